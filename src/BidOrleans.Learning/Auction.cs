@@ -1,0 +1,18 @@
+namespace BidOrleans.Learning;
+
+/// <summary>What is known before bidding.</summary>
+/// <param name="Value">What winning is worth.</param>
+/// <param name="Floor">The least bid that the seller takes.</param>
+/// <param name="Features">The context. Leave a missing feature out.</param>
+public readonly record struct Auction(double Value, double Floor, Feature[] Features)
+{
+    internal bool IsWorthABid => Value > Floor;
+
+    internal void Validate()
+    {
+        Limits.CheckPrice("value", Value);
+        Limits.CheckPrice("floor", Floor);
+        if (Features is not { Length: <= Limits.MaxFeatures })
+            throw new InvalidInputException("features", $"must be a list of at most {Limits.MaxFeatures}");
+    }
+}

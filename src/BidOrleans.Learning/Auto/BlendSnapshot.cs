@@ -1,0 +1,42 @@
+namespace BidOrleans.Learning.Auto;
+
+/// <summary>What <c>auto</c> serves: the best bid under a blend of experts or, with a small chance, one beside it.</summary>
+internal sealed class BlendSnapshot(Blend blend, Calibration calibration, double exploration) : Snapshot
+{
+    public Blend Blend => blend;
+
+    /// <summary>The chance that a bid explores.</summary>
+    public double Exploration => exploration;
+
+    public override string Description => blend.Describe();
+
+    public override bool IsFinite => blend.IsFinite && double.IsFinite(calibration.Levels.Sum() + exploration);
+
+    public static BlendSnapshot Read(BinaryReader reader) => new(Blend.Read(reader), new(reader.ReadArray<double>()), reader.ReadDouble());
+
+    public void Write(BinaryWriter writer)
+    {
+        blend.Write(writer);
+        writer.WriteArray(calibration.Levels);
+        writer.Write(exploration);
+    }
+
+    public override Quote Bid(in Auction auction, Draw draw) => Bid<VectorKernel>(auction, draw);
+
+    public Quote Bid<TKernel>(in Auction auction, Draw draw) where TKernel : IKernel
+    {
+        var curve = new WinCurve<TKernel>(blend, auction, blend.Shares);
+        var (bid, chance) = curve.Best();
+        if (draw.Next() < exploration)
+        {
+            var margin = auction.Value - bid;
+            var step = draw.Between(0.2, 0.6) * Math.Min(margin, bid > 0 ? bid : margin / 10);
+            bid = BidRange.Any.Clamp(auction, bid > auction.Floor && draw.Next() < 0.5 ? bid - step : bid + step);
+            chance = curve.At(bid);
+        }
+
+        return new(BidRange.Any.Clamp(auction, bid), calibration.Apply(chance));
+    }
+
+    public override double WinProbability(in Auction auction, double bid) => calibration.Apply(blend.Chance(auction, bid));
+}

@@ -1,0 +1,51 @@
+namespace BidOrleans.Learning;
+
+/// <summary>Collects the observations for a fit, and drops the oldest once they hold too many features.</summary>
+internal sealed class FitWindow
+{
+    /// <summary>128 MiB of features.</summary>
+    public const int MaxFeatures = 8 << 20;
+
+    private Observation[] observations = new Observation[64];
+    private long[] ordinals = new long[64];
+    private int start;
+    private int end;
+    private long features;
+
+    /// <summary>Adds the outcome that arrived as number <paramref name="ordinal"/>, counting from 0.</summary>
+    public void Add(long ordinal, in Observation observation)
+    {
+        if (end == observations.Length)
+        {
+            var size = Math.Max(64, 2 * (end - start));
+            (observations, ordinals) = (observations[start..end], ordinals[start..end]);
+            Array.Resize(ref observations, size);
+            Array.Resize(ref ordinals, size);
+            (start, end) = (0, end - start);
+        }
+
+        (observations[end], ordinals[end]) = (observation, ordinal);
+        end++;
+        features += observation.Auction.Features.Length;
+        while (features > MaxFeatures)
+            DropOldest();
+    }
+
+    public void DropBefore(long ordinal)
+    {
+        while (start < end && ordinals[start] < ordinal)
+            DropOldest();
+    }
+
+    public FitInput ToInput(long fitted, Snapshot serving, Checkpoint? checkpoint)
+    {
+        var found = Array.BinarySearch(ordinals, start, end - start, fitted);
+        return new(observations.AsMemory(start..end), end - (found < 0 ? ~found : found), serving, checkpoint);
+    }
+
+    private void DropOldest()
+    {
+        features -= observations[start].Auction.Features.Length;
+        observations[start++] = default;
+    }
+}

@@ -1,0 +1,13 @@
+namespace BidOrleans.Learning;
+
+/// <summary>A setting, auction or outcome that cannot be used. Nothing was changed.</summary>
+public sealed class InvalidInputException : ArgumentException
+{
+    internal InvalidInputException(string field, string problem)
+        : base($"{field} {problem}.") => (Field, Problem) = (field, problem);
+
+    /// <summary>The field at fault, as the HTTP API spells it.</summary>
+    public string Field { get; }
+
+    internal string Problem { get; }
+}

@@ -1,0 +1,47 @@
+namespace BidOrleans.Learning;
+
+/// <summary>When to fit, on what, and how. A policy holds no state: a fit is a function of what it is handed.</summary>
+internal abstract class Policy
+{
+    /// <summary>What bids until the first fit.</summary>
+    public abstract Snapshot Warmup { get; }
+
+    /// <summary>Whether an episode may be closed early, when outcomes are slow to come.</summary>
+    public virtual bool RefitsByTime => false;
+
+    /// <summary>The count of outcomes that ends the episode which starts at <paramref name="fitted"/>.</summary>
+    public abstract long EpisodeEnd(long fitted);
+
+    /// <summary>The outcomes that a fit reads when <paramref name="available"/> have come, by order of arrival.</summary>
+    public abstract (long From, long To) FitRange(long available);
+
+    /// <summary>No fit after the one that ended at <paramref name="fitted"/> reads an outcome before this.</summary>
+    public abstract long RetainFrom(long fitted);
+
+    /// <summary>Fits, and fails rather than hand back a model that is not finite.</summary>
+    public FitResult Fit(FitInput input)
+    {
+        if (input.Fresh == 0)
+            return new(null, input.Checkpoint, "Kept the model: no new outcome says anything about prices.");
+        var result = FitCore(input);
+        return result.Snapshot is { IsFinite: false } ? throw new ArithmeticException("The fitted model is not finite.") : result;
+    }
+
+    protected abstract FitResult FitCore(FitInput input);
+}
+
+/// <summary>What a fit works from.</summary>
+/// <param name="Observations">Oldest first.</param>
+/// <param name="Fresh">How many of the last observations no fit has been handed before.</param>
+/// <param name="Serving">The snapshot that is bidding now.</param>
+/// <param name="Checkpoint">What the last fit left for this one.</param>
+internal sealed record FitInput(ReadOnlyMemory<Observation> Observations, int Fresh, Snapshot Serving, Checkpoint? Checkpoint);
+
+/// <summary>What a fit gives. A null <paramref name="Snapshot"/> keeps the serving one, and <paramref name="Reason"/> says why.</summary>
+internal sealed record FitResult(Snapshot? Snapshot, Checkpoint? Checkpoint, string Reason);
+
+/// <summary>Immutable training state that passes from one fit to the next, and that bids do not need.</summary>
+internal abstract class Checkpoint
+{
+    public abstract void Write(BinaryWriter writer);
+}

@@ -1,0 +1,23 @@
+namespace BidOrleans.Learning;
+
+/// <summary>
+/// Bids before anything is known: a random share of the way from floor to value, or <paramref name="fixedBid"/>.
+/// Its win probability is a prior, that the price to beat is anywhere between the two.
+/// </summary>
+internal sealed class WarmupSnapshot(BidRange range, double? fixedBid = null) : Snapshot
+{
+    public override string Description => "warm-up";
+
+    public override bool IsFinite => true;
+
+    public override Quote Bid(in Auction auction, Draw draw)
+    {
+        var bid = fixedBid is { } always
+            ? Math.Max(always, auction.Floor)
+            : range.Clamp(auction, auction.Floor + (draw.Between(0.15, 0.85) * (Math.Min(auction.Value, range.Max) - auction.Floor)));
+        return new(bid, WinProbability(auction, bid));
+    }
+
+    public override double WinProbability(in Auction auction, double bid) =>
+        auction.IsWorthABid ? Math.Clamp((bid - auction.Floor) / (auction.Value - auction.Floor), 0, 1) : 0;
+}
