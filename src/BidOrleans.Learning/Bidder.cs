@@ -44,14 +44,16 @@ public sealed class Bidder
         return auction.IsWorthABid ? Snapshot.Bid(auction, Draw.For(seed, Draw.KeyOf(auctionId))) : null;
     }
 
-    /// <summary>Learns from an outcome. A <paramref name="minToWin"/> that contradicts it is dropped.</summary>
+    /// <summary>Learns from an outcome. A <paramref name="minToWin"/> that contradicts it is dropped, and an auction that gets no bid teaches nothing.</summary>
     public void Observe(Auction auction, double bid, bool won, double? minToWin = null)
     {
         auction.Validate();
         Limits.CheckPrice("bid", bid);
         Limits.CheckPrice("minToWin", minToWin ?? 0);
         var price = minToWin is { } reported && !Observation.Contradicts(bid, won, reported) ? reported : double.NaN;
-        window.Add(outcomes++, new(auction with { Features = [.. auction.Features] }, bid, won, price));
+        if (auction.IsWorthABid && bid >= auction.Floor)
+            window.Add(outcomes, new(auction with { Features = [.. auction.Features] }, bid, won, price));
+        outcomes++;
         window.DropBefore(policy.FitRange(policy.EpisodeEnd(fitted)).From);
         if (OutcomesUntilFit <= 0)
             Refit();

@@ -1,13 +1,13 @@
 namespace BidOrleans.Learning;
 
 /// <summary>Collects the observations for a fit, and drops the oldest once they hold too many features.</summary>
-internal sealed class FitWindow
+internal sealed class FitWindow(int capacity = 64)
 {
     /// <summary>128 MiB of features.</summary>
     public const int MaxFeatures = 8 << 20;
 
-    private Observation[] observations = new Observation[64];
-    private long[] ordinals = new long[64];
+    private Observation[] observations = new Observation[capacity];
+    private long[] ordinals = new long[capacity];
     private int start;
     private int end;
     private long features;

@@ -1,0 +1,86 @@
+using System.Diagnostics;
+
+namespace BidOrleans;
+
+/// <summary>Puts a time limit on calls to the cluster, and gives all their failures one type.</summary>
+internal static class ClusterCalls
+{
+    private const int Hedges = 6;
+    private static readonly TimeSpan LongestHedge = TimeSpan.FromMilliseconds(250);
+
+    /// <summary>For a call that is safe to repeat: a silo that is leaving may turn it away, and the next will take it.</summary>
+    public static async Task<T> RetryAsync<T>(Func<Task<T>> call, TimeSpan limit, CancellationToken cancellation)
+    {
+        var started = Stopwatch.GetTimestamp();
+        for (var attempt = 1; ; attempt++)
+        {
+            try
+            {
+                return await call().WaitAsync(Left(started, limit), cancellation).ConfigureAwait(false);
+            }
+            catch (Exception failure) when (IsOutage(failure, cancellation))
+            {
+                if (attempt == 3 || failure is TimeoutException)
+                    throw Unavailable(failure);
+                await Task.Delay(50 * attempt, cancellation).ConfigureAwait(false);
+            }
+        }
+    }
+
+    /// <summary>
+    /// For a call that any silo can answer: when one fails or is slow, asks the next too, and takes the first answer.
+    /// Orleans sends each call to a stateless worker through the next silo in turn.
+    /// </summary>
+    public static async Task<T> HedgeAsync<TState, T>(Func<TState, Task<T>> call, TState state, TimeSpan deadline, CancellationToken cancellation)
+    {
+        var (started, patience) = (Stopwatch.GetTimestamp(), deadline / Hedges < LongestHedge ? deadline / Hedges : LongestHedge);
+        var first = Start(call, state);
+        await ((Task)first.WaitAsync(patience, cancellation)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (first.IsCompletedSuccessfully)
+            return first.Result;
+
+        first.Ignore();
+        List<Task<T>> attempts = [first];
+        while (true)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (attempts.Find(attempt => attempt.IsCompletedSuccessfully) is { } answered)
+                return answered.Result;
+            var (left, pending) = (Left(started, deadline), attempts.FindAll(attempt => !attempt.IsCompleted));
+            var mayAskAgain = attempts.Count < 2 * Hedges;
+            if (left == TimeSpan.Zero || (pending.Count == 0 && !mayAskAgain))
+                throw Unavailable(attempts.FindLast(attempt => attempt.IsFaulted)?.Exception?.InnerException ?? new TimeoutException());
+            if (mayAskAgain)
+            {
+                attempts.Add(Start(call, state));
+                attempts[^1].Ignore();
+                pending.Add(attempts[^1]);
+            }
+
+            await ((Task)Task.WhenAny(pending).WaitAsync(mayAskAgain && patience < left ? patience : left, cancellation)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+
+            // Failures in a row mean that the cluster is settling, which takes a moment.
+            if (attempts.Count > 3 && attempts[^1].IsFaulted)
+                await Task.WhenAny([.. attempts.Where(attempt => !attempt.IsFaulted), Task.Delay(patience / 2, cancellation)]).ConfigureAwait(false);
+        }
+    }
+
+    private static Task<T> Start<TState, T>(Func<TState, Task<T>> call, TState state)
+    {
+        try
+        {
+            return call(state);
+        }
+        catch (Exception failure)
+        {
+            return Task.FromException<T>(failure);
+        }
+    }
+
+    private static TimeSpan Left(long started, TimeSpan limit) => limit - Stopwatch.GetElapsedTime(started) is { TotalMilliseconds: >= 1 } left ? left : TimeSpan.Zero;
+
+    private static bool IsOutage(Exception failure, CancellationToken cancellation) => failure is not BidOrleansException && !cancellation.IsCancellationRequested;
+
+    private static BidOrleansException Unavailable(Exception failure) => failure as BidOrleansException
+        ?? new(Refusal.Unavailable, failure is TimeoutException ? "The cluster did not answer in time." : "The cluster could not be reached.", failure);
+}

@@ -1,0 +1,107 @@
+using BidOrleans.Learning;
+
+namespace BidOrleans;
+
+/// <summary>
+/// A campaign's settings. <see cref="Seed"/>, <see cref="FeedbackWindowSeconds"/>, <see cref="LossAfterSeconds"/> and
+/// <see cref="FallbackFactor"/> can be changed later; a change to any other would void what was learned.
+/// </summary>
+[GenerateSerializer, Immutable, Alias("bidorleans.settings")]
+public sealed record CampaignSettings
+{
+    private const double MaxWindowSeconds = 30 * 24 * 3600;
+    private static readonly PolicySettings Defaults = new();
+
+    /// <inheritdoc cref="PolicySettings.Policy"/>
+    [Id(0)] public string Policy { get; init; } = Defaults.Policy;
+
+    /// <summary>The three-letter currency of every price. An OpenRTB bid in another is not shaded. Default USD.</summary>
+    [Id(1)] public string Currency { get; init; } = "USD";
+
+    /// <inheritdoc cref="PolicySettings.Seed"/>
+    [Id(2)] public long Seed { get; init; }
+
+    /// <summary>How long after a bid its outcome is taken, from 1 second to 30 days. Default one day.</summary>
+    [Id(3)] public double FeedbackWindowSeconds { get; init; } = 24 * 3600;
+
+    /// <summary>How long after a bid silence counts as a loss, up to the feedback window. By default it never does.</summary>
+    [Id(4)] public double? LossAfterSeconds { get; init; }
+
+    /// <summary>The share of the value to bid when the cluster does not answer in time, above 0 and up to 1. By default the call fails.</summary>
+    [Id(5)] public double? FallbackFactor { get; init; }
+
+    /// <inheritdoc cref="PolicySettings.Horizon"/>
+    [Id(6)] public long Horizon { get; init; } = Defaults.Horizon;
+
+    /// <inheritdoc cref="PolicySettings.MaxBid"/>
+    [Id(7)] public double? MaxBid { get; init; }
+
+    /// <inheritdoc cref="PolicySettings.WeightBound"/>
+    [Id(8)] public double WeightBound { get; init; } = Defaults.WeightBound;
+
+    /// <inheritdoc cref="PolicySettings.Noise"/>
+    [Id(9)] public string Noise { get; init; } = Defaults.Noise;
+
+    /// <inheritdoc cref="PolicySettings.Sigma"/>
+    [Id(10)] public double? Sigma { get; init; }
+
+    /// <inheritdoc cref="PolicySettings.MinBid"/>
+    [Id(11)] public double MinBid { get; init; }
+
+    /// <inheritdoc cref="PolicySettings.Warmup"/>
+    [Id(12)] public string Warmup { get; init; } = Defaults.Warmup;
+
+    internal static CampaignSettings From(PolicySettings policy) => new()
+    {
+        Policy = policy.Policy,
+        Seed = policy.Seed,
+        Horizon = policy.Horizon,
+        MaxBid = policy.MaxBid,
+        WeightBound = policy.WeightBound,
+        Noise = policy.Noise,
+        Sigma = policy.Sigma,
+        MinBid = policy.MinBid,
+        Warmup = policy.Warmup,
+    };
+
+    internal Policy CreatePolicy() => Policies.Create(ToPolicySettings());
+
+    internal void Validate()
+    {
+        ToPolicySettings().Validate();
+        if (Currency is not { Length: 3 } || !Currency.All(char.IsAsciiLetterUpper))
+            throw new InvalidInputException("currency", "must be three capital letters, such as USD");
+        if (FeedbackWindowSeconds is not (>= 1 and <= MaxWindowSeconds))
+            throw new InvalidInputException("feedbackWindowSeconds", $"must be from 1 to {MaxWindowSeconds}");
+        if (LossAfterSeconds is { } after && !(after > 0 && after <= FeedbackWindowSeconds))
+            throw new InvalidInputException("lossAfterSeconds", "must be above 0 and within the feedback window");
+        if (FallbackFactor is not (null or (> 0 and <= 1)))
+            throw new InvalidInputException("fallbackFactor", "must be above 0 and at most 1");
+    }
+
+    /// <summary>The first field that differs and cannot be changed, or null.</summary>
+    internal string? FixedFieldChangedBy(CampaignSettings next) =>
+        next.Policy != Policy ? "policy"
+        : next.Currency != Currency ? "currency"
+        : next.Horizon != Horizon ? "horizon"
+        : next.MaxBid != MaxBid ? "maxBid"
+        : next.WeightBound != WeightBound ? "weightBound"
+        : next.Noise != Noise ? "noise"
+        : next.Sigma != Sigma ? "sigma"
+        : next.MinBid != MinBid ? "minBid"
+        : next.Warmup != Warmup ? "warmup"
+        : null;
+
+    private PolicySettings ToPolicySettings() => new()
+    {
+        Policy = Policy,
+        Seed = Seed,
+        Horizon = Horizon,
+        MaxBid = MaxBid,
+        WeightBound = WeightBound,
+        Noise = Noise,
+        Sigma = Sigma,
+        MinBid = MinBid,
+        Warmup = Warmup,
+    };
+}

@@ -1,0 +1,44 @@
+using BidOrleans.Learning;
+
+namespace BidOrleans.Log;
+
+/// <summary>What is known of a bid. Each kind overrides those before it, so the order in which notices come does not matter.</summary>
+internal enum OutcomeKind : byte
+{
+    /// <summary>No notice yet: a loss, once the campaign's time for one has passed.</summary>
+    Silence,
+
+    /// <summary>Lost for a reason other than price. It is counted, and teaches nothing.</summary>
+    OtherLoss,
+    Loss,
+    Win,
+}
+
+/// <summary>One bid and what became of it.</summary>
+/// <param name="BidId">Unique to the bid.</param>
+/// <param name="Time">When it was made, in Unix milliseconds; 0 for an imported bid, which has no ticket.</param>
+/// <param name="Auction">Its value, floor and features.</param>
+/// <param name="Bid">The price offered.</param>
+/// <param name="WinProbability">What the model expected, or NaN if no model made it.</param>
+/// <param name="SpendPerPrice">The money that a win costs for each unit of price.</param>
+internal readonly record struct LogRecord(ulong BidId, long Time, Auction Auction, double Bid, float WinProbability, double SpendPerPrice)
+{
+    public OutcomeKind Kind { get; init; }
+
+    /// <summary>The least bid that would have won, or NaN.</summary>
+    public double Price { get; init; } = double.NaN;
+
+    /// <summary>A price was reported, and contradicted the outcome.</summary>
+    public bool DroppedPrice { get; init; }
+
+    /// <summary>It overrides an earlier record of the same bid, and takes that one's place in the order of outcomes.</summary>
+    public bool Overrides { get; init; }
+
+    public LogRecord With(OutcomeKind kind, double price)
+    {
+        var dropped = kind >= OutcomeKind.Loss && Observation.Contradicts(Bid, kind == OutcomeKind.Win, price);
+        return this with { Kind = kind, Price = dropped || kind < OutcomeKind.Loss ? double.NaN : price, DroppedPrice = dropped };
+    }
+
+    public Observation ToObservation() => new(Auction, Bid, Kind == OutcomeKind.Win, Price);
+}

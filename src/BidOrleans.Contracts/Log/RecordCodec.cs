@@ -1,0 +1,86 @@
+namespace BidOrleans.Log;
+
+/// <summary>Records as bytes, one after another. The batch or ticket around them carries the format version.</summary>
+internal static class RecordCodec
+{
+    /// <summary>The most bytes of records that one call to a campaign grain carries.</summary>
+    public const int MaxChunkBytes = 1 << 20;
+
+    private const int KindMask = 3;
+    private const int OverridesFlag = 4;
+    private const int DroppedFlag = 8;
+    private const int PricedFlag = 16;
+    private const int ScaledFlag = 32;
+
+    public static int SizeOf(in LogRecord record) =>
+        45 + (double.IsNaN(record.Price) ? 0 : 8) + (record.SpendPerPrice == 1 ? 0 : 8) + FeatureCodec.SizeOf(record.Auction.Features);
+
+    public static int SizeOf(ReadOnlySpan<LogRecord> records)
+    {
+        var size = 0;
+        foreach (ref readonly var record in records)
+            size += SizeOf(record);
+        return size;
+    }
+
+    /// <summary>How many of the first records fit in one chunk.</summary>
+    public static int ChunkLength(ReadOnlySpan<LogRecord> records)
+    {
+        var (count, size) = (0, 0);
+        while (count < records.Length && (size += SizeOf(records[count])) <= MaxChunkBytes)
+            count++;
+        return count;
+    }
+
+    public static byte[] Encode(ReadOnlySpan<LogRecord> records)
+    {
+        var bytes = new byte[SizeOf(records)];
+        var writer = new ByteWriter(bytes);
+        foreach (ref readonly var record in records)
+            Write(ref writer, record);
+        return bytes;
+    }
+
+    public static List<LogRecord> Decode(ReadOnlySpan<byte> bytes)
+    {
+        var records = new List<LogRecord>();
+        for (var reader = new ByteReader(bytes); reader.Remaining > 0;)
+            records.Add(Read(ref reader));
+        return records;
+    }
+
+    public static void Write(ref ByteWriter writer, in LogRecord record)
+    {
+        var (priced, scaled) = (!double.IsNaN(record.Price), record.SpendPerPrice != 1);
+        writer.Write((byte)((int)record.Kind | (record.Overrides ? OverridesFlag : 0) | (record.DroppedPrice ? DroppedFlag : 0) | (priced ? PricedFlag : 0) | (scaled ? ScaledFlag : 0)));
+        writer.Write(record.BidId);
+        writer.Write(record.Time);
+        writer.Write(record.Auction.Value);
+        writer.Write(record.Auction.Floor);
+        FeatureCodec.Write(ref writer, record.Auction.Features);
+        writer.Write(record.Bid);
+        writer.Write(record.WinProbability);
+        if (scaled)
+            writer.Write(record.SpendPerPrice);
+        if (priced)
+            writer.Write(record.Price);
+    }
+
+    public static LogRecord Read(ref ByteReader reader)
+    {
+        var flags = reader.Read<byte>();
+        return new(
+            reader.Read<ulong>(),
+            reader.Read<long>(),
+            new(reader.Read<double>(), reader.Read<double>(), FeatureCodec.Read(ref reader)),
+            reader.Read<double>(),
+            reader.Read<float>(),
+            (flags & ScaledFlag) != 0 ? reader.Read<double>() : 1)
+        {
+            Price = (flags & PricedFlag) != 0 ? reader.Read<double>() : double.NaN,
+            Kind = (OutcomeKind)(flags & KindMask),
+            Overrides = (flags & OverridesFlag) != 0,
+            DroppedPrice = (flags & DroppedFlag) != 0,
+        };
+    }
+}

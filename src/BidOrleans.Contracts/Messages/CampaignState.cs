@@ -1,0 +1,48 @@
+namespace BidOrleans.Messages;
+
+/// <summary>A campaign's grain state, stored as JSON. Its size is bounded; counts of outcomes live in the log.</summary>
+[GenerateSerializer, Immutable, Alias("bidorleans.state")]
+internal sealed record CampaignState
+{
+    public const int FormatVersion = 1;
+    public const int MaxHistory = 120;
+    public const int MaxImports = 1000;
+
+    [Id(0)] public int Format { get; init; } = FormatVersion;
+
+    [Id(1)] public long Incarnation { get; init; }
+
+    [Id(2)] public long Revision { get; init; }
+
+    [Id(3)] public CampaignSettings Settings { get; init; } = new();
+
+    [Id(4)] public bool Paused { get; init; }
+
+    [Id(5)] public ModelInfo? Model { get; init; }
+
+    /// <summary>The last fit's checkpoint, by its name in the campaign's folder.</summary>
+    [Id(6)] public string? Checkpoint { get; init; }
+
+    /// <summary>How many outcomes had come by the last fit: the start of this episode.</summary>
+    [Id(7)] public long Fitted { get; init; }
+
+    /// <summary>When the last fit ended, or the campaign began.</summary>
+    [Id(8)] public DateTimeOffset FittedAt { get; init; }
+
+    [Id(9)] public string? LastFit { get; init; }
+
+    [Id(10)] public bool LastFitFailed { get; init; }
+
+    [Id(11)] public long FailedFits { get; init; }
+
+    [Id(12)] public HistoryPoint[] History { get; init; } = [];
+
+    /// <summary>The latest imports, oldest first. The log knows of any since this was written.</summary>
+    [Id(13)] public ImportProgress[] Imports { get; init; } = [];
+
+    public CampaignView ToView() => new(Incarnation, Revision, Settings, Paused, Model);
+}
+
+/// <summary>How many rows of a file have been imported.</summary>
+[GenerateSerializer, Immutable, Alias("bidorleans.import")]
+internal readonly record struct ImportProgress([property: Id(0)] long Id, [property: Id(1)] long Rows);

@@ -1,0 +1,24 @@
+namespace BidOrleans.Messages;
+
+/// <summary>Reads and writes the store on any silo, for listing, export and restore. The key is always 0.</summary>
+[Alias("bidorleans.archive")]
+internal interface IArchiveGrain : IGrainWithIntegerKey
+{
+    [Alias("list")]
+    Task<CampaignPage> ListAsync(string? cursor, int limit);
+
+    /// <summary>The log from a position on, merged into one batch of modest size; null at its end.</summary>
+    [Alias("read-log")]
+    Task<LogPage?> ReadLogAsync(string campaign, long incarnation, long position);
+
+    /// <summary>Appends to the log of a campaign that is being restored, and returns the next position. Position 0 clears an earlier attempt.</summary>
+    [Alias("write-log")]
+    Task<long> WriteLogAsync(string campaign, long incarnation, long position, Immutable<byte[]> batch);
+}
+
+[GenerateSerializer, Immutable, Alias("bidorleans.log-page")]
+internal sealed record LogPage([property: Id(0)] byte[] Batch, [property: Id(1)] long Next);
+
+/// <summary>All of a campaign but its log.</summary>
+[GenerateSerializer, Immutable, Alias("bidorleans.campaign-archive")]
+internal sealed record CampaignArchive([property: Id(0)] CampaignState State, [property: Id(1)] byte[]? Snapshot, [property: Id(2)] byte[]? Checkpoint);

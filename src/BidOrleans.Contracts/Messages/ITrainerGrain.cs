@@ -1,0 +1,50 @@
+namespace BidOrleans.Messages;
+
+/// <summary>Fits one campaign's models, keyed by its id.</summary>
+[Alias("bidorleans.trainer")]
+internal interface ITrainerGrain : IGrainWithStringKey
+{
+    /// <summary>Starts whatever fit is due, and returns at once.</summary>
+    [Alias("wake")]
+    Task WakeAsync();
+
+    /// <summary>Returns when no fit is due.</summary>
+    [Alias("catch-up"), ResponseTimeout("01:00:00")]
+    Task CatchUpAsync();
+}
+
+/// <summary>A fit to run now; or else how long until there may be one; or neither, when only a new outcome can bring one.</summary>
+[GenerateSerializer, Immutable, Alias("bidorleans.plan")]
+internal sealed record TrainingPlan([property: Id(0)] FitOrder? Order, [property: Id(1)] TimeSpan? Wait);
+
+/// <summary>Fit outcomes <paramref name="From"/> up to <paramref name="To"/>, which the log holds from <paramref name="Position"/> on.</summary>
+/// <param name="Campaign">The settings and the serving model.</param>
+/// <param name="Checkpoint">The last fit's checkpoint, by its name in the campaign's folder.</param>
+/// <param name="Fitted">Where the last fit ended.</param>
+/// <param name="From">The first outcome, by order of arrival.</param>
+/// <param name="To">One past the last.</param>
+/// <param name="Position">Where to start reading.</param>
+[GenerateSerializer, Immutable, Alias("bidorleans.fit-order")]
+internal sealed record FitOrder(
+    [property: Id(0)] CampaignView Campaign,
+    [property: Id(1)] string? Checkpoint,
+    [property: Id(2)] long Fitted,
+    [property: Id(3)] long From,
+    [property: Id(4)] long To,
+    [property: Id(5)] long Position);
+
+/// <summary>What came of a <see cref="FitOrder"/>. A null <paramref name="Snapshot"/> keeps the serving model.</summary>
+/// <param name="Order">What was asked.</param>
+/// <param name="Snapshot">The new model, by its name in the campaign's folder.</param>
+/// <param name="Description">What kind of model that is.</param>
+/// <param name="Checkpoint">The next fit's checkpoint, likewise.</param>
+/// <param name="Reason">What the fit did, and why.</param>
+/// <param name="Failed">Whether it failed.</param>
+[GenerateSerializer, Immutable, Alias("bidorleans.fit-report")]
+internal sealed record FitReport(
+    [property: Id(0)] FitOrder Order,
+    [property: Id(1)] string? Snapshot,
+    [property: Id(2)] string? Description,
+    [property: Id(3)] string? Checkpoint,
+    [property: Id(4)] string Reason,
+    [property: Id(5)] bool Failed);

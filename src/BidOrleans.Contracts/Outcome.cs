@@ -1,0 +1,29 @@
+namespace BidOrleans;
+
+/// <summary>What became of a bid.</summary>
+/// <param name="Ticket">The ticket that came with the bid.</param>
+/// <param name="Won">Whether it won.</param>
+/// <param name="MinToWin">The least bid that would have won, if the exchange said.</param>
+public sealed record Outcome(string Ticket, bool Won, double? MinToWin = null);
+
+/// <summary>What became of some outcomes. Those accepted, and the duplicates, are durable.</summary>
+/// <param name="Accepted">How many were new, or overrode what was known of their bid.</param>
+/// <param name="Duplicates">How many had already been counted.</param>
+/// <param name="Rejected">Those that can never be counted, so that sending them again is of no use.</param>
+[GenerateSerializer, Immutable, Alias("bidorleans.receipt")]
+public sealed record Receipt([property: Id(0)] int Accepted, [property: Id(1)] int Duplicates, [property: Id(2)] IReadOnlyList<Rejection> Rejected);
+
+/// <summary>An outcome that was not counted.</summary>
+/// <param name="Index">Its position in the batch, from 0.</param>
+/// <param name="Reason"><c>invalid-ticket</c>, <c>expired</c>, <c>other-campaign</c> or <c>test-auction</c>.</param>
+[GenerateSerializer, Immutable, Alias("bidorleans.rejection")]
+public sealed record Rejection([property: Id(0)] int Index, [property: Id(1)] string Reason)
+{
+    internal static string ReasonFor(Messages.Fate fate) => fate switch
+    {
+        Messages.Fate.Expired => "expired",
+        Messages.Fate.OtherCampaign => "other-campaign",
+        Messages.Fate.TestAuction => "test-auction",
+        _ => "invalid-ticket",
+    };
+}

@@ -1,0 +1,66 @@
+using BidOrleans.Grains.Tickets;
+
+namespace BidOrleans.Grains.Bids;
+
+/// <summary>Reentrant, so that a bid which waits for a cold campaign holds up no other.</summary>
+[StatelessWorker, Reentrant, GrainType("bidorleans-bids")]
+internal sealed class BidGrain(SnapshotCache cache, SilenceRecorder silence, StoreOpener store, SiloMetrics metrics, TimeProvider clock) : Grain, IBidGrain, IDisposable
+{
+    private const int CurvePoints = 200;
+    private static readonly BidReply Unknown = new() { Status = BidStatus.UnknownCampaign };
+
+    private readonly TicketSealer sealer = new(store.Keys);
+
+    public ValueTask<BidReply> BidAsync(BidMessage auction)
+    {
+        var lookup = cache.GetAsync(auction.Campaign, auction.MinModelVersion);
+        return lookup.IsCompletedSuccessfully ? new(Bid(lookup.Result, auction)) : BidLaterAsync(lookup, auction);
+    }
+
+    public async Task<BidReply[]> BidManyAsync(Immutable<BidMessage[]> auctions)
+    {
+        var replies = new BidReply[auctions.Value.Length];
+        for (var i = 0; i < replies.Length; i++)
+            replies[i] = await BidAsync(auctions.Value[i]);
+        return replies;
+    }
+
+    public async Task<WinCurveReply> CurveAsync(BidMessage auction)
+    {
+        var served = await cache.GetAsync(auction.Campaign, auction.MinModelVersion) ?? throw BidOrleansException.UnknownCampaign(auction.Campaign);
+        var facts = FactsOf(auction);
+        var quote = served.Snapshot.Bid(facts, Draw.For(served.View.Settings.Seed, auction.AuctionKey));
+        double[] bids = [.. Enumerable.Range(0, CurvePoints + 1).Select(i => double.Lerp(facts.Floor, facts.Value, (double)i / CurvePoints)).Append(quote.Bid).Distinct().Order()];
+        return new(quote.Bid, quote.WinProbability, served.ModelVersion, bids, Array.ConvertAll(bids, bid => served.Snapshot.WinProbability(facts, bid)));
+    }
+
+    public void Dispose() => sealer.Dispose();
+
+    private static Auction FactsOf(BidMessage auction) => new(auction.Value, auction.Floor, FeatureCodec.Decode(auction.Features));
+
+    private async ValueTask<BidReply> BidLaterAsync(ValueTask<ServedCampaign?> lookup, BidMessage auction) => Bid(await lookup, auction);
+
+    private BidReply Bid(ServedCampaign? served, BidMessage auction)
+    {
+        if (served is null)
+            return Unknown;
+        var settings = served.View.Settings;
+        var status = auction.Currency is not null && auction.Currency != settings.Currency ? BidStatus.OtherCurrency
+            : served.View.Paused ? BidStatus.Paused
+            : auction.Value > auction.Floor ? BidStatus.Bid : BidStatus.UnderFloor;
+        if (status != BidStatus.Bid)
+            return new() { Status = status, ModelVersion = served.ModelVersion, Fallback = served.Fallback };
+
+        var facts = FactsOf(auction);
+        var quote = served.Snapshot.Bid(facts, Draw.For(settings.Seed, auction.AuctionKey));
+        var forecast = served.ModelVersion > 0 ? (float)quote.WinProbability : float.NaN;
+        var ticket = new Ticket(
+            auction.Campaign,
+            auction.IsTest ? Ticket.Test : served.View.Incarnation,
+            new(sealer.NextBidId(), clock.GetUtcNow().ToUnixTimeMilliseconds(), facts, quote.Bid, forecast, auction.SpendPerPrice));
+        if (settings.LossAfterSeconds is not null && !auction.IsTest)
+            silence.Record(ticket);
+        metrics.Bids.Add(1);
+        return new() { Bid = quote.Bid, WinProbability = quote.WinProbability, ModelVersion = served.ModelVersion, Ticket = sealer.Seal(ticket), Fallback = served.Fallback };
+    }
+}

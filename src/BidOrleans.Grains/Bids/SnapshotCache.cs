@@ -1,0 +1,152 @@
+using System.Collections.Concurrent;
+
+namespace BidOrleans.Grains.Bids;
+
+/// <summary>
+/// The campaigns that this silo bids for. Each is polled for a new revision, every second while it is busy, and a push
+/// from its grain only makes that sooner. When a poll fails, the last snapshot goes on serving.
+/// </summary>
+internal sealed class SnapshotCache : SiloLoop, ICampaignWatcher
+{
+    private static readonly TimeSpan BusyPoll = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan IdlePoll = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan IdleAfter = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan ForgetAfter = TimeSpan.FromMinutes(10);
+    private static readonly TimeSpan ForgetUnknownAfter = TimeSpan.FromSeconds(2);
+
+    private readonly ConcurrentDictionary<string, Entry> entries = new();
+    private readonly IGrainFactory grains;
+    private readonly IStore store;
+    private readonly GrainOptions options;
+    private readonly TimeProvider clock;
+    private readonly Lazy<ICampaignWatcher> reference;
+    private int count;
+    private long now;
+
+    public SnapshotCache(IGrainFactory grains, IStore store, GrainOptions options, SiloMetrics metrics, TimeProvider clock)
+        : base(TimeSpan.FromMilliseconds(250), clock)
+    {
+        (this.grains, this.store, this.options, this.clock, now) = (grains, store, options, clock, clock.GetTimestamp());
+        reference = new(() => grains.CreateObjectReference<ICampaignWatcher>(this), LazyThreadSafetyMode.PublicationOnly);
+        metrics.Meter.CreateObservableGauge("bidorleans.silo.campaigns", () => count, description: "Campaigns in this silo's cache.");
+        metrics.Meter.CreateObservableGauge(
+            "bidorleans.model.age",
+            () => entries.Max(entry => (clock.GetUtcNow() - entry.Value.Served?.View.Model?.PublishedAt)?.TotalSeconds) ?? 0,
+            "s",
+            "The age of the oldest model that this silo serves.");
+    }
+
+    /// <summary>Null if there is no such campaign. Once warm, this neither waits nor allocates.</summary>
+    public ValueTask<ServedCampaign?> GetAsync(string campaign, long minModelVersion)
+    {
+        var entry = entries.TryGetValue(campaign, out var found) ? found : Add(campaign);
+        if (entry.UsedAt != now)
+            entry.UsedAt = now;
+        return entry.IsLoaded && entry.Served is var served && (served?.ModelVersion ?? 0) >= minModelVersion
+            ? new(served)
+            : new(LoadAsync(campaign, entry, fresh: entry.IsLoaded));
+    }
+
+    public Task ChangedAsync(string campaign) => entries.TryGetValue(campaign, out var entry) ? LoadAsync(campaign, entry, fresh: true) : Task.CompletedTask;
+
+    protected override void Tick()
+    {
+        now = clock.GetTimestamp();
+        var bytes = 0L;
+        foreach (var (campaign, entry) in entries)
+        {
+            var idle = clock.GetElapsedTime(entry.UsedAt, now);
+            bytes += entry.Served?.Bytes ?? 0;
+            if (idle > (entry.Served is null ? ForgetUnknownAfter : ForgetAfter) && entry.Poll.IsCompleted)
+                Forget(campaign);
+            else if (clock.GetElapsedTime(entry.PolledAt, now) >= (idle < IdleAfter ? BusyPoll : IdlePoll))
+                Poll(campaign, entry).Ignore();
+        }
+
+        var room = (long)options.MaxCacheMegabytes << 20;
+        foreach (var (campaign, entry) in bytes <= room ? [] : entries.ToArray().OrderBy(pair => pair.Value.UsedAt).TakeWhile(_ => bytes > room))
+        {
+            bytes -= entry.Served?.Bytes ?? 0;
+            Forget(campaign);
+        }
+    }
+
+    private Entry Add(string campaign)
+    {
+        if (count >= options.MaxCachedCampaigns)
+            throw new BidOrleansException(Refusal.Overloaded, $"This silo already bids for {count} campaigns, which is its MaxCachedCampaigns.");
+        var entry = new Entry { UsedAt = now, PolledAt = now };
+        var added = entries.GetOrAdd(campaign, entry);
+        if (added == entry)
+            Interlocked.Increment(ref count);
+        return added;
+    }
+
+    private void Forget(string campaign)
+    {
+        if (entries.TryRemove(campaign, out _))
+            Interlocked.Decrement(ref count);
+    }
+
+    /// <summary>A poll that is already under way may predate a change, so a <paramref name="fresh"/> load lets it end and starts another.</summary>
+    private async Task<ServedCampaign?> LoadAsync(string campaign, Entry entry, bool fresh)
+    {
+        if (fresh)
+            await entry.Poll.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await Poll(campaign, entry).ConfigureAwait(false);
+        return entry.Served;
+    }
+
+    private Task Poll(string campaign, Entry entry)
+    {
+        lock (entry)
+        {
+            if (entry.Poll.IsCompleted)
+                (entry.PolledAt, entry.Poll) = (now, Task.Run(() => RefreshAsync(campaign, entry)));
+            return entry.Poll;
+        }
+    }
+
+    private async Task RefreshAsync(string campaign, Entry entry)
+    {
+        // A snapshot is deleted once the next is published, which can happen between asking and reading.
+        for (var attempt = 0; attempt < 3; attempt++)
+        {
+            var view = await grains.GetGrain<ICampaignGrain>(campaign).WatchAsync(reference.Value);
+            var held = entry.Served?.View.Incarnation == view?.Incarnation ? entry.Served : null;
+            var served = view is null || view.Revision <= held?.View.Revision ? held : await ServeAsync(campaign, view, held);
+            if (served is null && view is not null)
+                continue;
+            (entry.Served, entry.IsLoaded) = (served, true);
+            return;
+        }
+
+        throw new BidOrleansException(Refusal.Unavailable, $"The model of campaign '{campaign}' is missing from the store.");
+    }
+
+    private async Task<ServedCampaign?> ServeAsync(string campaign, CampaignView view, ServedCampaign? held)
+    {
+        if (view.Model is null)
+            return new(view, view.Settings.CreatePolicy().Warmup, 0);
+        if (view.Model.Version == held?.ModelVersion)
+            return new(view, held.Snapshot, held.Bytes);
+        try
+        {
+            var bytes = await store.GetAsync(StoreLayout.Model(StoreLayout.Folder(campaign, view.Incarnation), view.Model.File));
+            return bytes is null ? null : new(view, ModelCodec.DecodeSnapshot(bytes), bytes.Length);
+        }
+        catch (Exception failure) when (failure is StoreException or InvalidDataException)
+        {
+            throw new BidOrleansException(Refusal.Unavailable, failure.Message);
+        }
+    }
+
+    private sealed class Entry
+    {
+        public volatile ServedCampaign? Served;
+        public volatile bool IsLoaded;
+        public volatile Task Poll = Task.CompletedTask;
+        public long UsedAt;
+        public long PolledAt;
+    }
+}

@@ -1,0 +1,29 @@
+namespace BidOrleans.Grains.Campaigns;
+
+/// <summary>A campaign's models in the store.</summary>
+internal sealed class CampaignFiles(IStore store, string campaign, long incarnation)
+{
+    public string Folder { get; } = StoreLayout.Folder(campaign, incarnation);
+
+    public async Task<byte[]?> ReadAsync(string? file) => file is null ? null : await store.GetAsync(StoreLayout.Model(Folder, file));
+
+    /// <summary>Returns the new file's name.</summary>
+    public async Task<string> WriteAsync(long fitted, string kind, byte[] content)
+    {
+        var file = StoreLayout.NewModelFile(fitted, kind);
+        await store.AddAsync(StoreLayout.Model(Folder, file), content);
+        return file;
+    }
+
+    /// <summary>Deletes the models of earlier fits, and of fits that were cut short, but not those of a fit still to be published.</summary>
+    public async Task SweepAsync(CampaignState state)
+    {
+        var (names, _) = await store.ListAsync(StoreLayout.Model(Folder), null, 100);
+        var later = StoreLayout.Model(Folder, StoreLayout.ModelFileOrder(state.Fitted + 1));
+        foreach (var name in names.Where(name => string.CompareOrdinal(name, later) < 0))
+        {
+            if (name[StoreLayout.Model(Folder).Length..] is var file && file != state.Model?.File && file != state.Checkpoint)
+                await store.DeleteAsync(name);
+        }
+    }
+}

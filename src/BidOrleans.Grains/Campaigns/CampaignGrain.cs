@@ -1,0 +1,195 @@
+namespace BidOrleans.Grains.Campaigns;
+
+/// <summary>
+/// Reentrant, so that outcomes gather during a write and polls are answered meanwhile. Changes of state take turns
+/// on one gate and uses of the log on another, so that publishing a model does not hold up outcomes.
+/// </summary>
+[Reentrant, GrainType("bidorleans-campaign"), CollectionAgeLimit(Minutes = 5)]
+internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallFilter
+{
+    private readonly Gate stateGate = new();
+    private readonly Gate logGate = new();
+    private readonly IStore store;
+    private readonly GrainOptions options;
+    private readonly SiloMetrics metrics;
+    private readonly TimeProvider clock;
+    private readonly ILogger logger;
+    private readonly StateKeeper state;
+    private readonly Watchers watchers;
+    private readonly CommitQueue commits;
+    private readonly TrainerAlarm alarm;
+    private (long Incarnation, Ledger Ledger, Policy Policy)? opened;
+    private bool warned;
+
+    public CampaignGrain(
+        [PersistentState("campaign", StoreLayout.StateProvider)] IPersistentState<CampaignState> storage,
+        IStore store, GrainOptions options, SiloMetrics metrics, TimeProvider clock, ILogger<CampaignGrain> logger)
+    {
+        (this.store, this.options, this.metrics, this.clock, this.logger) = (store, options, metrics, clock, logger);
+        (state, watchers, commits) = (new(storage), new(clock), new(options, CommitGroupAsync));
+        alarm = new(() => GrainFactory.GetGrain<ITrainerGrain>(Id), clock);
+    }
+
+    private string Id => field ??= this.GetPrimaryKeyString();
+
+    private CampaignState State => state.Current ?? throw BidOrleansException.UnknownCampaign(Id);
+
+    private CampaignFiles Files => new(store, Id, State.Incarnation);
+
+    public override Task OnActivateAsync(CancellationToken cancellationToken)
+    {
+        state.Adopt();
+        return Task.CompletedTask;
+    }
+
+    public Task Invoke(IIncomingGrainCallContext context) => StoreFailureFilter.InvokeAsync(context);
+
+    public async Task<bool> PutAsync(CampaignSettings settings)
+    {
+        var created = false;
+        await ChangeAsync(async () =>
+        {
+            if (state.Current?.Settings.FixedFieldChangedBy(settings) is { } name)
+                throw new BidOrleansException(Refusal.Conflict, $"Changing {name} would void what campaign '{Id}' has learned. Delete it first, or use another id.");
+            created = state.Current is null;
+            if (created)
+                await CreateAsync(new() { Incarnation = Random.Shared.NextInt64(1, long.MaxValue), Settings = settings, FittedAt = clock.GetUtcNow() });
+            else if (settings != State.Settings)
+                await state.SaveAsync(State with { Settings = settings });
+        });
+        return created;
+    }
+
+    public Task PauseAsync(bool paused) => ChangeAsync(() => State.Paused == paused ? Task.CompletedTask : state.SaveAsync(State with { Paused = paused }));
+
+    public Task DeleteAsync() => ChangeAsync(async () =>
+    {
+        var folder = Files.Folder;
+        await state.SaveAsync(null);
+        using var turn = await logGate.EnterAsync();
+        opened = null;
+        await store.DeleteFolderAsync(folder);
+        await store.DeleteAsync(StoreLayout.CatalogEntry(Id));
+    });
+
+    public async Task<CampaignStatus?> DescribeAsync() => await ReadStateAsync() is null ? null : (await ReadAsync()).Describe();
+
+    public async Task<CampaignHistory> HistoryAsync()
+    {
+        var campaign = await ReadAsync();
+        return new(campaign.History(), campaign.Ledger.Recent.Calibration());
+    }
+
+    public async Task<CampaignView?> WatchAsync(ICampaignWatcher watcher)
+    {
+        watchers.Renew(watcher);
+        return (await ReadStateAsync())?.ToView();
+    }
+
+    public Task<Immutable<Fate[]>> CommitAsync(long incarnation, Immutable<byte[]> records) => commits.EnqueueAsync(incarnation, records.Value);
+
+    public Task<int> ImportAsync(long importId, long firstRow, Immutable<byte[]> records) =>
+        WriteLogAsync(campaign => campaign.Ledger.ImportAsync(importId, firstRow, RecordCodec.Decode(records.Value)));
+
+    public async Task<TrainingPlan> PlanAsync()
+    {
+        var campaign = await ReadStateAsync() is null ? default(Campaign?) : await ReadAsync();
+        var plan = campaign?.Plan(TimeSpan.FromSeconds(options.RefitAfterSeconds)) ?? new(null, null);
+        alarm.Told(plan, campaign?.IsEpisodeOver == true);
+        return plan;
+    }
+
+    public async Task PublishAsync(FitReport report)
+    {
+        await ReadAsync();
+        await ChangeAsync(() => State.Incarnation == report.Order.Campaign.Incarnation && State.Fitted == report.Order.Fitted
+            ? state.SaveAsync(Open().After(report))
+            : Task.CompletedTask);
+        var campaign = Open();
+        await campaign.Ledger.TrimAsync(campaign.Policy.RetainFrom(campaign.State.Fitted));
+        await Files.SweepAsync(State);
+    }
+
+    public async Task<CampaignArchive> ExportAsync()
+    {
+        var campaign = await ReadAsync();
+        using var turn = await stateGate.EnterAsync();
+        var current = State with { Imports = campaign.Ledger.Imports };
+        return new(current, await Files.ReadAsync(current.Model?.File), await Files.ReadAsync(current.Checkpoint));
+    }
+
+    public Task RestoreAsync(CampaignArchive archive) => ChangeAsync(async () =>
+    {
+        if (state.Current is not null)
+            throw ArchiveGrain.AlreadyExists(Id);
+        var (restored, files) = (archive.State, new CampaignFiles(store, Id, archive.State.Incarnation));
+        await CreateAsync(restored with
+        {
+            Model = archive.Snapshot is null || restored.Model is null ? null : restored.Model with { File = await files.WriteAsync(restored.Fitted, "snapshot", archive.Snapshot) },
+            Checkpoint = archive.Checkpoint is null ? null : await files.WriteAsync(restored.Fitted, "checkpoint", archive.Checkpoint),
+        });
+    });
+
+    // The entry goes first: a listing skips one with no state, but could never find a state with no entry.
+    private async Task CreateAsync(CampaignState first)
+    {
+        await store.AddAsync(StoreLayout.CatalogEntry(Id), [IStore.FormatVersion]);
+        await state.SaveAsync(first);
+    }
+
+    private async Task ChangeAsync(Func<Task> change)
+    {
+        using (await stateGate.EnterAsync())
+        {
+            await state.RefreshAsync();
+            await change();
+        }
+
+        await watchers.NotifyAsync(Id);
+    }
+
+    private async ValueTask<CampaignState?> ReadStateAsync()
+    {
+        if (!state.IsCurrent)
+        {
+            using var turn = await stateGate.EnterAsync();
+            await state.RefreshAsync();
+        }
+
+        return state.Current;
+    }
+
+    private async Task<Campaign> ReadAsync()
+    {
+        await ReadStateAsync();
+        if (!Open().Ledger.IsCurrent)
+            await WriteLogAsync(_ => Task.FromResult(true));
+        return Open();
+    }
+
+    private Campaign Open()
+    {
+        var current = State;
+        if (opened?.Incarnation != current.Incarnation)
+            opened = (current.Incarnation, new(store, Files.Folder, options.MaxRememberedBids, current.Imports, metrics), current.Settings.CreatePolicy());
+        return new(Id, current, opened.Value.Ledger, opened.Value.Policy, clock.GetUtcNow());
+    }
+
+    private Task<Fate[]> CommitGroupAsync(long incarnation, List<LogRecord> records) => WriteLogAsync(campaign => incarnation == campaign.State.Incarnation
+        ? campaign.Ledger.CommitAsync(records, campaign.Now.AddSeconds(-campaign.State.Settings.FeedbackWindowSeconds).ToUnixTimeMilliseconds())
+        : Task.FromResult(Enumerable.Repeat(Fate.OtherCampaign, records.Count).ToArray()));
+
+    private async Task<T> WriteLogAsync<T>(Func<Campaign, Task<T>> write)
+    {
+        await ReadStateAsync();
+        using var turn = await logGate.EnterAsync();
+        var campaign = Open();
+        await campaign.Ledger.CatchUpAsync();
+        var result = await write(campaign);
+        alarm.Check(campaign);
+        if (campaign.HearsOnlyWins && !warned)
+            logger.Warned(Id, Campaign.OnlyWins);
+        warned |= campaign.HearsOnlyWins;
+        return result;
+    }
+}

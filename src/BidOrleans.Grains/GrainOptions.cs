@@ -1,0 +1,59 @@
+using System.ComponentModel.DataAnnotations;
+using BidOrleans.Grains.Tickets;
+
+namespace BidOrleans.Grains;
+
+/// <summary>A silo's bounds and paces.</summary>
+internal sealed class GrainOptions : IValidatableObject
+{
+    /// <summary>How many bids a campaign remembers, to tell duplicates. Past it, the oldest tickets expire early.</summary>
+    [Range(100, 100_000_000)]
+    public int MaxRememberedBids { get; set; } = 1_000_000;
+
+    /// <summary>How many outcomes may wait for one campaign's store. Past it, senders are told to retry.</summary>
+    [Range(1, 10_000_000)]
+    public int MaxQueuedOutcomes { get; set; } = 20_000;
+
+    /// <summary>How many calls may share a commit.</summary>
+    [Range(1, 100_000)]
+    public int MaxCallsPerCommit { get; set; } = 4096;
+
+    /// <summary>How many bids a silo holds on their way to being recorded for silence. Past it, they are counted and not recorded.</summary>
+    [Range(1, 100_000_000)]
+    public int MaxUnrecordedBids { get; set; } = 200_000;
+
+    /// <summary>How many campaigns a silo bids for. Past it, bids for others are refused until some fall idle.</summary>
+    [Range(1, 10_000_000)]
+    public int MaxCachedCampaigns { get; set; } = 50_000;
+
+    /// <summary>How much a silo's snapshots may take. Past it, the least recently used are forgotten.</summary>
+    [Range(1, 1_000_000)]
+    public int MaxCacheMegabytes { get; set; } = 4096;
+
+    /// <summary>How many fits a silo runs at once.</summary>
+    [Range(1, 1024)]
+    public int FitThreads { get; set; } = Math.Max(1, Environment.ProcessorCount / 2);
+
+    /// <summary>The least time between a campaign's fits. A fit takes in all that came meanwhile.</summary>
+    [Range(0, 3600.0)]
+    public double MinFitIntervalSeconds { get; set; } = 1;
+
+    /// <summary>After this long, a slow <c>auto</c> campaign is refitted on whatever is new.</summary>
+    [Range(0.1, 1e9)]
+    public double RefitAfterSeconds { get; set; } = 300;
+
+    /// <summary>The key that seals tickets: 32 bytes in base64. By default, one that the store generates and keeps.</summary>
+    public string? TicketKey { get; set; }
+
+    /// <summary>Other keys whose tickets are still taken.</summary>
+    public List<string> AcceptedTicketKeys { get; } = [];
+
+    /// <summary>Whether tickets sealed with the store's own key are still taken, once <see cref="TicketKey"/> is set.</summary>
+    public bool AcceptStoredTicketKey { get; set; } = true;
+
+    public IEnumerable<ValidationResult> Validate(ValidationContext validationContext)
+    {
+        if (!(string.IsNullOrEmpty(TicketKey) || TicketKeys.IsKey(TicketKey)) || !AcceptedTicketKeys.TrueForAll(TicketKeys.IsKey))
+            yield return new($"TicketKey and AcceptedTicketKeys must each be {TicketKeys.KeyBytes} bytes in base64, as from: openssl rand -base64 {TicketKeys.KeyBytes}");
+    }
+}

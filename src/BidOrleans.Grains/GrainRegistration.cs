@@ -1,0 +1,28 @@
+using BidOrleans.Grains.Bids;
+using BidOrleans.Grains.Training;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
+
+namespace BidOrleans.Grains;
+
+internal static class GrainRegistration
+{
+    /// <summary>Adds what the grains need, but for a store.</summary>
+    public static IServiceCollection AddBidOrleansGrains(this IServiceCollection services, GrainOptions options)
+    {
+        services.TryAddSingleton(TimeProvider.System);
+        return services
+            .AddMetrics()
+            .AddSingleton(options)
+            .AddSingleton<SiloMetrics>()
+            .AddSingleton<StoreOpener>()
+            .AddHostedService(provider => provider.GetRequiredService<StoreOpener>())
+            .AddSingleton<FitThreads>()
+            .AddSingleton<FitRunner>()
+            .AddLoop<SnapshotCache>()
+            .AddLoop<SilenceRecorder>();
+    }
+
+    private static IServiceCollection AddLoop<T>(this IServiceCollection services) where T : SiloLoop =>
+        services.AddSingleton<T>().AddSingleton<ILifecycleParticipant<ISiloLifecycle>>(provider => provider.GetRequiredService<T>());
+}

@@ -1,0 +1,30 @@
+using System.Diagnostics.Metrics;
+
+namespace BidOrleans.Grains;
+
+/// <summary>A silo's instruments. No label holds a campaign's id or any user's text, so their number is fixed.</summary>
+internal sealed class SiloMetrics
+{
+    public SiloMetrics(IMeterFactory meters)
+    {
+        Meter = meters.Create("BidOrleans.Silo");
+        Bids = Meter.CreateCounter<long>("bidorleans.silo.bids", description: "Bids made by this silo.");
+        Commits = Meter.CreateCounter<long>("bidorleans.silo.commits", description: "Appends to observation logs.");
+        Records = Meter.CreateCounter<long>("bidorleans.silo.records", description: "Outcomes and silent bids in those appends.");
+        UnrecordedBids = Meter.CreateCounter<long>("bidorleans.silo.unrecorded_bids", description: "Bids that silence could not turn into losses, because the queue was full.");
+        FitTime = Meter.CreateHistogram<double>(
+            "bidorleans.fit.duration", "s", "The time of a fit, by result: served, kept or failed.", advice: new() { HistogramBucketBoundaries = [0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30] });
+    }
+
+    public Meter Meter { get; }
+
+    public Counter<long> Bids { get; }
+
+    public Counter<long> Commits { get; }
+
+    public Counter<long> Records { get; }
+
+    public Counter<long> UnrecordedBids { get; }
+
+    public Histogram<double> FitTime { get; }
+}

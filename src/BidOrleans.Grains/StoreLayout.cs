@@ -1,0 +1,27 @@
+using System.Globalization;
+
+namespace BidOrleans.Grains;
+
+/// <summary>Where things are in a store.</summary>
+internal static class StoreLayout
+{
+    public const string StateProvider = "bidorleans";
+    public const string TicketKey = "keys/ticket";
+    public const string Catalog = "catalog/";
+
+    // Azure drops a final dot from a blob's name, and an id may end in one.
+    private const string CatalogSuffix = "!";
+
+    public static string CatalogEntry(string campaign) => Catalog + campaign + CatalogSuffix;
+
+    public static string CampaignOf(string catalogEntry) => catalogEntry[Catalog.Length..^CatalogSuffix.Length];
+
+    public static string Folder(string campaign, long incarnation) => string.Create(CultureInfo.InvariantCulture, $"campaigns/{campaign}-{incarnation:x16}");
+
+    public static string Model(string folder, string file = "") => $"{folder}/models/{file}";
+
+    /// <summary>Unique, so that two trainers never write one name; and in the order of fits, so that leftovers can be told.</summary>
+    public static string NewModelFile(long fitted, string kind) => $"{ModelFileOrder(fitted)}-{Guid.NewGuid():N}.{kind}";
+
+    public static string ModelFileOrder(long fitted) => fitted.ToString("D19", CultureInfo.InvariantCulture);
+}

@@ -1,0 +1,69 @@
+using System.Runtime.InteropServices;
+
+namespace BidOrleans.Grains.Tickets;
+
+[StatelessWorker, Reentrant, GrainType("bidorleans-intake")]
+internal sealed class IntakeGrain(StoreOpener store) : Grain, IIntakeGrain, IDisposable
+{
+    private readonly TicketSealer sealer = new(store.Keys);
+
+    public async Task<IntakeReply> ReportAsync(string? campaign, Immutable<OutcomeMessage[]> outcomes)
+    {
+        var fates = new Fate[outcomes.Value.Length];
+        var parcels = Sort(campaign, outcomes.Value, fates);
+        if (parcels.Count == 0 && campaign is not null)
+            await GrainFactory.GetGrain<ICampaignGrain>(campaign).CommitAsync(0, new([]));
+
+        var droppedPrices = 0;
+        foreach (var parcel in parcels)
+        {
+            for (var sent = 0; sent < parcel.Records.Count;)
+            {
+                var rest = CollectionsMarshal.AsSpan(parcel.Records)[sent..];
+                var chunk = RecordCodec.Encode(rest[..RecordCodec.ChunkLength(rest)]);
+                foreach (var fate in (await GrainFactory.GetGrain<ICampaignGrain>(parcel.Campaign).CommitAsync(parcel.Incarnation, new(chunk))).Value)
+                {
+                    droppedPrices += fate == Fate.Accepted && parcel.Records[sent].DroppedPrice ? 1 : 0;
+                    fates[parcel.Indexes[sent++]] = fate;
+                }
+            }
+        }
+
+        return new(fates, droppedPrices);
+    }
+
+    public void Dispose() => sealer.Dispose();
+
+    private List<Parcel> Sort(string? campaign, OutcomeMessage[] outcomes, Fate[] fates)
+    {
+        var parcels = new List<Parcel>(1);
+        for (var i = 0; i < outcomes.Length; i++)
+        {
+            if (sealer.Open(outcomes[i].Ticket) is not { } ticket)
+            {
+                fates[i] = Fate.InvalidTicket;
+            }
+            else if (campaign is not null && ticket.Campaign != campaign)
+            {
+                fates[i] = Fate.OtherCampaign;
+            }
+            else if (ticket.Incarnation == Ticket.Test)
+            {
+                fates[i] = Fate.TestAuction;
+            }
+            else
+            {
+                var parcel = parcels.Find(p => p.Incarnation == ticket.Incarnation && p.Campaign == ticket.Campaign);
+                if (parcel is null)
+                    parcels.Add(parcel = new(ticket.Campaign, ticket.Incarnation, [], []));
+                parcel.Records.Add(ticket.Record.With(outcomes[i].Kind, outcomes[i].Price));
+                parcel.Indexes.Add(i);
+            }
+        }
+
+        return parcels;
+    }
+
+    /// <summary>The outcomes that go to one campaign, and where each stood in the call.</summary>
+    private sealed record Parcel(string Campaign, long Incarnation, List<LogRecord> Records, List<int> Indexes);
+}

@@ -1,0 +1,39 @@
+using System.Net;
+using BidOrleans.Grains;
+using Microsoft.Extensions.Configuration;
+using Orleans.Configuration;
+
+namespace BidOrleans;
+
+/// <summary>Makes an Orleans silo a BidOrleans silo.</summary>
+public static class BidOrleansSiloExtensions
+{
+    /// <summary>
+    /// Adds the grains, the store, clustering and a <see cref="BidOrleansClient"/>, from the <c>BidOrleans</c> section of the
+    /// configuration. With no settings it is a lone silo on loopback, with the embedded store in <c>bidorleans-data</c>.
+    /// </summary>
+    public static ISiloBuilder AddBidOrleans(this ISiloBuilder silo, IConfiguration configuration)
+    {
+        ArgumentNullException.ThrowIfNull(silo);
+        ArgumentNullException.ThrowIfNull(configuration);
+        var settings = ClusterSettings.From(configuration);
+        var address = settings.ResolveSiloAddress();
+        if (settings.Azure is { } azure)
+            silo.UseAzureMembership(azure);
+        else
+            silo.UseDevelopmentClustering(new IPEndPoint(address, settings.SiloPort));
+        silo.ConfigureEndpoints(address, settings.SiloPort, settings.GatewayPort);
+        silo.Configure<ClusterOptions>(options => options.ClusterId = options.ServiceId = settings.Deployment);
+        if (settings.Tls.Load() is { } tls)
+            silo.UseTls(tls);
+        return silo.AddGrainsAndStore(configuration);
+    }
+
+    /// <summary>All but the network, which a test cluster brings.</summary>
+    internal static ISiloBuilder AddGrainsAndStore(this ISiloBuilder silo, IConfiguration configuration)
+    {
+        var settings = ClusterSettings.From(configuration);
+        silo.Services.AddTypedClient(settings).AddBidOrleansGrains(Settings.Read<GrainOptions>(configuration.GetSection(ClusterSettings.Section)));
+        return settings.Azure is { } azure ? silo.UseAzureStore(azure) : silo.UseEmbeddedStore(settings.Data);
+    }
+}

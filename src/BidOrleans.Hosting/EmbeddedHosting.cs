@@ -1,0 +1,20 @@
+using BidOrleans.Grains;
+using BidOrleans.Storage;
+using BidOrleans.Storage.Embedded;
+using Microsoft.Extensions.DependencyInjection;
+using Orleans.Runtime.Hosting;
+
+namespace BidOrleans;
+
+internal static class EmbeddedHosting
+{
+    public static ISiloBuilder UseEmbeddedStore(this ISiloBuilder silo, string folder)
+    {
+        silo.Services
+            .AddSingleton(_ => new SqliteDatabase(folder))
+            .AddSingleton<IStore, SqliteStore>()
+            .AddSingleton<IReminderTable, SqliteReminderTable>()
+            .AddGrainStorage(StoreLayout.StateProvider, (provider, _) => new SqliteGrainStorage(provider.GetRequiredService<SqliteDatabase>()));
+        return silo.AddReminders();
+    }
+}

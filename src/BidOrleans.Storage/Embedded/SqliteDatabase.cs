@@ -1,0 +1,155 @@
+using System.Collections.Concurrent;
+using Microsoft.Data.Sqlite;
+
+namespace BidOrleans.Storage.Embedded;
+
+/// <summary>
+/// The SQLite file in a data folder, which one process holds at a time. Writes run on one thread, and those that are
+/// waiting share a transaction and so a disk flush. Reads run beside them.
+/// </summary>
+internal sealed class SqliteDatabase(string folder) : IDisposable
+{
+    public const string FileName = "bidorleans.db";
+    private const int MaxWritesPerTransaction = 256;
+
+    private const string Schema = """
+        CREATE TABLE log (folder TEXT NOT NULL, position INTEGER NOT NULL, batch BLOB NOT NULL, PRIMARY KEY (folder, position));
+        CREATE TABLE files (name TEXT NOT NULL PRIMARY KEY, content BLOB NOT NULL);
+        CREATE TABLE states (grain TEXT NOT NULL, name TEXT NOT NULL, etag TEXT NOT NULL, state BLOB NOT NULL, PRIMARY KEY (grain, name));
+        CREATE TABLE reminders (grain TEXT NOT NULL, name TEXT NOT NULL, hash INTEGER NOT NULL, start INTEGER NOT NULL, period INTEGER NOT NULL, etag TEXT NOT NULL, PRIMARY KEY (grain, name));
+        """;
+
+    private readonly string path = Path.GetFullPath(Path.Combine(folder, FileName));
+    private readonly BlockingCollection<Write> writes = [];
+    private readonly ConcurrentBag<SqliteSession> readers = [];
+    private FileStream? hold;
+    private Thread? writer;
+
+    public void Open()
+    {
+        if (writer is not null)
+            return;
+        Hold();
+        SqliteSession? session = null;
+        try
+        {
+            session = new(path);
+            var format = session.Query("PRAGMA user_version", row => row.GetInt32(0))[0];
+            if (format > IStore.FormatVersion)
+                throw StoreException.NewerFormat($"The store {path}", format);
+            session.Execute("PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 67108864");
+            if (format == 0)
+                session.Execute($"BEGIN; {Schema} PRAGMA user_version = {IStore.FormatVersion}; COMMIT");
+        }
+        catch (Exception failure)
+        {
+            session?.Dispose();
+            hold?.Dispose();
+            if (failure is SqliteException)
+                throw new StoreException($"The store {path} cannot be opened: {failure.Message}", failure);
+            throw;
+        }
+
+        writer = new(() => RunWrites(session)) { IsBackground = true, Name = "BidOrleans store" };
+        writer.Start();
+    }
+
+    /// <summary>Runs a change atomically, and completes once it is on disk.</summary>
+    public async Task<T> WriteAsync<T>(Func<SqliteSession, T> change)
+    {
+        T result = default!;
+        var write = new Write(session => result = change(session));
+        try
+        {
+            writes.Add(write);
+        }
+        catch (InvalidOperationException closed)
+        {
+            throw new StoreException("The store is closed.", closed);
+        }
+
+        await write.Done.Task.ConfigureAwait(false);
+        return result;
+    }
+
+    public Task<T> ReadAsync<T>(Func<SqliteSession, T> query) => Task.Run(() =>
+    {
+        SqliteSession? session = null;
+        try
+        {
+            return writes.IsAddingCompleted ? throw new StoreException("The store is closed.") : query(session = readers.TryTake(out var idle) ? idle : new(path));
+        }
+        catch (SqliteException failure)
+        {
+            throw new StoreException($"The store {path} cannot be read: {failure.Message}", failure);
+        }
+        finally
+        {
+            if (session is not null)
+                readers.Add(session);
+        }
+    });
+
+    public void Dispose()
+    {
+        writes.CompleteAdding();
+        while (readers.TryTake(out var session))
+            session.Dispose();
+        writer?.Join();
+        hold?.Dispose();
+    }
+
+    // The system releases the lock when the process ends, however it ends.
+    private void Hold()
+    {
+        var directory = Path.GetDirectoryName(path)!;
+        var lockFile = Path.Combine(directory, "silo.lock");
+        try
+        {
+            // The store holds the ticket key.
+            _ = OperatingSystem.IsWindows() ? Directory.CreateDirectory(directory)
+                : Directory.CreateDirectory(directory, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+            hold = new(lockFile, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            throw new StoreException(
+                failure is IOException && File.Exists(lockFile)
+                    ? $"The data folder {directory} is in use by another silo. Stop that one, or give this one another --data folder."
+                    : $"The data folder {directory} cannot be used: {failure.Message}",
+                failure);
+        }
+    }
+
+    private void RunWrites(SqliteSession session)
+    {
+        var group = new List<Write>();
+        foreach (var first in writes.GetConsumingEnumerable())
+        {
+            group.Add(first);
+            while (group.Count < MaxWritesPerTransaction && writes.TryTake(out var next))
+                group.Add(next);
+            try
+            {
+                session.Execute("BEGIN IMMEDIATE");
+                group.ForEach(write => write.Change(session));
+                session.Execute("COMMIT");
+                group.ForEach(write => write.Done.SetResult());
+            }
+            catch (Exception failure) when (failure is SqliteException or InvalidOperationException)
+            {
+                session.RollBack();
+                group.ForEach(write => write.Done.SetException(new StoreException($"The store {path} cannot be written: {failure.Message}", failure)));
+            }
+
+            group.Clear();
+        }
+
+        session.Dispose();
+    }
+
+    private sealed record Write(Action<SqliteSession> Change)
+    {
+        public TaskCompletionSource Done { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    }
+}

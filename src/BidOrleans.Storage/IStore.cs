@@ -1,0 +1,48 @@
+namespace BidOrleans.Storage;
+
+/// <summary>
+/// Append-only logs and immutable files, in folders whose names are separated by '/'. A call that returns is durable.
+/// One that throws <see cref="StoreException"/> may or may not have taken effect.
+/// </summary>
+internal interface IStore
+{
+    /// <summary>The layout of a whole store. A store that says a higher number is refused, untouched.</summary>
+    const int FormatVersion = 1;
+
+    /// <summary>Under the 4 MiB that every version of Azure's Append Block takes.</summary>
+    const int MaxBatchBytes = 3 << 20;
+
+    /// <summary>Creates the store, or checks its format.</summary>
+    Task OpenAsync(CancellationToken cancellation);
+
+    /// <summary>Appends to a folder's log if it ends at <paramref name="position"/>, 0 when empty. Returns its new end, or null if it ends elsewhere.</summary>
+    Task<long?> AppendAsync(string folder, long position, byte[] batch);
+
+    /// <summary>The batches from a position on, or from the oldest that is left.</summary>
+    IAsyncEnumerable<LogEntry> ReadAsync(string folder, long position);
+
+    /// <summary>Frees batches before a position that starts one. A store may keep some of them.</summary>
+    Task TrimAsync(string folder, long position);
+
+    /// <summary>Deletes a folder's log and files.</summary>
+    Task DeleteFolderAsync(string folder);
+
+    /// <summary>Writes a file, unless it exists.</summary>
+    Task AddAsync(string name, byte[] content);
+
+    Task<byte[]?> GetAsync(string name);
+
+    Task DeleteAsync(string name);
+
+    /// <summary>A page of the files' names that start with a prefix, in order. A page can be short, or empty, before the last.</summary>
+    Task<(List<string> Names, string? Next)> ListAsync(string prefix, string? cursor, int limit);
+}
+
+internal readonly record struct LogEntry(long Position, long Next, ReadOnlyMemory<byte> Batch);
+
+/// <summary>The store could not be used, for the reason in the message.</summary>
+internal sealed class StoreException(string message, Exception? cause = null) : Exception(message, cause)
+{
+    public static StoreException NewerFormat(string store, object format) =>
+        new($"{store} has format {format}, from a newer release of BidOrleans; this one reads format {IStore.FormatVersion}. It was not changed.");
+}
