@@ -1,0 +1,3 @@
+global using System.CommandLine;
+global using BidOrleans.Evaluation;
+global using BidOrleans.Learning;

@@ -1,0 +1,69 @@
+using System.Text;
+
+namespace BidOrleans.Cli;
+
+/// <summary>A file that appears whole or not at all. It is staged at once, so a path that cannot be written is known before any work.</summary>
+internal sealed class OutputFile : IDisposable
+{
+    private readonly string path;
+    private readonly FileStream staged;
+    private StreamWriter? text;
+
+    private OutputFile(string path)
+    {
+        this.path = IsDevice(path) || !File.Exists(path) ? path : Resolve(path);
+        var folder = IsDevice(path) ? Path.GetTempPath() : Path.GetDirectoryName(Path.GetFullPath(this.path))!;
+        staged = new(Path.Combine(folder, $".bidorleans-{Guid.NewGuid():N}.tmp"), FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Delete);
+    }
+
+    public Stream Stream => staged;
+
+    public StreamWriter Text => text ??= new(staged, new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
+
+    /// <summary>Null for a flag that was not given.</summary>
+    public static OutputFile? Stage(string flag, string? path)
+    {
+        try
+        {
+            return path is null ? null : Directory.Exists(path) ? throw new UsageException($"{flag} names a folder, {path}, and not a file.") : new(path);
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new UsageException($"{flag} '{path}' cannot be written: {(failure is DirectoryNotFoundException ? "there is no such folder" : failure is UnauthorizedAccessException ? "permission is denied" : "it is not a usable path")}.");
+        }
+    }
+
+    /// <summary>Refuses an output that would replace an input or another output.</summary>
+    public static void CheckDistinct(params (string Flag, string? Path)[] files)
+    {
+        var named = files.Where(file => file.Path is { Length: > 0 } and not "-" && !IsDevice(file.Path));
+        if (named.GroupBy(file => Resolve(file.Path!)).FirstOrDefault(group => group.Count() > 1) is { } clash)
+            throw new UsageException($"{string.Join(" and ", clash.Select(file => file.Flag))} are the same file.");
+    }
+
+    public void Commit()
+    {
+        text?.Flush();
+        if (IsDevice(path))
+        {
+            using var device = path is "-" or "/dev/stdout" ? Console.OpenStandardOutput() : new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+            staged.Position = 0;
+            staged.CopyTo(device);
+            return;
+        }
+
+        staged.Flush(flushToDisk: true);
+        staged.Dispose();
+        File.Move(staged.Name, path, overwrite: true);
+    }
+
+    public void Dispose()
+    {
+        File.Delete(staged.Name);
+        staged.Dispose();
+    }
+
+    private static bool IsDevice(string path) => path == "-" || (path.StartsWith("/dev/", StringComparison.Ordinal) && !path.StartsWith("/dev/shm/", StringComparison.Ordinal));
+
+    private static string Resolve(string path) => Path.GetFullPath((File.Exists(path) ? File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName : null) ?? path);
+}

@@ -1,0 +1,42 @@
+using BidOrleans.Evaluation.Scoring;
+using BidOrleans.Messages;
+
+namespace BidOrleans.Cli.Replays;
+
+/// <summary>One of our policies, as a campaign in a cluster. It stops at the end of each episode until the model is published and served.</summary>
+internal sealed class GrainShader(BidOrleansClient client, CampaignStatus status, CancellationToken cancellation) : IShader
+{
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
+
+    private List<string> tickets = [];
+    private long outcomes = status.Outcomes;
+
+    public int BatchSize => (int)Math.Clamp(status.NextFitAt - outcomes, 1, DirectShader.MaxBatch);
+
+    public string? Note => DirectShader.NoteOf(status.Model, status.FailedFits);
+
+    public static async Task<GrainShader> CreateAsync(BidOrleansClient client, string campaign, PolicySettings settings, CancellationToken cancellation)
+    {
+        await client.PutCampaignAsync(campaign, CampaignSettings.From(settings), cancellation);
+        return new(client, await client.GetCampaignAsync(campaign, cancellation), cancellation);
+    }
+
+    public async ValueTask<Quote?[]> BidAsync(List<Auction> auctions, long firstNumber)
+    {
+        BidRequest[] requests = [.. auctions.Select((auction, i) => BidRequest.Of(auction) with { AuctionId = $"{firstNumber + i}", MinModelVersion = status.ModelVersion })];
+        var results = await client.BidManyAsync(status.Id, requests, Patience, cancellation);
+        tickets = [.. results.Select(result => result.Ticket).OfType<string>()];
+        return [.. results.Select(result => result.Bid is { } bid ? new Quote(bid, result.WinProbability!.Value) : default(Quote?))];
+    }
+
+    public async ValueTask ObserveAsync(List<Observation> seen)
+    {
+        var receipt = await client.ReportManyAsync(status.Id, [.. seen.Zip(tickets, (outcome, ticket) => new Outcome(ticket, outcome.Won, outcome.IsPriced ? outcome.Price : null))], cancellation);
+        if (receipt.Rejected is [var rejection, ..])
+            throw new InvalidOperationException($"The silo rejected an outcome of its own bid: {rejection.Reason}.");
+        if ((outcomes += seen.Count) < status.NextFitAt)
+            return;
+        await client.Grains.GetGrain<ITrainerGrain>(status.Id).CatchUpAsync().WaitAsync(cancellation);
+        status = await client.GetCampaignAsync(status.Id, cancellation);
+    }
+}

@@ -1,0 +1,42 @@
+using BidOrleans.Evaluation.Markets;
+
+namespace BidOrleans.Cli.Replays;
+
+internal static class SimulateCommand
+{
+    private const long DefaultAuctions = 50_000;
+
+    public static Command Create()
+    {
+        var name = Flags.Choice("--market", $"The market. Default {Market.Default}.", Market.Names);
+        var auctions = Flags.Number<long>("--auctions", $"How many auctions. Default {DefaultAuctions:N0}.", 1, 1e10);
+        var log = Flags.Text("--log", "FILE", "Write the auctions as a log that replay can read.");
+        var run = new RunFlags();
+        var command = new ExampleCommand(
+            "simulate",
+            "Bid in a simulated market, whose truth is known, and show the surplus and the regret.",
+            "simulate --report report.html",
+            "simulate --market reference --auctions 100000 --policy auto --policy known-noise --feedback binary").With([name, auctions, log, .. run.All]);
+        command.SetAction(async (given, cancellation) =>
+        {
+            var (chosen, count) = (given.GetValue(name) ?? Market.Default, given.GetValue(auctions) ?? DefaultAuctions);
+            using var contest = new Contest(run, given, (log.Name, given.GetValue(log)));
+            using var logFile = OutputFile.Stage(log.Name, given.GetValue(log));
+            var market = Market.Create(chosen, run.Settings.Seed(given), count);
+            var (source, known) = (new MarketSource(chosen, market, count), market.Known with { Horizon = count });
+            foreach (var row in source.Read())
+            {
+                cancellation.ThrowIfCancellationRequested();
+                contest.Survey.Add(row);
+            }
+
+            contest.Check(known);
+            var results = await contest.RunAsync(source, known, cancellation);
+            if (logFile is not null)
+                source.WriteLog(logFile.Text, cancellation);
+            logFile?.Commit();
+            contest.Publish(results);
+        });
+        return command;
+    }
+}

@@ -1,0 +1,39 @@
+using BidOrleans.Evaluation.Markets;
+using BidOrleans.Learning;
+
+namespace BidOrleans.Evaluation;
+
+/// <summary>Auctions in order, from a log or a market. They can be read any number of times, and are never all in memory.</summary>
+internal interface IAuctionSource
+{
+    string Name { get; }
+
+    /// <summary>The features' names, by <see cref="Cell.Column"/>.</summary>
+    IReadOnlyList<string> Columns { get; }
+
+    IEnumerable<AuctionRow> Read();
+}
+
+/// <summary>An auction with its price to beat, which is NaN in a file of past bids that does not have it.</summary>
+internal sealed record AuctionRow(double Value, double Floor, double MinToWin, Cell[] Cells)
+{
+    /// <summary>Where the price came from, if that is known.</summary>
+    public PriceLaw? Law { get; init; }
+
+    /// <summary>What was bid and whether it won, in a file of past bids.</summary>
+    public (double Bid, bool Won)? Past { get; init; }
+
+    /// <summary>No bid under the floor wins, whatever the log says.</summary>
+    public double PriceToBeat => Math.Max(MinToWin, Floor);
+
+    public Auction ToAuction(IReadOnlyList<string> columns)
+    {
+        var features = new Feature[Cells.Length];
+        for (var i = 0; i < features.Length; i++)
+            features[i] = Cells[i].Category is { } category ? Feature.Categorical(columns[Cells[i].Column], category) : Feature.Numeric(columns[Cells[i].Column], Cells[i].Number);
+        return new(Value, Floor, features);
+    }
+}
+
+/// <summary>A feature as it stands in a log: a category, or else a number.</summary>
+internal readonly record struct Cell(int Column, string? Category, double Number = 0);

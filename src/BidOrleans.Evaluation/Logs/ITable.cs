@@ -1,0 +1,27 @@
+namespace BidOrleans.Evaluation.Logs;
+
+/// <summary>A log as rows of text, before any cell has a meaning.</summary>
+internal interface ITable
+{
+    const int MaxColumns = 4096;
+
+    /// <summary>Such as "CSV, separated by commas, UTF-8".</summary>
+    string Description { get; }
+
+    /// <summary>Complete once the rows have been read through.</summary>
+    IReadOnlyList<string> Columns { get; }
+
+    /// <summary>What a row's number counts: "line" or "row".</summary>
+    string Unit { get; }
+
+    /// <summary>Whether "1.234", with nothing else to go by, is a little over one.</summary>
+    bool FavoursDecimalPoint { get; }
+
+    IEnumerable<TableRow> Rows();
+}
+
+/// <summary>A row's cells, trimmed, and fewer than the columns if the last are missing; or else what is wrong with it.</summary>
+internal readonly record struct TableRow(long Line, string[] Cells, string? Fault = null)
+{
+    public string this[int column] => column >= 0 && column < Cells.Length ? Cells[column] : "";
+}

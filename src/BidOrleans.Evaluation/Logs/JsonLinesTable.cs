@@ -1,0 +1,66 @@
+using System.Text.Json;
+
+namespace BidOrleans.Evaluation.Logs;
+
+/// <summary>One JSON object a line. A nested object's fields are columns named by their path, but for <c>features</c>, whose fields keep their own names.</summary>
+internal sealed class JsonLinesTable(LogText text) : ITable
+{
+    private readonly List<string> columns = [];
+    private readonly Dictionary<string, int> positions = [];
+
+    public string Description => $"JSON Lines, {text.Description}";
+
+    public IReadOnlyList<string> Columns => columns;
+
+    public string Unit => "line";
+
+    public bool FavoursDecimalPoint => true;
+
+    public IEnumerable<TableRow> Rows()
+    {
+        var reader = text.Open();
+        for (var line = 1L; reader.ReadLine() is { } json; line++)
+        {
+            if (!string.IsNullOrWhiteSpace(json))
+                yield return Parse(json, line);
+        }
+    }
+
+    private TableRow Parse(string json, long line)
+    {
+        try
+        {
+            using var document = JsonDocument.Parse(json);
+            var cells = new Dictionary<int, string>();
+            if (Flatten(document.RootElement, "", cells, line) is { } repeated)
+                return new(line, [], $"has {LogException.Quote(repeated)} twice");
+            return new(line, [.. columns.Select((_, i) => cells.GetValueOrDefault(i, ""))]);
+        }
+        catch (Exception failure) when (failure is JsonException or InvalidOperationException or ArgumentException)
+        {
+            return new(line, [], "is not one whole JSON object");
+        }
+    }
+
+    /// <summary>Returns a name that comes twice, if one does.</summary>
+    private string? Flatten(JsonElement parent, string prefix, Dictionary<int, string> cells, long line)
+    {
+        foreach (var field in parent.EnumerateObject())
+        {
+            var name = prefix + field.Name.Trim();
+            if (field.Value.ValueKind == JsonValueKind.Object)
+            {
+                if (Flatten(field.Value, name == "features" ? "" : $"{name}.", cells, line) is { } repeated)
+                    return repeated;
+                continue;
+            }
+
+            if (positions.TryAdd(name, columns.Count))
+                columns.Add(columns.Count < ITable.MaxColumns ? name : throw new LogException($"by line {line} it has more than {ITable.MaxColumns:N0} columns"));
+            if (!cells.TryAdd(positions[name], field.Value.ValueKind switch { JsonValueKind.String => field.Value.GetString()!.Trim(), JsonValueKind.Null => "", _ => field.Value.GetRawText() }))
+                return name;
+        }
+
+        return null;
+    }
+}

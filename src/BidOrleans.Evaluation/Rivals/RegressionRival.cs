@@ -1,0 +1,103 @@
+using BidOrleans.Learning;
+using BidOrleans.Learning.Auto;
+using BidOrleans.Learning.Numerics;
+
+namespace BidOrleans.Evaluation.Rivals;
+
+/// <summary>
+/// A rival that regresses on the features, with a ridge penalty, and refits at each 25% growth. It gets the encoding of
+/// features and the window of outcomes that <c>auto</c> has, so that only the models differ. Each row adds to two heads.
+/// </summary>
+internal abstract class RegressionRival(long seed, double ridge) : Rival(seed)
+{
+    private readonly List<Observation> seen = [];
+    private Basis? basis;
+    private double[] weights = [];
+    private long outcomes;
+    private long nextFit = 100;
+
+    public override int BatchSize => (int)Math.Min(1000, nextFit - outcomes);
+
+    /// <summary>The bias's heads before any data.</summary>
+    protected abstract (double First, double Second) Start { get; }
+
+    /// <summary>How much harder the second head's weights are held to 0.</summary>
+    protected abstract double SecondRidge { get; }
+
+    protected abstract double Chance((double First, double Second) heads, double logBid);
+
+    /// <summary>An outcome's loss, and its derivatives in the two heads. <paramref name="log"/> puts a price on the model's axis.</summary>
+    protected abstract (double Loss, double First, double Second) Loss((double First, double Second) heads, in Observation outcome, Func<double, double> log);
+
+    protected sealed override Quote Bid(Auction auction, Draw draw)
+    {
+        if (basis is null)
+            return Warmup.Bid(auction, draw);
+        var terms = new Term[Vocabulary.MaxTerms(auction.Features.Length)];
+        var heads = Heads(terms.AsSpan(0, basis.Vocabulary.Encode(auction, terms)), weights);
+
+        // Both models make the surplus rise and then fall, so a ternary search finds its peak.
+        double Surplus(double bid) => (auction.Value - bid) * Chance(heads, Log(bid));
+        var (low, high) = (auction.Floor, auction.Value);
+        for (var i = 0; i < 30; i++)
+            (low, high) = Surplus(double.Lerp(low, high, 1 / 3.0)) > Surplus(double.Lerp(low, high, 2 / 3.0)) ? (low, double.Lerp(low, high, 2 / 3.0)) : (double.Lerp(low, high, 1 / 3.0), high);
+        var best = BidRange.Any.Clamp(auction, low);
+        return new(best, Chance(heads, Log(best)));
+    }
+
+    protected sealed override void Observe(Observation outcome)
+    {
+        seen.Add(outcome);
+        if (++outcomes < nextFit)
+            return;
+        nextFit += Math.Min(outcomes / 4, Committee.MaxMemory / 4);
+        seen.RemoveRange(0, Math.Max(0, seen.Count - Committee.MaxMemory));
+        Fit([.. seen]);
+    }
+
+    private static (double, double) Heads(ReadOnlySpan<Term> terms, double[] weights)
+    {
+        double first = 0, second = 0;
+        foreach (var term in terms)
+            (first, second) = (first + (weights[2 * term.Row] * term.Amount), second + (weights[(2 * term.Row) + 1] * term.Amount));
+        return (first, second);
+    }
+
+    private double Log(double price) => Math.Log((price / basis!.Unit) + 1e-4);
+
+    private void Fit(Observation[] observations)
+    {
+        basis = Basis.Learn(observations);
+        var keys = basis.Vocabulary.Keys;
+        var design = new Design(basis.Vocabulary, observations, [.. keys.Select((key, row) => row == 0 || Uses(key))]);
+        double[] penalties = [.. keys.SelectMany(key => RowKey.Kind(key) switch { RowKind.Plain => [0.1, 0.1], RowKind.Curved => [0.1, ridge * SecondRidge], _ => (double[])[ridge, ridge * SecondRidge] })];
+        double[] start = [Start.First, Start.Second, .. new double[penalties.Length - 2]], curvature = [.. penalties];
+        for (var i = 0; i < design.Count; i++)
+        {
+            foreach (var term in design.Terms(i))
+                (curvature[2 * term.Row], curvature[(2 * term.Row) + 1]) = (curvature[2 * term.Row] + (term.Amount * term.Amount), curvature[(2 * term.Row) + 1] + (term.Amount * term.Amount));
+        }
+
+        Func<double, double> log = Log;
+        weights = Lbfgs.Minimize(Penalised, start, curvature, 120, 0.01);
+
+        double Penalised(double[] at, double[] gradient)
+        {
+            var total = 0.0;
+            for (var j = 0; j < at.Length; j++)
+                total += (gradient[j] = penalties[j] * (at[j] - start[j])) * (at[j] - start[j]) / 2;
+            for (var i = 0; i < design.Count; i++)
+            {
+                var (loss, first, second) = Loss(Heads(design.Terms(i), at), observations[i], log);
+                total += loss;
+                foreach (var term in design.Terms(i))
+                    (gradient[2 * term.Row], gradient[(2 * term.Row) + 1]) = (gradient[2 * term.Row] + (first * term.Amount), gradient[(2 * term.Row) + 1] + (second * term.Amount));
+            }
+
+            return total;
+        }
+    }
+
+    /// <summary>The value can be a feature only where prices are used: from wins alone its effect cannot be told from the bid's.</summary>
+    protected virtual bool Uses(ulong key) => RowKey.Kind(key) != RowKind.Plain && (RowKey.Field(key) != RowKey.ValueField || basis!.SeesPrices);
+}

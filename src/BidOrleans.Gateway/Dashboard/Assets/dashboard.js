@@ -1,0 +1,81 @@
+// Shows the list, or the campaign that the address names, and keeps it fresh.
+import { ask, hasKey, useKey } from "./api.js";
+import { clearWhatIf, drawWhatIf, loadCampaign } from "./campaign.js";
+import { age, byId, element, winRate } from "./dom.js";
+
+const refreshMilliseconds = 2000;
+const cursors = [];
+let nextCursor = null;
+let timer;
+let latest = 0;
+
+const campaignId = () => location.hash.slice(1);
+
+function show(view, problem = "") {
+  for (const id of ["sign-in", "list", "campaign"]) byId(id).hidden = id !== view;
+  Object.assign(byId("problem"), { textContent: problem, hidden: !problem });
+}
+
+async function loadList() {
+  const page = await ask(cursors.length > 0 ? `?cursor=${cursors.at(-1)}` : "");
+  return () => {
+    nextCursor = page.next;
+    byId("campaigns").replaceChildren(...page.campaigns.map((campaign) => element("tr", {}, ...[
+      element("a", { href: `#${campaign.id}` }, campaign.id),
+      campaign.policy,
+      Charts.amount(campaign.outcomes),
+      winRate(campaign),
+      `${Charts.amount(campaign.spend)} ${campaign.currency}`,
+      `${Charts.amount(campaign.surplus)} ${campaign.currency}`,
+      age(campaign.modelPublishedAt),
+      campaign.paused ? "paused" : campaign.warnings.length > 0 ? "⚠ see warnings" : "bidding",
+    ].map((content) => element("td", {}, content)))));
+    byId("none").hidden = page.campaigns.length > 0;
+    byId("previous").hidden = cursors.length === 0;
+    byId("next").hidden = !page.next;
+  };
+}
+
+async function refresh() {
+  clearTimeout(timer);
+  const turn = ++latest;
+  const id = campaignId();
+  try {
+    const draw = await (id ? loadCampaign(id) : loadList());
+    if (turn !== latest) return;
+    show(id ? "campaign" : "list");
+    draw();
+  } catch (failure) {
+    if (turn !== latest) return;
+    if (failure.status === 401) return show("sign-in", hasKey() ? "That key was not accepted." : "");
+    show(null, failure.message);
+  }
+  timer = setTimeout(() => (document.hidden ? addEventListener("visibilitychange", refresh, { once: true }) : refresh()), refreshMilliseconds);
+}
+
+function on(id, type, action) {
+  byId(id).addEventListener(type, (event) => {
+    event.preventDefault();
+    action();
+  });
+}
+
+on("key-form", "submit", () => {
+  useKey(byId("key").value);
+  byId("key").value = "";
+  refresh();
+});
+on("what-if", "submit", () => drawWhatIf(campaignId()));
+on("next", "click", () => {
+  cursors.push(nextCursor);
+  refresh();
+});
+on("previous", "click", () => {
+  cursors.pop();
+  refresh();
+});
+addEventListener("hashchange", () => {
+  clearWhatIf();
+  refresh();
+});
+refresh();

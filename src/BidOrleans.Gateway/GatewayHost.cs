@@ -1,0 +1,114 @@
+using System.Net.Sockets;
+using System.Text.Json.Serialization;
+using BidOrleans.Gateway.Access;
+using BidOrleans.Gateway.Dashboard;
+using BidOrleans.Gateway.Http;
+using BidOrleans.Gateway.Routes;
+using Microsoft.AspNetCore.Connections;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.Extensions.Configuration.Memory;
+using Microsoft.Extensions.DependencyInjection.Extensions;
+using OpenTelemetry.Metrics;
+
+namespace BidOrleans.Gateway;
+
+/// <summary>Builds the HTTP gateway, around a silo or around a client of one.</summary>
+internal static class GatewayHost
+{
+    public const string DefaultUrl = "http://127.0.0.1:5080";
+
+    /// <summary><paramref name="settings"/> are command-line settings, as in <c>--BidOrleans:Data=DIR</c>.</summary>
+    public static WebApplicationBuilder CreateBuilder(params string[] settings)
+    {
+        var builder = WebApplication.CreateSlimBuilder(["--hostBuilder:reloadConfigOnChange=false", .. settings]);
+        builder.Configuration.Sources.Insert(0, new MemoryConfigurationSource
+        {
+            InitialData = new Dictionary<string, string?>
+            {
+                ["urls"] = DefaultUrl,
+                ["Logging:LogLevel:Default"] = "Warning",
+                ["Logging:LogLevel:BidOrleans"] = "Information",
+                ["Logging:LogLevel:Microsoft.Hosting.Lifetime"] = "Information",
+
+                // A failure to start is reported in one line by RunAsync, and workstation GC is a measured choice.
+                ["Logging:LogLevel:Microsoft.Extensions.Hosting"] = "None",
+                ["Logging:LogLevel:Orleans.Runtime.Silo"] = "Error",
+                ["Logging:Console:FormatterName"] = Console.IsOutputRedirected ? "json" : "simple",
+                ["Logging:Console:FormatterOptions:SingleLine"] = "true",
+                ["Logging:Console:FormatterOptions:UseUtcTimestamp"] = "true",
+                ["Logging:Console:FormatterOptions:TimestampFormat"] = "yyyy-MM-ddTHH:mm:ss.fffZ" + (Console.IsOutputRedirected ? "" : " "),
+            },
+        });
+        builder.Logging.AddConsole();
+        builder.WebHost.UseKestrelHttpsConfiguration();
+        return builder;
+    }
+
+    /// <summary>Makes it an Orleans client that connects in the background.</summary>
+    public static WebApplicationBuilder AsClient(this WebApplicationBuilder builder)
+    {
+        var before = builder.Services.Count;
+        builder.Services.AddBidOrleansClient(builder.Configuration);
+        foreach (var hosted in builder.Services.Skip(before).Where(service => service.ServiceType == typeof(IHostedService)).ToList())
+        {
+            builder.Services.Remove(hosted);
+            builder.Services.AddKeyedSingleton(Readiness.Connection, (provider, _) =>
+                (IHostedService)(hosted.ImplementationFactory?.Invoke(provider) ?? ActivatorUtilities.CreateInstance(provider, hosted.ImplementationType!)));
+        }
+
+        return builder;
+    }
+
+    public static WebApplication BuildGateway(this WebApplicationBuilder builder)
+    {
+        var settings = Settings.Read<GatewaySettings>(builder.Configuration.GetSection(ClusterSettings.Section));
+        var access = new AccessControl(settings);
+        builder.Services.TryAddSingleton(TimeProvider.System);
+        builder.Services
+            .AddSingleton(settings)
+            .AddSingleton(access)
+            .AddSingleton<GatewayMetrics>()
+            .AddSingleton<BidRoutes>()
+            .AddSingleton<OpenRtb.Shader>()
+            .AddSingleton<Readiness>()
+            .AddHostedService(provider => provider.GetRequiredService<Readiness>())
+            .ConfigureHttpJsonOptions(json => json.SerializerOptions.NumberHandling = JsonNumberHandling.Strict)
+            .AddOpenApi(ApiDescription.Configure)
+            .Configure<KestrelServerOptions>(kestrel =>
+            {
+                (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize, kestrel.Limits.MaxRequestLineSize) = (false, RequestBody.MaxBytes, 28 << 10);
+                kestrel.ConfigureEndpointDefaults(listener => access.CheckListening(listener.EndPoint));
+            })
+            .AddOpenTelemetry().WithMetrics(metrics => metrics.AddMeter("BidOrleans.*", "System.Runtime").AddPrometheusExporter(scrape => scrape.ScrapeResponseCacheDurationMilliseconds = 0));
+
+        var app = builder.Build();
+        app.UseMiddleware<FrontDoor>();
+        var campaigns = app.MapGroup("/v1/campaigns").WithProblems();
+        CampaignRoutes.Map(campaigns);
+        BidRoutes.Map(campaigns);
+        ArchiveRoutes.Map(campaigns);
+        OpenRtbRoutes.Map(app.MapGroup("/v1").WithProblems());
+        OperationRoutes.Map(app);
+        DashboardRoutes.Map(app);
+        return app;
+    }
+
+    /// <summary>Runs until told to stop, and returns the exit status: 2 for a bad setting, and 1 for any other failure.</summary>
+    public static async Task<int> RunAsync(Func<WebApplication> build)
+    {
+        try
+        {
+            await build().RunAsync();
+            return 0;
+        }
+        catch (Exception failure)
+        {
+            var cause = failure is AggregateException { InnerException: { } first } ? first : failure;
+            var advice = cause.GetBaseException() is SocketException { SocketErrorCode: SocketError.AddressAlreadyInUse } or AddressInUseException
+                ? " Choose other ports with --urls, --silo-port and --gateway-port." : "";
+            await Console.Error.WriteLineAsync($"error: {cause.Message.ReplaceLineEndings(" ")}{advice}");
+            return cause is SettingsException or FormatException ? 2 : 1;
+        }
+    }
+}

@@ -1,0 +1,57 @@
+using System.Diagnostics.Metrics;
+using BidOrleans.Log;
+using BidOrleans.Messages;
+
+namespace BidOrleans.Gateway;
+
+/// <summary>The gateway's instruments. Every label's value comes from a fixed list in the code, never from a request.</summary>
+internal sealed class GatewayMetrics
+{
+    private readonly Counter<long> bids;
+    private readonly Histogram<double> bidTime;
+    private readonly Counter<long> passed;
+    private readonly Counter<long> outcomes;
+    private readonly Counter<long> rejections;
+    private readonly Counter<long> droppedPrices;
+    private readonly Counter<long> refusals;
+
+    public GatewayMetrics(IMeterFactory meters)
+    {
+        var meter = meters.Create("BidOrleans.Gateway");
+        bids = meter.CreateCounter<long>("bidorleans.bids", description: "Auctions answered, by result.");
+        bidTime = meter.CreateHistogram<double>(
+            "bidorleans.bid.duration", "s", "The time that the cluster took over a request for bids.",
+            advice: new() { HistogramBucketBoundaries = [0.0001, 0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.1, 0.5] });
+        passed = meter.CreateCounter<long>("bidorleans.openrtb.unshaded", description: "OpenRTB bids passed through unshaded, by reason.");
+        outcomes = meter.CreateCounter<long>("bidorleans.outcomes", description: "Outcomes taken, by kind.");
+        rejections = meter.CreateCounter<long>("bidorleans.rejections", description: "Outcomes rejected, by reason.");
+        droppedPrices = meter.CreateCounter<long>("bidorleans.dropped_prices", description: "Reported prices that were unreadable, or contradicted their outcome.");
+        refusals = meter.CreateCounter<long>("bidorleans.refusals", description: "Requests refused, by HTTP status.");
+    }
+
+    public void Answered(BidResult result) => bids.Add(1, Label("result", result.Reason ?? (result.Fallback ? "fallback" : "bid")));
+
+    public void Took(TimeSpan time) => bidTime.Record(time.TotalSeconds);
+
+    public void PassedThrough(string reason) => passed.Add(1, Label("reason", reason));
+
+    public void Ignored(string kind) => outcomes.Add(1, Label("kind", kind));
+
+    public void DroppedPrice() => droppedPrices.Add(1);
+
+    public void Refused(int status) => refusals.Add(1, new KeyValuePair<string, object?>("status", status));
+
+    public void Reported(OutcomeMessage[] sent, IntakeReply reply)
+    {
+        droppedPrices.Add(reply.DroppedPrices);
+        for (var i = 0; i < sent.Length; i++)
+        {
+            if (reply.Fates[i] is Fate.Accepted or Fate.Duplicate)
+                outcomes.Add(1, Label("kind", reply.Fates[i] == Fate.Duplicate ? "duplicate" : sent[i].Kind switch { OutcomeKind.Win => "win", OutcomeKind.Loss => "loss", _ => "other-loss" }));
+            else
+                rejections.Add(1, Label("reason", Rejection.ReasonFor(reply.Fates[i])));
+        }
+    }
+
+    private static KeyValuePair<string, object?> Label(string name, string value) => new(name, value);
+}

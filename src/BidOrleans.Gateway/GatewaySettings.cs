@@ -1,0 +1,35 @@
+using System.ComponentModel.DataAnnotations;
+using BidOrleans.Gateway.Access;
+
+namespace BidOrleans.Gateway;
+
+/// <summary>The HTTP gateway's part of the <c>BidOrleans</c> section.</summary>
+internal sealed class GatewaySettings : IValidatableObject
+{
+    /// <summary>Where exchanges reach this gateway, for notice URLs. By default, wherever the bidder reached it.</summary>
+    public string? PublicUrl { get; set; }
+
+    /// <summary>By name. With none, the gateway serves this machine alone.</summary>
+    public Dictionary<string, KeySettings> Keys { get; } = [];
+
+    /// <summary>How long it reports unready, and goes on answering, before it stops.</summary>
+    [Range(0, 120.0)]
+    public double DrainSeconds { get; set; } = 1;
+
+    /// <summary>Lets a request ask for the worker that does nothing, as the baseline of a load test.</summary>
+    public bool EnableEmptyBids { get; set; }
+
+    public IEnumerable<ValidationResult> Validate(ValidationContext validationContext)
+    {
+        if (!string.IsNullOrEmpty(PublicUrl) && !(Uri.TryCreate(PublicUrl, UriKind.Absolute, out var url) && url is { Scheme: "http" or "https", Query: "", Fragment: "" }))
+            yield return new("PublicUrl must be an http or https URL with no query.");
+        foreach (var (name, key) in Keys)
+        {
+            if (key.Problem() is { } problem)
+                yield return new($"Keys:{name}:{problem}.");
+        }
+
+        if (Keys.Values.DistinctBy(key => key.Key).Count() < Keys.Count)
+            yield return new("Two of the Keys are the same.");
+    }
+}

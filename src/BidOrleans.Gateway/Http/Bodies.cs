@@ -1,0 +1,116 @@
+using BidOrleans.Log;
+
+namespace BidOrleans.Gateway.Http;
+
+/// <summary>An auction to bid in.</summary>
+internal class AuctionBody
+{
+    public const int MaxAuctionIdLength = 256;
+
+    /// <summary>What winning is worth. Required.</summary>
+    public double? Value { get; set; }
+
+    /// <summary>The least bid that the seller takes. Default 0.</summary>
+    public double? Floor { get; set; }
+
+    /// <summary>Numbers and categories, by name.</summary>
+    public FeatureSet? Features { get; set; }
+
+    /// <summary>Makes any random choice in the bid repeatable.</summary>
+    public string? AuctionId { get; set; }
+
+    public BidRequest ToRequest()
+    {
+        if (AuctionId?.Length > MaxAuctionIdLength)
+            throw new InvalidInputException("auctionId", $"must be at most {MaxAuctionIdLength} characters");
+        var value = Value ?? throw new InvalidInputException("value", "is required");
+        Limits.CheckPrice("value", value);
+        Limits.CheckPrice("floor", Floor ?? 0);
+        return new(value) { Floor = Floor ?? 0, Features = Features ?? [], AuctionId = AuctionId };
+    }
+}
+
+/// <summary>What became of a bid.</summary>
+internal sealed class OutcomeBody
+{
+    /// <summary>The ticket that came with the bid. Required.</summary>
+    public string? Ticket { get; set; }
+
+    /// <summary>Whether it won. Required.</summary>
+    public bool? Won { get; set; }
+
+    /// <summary>The least bid that would have won, if known.</summary>
+    public double? MinToWin { get; set; }
+
+    public Outcome ToOutcome() =>
+        new(Ticket ?? throw new InvalidInputException("ticket", "is required"), Won ?? throw new InvalidInputException("won", "is required"), MinToWin);
+}
+
+/// <summary>A bid from before the campaign, and what became of it.</summary>
+internal sealed class PastBidBody : AuctionBody
+{
+    /// <summary>What was bid. Required.</summary>
+    public double? Bid { get; set; }
+
+    /// <summary>Whether it won. Required.</summary>
+    public bool? Won { get; set; }
+
+    /// <summary>The least bid that would have won, if known.</summary>
+    public double? MinToWin { get; set; }
+
+    public LogRecord ToRecord()
+    {
+        var (auction, bid) = (ToRequest().ToAuction(), Bid ?? throw new InvalidInputException("bid", "is required"));
+        Limits.CheckPrice("bid", bid);
+        Limits.CheckPrice("minToWin", MinToWin ?? 0);
+        var won = Won ?? throw new InvalidInputException("won", "is required");
+
+        // A bid that no seller would take says nothing about rivals.
+        var kind = won ? OutcomeKind.Win : bid >= auction.Floor ? OutcomeKind.Loss : OutcomeKind.OtherLoss;
+        return won && bid < auction.Floor
+            ? throw new InvalidInputException("bid", "is under the floor, so it cannot have won")
+            : new LogRecord(0, 0, auction, bid, float.NaN, 1).With(kind, MinToWin ?? double.NaN);
+    }
+}
+
+/// <summary>Consecutive rows of a file of past bids.</summary>
+internal sealed class ImportBody
+{
+    /// <summary>Names the file, such as by a hash of it. Rows that were sent under this id before are skipped. Required.</summary>
+    public string? ImportId { get; set; }
+
+    /// <summary>How many rows of the file come before these.</summary>
+    public long FirstRow { get; set; }
+
+    /// <summary>The rows, oldest first. Required.</summary>
+    public PastBidBody[]? Rows { get; set; }
+}
+
+/// <summary>What became of some imported rows.</summary>
+/// <param name="Accepted">How many were new.</param>
+/// <param name="Duplicates">How many had come before.</param>
+internal sealed record ImportReceipt(long Accepted, long Duplicates);
+
+internal static class Batch
+{
+    /// <summary>Converts each item of a list, and names a faulty one by its index.</summary>
+    public static TResult[] Convert<T, TResult>(T?[] items, Func<T, TResult> convert, string name = "") where T : class
+    {
+        BidOrleansClient.CheckBatch(items);
+        var results = new TResult[items.Length];
+        for (var i = 0; i < items.Length; i++)
+        {
+            var item = items[i] ?? throw new InvalidInputException($"{name}[{i}]", "must be an object");
+            try
+            {
+                results[i] = convert(item);
+            }
+            catch (InvalidInputException failure)
+            {
+                throw new InvalidInputException($"{name}[{i}].{failure.Field}", failure.Problem);
+            }
+        }
+
+        return results;
+    }
+}

@@ -1,0 +1,75 @@
+using System.Buffers;
+using System.IO.Compression;
+using System.Text.Json;
+using System.Text.Json.Serialization.Metadata;
+
+namespace BidOrleans.Gateway.Http;
+
+/// <summary>Reads a request's body as JSON, whatever its content type says, within the limits.</summary>
+internal static class RequestBody
+{
+    /// <summary>As sent, and again after gzip.</summary>
+    public const int MaxBytes = 4 << 20;
+    public const int MaxDepth = 32;
+
+    public static Stream Decoded(HttpRequest request) => request.Headers.ContentEncoding.ToString().Trim().ToLowerInvariant() switch
+    {
+        "" or "identity" => request.Body,
+        "gzip" or "x-gzip" => new GZipStream(request.Body, CompressionMode.Decompress),
+        _ => throw new Problem(415, "The body must be plain or gzip.", "Content-Encoding"),
+    };
+
+    public static async ValueTask<ReadOnlyMemory<byte>> ReadBytesAsync(HttpRequest request)
+    {
+        var stream = Decoded(request);
+        var buffer = new ArrayBufferWriter<byte>((int)Math.Min(request.ContentLength ?? 1024, 1 << 16) + 1);
+        try
+        {
+            while (await stream.ReadAsync(buffer.GetMemory(), request.HttpContext.RequestAborted) is > 0 and var count)
+            {
+                buffer.Advance(count);
+                if (buffer.WrittenCount > MaxBytes)
+                    throw new Problem(413, $"The body is over {MaxBytes:N0} bytes.");
+            }
+        }
+        catch (InvalidDataException)
+        {
+            throw new Problem(400, "The body is not valid gzip.", "Content-Encoding");
+        }
+
+        return buffer.WrittenSpan.StartsWith("\uFEFF"u8) ? buffer.WrittenMemory[3..] : buffer.WrittenMemory;
+    }
+
+    public static async ValueTask<T> ReadAsync<T>(HttpRequest request, JsonTypeInfo<T> type) => Parse((await ReadBytesAsync(request)).Span, type);
+
+    public static T Parse<T>(ReadOnlySpan<byte> json, JsonTypeInfo<T> type)
+    {
+        try
+        {
+            return JsonSerializer.Deserialize(json, type) ?? throw new Problem(400, "The body must not be null.");
+        }
+        catch (JsonException failure)
+        {
+            throw Explain(failure);
+        }
+    }
+
+    /// <summary>The serializer's own messages name .NET types, which mean nothing to a caller.</summary>
+    public static Problem Explain(JsonException failure)
+    {
+        var field = failure.Path is { Length: > 1 } path ? path[1..].TrimStart('.') : null;
+        if (failure.InnerException is InvalidInputException input)
+        {
+            field = field?.EndsWith(".features", StringComparison.Ordinal) == true ? field[..^"features".Length] + input.Field : input.Field;
+            return new(400, $"{field} {input.Problem}.", field);
+        }
+
+        var isSyntax = failure.Path is null || failure.InnerException is JsonException;
+        var cause = failure.Message.Contains("depth", StringComparison.Ordinal) && isSyntax ? $"is nested more than {MaxDepth} deep"
+            : failure.Message.StartsWith("Duplicate", StringComparison.Ordinal) ? "has a name that is given twice"
+            : isSyntax ? $"is not valid JSON, at line {failure.LineNumber + 1}, byte {failure.BytePositionInLine + 1}"
+            : failure.Message.Contains("could not be mapped", StringComparison.Ordinal) ? "is not a known field"
+            : "has the wrong type or shape, or is out of range";
+        return new(400, $"{field ?? "The body"} {cause}.", field);
+    }
+}

@@ -1,0 +1,44 @@
+using BidOrleans.Gateway.Archive;
+using BidOrleans.Gateway.Http;
+using BidOrleans.Log;
+using Microsoft.AspNetCore.Http.Features;
+using Orleans.Concurrency;
+
+namespace BidOrleans.Gateway.Routes;
+
+internal static class ArchiveRoutes
+{
+    public static void Map(RouteGroupBuilder campaigns)
+    {
+        campaigns.MapPost("{id}/import", ImportAsync).Takes<ImportBody>().WithSummary("Warm a campaign up with past bids");
+        campaigns.MapGet("{id}/export", (string id, BidOrleansClient client, HttpContext context) => CampaignExport.WriteAsync(id, client, context.Response, context.RequestAborted))
+            .Produces<string>(contentType: "application/jsonl").WithSummary("Export a campaign's settings, model and retained observations");
+        campaigns.MapPost("{id}/restore", RestoreAsync).Accepts<string>("application/jsonl", "*/*").Produces<CampaignStatus>(201).WithSummary("Create a campaign from an export");
+    }
+
+    private static async Task<ImportReceipt> ImportAsync(string id, BidOrleansClient client, HttpContext context)
+    {
+        var body = await RequestBody.ReadAsync(context.Request, WireJson.Default.ImportBody);
+        var importId = (long)Draw.KeyOf(body.ImportId is { Length: > 0 and <= 256 } name ? name : throw new InvalidInputException("importId", "must be 1 to 256 characters"));
+        if (body.FirstRow is < 0 or > 1L << 50)
+            throw new InvalidInputException("firstRow", "must be a count of rows");
+        var records = Batch.Convert(body.Rows ?? throw new InvalidInputException("rows", "is required"), row => row.ToRecord(), "rows");
+        var (sent, accepted) = (0, 0);
+        do
+        {
+            var length = RecordCodec.ChunkLength(records.AsSpan(sent));
+            var chunk = RecordCodec.Encode(records.AsSpan(sent, length)).AsImmutable();
+            accepted += await client.CallAsync(id, grain => grain.ImportAsync(importId, body.FirstRow + sent, chunk), context.RequestAborted);
+            sent += length;
+        }
+        while (sent < records.Length);
+        return new(accepted, records.Length - accepted);
+    }
+
+    private static async Task<IResult> RestoreAsync(string id, BidOrleansClient client, HttpContext context)
+    {
+        context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = CampaignRestore.MaxBytes;
+        await new CampaignRestore(CampaignId.Check(id), client, context.RequestAborted).ReadAsync(RequestBody.Decoded(context.Request));
+        return Results.Created($"/v1/campaigns/{id}", await client.GetCampaignAsync(id, context.RequestAborted));
+    }
+}

@@ -1,0 +1,82 @@
+using System.Diagnostics;
+using System.Text.Json;
+using System.Text.Json.Serialization.Metadata;
+using BidOrleans.Gateway.Access;
+using BidOrleans.Gateway.Http;
+using BidOrleans.Messages;
+
+namespace BidOrleans.Gateway.Routes;
+
+internal sealed class BidRoutes(BidOrleansClient client, GatewaySettings settings, GatewayMetrics metrics)
+{
+    public const string DeadlineHeader = "BidOrleans-Deadline-Ms";
+    public const string EmptyHeader = "BidOrleans-Empty";
+
+    public static void Map(RouteGroupBuilder campaigns)
+    {
+        var routes = campaigns.MapGroup("{id}").For(Audience.Bidders);
+        routes.MapPost("bids", (string id, BidRoutes self, HttpContext context) => self.BidAsync(id, context))
+            .Takes<AuctionBody>().Produces<BidResult>().WithSummary("Ask what to bid");
+        routes.MapPost("bids/batch", (string id, BidRoutes self, HttpContext context) => self.BidManyAsync(id, context))
+            .Takes<AuctionBody[]>().Produces<BidResult[]>().WithSummary("Ask what to bid in each of several auctions");
+        routes.MapPost("outcomes", (string id, BidRoutes self, HttpContext context) => self.ReportAsync(id, context))
+            .Takes<OutcomeBody[]>().Produces<Receipt>().WithSummary("Report outcomes; they are durable when this answers");
+        routes.MapPost("curve", (string id, BidRoutes self, HttpContext context) => self.CurveAsync(id, context))
+            .Takes<AuctionBody>().Produces<WinCurveReply>().WithSummary("Show the win curve of an auction, without bidding");
+    }
+
+    /// <summary>The deadline in the request's header, if it has one.</summary>
+    public static TimeSpan? DeadlineOf(HttpRequest request) =>
+        request.Headers[DeadlineHeader] is not { Count: > 0 } header ? null
+        : int.TryParse(header, out var milliseconds) && milliseconds is >= 1 and <= 25_000 ? TimeSpan.FromMilliseconds(milliseconds)
+        : throw new InvalidInputException(DeadlineHeader, "must be a whole number from 1 to 25000");
+
+    // With its length known, the answer goes out in one piece.
+    private static Task WriteAsync<T>(HttpResponse response, T body, JsonTypeInfo<T> type)
+    {
+        var json = JsonSerializer.SerializeToUtf8Bytes(body, type);
+        (response.ContentType, response.ContentLength) = ("application/json; charset=utf-8", json.Length);
+        return response.Body.WriteAsync(json).AsTask();
+    }
+
+    private async Task BidAsync(string id, HttpContext context)
+    {
+        var auction = (await RequestBody.ReadAsync(context.Request, WireJson.Default.AuctionBody)).ToRequest().ToMessage(id);
+        var started = Stopwatch.GetTimestamp();
+        var result = await (!context.Request.Headers.ContainsKey(EmptyHeader) ? client.BidAsync(auction, DeadlineOf(context.Request) ?? client.BidDeadline, CancellationToken.None)
+            : settings.EnableEmptyBids ? client.BidEmptyAsync(auction)
+            : throw new InvalidInputException(EmptyHeader, "needs the setting BidOrleans:EnableEmptyBids"));
+        metrics.Took(Stopwatch.GetElapsedTime(started));
+        metrics.Answered(result);
+        await WriteAsync(context.Response, result, WireJson.Default.BidResult);
+    }
+
+    private async Task BidManyAsync(string id, HttpContext context)
+    {
+        var auctions = Batch.Convert(await RequestBody.ReadAsync(context.Request, WireJson.Default.AuctionBodyArray), auction => auction.ToRequest());
+        var started = Stopwatch.GetTimestamp();
+        var results = await client.BidManyAsync(id, auctions, DeadlineOf(context.Request), context.RequestAborted);
+        metrics.Took(Stopwatch.GetElapsedTime(started));
+        foreach (var result in results)
+            metrics.Answered(result);
+        await WriteAsync(context.Response, results, WireJson.Default.IReadOnlyListBidResult);
+    }
+
+    private async Task ReportAsync(string id, HttpContext context)
+    {
+        var outcomes = BidOrleansClient.ToMessages(Batch.Convert(await RequestBody.ReadAsync(context.Request, WireJson.Default.OutcomeBodyArray), outcome => outcome.ToOutcome()));
+        var reply = await client.ReportAsync(CampaignId.Check(id), outcomes, CancellationToken.None);
+        metrics.Reported(outcomes, reply);
+        await WriteAsync(context.Response, reply.ToReceipt(), WireJson.Default.Receipt);
+    }
+
+    private async Task CurveAsync(string id, HttpContext context)
+    {
+        var request = (await RequestBody.ReadAsync(context.Request, WireJson.Default.AuctionBody)).ToRequest();
+        if (request.Value <= request.Floor)
+            throw new InvalidInputException("value", "must be above the floor for there to be a bid");
+        var auction = (request with { AuctionId = request.AuctionId ?? "what-if" }).ToMessage(id);
+        var curve = await BidOrleansClient.CallAsync(() => client.Grains.GetGrain<IBidGrain>(0).CurveAsync(auction), context.RequestAborted);
+        await WriteAsync(context.Response, curve, WireJson.Default.WinCurveReply);
+    }
+}

@@ -1,0 +1,32 @@
+namespace BidOrleans.Gateway;
+
+/// <summary>A server's command line. .NET's own parser takes any flag at all, so a misspelt one would be silently ignored.</summary>
+internal static class SettingFlags
+{
+    private static readonly Dictionary<string, string> ShortNames = new(StringComparer.OrdinalIgnoreCase)
+    {
+        ["urls"] = "urls",
+        ["environment"] = "environment",
+        ["contentRoot"] = "contentRoot",
+        ["data"] = "BidOrleans:Data",
+        ["silo-port"] = "BidOrleans:SiloPort",
+        ["gateway-port"] = "BidOrleans:GatewayPort",
+    };
+
+    /// <summary>Each flag as <c>--Full:Name=VALUE</c>.</summary>
+    public static string[] Expand(IReadOnlyList<string> args)
+    {
+        var settings = new List<string>();
+        for (var i = 0; i < args.Count; i++)
+        {
+            // Only the name is ever quoted back, since a value may be a key.
+            var parts = args[i].Split('=', 2);
+            var name = parts[0].StartsWith("--", StringComparison.Ordinal) ? parts[0][2..] : throw new SettingsException($"Argument {i + 1} is not a flag. See --help.");
+            var setting = name.Contains(':', StringComparison.Ordinal) ? name : ShortNames.GetValueOrDefault(name) ?? throw new SettingsException($"There is no flag --{name}. See --help.");
+            var value = parts.Length > 1 ? parts[1] : ++i < args.Count && !args[i].StartsWith("--", StringComparison.Ordinal) ? args[i] : throw new SettingsException($"--{name} needs a value.");
+            settings.Add($"--{setting}={value}");
+        }
+
+        return [.. settings];
+    }
+}
