@@ -19,6 +19,21 @@ internal static class Settings
             throw new SettingsException(failure.Message);
         }
     }
+
+    /// <summary>A misspelt setting would otherwise be silently ignored.</summary>
+    public static void RefuseUnknown(IConfigurationSection section, params Type[] readers)
+    {
+        var known = readers.SelectMany(type => type.GetProperties()).ToDictionary(property => property.Name, property => property.PropertyType, StringComparer.OrdinalIgnoreCase);
+        foreach (var child in section.GetChildren())
+        {
+            var type = known.GetValueOrDefault(child.Key) ?? throw new SettingsException($"There is no setting {child.Path}.");
+            var item = type.GenericTypeArguments.LastOrDefault();
+            if (child.Value is { Length: > 0 } && type != typeof(string) && type.IsClass)
+                throw new SettingsException($"{child.Path} is a group of settings, and takes no value of its own.");
+            foreach (var group in item is null ? [child] : child.GetChildren())
+                RefuseUnknown(group, item ?? type);
+        }
+    }
 }
 
 /// <summary>A setting cannot be used, for the reason in the message, which holds no secret.</summary>

@@ -40,7 +40,9 @@ internal static class GatewayHost
                 ["Logging:Console:FormatterOptions:TimestampFormat"] = "yyyy-MM-ddTHH:mm:ss.fffZ" + (Console.IsOutputRedirected ? "" : " "),
             },
         });
-        builder.Logging.AddConsole();
+
+        // The slim builder fixes the formatter in code, over whatever is configured.
+        builder.Logging.AddConsole(console => console.FormatterName = builder.Configuration["Logging:Console:FormatterName"]);
         builder.WebHost.UseKestrelHttpsConfiguration();
         return builder;
     }
@@ -63,6 +65,7 @@ internal static class GatewayHost
     public static WebApplication BuildGateway(this WebApplicationBuilder builder)
     {
         var settings = Settings.Read<GatewaySettings>(builder.Configuration.GetSection(ClusterSettings.Section));
+        Settings.RefuseUnknown(builder.Configuration.GetSection(ClusterSettings.Section), typeof(ClusterSettings), typeof(GatewaySettings), typeof(SiloSettings));
         var access = new AccessControl(settings);
         builder.Services.TryAddSingleton(TimeProvider.System);
         builder.Services

@@ -8,12 +8,12 @@ namespace BidOrleans.Grains;
 internal static class GrainRegistration
 {
     /// <summary>Adds what the grains need, but for a store.</summary>
-    public static IServiceCollection AddBidOrleansGrains(this IServiceCollection services, GrainOptions options)
+    public static IServiceCollection AddBidOrleansGrains(this IServiceCollection services, SiloSettings settings)
     {
         services.TryAddSingleton(TimeProvider.System);
         return services
             .AddMetrics()
-            .AddSingleton(options)
+            .AddSingleton(settings)
             .AddSingleton<SiloMetrics>()
             .AddSingleton<StoreOpener>()
             .AddHostedService(provider => provider.GetRequiredService<StoreOpener>())

@@ -3,7 +3,7 @@ using Microsoft.Extensions.Hosting;
 namespace BidOrleans.Grains;
 
 /// <summary>Opens the store and loads the ticket keys before the silo starts, so that a store which is refused is not touched.</summary>
-internal sealed class StoreOpener(IStore store, GrainOptions options) : IHostedLifecycleService
+internal sealed class StoreOpener(IStore store, SiloSettings settings) : IHostedLifecycleService
 {
     private Tickets.TicketKeys? keys;
 
@@ -12,7 +12,7 @@ internal sealed class StoreOpener(IStore store, GrainOptions options) : IHostedL
     public async Task StartingAsync(CancellationToken cancellationToken)
     {
         await store.OpenAsync(cancellationToken);
-        keys ??= await Tickets.TicketKeys.LoadAsync(store, options);
+        keys ??= await Tickets.TicketKeys.LoadAsync(store, settings);
     }
 
     public Task StartAsync(CancellationToken cancellationToken) => Task.CompletedTask;

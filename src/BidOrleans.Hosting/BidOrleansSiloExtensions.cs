@@ -33,7 +33,7 @@ public static class BidOrleansSiloExtensions
     internal static ISiloBuilder AddGrainsAndStore(this ISiloBuilder silo, IConfiguration configuration)
     {
         var settings = ClusterSettings.From(configuration);
-        silo.Services.AddTypedClient(settings).AddBidOrleansGrains(Settings.Read<GrainOptions>(configuration.GetSection(ClusterSettings.Section)));
+        silo.Services.AddTypedClient(settings).AddBidOrleansGrains(Settings.Read<SiloSettings>(configuration.GetSection(ClusterSettings.Section)));
         return settings.Azure is { } azure ? silo.UseAzureStore(azure) : silo.UseEmbeddedStore(settings.Data);
     }
 }

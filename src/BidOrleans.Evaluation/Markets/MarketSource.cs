@@ -29,17 +29,22 @@ internal sealed class MarketSource(string name, Market market, long auctions) : 
         foreach (var auction in Read())
         {
             cancellation.ThrowIfCancellationRequested();
-            using var row = writer.NewRow(cancellation);
-            row["value"].Format(auction.Value);
-            row["floor"].Format(auction.Floor);
-            row["min_to_win"].Format(auction.MinToWin);
-            foreach (var cell in auction.Cells)
-            {
-                if (cell.Category is null)
-                    row[Columns[cell.Column]].Format(cell.Number);
-                else
-                    row[Columns[cell.Column]].Set(cell.Category);
-            }
+            WriteRow(writer, auction);
+        }
+    }
+
+    private void WriteRow(SepWriter writer, AuctionRow auction)
+    {
+        using var row = writer.NewRow();
+        row["value"].Format(auction.Value);
+        row["floor"].Format(auction.Floor);
+        row["min_to_win"].Format(auction.MinToWin);
+        foreach (var cell in auction.Cells)
+        {
+            if (cell.Category is null)
+                row[Columns[cell.Column]].Format(cell.Number);
+            else
+                row[Columns[cell.Column]].Set(cell.Category);
         }
     }
 }

@@ -8,12 +8,12 @@ namespace BidOrleans.Grains.Bids;
 /// Records the bids of campaigns that treat silence as a loss, five times a second and off the bids' path. Each is logged
 /// at once as silent, and any notice overrides that. A crash loses those not yet logged: they never become losses.
 /// </summary>
-internal sealed class SilenceRecorder(IGrainFactory grains, GrainOptions options, SiloMetrics metrics, TimeProvider clock)
+internal sealed class SilenceRecorder(IGrainFactory grains, SiloSettings settings, SiloMetrics metrics, TimeProvider clock)
     : SiloLoop(TimeSpan.FromMilliseconds(200), clock)
 {
     private readonly ConcurrentQueue<Ticket> arrivals = new();
     private readonly Dictionary<(string Campaign, long Incarnation), Backlog> backlogs = [];
-    private readonly int capacity = options.MaxUnrecordedBids;
+    private readonly int capacity = settings.MaxUnrecordedBids;
     private int held;
 
     public void Record(in Ticket bid)

@@ -17,16 +17,16 @@ internal sealed class SnapshotCache : SiloLoop, ICampaignWatcher
     private readonly ConcurrentDictionary<string, Entry> entries = new();
     private readonly IGrainFactory grains;
     private readonly IStore store;
-    private readonly GrainOptions options;
+    private readonly SiloSettings settings;
     private readonly TimeProvider clock;
     private readonly Lazy<ICampaignWatcher> reference;
     private int count;
     private long now;
 
-    public SnapshotCache(IGrainFactory grains, IStore store, GrainOptions options, SiloMetrics metrics, TimeProvider clock)
+    public SnapshotCache(IGrainFactory grains, IStore store, SiloSettings settings, SiloMetrics metrics, TimeProvider clock)
         : base(TimeSpan.FromMilliseconds(250), clock)
     {
-        (this.grains, this.store, this.options, this.clock, now) = (grains, store, options, clock, clock.GetTimestamp());
+        (this.grains, this.store, this.settings, this.clock, now) = (grains, store, settings, clock, clock.GetTimestamp());
         reference = new(() => grains.CreateObjectReference<ICampaignWatcher>(this), LazyThreadSafetyMode.PublicationOnly);
         metrics.Meter.CreateObservableGauge("bidorleans.silo.campaigns", () => count, description: "Campaigns in this silo's cache.");
         metrics.Meter.CreateObservableGauge(
@@ -63,7 +63,7 @@ internal sealed class SnapshotCache : SiloLoop, ICampaignWatcher
                 Poll(campaign, entry).Ignore();
         }
 
-        var room = (long)options.MaxCacheMegabytes << 20;
+        var room = (long)settings.MaxCacheMegabytes << 20;
         foreach (var (campaign, entry) in bytes <= room ? [] : entries.ToArray().OrderBy(pair => pair.Value.UsedAt).TakeWhile(_ => bytes > room))
         {
             bytes -= entry.Served?.Bytes ?? 0;
@@ -73,7 +73,7 @@ internal sealed class SnapshotCache : SiloLoop, ICampaignWatcher
 
     private Entry Add(string campaign)
     {
-        if (count >= options.MaxCachedCampaigns)
+        if (count >= settings.MaxCachedCampaigns)
             throw new BidOrleansException(Refusal.Overloaded, $"This silo already bids for {count} campaigns, which is its MaxCachedCampaigns.");
         var entry = new Entry { UsedAt = now, PolledAt = now };
         var added = entries.GetOrAdd(campaign, entry);

@@ -10,7 +10,7 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
     private readonly Gate stateGate = new();
     private readonly Gate logGate = new();
     private readonly IStore store;
-    private readonly GrainOptions options;
+    private readonly SiloSettings settings;
     private readonly SiloMetrics metrics;
     private readonly TimeProvider clock;
     private readonly ILogger logger;
@@ -23,10 +23,10 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
 
     public CampaignGrain(
         [PersistentState("campaign", StoreLayout.StateProvider)] IPersistentState<CampaignState> storage,
-        IStore store, GrainOptions options, SiloMetrics metrics, TimeProvider clock, ILogger<CampaignGrain> logger)
+        IStore store, SiloSettings settings, SiloMetrics metrics, TimeProvider clock, ILogger<CampaignGrain> logger)
     {
-        (this.store, this.options, this.metrics, this.clock, this.logger) = (store, options, metrics, clock, logger);
-        (state, watchers, commits) = (new(storage), new(clock), new(options, CommitGroupAsync));
+        (this.store, this.settings, this.metrics, this.clock, this.logger) = (store, settings, metrics, clock, logger);
+        (state, watchers, commits) = (new(storage), new(clock), new(settings, CommitGroupAsync));
         alarm = new(() => GrainFactory.GetGrain<ITrainerGrain>(Id), clock);
     }
 
@@ -94,7 +94,7 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
     public async Task<TrainingPlan> PlanAsync()
     {
         var campaign = await ReadStateAsync() is null ? default(Campaign?) : await ReadAsync();
-        var plan = campaign?.Plan(TimeSpan.FromSeconds(options.RefitAfterSeconds)) ?? new(null, null);
+        var plan = campaign?.Plan(TimeSpan.FromSeconds(settings.RefitAfterSeconds)) ?? new(null, null);
         alarm.Told(plan, campaign?.IsEpisodeOver == true);
         return plan;
     }
@@ -171,7 +171,7 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
     {
         var current = State;
         if (opened?.Incarnation != current.Incarnation)
-            opened = (current.Incarnation, new(store, Files.Folder, options.MaxRememberedBids, current.Imports, metrics), current.Settings.CreatePolicy());
+            opened = (current.Incarnation, new(store, Files.Folder, settings.MaxRememberedBids, current.Imports, metrics), current.Settings.CreatePolicy());
         return new(Id, current, opened.Value.Ledger, opened.Value.Policy, clock.GetUtcNow());
     }
 

@@ -1,7 +1,7 @@
 namespace BidOrleans.Grains.Campaigns;
 
 /// <summary>Group commit: the calls that come while one write is under way share the next. It lives on its grain's scheduler.</summary>
-internal sealed class CommitQueue(GrainOptions options, Func<long, List<LogRecord>, Task<Fate[]>> commit)
+internal sealed class CommitQueue(SiloSettings settings, Func<long, List<LogRecord>, Task<Fate[]>> commit)
 {
     private const int MaxQueuedBytes = 64 << 20;
 
@@ -12,7 +12,7 @@ internal sealed class CommitQueue(GrainOptions options, Func<long, List<LogRecor
 
     public Task<Immutable<Fate[]>> EnqueueAsync(long incarnation, byte[] encoded)
     {
-        if (queuedRecords >= options.MaxQueuedOutcomes || queuedBytes >= MaxQueuedBytes)
+        if (queuedRecords >= settings.MaxQueuedOutcomes || queuedBytes >= MaxQueuedBytes)
             throw new BidOrleansException(Refusal.Overloaded, "Outcomes are coming faster than they can be stored. Send these again shortly.");
         var call = new Call(incarnation, RecordCodec.Decode(encoded), encoded.Length);
         calls.Enqueue(call);
@@ -27,7 +27,7 @@ internal sealed class CommitQueue(GrainOptions options, Func<long, List<LogRecor
         while (calls.Count > 0)
         {
             var (group, records, bytes) = (new List<Call>(), new List<LogRecord>(), 0);
-            while (group.Count < options.MaxCallsPerCommit && calls.TryPeek(out var next)
+            while (group.Count < settings.MaxCallsPerCommit && calls.TryPeek(out var next)
                 && (group.Count == 0 || (next.Incarnation == group[0].Incarnation && bytes + next.Bytes < IStore.MaxBatchBytes - 1024)))
             {
                 group.Add(calls.Dequeue());

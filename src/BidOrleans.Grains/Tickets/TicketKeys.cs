@@ -6,23 +6,19 @@ namespace BidOrleans.Grains.Tickets;
 /// <summary>The key that seals tickets, first, and the others that open them. A ticket names its key by a hash.</summary>
 internal sealed class TicketKeys(byte[][] keys)
 {
-    public const int KeyBytes = 32;
-
     private readonly uint[] ids = Array.ConvertAll(keys, key => BinaryPrimitives.ReadUInt32LittleEndian(SHA256.HashData(key)));
 
     public int Count => keys.Length;
 
-    public static async Task<TicketKeys> LoadAsync(IStore store, GrainOptions options)
+    public static async Task<TicketKeys> LoadAsync(IStore store, SiloSettings settings)
     {
-        List<byte[]> keys = options.TicketKey is { Length: > 0 } configured ? [Parse(configured)] : [];
+        List<byte[]> keys = settings.TicketKey is { Length: > 0 } configured ? [Convert.FromBase64String(configured)] : [];
         if (keys.Count == 0)
-            await store.AddAsync(StoreLayout.TicketKey, RandomNumberGenerator.GetBytes(KeyBytes));
-        if ((keys.Count == 0 || options.AcceptStoredTicketKey) && await store.GetAsync(StoreLayout.TicketKey) is { } stored)
+            await store.AddAsync(StoreLayout.TicketKey, RandomNumberGenerator.GetBytes(SiloSettings.TicketKeyBytes));
+        if ((keys.Count == 0 || settings.AcceptStoredTicketKey) && await store.GetAsync(StoreLayout.TicketKey) is { } stored)
             keys.Add(stored);
-        return new([.. keys, .. options.AcceptedTicketKeys.Select(Parse)]);
+        return new([.. keys, .. settings.AcceptedTicketKeys.Select(Convert.FromBase64String)]);
     }
-
-    public static bool IsKey(string text) => Convert.TryFromBase64String(text, stackalloc byte[KeyBytes], out var length) && length == KeyBytes;
 
     public uint IdAt(int index) => ids[index];
 
@@ -30,6 +26,4 @@ internal sealed class TicketKeys(byte[][] keys)
     public int IndexOf(uint id) => Array.IndexOf(ids, id);
 
     public AesGcm CipherAt(int index) => new(keys[index], TicketSealer.TagBytes);
-
-    private static byte[] Parse(string text) => Convert.FromBase64String(text);
 }

@@ -10,6 +10,7 @@ internal sealed class FitRunner(IStore store, SiloMetrics metrics, TimeProvider 
     {
         var (files, started) = (new CampaignFiles(store, campaign, order.Campaign.Incarnation), clock.GetTimestamp());
         FitReport report;
+        metrics.RunningFits.Add(1);
         try
         {
             var policy = order.Campaign.Settings.CreatePolicy();
@@ -26,6 +27,10 @@ internal sealed class FitRunner(IStore store, SiloMetrics metrics, TimeProvider 
         {
             logger.FitFailed(failure, campaign);
             report = new(order, null, null, null, $"The fit failed: {failure.Message}", true);
+        }
+        finally
+        {
+            metrics.RunningFits.Add(-1);
         }
 
         metrics.FitTime.Record(clock.GetElapsedTime(started).TotalSeconds, new KeyValuePair<string, object?>("result", report.Failed ? "failed" : report.Snapshot is null ? "kept" : "served"));

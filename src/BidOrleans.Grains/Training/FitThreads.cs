@@ -7,9 +7,9 @@ internal sealed class FitThreads : IDisposable
 {
     private readonly BlockingCollection<Action> queue = [];
 
-    public FitThreads(GrainOptions options)
+    public FitThreads(SiloSettings settings)
     {
-        for (var i = 0; i < options.FitThreads; i++)
+        for (var i = 0; i < settings.FitThreads; i++)
             new Thread(Work) { IsBackground = true, Name = "BidOrleans fit", Priority = ThreadPriority.BelowNormal }.UnsafeStart();
     }
 

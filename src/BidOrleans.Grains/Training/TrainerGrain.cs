@@ -5,7 +5,7 @@ namespace BidOrleans.Grains.Training;
 /// is registered for as long as there is work in sight, so it comes back after a crash, and an idle campaign costs nothing.
 /// </summary>
 [Reentrant, GrainType("bidorleans-trainer"), CollectionAgeLimit(Minutes = 5)]
-internal sealed class TrainerGrain(FitThreads threads, FitRunner runner, GrainOptions options, TimeProvider clock, ILogger<TrainerGrain> logger)
+internal sealed class TrainerGrain(FitThreads threads, FitRunner runner, SiloSettings settings, TimeProvider clock, ILogger<TrainerGrain> logger)
     : Grain, ITrainerGrain, IRemindable, IDisposable
 {
     public const string Reminder = "train";
@@ -61,7 +61,7 @@ internal sealed class TrainerGrain(FitThreads threads, FitRunner runner, GrainOp
                 }
 
                 wokenAgain = true;
-                if (lastFitAt is { } at && TimeSpan.FromSeconds(options.MinFitIntervalSeconds) - clock.GetElapsedTime(at) is { Ticks: > 0 } rest)
+                if (lastFitAt is { } at && TimeSpan.FromSeconds(settings.MinFitIntervalSeconds) - clock.GetElapsedTime(at) is { Ticks: > 0 } rest)
                 {
                     await Task.Delay(rest, clock, stop);
                     lastFitAt = null;

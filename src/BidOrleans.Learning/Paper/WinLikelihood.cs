@@ -82,13 +82,17 @@ internal sealed class WinLikelihood(Episode episode, NoiseFamily noise)
 
     /// <summary>
     /// With no loss, or no win, the likelihood has no maximum and runs to the edge of Λ, where bids teach nothing.
-    /// Instead, centre the price at half the lowest bid that won, or halfway from the bids that lost to their values.
+    /// Instead, centre the price far enough under the lowest bid that won to explain every win, and at most at half of it;
+    /// or halfway from the bids that lost to their values.
     /// </summary>
     private static LinearFit OneSided(Episode episode, NoiseFamily noise, WeightCone cone, double precision, bool won)
     {
-        var centre = won ? episode.Observations.Min(o => o.Bid) / 2 : episode.Observations.Average(o => (o.Bid + o.Auction.Value) / 2);
+        var (bids, rare) = (Enumerable.Range(0, episode.Count).Select(episode.Bid), 0.5 / (episode.Count + 1));
+        var centre = won
+            ? Math.Min(bids.Min() / 2, bids.Min() - (noise.Quantile(1 - rare) / precision))
+            : episode.Observations.Average(o => (o.Bid + o.Auction.Value) / 2) / episode.Scale;
         var weights = new double[episode.Width];
-        weights[^1] = Math.Min(cone.Bound, centre / episode.Scale);
+        weights[^1] = Math.Clamp(centre, -cone.Bound, cone.Bound);
         return new(weights, 1 / precision, noise, won ? ", all of them wins" : ", all of them losses");
     }
 }

@@ -1,11 +1,12 @@
 using System.ComponentModel.DataAnnotations;
-using BidOrleans.Grains.Tickets;
 
-namespace BidOrleans.Grains;
+namespace BidOrleans;
 
-/// <summary>A silo's bounds and paces.</summary>
-internal sealed class GrainOptions : IValidatableObject
+/// <summary>A silo's part of the <c>BidOrleans</c> section: its bounds, paces and ticket keys.</summary>
+internal sealed class SiloSettings : IValidatableObject
 {
+    public const int TicketKeyBytes = 32;
+
     /// <summary>How many bids a campaign remembers, to tell duplicates. Past it, the oldest tickets expire early.</summary>
     [Range(100, 100_000_000)]
     public int MaxRememberedBids { get; set; } = 1_000_000;
@@ -53,7 +54,9 @@ internal sealed class GrainOptions : IValidatableObject
 
     public IEnumerable<ValidationResult> Validate(ValidationContext validationContext)
     {
-        if (!(string.IsNullOrEmpty(TicketKey) || TicketKeys.IsKey(TicketKey)) || !AcceptedTicketKeys.TrueForAll(TicketKeys.IsKey))
-            yield return new($"TicketKey and AcceptedTicketKeys must each be {TicketKeys.KeyBytes} bytes in base64, as from: openssl rand -base64 {TicketKeys.KeyBytes}");
+        if (!(string.IsNullOrEmpty(TicketKey) || IsKey(TicketKey)) || !AcceptedTicketKeys.TrueForAll(IsKey))
+            yield return new($"TicketKey and AcceptedTicketKeys must each be {TicketKeyBytes} bytes in base64, as from: openssl rand -base64 {TicketKeyBytes}");
     }
+
+    private static bool IsKey(string text) => Convert.TryFromBase64String(text, stackalloc byte[TicketKeyBytes], out var length) && length == TicketKeyBytes;
 }

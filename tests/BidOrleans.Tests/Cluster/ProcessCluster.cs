@@ -1,0 +1,88 @@
+using System.Text.RegularExpressions;
+using BidOrleans.Cli.Replays;
+
+namespace BidOrleans.Tests.Cluster;
+
+/// <summary>The services of docker-compose.yml as processes on loopback. Only addresses, ports and the deployment's name are changed.</summary>
+internal sealed partial class ProcessCluster : IDisposable
+{
+    public const string AdminKey = "admin-0123456789abcdef";
+
+    private readonly Dictionary<string, ComposeFile.Service> services = ComposeFile.Load().Services;
+    private readonly string deployment = $"f{Random.Shared.Next()}";
+    private readonly List<Relay> relays = [];
+    private readonly List<Member> members = [];
+    private readonly string storage;
+
+    public ProcessCluster(string azurite)
+    {
+        storage = LoopbackPort().Replace(azurite, match =>
+        {
+            relays.Add(new(int.Parse(match.Value, null)));
+            return $"{relays[^1].Port}";
+        });
+        Gateway = Add("gateway");
+        Silos = [.. services.Keys.Where(name => name.StartsWith("silo", StringComparison.Ordinal)).Select(Add)];
+    }
+
+    public Member Gateway { get; }
+
+    public List<Member> Silos { get; }
+
+    public bool IsStorageAway { set => relays.ForEach(relay => relay.IsCut = value); }
+
+    public Member Add(string service)
+    {
+        var (url, definition) = ($"http://127.0.0.1:{ThrowawaySilo.FreePort()}", services[service]);
+        var environment = definition.EnvironmentWith(new() { ["STORAGE_KEY"] = "", ["TICKET_KEY"] = Convert.ToBase64String(new byte[32]), ["ADMIN_KEY"] = AdminKey, ["BIDDER_KEY"] = "bidder-0123456789abcdef" });
+        Assert.Contains("BidOrleans__AzureStorage", environment);
+        (environment["BidOrleans__AzureStorage"], environment["BidOrleans__Deployment"], environment["DOTNET_URLS"]) = (storage, deployment, url);
+        (environment["BidOrleans__SiloAddress"], environment["BidOrleans__SiloPort"], environment["BidOrleans__GatewayPort"]) = ("127.0.0.1", $"{ThrowawaySilo.FreePort()}", $"{ThrowawaySilo.FreePort()}");
+        members.Add(new(definition.Command, environment, new(url, AdminKey)));
+        return members[^1];
+    }
+
+    /// <summary>What every process has written, for when a test fails.</summary>
+    public string Logs() => string.Join('\n', members.Select((member, i) => $"--- process {i}\n{member.Log}"));
+
+    public void Dispose()
+    {
+        members.ForEach(member => member.Dispose());
+        relays.ForEach(relay => relay.Dispose());
+    }
+
+    [GeneratedRegex(@"(?<=127\.0\.0\.1:)\d+")]
+    private static partial Regex LoopbackPort();
+
+    /// <summary>A process that comes back on the same ports, as its container would.</summary>
+    internal sealed class Member(string[] command, Dictionary<string, string> environment, Api api) : IDisposable
+    {
+        private readonly List<Tool> runs = [];
+
+        public Api Api => api;
+
+        public Dictionary<string, string> Environment => environment;
+
+        public Tool Process => runs[^1];
+
+        public string Log => string.Join("(restarted)\n", runs.Select(run => run.Output + run.Errors));
+
+        public Task StartAsync()
+        {
+            runs.Add(new(command[0], command[1..], environment));
+            return Process.ReadyAsync(api);
+        }
+
+        public async Task StopAsync()
+        {
+            await Process.SignalAsync("TERM");
+            (await Process.EndAsync()).Succeeded();
+        }
+
+        public void Dispose()
+        {
+            runs.ForEach(run => run.Dispose());
+            api.Dispose();
+        }
+    }
+}

@@ -1,0 +1,54 @@
+using System.Net;
+using System.Net.Sockets;
+
+namespace BidOrleans.Tests.Cluster;
+
+/// <summary>A loopback port that passes bytes to another, until it is cut. Then nothing passes, and nothing is refused either.</summary>
+internal sealed class Relay : IDisposable
+{
+    private readonly TcpListener listener = new(IPAddress.Loopback, 0);
+    private readonly CancellationTokenSource closing = new();
+    private volatile bool isCut;
+
+    public Relay(int targetPort)
+    {
+        listener.Start();
+        _ = Task.Run(() => AcceptAsync(targetPort));
+    }
+
+    public int Port => ((IPEndPoint)listener.LocalEndpoint).Port;
+
+    public bool IsCut { get => isCut; set => isCut = value; }
+
+    public void Dispose()
+    {
+        closing.Cancel();
+        listener.Dispose();
+    }
+
+    private async Task AcceptAsync(int targetPort)
+    {
+        while (true)
+            _ = JoinAsync(await listener.AcceptTcpClientAsync(closing.Token), targetPort);
+    }
+
+    private async Task JoinAsync(TcpClient near, int targetPort)
+    {
+        using (near)
+        using (var far = new TcpClient { NoDelay = near.NoDelay = true })
+        {
+            await far.ConnectAsync(IPAddress.Loopback, targetPort, closing.Token);
+            await Task.WhenAny(PassAsync(near.GetStream(), far.GetStream()), PassAsync(far.GetStream(), near.GetStream()));
+        }
+    }
+
+    /// <summary>Bytes that arrive during a cut are lost, and their connection is dropped when it ends.</summary>
+    private async Task PassAsync(NetworkStream from, NetworkStream to)
+    {
+        var buffer = new byte[1 << 16];
+        while (await from.ReadAsync(buffer, closing.Token) is > 0 and var count && !isCut)
+            await to.WriteAsync(buffer.AsMemory(0, count), closing.Token);
+        while (isCut)
+            await Task.Delay(100, closing.Token);
+    }
+}

@@ -1,0 +1,122 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+
+namespace BidOrleans.Tests.Cluster;
+
+/// <summary>
+/// A bidder that bids at a fixed rate, sends each outcome until it is acknowledged, and keeps its own ledger.
+/// It never sends one again after that, so an acknowledged outcome that is lost stays lost and shows in the totals.
+/// </summary>
+internal sealed class SteadyTraffic(Api gateway, int campaigns, int bidsPerSecond) : IDisposable
+{
+    private static readonly TimeSpan Longest = TimeSpan.FromMinutes(20);
+
+    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private readonly CancellationTokenSource stop = new(Longest);
+    private Task running = Task.CompletedTask;
+
+    public Account[] Accounts { get; } = [.. Enumerable.Range(0, campaigns).Select(i => new Account($"c{i}"))];
+
+    /// <summary>When each bid was asked for, and whether it came with a ticket.</summary>
+    public ConcurrentQueue<(double At, bool Answered)> Bids { get; } = new();
+
+    /// <summary>When each report was sent and answered, and whether it was acknowledged.</summary>
+    public ConcurrentQueue<(double Sent, double Answered, string Campaign, bool Acknowledged)> Reports { get; } = new();
+
+    public ConcurrentQueue<string> Violations { get; } = new();
+
+    public double Now => clock.Elapsed.TotalSeconds;
+
+    public void Start() => running = Task.WhenAll(Accounts.Select(account => Task.Run(() => ReportAsync(account))).Append(Task.Run(BidAsync)).Append(Task.Run(WatchVersionsAsync)));
+
+    /// <summary>Stops bidding, and waits until every outcome is acknowledged.</summary>
+    public async Task FinishAsync()
+    {
+        await stop.CancelAsync();
+        await running.WaitAsync(TimeSpan.FromMinutes(3));
+    }
+
+    public void Dispose() => stop.Cancel();
+
+    private static async Task<Answer?> TryAsync(Task<Answer> call)
+    {
+        await ((Task)call).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        return call is { IsCompletedSuccessfully: true, Result.Status: 200 } ? call.Result : null;
+    }
+
+    private async Task BidAsync()
+    {
+        var (auctions, started, calls) = (Auctions.Of("display", 20_000), Now, new List<Task>());
+        var rows = auctions.Rows.FindAll(row => row.Value > row.Floor);
+        while (!stop.IsCancellationRequested)
+        {
+            while (calls.Count < (Now - started) * bidsPerSecond)
+                calls.Add(OneAsync(Accounts[calls.Count % Accounts.Length], rows[calls.Count % rows.Count]));
+            await Task.Delay(10);
+        }
+
+        await Task.WhenAll(calls);
+        Array.ForEach(Accounts, account => account.IsClosed = true);
+
+        async Task OneAsync(Account account, BidOrleans.Evaluation.AuctionRow row)
+        {
+            var at = Now;
+            var bid = (await TryAsync(gateway.PostAsync($"{account.Path}/bids", BidOrleans.Cli.GatewayApi.ToJson(row, auctions.Columns))))?.As<BidResult>();
+            Bids.Enqueue((at, bid?.Ticket is not null));
+            if (bid?.Ticket is { } ticket)
+                account.Unsent.Enqueue((new(ticket, bid.Bid >= row.PriceToBeat, row.PriceToBeat), bid.Bid!.Value));
+        }
+    }
+
+    private async Task ReportAsync(Account account)
+    {
+        var batch = new List<(Outcome Outcome, double Bid)>();
+        while ((!account.IsClosed || batch.Count > 0 || !account.Unsent.IsEmpty) && clock.Elapsed < Longest + TimeSpan.FromMinutes(3))
+        {
+            await Task.Delay(batch.Count > 0 ? 1000 : Random.Shared.Next(2000, 5000));
+            while (account.Unsent.TryDequeue(out var outcome))
+                batch.Add(outcome);
+            if (batch.Count == 0)
+                continue;
+            var sent = Now;
+            var receipt = (await TryAsync(gateway.PostAsync($"{account.Path}/outcomes", batch.Select(item => item.Outcome))))?.As<Receipt>();
+            Reports.Enqueue((sent, Now, account.Id, receipt is not null));
+            if (receipt is null)
+                continue;
+            if (receipt.Rejected is [var rejection, ..])
+                Violations.Enqueue($"{account.Id} rejected an outcome: {rejection.Reason}");
+            account.Acknowledge(batch);
+            batch.Clear();
+        }
+    }
+
+    private async Task WatchVersionsAsync()
+    {
+        var versions = new long[Accounts.Length];
+        for (var i = 0; !stop.IsCancellationRequested; i = (i + 1) % Accounts.Length)
+        {
+            var version = (await TryAsync(gateway.GetAsync(Accounts[i].Path)))?.As<CampaignStatus>().ModelVersion ?? versions[i];
+            if (version < versions[i])
+                Violations.Enqueue($"{Accounts[i].Id} fell from version {versions[i]} to {version}");
+            versions[i] = version;
+            await Task.Delay(50);
+        }
+    }
+
+    /// <summary>What the bidder knows to have been acknowledged for one campaign.</summary>
+    internal sealed class Account(string id)
+    {
+        public string Id => id;
+
+        public string Path => $"/v1/campaigns/{id}";
+
+        public ConcurrentQueue<(Outcome Outcome, double Bid)> Unsent { get; } = new();
+
+        public bool IsClosed { get; set; }
+
+        public (long Outcomes, long Wins, double Spend) Ledger { get; private set; }
+
+        public void Acknowledge(List<(Outcome Outcome, double Bid)> batch) =>
+            Ledger = (Ledger.Outcomes + batch.Count, Ledger.Wins + batch.Count(item => item.Outcome.Won), Ledger.Spend + batch.Sum(item => item.Outcome.Won ? item.Bid : 0));
+    }
+}

@@ -1,0 +1,176 @@
+using BidOrleans.Grains;
+using BidOrleans.Grains.Campaigns;
+using BidOrleans.Log;
+using BidOrleans.Messages;
+
+namespace BidOrleans.Tests.Grains;
+
+public sealed class OutcomeTests : IAsyncLifetime
+{
+    private TestSilo silo = null!;
+    private string campaign = "";
+
+    private BidOrleansClient Client => silo.Client;
+
+    public async Task InitializeAsync() => campaign = await (silo = await TestSilo.StartAsync()).Client.NewCampaignAsync(new() { FeedbackWindowSeconds = 3600 });
+
+    public async Task DisposeAsync() => await silo.DisposeAsync();
+
+    [Fact]
+    public async Task Outcome_sent_twice_counts_once_in_any_order_and_across_a_restart()
+    {
+        var outcomes = await Client.OutcomesOfAsync(campaign, 200);
+        var receipts = await Task.WhenAll(outcomes.Concat(Enumerable.Reverse(outcomes)).Chunk(7).Select(some => Client.ReportManyAsync(campaign, some)));
+        await silo.RestartAsync();
+        var again = await Client.ReportManyAsync(campaign, outcomes);
+        var status = await Client.GetCampaignAsync(campaign);
+
+        Assert.Equal((200, 200, 0, 200), (receipts.Sum(receipt => receipt.Accepted), receipts.Sum(receipt => receipt.Duplicates), again.Accepted, again.Duplicates));
+        Assert.Equal((200, outcomes.Count(outcome => outcome.Won)), (status.Outcomes, status.Wins));
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task A_win_overrides_a_loss_whichever_comes_first(bool winFirst)
+    {
+        var bid = await Client.BidAsync(campaign, new(10));
+
+        await Client.ReportAsync(campaign, new(bid.Ticket!, winFirst));
+        await Client.ReportAsync(campaign, new(bid.Ticket!, !winFirst));
+
+        var status = await Client.GetCampaignAsync(campaign);
+        Assert.Equal((1, 1, bid.Bid!.Value, 10 - bid.Bid.Value), (status.Outcomes, status.Wins, status.Spend, status.Surplus));
+    }
+
+    [Fact]
+    public async Task A_fit_sees_the_win_that_overrode_a_loss()
+    {
+        var bids = await Client.BidManyAsync(campaign, [.. Enumerable.Repeat(new BidRequest(10), 60)]);
+
+        await Client.ReportManyAsync(campaign, [.. bids.Select(bid => new Outcome(bid.Ticket!, false)), .. bids.Select(bid => new Outcome(bid.Ticket!, true))]);
+        var status = await Client.CatchUpAsync(campaign);
+
+        var curve = await Client.Grains.GetGrain<IBidGrain>(0).CurveAsync(new BidRequest(10) { MinModelVersion = status.ModelVersion }.ToMessage(campaign));
+        Assert.InRange(curve.WinProbabilities[100], 0.9, 1);
+    }
+
+    [Fact]
+    public async Task A_ticket_from_an_earlier_episode_counts_until_its_window_ends()
+    {
+        var early = await Client.OutcomesOfAsync(campaign, 2);
+        await Client.TeachAsync(campaign, 100);
+
+        silo.Clock.Ahead = TimeSpan.FromMinutes(55);
+        Assert.Equal(1, (await Client.ReportAsync(campaign, early[0])).Accepted);
+        silo.Clock.Ahead = TimeSpan.FromMinutes(61);
+        Assert.Equal([new(0, "expired"), new(1, "expired")], (await Client.ReportManyAsync(campaign, early)).Rejected);
+    }
+
+    [Fact]
+    public async Task A_ticket_of_another_campaign_or_of_a_deleted_namesake_is_rejected()
+    {
+        var (foreign, old) = (await Client.OutcomesOfAsync(await Client.NewCampaignAsync(), 1), await Client.OutcomesOfAsync(campaign, 1));
+        await Client.DeleteCampaignAsync(campaign);
+        await Client.PutCampaignAsync(campaign);
+
+        var receipt = await Client.ReportManyAsync(campaign, [foreign[0], old[0], new("nonsense", true)]);
+
+        Assert.Equal([new(0, "other-campaign"), new(1, "other-campaign"), new(2, "invalid-ticket")], receipt.Rejected);
+        Assert.Equal(0, (await Client.GetCampaignAsync(campaign)).Outcomes);
+    }
+
+    [Fact]
+    public async Task Outcomes_that_come_during_a_write_share_the_next()
+    {
+        var (outcomes, hold) = (await Client.OutcomesOfAsync(campaign, 30), new TaskCompletionSource());
+        silo.Store.Appends = hold.Task;
+
+        var reports = outcomes.ConvertAll(outcome => Client.ReportAsync(campaign, outcome));
+        await Task.Delay(1000);
+        Assert.DoesNotContain(reports, report => report.IsCompleted);
+        hold.SetResult();
+
+        Assert.Equal(30, (await Task.WhenAll(reports)).Sum(receipt => receipt.Accepted));
+        Assert.InRange(silo.Store.AppendCount, 1, 10);
+    }
+
+    [Fact]
+    public async Task A_write_that_failed_but_landed_counts_once()
+    {
+        var outcomes = await Client.OutcomesOfAsync(campaign, 5);
+        silo.Store.LosesNextAnswer = true;
+
+        Assert.Equal(Refusal.Unavailable, (await Assert.ThrowsAsync<BidOrleansException>(() => Client.ReportManyAsync(campaign, outcomes))).Refusal);
+
+        Assert.Equal(5, (await Client.ReportManyAsync(campaign, outcomes)).Duplicates);
+        Assert.Equal(5, (await Client.GetCampaignAsync(campaign)).Outcomes);
+    }
+
+    [Fact]
+    public async Task While_the_store_is_away_bids_go_on_and_outcomes_are_refused()
+    {
+        var version = (await Client.TeachAsync(campaign, 100)).ModelVersion;
+        await Client.BidAsync(campaign, new(1) { MinModelVersion = version });
+        silo.Store.IsAway = true;
+
+        var bid = await Client.BidAsync(campaign, new(1));
+        await Assert.ThrowsAsync<BidOrleansException>(() => Client.ReportAsync(campaign, new(bid.Ticket!, true)));
+        silo.Store.IsAway = false;
+
+        Assert.Equal((version, 1), (bid.ModelVersion, (await Client.ReportAsync(campaign, new(bid.Ticket!, true))).Accepted));
+    }
+
+    [Fact]
+    public async Task Two_activations_of_one_campaign_neither_lose_nor_double_an_outcome()
+    {
+        Ledger Activate() => new(silo.Store, "split", 1000, [], silo.Services.GetRequiredService<SiloMetrics>());
+        var (ledgers, random, accepted) = (new[] { Activate(), Activate() }, new Random(1), 0);
+        var sent = new HashSet<int>();
+        for (var round = 0; round < 60; round++)
+        {
+            int[] bids = [random.Next(80), random.Next(80), random.Next(80), random.Next(80)];
+            sent.UnionWith(bids);
+            var fates = await Task.WhenAll(ledgers.Select((ledger, k) =>
+                ledger.CommitAsync([.. bids.Skip(k).Take(3).Select(bid => new LogRecord((ulong)bid, 1000, new(2, 0, []), 1, 0.5f, 1).With(OutcomeKind.Win, double.NaN))], 0)));
+            accepted += fates.Sum(some => some.Count(fate => fate == Fate.Accepted));
+        }
+
+        var after = Activate();
+        await after.CatchUpAsync();
+        Assert.Equal((sent.Count, sent.Count, sent.Count), (accepted, after.Totals.Outcomes, after.Totals.Spend));
+    }
+
+    [Fact]
+    public async Task Past_its_memory_a_campaign_expires_old_tickets_and_never_counts_one_twice()
+    {
+        await silo.RestartAsync("MaxRememberedBids=100");
+        var all = new List<Outcome>();
+        for (var round = 0; round < 12; round++)
+        {
+            silo.Clock.Ahead += TimeSpan.FromSeconds(1);
+            all.AddRange(await Client.OutcomesOfAsync(campaign, 25));
+            await Client.ReportManyAsync(campaign, all[^25..]);
+        }
+
+        Assert.Contains(await WarningsAsync(), warning => warning.Contains("MaxRememberedBids", StringComparison.Ordinal));
+        await silo.RestartAsync();
+        var again = await Client.ReportManyAsync(campaign, all);
+
+        Assert.Equal((0, 300), (again.Accepted, (await Client.GetCampaignAsync(campaign)).Outcomes));
+        Assert.InRange(again.Duplicates, 25, 125);
+    }
+
+    [Fact]
+    public async Task A_campaign_that_hears_only_wins_is_warned_until_it_hears_a_loss()
+    {
+        var outcomes = await Client.OutcomesOfAsync(campaign, 61);
+
+        await Client.ReportManyAsync(campaign, [.. outcomes[..60].Select(outcome => new Outcome(outcome.Ticket, true))]);
+        Assert.Contains("lossAfterSeconds", Assert.Single(await WarningsAsync()));
+        await Client.ReportAsync(campaign, new(outcomes[60].Ticket, false));
+        Assert.Empty(await WarningsAsync());
+    }
+
+    private async Task<IReadOnlyList<string>> WarningsAsync() => (await Client.GetCampaignAsync(campaign)).Warnings;
+}

@@ -1,0 +1,129 @@
+using BidOrleans.Storage;
+
+namespace BidOrleans.Tests.Storage;
+
+/// <summary>What every store promises. Each is tested as a silo has it, with its grain state and reminders.</summary>
+public abstract class StoreContract
+{
+    protected abstract string[] Settings { get; }
+
+    [SkippableFact]
+    public async Task A_log_reads_back_in_order_from_any_position_and_after_a_restart()
+    {
+        await using var silo = await TestSilo.StartAsync(Settings);
+        var positions = await AppendAsync(silo.Store, "a", [1], [2, 2], new byte[70_000]);
+        await AppendAsync(silo.Store, "ab", [9]);
+        await silo.RestartAsync();
+
+        Assert.Equal([1, 2, 70_000], await LengthsAsync(silo.Store, "a", 0));
+        Assert.Equal([2, 70_000], await LengthsAsync(silo.Store, "a", positions[1]));
+        Assert.Empty(await LengthsAsync(silo.Store, "a", positions[^1]));
+        Assert.Empty(await LengthsAsync(silo.Store, "none", 0));
+        Assert.Equal(positions[1..], await silo.Store.ReadAsync("a", 0).Select(entry => entry.Next).ToListAsync());
+    }
+
+    [SkippableFact]
+    public async Task Of_writers_at_one_position_exactly_one_lands()
+    {
+        await using var silo = await TestSilo.StartAsync(Settings);
+        var position = 0L;
+        for (var round = 0; round < 3; round++)
+            position = Assert.Single((await Task.WhenAll(Enumerable.Range(1, 6).Select(length => silo.Store.AppendAsync("a", position, new byte[length])))).OfType<long>());
+
+        Assert.Equal(3, (await LengthsAsync(silo.Store, "a", 0)).Count);
+    }
+
+    [SkippableFact]
+    public async Task A_long_log_of_the_largest_batches_is_trimmed_and_a_writer_that_slept_through_it_cannot_land()
+    {
+        await using var silo = await TestSilo.StartAsync(Settings);
+        var largest = new byte[IStore.MaxBatchBytes];
+        var positions = await AppendAsync(silo.Store, "a", [1], largest, largest, [4], [5, 5]);
+
+        await silo.Store.TrimAsync("a", positions[3]);
+
+        foreach (var stale in positions[..^1])
+            Assert.Null(await silo.Store.AppendAsync("a", stale, [7, 7, 7]));
+        Assert.Equal([1, 2], await LengthsAsync(silo.Store, "a", 0));
+        Assert.NotNull(await silo.Store.AppendAsync("a", positions[^1], [6]));
+    }
+
+    [SkippableFact]
+    public async Task Files_never_change_and_list_in_pages()
+    {
+        await using var silo = await TestSilo.StartAsync(Settings);
+        string[] names = [.. Enumerable.Range(0, 7).Select(i => $"list/{i}.!")];
+        foreach (var name in names.Reverse().Append("listed/other"))
+            await silo.Store.AddAsync(name, [1]);
+        await silo.Store.AddAsync(names[0], [2]);
+        await silo.Store.DeleteAsync(names[6]);
+        await silo.Store.DeleteAsync("never/there");
+
+        var (listed, cursor) = await silo.Store.ListAsync("list/", null, 4);
+        var (rest, end) = await silo.Store.ListAsync("list/", cursor, 4);
+
+        Assert.Equal(names[..6], listed.Concat(rest));
+        Assert.Null(end);
+        Assert.Equal([1], await silo.Store.GetAsync(names[0]));
+        Assert.Null(await silo.Store.GetAsync(names[6]));
+    }
+
+    [SkippableFact]
+    public async Task Deleting_a_folder_leaves_one_whose_name_starts_alike()
+    {
+        await using var silo = await TestSilo.StartAsync(Settings);
+        foreach (var folder in (string[])["a", "ab"])
+        {
+            await AppendAsync(silo.Store, folder, [1]);
+            await silo.Store.AddAsync($"{folder}/file", [1]);
+        }
+
+        await silo.Store.DeleteFolderAsync("a");
+
+        Assert.Equal((0, null), ((await LengthsAsync(silo.Store, "a", 0)).Count, await silo.Store.GetAsync("a/file")));
+        Assert.Equal((1, 1), ((await LengthsAsync(silo.Store, "ab", 0)).Count, (await silo.Store.GetAsync("ab/file"))?.Length));
+    }
+
+    [SkippableFact]
+    public async Task Grain_state_refuses_a_stale_writer()
+    {
+        await using var silo = await TestSilo.StartAsync(Settings);
+        var (storage, grain) = (silo.Services.GetRequiredKeyedService<Orleans.Storage.IGrainStorage>("bidorleans"), GrainId.Create("test", "a."));
+        var (first, second) = (new GrainState<Messages.CampaignState>(new() { Fitted = 1 }), new GrainState<Messages.CampaignState>(new()));
+        await storage.WriteStateAsync("state", grain, first);
+        await storage.ReadStateAsync("state", grain, second);
+        await storage.WriteStateAsync("state", grain, first);
+
+        Assert.Equal(1, second.State!.Fitted);
+        await Assert.ThrowsAnyAsync<Orleans.Storage.InconsistentStateException>(() => storage.WriteStateAsync("state", grain, second));
+    }
+
+    [SkippableFact]
+    public async Task A_campaign_its_tickets_and_its_reminder_outlive_a_restart()
+    {
+        await using var silo = await TestSilo.StartAsync(Settings);
+        const string Campaign = "Odd_id-ending.in.dot.";
+        await silo.Client.PutCampaignAsync(Campaign);
+        await silo.Client.TeachAsync(Campaign, 300);
+        var before = await silo.Client.TeachAsync(Campaign, 5);
+        var (bid, inFlight) = (await silo.Client.BidAsync(Campaign, new(0.7) { AuctionId = "a" }), await silo.Client.OutcomesOfAsync(Campaign, 100));
+
+        await silo.RestartAsync();
+
+        Assert.Equal("train", Assert.Single((await silo.Services.GetRequiredService<IReminderTable>().ReadRows(0, 0)).Reminders).ReminderName);
+        Assert.Equivalent(before, Assert.Single((await silo.Client.ListCampaignsAsync()).Campaigns));
+        Assert.Equal(bid.Bid, (await silo.Client.BidAsync(Campaign, new(0.7) { AuctionId = "a" })).Bid);
+        Assert.Equal(100, (await silo.Client.ReportManyAsync(Campaign, inFlight)).Accepted);
+        await Wait.ForAsync(() => silo.Client.GetCampaignAsync(Campaign), status => status.FittedOutcomes == 405);
+    }
+
+    private static async Task<List<long>> AppendAsync(UnreliableStore store, string folder, params byte[][] batches)
+    {
+        List<long> positions = [0];
+        foreach (var batch in batches)
+            positions.Add((await store.AppendAsync(folder, positions[^1], batch))!.Value);
+        return positions;
+    }
+
+    private static async Task<List<int>> LengthsAsync(UnreliableStore store, string folder, long position) => await store.ReadAsync(folder, position).Select(entry => entry.Batch.Length).ToListAsync();
+}

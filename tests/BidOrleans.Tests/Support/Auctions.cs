@@ -1,0 +1,54 @@
+using BidOrleans.Evaluation;
+using BidOrleans.Evaluation.Markets;
+using BidOrleans.Evaluation.Rivals;
+using BidOrleans.Evaluation.Scoring;
+
+namespace BidOrleans.Tests.Support;
+
+/// <summary>Auctions held in a list, which a test can bend.</summary>
+internal sealed record Auctions(List<AuctionRow> Rows, IReadOnlyList<string> Columns, PolicySettings Known) : IAuctionSource
+{
+    public string Name => "test auctions";
+
+    public static Auctions Of(string marketName, int count, long seed = 1)
+    {
+        var market = Market.Create(marketName, seed, count);
+        return new([.. new MarketSource(marketName, market, count).Read()], market.Columns, market.Known with { Horizon = count, Seed = seed });
+    }
+
+    public IEnumerable<AuctionRow> Read() => Rows;
+
+    public Auctions With(Func<AuctionRow, int, AuctionRow> change) => this with { Rows = [.. Rows.Select(change)] };
+
+    public async Task<Played> PlayAsync(IShader shader, Feedback feedback = Feedback.Full, long scoreAfter = 0)
+    {
+        var (survey, bids) = (new Survey(scoreAfter), new List<double?>());
+        Rows.ForEach(survey.Add);
+        var replay = new Replay(this, survey, feedback, keepsSegments: true);
+        var card = await replay.RunAsync("policy", shader, (_, bid, _) => bids.Add(bid));
+        return new(bids, new(this, survey, feedback, Known.Seed, [card], replay.Measure()));
+    }
+
+    public Task<Played> PlayAsync(string policy = "auto", Feedback feedback = Feedback.Full, long scoreAfter = 0) =>
+        PlayAsync(Rival.Create(policy, Known.Seed) ?? (IShader)new DirectShader(Known with { Policy = policy }), feedback, scoreAfter);
+
+    /// <summary>A bidder that has seen every auction, with its price.</summary>
+    public Bidder Train(string policy = "auto")
+    {
+        var bidder = new Bidder(Known with { Policy = policy });
+        foreach (var (index, row) in Rows.Index())
+        {
+            if (bidder.Bid(row.ToAuction(Columns), $"{index}") is { } quote)
+                bidder.Observe(row.ToAuction(Columns), quote.Bid, quote.Bid >= row.PriceToBeat, row.PriceToBeat);
+        }
+
+        return bidder;
+    }
+}
+
+internal sealed record Played(List<double?> Bids, Comparison Comparison)
+{
+    public Result Result => Comparison.ResultOf(Comparison.Policies[0]);
+
+    public double FixedFactorSurplus => Comparison.Yardsticks.FixedFactor.Surplus;
+}

@@ -1,0 +1,31 @@
+namespace BidOrleans.Tests.Support;
+
+/// <summary>What the tests need from outside. A test whose need is not met is skipped with the reason, and in CI it fails.</summary>
+internal static class Machine
+{
+    public static string Repository { get; } = Ancestors(AppContext.BaseDirectory).First(folder => File.Exists(Path.Combine(folder, "BidOrleans.sln")));
+
+    public static string Azurite => Need(Environment.GetEnvironmentVariable("BIDORLEANS_TEST_AZURITE"), "Needs Azurite: run the tests under .ci/with-azurite.");
+
+    public static string Chromium => Need(Environment.GetEnvironmentVariable("BIDORLEANS_TEST_CHROMIUM") ?? OnPath("chromium") ?? OnPath("google-chrome"), "Needs Chromium, on the PATH or in BIDORLEANS_TEST_CHROMIUM.");
+
+    public static string DataFile(string name) => Path.Combine(Repository, "tests", "BidOrleans.Tests", "Data", name);
+
+    public static string Program(string name) => Need(OnPath(name), $"Needs {name} on the PATH.");
+
+    private static string Need(string? found, string reason)
+    {
+        Assert.False(found is null && Environment.GetEnvironmentVariable("CI") == "true", reason);
+        Skip.If(found is null, reason);
+        return found;
+    }
+
+    private static string? OnPath(string name) =>
+        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
+
+    private static IEnumerable<string> Ancestors(string? folder)
+    {
+        for (; folder is not null; folder = Path.GetDirectoryName(folder))
+            yield return folder;
+    }
+}

@@ -1,0 +1,56 @@
+using BidOrleans.Cli.Replays;
+using BidOrleans.Gateway;
+using BidOrleans.Storage;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.Extensions.Hosting;
+
+namespace BidOrleans.Tests.Support;
+
+/// <summary>What bidorleans-silo runs, in this process, on free ports. As a class fixture it has default settings.</summary>
+public sealed class TestServer : IAsyncLifetime, IAsyncDisposable
+{
+    private readonly Scratch scratch = new();
+    private string[] settings = [];
+    private WebApplication? app;
+
+    internal MovableClock Clock { get; } = new();
+
+    internal int GatewayPort { get; } = ThrowawaySilo.FreePort();
+
+    internal Api Api { get; private set; } = null!;
+
+    internal BidOrleansClient Client => app!.Services.GetRequiredService<BidOrleansClient>();
+
+    internal UnreliableStore Store => (UnreliableStore)app!.Services.GetRequiredService<IStore>();
+
+    public async Task InitializeAsync()
+    {
+        string[] all = [$"Data={scratch.Folder}", $"SiloPort={ThrowawaySilo.FreePort()}", $"GatewayPort={GatewayPort}", "DrainSeconds=0", "BidDeadlineMs=20000", "MinFitIntervalSeconds=0", "AzureStorage=", .. settings];
+        var builder = GatewayHost.CreateBuilder(["--urls=http://127.0.0.1:0", "--Logging:Console:LogLevel:Default=None", .. all.Select(setting => $"--BidOrleans:{setting}")]);
+        builder.UseOrleans(silo => UnreliableStore.Wrap(silo.AddBidOrleans(builder.Configuration).Services.AddSingleton<TimeProvider>(Clock)));
+        app = builder.BuildGateway();
+        await app.StartAsync();
+        Api = new(app.Urls.Single());
+    }
+
+    public async Task DisposeAsync()
+    {
+        if (app is null)
+            return;
+        Api.Dispose();
+        await app.StopAsync();
+        await app.DisposeAsync();
+        app = null;
+        scratch.Dispose();
+    }
+
+    ValueTask IAsyncDisposable.DisposeAsync() => new(DisposeAsync());
+
+    /// <summary>Settings are NAME=VALUE, within the BidOrleans section.</summary>
+    internal static async Task<TestServer> StartAsync(params string[] settings)
+    {
+        var server = new TestServer { settings = settings };
+        await server.InitializeAsync();
+        return server;
+    }
+}

@@ -1,0 +1,28 @@
+namespace BidOrleans.Tests.Support;
+
+internal static class Wait
+{
+    /// <summary>Polls until something holds. The limit only ends a test that would hang; it measures nothing.</summary>
+    public static async Task<T> ForAsync<T>(Func<Task<T>> look, Func<T, bool> holds, int seconds = 90)
+    {
+        var giveUp = Environment.TickCount64 + (1000 * seconds);
+        while (true)
+        {
+            var seen = await look();
+            if (holds(seen))
+                return seen;
+            Assert.True(Environment.TickCount64 < giveUp, $"Gave up waiting; last saw {seen}.");
+            await Task.Delay(50);
+        }
+    }
+
+    public static Task UntilAsync(Func<Task<bool>> holds, int seconds = 90) => ForAsync(holds, held => held, seconds);
+}
+
+/// <summary>The real clock, which a test can move ahead. Timers stay real.</summary>
+internal sealed class MovableClock : TimeProvider
+{
+    public TimeSpan Ahead { get; set; }
+
+    public override DateTimeOffset GetUtcNow() => base.GetUtcNow() + Ahead;
+}
