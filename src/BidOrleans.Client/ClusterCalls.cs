@@ -29,7 +29,7 @@ internal static class ClusterCalls
 
     /// <summary>
     /// For a call that any silo can answer: when one fails or is slow, asks the next too, and takes the first answer.
-    /// Orleans sends each call to a stateless worker through the next silo in turn.
+    /// The call must be marked <see cref="Messages.AnySiloAttribute"/>.
     /// </summary>
     public static async Task<T> HedgeAsync<TState, T>(Func<TState, Task<T>> call, TState state, TimeSpan deadline, CancellationToken cancellation)
     {

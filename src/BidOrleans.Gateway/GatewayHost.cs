@@ -34,6 +34,12 @@ internal static class GatewayHost
                 // A failure to start is reported in one line by RunAsync, and workstation GC is a measured choice.
                 ["Logging:LogLevel:Microsoft.Extensions.Hosting"] = "None",
                 ["Logging:LogLevel:Orleans.Runtime.Silo"] = "Error",
+
+                // During an outage these write a line for every call.
+                ["Logging:LogLevel:Orleans.Messaging"] = "Critical",
+                ["Logging:LogLevel:Orleans.Runtime.CallbackData"] = "Error",
+                ["Logging:LogLevel:Polly"] = "None",
+
                 ["Logging:Console:FormatterName"] = Console.IsOutputRedirected ? "json" : "simple",
                 ["Logging:Console:FormatterOptions:SingleLine"] = "true",
                 ["Logging:Console:FormatterOptions:UseUtcTimestamp"] = "true",

@@ -19,6 +19,7 @@ internal static class GrainRegistration
             .AddHostedService(provider => provider.GetRequiredService<StoreOpener>())
             .AddSingleton<FitThreads>()
             .AddSingleton<FitRunner>()
+            .AddSingleton<ViewSource>()
             .AddLoop<SnapshotCache>()
             .AddLoop<SilenceRecorder>();
     }

@@ -1,3 +1,5 @@
+using Azure.Core;
+using Azure.Core.Pipeline;
 using Azure.Storage.Blobs;
 using BidOrleans.Grains;
 using BidOrleans.Storage;
@@ -9,14 +11,22 @@ namespace BidOrleans;
 
 internal static class AzureHosting
 {
-    public static BlobServiceClient Blobs(this AzureAccount azure) => azure.Connect<BlobServiceClient>(
-        connection => new(connection, AzureAccount.WithRetries(new BlobClientOptions())),
-        (uri, identity) => new(uri, identity, AzureAccount.WithRetries(new BlobClientOptions())));
+    public static BlobServiceClient Blobs(this AzureAccount azure, HttpPipelinePolicy eachAttempt)
+    {
+        var options = AzureAccount.WithRetries(new BlobClientOptions());
+        options.AddPolicy(eachAttempt, HttpPipelinePosition.PerRetry);
+        return azure.Connect<BlobServiceClient>(connection => new(connection, options), (uri, identity) => new(uri, identity, options));
+    }
 
     public static ISiloBuilder UseAzureStore(this ISiloBuilder silo, AzureAccount azure)
     {
-        var (blobs, tables) = (azure.Blobs(), azure.Tables());
-        silo.Services.AddSingleton<IStore>(new BlobStore(blobs.GetBlobContainerClient(azure.Container)));
+        var counter = new RequestCounter();
+        var (blobs, tables) = (azure.Blobs(counter), azure.Tables());
+        silo.Services.AddSingleton<IStore>(provider =>
+        {
+            provider.GetRequiredService<SiloMetrics>().Meter.CreateObservableCounter("bidorleans.silo.blob_requests", () => counter.Requests, description: "Requests to Azure's blob service, retries included.");
+            return new BlobStore(blobs.GetBlobContainerClient(azure.Container));
+        });
         return silo
             .UseAzureTableReminderService(options => (options.TableServiceClient, options.TableName) = (tables, azure.ReminderTable))
             .AddAzureBlobGrainStorage(StoreLayout.StateProvider, options =>
@@ -35,5 +45,14 @@ internal static class AzureHosting
                 (options.TableRefreshTimeout, options.IAmAliveTablePublishTimeout) = (TimeSpan.FromSeconds(5), TimeSpan.FromSeconds(5));
             })
             .Configure<SiloMessagingOptions>(options => options.ClientGatewayShutdownNotificationTimeout = TimeSpan.FromSeconds(1));
+    }
+
+    internal sealed class RequestCounter : HttpPipelineSynchronousPolicy
+    {
+        private long requests;
+
+        public long Requests => requests;
+
+        public override void OnSendingRequest(HttpMessage message) => Interlocked.Increment(ref requests);
     }
 }

@@ -11,6 +11,9 @@ internal abstract class Snapshot
     /// <summary>The bid for an auction whose value is above its floor.</summary>
     public abstract Quote Bid(in Auction auction, Draw draw);
 
-    /// <summary>The chance that a bid at or above the floor wins.</summary>
+    /// <summary>The bid when it is not exploring.</summary>
+    public virtual double UsualBid(in Auction auction) => Bid(auction, default).Bid;
+
+    /// <summary>The curve that bids are chosen on: the chance that a bid at or above the floor wins.</summary>
     public abstract double WinProbability(in Auction auction, double bid);
 }

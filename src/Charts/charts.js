@@ -9,6 +9,7 @@ const Charts = (() => {
 
   const amount = (value) => (value == null ? "–" : precise.format(value));
   const percent = (value) => (value == null ? "–" : `${(100 * value).toFixed(1)}%`);
+  const hovered = (format) => (_, value) => (value == null ? "" : format(value));
   const axis = (share, label) => ({
     label,
     stroke: "#475467",
@@ -41,12 +42,12 @@ const Charts = (() => {
       scales: { x: { time: false }, y: { range: (_, low, high) => (share ? [0, 1] : [Math.min(0, low), high > 0 ? high * 1.05 : 1]) } },
       axes: [axis(false, xLabel), axis(share)],
       series: [
-        { label: xLabel, value: (_, x) => amount(x) },
+        { label: xLabel, value: hovered(amount) },
         ...series.map(({ label, dots }, i) => ({
           label,
           stroke: colours[i % colours.length],
           width: 2,
-          value: (_, y) => (share ? percent(y) : amount(y)),
+          value: hovered(share ? percent : amount),
           points: { show: Boolean(dots), size: 11, fill: colours[i % colours.length] },
           ...(dots && { paths: () => null }),
         })),
@@ -59,7 +60,7 @@ const Charts = (() => {
     const shown = groups.map((group, i) => ({ ...group, colour: colours[i % colours.length] })).filter(({ points }) => points.length > 0);
     if (shown.length === 0) return clear(element, "There are no predictions to compare yet.");
     const tables = shown.map(({ points }) => [points.map((point) => point.predicted), points.map((point) => point.actual)]);
-    const value = (_, share) => percent(share);
+    const value = hovered(percent);
     return draw(element, {
       scales: { x: { time: false, range: [0, 1] }, y: { range: [0, 1] } },
       axes: [axis(true, "Predicted win rate"), axis(true, "Actual win rate")],

@@ -4,13 +4,13 @@ namespace BidOrleans.Messages;
 [Alias("bidorleans.bids")]
 internal interface IBidGrain : IGrainWithIntegerKey
 {
-    [Alias("bid")]
+    [Alias("bid"), AnySilo]
     ValueTask<BidReply> BidAsync(BidMessage auction);
 
-    [Alias("bid-many")]
+    [Alias("bid-many"), AnySilo]
     Task<BidReply[]> BidManyAsync(Immutable<BidMessage[]> auctions);
 
-    [Alias("curve")]
+    [Alias("curve"), AnySilo]
     Task<WinCurveReply> CurveAsync(BidMessage auction);
 }
 
@@ -18,7 +18,7 @@ internal interface IBidGrain : IGrainWithIntegerKey
 [Alias("bidorleans.empty")]
 internal interface IEmptyGrain : IGrainWithIntegerKey
 {
-    [Alias("bid")]
+    [Alias("bid"), AnySilo]
     ValueTask<BidReply> BidAsync(BidMessage auction);
 }
 

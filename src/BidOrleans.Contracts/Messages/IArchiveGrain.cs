@@ -4,7 +4,7 @@ namespace BidOrleans.Messages;
 [Alias("bidorleans.archive")]
 internal interface IArchiveGrain : IGrainWithIntegerKey
 {
-    [Alias("list")]
+    [Alias("list"), AnySilo]
     Task<CampaignPage> ListAsync(string? cursor, int limit);
 
     /// <summary>The log from a position on, merged into one batch of modest size; null at its end.</summary>

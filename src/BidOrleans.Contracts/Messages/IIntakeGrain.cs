@@ -7,7 +7,7 @@ namespace BidOrleans.Messages;
 internal interface IIntakeGrain : IGrainWithIntegerKey
 {
     /// <summary>With no <paramref name="campaign"/>, each outcome goes to the campaign that its ticket names.</summary>
-    [Alias("report")]
+    [Alias("report"), AnySilo]
     Task<IntakeReply> ReportAsync(string? campaign, Immutable<OutcomeMessage[]> outcomes);
 }
 

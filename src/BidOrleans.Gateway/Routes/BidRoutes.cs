@@ -75,7 +75,7 @@ internal sealed class BidRoutes(BidOrleansClient client, GatewaySettings setting
         var request = (await RequestBody.ReadAsync(context.Request, WireJson.Default.AuctionBody)).ToRequest();
         if (request.Value <= request.Floor)
             throw new InvalidInputException("value", "must be above the floor for there to be a bid");
-        var auction = (request with { AuctionId = request.AuctionId ?? "what-if" }).ToMessage(id);
+        var auction = request.ToMessage(id);
         var curve = await BidOrleansClient.CallAsync(() => client.Grains.GetGrain<IBidGrain>(0).CurveAsync(auction), context.RequestAborted);
         await WriteAsync(context.Response, curve, WireJson.Default.WinCurveReply);
     }

@@ -3,7 +3,7 @@ using BidOrleans.Grains.Tickets;
 namespace BidOrleans.Grains.Bids;
 
 /// <summary>Reentrant, so that a bid which waits for a cold campaign holds up no other.</summary>
-[StatelessWorker, Reentrant, GrainType("bidorleans-bids")]
+[StatelessWorker(maxLocalWorkers: -1, removeIdleWorkers: false), Reentrant, GrainType("bidorleans-bids")]
 internal sealed class BidGrain(SnapshotCache cache, SilenceRecorder silence, StoreOpener store, SiloMetrics metrics, TimeProvider clock) : Grain, IBidGrain, IDisposable
 {
     private const int CurvePoints = 200;
@@ -29,9 +29,9 @@ internal sealed class BidGrain(SnapshotCache cache, SilenceRecorder silence, Sto
     {
         var served = await cache.GetAsync(auction.Campaign, auction.MinModelVersion) ?? throw BidOrleansException.UnknownCampaign(auction.Campaign);
         var facts = FactsOf(auction);
-        var quote = served.Snapshot.Bid(facts, Draw.For(served.View.Settings.Seed, auction.AuctionKey));
-        double[] bids = [.. Enumerable.Range(0, CurvePoints + 1).Select(i => double.Lerp(facts.Floor, facts.Value, (double)i / CurvePoints)).Append(quote.Bid).Distinct().Order()];
-        return new(quote.Bid, quote.WinProbability, served.ModelVersion, bids, Array.ConvertAll(bids, bid => served.Snapshot.WinProbability(facts, bid)));
+        var usual = served.Snapshot.UsualBid(facts);
+        double[] bids = [.. Enumerable.Range(0, CurvePoints + 1).Select(i => double.Lerp(facts.Floor, facts.Value, (double)i / CurvePoints)).Append(usual).Distinct().Order()];
+        return new(usual, served.Snapshot.WinProbability(facts, usual), served.ModelVersion, bids, Array.ConvertAll(bids, bid => served.Snapshot.WinProbability(facts, bid)));
     }
 
     public void Dispose() => sealer.Dispose();

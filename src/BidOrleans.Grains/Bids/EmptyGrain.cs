@@ -1,6 +1,6 @@
 namespace BidOrleans.Grains.Bids;
 
-[StatelessWorker, Reentrant, GrainType("bidorleans-empty")]
+[StatelessWorker(maxLocalWorkers: -1, removeIdleWorkers: false), Reentrant, GrainType("bidorleans-empty")]
 internal sealed class EmptyGrain : Grain, IEmptyGrain
 {
     // What a ticket adds to the features and the campaign's id, so that the reply is as long as a real one.

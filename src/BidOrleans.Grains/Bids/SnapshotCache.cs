@@ -15,7 +15,7 @@ internal sealed class SnapshotCache : SiloLoop, ICampaignWatcher
     private static readonly TimeSpan ForgetUnknownAfter = TimeSpan.FromSeconds(2);
 
     private readonly ConcurrentDictionary<string, Entry> entries = new();
-    private readonly IGrainFactory grains;
+    private readonly ViewSource views;
     private readonly IStore store;
     private readonly SiloSettings settings;
     private readonly TimeProvider clock;
@@ -23,10 +23,10 @@ internal sealed class SnapshotCache : SiloLoop, ICampaignWatcher
     private int count;
     private long now;
 
-    public SnapshotCache(IGrainFactory grains, IStore store, SiloSettings settings, SiloMetrics metrics, TimeProvider clock)
+    public SnapshotCache(IGrainFactory grains, ViewSource views, IStore store, SiloSettings settings, SiloMetrics metrics, TimeProvider clock)
         : base(TimeSpan.FromMilliseconds(250), clock)
     {
-        (this.grains, this.store, this.settings, this.clock, now) = (grains, store, settings, clock, clock.GetTimestamp());
+        (this.views, this.store, this.settings, this.clock, now) = (views, store, settings, clock, clock.GetTimestamp());
         reference = new(() => grains.CreateObjectReference<ICampaignWatcher>(this), LazyThreadSafetyMode.PublicationOnly);
         metrics.Meter.CreateObservableGauge("bidorleans.silo.campaigns", () => count, description: "Campaigns in this silo's cache.");
         metrics.Meter.CreateObservableGauge(
@@ -112,7 +112,7 @@ internal sealed class SnapshotCache : SiloLoop, ICampaignWatcher
         // A snapshot is deleted once the next is published, which can happen between asking and reading.
         for (var attempt = 0; attempt < 3; attempt++)
         {
-            var view = await grains.GetGrain<ICampaignGrain>(campaign).WatchAsync(reference.Value);
+            var view = await views.GetAsync(campaign, reference.Value, urgent: !entry.IsLoaded);
             var held = entry.Served?.View.Incarnation == view?.Incarnation ? entry.Served : null;
             var served = view is null || view.Revision <= held?.View.Revision ? held : await ServeAsync(campaign, view, held);
             if (served is null && view is not null)

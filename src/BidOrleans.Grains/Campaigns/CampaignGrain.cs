@@ -7,6 +7,8 @@ namespace BidOrleans.Grains.Campaigns;
 [Reentrant, GrainType("bidorleans-campaign"), CollectionAgeLimit(Minutes = 5)]
 internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallFilter
 {
+    public const string StateName = "campaign";
+
     private readonly Gate stateGate = new();
     private readonly Gate logGate = new();
     private readonly IStore store;
@@ -22,7 +24,7 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
     private bool warned;
 
     public CampaignGrain(
-        [PersistentState("campaign", StoreLayout.StateProvider)] IPersistentState<CampaignState> storage,
+        [PersistentState(StateName, StoreLayout.StateProvider)] IPersistentState<CampaignState> storage,
         IStore store, SiloSettings settings, SiloMetrics metrics, TimeProvider clock, ILogger<CampaignGrain> logger)
     {
         (this.store, this.settings, this.metrics, this.clock, this.logger) = (store, settings, metrics, clock, logger);

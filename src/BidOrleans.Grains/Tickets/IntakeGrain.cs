@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace BidOrleans.Grains.Tickets;
 
-[StatelessWorker, Reentrant, GrainType("bidorleans-intake")]
+[StatelessWorker(maxLocalWorkers: -1, removeIdleWorkers: false), Reentrant, GrainType("bidorleans-intake")]
 internal sealed class IntakeGrain(StoreOpener store) : Grain, IIntakeGrain, IDisposable
 {
     private readonly TicketSealer sealer = new(store.Keys);

@@ -38,5 +38,7 @@ internal sealed class BlendSnapshot(Blend blend, Calibration calibration, double
         return new(BidRange.Any.Clamp(auction, bid), calibration.Apply(chance));
     }
 
-    public override double WinProbability(in Auction auction, double bid) => calibration.Apply(blend.Chance(auction, bid));
+    public override double UsualBid(in Auction auction) => BidRange.Any.Clamp(auction, new WinCurve<VectorKernel>(blend, auction, blend.Shares).Best().Bid);
+
+    public override double WinProbability(in Auction auction, double bid) => blend.Chance(auction, bid);
 }

@@ -15,6 +15,7 @@ internal sealed record Committee(Basis Basis, Regression[] Regressions, Landscap
     /// <summary>A regression that has no share keeps in training on this many outcomes only.</summary>
     private const int BenchedOutcomes = 4000;
 
+    private const int BenchedInterval = 1500;
     private const int RecentOutcomes = 3000;
 
     public Blend Blend => field ??= Blend.Of(Basis, Regressions, Landscape, Record.Shares);
@@ -63,7 +64,10 @@ internal sealed record Committee(Basis Basis, Regression[] Regressions, Landscap
 
         var basis = Basis with { Vocabulary = Basis.Vocabulary.Extend(observations.Span[^Math.Min(memory, 8 * fresh.Length)..]) };
         var landscape = Landscape.Train(basis, observations[^fresh.Length..], shuffledPasses: 0, draw);
-        return new(basis, WithRecent(Regressions[..RecentExpert], basis, observations, record), landscape, record, memory, SinceRebuild + fresh.Length);
+
+        // A recent regression that is not serving is refreshed only now and then.
+        var isDue = Record.Shares[RecentExpert] > 0 || SinceRebuild / BenchedInterval < (SinceRebuild + fresh.Length) / BenchedInterval;
+        return new(basis, isDue ? WithRecent(Regressions[..RecentExpert], basis, observations, record) : Regressions, landscape, record, memory, SinceRebuild + fresh.Length);
     }
 
     private bool Uses(PriceAxis axis) => Record.Shares[(int)axis] > 0 || Regressions[RecentExpert].Axis == axis;

@@ -21,7 +21,7 @@ internal sealed class Landscape(PriceCells cells, float[] weights, float[] squar
     /// <summary>What AdaGrad's sums of squares start from, so that a value's first outcome moves it only a little.</summary>
     private const float Inertia = 0.3f;
 
-    private readonly float[] curves = CurvesOver(cells.Last);
+    private readonly Curve[] curves = CurvesOver(cells.Last);
 
     public PriceCells PriceCells => cells;
 
@@ -71,35 +71,43 @@ internal sealed class Landscape(PriceCells cells, float[] weights, float[] squar
     private static Span<Vector<float>> Lanes(Span<float> numbers) => MemoryMarshal.Cast<float, Vector<float>>(numbers);
 
     /// <summary>A slope, the floor's cell, the top cell, and bumps of three widths, over the cells in use.</summary>
-    private static float[] CurvesOver(int last)
+    private static Curve[] CurvesOver(int last)
     {
-        var curves = new float[Curves * Cells];
-        (curves[Cells], curves[(2 * Cells) + last]) = (1, 1);
-        for (var k = 0; k <= last; k++)
-        {
-            var (position, curve) = ((float)k / last, 3);
-            curves[k] = 2 * ((2 * position) - 1);
-            foreach (var bumps in (ReadOnlySpan<int>)[3, 7, 19])
-            {
-                for (var bump = 0; bump < bumps; bump++, curve++)
-                    curves[(curve * Cells) + k] = k == 0 ? 0 : MathF.Exp(-MathF.Min(30, MathF.Pow((position * (bumps - 1)) - bump, 2)));
-            }
-        }
+        Curve Over(Func<int, float, float> height) => Curve.Of([.. Enumerable.Range(0, Cells).Select(k => k <= last ? height(k, (float)k / last) : 0)]);
+        Curve Bump(int bump, int bumps) => Over((k, position) => k > 0 && MathF.Abs((position * (bumps - 1)) - bump) is < 2.5f and var gap ? MathF.Exp(-gap * gap) : 0);
+        return
+        [
+            Over((_, position) => 2 * ((2 * position) - 1)),
+            Over((k, _) => k == 0 ? 1 : 0),
+            Over((k, _) => k == last ? 1 : 0),
+            .. ((int[])[3, 7, 19]).SelectMany(bumps => Enumerable.Range(0, bumps), (bumps, bump) => Bump(bump, bumps)),
+        ];
+    }
 
-        return curves;
+    /// <summary>One AdaGrad step.</summary>
+    private static void Descend(Span<float> gradient, float amount, float rate, Span<float> weights, Span<float> squares)
+    {
+        var gradients = Lanes(gradient);
+        var row = Lanes(weights)[..gradients.Length];
+        var history = Lanes(squares)[..gradients.Length];
+        for (var lane = 0; lane < gradients.Length; lane++)
+        {
+            var step = gradients[lane] * amount;
+            var total = history[lane] = Vector.MultiplyAddEstimate(step, step, history[lane]);
+            row[lane] -= step * rate / Vector.SquareRoot(total + new Vector<float>(Inertia));
+        }
     }
 
     private void Expand(ReadOnlySpan<float> row, Span<float> logits)
     {
-        var bases = Lanes(curves);
-        var lanes = Cells / Vector<float>.Count;
         row[..Cells].CopyTo(logits);
         var sums = Lanes(logits[..Cells]);
-        for (var curve = 0; curve < Curves; curve++)
+        for (var c = 0; c < curves.Length; c++)
         {
-            var (amount, basis) = (new Vector<float>(row[Cells + curve]), curve * lanes);
-            for (var lane = 0; lane < sums.Length; lane++)
-                sums[lane] += bases[basis + lane] * amount;
+            var (heights, amount) = (curves[c].Heights, new Vector<float>(row[Cells + c]));
+            var covered = sums.Slice(curves[c].FirstLane, heights.Length);
+            for (var lane = 0; lane < heights.Length; lane++)
+                covered[lane] = Vector.MultiplyAddEstimate(heights[lane], amount, covered[lane]);
         }
     }
 
@@ -127,26 +135,20 @@ internal sealed class Landscape(PriceCells cells, float[] weights, float[] squar
             return;
         TensorPrimitives.MultiplyAdd(given, -1 / inside, mass, mass);
         var masses = Lanes(mass);
-        for (var curve = 0; curve < Curves; curve++)
+        for (var c = 0; c < curves.Length; c++)
         {
-            var basis = Lanes(curves.AsSpan(curve * Cells, Cells));
-            var dot = Vector<float>.Zero;
-            for (var lane = 0; lane < masses.Length; lane++)
-                dot += basis[lane] * masses[lane];
-            gradient[Cells + curve] = Vector.Sum(dot);
+            var (heights, dot) = (curves[c].Heights, Vector<float>.Zero);
+            var covered = masses.Slice(curves[c].FirstLane, heights.Length);
+            for (var lane = 0; lane < heights.Length; lane++)
+                dot = Vector.MultiplyAddEstimate(heights[lane], covered[lane], dot);
+            gradient[Cells + c] = Vector.Sum(dot);
         }
 
-        var gradients = Lanes(gradient);
         foreach (var term in terms)
         {
-            var row = Lanes(weights.AsSpan(term.Row * Width, Width));
-            var history = Lanes(squares.AsSpan(term.Row * Width, Width));
-            for (var lane = 0; lane < gradients.Length; lane++)
-            {
-                var step = gradients[lane] * term.Amount;
-                history[lane] += step * step;
-                row[lane] -= step * (lane < masses.Length ? CellRate : CurveRate) / Vector.SquareRoot(history[lane] + new Vector<float>(Inertia));
-            }
+            var at = term.Row * Width;
+            Descend(gradient.AsSpan(0, Cells), term.Amount, CellRate, weights.AsSpan(at, Cells), squares.AsSpan(at, Cells));
+            Descend(gradient.AsSpan(Cells), term.Amount, CurveRate, weights.AsSpan(at + Cells, Curves), squares.AsSpan(at + Cells, Curves));
         }
     }
 
@@ -170,6 +172,17 @@ internal sealed class Landscape(PriceCells cells, float[] weights, float[] squar
         {
             shares[cell..].Fill(1);
             shares[cell] = 1 - under;
+        }
+    }
+
+    /// <summary>A curve's heights, over just the vectors in which it is not 0.</summary>
+    private readonly record struct Curve(int FirstLane, Vector<float>[] Heights)
+    {
+        public static Curve Of(float[] heights)
+        {
+            var lanes = Lanes(heights).ToArray();
+            var first = Math.Max(0, Array.FindIndex(lanes, lane => lane != Vector<float>.Zero));
+            return new(first, lanes[first..(Array.FindLastIndex(lanes, lane => lane != Vector<float>.Zero) + 1)]);
         }
     }
 }

@@ -39,9 +39,9 @@ internal struct NumberScale
         return scale;
     }
 
-    public readonly float Plain(double number) => (float)((Math.Clamp(number, Low, High) - Mean) / Deviation);
+    public readonly float Plain(double number) => (float)((double.ClampNative(number, Low, High) - Mean) / Deviation);
 
-    public readonly float Curved(double number) => (float)Math.Clamp((Curve(number) - CurvedMean) / CurvedDeviation, -8, 8);
+    public readonly float Curved(double number) => (float)double.ClampNative((Curve(number) - CurvedMean) / CurvedDeviation, -8, 8);
 
     public readonly int Octile(double number)
     {

@@ -54,8 +54,11 @@ internal sealed record PriceCells(double[] Edges, float[] Spikes, int Last)
     public int CellOf(double price)
     {
         var cell = 0;
+        var edges = Edges;
+
+        // By arithmetic and not by branches, which prices would make unpredictable.
         for (var step = 64; step > 0; step /= 2)
-            cell += cell + step < Count && Edges[cell + step] < price ? step : 0;
+            cell += step & -(edges[Math.Min(cell + step, Count - 1)] < price ? 1 : 0);
         return cell + 1;
     }
 
@@ -65,8 +68,15 @@ internal sealed record PriceCells(double[] Edges, float[] Spikes, int Last)
     /// <summary>The share of a cell's mass that is at or under a price within it.</summary>
     public float ShareUpTo(int cell, double floor, double price)
     {
-        var (low, high) = (Math.Max(floor, Edges[cell - 1]), Edges[cell]);
-        return price >= high ? 1 : (1 - Spikes[cell]) * (float)((price - low) / (high - low));
+        var (low, density) = Spread(cell, floor);
+        return price >= Edges[cell] ? 1 : (float)((price - low) * density);
+    }
+
+    /// <summary>Where the even part of a cell's mass starts, and its share of the cell for each unit of price.</summary>
+    public (double Low, double Density) Spread(int cell, double floor)
+    {
+        var low = double.MaxNative(floor, Edges[cell - 1]);
+        return (low, (1 - Spikes[cell]) / (Edges[cell] - low));
     }
 
     /// <summary>The nearest price of two significant digits: where rivals' bids pile up, whether in dollars, cents or micros.</summary>

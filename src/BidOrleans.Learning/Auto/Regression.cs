@@ -35,7 +35,7 @@ internal sealed record Regression(PriceAxis Axis, double[] Weights, RegressionPr
             loss.Relevel(start);
 
         // Small fits are cheap, and start furthest from their answer.
-        var evaluations = previous is null ? 60 : Math.Clamp(240_000 / observations.Length, 15, 60);
+        var evaluations = previous is null ? 60 : Math.Clamp(160_000 / observations.Length, 10, 60);
         var (weights, information) = Maximize(loss, observations.Length, start, centre, variances, evaluations);
         return new(axis, weights, prior.Learn(axis, basis, weights, information));
     }

@@ -85,7 +85,7 @@ internal sealed class RegressionLoss
         var rowInformation = information is null ? default : MemoryMarshal.Cast<double, Vector256<double>>(information.AsSpan(Regression.ShapeWidth));
         var shape = new NoiseShape(weights);
         Span<double> byLevel = stackalloc double[NoiseShape.Knots];
-        var loss = 0.0;
+        var (loss, product) = (0.0, 1.0);
         var (first, count) = outcomes.GetOffsetAndLength(intervals.Length);
         for (var i = first; i < first + count; i++)
         {
@@ -102,8 +102,8 @@ internal sealed class RegressionLoss
             var (atLower, atUpper) = (shape.At(zLower), shape.At(zUpper));
 
             // sigmoid(U) − sigmoid(L) = (1 − e^(L−U)) / ((1 + e^−U)(1 + e^L)), which does not cancel in either tail.
-            var above = hasUpper ? Math.Exp(double.MinNative(-atUpper.Level, 200)) : 0;
-            var below = hasLower ? Math.Exp(double.MinNative(atLower.Level, 200)) : 0;
+            var above = hasUpper ? Math.Exp(double.MinNative(-atUpper.Level, 150)) : 0;
+            var below = hasLower ? Math.Exp(double.MinNative(atLower.Level, 150)) : 0;
             var overlap = double.MinNative(above * below, 1 - 1e-12);
             var mass = (1 - overlap) / ((1 + above) * (1 + below));
             var byUpper = hasUpper ? -(above / (1 + above)) - (overlap / (1 - overlap)) : 0;
@@ -117,7 +117,9 @@ internal sealed class RegressionLoss
                 (byAtom, byUpper, byLower, mass) = (atom - (1 - smoothShare), byUpper * smoothShare, byLower * smoothShare, total);
             }
 
-            loss -= Math.Log(mass);
+            // One logarithm serves many outcomes.
+            if ((product *= mass) < 1e-100)
+                (loss, product) = (loss - Math.Log(product), 1);
             AddShapeGradient(atLower, byLower, gradient, byLevel);
             AddShapeGradient(atUpper, byUpper, gradient, byLevel);
             (byLower, byUpper) = (byLower * atLower.Slope, byUpper * atUpper.Slope);
@@ -131,7 +133,7 @@ internal sealed class RegressionLoss
         }
 
         shape.ToLogSlopeGradient(gradient, byLevel);
-        return loss;
+        return loss - Math.Log(product);
     }
 
     private static void AddShapeGradient(in NoiseShape.Point point, double factor, double[] bySlope, Span<double> byLevel)

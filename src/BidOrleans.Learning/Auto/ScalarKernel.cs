@@ -25,6 +25,19 @@ internal readonly struct ScalarKernel : IKernel
             logits[k] /= total;
     }
 
+    public static void Accumulate(Span<float> masses, float share)
+    {
+        float total = 0;
+        foreach (ref var mass in masses)
+            mass = share * (total += mass);
+    }
+
+    public static void FillGrid(Line price, Line below, Line above, int split, Span<float> prices, Span<float> chances)
+    {
+        for (var i = 0; i < prices.Length; i++)
+            (prices[i], chances[i]) = (price.Start + (i * price.Step), i < split ? below.Start + (i * below.Step) : above.Start + (i * above.Step));
+    }
+
     public static void AddCurve(in SmoothCurve curve, ReadOnlySpan<float> prices, Span<float> chances)
     {
         for (var i = 0; i < prices.Length; i++)

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace BidOrleans.Learning.Auto;
 
@@ -11,13 +12,29 @@ internal readonly struct VectorKernel : IKernel
     {
         var table = MemoryMarshal.Cast<float, Vector<float>>(rows.AsSpan(offset));
         var sums = MemoryMarshal.Cast<float, Vector<float>>(sum);
-        sums.Clear();
-        foreach (var term in terms)
+        var (stride, lane) = (Blend.Width / Vector<float>.Count, 0);
+
+        // Six sums at a time stay in registers while the rows go by.
+        for (; lane + 6 <= sums.Length; lane += 6)
         {
-            var row = table.Slice(term.Row * (Blend.Width / Vector<float>.Count), sums.Length);
-            var amount = new Vector<float>(term.Amount);
-            for (var lane = 0; lane < sums.Length; lane++)
-                sums[lane] = Vector.MultiplyAddEstimate(row[lane], amount, sums[lane]);
+            Vector<float> a = default, b = default, c = default, d = default, e = default, f = default;
+            foreach (var term in terms)
+            {
+                var row = table.Slice((term.Row * stride) + lane, 6);
+                var amount = new Vector<float>(term.Amount);
+                (a, b, c) = (Vector.MultiplyAddEstimate(row[0], amount, a), Vector.MultiplyAddEstimate(row[1], amount, b), Vector.MultiplyAddEstimate(row[2], amount, c));
+                (d, e, f) = (Vector.MultiplyAddEstimate(row[3], amount, d), Vector.MultiplyAddEstimate(row[4], amount, e), Vector.MultiplyAddEstimate(row[5], amount, f));
+            }
+
+            (sums[lane], sums[lane + 1], sums[lane + 2], sums[lane + 3], sums[lane + 4], sums[lane + 5]) = (a, b, c, d, e, f);
+        }
+
+        for (; lane < sums.Length; lane++)
+        {
+            var total = Vector<float>.Zero;
+            foreach (var term in terms)
+                total = Vector.MultiplyAddEstimate(table[(term.Row * stride) + lane], new(term.Amount), total);
+            sums[lane] = total;
         }
     }
 
@@ -39,6 +56,31 @@ internal readonly struct VectorKernel : IKernel
         var scale = 1 / Vector.Sum(totals);
         foreach (ref var lane in lanes)
             lane *= scale;
+    }
+
+    // A shuffle's index of 4 gives 0, so each shifts the four numbers up.
+    public static void Accumulate(Span<float> masses, float share)
+    {
+        var carried = Vector128<float>.Zero;
+        foreach (ref var four in MemoryMarshal.Cast<float, Vector128<float>>(masses))
+        {
+            var sums = four + Vector128.Shuffle(four, Vector128.Create(4, 0, 1, 2));
+            sums += Vector128.Shuffle(sums, Vector128.Create(4, 4, 0, 1));
+            four = (sums + carried) * share;
+            carried += Vector128.Shuffle(sums, Vector128.Create(3));
+        }
+    }
+
+    public static void FillGrid(Line price, Line below, Line above, int split, Span<float> prices, Span<float> chances)
+    {
+        var points = MemoryMarshal.Cast<float, Vector<float>>(prices);
+        var odds = MemoryMarshal.Cast<float, Vector<float>>(chances);
+        var positions = Vector<float>.Indices;
+        for (var i = 0; i < points.Length; i++, positions += new Vector<float>(Vector<float>.Count))
+        {
+            points[i] = Affine(positions, price.Step, price.Start);
+            odds[i] = Vector.ConditionalSelect(Vector.LessThan(positions, new(split)), Affine(positions, below.Step, below.Start), Affine(positions, above.Step, above.Start));
+        }
     }
 
     public static void AddCurve(in SmoothCurve curve, ReadOnlySpan<float> prices, Span<float> chances)
@@ -93,7 +135,7 @@ internal readonly struct VectorKernel : IKernel
         var twos = Vector.Round(x * 1.442695041f);
         var rest = x - (twos * 0.693359375f) + (twos * 2.12194440e-4f);
         var square = rest * rest;
-        var series = Line(rest, 1, 1) + (square * (Line(rest, 1 / 6f, 1 / 2f) + (square * (Line(rest, 1 / 120f, 1 / 24f) + (square * (1 / 720f))))));
+        var series = Affine(rest, 1, 1) + (square * (Affine(rest, 1 / 6f, 1 / 2f) + (square * (Affine(rest, 1 / 120f, 1 / 24f) + (square * (1 / 720f))))));
         return Vector.AsVectorSingle(Vector.AsVectorInt32(series) + (Vector.ConvertToInt32Native(twos) << 23));
     }
 
@@ -105,9 +147,9 @@ internal readonly struct VectorKernel : IKernel
         var rest = Vector.AsVectorSingle(Vector.AsVectorInt32(x) - (twos << 23));
         var ratio = (rest - Vector<float>.One) / (rest + Vector<float>.One);
         var square = ratio * ratio;
-        return (Vector.ConvertToSingle(twos) * 0.693147181f) + (ratio * (Line(square, 2 / 3f, 2) + (square * square * Line(square, 2 / 7f, 2 / 5f))));
+        return (Vector.ConvertToSingle(twos) * 0.693147181f) + (ratio * (Affine(square, 2 / 3f, 2) + (square * square * Affine(square, 2 / 7f, 2 / 5f))));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<float> Line(Vector<float> x, float slope, float intercept) => Vector.MultiplyAddEstimate(x, new(slope), new(intercept));
+    private static Vector<float> Affine(Vector<float> x, float slope, float intercept) => Vector.MultiplyAddEstimate(x, new(slope), new(intercept));
 }

@@ -14,7 +14,6 @@ internal struct WinCurve<TKernel> where TKernel : IKernel
     private readonly double floor;
     private readonly int firstCell;
     private readonly int curveCount;
-    private readonly bool hasLandscape;
     private CurveList curves;
 
     /// <summary>The landscape's weighted chance at each cell's upper edge.</summary>
@@ -37,9 +36,8 @@ internal struct WinCurve<TKernel> where TKernel : IKernel
                 curves[curveCount++] = CurveOf(blend, r, auction, heads[(r * Regression.Heads)..], shares[r]);
         }
 
-        hasLandscape = shares[Blend.LandscapeExpert] > 0;
         Span<float> masses = cumulative;
-        if (!hasLandscape)
+        if (shares[Blend.LandscapeExpert] == 0)
         {
             masses.Clear();
             return;
@@ -47,9 +45,7 @@ internal struct WinCurve<TKernel> where TKernel : IKernel
 
         TKernel.SumRows(blend.Rows, terms, 0, masses);
         TKernel.Softmax(masses, firstCell, blend.Cells.Last);
-        float total = 0, share = shares[Blend.LandscapeExpert];
-        foreach (ref var mass in masses)
-            mass = share * (total += mass);
+        TKernel.Accumulate(masses, shares[Blend.LandscapeExpert]);
     }
 
     public readonly double At(double bid)
@@ -80,13 +76,8 @@ internal struct WinCurve<TKernel> where TKernel : IKernel
         for (var round = 0; round < 6; round++)
         {
             var step = (high - low) / (Block + 1);
-            var (origin, stride) = (blend.InUnits(low), blend.InUnits(step));
-            for (var i = 0; i < Block; i++)
-            {
-                var bid = low + ((i + 1) * step);
-                (prices[i], chances[i]) = (origin + ((i + 1) * stride), hasLandscape ? Landscape(bid, at > 0 && bid <= blend.Cells.Edges[cell] ? cell : cell + 1) : 0);
-            }
-
+            var split = at == 0 ? 0 : (int)Math.Clamp((blend.Cells.Edges[cell] - low) / step, 0, Block);
+            TKernel.FillGrid(new(blend.InUnits(low + step), blend.InUnits(step)), at == 0 ? default : Within(cell, low + step, step), Within(cell + 1, low + step, step), split, prices[..Block], chances[..Block]);
             var finer = Search(top, prices[..Block], chances[..Block]);
             if (low + ((finer + 1) * step) is var candidate && (value - candidate) * chances[finer] > (value - best.Bid) * best.WinProbability)
                 best = new(candidate, chances[finer]);
@@ -111,6 +102,14 @@ internal struct WinCurve<TKernel> where TKernel : IKernel
         for (var c = 0; c < curveCount; c++)
             TKernel.AddCurve(curves[c], prices, chances);
         return TKernel.BestSurplus(top, prices, chances);
+    }
+
+    /// <summary>The landscape's chance inside a cell, short of its edge, on a grid that starts at a bid.</summary>
+    private readonly Line Within(int cell, double bid, double step)
+    {
+        var (low, density) = blend.Cells.Spread(cell, floor);
+        density *= cumulative[cell] - cumulative[cell - 1];
+        return new(cumulative[cell - 1] + (float)((bid - low) * density), (float)(step * density));
     }
 
     private readonly float Landscape(double bid, int cell) =>

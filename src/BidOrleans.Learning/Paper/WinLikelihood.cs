@@ -82,17 +82,16 @@ internal sealed class WinLikelihood(Episode episode, NoiseFamily noise)
 
     /// <summary>
     /// With no loss, or no win, the likelihood has no maximum and runs to the edge of Λ, where bids teach nothing.
-    /// Instead, centre the price far enough under the lowest bid that won to explain every win, and at most at half of it;
-    /// or halfway from the bids that lost to their values.
+    /// Instead, move the price to where the next bids are half as high, or a quarter of the way up to their values.
     /// </summary>
     private static LinearFit OneSided(Episode episode, NoiseFamily noise, WeightCone cone, double precision, bool won)
     {
-        var (bids, rare) = (Enumerable.Range(0, episode.Count).Select(episode.Bid), 0.5 / (episode.Count + 1));
-        var centre = won
-            ? Math.Min(bids.Min() / 2, bids.Min() - (noise.Quantile(1 - rare) / precision))
-            : episode.Observations.Average(o => (o.Bid + o.Auction.Value) / 2) / episode.Scale;
-        var weights = new double[episode.Width];
-        weights[^1] = Math.Clamp(centre, -cone.Bound, cone.Bound);
+        var (bid, value) = (Enumerable.Range(0, episode.Count).Average(episode.Bid), episode.Observations.Average(o => o.Auction.Value) / episode.Scale);
+        var (target, weights) = (won ? Math.Min(bid, value) / 2 : double.Lerp(bid, value, 0.25), new double[episode.Width]);
+
+        // A bid rises with the price, and no faster, so this converges.
+        for (var step = 0; step < 200; step++)
+            weights[^1] = Math.Clamp(weights[^1] + target - noise.ClairvoyantBid(value, 0, weights[^1], 1 / precision), -cone.Bound, cone.Bound);
         return new(weights, 1 / precision, noise, won ? ", all of them wins" : ", all of them losses");
     }
 }

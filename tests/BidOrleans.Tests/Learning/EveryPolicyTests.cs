@@ -42,15 +42,26 @@ public class EveryPolicyTests
     }
 
     [Theory, MemberData(nameof(Ours))]
-    public async Task Winning_everything_lowers_the_bids_and_one_price_is_found(string policy)
+    public async Task Winning_everything_lowers_the_bids_and_losing_everything_raises_them(string policy)
     {
         var auctions = Auctions.Of("reference", 3000).With((row, _) => row with { Value = 1, Cells = [] });
 
-        var cheap = await auctions.With((row, _) => row with { MinToWin = 1e-6 }).PlayAsync(policy, Feedback.Binary, scoreAfter: 2000);
-        var single = await auctions.With((row, _) => row with { MinToWin = 0.25 }).PlayAsync(policy, scoreAfter: 2000);
+        var cheap = await auctions.With((row, _) => row with { MinToWin = 1e-6 }).PlayAsync(policy, Feedback.Binary);
+        var dear = await auctions.With((row, _) => row with { MinToWin = 2 }).PlayAsync(policy, Feedback.Binary);
 
-        Assert.InRange(cheap.Result.ShareOfHindsight!.Value, 0.75, 1);
-        Assert.InRange(single.Result.ShareOfHindsight!.Value, 0.85, 1);
+        // The warm-up bids 0.5 on average.
+        Assert.InRange(cheap.Bids[2000..].Average()!.Value, 0, 0.15);
+        Assert.InRange(dear.Bids[2000..].Average()!.Value, 0.7, 1);
+    }
+
+    [Theory]
+    [InlineData("auto")]
+    [InlineData("log-concave")]
+    public async Task A_single_price_is_found(string policy)
+    {
+        var played = await Auctions.Of("reference", 3000).With((row, _) => row with { Value = 1, MinToWin = 0.25 }).PlayAsync(policy, scoreAfter: 1000);
+
+        Assert.InRange(played.Result.ShareOfHindsight!.Value, 0.99, 1);
     }
 
     [Theory, MemberData(nameof(Ours))]

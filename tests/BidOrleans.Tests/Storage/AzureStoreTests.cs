@@ -63,7 +63,7 @@ public class AzureStoreTests : StoreContract
     [InlineData("https://account.blob.core.windows.net?sig=SECRET")]
     [InlineData("AccountKey=SECRET")]
     public void A_bad_account_setting_is_refused_without_being_quoted(string setting) =>
-        Assert.DoesNotContain("SECRET", Assert.Throws<SettingsException>(() => new AzureAccount(setting, null, "a").Blobs()).Message);
+        Assert.DoesNotContain("SECRET", Assert.Throws<SettingsException>(() => new AzureAccount(setting, null, "a").Tables()).Message);
 
     // Building a client sends nothing.
     [Fact]

@@ -46,6 +46,6 @@ internal sealed class UnreliableStore(IStore real) : IStore
     public static void Wrap(IServiceCollection services)
     {
         var real = services.Last(service => service.ServiceType == typeof(IStore));
-        services.AddSingleton<IStore>(provider => new UnreliableStore((IStore)(real.ImplementationInstance ?? ActivatorUtilities.CreateInstance(provider, real.ImplementationType!))));
+        services.AddSingleton<IStore>(provider => new UnreliableStore((IStore)(real.ImplementationFactory?.Invoke(provider) ?? ActivatorUtilities.CreateInstance(provider, real.ImplementationType!))));
     }
 }

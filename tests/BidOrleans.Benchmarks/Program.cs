@@ -1,0 +1,30 @@
+using BidOrleans.Benchmarks;
+using BidOrleans.Benchmarks.Kernels;
+using BidOrleans.Benchmarks.Surplus;
+using BidOrleans.Benchmarks.Systems;
+
+// Every figure in the docs comes from one of these. Each takes auction logs where it can use them.
+var studies = new Dictionary<string, Func<string[], Task>>
+{
+    ["paper"] = PaperStudy.RunAsync,
+    ["auto"] = AutoStudy.RunAsync,
+    ["tune-rivals"] = RivalTuning.RunAsync,
+    ["kernels"] = KernelStudy.RunAsync,
+    ["logcondens"] = _ => LogcondensStudy.RunAsync(),
+    ["cluster"] = ClusterStudy.RunAsync,
+    ["runtime"] = ClusterStudy.CompareRuntimesAsync,
+    ["silos"] = _ => ClusterStudy.AddSilosAsync(),
+    ["scaling"] = ScalingStudy.RunAsync,
+    ["campaigns"] = _ => MemoryStudy.CampaignsAsync(),
+    ["soak"] = _ => MemoryStudy.SoakAsync(),
+};
+
+if (args.Length == 0 || !studies.TryGetValue(args[0], out var study))
+{
+    await Console.Error.WriteLineAsync($"Usage: STUDY [LOG ...], where STUDY is one of: {string.Join(", ", studies.Keys)}");
+    return 2;
+}
+
+using (Child.Scratch)
+    await study([.. args.Skip(1).Select(Path.GetFullPath)]);
+return 0;

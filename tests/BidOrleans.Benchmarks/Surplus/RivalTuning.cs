@@ -1,0 +1,28 @@
+using BidOrleans.Evaluation.Rivals;
+using BidOrleans.Evaluation.Scoring;
+using static BidOrleans.Benchmarks.Markdown;
+
+namespace BidOrleans.Benchmarks.Surplus;
+
+/// <summary>Each rival's settings over a grid, by share of hindsight surplus. Its default is the one with the best mean.</summary>
+internal static class RivalTuning
+{
+    public static Task RunAsync(string[] logs)
+    {
+        Trial[] trials = [.. logs.Select(Trial.OfLog), Trial.OfMarket("display", 30_000, 9)];
+        Table(["Rival", .. trials.Select(trial => trial.Name), "Mean"]);
+        void Try(string name, Feedback feedback, Func<Rival> create)
+        {
+            double[] shares = [.. trials.AsParallel().AsOrdered().Select(trial => 100 * trial.Play(create(), feedback).ShareOfHindsight!.Value)];
+            Row([name, .. shares.Append(shares.Average()).Select(share => $"{share:0.0}")]);
+        }
+
+        foreach (var ridge in (double[])[3, 10, 30, 100])
+            Try($"log-normal, ridge {ridge}", Feedback.Full, () => new LogNormalRival(9, ridge));
+        foreach (var ridge in (double[])[0.3, 1, 3, 10, 30])
+            Try($"logistic, ridge {ridge}", Feedback.Binary, () => new LogisticRival(9, ridge));
+        foreach (var (rate, size) in ((double[])[1, 4, 16]).SelectMany(_ => (int[])[250, 1000, 4000], (rate, size) => (rate, size)))
+            Try($"meow, rate {rate}, bins of {size}", Feedback.Full, () => new MeowRival(9, rate, size));
+        return Task.CompletedTask;
+    }
+}

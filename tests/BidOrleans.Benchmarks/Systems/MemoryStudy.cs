@@ -1,0 +1,88 @@
+using System.Diagnostics;
+using BidOrleans.Cli.Load;
+using BidOrleans.Evaluation.Markets;
+using BidOrleans.Messages;
+using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using static BidOrleans.Benchmarks.Markdown;
+
+namespace BidOrleans.Benchmarks.Systems;
+
+/// <summary>A silo with default bounds in this process, measured by its live heap after a full collection.</summary>
+internal static class MemoryStudy
+{
+    private static readonly Traffic Traffic = Traffic.Simulated(Market.Create("spikes", 1, 100_000), 100_000);
+    private static readonly BidRequest[] Requests = Array.ConvertAll(Traffic.Rows, row => BidRequest.Of(row.ToAuction(Traffic.Columns)));
+
+    public static async Task CampaignsAsync()
+    {
+        Table("Campaigns", "To create, s", "KB each, idle", "To bid, report and fit, s", "KB each, active");
+        foreach (var count in (int[])[100, 1000, 10_000])
+        {
+            var (host, _) = await StartAsync();
+            var (client, start) = (host.Services.GetRequiredService<BidOrleansClient>(), Heap());
+            async Task<string[]> EachAsync(Func<int, Task> work)
+            {
+                var clock = Stopwatch.StartNew();
+                await Parallel.ForAsync(0, count, new ParallelOptions { MaxDegreeOfParallelism = 16 }, async (i, _) => await work(i));
+                return [$"{clock.Elapsed.TotalSeconds:0.0}", $"{(Heap() - start) / 1e3 / count:0}"];
+            }
+
+            var idle = await EachAsync(i => client.PutCampaignAsync($"c{i}"));
+            var active = await EachAsync(async i =>
+            {
+                await PlayAsync(client, $"c{i}", i % 1000 * 100, 100);
+                await client.Grains.GetGrain<ITrainerGrain>($"c{i}").CatchUpAsync();
+                await client.BidAsync($"c{i}", Requests[0] with { MinModelVersion = 1 });
+            });
+
+            // The first round only warms the code up.
+            if (count > 100)
+                Row([$"{count:N0}", .. idle, .. active]);
+            await host.StopAsync();
+            host.Dispose();
+        }
+    }
+
+    public static async Task SoakAsync()
+    {
+        const int Batch = 1000;
+        var (host, data) = await StartAsync();
+        var (client, start) = (host.Services.GetRequiredService<BidOrleansClient>(), Heap());
+        await client.PutCampaignAsync("soak");
+        Table("Auctions, millions", "Heap above an empty silo, MB", "Process, MB", "Store, MB", "Models");
+        for (var million = 1; million <= 10; million++)
+        {
+            await Parallel.ForAsync(0, 1_000_000 / Batch, new ParallelOptions { MaxDegreeOfParallelism = 2 }, async (i, _) => await PlayAsync(client, "soak", i * Batch % Requests.Length, Batch));
+            await client.Grains.GetGrain<ITrainerGrain>("soak").CatchUpAsync();
+            var status = await client.GetCampaignAsync("soak");
+            Row($"{status.Outcomes / 1e6}", $"{(Heap() - start) / 1e6:0}", $"{Environment.WorkingSet / 1e6:0}", $"{new DirectoryInfo(data).GetFiles().Sum(file => file.Length) / 1e6:0}", $"{status.ModelVersion}");
+        }
+
+        await host.StopAsync();
+        host.Dispose();
+    }
+
+    private static long Heap()
+    {
+        GC.KeepAlive(Requests);
+        return GC.GetTotalMemory(forceFullCollection: true);
+    }
+
+    private static async Task PlayAsync(BidOrleansClient client, string campaign, int first, int count)
+    {
+        var bids = await client.BidManyAsync(campaign, Requests[first..(first + count)]);
+        await client.ReportManyAsync(campaign, [.. bids.Select((bid, i) => new Outcome(bid.Ticket!, bid.Bid >= Traffic.Rows[first + i].PriceToBeat, Traffic.Rows[first + i].PriceToBeat))]);
+    }
+
+    private static async Task<(IHost Host, string Data)> StartAsync()
+    {
+        var (builder, data) = (Host.CreateEmptyApplicationBuilder(null), Child.Scratch.NewPath());
+        builder.Configuration.AddCommandLine([$"--BidOrleans:Data={data}", $"--BidOrleans:SiloPort={Cli.Replays.ThrowawaySilo.FreePort()}", "--BidOrleans:GatewayPort=0", "--BidOrleans:BidDeadlineMs=20000"]);
+        builder.UseOrleans(silo => silo.AddBidOrleans(builder.Configuration));
+        var host = builder.Build();
+        await host.StartAsync();
+        return (host, data);
+    }
+}

@@ -1,0 +1,130 @@
+using System.IO.Compression;
+using System.Text.Json;
+using Azure.Storage.Blobs;
+using Azure.Storage.Blobs.Specialized;
+using BidOrleans.Storage;
+using BidOrleans.Storage.Embedded;
+
+namespace BidOrleans.Tests.Storage;
+
+/// <summary>
+/// Data/format-N.zip holds a small embedded store, an Azure container and exports, as format N wrote them, and what was true of
+/// them then. Every later release must open each one. They are never rewritten: a new format adds one, by running these tests
+/// with BIDORLEANS_WRITE_FORMAT=1.
+/// </summary>
+public sealed class StoredFormatTests : IDisposable
+{
+    private static readonly BidRequest Probe = new(3) { Floor = 0.25, Features = { { "site", "site1.example" }, { "size", "300x250" }, { "viewability", 0.9 } }, AuctionId = "probe" };
+
+    private readonly Scratch scratch = new();
+
+    public static TheoryData<int> Formats => [.. Enumerable.Range(1, IStore.FormatVersion)];
+
+    [Theory, MemberData(nameof(Formats))]
+    public async Task An_embedded_store_opens_whole(int format)
+    {
+        await UnpackAsync(format);
+
+        await AssertWholeAsync("embedded", [$"Data={scratch["embedded"]}"]);
+    }
+
+    [SkippableTheory, MemberData(nameof(Formats))]
+    public async Task An_azure_container_opens_whole(int format)
+    {
+        var (settings, container) = NewDeployment();
+        await UnpackAsync(format);
+        await container.CreateAsync();
+        foreach (var file in Directory.GetFiles(scratch["azure"]))
+        {
+            var name = Uri.UnescapeDataString(Path.GetFileName(file));
+            await using var blob = await (name.Contains("/log/", StringComparison.Ordinal) ? container.GetAppendBlobClient(name).OpenWriteAsync(true) : container.GetBlobClient(name).OpenWriteAsync(true));
+            await blob.WriteAsync(await File.ReadAllBytesAsync(file));
+        }
+
+        await AssertWholeAsync("azure", settings);
+    }
+
+    [Theory, MemberData(nameof(Formats))]
+    public async Task An_export_loads_whole(int format)
+    {
+        await UnpackAsync(format);
+        await using var server = await TestServer.StartAsync();
+
+        foreach (var campaign in Expected("embedded").Campaigns)
+        {
+            var restored = await server.Api.PostAsync($"/v1/campaigns/{campaign.Status.Id}/restore", await File.ReadAllBytesAsync(scratch[$"{campaign.Status.Id}.jsonl"]));
+            AssertSame(campaign, restored.As<CampaignStatus>(), await server.Client.BidAsync(campaign.Status.Id, Probe));
+        }
+    }
+
+    public void Dispose() => scratch.Dispose();
+
+    private static (string[] Settings, BlobContainerClient Container) NewDeployment() =>
+        $"t{Random.Shared.Next()}" is var name ? ([$"AzureStorage={Machine.Azurite}", $"Deployment={name}"], new(Machine.Azurite, $"bidorleans-{name}")) : default;
+
+    private static void AssertSame(Campaign then, CampaignStatus now, BidResult bid)
+    {
+        Assert.Equal(then.Status with { Warnings = now.Warnings }, now);
+        Assert.Equal(then.Bid, bid.Bid!.Value, 1e-3);
+    }
+
+    private Truth Expected(string store) => JsonSerializer.Deserialize<Truth>(File.ReadAllText(scratch[$"{store}.json"]))!;
+
+    private async Task AssertWholeAsync(string store, string[] settings)
+    {
+        var truth = Expected(store);
+        await using var server = await TestServer.StartAsync(settings);
+        server.Clock.Ahead = truth.At - DateTimeOffset.UtcNow;
+
+        Assert.Equal(truth.Campaigns.Length, (await server.Client.ListCampaignsAsync()).Campaigns.Count);
+        foreach (var campaign in truth.Campaigns)
+        {
+            var id = campaign.Status.Id;
+            AssertSame(campaign, await server.Client.GetCampaignAsync(id), await server.Client.BidAsync(id, Probe));
+            Assert.Equivalent(new Receipt(1, 1, []), await server.Client.ReportManyAsync(id, [campaign.Counted, campaign.InFlight]));
+            var later = await server.Client.TeachAsync(id, 400);
+            Assert.Equal((true, 0), (later.FittedOutcomes > campaign.Status.FittedOutcomes, later.FailedFits));
+        }
+    }
+
+    private async Task UnpackAsync(int format)
+    {
+        var archive = Machine.DataFile($"format-{format}.zip");
+        if (!File.Exists(archive) && format == IStore.FormatVersion && Environment.GetEnvironmentVariable("BIDORLEANS_WRITE_FORMAT") == "1")
+            await WriteAsync(archive);
+        await ZipFile.ExtractToDirectoryAsync(archive, scratch.Folder, overwriteFiles: true);
+    }
+
+    private async Task WriteAsync(string archive)
+    {
+        var (azure, container) = NewDeployment();
+        await FillAsync("azure", azure);
+        Directory.CreateDirectory(scratch["azure"]);
+        await foreach (var blob in container.GetBlobsAsync())
+            await container.GetBlobClient(blob.Name).DownloadToAsync(Path.Combine(scratch["azure"], Uri.EscapeDataString(blob.Name)));
+        await FillAsync("embedded", [$"Data={scratch["embedded"]}"]);
+        Assert.True(File.Exists(Path.Combine(scratch["embedded"], SqliteDatabase.FileName)));
+        await ZipFile.CreateFromDirectoryAsync(scratch.Folder, archive, CompressionLevel.SmallestSize, includeBaseDirectory: false);
+    }
+
+    private async Task FillAsync(string store, string[] settings)
+    {
+        await using var server = await TestServer.StartAsync(settings);
+        var campaigns = new List<Campaign>();
+        foreach (var policy in (string[])["auto", "known-noise", "log-concave"])
+        {
+            await server.Client.PutCampaignAsync(policy, new() { Policy = policy, Horizon = 900, FallbackFactor = 0.5 });
+            var outcomes = await server.Client.OutcomesOfAsync(policy, Auctions.Of("display", 100));
+            await server.Client.ReportManyAsync(policy, [outcomes.Find(outcome => outcome.Won)! with { Won = false, MinToWin = null }, .. outcomes[..^1]]);
+            var status = await server.Client.CatchUpAsync(policy);
+            campaigns.Add(new(status, (await server.Client.BidAsync(policy, Probe with { MinModelVersion = status.ModelVersion })).Bid!.Value, outcomes[0], outcomes[^1]));
+            scratch.Write($"{policy}.jsonl", (await server.Api.GetAsync($"/v1/campaigns/{policy}/export")).Text);
+        }
+
+        scratch.Write($"{store}.json", JsonSerializer.Serialize(new Truth(DateTimeOffset.UtcNow, [.. campaigns])));
+    }
+
+    private sealed record Truth(DateTimeOffset At, Campaign[] Campaigns);
+
+    private sealed record Campaign(CampaignStatus Status, double Bid, Outcome Counted, Outcome InFlight);
+}
