@@ -65,13 +65,16 @@ internal static class ModelCodec
 
     private static byte[] Seal(Kind kind, Action<BinaryWriter> writeBody)
     {
-        using var stream = new MemoryStream();
-        using var writer = new BinaryWriter(stream);
+        // Measured first, since a model is megabytes and a growing buffer would leave several times that as garbage.
+        using var counter = new CountingStream();
+        writeBody(new(counter));
+        var bytes = new byte[2 + counter.Count + sizeof(ulong)];
+        using var writer = new BinaryWriter(new MemoryStream(bytes));
         writer.Write(FormatVersion);
         writer.Write((byte)kind);
         writeBody(writer);
-        writer.Write(XxHash3.HashToUInt64(stream.GetBuffer().AsSpan(0, (int)stream.Length)));
-        return stream.ToArray();
+        writer.Write(XxHash3.HashToUInt64(bytes.AsSpan(..^sizeof(ulong))));
+        return bytes;
     }
 
     private static BinaryReader Open(byte[] bytes)
@@ -82,5 +85,16 @@ internal static class ModelCodec
         return bytes[0] == FormatVersion
             ? new(new MemoryStream(bytes, 1, body - 1))
             : throw new InvalidDataException($"The model has format {bytes[0]}, from a newer release; this one reads format {FormatVersion}.");
+    }
+
+    private sealed class CountingStream : MemoryStream
+    {
+        public int Count { get; private set; }
+
+        public override void Write(ReadOnlySpan<byte> buffer) => Count += buffer.Length;
+
+        public override void Write(byte[] buffer, int offset, int count) => Count += count;
+
+        public override void WriteByte(byte value) => Count++;
     }
 }

@@ -18,6 +18,12 @@ internal abstract class Policy
     /// <summary>No fit after the one that ended at <paramref name="fitted"/> reads an outcome before this.</summary>
     public abstract long RetainFrom(long fitted);
 
+    /// <summary>Most fits need nothing before this, and give the same result without it.</summary>
+    public virtual long RecentFrom(long fitted) => 0;
+
+    /// <summary>Whether a fit of up to <paramref name="fresh"/> new outcomes needs its whole range, or only that from <see cref="RecentFrom"/>.</summary>
+    public virtual bool NeedsWholeRange(Checkpoint? checkpoint, long fresh) => true;
+
     /// <summary>Fits, and fails rather than hand back a model that is not finite.</summary>
     public FitResult Fit(FitInput input)
     {

@@ -17,21 +17,25 @@ internal interface ITrainerGrain : IGrainWithStringKey
 [GenerateSerializer, Immutable, Alias("bidorleans.plan")]
 internal sealed record TrainingPlan([property: Id(0)] FitOrder? Order, [property: Id(1)] TimeSpan? Wait);
 
-/// <summary>Fit outcomes <paramref name="From"/> up to <paramref name="To"/>, which the log holds from <paramref name="Position"/> on.</summary>
+/// <summary>A fit to run. Outcomes are numbered by their order of arrival.</summary>
 /// <param name="Campaign">The settings and the serving model.</param>
 /// <param name="Checkpoint">The last fit's checkpoint, by its name in the campaign's folder.</param>
 /// <param name="Fitted">Where the last fit ended.</param>
-/// <param name="From">The first outcome, by order of arrival.</param>
-/// <param name="To">One past the last.</param>
-/// <param name="Position">Where to start reading.</param>
+/// <param name="To">Where this one ends.</param>
+/// <param name="Whole">Where its whole range starts.</param>
+/// <param name="Recent">Where the part starts that most fits are content with.</param>
 [GenerateSerializer, Immutable, Alias("bidorleans.fit-order")]
 internal sealed record FitOrder(
     [property: Id(0)] CampaignView Campaign,
     [property: Id(1)] string? Checkpoint,
     [property: Id(2)] long Fitted,
-    [property: Id(3)] long From,
-    [property: Id(4)] long To,
-    [property: Id(5)] long Position);
+    [property: Id(3)] long To,
+    [property: Id(4)] LogPlace Whole,
+    [property: Id(5)] LogPlace Recent);
+
+/// <summary>An outcome's number, and a position in the log at or before it.</summary>
+[GenerateSerializer, Immutable, Alias("bidorleans.log-place")]
+internal readonly record struct LogPlace([property: Id(0)] long Ordinal, [property: Id(1)] long Position);
 
 /// <summary>What came of a <see cref="FitOrder"/>. A null <paramref name="Snapshot"/> keeps the serving model.</summary>
 /// <param name="Order">What was asked.</param>

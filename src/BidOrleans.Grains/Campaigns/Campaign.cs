@@ -31,7 +31,7 @@ internal readonly record struct Campaign(string Id, CampaignState State, Ledger 
         if (settled < needed)
             return new(null, TimeSpan.FromMilliseconds(Ledger.Index.NewestBidUpTo(needed - 1) - WaitingSince));
         var (from, to) = Policy.FitRange(settled);
-        return new(new(State.ToView(), State.Checkpoint, State.Fitted, from, to, Ledger.Index.PositionOf(from)), null);
+        return new(new(State.ToView(), State.Checkpoint, State.Fitted, to, Ledger.Index.PlaceOf(from), Ledger.Index.PlaceOf(Math.Max(from, Policy.RecentFrom(State.Fitted)))), null);
     }
 
     public CampaignState After(FitReport report) => State with

@@ -30,8 +30,7 @@ internal sealed class LogIndex
         end = batch.Totals.Outcomes;
     }
 
-    /// <summary>A position at or before an outcome.</summary>
-    public long PositionOf(long ordinal) => marks.Count == 0 ? 0 : marks[StretchOf(ordinal)].Position;
+    public LogPlace PlaceOf(long ordinal) => new(ordinal, marks[StretchOf(ordinal)].Position);
 
     /// <summary>How many of the first outcomes are all of bids made by a time.</summary>
     public long OutcomesUpTo(long time) => First(mark => mark.NewestBid > time) is var k && k < marks.Count ? marks[k].FirstOrdinal : end;

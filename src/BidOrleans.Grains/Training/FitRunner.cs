@@ -16,7 +16,8 @@ internal sealed class FitRunner(IStore store, SiloMetrics metrics, TimeProvider 
             var policy = order.Campaign.Settings.CreatePolicy();
             var serving = Load(files, order.Campaign.Model?.File, ModelCodec.DecodeSnapshot) ?? policy.Warmup;
             var checkpoint = Load(files, order.Checkpoint, ModelCodec.DecodeCheckpoint);
-            var window = ObservationReader.Read(store.ReadAsync(files.Folder, order.Position).ToBlockingEnumerable(), order.From, order.To);
+            var from = policy.NeedsWholeRange(checkpoint, order.To - order.Fitted) ? order.Whole : order.Recent;
+            var window = ObservationReader.Read(store.ReadAsync(files.Folder, from.Position).ToBlockingEnumerable(), from.Ordinal, order.To);
             var result = policy.Fit(window.ToInput(order.Fitted, serving, checkpoint));
             var snapshotFile = result.Snapshot is null ? null : files.WriteAsync(order.To, "snapshot", ModelCodec.Encode(result.Snapshot));
             var checkpointFile = result.Checkpoint is null ? null : files.WriteAsync(order.To, "checkpoint", ModelCodec.Encode(result.Checkpoint));

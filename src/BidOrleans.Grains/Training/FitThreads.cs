@@ -1,10 +1,14 @@
 using System.Collections.Concurrent;
+using System.Runtime.InteropServices;
 
 namespace BidOrleans.Grains.Training;
 
 /// <summary>The threads that fits run on, apart from the pool that serves bids. A campaign queues one fit at most.</summary>
 internal sealed class FitThreads : IDisposable
 {
+    /// <summary>A fit gets about a tenth of a core that bids want too.</summary>
+    private const int Niceness = 10;
+
     private readonly BlockingCollection<Action> queue = [];
 
     public FitThreads(SiloSettings settings)
@@ -35,8 +39,14 @@ internal sealed class FitThreads : IDisposable
 
     public void Dispose() => queue.CompleteAdding();
 
+    [DllImport("libc", EntryPoint = "setpriority")]
+    private static extern int SetPriority(int which, int who, int niceness);
+
     private void Work()
     {
+        // On Linux .NET ignores a thread's priority, and this call, with "who" as 0, applies to the calling thread alone.
+        if (OperatingSystem.IsLinux())
+            _ = SetPriority(0, 0, Niceness);
         foreach (var fit in queue.GetConsumingEnumerable())
             fit();
     }

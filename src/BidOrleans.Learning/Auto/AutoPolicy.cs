@@ -8,6 +8,7 @@ internal sealed class AutoPolicy(long seed) : Policy
     private const int LongestEpisode = 500;
     private const int ShortestEpisode = 32;
     private const int HeldOutParts = 6;
+    private const int MaxHeldOut = 1000;
     private const double Curiosity = 0.7;
 
     public override Snapshot Warmup { get; } = new WarmupSnapshot(BidRange.Any);
@@ -20,11 +21,16 @@ internal sealed class AutoPolicy(long seed) : Policy
 
     public override long RetainFrom(long fitted) => Math.Max(0, fitted - Committee.MaxMemory);
 
+    public override long RecentFrom(long fitted) => fitted - MaxHeldOut - Committee.RecentOutcomes;
+
+    public override bool NeedsWholeRange(Checkpoint? checkpoint, long fresh) =>
+        checkpoint is not AutoCheckpoint { Doubt: null } last || last.Committee.IsDueForRebuild(fresh + last.HeldOut);
+
     protected override FitResult FitCore(FitInput input)
     {
         var last = input.Checkpoint as AutoCheckpoint;
         var draw = Draw.For(seed, (ulong)(last?.Fits ?? 0));
-        var heldOut = input.Observations.Length < 2 ? 0 : Math.Clamp(input.Fresh / HeldOutParts, 1, 1000);
+        var heldOut = input.Observations.Length < 2 ? 0 : Math.Clamp(input.Fresh / HeldOutParts, 1, MaxHeldOut);
         var (training, unseen) = (input.Observations[..^heldOut], input.Observations[^heldOut..]);
         var fresh = Math.Min(training.Length, input.Fresh - heldOut + (last?.HeldOut ?? 0));
 

@@ -12,11 +12,13 @@ internal sealed record Committee(Basis Basis, Regression[] Regressions, Landscap
     public const int RecentExpert = 3;
     public const int MaxMemory = 65_536;
 
+    /// <summary>Between rebuilds, nothing reads further back than this before the fresh outcomes.</summary>
+    public const int RecentOutcomes = 3000;
+
     /// <summary>A regression that has no share keeps in training on this many outcomes only.</summary>
     private const int BenchedOutcomes = 4000;
 
     private const int BenchedInterval = 1500;
-    private const int RecentOutcomes = 3000;
 
     public Blend Blend => field ??= Blend.Of(Basis, Regressions, Landscape, Record.Shares);
 
@@ -42,6 +44,8 @@ internal sealed record Committee(Basis Basis, Regression[] Regressions, Landscap
         writer.Write(SinceRebuild);
     }
 
+    public bool IsDueForRebuild(long fresh) => 5 * (SinceRebuild + fresh) >= Math.Min(Memory + fresh, MaxMemory);
+
     public Verdict[] Judge(ReadOnlySpan<Observation> unseen)
     {
         var verdicts = new Verdict[unseen.Length];
@@ -56,18 +60,18 @@ internal sealed record Committee(Basis Basis, Regression[] Regressions, Landscap
     /// </summary>
     public Committee Learn(ReadOnlyMemory<Observation> observations, Verdict[] fresh, Draw draw, bool rebuild = false)
     {
-        var memory = Math.Min(Math.Min(Memory + fresh.Length, MaxMemory), observations.Length);
-        observations = observations[^memory..];
+        var memory = Math.Min(Memory + fresh.Length, MaxMemory);
+        observations = observations[^Math.Min(memory, observations.Length)..];
         var record = Record.With(fresh, memory);
-        if (rebuild || 5 * (SinceRebuild + fresh.Length) >= memory)
+        if (rebuild || IsDueForRebuild(fresh.Length))
             return Rebuilt(this, observations, record, draw);
 
-        var basis = Basis with { Vocabulary = Basis.Vocabulary.Extend(observations.Span[^Math.Min(memory, 8 * fresh.Length)..]) };
+        var basis = Basis with { Vocabulary = Basis.Vocabulary.Extend(observations.Span[^Math.Min(observations.Length, fresh.Length + RecentOutcomes)..]) };
         var landscape = Landscape.Train(basis, observations[^fresh.Length..], shuffledPasses: 0, draw);
 
         // A recent regression that is not serving is refreshed only now and then.
         var isDue = Record.Shares[RecentExpert] > 0 || SinceRebuild / BenchedInterval < (SinceRebuild + fresh.Length) / BenchedInterval;
-        return new(basis, isDue ? WithRecent(Regressions[..RecentExpert], basis, observations, record) : Regressions, landscape, record, memory, SinceRebuild + fresh.Length);
+        return new(basis, isDue ? WithRecent(Regressions[..RecentExpert], basis, observations, memory, record) : Regressions, landscape, record, memory, SinceRebuild + fresh.Length);
     }
 
     private bool Uses(PriceAxis axis) => Record.Shares[(int)axis] > 0 || Regressions[RecentExpert].Axis == axis;
@@ -79,12 +83,12 @@ internal sealed record Committee(Basis Basis, Regression[] Regressions, Landscap
             axis, basis, previous?.Uses(axis) == false ? observations[^Math.Min(observations.Length, BenchedOutcomes)..] : observations,
             previous is null ? null : (previous.Regressions[(int)axis], previous.Basis)));
         var landscape = Landscape.Untrained(PriceCells.Learn(observations.Span)).Train(basis, observations, shuffledPasses: 2, draw);
-        return new(basis, WithRecent(regressions, basis, observations, record), landscape, record, observations.Length, 0);
+        return new(basis, WithRecent(regressions, basis, observations, observations.Length, record), landscape, record, observations.Length, 0);
     }
 
-    private static Regression[] WithRecent(Regression[] regressions, Basis basis, ReadOnlyMemory<Observation> observations, TrackRecord record)
+    private static Regression[] WithRecent(Regression[] regressions, Basis basis, ReadOnlyMemory<Observation> observations, int memory, TrackRecord record)
     {
         var best = regressions.MaxBy(regression => record.Scores[(int)regression.Axis])!;
-        return [.. regressions, best.Adapt(basis, observations[^Math.Clamp(observations.Length / 3, 1, RecentOutcomes)..])];
+        return [.. regressions, best.Adapt(basis, observations[^Math.Clamp(memory / 3, 1, Math.Min(observations.Length, RecentOutcomes))..])];
     }
 }

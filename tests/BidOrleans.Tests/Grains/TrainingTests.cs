@@ -24,7 +24,7 @@ public sealed class TrainingTests : IAsyncLifetime
     [InlineData("log-concave", "full")]
     public async Task The_grains_and_the_library_give_the_same_bids(string policy, string feedback)
     {
-        var (auctions, heard) = (Auctions.Of("spikes", 3000).With((row, i) => row with { MinToWin = row.MinToWin * (i > 1500 ? 2 : 1), Law = null }), Enum.Parse<Feedback>(feedback, true));
+        var (auctions, heard) = (Auctions.Of("spikes", 9000).With((row, i) => row with { MinToWin = row.MinToWin * (i > 7000 ? 2 : 1), Law = null }), Enum.Parse<Feedback>(feedback, true));
 
         var grains = await auctions.PlayAsync(await GrainShader.CreateAsync(Client, "same", auctions.Known with { Policy = policy }, default), heard);
 
@@ -66,7 +66,7 @@ public sealed class TrainingTests : IAsyncLifetime
         var start = (await grain.ExportAsync()).State.ToView();
         var published = await Client.TeachAsync(campaign, 10);
 
-        await grain.PublishAsync(new(new(start, null, 0, 0, 10, 0), "late.snapshot", "late", null, "late", false));
+        await grain.PublishAsync(new(new(start, null, 0, 10, default, default), "late.snapshot", "late", null, "late", false));
 
         Assert.Equal(1, published.ModelVersion);
         Assert.Equivalent(published, await Client.GetCampaignAsync(campaign));
