@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using BidOrleans.Learning;
 using BidOrleans.Log;
 using BidOrleans.Messages;
@@ -21,8 +20,6 @@ public sealed class BidOrleansClient(IGrainFactory grains)
     /// <summary>An auction that gets no bid, but shows whether its campaign is there.</summary>
     private static readonly BidRequest Worthless = new(0);
 
-    private readonly ConcurrentDictionary<string, Fallback> fallbacks = new();
-
     /// <summary>How long a bid may take. A batch gets a further millisecond for each auction. Default 500 ms.</summary>
     public TimeSpan BidDeadline { get; init; } = TimeSpan.FromMilliseconds(500);
 
@@ -31,8 +28,10 @@ public sealed class BidOrleansClient(IGrainFactory grains)
 
     internal IGrainFactory Grains => grains;
 
-    // Orleans learns that a grain is a stateless worker from the cluster, so a reference is taken only once it is connected.
-    private IBidGrain Bids => field ??= grains.GetGrain<IBidGrain>(0);
+    internal bool CombinesBids { get; init; } = true;
+
+    // Orleans can make a grain's reference only once it is connected, which may be after this is constructed.
+    internal BidChannel Bids => field ?? LazyInitializer.EnsureInitialized(ref field, () => new(grains.GetGrain<IBidGrain>(0), BidDeadline, CombinesBids));
 
     private IIntakeGrain Intake => field ??= grains.GetGrain<IIntakeGrain>(0);
 
@@ -42,7 +41,7 @@ public sealed class BidOrleansClient(IGrainFactory grains)
     public Task<BidResult> BidAsync(string campaign, BidRequest auction, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(auction);
-        return BidAsync(auction.ToMessage(campaign), BidDeadline, cancellation);
+        return Bids.BidAsync(auction.ToMessage(campaign), BidDeadline, cancellation);
     }
 
     /// <summary>What to bid in each of up to 10,000 auctions, in one call.</summary>
@@ -69,7 +68,7 @@ public sealed class BidOrleansClient(IGrainFactory grains)
     public async Task<CampaignStatus> GetCampaignAsync(string campaign, CancellationToken cancellation = default)
     {
         var status = await CallAsync(campaign, grain => grain.DescribeAsync(), cancellation).ConfigureAwait(false);
-        Note(campaign, status is null ? null : Fallback.Of(status.Settings, status.Paused));
+        Bids.Note(campaign, status is null ? null : Fallback.Of(status.Settings, status.Paused));
         return status ?? throw BidOrleansException.UnknownCampaign(campaign);
     }
 
@@ -111,48 +110,12 @@ public sealed class BidOrleansClient(IGrainFactory grains)
         return CallAsync(() => call(grains.GetGrain<ICampaignGrain>(campaign)), cancellation);
     }
 
-    internal async Task<BidResult> BidAsync(BidMessage auction, TimeSpan deadline, CancellationToken cancellation)
-    {
-        try
-        {
-            var reply = await ClusterCalls.HedgeAsync(static call => call.Client.Bids.BidAsync(call.Auction).AsTask(), (Client: this, Auction: auction), deadline, cancellation).ConfigureAwait(false);
-            Note(auction.Campaign, reply.Fallback);
-            return reply.Status == BidStatus.UnknownCampaign ? throw BidOrleansException.UnknownCampaign(auction.Campaign) : BidResult.Of(auction, reply);
-        }
-        catch (BidOrleansException) when (fallbacks.TryGetValue(auction.Campaign, out var fallback))
-        {
-            return BidResult.Of(auction, fallback);
-        }
-    }
-
     internal async Task<IReadOnlyList<BidResult>> BidManyAsync(string campaign, IReadOnlyList<BidRequest> auctions, TimeSpan? deadline, CancellationToken cancellation)
     {
         CheckBatch(auctions);
         BidMessage[] messages = [.. auctions.DefaultIfEmpty(Worthless).Select(auction => auction.ToMessage(campaign))];
-        var results = await BidManyAsync(messages, deadline ?? BidDeadline + TimeSpan.FromMilliseconds(auctions.Count), cancellation).ConfigureAwait(false);
+        var results = await Bids.BidManyAsync(messages, deadline ?? BidDeadline + TimeSpan.FromMilliseconds(auctions.Count), cancellation).ConfigureAwait(false);
         return results[0].Reason == BidResult.UnknownCampaign ? throw BidOrleansException.UnknownCampaign(campaign) : results[..auctions.Count];
-    }
-
-    /// <summary>The auctions may be of several campaigns, and an unknown one is a reason for no bid rather than an error.</summary>
-    internal async Task<BidResult[]> BidManyAsync(BidMessage[] auctions, TimeSpan deadline, CancellationToken cancellation)
-    {
-        try
-        {
-            // A large batch is slow because it is large, so asking again would only add to the work.
-            var replies = await (auctions.Length <= 100
-                ? ClusterCalls.HedgeAsync(batch => Bids.BidManyAsync(batch), auctions.AsImmutable(), deadline, cancellation)
-                : ClusterCalls.RetryAsync(() => Bids.BidManyAsync(auctions.AsImmutable()), deadline, cancellation)).ConfigureAwait(false);
-            for (var i = 0; i < auctions.Length; i++)
-                Note(auctions[i].Campaign, replies[i].Fallback);
-            return [.. auctions.Zip(replies, BidResult.Of)];
-        }
-        catch (BidOrleansException)
-        {
-            var known = Array.ConvertAll(auctions, auction => fallbacks.GetValueOrDefault(auction.Campaign));
-            if (Array.Exists(known, fallback => fallback is null))
-                throw;
-            return [.. auctions.Zip(known, (auction, fallback) => BidResult.Of(auction, fallback!))];
-        }
     }
 
     /// <summary>The same call as a bid, to a worker that does nothing.</summary>
@@ -178,21 +141,11 @@ public sealed class BidOrleansClient(IGrainFactory grains)
                 return true;
             },
             cancellation).ConfigureAwait(false);
-        Note(campaign, null);
+        Bids.Note(campaign, null);
         await PrimeAsync(campaign, cancellation).ConfigureAwait(false);
     }
 
     /// <summary>Warms a silo's cache, and brings back the fallback factor.</summary>
     private async Task PrimeAsync(string campaign, CancellationToken cancellation) =>
-        await ((Task)BidManyAsync([Worthless.ToMessage(campaign)], TimeSpan.FromSeconds(2), cancellation)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-
-    private void Note(string campaign, Fallback? fallback)
-    {
-        if (fallbacks.GetValueOrDefault(campaign) == fallback)
-            return;
-        if (fallback is null)
-            fallbacks.TryRemove(campaign, out _);
-        else
-            fallbacks[campaign] = fallback;
-    }
+        await ((Task)Bids.BidManyAsync([Worthless.ToMessage(campaign)], TimeSpan.FromSeconds(2), cancellation)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 }

@@ -77,7 +77,7 @@ internal static class ClusterCalls
         }
     }
 
-    private static TimeSpan Left(long started, TimeSpan limit) => limit - Stopwatch.GetElapsedTime(started) is { TotalMilliseconds: >= 1 } left ? left : TimeSpan.Zero;
+    public static TimeSpan Left(long started, TimeSpan limit) => limit - Stopwatch.GetElapsedTime(started) is { TotalMilliseconds: >= 1 } left ? left : TimeSpan.Zero;
 
     private static bool IsOutage(Exception failure, CancellationToken cancellation) => failure is not BidOrleansException && !cancellation.IsCancellationRequested;
 

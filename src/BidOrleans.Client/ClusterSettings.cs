@@ -41,6 +41,9 @@ internal sealed class ClusterSettings
     [Range(1, 25_000)]
     public int ReportDeadlineMs { get; set; } = 10_000;
 
+    /// <summary>Whether a busy client sends bids that are asked for at the same moment in one message.</summary>
+    public bool CombineBids { get; set; } = true;
+
     public TlsSettings Tls { get; } = new();
 
     public AzureAccount? Azure => string.IsNullOrWhiteSpace(AzureStorage) ? null : field ??= new(AzureStorage.Trim(), ManagedIdentityClientId, Deployment);

@@ -55,7 +55,7 @@ internal sealed class Readiness(IServiceProvider services, GatewaySettings setti
             await connection.StartAsync(lifetime.ApplicationStopping);
 
         // The first bid compiles its whole path, which a real one has no time for.
-        Task rehearsal = services.GetRequiredService<BidOrleansClient>().BidAsync(new BidRequest(0).ToMessage("bidorleans.rehearsal"), TimeSpan.FromSeconds(3), lifetime.ApplicationStopping);
+        Task rehearsal = services.GetRequiredService<BidOrleansClient>().Bids.BidAsync(new BidRequest(0).ToMessage("bidorleans.rehearsal"), TimeSpan.FromSeconds(3), lifetime.ApplicationStopping);
         await rehearsal.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         IsConnected = true;
     }

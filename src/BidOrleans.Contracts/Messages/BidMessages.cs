@@ -10,6 +10,10 @@ internal interface IBidGrain : IGrainWithIntegerKey
     [Alias("bid-many"), AnySilo]
     Task<BidReply[]> BidManyAsync(Immutable<BidMessage[]> auctions);
 
+    /// <summary>Never waits: an auction whose campaign this silo has still to load gets null.</summary>
+    [Alias("bid-if-warm"), AnySilo]
+    Task<BidReply?[]> BidIfWarmAsync(Immutable<BidMessage[]> auctions);
+
     [Alias("curve"), AnySilo]
     Task<WinCurveReply> CurveAsync(BidMessage auction);
 }

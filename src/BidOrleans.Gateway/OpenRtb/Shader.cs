@@ -27,7 +27,7 @@ internal sealed class Shader(BidOrleansClient client, GatewayMetrics metrics, Ti
         {
             var allowed = TimeSpan.FromMilliseconds(Math.Min(request["tmax"].Amount() is >= 1 and var tmax ? tmax : double.MaxValue, client.BidDeadline.TotalMilliseconds));
             var started = Stopwatch.GetTimestamp();
-            var results = await client.BidManyAsync([.. asked.Select(ask => ask.Auction)], deadline ?? allowed, CancellationToken.None);
+            var results = await client.Bids.BidManyAsync([.. asked.Select(ask => ask.Auction)], deadline ?? allowed, CancellationToken.None);
             metrics.Took(Stopwatch.GetElapsedTime(started));
             foreach (var (ask, result) in asked.Zip(results))
                 Apply(ask.Bid, result, baseUrl);

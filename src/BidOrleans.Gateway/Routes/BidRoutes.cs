@@ -43,7 +43,7 @@ internal sealed class BidRoutes(BidOrleansClient client, GatewaySettings setting
     {
         var auction = (await RequestBody.ReadAsync(context.Request, WireJson.Default.AuctionBody)).ToRequest().ToMessage(id);
         var started = Stopwatch.GetTimestamp();
-        var result = await (!context.Request.Headers.ContainsKey(EmptyHeader) ? client.BidAsync(auction, DeadlineOf(context.Request) ?? client.BidDeadline, CancellationToken.None)
+        var result = await (!context.Request.Headers.ContainsKey(EmptyHeader) ? client.Bids.BidAsync(auction, DeadlineOf(context.Request) ?? client.BidDeadline, CancellationToken.None)
             : settings.EnableEmptyBids ? client.BidEmptyAsync(auction)
             : throw new InvalidInputException(EmptyHeader, "needs the setting BidOrleans:EnableEmptyBids"));
         metrics.Took(Stopwatch.GetElapsedTime(started));

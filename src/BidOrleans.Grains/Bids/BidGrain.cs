@@ -11,11 +11,9 @@ internal sealed class BidGrain(SnapshotCache cache, SilenceRecorder silence, Sto
 
     private readonly TicketSealer sealer = new(store.Keys);
 
-    public ValueTask<BidReply> BidAsync(BidMessage auction)
-    {
-        var lookup = cache.GetAsync(auction.Campaign, auction.MinModelVersion);
-        return lookup.IsCompletedSuccessfully ? new(Bid(lookup.Result, auction)) : BidLaterAsync(lookup, auction);
-    }
+    public ValueTask<BidReply> BidAsync(BidMessage auction) => BidIfWarm(auction) is { } reply ? new(reply) : LoadAndBidAsync(auction);
+
+    public Task<BidReply?[]> BidIfWarmAsync(Immutable<BidMessage[]> auctions) => Task.FromResult(Array.ConvertAll(auctions.Value, BidIfWarm));
 
     public async Task<BidReply[]> BidManyAsync(Immutable<BidMessage[]> auctions)
     {
@@ -38,12 +36,12 @@ internal sealed class BidGrain(SnapshotCache cache, SilenceRecorder silence, Sto
 
     private static Auction FactsOf(BidMessage auction) => new(auction.Value, auction.Floor, FeatureCodec.Decode(auction.Features));
 
-    private async ValueTask<BidReply> BidLaterAsync(ValueTask<ServedCampaign?> lookup, BidMessage auction) => Bid(await lookup, auction);
+    private BidReply? BidIfWarm(BidMessage auction) => cache.Find(auction.Campaign, auction.MinModelVersion) is { } served ? Bid(served, auction) : null;
 
-    private BidReply Bid(ServedCampaign? served, BidMessage auction)
+    private async ValueTask<BidReply> LoadAndBidAsync(BidMessage auction) => await cache.GetAsync(auction.Campaign, auction.MinModelVersion) is { } served ? Bid(served, auction) : Unknown;
+
+    private BidReply Bid(ServedCampaign served, BidMessage auction)
     {
-        if (served is null)
-            return Unknown;
         var settings = served.View.Settings;
         var status = auction.Currency is not null && auction.Currency != settings.Currency ? BidStatus.OtherCurrency
             : served.View.Paused ? BidStatus.Paused

@@ -36,15 +36,23 @@ internal sealed class SnapshotCache : SiloLoop, ICampaignWatcher
             "The age of the oldest model that this silo serves.");
     }
 
-    /// <summary>Null if there is no such campaign. Once warm, this neither waits nor allocates.</summary>
-    public ValueTask<ServedCampaign?> GetAsync(string campaign, long minModelVersion)
+    /// <summary>A campaign that is already here. This neither waits nor allocates.</summary>
+    public ServedCampaign? Find(string campaign, long minModelVersion)
     {
-        var entry = entries.TryGetValue(campaign, out var found) ? found : Add(campaign);
+        if (!entries.TryGetValue(campaign, out var entry))
+            return null;
         if (entry.UsedAt != now)
             entry.UsedAt = now;
-        return entry.IsLoaded && entry.Served is var served && (served?.ModelVersion ?? 0) >= minModelVersion
-            ? new(served)
-            : new(LoadAsync(campaign, entry, fresh: entry.IsLoaded));
+        return entry.Served is { } served && served.ModelVersion >= minModelVersion ? served : null;
+    }
+
+    /// <summary>Loads a campaign if need be. Null if there is no such campaign.</summary>
+    public async Task<ServedCampaign?> GetAsync(string campaign, long minModelVersion)
+    {
+        if (Find(campaign, minModelVersion) is { } served)
+            return served;
+        var entry = entries.TryGetValue(campaign, out var found) ? found : Add(campaign);
+        return entry is { IsLoaded: true, Served: null } && minModelVersion == 0 ? null : await LoadAsync(campaign, entry, fresh: entry.IsLoaded).ConfigureAwait(false);
     }
 
     public Task ChangedAsync(string campaign) => entries.TryGetValue(campaign, out var entry) ? LoadAsync(campaign, entry, fresh: true) : Task.CompletedTask;

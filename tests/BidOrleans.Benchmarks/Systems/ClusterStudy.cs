@@ -17,6 +17,8 @@ internal static class ClusterStudy
             {
                 var most = await LoadAsync(silo, logs, $"--via {via} --callers 16 --against empty");
                 Compare($"Bids by {via}, against the empty worker", most[0]!, most[1]!);
+                if (via == "orleans" && await LoadAsync(silo, logs, "--via orleans --callers 16 --against empty --BidOrleans:CombineBids=false") is var apart)
+                    Compare("The same, with a message for each bid", apart[0]!, apart[1]!);
                 var half = await LoadAsync(silo, logs, $"--via {via} --rate {(int)((double)most[0]!["perSecond"]! / 2)} --against no-fits");
                 Compare($"Bids by {via} at half load while fits run, against no fits", half[0]!, half[1]!);
             }

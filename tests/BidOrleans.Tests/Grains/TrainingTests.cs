@@ -132,6 +132,25 @@ public sealed class TrainingTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task Bids_asked_for_at_once_each_get_their_own_answer_whether_warm_cold_or_unknown()
+    {
+        var (warm, cold) = (await Client.NewCampaignAsync(), await Client.NewCampaignAsync(new() { Seed = 1 }));
+        await silo.RestartAsync();
+        await Client.BidAsync(warm, new(1));
+        (string Campaign, BidRequest Auction)[] asked = [.. Enumerable.Range(1, 300).Select(i => (i % 3 == 0 ? "unknown" : i % 3 == 1 ? warm : cold, new BidRequest(i) { AuctionId = $"{i}" }))];
+
+        var together = Array.ConvertAll(asked, bid => Client.BidAsync(bid.Campaign, bid.Auction));
+
+        foreach (var ((campaign, auction), answer) in asked.Zip(together))
+        {
+            if (campaign == "unknown")
+                Assert.Equal(Refusal.UnknownCampaign, (await Assert.ThrowsAsync<BidOrleansException>(() => answer)).Refusal);
+            else
+                Assert.Equal(new Bidder(new() { Seed = campaign == cold ? 1 : 0 }).Bid(auction.ToAuction(), auction.AuctionId!)?.Bid, (await answer).Bid);
+        }
+    }
+
+    [Fact]
     public async Task A_full_cache_refuses_a_further_campaign_and_serves_the_rest()
     {
         await silo.RestartAsync("MaxCachedCampaigns=1");

@@ -1,0 +1,82 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using BidOrleans.Messages;
+using Orleans.Concurrency;
+
+namespace BidOrleans;
+
+/// <summary>How bids reach a silo, and what is bid when none answers in time.</summary>
+internal sealed class BidChannel
+{
+    /// <summary>With fewer bids under way than this, there is nothing to combine, and a bid is sent at once.</summary>
+    private const int Busy = 4;
+
+    /// <summary>A batch larger than this is slow because it is large, so asking a second silo would only add to the work.</summary>
+    private const int MaxHedgedBatch = 100;
+
+    private readonly ConcurrentDictionary<string, Fallback> fallbacks = new();
+    private readonly IBidGrain worker;
+    private readonly TimeSpan usualDeadline;
+    private readonly BidCombiner? combiner;
+    private int underWay;
+
+    public BidChannel(IBidGrain worker, TimeSpan usualDeadline, bool combines)
+    {
+        (this.worker, this.usualDeadline) = (worker, usualDeadline);
+        combiner = combines ? new(auctions => ClusterCalls.HedgeAsync(worker.BidIfWarmAsync, auctions.AsImmutable(), usualDeadline, CancellationToken.None)) : null;
+    }
+
+    public async Task<BidResult> BidAsync(BidMessage auction, TimeSpan deadline, CancellationToken cancellation)
+    {
+        var isBusy = Interlocked.Increment(ref underWay) > Busy;
+        try
+        {
+            var started = Stopwatch.GetTimestamp();
+            var reply = isBusy && combiner is not null && deadline == usualDeadline ? await combiner.AskAsync(auction).WaitAsync(cancellation).ConfigureAwait(false) : null;
+            reply ??= await ClusterCalls.HedgeAsync(
+                static call => call.Worker.BidAsync(call.Auction).AsTask(), (Worker: worker, Auction: auction), ClusterCalls.Left(started, deadline), cancellation).ConfigureAwait(false);
+            Note(auction.Campaign, reply.Fallback);
+            return reply.Status == BidStatus.UnknownCampaign ? throw BidOrleansException.UnknownCampaign(auction.Campaign) : BidResult.Of(auction, reply);
+        }
+        catch (BidOrleansException) when (fallbacks.TryGetValue(auction.Campaign, out var fallback))
+        {
+            return BidResult.Of(auction, fallback);
+        }
+        finally
+        {
+            Interlocked.Decrement(ref underWay);
+        }
+    }
+
+    /// <summary>The auctions may be of several campaigns, and an unknown one is a reason for no bid rather than an error.</summary>
+    public async Task<BidResult[]> BidManyAsync(BidMessage[] auctions, TimeSpan deadline, CancellationToken cancellation)
+    {
+        try
+        {
+            var replies = await (auctions.Length <= MaxHedgedBatch
+                ? ClusterCalls.HedgeAsync(worker.BidManyAsync, auctions.AsImmutable(), deadline, cancellation)
+                : ClusterCalls.RetryAsync(() => worker.BidManyAsync(auctions.AsImmutable()), deadline, cancellation)).ConfigureAwait(false);
+            for (var i = 0; i < auctions.Length; i++)
+                Note(auctions[i].Campaign, replies[i].Fallback);
+            return [.. auctions.Zip(replies, BidResult.Of)];
+        }
+        catch (BidOrleansException)
+        {
+            var known = Array.ConvertAll(auctions, auction => fallbacks.GetValueOrDefault(auction.Campaign));
+            if (Array.Exists(known, fallback => fallback is null))
+                throw;
+            return [.. auctions.Zip(known, (auction, fallback) => BidResult.Of(auction, fallback!))];
+        }
+    }
+
+    /// <summary>Remembers a campaign's fallback, or that it has none.</summary>
+    public void Note(string campaign, Fallback? fallback)
+    {
+        if (fallbacks.GetValueOrDefault(campaign) == fallback)
+            return;
+        if (fallback is null)
+            fallbacks.TryRemove(campaign, out _);
+        else
+            fallbacks[campaign] = fallback;
+    }
+}
