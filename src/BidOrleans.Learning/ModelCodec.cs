@@ -58,7 +58,7 @@ internal static class ModelCodec
         var length = reader.ReadInt32();
         if (length < 0 || (long)length * Unsafe.SizeOf<T>() > reader.BaseStream.Length - reader.BaseStream.Position)
             throw new InvalidDataException("The model ends in the middle of an array.");
-        var items = new T[length];
+        var items = GC.AllocateUninitializedArray<T>(length);
         reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(items.AsSpan()));
         return items;
     }

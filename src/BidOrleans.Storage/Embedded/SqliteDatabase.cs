@@ -72,7 +72,20 @@ internal sealed class SqliteDatabase(string folder) : IDisposable
         return result;
     }
 
-    public Task<T> ReadAsync<T>(Func<SqliteSession, T> query) => Task.Run(() =>
+    /// <summary>A caller on a thread of its own, as a fit is, does the reading itself, so that megabytes of model never hold up the pool that serves bids.</summary>
+    public Task<T> ReadAsync<T>(Func<SqliteSession, T> query) =>
+        Thread.CurrentThread.IsThreadPoolThread ? Task.Run(() => Read(query)) : Task.FromResult(Read(query));
+
+    public void Dispose()
+    {
+        writes.CompleteAdding();
+        while (readers.TryTake(out var session))
+            session.Dispose();
+        writer?.Join();
+        hold?.Dispose();
+    }
+
+    private T Read<T>(Func<SqliteSession, T> query)
     {
         SqliteSession? session = null;
         try
@@ -88,15 +101,6 @@ internal sealed class SqliteDatabase(string folder) : IDisposable
             if (session is not null)
                 readers.Add(session);
         }
-    });
-
-    public void Dispose()
-    {
-        writes.CompleteAdding();
-        while (readers.TryTake(out var session))
-            session.Dispose();
-        writer?.Join();
-        hold?.Dispose();
     }
 
     // The system releases the lock when the process ends, however it ends.
