@@ -9,7 +9,7 @@ namespace BidOrleans.Evaluation.Rivals;
 /// </summary>
 internal sealed class LogNormalRival(long seed, double ridge = LogNormalRival.Ridge) : RegressionRival(seed, ridge)
 {
-    public const double Ridge = 30;
+    public const double Ridge = 10;
 
     private static readonly NoiseFamily Normal = NoiseFamily.Named("normal");
 

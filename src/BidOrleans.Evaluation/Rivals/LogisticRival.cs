@@ -7,7 +7,7 @@ namespace BidOrleans.Evaluation.Rivals;
 /// <summary>Pan et al. (2020): the log-odds of a win are w·x + β·log(bid), learned from wins alone. The heads are w·x and log β, which all auctions share.</summary>
 internal sealed class LogisticRival(long seed, double ridge = LogisticRival.Ridge) : RegressionRival(seed, ridge)
 {
-    public const double Ridge = 3;
+    public const double Ridge = 0.3;
 
     protected override (double First, double Second) Start => (0, 0.7);
 

@@ -8,8 +8,8 @@ namespace BidOrleans.Evaluation.Rivals;
 /// </summary>
 internal sealed class MeowRival(long seed, double rate = MeowRival.Rate, int binSize = MeowRival.BinSize) : Rival(seed)
 {
-    public const double Rate = 1;
-    public const int BinSize = 1000;
+    public const double Rate = 4;
+    public const int BinSize = 250;
     private const int MaxBins = 256;
     private const int Candidates = 64;
 

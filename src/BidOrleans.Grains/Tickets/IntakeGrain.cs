@@ -6,13 +6,14 @@ namespace BidOrleans.Grains.Tickets;
 internal sealed class IntakeGrain(StoreOpener store) : Grain, IIntakeGrain, IDisposable
 {
     private readonly TicketSealer sealer = new(store.Keys);
+    private (string Id, ICampaignGrain Grain)? latest;
 
     public async Task<IntakeReply> ReportAsync(string? campaign, Immutable<OutcomeMessage[]> outcomes)
     {
         var fates = new Fate[outcomes.Value.Length];
         var parcels = Sort(campaign, outcomes.Value, fates);
         if (parcels.Count == 0 && campaign is not null)
-            await GrainFactory.GetGrain<ICampaignGrain>(campaign).CommitAsync(0, new([]));
+            await GrainOf(campaign).CommitAsync(0, new([]));
 
         var droppedPrices = 0;
         foreach (var parcel in parcels)
@@ -21,7 +22,7 @@ internal sealed class IntakeGrain(StoreOpener store) : Grain, IIntakeGrain, IDis
             {
                 var rest = CollectionsMarshal.AsSpan(parcel.Records)[sent..];
                 var chunk = RecordCodec.Encode(rest[..RecordCodec.ChunkLength(rest)]);
-                foreach (var fate in (await GrainFactory.GetGrain<ICampaignGrain>(parcel.Campaign).CommitAsync(parcel.Incarnation, new(chunk))).Value)
+                foreach (var fate in (await GrainOf(parcel.Campaign).CommitAsync(parcel.Incarnation, new(chunk))).Value)
                 {
                     droppedPrices += fate == Fate.Accepted && parcel.Records[sent].DroppedPrice ? 1 : 0;
                     fates[parcel.Indexes[sent++]] = fate;
@@ -33,6 +34,10 @@ internal sealed class IntakeGrain(StoreOpener store) : Grain, IIntakeGrain, IDis
     }
 
     public void Dispose() => sealer.Dispose();
+
+    // Making a reference costs about as much as opening a ticket, and a busy campaign comes many times in a row.
+    private ICampaignGrain GrainOf(string campaign) =>
+        (latest?.Id == campaign ? latest : latest = (campaign, GrainFactory.GetGrain<ICampaignGrain>(campaign))).Value.Grain;
 
     private List<Parcel> Sort(string? campaign, OutcomeMessage[] outcomes, Fate[] fates)
     {

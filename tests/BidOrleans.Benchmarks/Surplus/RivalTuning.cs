@@ -19,9 +19,9 @@ internal static class RivalTuning
 
         foreach (var ridge in (double[])[3, 10, 30, 100])
             Try($"log-normal, ridge {ridge}", Feedback.Full, () => new LogNormalRival(9, ridge));
-        foreach (var ridge in (double[])[0.3, 1, 3, 10, 30])
+        foreach (var ridge in (double[])[0.1, 0.3, 1, 3, 10])
             Try($"logistic, ridge {ridge}", Feedback.Binary, () => new LogisticRival(9, ridge));
-        foreach (var (rate, size) in ((double[])[1, 4, 16]).SelectMany(_ => (int[])[250, 1000, 4000], (rate, size) => (rate, size)))
+        foreach (var (rate, size) in ((double[])[1, 4, 16]).SelectMany(_ => (int[])[60, 125, 250, 1000], (rate, size) => (rate, size)))
             Try($"meow, rate {rate}, bins of {size}", Feedback.Full, () => new MeowRival(9, rate, size));
         return Task.CompletedTask;
     }

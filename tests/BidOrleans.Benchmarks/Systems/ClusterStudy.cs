@@ -6,23 +6,27 @@ namespace BidOrleans.Benchmarks.Systems;
 /// <summary><c>bidorleans load</c> against real silos on this machine.</summary>
 internal static class ClusterStudy
 {
-    private static readonly string[] Baselines = ["BidOrleans__EnableEmptyBids=true", "BidOrleans__MinFitIntervalSeconds=0"];
-
     public static async Task RunAsync(string[] logs)
     {
         Table("Work", "Calls/s", "p99, ms", "Baseline's calls/s", "Baseline's p99, ms", "Throughput ratio", "p99 ratio");
-        using (var silo = await Child.StartSiloAsync(Baselines))
+        async Task<double> AgainstAsync(string work, Child silo, string flags)
         {
-            foreach (var via in (string[])["orleans", "http"])
-            {
-                var most = await LoadAsync(silo, logs, $"--via {via} --callers 16 --against empty");
-                Compare($"Bids by {via}, against the empty worker", most[0]!, most[1]!);
-                if (via == "orleans" && await LoadAsync(silo, logs, "--via orleans --callers 16 --against empty --BidOrleans:CombineBids=false") is var apart)
-                    Compare("The same, with a message for each bid", apart[0]!, apart[1]!);
-                var half = await LoadAsync(silo, logs, $"--via {via} --rate {(int)((double)most[0]!["perSecond"]! / 2)} --against no-fits");
-                Compare($"Bids by {via} at half load while fits run, against no fits", half[0]!, half[1]!);
-            }
+            var results = await LoadAsync(silo, logs, flags);
+            Compare(work, results[0]!, results[1]!);
+            return (double)results[0]!["perSecond"]!;
         }
+
+        int half;
+        using (var silo = await Child.StartSiloAsync("BidOrleans__EnableEmptyBids=true"))
+        {
+            half = (int)(await AgainstAsync("Bids through the Orleans client", silo, "--via orleans --callers 16 --against empty") / 2);
+            await AgainstAsync("The same, with `CombineBids` off", silo, "--via orleans --callers 16 --against empty --BidOrleans:CombineBids=false");
+            await AgainstAsync("Bids over HTTP", silo, "--via http --callers 16 --against empty");
+            await AgainstAsync("Half load, with fits at their default pace", silo, $"--via orleans --rate {half} --against no-fits");
+        }
+
+        using (var silo = await Child.StartSiloAsync("BidOrleans__MinFitIntervalSeconds=0"))
+            await AgainstAsync("Half load, with fits back to back", silo, $"--via orleans --rate {half} --against no-fits");
 
         var outcomes = new List<JsonNode>();
         foreach (var setting in (string[])["BidOrleans__MaxCallsPerCommit=4096", "BidOrleans__MaxCallsPerCommit=1"])
@@ -31,7 +35,7 @@ internal static class ClusterStudy
             outcomes.Add((await LoadAsync(silo, logs, "--via orleans --work outcomes --callers 64"))[0]!);
         }
 
-        Compare("Durable outcomes, against one commit each", outcomes[0], outcomes[1]);
+        Compare("Durable outcomes, 64 senders", outcomes[0], outcomes[1]);
     }
 
     /// <summary>The runtime's settings, one at a time against those that the programs ship with.</summary>
