@@ -44,6 +44,7 @@ public sealed record BidRequest(double Value)
         SpendPerPrice = SpendPerPrice,
         MinModelVersion = MinModelVersion,
         IsTest = IsTest,
+        BidId = (ulong)Random.Shared.NextInt64(long.MinValue, long.MaxValue),
     };
 }
 

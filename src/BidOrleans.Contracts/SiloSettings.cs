@@ -19,7 +19,7 @@ internal sealed class SiloSettings : IValidatableObject
     [Range(1, 100_000)]
     public int MaxCallsPerCommit { get; set; } = 4096;
 
-    /// <summary>How many bids a silo holds on their way to being recorded for silence. Past it, they are counted and not recorded.</summary>
+    /// <summary>How many bids a silo holds on their way to being recorded for silence, a quarter of them for any one campaign. Past it, they are counted and not recorded.</summary>
     [Range(1, 100_000_000)]
     public int MaxUnrecordedBids { get; set; } = 200_000;
 

@@ -84,7 +84,7 @@ internal static class ModelCodec
             throw new InvalidDataException("The model is damaged: its checksum does not match.");
         return bytes[0] == FormatVersion
             ? new(new MemoryStream(bytes, 1, body - 1))
-            : throw new InvalidDataException($"The model has format {bytes[0]}, from a newer release; this one reads format {FormatVersion}.");
+            : throw new NotSupportedException($"The model has format {bytes[0]}, from a newer release; this one reads format {FormatVersion}.");
     }
 
     private sealed class CountingStream : MemoryStream

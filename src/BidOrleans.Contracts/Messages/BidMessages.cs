@@ -52,6 +52,9 @@ internal sealed record BidMessage
 
     /// <summary>The auction is not billable, so its outcome must teach nothing.</summary>
     [Id(8)] public bool IsTest { get; init; }
+
+    /// <summary>Chosen by the client, so that a bid which it asks of two silos is still one bid.</summary>
+    [Id(9)] public ulong BidId { get; init; }
 }
 
 internal enum BidStatus : byte

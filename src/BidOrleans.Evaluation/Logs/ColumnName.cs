@@ -7,6 +7,9 @@ internal static class ColumnName
     /// <summary>Its letters and digits in lower case, so that "Min To Win" and "min_to_win" are one name.</summary>
     public static string Normalize(string name) => string.Concat(name.EnumerateRunes().Where(Rune.IsLetterOrDigit).Select(Rune.ToLowerInvariant));
 
+    /// <summary>What stands in brackets after a name, or null.</summary>
+    public static string? UnitOf(string name) => name.IndexOfAny(['(', '[']) is > 0 and var at ? name[at..].Trim('(', ')', '[', ']', ' ').ToUpperInvariant() : null;
+
     /// <summary>The columns that a name means: those spelt just so; else those alike but for case and spacing; else those with a unit after, as in "Value (USD)".</summary>
     public static List<int> Find(IReadOnlyList<string> columns, string name)
     {

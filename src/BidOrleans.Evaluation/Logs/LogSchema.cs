@@ -77,6 +77,9 @@ internal static class LogSchema
 
         foreach (var role in options.Roles)
             AssignUsual(role, columns, roles, options);
+        var units = columns.Where((name, i) => roles[i] is Role.Value or Role.Floor or Role.MinToWin or Role.Bid && !options.Names.ContainsKey(roles[i]) && ColumnName.UnitOf(name) is not null);
+        if (units.DistinctBy(ColumnName.UnitOf).ToList() is [var one, var other, ..])
+            throw new LogException($"columns {Quote(one)} and {Quote(other)} seem to be in different units; convert them or, if they are not, name them with --value-column and the like");
         var features = columns.Where((_, i) => roles[i] == Role.Feature);
         return features.CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key is { } repeated
             ? throw new LogException($"two columns are named {Quote(repeated)}; rename one, or --ignore them")

@@ -8,8 +8,8 @@ namespace BidOrleans.Evaluation.Rivals;
 /// </summary>
 internal sealed class MeowRival(long seed, double rate = MeowRival.Rate, int binSize = MeowRival.BinSize) : Rival(seed)
 {
-    public const double Rate = 4;
-    public const int BinSize = 250;
+    public const double Rate = 16;
+    public const int BinSize = 125;
     private const int MaxBins = 256;
     private const int Candidates = 64;
 

@@ -10,7 +10,7 @@ internal static class CampaignExport
 {
     private static readonly JsonSerializerOptions Writing = new(WireJson.Strict<ArchiveLine>().Options) { DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull };
 
-    /// <summary>The campaign may go on meanwhile: its models are read first, so the log holds at least what they were fitted on.</summary>
+    /// <summary>The campaign may go on meanwhile. The export holds at least every outcome that was acknowledged when it began.</summary>
     public static async Task WriteAsync(string id, BidOrleansClient client, HttpResponse response, CancellationToken cancellation)
     {
         var campaign = await client.CallAsync(id, grain => grain.ExportAsync(), cancellation);
@@ -18,7 +18,7 @@ internal static class CampaignExport
         await WriteLineAsync(new() { Format = ArchiveLine.FormatName, Version = ArchiveLine.FormatVersion, Campaign = campaign });
         var (batches, position, outcomes) = (0L, 0L, default(long?));
         var archive = client.Grains.GetGrain<IArchiveGrain>(0);
-        while (await BidOrleansClient.CallAsync(() => archive.ReadLogAsync(id, campaign.State.Incarnation, position), cancellation) is { } page)
+        while (position < campaign.LogEnd && await BidOrleansClient.CallAsync(() => archive.ReadLogAsync(id, campaign.State.Incarnation, position), cancellation) is { } page)
         {
             var batch = LogBatch.Decode(page.Batch);
             if (outcomes is not null && batch.FirstOrdinal() != outcomes)

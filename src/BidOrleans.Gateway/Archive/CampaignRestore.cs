@@ -28,13 +28,15 @@ internal sealed class CampaignRestore(string id, BidOrleansClient client, Cancel
         {
             await foreach (var line in LinesAsync(export))
             {
-                if (await TakeAsync(line, number++))
+                if (await TakeAsync(line, number))
                     return;
+                number++;
             }
 
             throw new InvalidDataException("it ends before its last line");
         }
-        catch (Exception failure) when (failure is InvalidDataException or JsonException or FormatException or OverflowException or InvalidInputException or EndOfStreamException)
+        catch (Exception failure) when (failure is InvalidDataException or JsonException or FormatException or OverflowException or InvalidInputException
+            or EndOfStreamException or InvalidOperationException or NotSupportedException)
         {
             throw new Problem(400, $"The export cannot be loaded, near line {number}: {failure.Message.TrimEnd('.')}.");
         }
@@ -99,7 +101,7 @@ internal sealed class CampaignRestore(string id, BidOrleansClient client, Cancel
         {
             if (line.Batches != batches || (outcomes ?? 0) < campaign!.State.Fitted)
                 throw new InvalidDataException("some of its lines are missing");
-            await client.ChangeAsync(id, grain => grain.RestoreAsync(campaign), cancellation);
+            await client.ChangeAsync(id, grain => grain.RestoreAsync(campaign with { LogEnd = position }), cancellation);
             return true;
         }
 

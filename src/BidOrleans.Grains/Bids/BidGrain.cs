@@ -55,7 +55,7 @@ internal sealed class BidGrain(SnapshotCache cache, SilenceRecorder silence, Sto
         var ticket = new Ticket(
             auction.Campaign,
             auction.IsTest ? Ticket.Test : served.View.Incarnation,
-            new(sealer.NextBidId(), clock.GetUtcNow().ToUnixTimeMilliseconds(), facts, quote.Bid, forecast, auction.SpendPerPrice));
+            new(auction.BidId, clock.GetUtcNow().ToUnixTimeMilliseconds(), facts, quote.Bid, forecast, auction.SpendPerPrice));
         if (settings.LossAfterSeconds is not null && !auction.IsTest)
             silence.Record(ticket);
         metrics.Bids.Add(1);

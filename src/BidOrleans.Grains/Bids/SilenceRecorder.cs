@@ -38,6 +38,15 @@ internal sealed class SilenceRecorder(IGrainFactory grains, SiloSettings setting
                 continue;
             List<LogRecord> records = [.. backlog.Sending.Result, .. backlog.Waiting];
             backlog.Waiting.Clear();
+
+            // One campaign that cannot commit must not take the places of all the others.
+            if (records.Count - Math.Max(1, capacity / 4) is > 0 and var excess)
+            {
+                records.RemoveRange(0, excess);
+                Interlocked.Add(ref held, -excess);
+                metrics.UnrecordedBids.Add(excess);
+            }
+
             if (records.Count == 0)
                 backlogs.Remove(key);
             else

@@ -19,14 +19,15 @@ internal sealed class SnapshotCache : SiloLoop, ICampaignWatcher
     private readonly IStore store;
     private readonly SiloSettings settings;
     private readonly TimeProvider clock;
+    private readonly ILogger logger;
     private readonly Lazy<ICampaignWatcher> reference;
     private int count;
     private long now;
 
-    public SnapshotCache(IGrainFactory grains, ViewSource views, IStore store, SiloSettings settings, SiloMetrics metrics, TimeProvider clock)
+    public SnapshotCache(IGrainFactory grains, ViewSource views, IStore store, SiloSettings settings, SiloMetrics metrics, TimeProvider clock, ILogger<SnapshotCache> logger)
         : base(TimeSpan.FromMilliseconds(250), clock)
     {
-        (this.views, this.store, this.settings, this.clock, now) = (views, store, settings, clock, clock.GetTimestamp());
+        (this.views, this.store, this.settings, this.clock, this.logger, now) = (views, store, settings, clock, logger, clock.GetTimestamp());
         reference = new(() => grains.CreateObjectReference<ICampaignWatcher>(this), LazyThreadSafetyMode.PublicationOnly);
         metrics.Meter.CreateObservableGauge("bidorleans.silo.campaigns", () => count, description: "Campaigns in this silo's cache.");
         metrics.Meter.CreateObservableGauge(
@@ -118,34 +119,41 @@ internal sealed class SnapshotCache : SiloLoop, ICampaignWatcher
     private async Task RefreshAsync(string campaign, Entry entry)
     {
         // A snapshot is deleted once the next is published, which can happen between asking and reading.
-        for (var attempt = 0; attempt < 3; attempt++)
+        for (var attempt = 1; ; attempt++)
         {
             var view = await views.GetAsync(campaign, reference.Value, urgent: !entry.IsLoaded);
             var held = entry.Served?.View.Incarnation == view?.Incarnation ? entry.Served : null;
             var served = view is null || view.Revision <= held?.View.Revision ? held : await ServeAsync(campaign, view, held);
             if (served is null && view is not null)
-                continue;
+            {
+                if (attempt < 3)
+                    continue;
+
+                // With no bids there would be no outcomes, and so no fit to mend this.
+                logger.Warned(campaign, "Its model is missing or damaged, so an earlier one or the warm-up bids until the next fit.");
+                served = await ServeAsync(campaign, view with { Model = held?.View.Model }, held);
+            }
+
             (entry.Served, entry.IsLoaded) = (served, true);
             return;
         }
-
-        throw new BidOrleansException(Refusal.Unavailable, $"The model of campaign '{campaign}' is missing from the store.");
     }
 
+    /// <summary>Null if the snapshot is missing or damaged.</summary>
     private async Task<ServedCampaign?> ServeAsync(string campaign, CampaignView view, ServedCampaign? held)
     {
         if (view.Model is null)
             return new(view, view.Settings.CreatePolicy().Warmup, 0);
-        if (view.Model.Version == held?.ModelVersion)
+        if (view.Model.File == held?.View.Model?.File)
             return new(view, held.Snapshot, held.Bytes);
         try
         {
-            var bytes = await store.GetAsync(StoreLayout.Model(StoreLayout.Folder(campaign, view.Incarnation), view.Model.File));
+            var bytes = await new Campaigns.CampaignFiles(store, campaign, view.Incarnation).ReadAsync(view.Model.File);
             return bytes is null ? null : new(view, ModelCodec.DecodeSnapshot(bytes), bytes.Length);
         }
-        catch (Exception failure) when (failure is StoreException or InvalidDataException)
+        catch (Exception failure) when (failure is StoreException or NotSupportedException or InvalidDataException)
         {
-            throw new BidOrleansException(Refusal.Unavailable, failure.Message);
+            return failure is InvalidDataException ? null : throw new BidOrleansException(Refusal.Unavailable, failure.Message);
         }
     }
 

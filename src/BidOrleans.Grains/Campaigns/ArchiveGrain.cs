@@ -8,6 +8,9 @@ internal sealed class ArchiveGrain(IStore store) : Grain, IArchiveGrain, IIncomi
     public static BidOrleansException AlreadyExists(string campaign) =>
         new(Refusal.Conflict, $"Campaign '{campaign}' already exists. Restore under another id, or delete it first.");
 
+    public static BidOrleansException RestoredTwice(string campaign) =>
+        new(Refusal.Conflict, $"Campaign '{campaign}' is being restored by another request. Try again when it has ended.");
+
     public Task Invoke(IIncomingGrainCallContext context) => StoreFailureFilter.InvokeAsync(context);
 
     public async Task<CampaignPage> ListAsync(string? cursor, int limit)
@@ -41,7 +44,6 @@ internal sealed class ArchiveGrain(IStore store) : Grain, IArchiveGrain, IIncomi
             throw AlreadyExists(campaign);
         if (position == 0)
             await store.DeleteFolderAsync(folder);
-        return await store.AppendAsync(folder, position, batch.Value)
-            ?? throw new BidOrleansException(Refusal.Conflict, $"Campaign '{campaign}' is being restored by another request. Try again when it has ended.");
+        return await store.AppendAsync(folder, position, batch.Value) ?? throw RestoredTwice(campaign);
     }
 }

@@ -34,6 +34,9 @@ internal readonly record struct Campaign(string Id, CampaignState State, Ledger 
         return new(new(State.ToView(), State.Checkpoint, State.Fitted, to, Ledger.Index.PlaceOf(from), Ledger.Index.PlaceOf(Math.Max(from, Policy.RecentFrom(State.Fitted)))), null);
     }
 
+    /// <summary>The stored state must first know of every import that the freed batches record.</summary>
+    public Task TrimAsync() => Ledger.TrimAsync(Policy.RetainFrom(State.Fitted));
+
     public CampaignState After(FitReport report) => State with
     {
         Model = report is { Snapshot: { } file, Description: { } description } ? new((State.Model?.Version ?? 0) + 1, file, description, Now) : State.Model,

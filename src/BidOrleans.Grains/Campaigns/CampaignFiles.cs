@@ -15,6 +15,9 @@ internal sealed class CampaignFiles(IStore store, string campaign, long incarnat
         return file;
     }
 
+    public Task DiscardAsync(FitReport report) =>
+        Task.WhenAll(((string?[])[report.Snapshot, report.Checkpoint]).OfType<string>().Select(file => store.DeleteAsync(StoreLayout.Model(Folder, file))));
+
     /// <summary>Deletes the models of earlier fits, and of fits that were cut short, but not those of a fit still to be published.</summary>
     public async Task SweepAsync(CampaignState state)
     {

@@ -8,6 +8,7 @@ namespace BidOrleans.Grains.Campaigns;
 internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallFilter
 {
     public const string StateName = "campaign";
+    private const int TrimEvery = 100_000;
 
     private readonly Gate stateGate = new();
     private readonly Gate logGate = new();
@@ -66,15 +67,27 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
 
     public Task DeleteAsync() => ChangeAsync(async () =>
     {
-        var folder = Files.Folder;
-        await state.SaveAsync(null);
+        var existed = state.Current is not null;
+        if (existed)
+            await state.SaveAsync(null);
         using var turn = await logGate.EnterAsync();
         opened = null;
-        await store.DeleteFolderAsync(folder);
-        await store.DeleteAsync(StoreLayout.CatalogEntry(Id));
+        if (!await new Catalog(store, Id).ClearAsync() && !existed)
+            throw BidOrleansException.UnknownCampaign(Id);
     });
 
-    public async Task<CampaignStatus?> DescribeAsync() => await ReadStateAsync() is null ? null : (await ReadAsync()).Describe();
+    public async Task<CampaignStatus?> DescribeAsync()
+    {
+        try
+        {
+            return await ReadStateAsync() is null ? null : (await ReadAsync()).Describe();
+        }
+        catch (InvalidDataException damage)
+        {
+            // One damaged log must not hide a whole page of campaigns.
+            return Open().Describe() with { Warnings = new[] { $"{damage.Message} The counts stop there, and outcomes are refused." } };
+        }
+    }
 
     public async Task<CampaignHistory> HistoryAsync()
     {
@@ -103,12 +116,17 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
 
     public async Task PublishAsync(FitReport report)
     {
+        if ((await ReadStateAsync())?.Incarnation != report.Order.Campaign.Incarnation)
+        {
+            await new CampaignFiles(store, Id, report.Order.Campaign.Incarnation).DiscardAsync(report);
+            return;
+        }
+
         await ReadAsync();
         await ChangeAsync(() => State.Incarnation == report.Order.Campaign.Incarnation && State.Fitted == report.Order.Fitted
             ? state.SaveAsync(Open().After(report))
             : Task.CompletedTask);
-        var campaign = Open();
-        await campaign.Ledger.TrimAsync(campaign.Policy.RetainFrom(campaign.State.Fitted));
+        await Open().TrimAsync();
         await Files.SweepAsync(State);
     }
 
@@ -117,7 +135,7 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
         var campaign = await ReadAsync();
         using var turn = await stateGate.EnterAsync();
         var current = State with { Imports = campaign.Ledger.Imports };
-        return new(current, await Files.ReadAsync(current.Model?.File), await Files.ReadAsync(current.Checkpoint));
+        return new(current, await Files.ReadAsync(current.Model?.File), await Files.ReadAsync(current.Checkpoint)) { LogEnd = campaign.Ledger.End };
     }
 
     public Task RestoreAsync(CampaignArchive archive) => ChangeAsync(async () =>
@@ -125,17 +143,20 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
         if (state.Current is not null)
             throw ArchiveGrain.AlreadyExists(Id);
         var (restored, files) = (archive.State, new CampaignFiles(store, Id, archive.State.Incarnation));
+        if ((await store.ReadAsync(files.Folder, 0).LastOrDefaultAsync()).Next != archive.LogEnd)
+            throw ArchiveGrain.RestoredTwice(Id);
         await CreateAsync(restored with
         {
+            // A silo may still hold a later revision of this campaign, from before it was deleted.
+            Revision = clock.GetUtcNow().UtcTicks,
             Model = archive.Snapshot is null || restored.Model is null ? null : restored.Model with { File = await files.WriteAsync(restored.Fitted, "snapshot", archive.Snapshot) },
             Checkpoint = archive.Checkpoint is null ? null : await files.WriteAsync(restored.Fitted, "checkpoint", archive.Checkpoint),
         });
     });
 
-    // The entry goes first: a listing skips one with no state, but could never find a state with no entry.
     private async Task CreateAsync(CampaignState first)
     {
-        await store.AddAsync(StoreLayout.CatalogEntry(Id), [IStore.FormatVersion]);
+        await new Catalog(store, Id).EnterAsync(first.Incarnation);
         await state.SaveAsync(first);
     }
 
@@ -187,7 +208,12 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
         using var turn = await logGate.EnterAsync();
         var campaign = Open();
         await campaign.Ledger.CatchUpAsync();
+        var before = campaign.Ledger.Totals.Outcomes;
         var result = await write(campaign);
+
+        // Publishing trims too, but the paper's episodes grow without end.
+        if (before / TrimEvery < campaign.Ledger.Totals.Outcomes / TrimEvery && campaign.State.Imports.SequenceEqual(campaign.Ledger.Imports))
+            campaign.TrimAsync().Ignore();
         alarm.Check(campaign);
         if (campaign.HearsOnlyWins && !warned)
             logger.Warned(Id, Campaign.OnlyWins);

@@ -12,8 +12,10 @@ internal sealed class Ledger(IStore store, string folder, int maxRememberedBids,
     private const int Attempts = 5;
 
     private readonly List<ImportProgress> imports = [.. imports];
-    private long end;
     private long durablyExpiredBefore;
+
+    /// <summary>The position of the next append.</summary>
+    public long End { get; private set; }
 
     public Totals Totals { get; private set; }
 
@@ -32,7 +34,7 @@ internal sealed class Ledger(IStore store, string folder, int maxRememberedBids,
     {
         if (IsCurrent)
             return;
-        await foreach (var entry in store.ReadAsync(folder, end))
+        await foreach (var entry in store.ReadAsync(folder, End))
             Apply(entry.Position, entry.Next, LogBatch.Decode(entry.Batch.Span));
         IsCurrent = true;
     }
@@ -89,7 +91,7 @@ internal sealed class Ledger(IStore store, string folder, int maxRememberedBids,
             long? next = null;
             try
             {
-                next = await store.AppendAsync(folder, end, batch.Encode());
+                next = await store.AppendAsync(folder, End, batch.Encode());
             }
             finally
             {
@@ -98,7 +100,7 @@ internal sealed class Ledger(IStore store, string folder, int maxRememberedBids,
 
             if (next is null)
                 continue;
-            Apply(end, next.Value, batch);
+            Apply(End, next.Value, batch);
             metrics.Commits.Add(1);
             metrics.Records.Add(batch.Records.Count);
             return batch;
@@ -115,7 +117,7 @@ internal sealed class Ledger(IStore store, string folder, int maxRememberedBids,
             Memory.Remember(record);
         }
 
-        (Totals, end, durablyExpiredBefore) = (batch.Totals, next, batch.ExpiredBefore);
+        (Totals, End, durablyExpiredBefore) = (batch.Totals, next, batch.ExpiredBefore);
         Memory.Expire(batch.ExpiredBefore);
         Memory.Sweep();
         Index.Add(position, batch);

@@ -31,16 +31,13 @@ internal sealed class TicketSealer(TicketKeys keys) : IDisposable
     private const int HeaderBytes = NonceAt + 12;
 
     private readonly AesGcm?[] ciphers = new AesGcm?[keys.Count];
-    private Draw bidIds = new(RandomBits());
     private ulong prefix;
     private uint counter;
-
-    public ulong NextBidId() => bidIds.NextBits();
 
     public byte[] Seal(in Ticket ticket)
     {
         if (counter == 0)
-            prefix = RandomBits();
+            prefix = BitConverter.ToUInt64(RandomNumberGenerator.GetBytes(sizeof(ulong)));
         var bytes = new byte[HeaderBytes + sizeof(long) + 1 + ticket.Campaign.Length + RecordCodec.SizeOf(ticket.Record) + TagBytes];
         var writer = new ByteWriter(bytes);
         writer.Write(FormatVersion);
@@ -83,8 +80,6 @@ internal sealed class TicketSealer(TicketKeys keys) : IDisposable
     }
 
     public void Dispose() => Array.ForEach(ciphers, cipher => cipher?.Dispose());
-
-    private static ulong RandomBits() => BitConverter.ToUInt64(RandomNumberGenerator.GetBytes(sizeof(ulong)));
 
     private AesGcm Cipher(int key) => ciphers[key] ??= keys.CipherAt(key);
 }

@@ -5,7 +5,7 @@ namespace BidOrleans.Grains.Training;
 /// <summary>Carries out one fit, from the store and back to it. It blocks, so it belongs on <see cref="FitThreads"/>.</summary>
 internal sealed class FitRunner(IStore store, SiloMetrics metrics, TimeProvider clock, ILogger<FitRunner> logger)
 {
-    /// <summary>A store that fails throws, and the fit is tried again. Any other failure is reported, and the episode is passed over.</summary>
+    /// <summary>A store that fails, or a model from a newer release, throws, and the fit is tried again. Any other failure is reported, and the episode is passed over.</summary>
     public FitReport Run(string campaign, FitOrder order)
     {
         var (files, started) = (new CampaignFiles(store, campaign, order.Campaign.Incarnation), clock.GetTimestamp());
@@ -24,7 +24,7 @@ internal sealed class FitRunner(IStore store, SiloMetrics metrics, TimeProvider 
             report = new(order, snapshotFile?.GetAwaiter().GetResult(), result.Snapshot?.Description, checkpointFile?.GetAwaiter().GetResult(), result.Reason, false);
             logger.Fitted(campaign, order.To, result.Reason);
         }
-        catch (Exception failure) when (failure is not StoreException)
+        catch (Exception failure) when (failure is not (StoreException or NotSupportedException))
         {
             logger.FitFailed(failure, campaign);
             report = new(order, null, null, null, $"The fit failed: {failure.Message}", true);

@@ -7,7 +7,7 @@ internal static class ObservationReader
     public static FitWindow Read(IEnumerable<LogEntry> log, long from, long to)
     {
         var records = new Queue<(long Ordinal, LogRecord Record)>((int)Math.Min(to - from, 1 << 16));
-        var overrides = new Dictionary<ulong, (OutcomeKind Kind, double Price)>();
+        var overrides = new Dictionary<ulong, (OutcomeKind Kind, double Bid, double Price)>();
         var features = 0L;
         foreach (var entry in log)
         {
@@ -17,7 +17,7 @@ internal static class ObservationReader
             {
                 if (record.Overrides)
                 {
-                    overrides[record.BidId] = (record.Kind, record.Price);
+                    overrides[record.BidId] = (record.Kind, record.Bid, record.Price);
                 }
                 else if (ordinal++ >= from && ordinal <= to)
                 {
@@ -31,7 +31,7 @@ internal static class ObservationReader
         var window = new FitWindow(records.Count);
         foreach (var (ordinal, first) in records)
         {
-            var record = first.Time > 0 && overrides.TryGetValue(first.BidId, out var last) ? first with { Kind = last.Kind, Price = last.Price } : first;
+            var record = first.Time > 0 && overrides.TryGetValue(first.BidId, out var last) ? first with { Kind = last.Kind, Bid = last.Bid, Price = last.Price } : first;
             if (record.Kind != OutcomeKind.OtherLoss && record.Auction.IsWorthABid)
                 window.Add(ordinal, record.ToObservation());
         }

@@ -51,6 +51,7 @@ public sealed class CampaignCommandTests(TestServer server) : IClassFixture<Test
         (await RunAsync("import", "copy", scratch.Write("newer", export.Replace("\"version\":1,\"campaign", "\"version\":2,\"campaign")))).AssertRefused(2, "newer release");
         (await RunAsync("import", campaign, scratch.Write("whole", export))).AssertRefused(2, "already exists");
 
+        (await server.Api.PostAsync("/v1/campaigns/copy/restore", (byte[])[.. "{\"format\":\""u8, 0xFF, .. "\"}"u8])).AssertProblem(400);
         (await server.Api.GetAsync("/v1/campaigns/copy")).AssertProblem(404);
         Assert.Equal(40, (await server.Client.GetCampaignAsync(campaign)).Outcomes);
     }

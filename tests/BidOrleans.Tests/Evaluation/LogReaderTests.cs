@@ -60,6 +60,7 @@ public sealed class LogReaderTests : IDisposable
     [InlineData("value;min_to_win\n1,234;2\n", "line 2", "'1,234'", "--decimal")]
     [InlineData("value;min_to_win\n1.234;2\n", "line 2", "'1.234'", "--decimal")]
     [InlineData("value;min_to_win\n1.5;2\n2.5;2\n1,5;2\n", "line 4", "decimal point")]
+    [InlineData("Value (USD),Min To Win (cents)\n1,2\n", "different units")]
     [InlineData("value,min_to_win\n$1,€2\n", "line 2", "not in '$'")]
     [InlineData("value,min_to_win,a\n1,2,5\" screen\n1,2,7\" screen\n", "line 2", "quote")]
     [InlineData("a,value,min_to_win\nx,1,2\ny,2,1\nTotal,3,3\n", "line 4", "totals")]

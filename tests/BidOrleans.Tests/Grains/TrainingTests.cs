@@ -104,6 +104,59 @@ public sealed class TrainingTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_deletion_that_was_cut_short_is_finished_by_asking_again()
+    {
+        var campaign = await Client.NewCampaignAsync();
+        await Client.TeachAsync(campaign, 50);
+        silo.Store.IsAway = true;
+        await Assert.ThrowsAsync<BidOrleansException>(() => Client.DeleteCampaignAsync(campaign));
+        silo.Store.IsAway = false;
+
+        await Client.DeleteCampaignAsync(campaign);
+
+        Assert.Equal([StoreLayout.TicketKey], (await silo.Store.ListAsync("", null, 100)).Names);
+    }
+
+    [Fact]
+    public async Task A_campaign_whose_models_are_damaged_bids_again_and_mends_itself()
+    {
+        var campaign = await Client.NewCampaignAsync();
+        await Client.TeachAsync(campaign, 50);
+        await silo.Services.GetRequiredService<SqliteDatabase>().WriteAsync(session => session.Execute("UPDATE files SET content = x'00' WHERE name LIKE '%/models/%'"));
+        await silo.RestartAsync();
+
+        var status = await Client.TeachAsync(campaign, 50);
+
+        Assert.Equal((2, 2), (status.ModelVersion, (await Client.BidAsync(campaign, new(1) { MinModelVersion = 2 })).ModelVersion));
+    }
+
+    [Fact]
+    public async Task A_damaged_log_is_a_warning_in_the_list_and_refuses_outcomes()
+    {
+        var campaign = await Client.NewCampaignAsync();
+        await Client.TeachAsync(campaign, 5);
+        await silo.Services.GetRequiredService<SqliteDatabase>().WriteAsync(session => session.Execute("UPDATE log SET batch = x'00'"));
+        await silo.RestartAsync();
+
+        Assert.Contains("checksum", Assert.Single(Assert.Single((await Client.ListCampaignsAsync()).Campaigns).Warnings));
+        await Assert.ThrowsAsync<BidOrleansException>(() => Client.TeachAsync(campaign, 1));
+    }
+
+    [Fact]
+    public async Task A_bid_that_is_asked_of_two_silos_is_one_bid_and_not_also_a_silent_loss()
+    {
+        var campaign = await Client.NewCampaignAsync(new() { LossAfterSeconds = 600 });
+        var (auction, worker) = (new BidRequest(1).ToMessage(campaign), Client.Grains.GetGrain<IBidGrain>(0));
+        await worker.BidAsync(auction);
+        var answer = BidResult.Of(auction, await worker.BidAsync(auction));
+
+        await Client.ReportAsync(campaign, new(answer.Ticket!, true));
+        await silo.RestartAsync();
+
+        Assert.Equal((1, 1, 0), await Client.GetCampaignAsync(campaign) is var status ? (status.Outcomes, status.Wins, status.Pending) : default);
+    }
+
+    [Fact]
     public async Task Silence_becomes_a_loss_only_after_its_time_and_no_fit_runs_ahead_of_it()
     {
         var campaign = await Client.NewCampaignAsync(new() { LossAfterSeconds = 600 });

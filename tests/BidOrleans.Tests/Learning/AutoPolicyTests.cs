@@ -34,6 +34,17 @@ public class AutoPolicyTests
         Assert.InRange(bids.Average(bid => (1.2 - bid!.Value) * Math.Min(1, bid.Value)) / 0.36, 0.97, 1);
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(3000)]
+    public async Task It_finds_rivals_who_are_or_move_far_above_every_bid_that_it_has_made(int from)
+    {
+        var random = new Random(1);
+        var auctions = Auctions.Of("reference", from + 8000).With((_, i) => new(1, 0, (i < from ? 0.1 : 0.88) + (0.02 * random.NextDouble()), []));
+
+        Assert.InRange((await auctions.PlayAsync("auto", Feedback.Binary, scoreAfter: from + 5000)).Result.ShareOfHindsight!.Value, 0.7, 1);
+    }
+
     [Fact]
     public async Task It_learns_prices_that_span_six_orders_of_magnitude()
     {

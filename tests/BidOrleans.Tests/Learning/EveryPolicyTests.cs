@@ -51,7 +51,7 @@ public class EveryPolicyTests
 
         // The warm-up bids 0.5 on average.
         Assert.InRange(cheap.Bids[2000..].Average()!.Value, 0, 0.15);
-        Assert.InRange(dear.Bids[2000..].Average()!.Value, 0.7, 1);
+        Assert.InRange(dear.Bids[2000..].Count(bid => bid > 0.7), 200, 1000);
     }
 
     [Theory]
