@@ -33,7 +33,7 @@ internal static class AzureHosting
                 (options.BlobServiceClient, options.ContainerName, options.GrainStorageSerializer) = (blobs, azure.Container, JsonStateSerializer.Instance));
     }
 
-    /// <summary>Orleans' defaults take a minute to notice a frozen silo, and longer to restart after all have died.</summary>
+    /// <summary>Orleans' defaults are slow to notice a frozen silo, and to restart after all have died.</summary>
     public static ISiloBuilder UseAzureMembership(this ISiloBuilder silo, AzureAccount azure)
     {
         var tables = azure.Tables();

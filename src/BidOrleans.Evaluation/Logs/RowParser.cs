@@ -8,8 +8,22 @@ internal sealed class RowParser(LogColumn[] columns, LogOptions options)
 {
     private static readonly Dictionary<string, bool> Verdicts = new(StringComparer.OrdinalIgnoreCase)
     {
-        ["1"] = true, ["1.0"] = true, ["true"] = true, ["t"] = true, ["yes"] = true, ["y"] = true, ["won"] = true, ["win"] = true,
-        ["0"] = false, ["0.0"] = false, ["false"] = false, ["f"] = false, ["no"] = false, ["n"] = false, ["lost"] = false, ["loss"] = false,
+        ["1"] = true,
+        ["1.0"] = true,
+        ["true"] = true,
+        ["t"] = true,
+        ["yes"] = true,
+        ["y"] = true,
+        ["won"] = true,
+        ["win"] = true,
+        ["0"] = false,
+        ["0.0"] = false,
+        ["false"] = false,
+        ["f"] = false,
+        ["no"] = false,
+        ["n"] = false,
+        ["lost"] = false,
+        ["loss"] = false,
     };
 
     private readonly LogColumn[] features = [.. columns.Where(column => column.Role == Role.Feature).OrderBy(column => ColumnName.Normalize(column.Name), StringComparer.Ordinal)];
