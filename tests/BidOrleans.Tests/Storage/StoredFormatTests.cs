@@ -73,8 +73,7 @@ public sealed class StoredFormatTests : IDisposable
     private async Task AssertWholeAsync(string store, string[] settings)
     {
         var truth = Expected(store);
-        await using var server = await TestServer.StartAsync(settings);
-        server.Clock.Ahead = truth.At - DateTimeOffset.UtcNow;
+        await using var server = await TestServer.StartAtAsync(truth.At, settings);
 
         Assert.Equal(truth.Campaigns.Length, (await server.Client.ListCampaignsAsync()).Campaigns.Count);
         foreach (var campaign in truth.Campaigns)

@@ -47,9 +47,12 @@ public sealed class TestServer : IAsyncLifetime, IAsyncDisposable
     ValueTask IAsyncDisposable.DisposeAsync() => new(DisposeAsync());
 
     /// <summary>Settings are NAME=VALUE, within the BidOrleans section.</summary>
-    internal static async Task<TestServer> StartAsync(params string[] settings)
+    internal static Task<TestServer> StartAsync(params string[] settings) => StartAtAsync(DateTimeOffset.UtcNow, settings);
+
+    /// <summary>Orleans cannot have its clock go back, so a time in the past is set before it starts.</summary>
+    internal static async Task<TestServer> StartAtAsync(DateTimeOffset time, string[] settings)
     {
-        var server = new TestServer { settings = settings };
+        var server = new TestServer { settings = settings, Clock = { Ahead = time - DateTimeOffset.UtcNow } };
         await server.InitializeAsync();
         return server;
     }
