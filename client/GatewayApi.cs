@@ -9,8 +9,6 @@ namespace BidOrleans.Cli;
 /// <summary>A gateway's campaign routes, with its refusals as one-line errors.</summary>
 internal sealed class GatewayApi(HttpClient http) : IDisposable
 {
-    public HttpClient Http => http;
-
     /// <summary>An auction as the API takes it.</summary>
     public static JsonObject ToJson(AuctionRow row, IReadOnlyList<string> columns) => new()
     {

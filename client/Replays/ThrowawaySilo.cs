@@ -14,8 +14,6 @@ internal sealed class ThrowawaySilo(IHost host, DirectoryInfo folder) : IAsyncDi
 {
     public BidOrleansClient Client => host.Services.GetRequiredService<BidOrleansClient>();
 
-    public IServiceProvider Services => host.Services;
-
     public static int FreePort()
     {
         using var socket = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);

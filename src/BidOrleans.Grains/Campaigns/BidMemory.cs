@@ -15,8 +15,6 @@ internal sealed class BidMemory(int capacity)
 
     public bool ExpiredEarly { get; private set; }
 
-    public int Count => bids.Count;
-
     public OutcomeKind? Find(ulong bidId) => bids.TryGetValue(bidId, out var known) ? (OutcomeKind)(known & 3) : null;
 
     public void Expire(long before) => ExpiredBefore = Math.Max(ExpiredBefore, before);
