@@ -9,7 +9,6 @@ using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.Extensions.Configuration.Memory;
 using Microsoft.Extensions.DependencyInjection.Extensions;
-using OpenTelemetry.Metrics;
 
 namespace BidOrleans.Gateway;
 
@@ -89,7 +88,7 @@ internal static class GatewayHost
                 (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize, kestrel.Limits.MaxRequestLineSize) = (false, RequestBody.MaxBytes, 28 << 10);
                 kestrel.ConfigureEndpointDefaults(listener => access.CheckListening(listener.EndPoint));
             })
-            .AddOpenTelemetry().WithMetrics(metrics => metrics.AddMeter("BidOrleans.*", "System.Runtime").AddPrometheusExporter(scrape => scrape.ScrapeResponseCacheDurationMilliseconds = 0));
+            .AddMetricsExport();
 
         var app = builder.Build();
         app.UseMiddleware<FrontDoor>();

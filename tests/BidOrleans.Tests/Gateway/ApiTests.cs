@@ -64,6 +64,20 @@ public class ApiTests(TestServer server) : IClassFixture<TestServer>
     }
 
     [Fact]
+    public async Task Metrics_hold_nothing_of_another_silo_in_the_process()
+    {
+        await using var earlier = await TestServer.StartAsync();
+        await using var busy = await TestServer.StartAsync();
+        await using var later = await TestServer.StartAsync();
+        await busy.Client.TeachAsync(await busy.Client.NewCampaignAsync(), 100);
+
+        await Wait.ForAsync(() => busy.Api.MetricAsync("bidorleans_model_age_seconds"), age => age > 0);
+        Assert.Equal(100, await busy.Api.MetricAsync("bidorleans_silo_records_total"));
+        foreach (var idle in (Api[])[earlier.Api, later.Api])
+            Assert.Equal((0, 0), (await idle.MetricAsync("bidorleans_silo_records_total"), await idle.MetricAsync("bidorleans_model_age_seconds")));
+    }
+
+    [Fact]
     public async Task The_list_comes_in_pages_that_hold_each_campaign_once()
     {
         var made = await Task.WhenAll(Enumerable.Range(0, 5).Select(_ => server.Client.NewCampaignAsync()));
