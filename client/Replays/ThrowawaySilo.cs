@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Net;
 using System.Net.Sockets;
 using Microsoft.Extensions.Configuration;
@@ -12,13 +13,20 @@ namespace BidOrleans.Cli.Replays;
 /// </summary>
 internal sealed class ThrowawaySilo(IHost host, DirectoryInfo folder) : IAsyncDisposable
 {
+    private static readonly ConcurrentDictionary<int, bool> PortsGiven = new();
+
     public BidOrleansClient Client => host.Services.GetRequiredService<BidOrleansClient>();
 
+    /// <summary>Never the same one twice, since the system may offer a port again before its first taker has bound it.</summary>
     public static int FreePort()
     {
-        using var socket = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
-        socket.Bind(new IPEndPoint(IPAddress.Loopback, 0));
-        return ((IPEndPoint)socket.LocalEndPoint!).Port;
+        while (true)
+        {
+            using var socket = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
+            socket.Bind(new IPEndPoint(IPAddress.Loopback, 0));
+            if (((IPEndPoint)socket.LocalEndPoint!).Port is var port && PortsGiven.TryAdd(port, true))
+                return port;
+        }
     }
 
     public static async Task<ThrowawaySilo> StartAsync(CancellationToken cancellation)

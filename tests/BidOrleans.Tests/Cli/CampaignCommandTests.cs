@@ -19,18 +19,26 @@ public sealed class CampaignCommandTests(TestServer server) : IClassFixture<Test
     }
 
     [Fact]
-    public async Task Past_bids_warm_a_campaign_up_and_count_once_however_often_they_are_imported()
+    public async Task Past_bids_count_once_however_often_they_are_imported()
     {
-        var (campaign, random) = (await server.Client.NewCampaignAsync(), new Random(1));
-        var rows = Enumerable.Range(0, 4000).Select(i => (Site: i % 2, Bid: 4 * random.NextDouble())).Select(row => $"4,{row.Bid},{row.Bid >= 1 + row.Site},{(row.Bid < 1 ? 1 + row.Site : "")},s{row.Site}");
-        var text = $"value,bid,won,min_to_win,site\n{string.Join('\n', rows)}\n";
+        var (campaign, text) = (await server.Client.NewCampaignAsync(), PastBids(4000));
 
         (await RunAsync("import", campaign, scratch.Write("bad.csv", $"{text}4,1,maybe,,s0\n"))).AssertRefused(2, "line 4002");
         var first = await RunAsync("import", campaign, scratch.Write("bids.csv", text), "--json");
         var second = await RunAsync("import", campaign, scratch.Write("copy.gz", ApiTests.Gzip(File.ReadAllBytes(scratch["bids.csv"]))), "--json");
+
+        Assert.Equal((4000, 4000, 4000), ((int)first.Json["accepted"]!, (int)second.Json["duplicates"]!, (await server.Client.GetCampaignAsync(campaign)).Outcomes));
+    }
+
+    /// <summary>Few enough for one request, so that one fit takes them all.</summary>
+    [Fact]
+    public async Task Past_bids_warm_a_campaign_up()
+    {
+        var campaign = await server.Client.NewCampaignAsync();
+
+        (await RunAsync("import", campaign, scratch.Write("bids.csv", PastBids(1600)))).Succeeded();
         var status = await server.Client.CatchUpAsync(campaign);
 
-        Assert.Equal((4000, 4000, 4000), ((int)first.Json["accepted"]!, (int)second.Json["duplicates"]!, status.Outcomes));
         Assert.InRange((await server.Client.BidAsync(campaign, new(4) { Features = { { "site", "s1" } }, AuctionId = "a", MinModelVersion = status.ModelVersion })).Bid!.Value, 1.99, 2.3);
     }
 
@@ -77,6 +85,14 @@ public sealed class CampaignCommandTests(TestServer server) : IClassFixture<Test
     }
 
     public void Dispose() => scratch.Dispose();
+
+    /// <summary>The price to beat is 1 on site s0 and 2 on site s1.</summary>
+    private static string PastBids(int count)
+    {
+        var random = new Random(1);
+        var rows = Enumerable.Range(0, count).Select(i => (Site: i % 2, Bid: 4 * random.NextDouble())).Select(row => $"4,{row.Bid},{row.Bid >= 1 + row.Site},{(row.Bid < 1 ? 1 + row.Site : "")},s{row.Site}");
+        return $"value,bid,won,min_to_win,site\n{string.Join('\n', rows)}\n";
+    }
 
     /// <summary>With the same ticket key on both sides, outcomes in flight and the memory of duplicates move too.</summary>
     private async Task MoveAsync(string[] destination)

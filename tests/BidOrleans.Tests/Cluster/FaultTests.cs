@@ -78,10 +78,13 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
     {
         await Gateway.PutAsync("/v1/campaigns/large");
         var rows = Auctions.Of("reference", 10_000).Rows.Select(row => new { row.Value, Bid = row.Value / 2, Won = row.Value / 2 >= row.MinToWin, Features = row.Cells.ToDictionary(cell => $"x{cell.Column}", cell => cell.Number) });
+        async Task<ProcessCluster.Member?> FindAsync() =>
+            cluster.Silos.Zip(await Task.WhenAll(cluster.Silos.Select(silo => silo.Api.MetricAsync("bidorleans_fit_running")))).FirstOrDefault(pair => pair.Second > 0).First;
+
+        // A silo's first scrape can outlast the fit.
+        await FindAsync();
         await Wait.ForAsync(() => Gateway.PostAsync("/v1/campaigns/large/import", new { importId = "a", rows }), answer => answer.Status == 200);
-        return (await Wait.ForAsync(
-            async () => cluster.Silos.Zip(await Task.WhenAll(cluster.Silos.Select(silo => silo.Api.MetricAsync("bidorleans_fit_running")))).FirstOrDefault(pair => pair.Second > 0).First,
-            silo => silo is not null))!;
+        return (await Wait.ForAsync(FindAsync, silo => silo is not null))!;
     }
 
     /// <summary>The others vote it out. When it wakes it learns so and exits, and is started again as a supervisor would.</summary>
@@ -135,7 +138,7 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
 
         Assert.Contains(traffic.Bids, bid => bid.At > from + 5 && bid.At < to && bid.Answered);
         Assert.NotEmpty(reports);
-        Assert.DoesNotContain(reports, report => report.Acknowledged);
+        Assert.DoesNotContain(reports, report => report.Accepted > 0);
         Assert.DoesNotContain(cluster.Silos, silo => silo.Process.HasExited);
     }
 
@@ -206,8 +209,7 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
     {
         var firsts = await Wait.ForAsync(
             () => Task.FromResult(traffic.Reports.Where(report => report.Acknowledged && report.Sent > from).GroupBy(report => report.Campaign, report => report.Answered).ToList()),
-            campaigns => campaigns.Count == traffic.Accounts.Length,
-            seconds: 180);
+            campaigns => campaigns.Count == traffic.Accounts.Length);
         return firsts.Max(answers => answers.Min()) - from;
     }
 

@@ -33,6 +33,9 @@ public sealed class SiloProcessTests : IDisposable
 
             await ReportAsync(outcomes[..200]);
             await Wait.ForAsync(StatusAsync, status => status.ModelVersion > 0);
+
+            // The first scrape can outlast a fit.
+            await api.MetricAsync("bidorleans_fit_running");
             foreach (var some in outcomes[200..].Chunk(5000))
                 await ReportAsync(some);
             await Wait.ForAsync(() => api.MetricAsync("bidorleans_fit_running"), running => running > 0);

@@ -20,8 +20,8 @@ internal sealed class SteadyTraffic(Api gateway, int campaigns, int bidsPerSecon
     /// <summary>When each bid was asked for, and whether it came with a ticket.</summary>
     public ConcurrentQueue<(double At, bool Answered)> Bids { get; } = new();
 
-    /// <summary>When each report was sent and answered, and whether it was acknowledged.</summary>
-    public ConcurrentQueue<(double Sent, double Answered, string Campaign, bool Acknowledged)> Reports { get; } = new();
+    /// <summary>When each report was sent and answered, whether it was acknowledged, and how many of its outcomes were new.</summary>
+    public ConcurrentQueue<(double Sent, double Answered, string Campaign, bool Acknowledged, int Accepted)> Reports { get; } = new();
 
     public ConcurrentQueue<string> Violations { get; } = new();
 
@@ -80,7 +80,7 @@ internal sealed class SteadyTraffic(Api gateway, int campaigns, int bidsPerSecon
                 continue;
             var sent = Now;
             var receipt = (await TryAsync(gateway.PostAsync($"{account.Path}/outcomes", batch.Select(item => item.Outcome))))?.As<Receipt>();
-            Reports.Enqueue((sent, Now, account.Id, receipt is not null));
+            Reports.Enqueue((sent, Now, account.Id, receipt is not null, receipt?.Accepted ?? 0));
             if (receipt is null)
                 continue;
             if (receipt.Rejected is [var rejection, ..])

@@ -164,7 +164,7 @@ public class ApiTests(TestServer server) : IClassFixture<TestServer>
         {
             foreach (var mangled in Seeded.Mangled(Encoding.UTF8.GetBytes(body)).Cases(400))
             {
-                var answer = await Api.SendAsync(route == path ? HttpMethod.Put : HttpMethod.Post, route, mangled);
+                var answer = await Api.SendAsync(route == path ? HttpMethod.Put : HttpMethod.Post, route, mangled, "BidOrleans-Deadline-Ms: 20000");
                 Assert.True(answer.Status < 500, $"{route} {Encoding.UTF8.GetString(mangled)} gave {answer.Text}");
             }
         }

@@ -1,4 +1,3 @@
-using BidOrleans.Cli;
 using Xunit.Abstractions;
 
 namespace BidOrleans.Tests.Gateway;
@@ -16,10 +15,14 @@ public class SilenceTests(TestServer server, ITestOutputHelper output) : IClassF
         var (notices, wins, bids) = (new PriorityQueue<string, int>(), 0, 0);
         foreach (var (step, rows) in auctions.Rows.Chunk(AuctionsPerStep).Index())
         {
-            var asked = rows.Select(row => GatewayApi.ToJson(row, auctions.Columns)).ToArray();
-            Array.ForEach(asked, auction => auction["auctionId"] = $"{random.Next()}");
-            async Task<List<Outcome>> BidAsync(string campaign) => [.. (await server.Api.PostAsync($"/v1/campaigns/{campaign}/bids/batch", asked)).As<BidResult[]>()
-                .Zip(rows).Where(pair => pair.First.Ticket is not null).Select(pair => new Outcome(pair.First.Ticket!, pair.First.Bid >= pair.Second.PriceToBeat))];
+            var asked = Array.ConvertAll(rows, row => BidRequest.Of(row.ToAuction(auctions.Columns)) with { AuctionId = $"{random.Next()}" });
+            async Task<List<Outcome>> BidAsync(string campaign)
+            {
+                // Each step bids with every model that is due by then, so that the result does not depend on the machine's speed.
+                var version = (await server.Client.CatchUpAsync(campaign)).ModelVersion;
+                return [.. (await server.Client.BidManyAsync(campaign, [.. asked.Select(auction => auction with { MinModelVersion = version })]))
+                    .Zip(rows).Where(pair => pair.First.Ticket is not null).Select(pair => new Outcome(pair.First.Ticket!, pair.First.Bid >= pair.Second.PriceToBeat))];
+            }
 
             await server.Api.PostAsync($"/v1/campaigns/{prompt}/outcomes", await BidAsync(prompt));
             foreach (var outcome in await BidAsync(silent))

@@ -46,7 +46,7 @@ public sealed class OutcomeTests : IAsyncLifetime
     [Fact]
     public async Task A_fit_sees_the_win_that_overrode_a_loss()
     {
-        var bids = await Client.BidManyAsync(campaign, [.. Enumerable.Repeat(new BidRequest(10), 60)]);
+        var bids = await Client.BidManyAsync(campaign, [.. Enumerable.Range(0, 60).Select(i => new BidRequest(10) { AuctionId = $"{i}" })]);
 
         await Client.ReportManyAsync(campaign, [.. bids.Select(bid => new Outcome(bid.Ticket!, false)), .. bids.Select(bid => new Outcome(bid.Ticket!, true))]);
         var status = await Client.CatchUpAsync(campaign);

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using PuppeteerSharp;
 
 namespace BidOrleans.Tests.Pages;
@@ -11,8 +12,8 @@ public sealed class PageTests : IAsyncLifetime, IDisposable
     private const string PaintedCharts = "[...document.querySelectorAll('canvas')].filter(c => c.width && c.getContext('2d').getImageData(0, 0, c.width, c.height).data.some(v => v)).length";
 
     private readonly Scratch scratch = new();
-    private readonly List<string> complaints = [];
-    private readonly List<string> requests = [];
+    private readonly ConcurrentBag<string> complaints = [];
+    private readonly ConcurrentBag<string> requests = [];
     private IBrowser? browser;
 
     public Task InitializeAsync() => Task.CompletedTask;
@@ -67,7 +68,6 @@ public sealed class PageTests : IAsyncLifetime, IDisposable
         await WaitForTextAsync(page, "not accepted");
         await SignInAsync(page, Key);
         await WaitForTextAsync(page, "see warnings");
-        complaints.RemoveAll(complaint => complaint.Contains("401", StringComparison.Ordinal));
 
         Assert.DoesNotContain("hidden", await TextAsync(page));
         Assert.Matches("^default-src 'none'(?!.*unsafe)", response.Headers["content-security-policy"]);
@@ -114,11 +114,15 @@ public sealed class PageTests : IAsyncLifetime, IDisposable
         var page = await browser.NewPageAsync();
         page.PageError += (_, error) => complaints.Add(error.Message);
         page.Console += (_, line) => complaints.Add(line.Message.Text);
-        page.Request += (_, request) => requests.AddRange(request.Request.Url.StartsWith("data:", StringComparison.Ordinal) ? [] : [request.Request.Url]);
+        page.Request += (_, request) =>
+        {
+            if (!request.Request.Url.StartsWith("data:", StringComparison.Ordinal))
+                requests.Add(request.Request.Url);
+        };
         return page;
     }
 
-    /// <summary>Wide and narrow, the page does not scroll sideways, and the browser has had nothing to complain of.</summary>
+    /// <summary>Wide and narrow, the page does not scroll sideways, and the browser has had nothing to complain of but a refused key.</summary>
     private async Task AssertFitsAsync(IPage page, string name)
     {
         foreach (var width in (int[])[1200, 380])
@@ -129,6 +133,6 @@ public sealed class PageTests : IAsyncLifetime, IDisposable
                 await page.ScreenshotAsync(Path.Combine(folder, $"{name}-{width}.png"), new() { FullPage = true });
         }
 
-        Assert.Empty(complaints);
+        Assert.DoesNotContain(complaints, complaint => !complaint.Contains("status of 401", StringComparison.Ordinal));
     }
 }

@@ -106,7 +106,7 @@ public abstract class StoreContract
         await silo.Client.PutCampaignAsync(Campaign);
         await silo.Client.TeachAsync(Campaign, 300);
         var before = await silo.Client.TeachAsync(Campaign, 5);
-        var (bid, inFlight) = (await silo.Client.BidAsync(Campaign, new(0.7) { AuctionId = "a" }), await silo.Client.OutcomesOfAsync(Campaign, 100));
+        var (bid, inFlight) = (await silo.Client.BidAsync(Campaign, new(0.7) { AuctionId = "a", MinModelVersion = before.ModelVersion }), await silo.Client.OutcomesOfAsync(Campaign, 100));
 
         await silo.RestartAsync();
 

@@ -7,7 +7,7 @@ namespace BidOrleans.Tests.Support;
 /// <summary>A gateway over real HTTP, as a program in another language sees it.</summary>
 internal sealed class Api(string url, string? key = null) : IDisposable
 {
-    public HttpClient Http { get; } = new(new SocketsHttpHandler { UseProxy = false })
+    public HttpClient Http { get; } = new(new SocketsHttpHandler { UseProxy = false, Expect100ContinueTimeout = TimeSpan.FromSeconds(60) })
     {
         BaseAddress = new(url),
         Timeout = TimeSpan.FromSeconds(60),

@@ -65,7 +65,7 @@ internal static class ClientExtensions
     /// <summary>Bids in the auctions, and returns what an exchange that reveals prices would say, without reporting it.</summary>
     public static async Task<List<Outcome>> OutcomesOfAsync(this BidOrleansClient client, string campaign, Auctions auctions)
     {
-        var bids = await client.BidManyAsync(campaign, auctions.Rows.ConvertAll(row => BidRequest.Of(row.ToAuction(auctions.Columns))));
+        var bids = await client.BidManyAsync(campaign, [.. auctions.Rows.Select((row, i) => BidRequest.Of(row.ToAuction(auctions.Columns)) with { AuctionId = $"{i}" })]);
         return [.. bids.Zip(auctions.Rows, (bid, row) => bid.Ticket is null ? null : new Outcome(bid.Ticket, bid.Bid >= row.PriceToBeat, row.PriceToBeat)).OfType<Outcome>()];
     }
 

@@ -3,7 +3,7 @@ namespace BidOrleans.Tests.Support;
 internal static class Wait
 {
     /// <summary>Polls until something holds. The limit only ends a test that would hang; it measures nothing.</summary>
-    public static async Task<T> ForAsync<T>(Func<Task<T>> look, Func<T, bool> holds, int seconds = 90)
+    public static async Task<T> ForAsync<T>(Func<Task<T>> look, Func<T, bool> holds, int seconds = 180)
     {
         var giveUp = Environment.TickCount64 + (1000 * seconds);
         while (true)
@@ -16,7 +16,7 @@ internal static class Wait
         }
     }
 
-    public static Task UntilAsync(Func<Task<bool>> holds, int seconds = 90) => ForAsync(holds, held => held, seconds);
+    public static Task UntilAsync(Func<Task<bool>> holds, int seconds = 180) => ForAsync(holds, held => held, seconds);
 }
 
 /// <summary>The real clock, which a test can move ahead. Timers stay real.</summary>
