@@ -1,3 +1,4 @@
+using System.Net;
 using System.Net.Sockets;
 using System.Text.Json.Serialization;
 using BidOrleans.Gateway.Access;
@@ -80,6 +81,7 @@ internal static class GatewayHost
             .AddSingleton<BidRoutes>()
             .AddSingleton<OpenRtb.Shader>()
             .AddSingleton<Readiness>()
+            .AddSingleton<IHostedService>(new PortCheck("--urls", [.. LoopbackEndpoints(builder.Configuration["urls"])]))
             .AddHostedService(provider => provider.GetRequiredService<Readiness>())
             .ConfigureHttpJsonOptions(json => json.SerializerOptions.NumberHandling = JsonNumberHandling.Strict)
             .AddOpenApi(ApiDescription.Configure)
@@ -119,4 +121,9 @@ internal static class GatewayHost
             return cause is SettingsException or FormatException ? 2 : 1;
         }
     }
+
+    /// <summary>Any other address is left to Kestrel, so that nothing is bound before <see cref="AccessControl"/> has allowed it.</summary>
+    private static IEnumerable<IPEndPoint> LoopbackEndpoints(string? urls) => (urls ?? "").Split(';')
+        .Select(url => Uri.TryCreate(url, UriKind.Absolute, out var uri) && uri is { IsLoopback: true, Port: > 0 } ? uri : null).OfType<Uri>()
+        .Select(uri => new IPEndPoint(IPAddress.TryParse(uri.IdnHost, out var address) ? address : IPAddress.Loopback, uri.Port));
 }

@@ -1,6 +1,8 @@
 using System.Net;
 using BidOrleans.Grains;
 using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
 
 namespace BidOrleans;
@@ -26,7 +28,10 @@ public static class BidOrleansSiloExtensions
         silo.Configure<ClusterOptions>(options => options.ClusterId = options.ServiceId = settings.Deployment);
         if (settings.Tls.Load() is { } tls)
             silo.UseTls(tls);
-        return silo.AddGrainsAndStore(configuration);
+        silo.AddGrainsAndStore(configuration).Services
+            .AddSingleton<IHostedService>(new PortCheck("--silo-port", new IPEndPoint(address, settings.SiloPort)))
+            .AddSingleton<IHostedService>(new PortCheck("--gateway-port", new IPEndPoint(address, settings.GatewayPort)));
+        return silo;
     }
 
     /// <summary>All but the network, which a test cluster brings.</summary>

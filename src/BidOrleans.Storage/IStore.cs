@@ -9,9 +9,6 @@ internal interface IStore
     /// <summary>The layout of a whole store. A store that says a higher number is refused, untouched.</summary>
     const int FormatVersion = 1;
 
-    /// <summary>Under the 4 MiB that every version of Azure's Append Block takes.</summary>
-    const int MaxBatchBytes = 3 << 20;
-
     /// <summary>Creates the store, or checks its format.</summary>
     Task OpenAsync(CancellationToken cancellation);
 

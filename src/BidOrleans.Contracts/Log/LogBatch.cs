@@ -15,6 +15,9 @@ namespace BidOrleans.Log;
 /// <param name="Records">In order of arrival.</param>
 internal sealed record LogBatch(Totals Totals, long ExpiredBefore, ImportProgress Import, List<LogRecord> Records)
 {
+    /// <summary>Under the 4 MiB that every version of Azure's Append Block takes.</summary>
+    public const int MaxBytes = 3 << 20;
+
     private const byte FormatVersion = 1;
     private static readonly int Overhead = 1 + Unsafe.SizeOf<Totals>() + sizeof(long) + Unsafe.SizeOf<ImportProgress>() + sizeof(ulong);
 

@@ -4,7 +4,7 @@ namespace BidOrleans.Log;
 internal static class RecordCodec
 {
     /// <summary>The most bytes of records that one call to a campaign grain carries.</summary>
-    public const int MaxChunkBytes = 1 << 20;
+    private const int MaxChunkBytes = 1 << 20;
 
     private const int KindMask = 3;
     private const int OverridesFlag = 4;
@@ -23,22 +23,20 @@ internal static class RecordCodec
         return size;
     }
 
-    /// <summary>How many of the first records fit in one chunk.</summary>
-    public static int ChunkLength(ReadOnlySpan<LogRecord> records)
+    /// <summary>The records as bytes, in chunks that each fit one call.</summary>
+    public static IEnumerable<(byte[] Bytes, int Count)> Chunks(IReadOnlyList<LogRecord> records)
     {
-        var (count, size) = (0, 0);
-        while (count < records.Length && (size += SizeOf(records[count])) <= MaxChunkBytes)
-            count++;
-        return count;
-    }
-
-    public static byte[] Encode(ReadOnlySpan<LogRecord> records)
-    {
-        var bytes = new byte[SizeOf(records)];
-        var writer = new ByteWriter(bytes);
-        foreach (ref readonly var record in records)
-            Write(ref writer, record);
-        return bytes;
+        for (var (first, end) = (0, 0); first < records.Count; first = end)
+        {
+            var size = 0;
+            while (end < records.Count && size + SizeOf(records[end]) is var grown && grown <= MaxChunkBytes)
+                (size, end) = (grown, end + 1);
+            var bytes = new byte[size];
+            var writer = new ByteWriter(bytes);
+            for (var i = first; i < end; i++)
+                Write(ref writer, records[i]);
+            yield return (bytes, end - first);
+        }
     }
 
     public static List<LogRecord> Decode(ReadOnlySpan<byte> bytes)

@@ -111,7 +111,7 @@ internal sealed class AuctionLog : IAuctionSource
     {
         var (parser, order, sample, firstFault) = (new RowParser(Schema, options), new TimeOrder(), new List<AuctionRow>(), default(string));
         var time = Array.FindIndex(Schema, column => column.Role == Role.Time);
-        var last = default(TableRow?);
+        var (prices, last) = (new PriceChecks(), default(TableRow?));
         foreach (var row in table.Rows())
         {
             if (parser.Parse(row, out var problem) is not { } auction)
@@ -124,6 +124,7 @@ internal sealed class AuctionLog : IAuctionSource
 
             (Count, last) = (Count + 1, row);
             order.Add(row[time], row.Line);
+            prices.Add(auction);
             survey?.Invoke(auction);
             if (sample.Count * Schema.Length < SampleCells)
                 sample.Add(auction);
@@ -131,12 +132,12 @@ internal sealed class AuctionLog : IAuctionSource
 
         if (last is not { } final)
             throw new LogException(firstFault is null ? "it has no rows under its header" : $"none of its rows is good: {firstFault}");
-        if (IsTotal(final) && sample.TrueForAll(auction => auction.Value <= parser.Parse(final, out _)!.Value) && Count > 1)
+        if (prices.EndsInSums(hasValues: options.Value is null) || (IsTotal(final) && sample.TrueForAll(auction => auction.Value <= parser.Parse(final, out _)!.Value) && Count > 1))
             throw new LogException($"{table.Unit} {final.Line} is a row of totals, not an auction; remove it");
         if (Skipped > 0)
             Warnings.Add($"skipped {Skipped:N0} bad {(Skipped == 1 ? "row" : "rows")}; the first: {firstFault}.");
         if (order.Warning(table.Unit) is { } disorder)
             Warnings.Add(disorder);
-        Warnings.AddRange(ColumnWarnings.Find(Schema, sample, table.Unit));
+        Warnings.AddRange([.. prices.Warnings(sample), .. ColumnWarnings.Find(Schema, sample, table)]);
     }
 }

@@ -17,7 +17,22 @@ internal interface ITable
     /// <summary>Whether "1.234", with nothing else to go by, is a little over one.</summary>
     bool FavoursDecimalPoint { get; }
 
+    /// <summary>Complete once the rows have been read through.</summary>
+    Declared TypeOf(int column) => Declared.Nothing;
+
     IEnumerable<TableRow> Rows();
+}
+
+/// <summary>What a format that has types says of a column.</summary>
+internal enum Declared
+{
+    Nothing,
+
+    /// <summary>Strings. A converter may have written numbers so.</summary>
+    Text,
+
+    /// <summary>Strings under <c>features</c>, which are categories as they are in a request for a bid.</summary>
+    Category,
 }
 
 /// <summary>A row's cells, trimmed, and fewer than the columns if the last are missing; or else what is wrong with it.</summary>

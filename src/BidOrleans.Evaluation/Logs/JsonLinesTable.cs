@@ -7,6 +7,7 @@ internal sealed class JsonLinesTable(LogText text) : ITable
 {
     private readonly List<string> columns = [];
     private readonly Dictionary<string, int> positions = [];
+    private readonly Dictionary<int, Declared> types = [];
 
     public string Description => $"JSON Lines, {text.Description}";
 
@@ -15,6 +16,8 @@ internal sealed class JsonLinesTable(LogText text) : ITable
     public string Unit => "line";
 
     public bool FavoursDecimalPoint => true;
+
+    public Declared TypeOf(int column) => types.GetValueOrDefault(column);
 
     public IEnumerable<TableRow> Rows()
     {
@@ -32,7 +35,7 @@ internal sealed class JsonLinesTable(LogText text) : ITable
         {
             using var document = JsonDocument.Parse(json);
             var cells = new Dictionary<int, string>();
-            if (Flatten(document.RootElement, "", cells, line) is { } repeated)
+            if (Flatten(document.RootElement, null, cells, line) is { } repeated)
                 return new(line, [], $"has {LogException.Quote(repeated)} twice");
             return new(line, [.. columns.Select((_, i) => cells.GetValueOrDefault(i, ""))]);
         }
@@ -42,8 +45,8 @@ internal sealed class JsonLinesTable(LogText text) : ITable
         }
     }
 
-    /// <summary>Returns a name that comes twice, if one does.</summary>
-    private string? Flatten(JsonElement parent, string prefix, Dictionary<int, string> cells, long line)
+    /// <summary>Returns a name that comes twice, if one does. The prefix is null at the top, and empty under <c>features</c>.</summary>
+    private string? Flatten(JsonElement parent, string? prefix, Dictionary<int, string> cells, long line)
     {
         foreach (var field in parent.EnumerateObject())
         {
@@ -59,6 +62,10 @@ internal sealed class JsonLinesTable(LogText text) : ITable
                 columns.Add(columns.Count < ITable.MaxColumns ? name : throw new LogException($"by line {line} it has more than {ITable.MaxColumns:N0} columns"));
             if (!cells.TryAdd(positions[name], field.Value.ValueKind switch { JsonValueKind.String => field.Value.GetString()!.Trim(), JsonValueKind.Null => "", _ => field.Value.GetRawText() }))
                 return name;
+            if (field.Value.ValueKind == JsonValueKind.Number)
+                types[positions[name]] = Declared.Nothing;
+            else if (field.Value.ValueKind == JsonValueKind.String)
+                types.TryAdd(positions[name], prefix == "" ? Declared.Category : Declared.Text);
         }
 
         return null;

@@ -5,6 +5,9 @@ namespace BidOrleans.Evaluation.Logs;
 /// <summary>How one column is read.</summary>
 internal sealed record LogColumn(int Index, string Name, Role Role, bool IsNumeric, char DecimalMark, ColumnTally Tally)
 {
+    /// <summary>The user has said that it is a number.</summary>
+    public bool IsSettled { get; init; }
+
     public string Reading => Role switch
     {
         Role.Feature => IsNumeric ? $"a number{Comma}" : "a category",
@@ -47,11 +50,15 @@ internal static class LogSchema
         var (categories, numbers) = (FeaturesNamed(options.Categories, "--category"), FeaturesNamed(options.Numbers, "--number"));
         if (categories.Intersect(numbers).FirstOrDefault(-1) is >= 0 and var both)
             throw new LogException($"column {Quote(table.Columns[both])} is named by both --category and --number");
+        bool LooksNumeric(int i) => table.TypeOf(i) != Declared.Category && tallies[i] is { Texts: 0 } and ({ NeedPoint: 0 } or { NeedComma: 0 });
         bool IsNumeric(int i) => roles[i] is Role.Value or Role.Floor or Role.MinToWin or Role.Bid
-            || (roles[i] == Role.Feature && !categories.Contains(i) && (numbers.Contains(i) || tallies[i] is { Texts: 0 } and ({ NeedPoint: 0 } or { NeedComma: 0 })));
+            || (roles[i] == Role.Feature && !categories.Contains(i) && (numbers.Contains(i) || LooksNumeric(i)));
         var marks = tallies.Where((_, i) => IsNumeric(i)).Select(tally => tally.DecimalMark).OfType<char>().Distinct().ToList();
         return [.. table.Columns.Select((name, i) => new LogColumn(
-            i, name, roles[i], IsNumeric(i), IsNumeric(i) ? options.DecimalMark ?? tallies[i].DecimalMark ?? SettleMark(table, name, tallies[i], marks) : '.', tallies[i]))];
+            i, name, roles[i], IsNumeric(i), IsNumeric(i) ? options.DecimalMark ?? tallies[i].DecimalMark ?? SettleMark(table, name, tallies[i], marks) : '.', tallies[i])
+        {
+            IsSettled = numbers.Contains(i),
+        })];
 
         HashSet<int> FeaturesNamed(IReadOnlyList<string> names, string flag) => [.. names.Select(name => Locate(table.Columns, name, flag)).Select(i =>
             roles[i] == Role.Feature ? i : throw new LogException($"{flag} names {Quote(table.Columns[i])}, which is not a feature"))];

@@ -34,6 +34,8 @@ internal sealed class ParquetTable : ITable
 
     public bool FavoursDecimalPoint => true;
 
+    public Declared TypeOf(int column) => !IsText(fields[column]) ? Declared.Nothing : fields[column].Path.ToList() is ["features", _] ? Declared.Category : Declared.Text;
+
     public IEnumerable<TableRow> Rows()
     {
         var number = 0L;
@@ -57,6 +59,8 @@ internal sealed class ParquetTable : ITable
             throw new LogException($"it is not a Parquet file that can be read: {LogException.Printable(failure.GetBaseException().Message)}");
         }
     }
+
+    private static bool IsText(DataField field) => field.ClrType == typeof(string) || field.ClrType == typeof(ReadOnlyMemory<char>);
 
     private static string Text(object? cell) => cell switch
     {
@@ -83,7 +87,7 @@ internal sealed class ParquetTable : ITable
 
     private static async Task<Array> ReadColumnAsync(ParquetRowGroupReader group, DataField field, int count)
     {
-        if (field.ClrType == typeof(string) || field.ClrType == typeof(ReadOnlyMemory<char>))
+        if (IsText(field))
         {
             var texts = new string?[count];
             await group.ReadAsync(field, texts.AsMemory());

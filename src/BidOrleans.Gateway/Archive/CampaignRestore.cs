@@ -13,9 +13,6 @@ internal sealed class CampaignRestore(string id, BidOrleansClient client, Cancel
     public const long MaxBytes = 8L << 30;
     public const int MaxLineBytes = 64 << 20;
 
-    // What a store takes in one append.
-    private const int MaxBatchBytes = 3 << 20;
-
     private CampaignArchive? campaign;
     private long position;
     private long batches;
@@ -106,7 +103,7 @@ internal sealed class CampaignRestore(string id, BidOrleansClient client, Cancel
         }
 
         var bytes = batch.Encode();
-        if (bytes.Length > MaxBatchBytes || !double.IsFinite(batch.Totals.Spend + batch.Totals.Surplus) || batch.FirstOrdinal() is < 0 or > 1L << 60 || batch.FirstOrdinal() != (outcomes ?? batch.FirstOrdinal()))
+        if (bytes.Length > Log.LogBatch.MaxBytes || !double.IsFinite(batch.Totals.Spend + batch.Totals.Surplus) || batch.FirstOrdinal() is < 0 or > 1L << 60 || batch.FirstOrdinal() != (outcomes ?? batch.FirstOrdinal()))
             throw new InvalidDataException("its batches do not follow one another");
         position = await BidOrleansClient.CallAsync(() => client.Grains.GetGrain<IArchiveGrain>(0).WriteLogAsync(id, campaign!.State.Incarnation, position, bytes.AsImmutable()), cancellation);
         (batches, outcomes) = (batches + 1, batch.Totals.Outcomes);

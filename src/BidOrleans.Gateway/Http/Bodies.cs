@@ -58,7 +58,7 @@ internal sealed class PastBidBody : AuctionBody
     /// <summary>The least bid that would have won, if known.</summary>
     public double? MinToWin { get; set; }
 
-    public LogRecord ToRecord()
+    public LogRecord ToRecord(double spendPerPrice)
     {
         var (auction, bid) = (ToRequest().ToAuction(), Bid ?? throw new InvalidInputException("bid", "is required"));
         Limits.CheckPrice("bid", bid);
@@ -69,7 +69,7 @@ internal sealed class PastBidBody : AuctionBody
         var kind = won ? OutcomeKind.Win : bid >= auction.Floor ? OutcomeKind.Loss : OutcomeKind.OtherLoss;
         return won && bid < auction.Floor
             ? throw new InvalidInputException("bid", "is under the floor, so it cannot have won")
-            : new LogRecord(0, 0, auction, bid, float.NaN, 1).With(kind, MinToWin ?? double.NaN);
+            : new LogRecord(0, 0, auction, bid, float.NaN, spendPerPrice).With(kind, MinToWin ?? double.NaN);
     }
 }
 
@@ -81,6 +81,9 @@ internal sealed class ImportBody
 
     /// <summary>How many rows of the file come before these.</summary>
     public long FirstRow { get; set; }
+
+    /// <summary>Whether prices are for a thousand impressions, as in OpenRTB, so that a win spends a thousandth of its bid.</summary>
+    public bool Cpm { get; set; }
 
     /// <summary>The rows, oldest first. Required.</summary>
     public PastBidBody[]? Rows { get; set; }

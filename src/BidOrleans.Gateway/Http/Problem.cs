@@ -15,7 +15,7 @@ internal sealed class Problem(int status, string detail, string? faultyField = n
         BadHttpRequestException request => new(request.StatusCode, request.Message),
         IOException => new(400, "The request's body was cut short."),
         BidOrleansException cluster => new(
-            cluster.Refusal switch { Refusal.UnknownCampaign => 404, Refusal.Conflict => 409, Refusal.Overloaded => 429, _ => 503 }, cluster.Message),
+            cluster.Refusal switch { Refusal.UnknownCampaign => 404, Refusal.Conflict => 409, Refusal.Overloaded => 429, _ => 503 }, cluster.Message, cluster.Field),
         _ => null,
     };
 

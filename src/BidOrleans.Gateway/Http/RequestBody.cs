@@ -48,6 +48,10 @@ internal static class RequestBody
         {
             return JsonSerializer.Deserialize(json, type) ?? throw new Problem(400, "The body must not be null.");
         }
+        catch (JsonException failure) when (failure is { Path: "$", InnerException: null } && typeof(T).IsArray && json.TrimStart(" \t\r\n"u8) is [(byte)'{', ..])
+        {
+            throw new Problem(400, "The body must be a list, even of one.");
+        }
         catch (JsonException failure)
         {
             throw Explain(failure);

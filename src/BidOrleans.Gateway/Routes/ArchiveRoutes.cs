@@ -22,16 +22,14 @@ internal static class ArchiveRoutes
         var importId = (long)Draw.KeyOf(body.ImportId is { Length: > 0 and <= 256 } name ? name : throw new InvalidInputException("importId", "must be 1 to 256 characters"));
         if (body.FirstRow is < 0 or > 1L << 50)
             throw new InvalidInputException("firstRow", "must be a count of rows");
-        var records = Batch.Convert(body.Rows ?? throw new InvalidInputException("rows", "is required"), row => row.ToRecord(), "rows");
+        var records = Batch.Convert(body.Rows ?? throw new InvalidInputException("rows", "is required"), row => row.ToRecord(body.Cpm ? 0.001 : 1), "rows");
         var (sent, accepted) = (0, 0);
-        do
+        foreach (var (chunk, count) in RecordCodec.Chunks(records).DefaultIfEmpty(([], 0)))
         {
-            var length = RecordCodec.ChunkLength(records.AsSpan(sent));
-            var chunk = RecordCodec.Encode(records.AsSpan(sent, length)).AsImmutable();
-            accepted += await client.CallAsync(id, grain => grain.ImportAsync(importId, body.FirstRow + sent, chunk), context.RequestAborted);
-            sent += length;
+            accepted += await client.CallAsync(id, grain => grain.ImportAsync(importId, body.FirstRow + sent, chunk.AsImmutable()), context.RequestAborted);
+            sent += count;
         }
-        while (sent < records.Length);
+
         return new(accepted, records.Length - accepted);
     }
 

@@ -69,11 +69,8 @@ internal sealed class SilenceRecorder(IGrainFactory grains, SiloSettings setting
         var sent = 0;
         try
         {
-            while (sent < records.Count)
-            {
-                var rest = CollectionsMarshal.AsSpan(records)[sent..];
-                sent += (await grains.GetGrain<ICampaignGrain>(campaign).CommitAsync(incarnation, new(RecordCodec.Encode(rest[..RecordCodec.ChunkLength(rest)])))).Value.Length;
-            }
+            foreach (var (chunk, _) in RecordCodec.Chunks(records))
+                sent += (await grains.GetGrain<ICampaignGrain>(campaign).CommitAsync(incarnation, new(chunk))).Value.Length;
         }
         catch (Exception failure)
         {

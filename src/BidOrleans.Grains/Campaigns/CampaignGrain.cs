@@ -13,7 +13,7 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
     private readonly Gate stateGate = new();
     private readonly Gate logGate = new();
     private readonly IStore store;
-    private readonly SiloSettings settings;
+    private readonly SiloSettings silo;
     private readonly SiloMetrics metrics;
     private readonly TimeProvider clock;
     private readonly ILogger logger;
@@ -26,10 +26,10 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
 
     public CampaignGrain(
         [PersistentState(StateName, StoreLayout.StateProvider)] IPersistentState<CampaignState> storage,
-        IStore store, SiloSettings settings, SiloMetrics metrics, TimeProvider clock, ILogger<CampaignGrain> logger)
+        IStore store, SiloSettings silo, SiloMetrics metrics, TimeProvider clock, ILogger<CampaignGrain> logger)
     {
-        (this.store, this.settings, this.metrics, this.clock, this.logger) = (store, settings, metrics, clock, logger);
-        (state, watchers, commits) = (new(storage), new(clock), new(settings, CommitGroupAsync));
+        (this.store, this.silo, this.metrics, this.clock, this.logger) = (store, silo, metrics, clock, logger);
+        (state, watchers, commits) = (new(storage), new(clock), new(silo, CommitGroupAsync));
         alarm = new(() => GrainFactory.GetGrain<ITrainerGrain>(Id), clock);
     }
 
@@ -53,7 +53,7 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
         await ChangeAsync(async () =>
         {
             if (state.Current?.Settings.FixedFieldChangedBy(settings) is { } name)
-                throw new BidOrleansException(Refusal.Conflict, $"Changing {name} would void what campaign '{Id}' has learned. Delete it first, or use another id.");
+                throw new BidOrleansException(Refusal.Conflict, $"Changing {name} would void what campaign '{Id}' has learned. Delete it first, or use another id.") { Field = name };
             created = state.Current is null;
             if (created)
                 await CreateAsync(new() { Incarnation = Random.Shared.NextInt64(1, long.MaxValue), Settings = settings, FittedAt = clock.GetUtcNow() });
@@ -109,7 +109,7 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
     public async Task<TrainingPlan> PlanAsync()
     {
         var campaign = await ReadStateAsync() is null ? default(Campaign?) : await ReadAsync();
-        var plan = campaign?.Plan(TimeSpan.FromSeconds(settings.RefitAfterSeconds)) ?? new(null, null);
+        var plan = campaign?.Plan(TimeSpan.FromSeconds(silo.RefitAfterSeconds)) ?? new(null, null);
         alarm.Told(plan, campaign?.IsEpisodeOver == true);
         return plan;
     }
@@ -194,7 +194,7 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
     {
         var current = State;
         if (opened?.Incarnation != current.Incarnation)
-            opened = (current.Incarnation, new(store, Files.Folder, settings.MaxRememberedBids, current.Imports, metrics), current.Settings.CreatePolicy());
+            opened = (current.Incarnation, new(store, Files.Folder, silo.MaxRememberedBids, current.Imports, metrics), current.Settings.CreatePolicy());
         return new(Id, current, opened.Value.Ledger, opened.Value.Policy, clock.GetUtcNow());
     }
 

@@ -28,7 +28,7 @@ internal sealed class CommitQueue(SiloSettings settings, Func<long, List<LogReco
         {
             var (group, records, bytes) = (new List<Call>(), new List<LogRecord>(), 0);
             while (group.Count < settings.MaxCallsPerCommit && calls.TryPeek(out var next)
-                && (group.Count == 0 || (next.Incarnation == group[0].Incarnation && bytes + next.Bytes < IStore.MaxBatchBytes - 1024)))
+                && (group.Count == 0 || (next.Incarnation == group[0].Incarnation && bytes + next.Bytes < LogBatch.MaxBytes - 1024)))
             {
                 group.Add(calls.Dequeue());
                 records.AddRange(next.Records);

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace BidOrleans.Grains.Tickets;
 
 [StatelessWorker(maxLocalWorkers: -1, removeIdleWorkers: false), Reentrant, GrainType("bidorleans-intake")]
@@ -18,10 +16,9 @@ internal sealed class IntakeGrain(StoreOpener store) : Grain, IIntakeGrain, IDis
         var droppedPrices = 0;
         foreach (var parcel in parcels)
         {
-            for (var sent = 0; sent < parcel.Records.Count;)
+            var sent = 0;
+            foreach (var (chunk, _) in RecordCodec.Chunks(parcel.Records))
             {
-                var rest = CollectionsMarshal.AsSpan(parcel.Records)[sent..];
-                var chunk = RecordCodec.Encode(rest[..RecordCodec.ChunkLength(rest)]);
                 foreach (var fate in (await GrainOf(parcel.Campaign).CommitAsync(parcel.Incarnation, new(chunk))).Value)
                 {
                     droppedPrices += fate == Fate.Accepted && parcel.Records[sent].DroppedPrice ? 1 : 0;

@@ -30,6 +30,17 @@ public sealed class CampaignCommandTests(TestServer server) : IClassFixture<Test
         Assert.Equal((4000, 4000, 4000), ((int)first.Json["accepted"]!, (int)second.Json["duplicates"]!, (await server.Client.GetCampaignAsync(campaign)).Outcomes));
     }
 
+    [Fact]
+    public async Task An_import_counts_cpm_prices_by_the_thousand_and_says_what_is_doubtful()
+    {
+        var campaign = await server.Client.NewCampaignAsync();
+
+        var ended = (await RunAsync("import", campaign, scratch.Write("bids.csv", "Value (EUR),Bid (EUR),won,min_to_win\n5,2,1,3\n5,1,0,3\n"), "--cpm")).Succeeded();
+
+        Assert.All((string[])["not to be in USD", "in 1 row, a bid won under the price"], piece => Assert.Contains(piece, ended.Errors));
+        Assert.Equal(0.002, (await server.Client.GetCampaignAsync(campaign)).Spend);
+    }
+
     /// <summary>Few enough for one request, so that one fit takes them all.</summary>
     [Fact]
     public async Task Past_bids_warm_a_campaign_up()

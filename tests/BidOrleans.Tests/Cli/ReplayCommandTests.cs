@@ -46,6 +46,7 @@ public sealed class ReplayCommandTests : IDisposable
     [InlineData("replay GOOD --sigma -1 --policy known-noise", "--sigma")]
     [InlineData("replay GOOD --max-bid NaN", "--max-bid")]
     [InlineData("replay GOOD --polcy auto", "--polcy")]
+    [InlineData("replay --polcy auto GOOD", "--polcy")]
     [InlineData("replay GOOD --policy meow --feedback binary", "--feedback full")]
     [InlineData("replay GOOD --report GOOD", "same file")]
     [InlineData("replay GOOD --report no/such/folder.html", "--report")]

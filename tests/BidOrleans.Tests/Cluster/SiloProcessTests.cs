@@ -70,6 +70,19 @@ public sealed class SiloProcessTests : IDisposable
         Assert.All(ended.Output.Split('\n', StringSplitOptions.RemoveEmptyEntries), line => Assert.NotNull(System.Text.Json.Nodes.JsonNode.Parse(line)!["LogLevel"]));
     }
 
+    [Fact]
+    public async Task A_second_silo_on_any_of_its_ports_is_refused_in_one_line()
+    {
+        using var silo = await StartAsync();
+
+        foreach (var flag in (string[])["--urls", "--silo-port", "--gateway-port"])
+        {
+            var others = Tool.SiloFlags(scratch["other"], out _);
+            others[Array.IndexOf(others, flag) + 1] = flags[Array.IndexOf(flags, flag) + 1];
+            (await new Tool("bidorleans-silo", others).EndAsync()).AssertRefused(1, "already in use", flag);
+        }
+    }
+
     [Theory]
     [InlineData("--urls=http://0.0.0.0:0", "loopback only")]
     [InlineData("--dta=x", "--dta")]

@@ -64,6 +64,7 @@ public sealed class LogReaderTests : IDisposable
     [InlineData("value,min_to_win\n$1,€2\n", "line 2", "not in '$'")]
     [InlineData("value,min_to_win,a\n1,2,5\" screen\n1,2,7\" screen\n", "line 2", "quote")]
     [InlineData("a,value,min_to_win\nx,1,2\ny,2,1\nTotal,3,3\n", "line 4", "totals")]
+    [InlineData("a,value,min_to_win\nx,1,2\ny,2,1\nx,1,2\ny,2,1\nx,1.5,2\n,7.5,8\n", "line 7", "totals")]
     [InlineData("{\"value\":1,\"min_to_win\":2}\n{\"value\":", "line 2", "JSON")]
     [InlineData("[{\"value\":1}]", "JSON array")]
     [InlineData("PK\u0003\u0004", "workbook")]
@@ -102,6 +103,10 @@ public sealed class LogReaderTests : IDisposable
     [InlineData("x", "won", "leak")]
     [InlineData("x", "unique", "unique id")]
     [InlineData("site_id", "small", "--category")]
+    [InlineData("device", "small", "--category")]
+    [InlineData("BidFloor", "noise", "--floor-column 'BidFloor'")]
+    [InlineData("currency", "two", "one currency")]
+    [InlineData("x", "two", null)]
     [InlineData("x", "typo", "--number")]
     [InlineData("time", "backward", "out of time order")]
     [InlineData("x", "noise", null)]
@@ -113,6 +118,7 @@ public sealed class LogReaderTests : IDisposable
         {
             "price if won" => row.Price < 1 ? $"{row.Price}" : "0",
             "won" => row.Price < 1 ? "yes" : "no",
+            "two" => row.I % 2 == 0 ? "USD" : "JPY",
             "unique" => $"u{row.I}",
             "small" => $"{row.I % 7}",
             "typo" => row.I == 50 ? "1O" : $"{row.I % 7}",
@@ -124,6 +130,32 @@ public sealed class LogReaderTests : IDisposable
         var (_, warnings) = Read(Encoding.UTF8.GetBytes($"value,min_to_win,{name}\n{string.Join('\n', lines)}"));
 
         Assert.Matches(warning ?? @"\A\z", warnings);
+    }
+
+    [Theory]
+    [InlineData("2,1500000", "750,000 times the value")]
+    [InlineData("200,1", "1/200 of the value")]
+    public void Prices_in_another_unit_than_values_are_warned_of(string row, string warning) =>
+        Assert.Contains(warning, Read(Encoding.UTF8.GetBytes($"value,min_to_win\n{string.Join('\n', Enumerable.Repeat(row, 10))}")).Warnings);
+
+    [Fact]
+    public void A_flag_that_follows_the_price_is_a_leak_however_values_vary()
+    {
+        var rows = Enumerable.Range(1, 100).Select(i => $"{1 + (i * 37 % 200)},{i},{(i < 50 ? "Y" : "N")}");
+
+        Assert.Contains("'c' looks like a leak", Read(Encoding.UTF8.GetBytes($"value,min_to_win,c\n{string.Join('\n', rows)}")).Warnings);
+    }
+
+    [Theory]
+    [InlineData("""{"value":1,"min_to_win":2,"features":{"a":"007"}}""", "1 0 2 007", @"\A\z")]
+    [InlineData("""{"value":1,"min_to_win":2,"a":"007"}""", "1 0 2 7", "--category 'a'")]
+    [InlineData("""{"value":"1","min_to_win":"2","a":"007"}""", "1 0 2 7", @"\A\z")]
+    public void A_number_in_quotes_is_a_category_under_features_and_elsewhere_is_queried(string line, string meaning, string warning)
+    {
+        var (rows, warnings) = Read(Encoding.UTF8.GetBytes(line));
+
+        Assert.Equal(meaning, rows);
+        Assert.Matches(warning, warnings);
     }
 
     [Fact]

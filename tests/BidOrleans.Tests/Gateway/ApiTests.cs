@@ -15,7 +15,7 @@ public class ApiTests(TestServer server) : IClassFixture<TestServer>
         (await Api.PostAsync($"{Path}/bids", new { value = 1 })).AssertProblem(404);
         Assert.Equal(201, (await Api.PutAsync(Path, new { policy = "auto", currency = "EUR" })).Status);
         Assert.Equal(200, (await Api.PutAsync(Path, new { currency = "EUR", fallbackFactor = 0.5 })).Status);
-        (await Api.PutAsync(Path, new { currency = "EUR", policy = "log-concave" })).AssertProblem(409);
+        (await Api.PutAsync(Path, new { currency = "EUR", policy = "log-concave" })).AssertProblem(409, "policy");
         (await Api.PutAsync(Path)).AssertProblem(409);
 
         await Api.PostAsync($"{Path}/pause");
@@ -76,6 +76,10 @@ public class ApiTests(TestServer server) : IClassFixture<TestServer>
         foreach (var idle in (Api[])[earlier.Api, later.Api])
             Assert.Equal((0, 0), (await idle.MetricAsync("bidorleans_silo_records_total"), await idle.MetricAsync("bidorleans_model_age_seconds")));
     }
+
+    [Fact]
+    public async Task One_outcome_outside_a_list_is_told_so() =>
+        Assert.Contains("must be a list", (await Api.PostAsync($"{await NewAsync()}/outcomes", new Outcome("a", true))).Text);
 
     [Fact]
     public async Task The_list_comes_in_pages_that_hold_each_campaign_once()

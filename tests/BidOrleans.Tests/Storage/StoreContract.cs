@@ -1,4 +1,4 @@
-using BidOrleans.Storage;
+using BidOrleans.Log;
 
 namespace BidOrleans.Tests.Storage;
 
@@ -37,7 +37,7 @@ public abstract class StoreContract
     public async Task A_long_log_of_the_largest_batches_is_trimmed_and_a_writer_that_slept_through_it_cannot_land()
     {
         await using var silo = await TestSilo.StartAsync(Settings);
-        var largest = new byte[IStore.MaxBatchBytes];
+        var largest = new byte[LogBatch.MaxBytes];
         var positions = await AppendAsync(silo.Store, "a", [1], largest, largest, [4], [5, 5]);
 
         await silo.Store.TrimAsync("a", positions[3]);

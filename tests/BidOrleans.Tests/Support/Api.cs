@@ -61,6 +61,9 @@ internal sealed record Answer(int Status, string Text, HttpResponseMessage Respo
 
     public T As<T>() => Status < 300 ? JsonSerializer.Deserialize<T>(Text, JsonSerializerOptions.Web)! : throw new HttpRequestException($"{Status}: {Text}");
 
+    // A record would print Json too, which throws for any other body.
+    public override string ToString() => $"{Status}: {Text}";
+
     public void AssertProblem(int status, string? field = null)
     {
         Assert.True(Status == status, $"Expected {status}, got {Status}: {Text}");

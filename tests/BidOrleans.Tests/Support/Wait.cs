@@ -11,7 +11,8 @@ internal static class Wait
             var seen = await look();
             if (holds(seen))
                 return seen;
-            Assert.True(Environment.TickCount64 < giveUp, $"Gave up waiting; last saw {seen}.");
+            if (Environment.TickCount64 > giveUp)
+                Assert.Fail($"Gave up waiting; last saw {seen}.");
             await Task.Delay(50);
         }
     }

@@ -36,6 +36,8 @@ function showHistory(history) {
       const before = points[Math.max(0, i - 3)];
       return i === 0 ? null : Math.min(1, (point.wins - before.wins) / (point.outcomes - before.outcomes));
     });
+    // A lone point draws no line.
+    rates[0] = rates[1];
     Charts.lines(byId("money"), "Outcomes", outcomes, [
       { label: "Surplus", values: points.map((point) => point.surplus) },
       { label: "Spend", values: points.map((point) => point.spend) },
