@@ -24,7 +24,7 @@ public sealed record BidRequest(double Value)
 
     internal bool IsTest { get; init; }
 
-    internal static BidRequest Of(Auction auction) => new(auction.Value) { Floor = auction.Floor, Features = new([.. auction.Features]) };
+    internal static BidRequest Of(Auction auction) => new(auction.Value) { Floor = auction.Floor, Features = new([.. auction.Features.Span]) };
 
     internal Auction ToAuction()
     {
@@ -38,7 +38,7 @@ public sealed record BidRequest(double Value)
         Campaign = CampaignId.Check(campaign),
         Value = Value,
         Floor = Floor,
-        Features = Log.FeatureCodec.Encode(ToAuction().Features),
+        Features = Log.FeatureCodec.Encode(ToAuction().Features.Span),
         AuctionKey = AuctionId is null ? (ulong)Random.Shared.NextInt64() : Draw.KeyOf(AuctionId),
         Currency = Currency,
         SpendPerPrice = SpendPerPrice,

@@ -9,6 +9,7 @@ public sealed class Bidder
     private readonly Policy policy;
     private readonly long seed;
     private readonly FitWindow window = new();
+    private readonly FeatureSlabs slabs = new();
     private long outcomes;
     private long fitted;
 
@@ -52,7 +53,7 @@ public sealed class Bidder
         Limits.CheckPrice("minToWin", minToWin ?? 0);
         var price = minToWin is { } reported && !Observation.Contradicts(bid, won, reported) ? reported : double.NaN;
         if (auction.IsWorthABid && bid >= auction.Floor)
-            window.Add(outcomes, new(auction with { Features = [.. auction.Features] }, bid, won, price));
+            window.Add(outcomes, new(slabs.Keep(auction), bid, won, price));
         outcomes++;
         window.DropBefore(policy.FitRange(policy.EpisodeEnd(fitted)).From);
         if (OutcomesUntilFit <= 0)

@@ -5,7 +5,7 @@ namespace BidOrleans.Log;
 /// <summary>Features as they are sent, sealed in tickets and logged: a count, then each one's two hashes and, for a number, the number.</summary>
 internal static class FeatureCodec
 {
-    public static int SizeOf(Feature[] features)
+    public static int SizeOf(ReadOnlySpan<Feature> features)
     {
         var size = sizeof(ushort);
         foreach (var feature in features)
@@ -13,7 +13,7 @@ internal static class FeatureCodec
         return size;
     }
 
-    public static byte[] Encode(Feature[] features)
+    public static byte[] Encode(ReadOnlySpan<Feature> features)
     {
         var bytes = new byte[SizeOf(features)];
         var writer = new ByteWriter(bytes);
@@ -27,7 +27,7 @@ internal static class FeatureCodec
         return Read(ref reader);
     }
 
-    public static void Write(ref ByteWriter writer, Feature[] features)
+    public static void Write(ref ByteWriter writer, ReadOnlySpan<Feature> features)
     {
         writer.Write((ushort)features.Length);
         foreach (var feature in features)

@@ -13,7 +13,7 @@ internal static class RecordCodec
     private const int ScaledFlag = 32;
 
     public static int SizeOf(in LogRecord record) =>
-        45 + (double.IsNaN(record.Price) ? 0 : 8) + (record.SpendPerPrice == 1 ? 0 : 8) + FeatureCodec.SizeOf(record.Auction.Features);
+        45 + (double.IsNaN(record.Price) ? 0 : 8) + (record.SpendPerPrice == 1 ? 0 : 8) + FeatureCodec.SizeOf(record.Auction.Features.Span);
 
     public static int SizeOf(ReadOnlySpan<LogRecord> records)
     {
@@ -55,7 +55,7 @@ internal static class RecordCodec
         writer.Write(record.Time);
         writer.Write(record.Auction.Value);
         writer.Write(record.Auction.Floor);
-        FeatureCodec.Write(ref writer, record.Auction.Features);
+        FeatureCodec.Write(ref writer, record.Auction.Features.Span);
         writer.Write(record.Bid);
         writer.Write(record.WinProbability);
         if (scaled)

@@ -36,7 +36,7 @@ internal sealed class MeowRival(long seed, double rate = MeowRival.Rate, int bin
     protected override void Observe(Observation outcome)
     {
         var bin = BinOf(outcome.Auction.Value);
-        bin.History.Add(outcome with { Auction = outcome.Auction with { Features = [] } });
+        bin.History.Add(outcome with { Auction = outcome.Auction with { Features = default } });
         bin.Reward(outcome);
         if (bin.History.Count >= binSize)
             Split(bin);

@@ -46,7 +46,7 @@ internal sealed record ArchivedRecord(string BidId, long Time, OutcomeKind Outco
 
     public static ArchivedRecord Of(LogRecord record) => new(
         $"{record.BidId:x16}", record.Time, record.Kind, record.Auction.Value, record.Auction.Floor, record.Bid,
-        Array.ConvertAll(record.Auction.Features, feature => feature.IsNumeric ? FormattableString.Invariant($"{feature.Key:x16}={feature.Number:R}") : $"{feature.Key:x16}"))
+        Array.ConvertAll(record.Auction.Features.ToArray(), feature => feature.IsNumeric ? FormattableString.Invariant($"{feature.Key:x16}={feature.Number:R}") : $"{feature.Key:x16}"))
     {
         MinToWin = double.IsNaN(record.Price) ? null : record.Price,
         WinProbability = float.IsNaN(record.WinProbability) ? null : record.WinProbability,

@@ -8,7 +8,7 @@ internal static class ObservationReader
     {
         var records = new Queue<(long Ordinal, LogRecord Record)>((int)Math.Min(to - from, 1 << 16));
         var overrides = new Dictionary<ulong, (OutcomeKind Kind, double Bid, double Price)>();
-        var features = 0L;
+        var (slabs, features) = (new FeatureSlabs(), 0L);
         foreach (var entry in log)
         {
             var batch = LogBatch.Decode(entry.Batch.Span);
@@ -21,7 +21,7 @@ internal static class ObservationReader
                 }
                 else if (ordinal++ >= from && ordinal <= to)
                 {
-                    records.Enqueue((ordinal - 1, record));
+                    records.Enqueue((ordinal - 1, record with { Auction = slabs.Keep(record.Auction) }));
                     for (features += record.Auction.Features.Length; features > FitWindow.MaxFeatures;)
                         features -= records.Dequeue().Record.Auction.Features.Length;
                 }

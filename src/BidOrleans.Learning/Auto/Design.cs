@@ -5,6 +5,8 @@ namespace BidOrleans.Learning.Auto;
 /// <summary>Observations with their terms, encoded once for all the passes of a fit.</summary>
 internal sealed class Design
 {
+    private const int Sample = 256;
+
     private readonly ReadOnlyMemory<Observation> observations;
     private readonly List<Term> terms = [];
     private readonly int[] starts;
@@ -23,6 +25,10 @@ internal sealed class Design
             }
 
             starts[i + 1] = terms.Count;
+
+            // Growing by doubling would leave tens of megabytes of garbage.
+            if (i + 1 == Sample)
+                terms.EnsureCapacity((int)(1.1 * terms.Count * Count / Sample));
         }
     }
 

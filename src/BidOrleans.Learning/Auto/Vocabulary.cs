@@ -39,7 +39,7 @@ internal sealed class Vocabulary(ulong[] keys, NumberScale[] scales)
             Note(RowKey.ValueField, observation.Auction.Value);
             if (observation.Auction.Floor > 0)
                 Note(RowKey.FloorField, observation.Auction.Floor);
-            foreach (var feature in observation.Auction.Features)
+            foreach (var feature in observation.Auction.Features.Span)
             {
                 if (feature.IsNumeric)
                     Note(feature.Field, feature.Number);
@@ -86,7 +86,7 @@ internal sealed class Vocabulary(ulong[] keys, NumberScale[] scales)
         count = AddCategory(RowKey.OfFloor(auction.Floor), terms, count, unseen);
         if (auction.Floor > 0)
             count = AddNumber(RowKey.FloorField, auction.Floor, terms, count, unseen);
-        foreach (var feature in auction.Features)
+        foreach (var feature in auction.Features.Span)
             count = feature.IsNumeric ? AddNumber(feature.Field, feature.Number, terms, count, unseen) : AddCategory(feature.Key, terms, count, unseen);
         return count;
     }

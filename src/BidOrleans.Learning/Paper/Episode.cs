@@ -15,12 +15,12 @@ internal sealed class Episode
     {
         Observations = observations;
         Scale = maxBid ?? Math.Max(1e-100, observations.Max(o => Math.Max(o.Auction.Value, o.Bid)));
-        Keys = [.. observations.SelectMany(o => o.Auction.Features).CountBy(f => f.Key).OrderByDescending(c => c.Value).Take(MaxColumns).Select(c => c.Key)];
+        Keys = [.. observations.SelectMany(o => MemoryMarshal.ToEnumerable(o.Auction.Features)).CountBy(f => f.Key).OrderByDescending(c => c.Value).Take(MaxColumns).Select(c => c.Key)];
         var index = new Numerics.KeyIndex(Keys);
         (rowStart, MeanSquares) = (new int[Count + 1], new double[Width]);
         for (var i = 0; i < Count; i++)
         {
-            foreach (var feature in observations[i].Auction.Features)
+            foreach (var feature in observations[i].Auction.Features.Span)
             {
                 if (index.Find(feature.Key) is >= 0 and var column)
                     cells.Add((column, feature.Number));

@@ -59,7 +59,7 @@ internal sealed class LinearSnapshot(ulong[] keys, double[] weights, double sigm
     public double Mean(in Auction auction)
     {
         var mean = weights[^1];
-        foreach (var feature in auction.Features)
+        foreach (var feature in auction.Features.Span)
         {
             if (index.Find(feature.Key) is >= 0 and var column)
                 mean += weights[column] * feature.Number;

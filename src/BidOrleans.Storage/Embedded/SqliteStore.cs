@@ -3,6 +3,9 @@ namespace BidOrleans.Storage.Embedded;
 /// <summary>The embedded store. A log's positions count its batches.</summary>
 internal sealed class SqliteStore(SqliteDatabase database) : IStore
 {
+    /// <summary>Small, since a collection moves whatever part of a page is still to be read.</summary>
+    private const int PageBytes = 256 << 10;
+
     private const string Last = "\U0010FFFF";
 
     public Task OpenAsync(CancellationToken cancellation) => Task.Run(database.Open, cancellation);
@@ -15,7 +18,7 @@ internal sealed class SqliteStore(SqliteDatabase database) : IStore
     {
         while (true)
         {
-            var room = 2 << 20;
+            var room = PageBytes;
             var page = await database.ReadAsync(session => session.QueryWhile(
                 "SELECT position, batch FROM log WHERE folder = $0 AND position >= $1 ORDER BY position",
                 row => new LogEntry(row.GetInt64(0), row.GetInt64(0) + 1, (byte[])row[1]),

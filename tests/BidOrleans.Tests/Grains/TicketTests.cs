@@ -20,7 +20,7 @@ public sealed class TicketTests : IDisposable
 
         Assert.Equal((Sample.Campaign, Sample.Incarnation, Sample.Record with { Auction = default }), (opened.Campaign, opened.Incarnation, opened.Record with { Auction = default }));
         Assert.Equal((4.25, 0.5), (opened.Record.Auction.Value, opened.Record.Auction.Floor));
-        Assert.Equal(Sample.Record.Auction.Features, opened.Record.Auction.Features);
+        Assert.Equal(Sample.Record.Auction.Features.ToArray(), opened.Record.Auction.Features.ToArray());
         Assert.Equal((-1, -1), (bytes.IndexOf(BitConverter.GetBytes(4.25)), bytes.IndexOf("spring"u8)));
         Assert.NotEqual(bytes[5..17], sealer.Seal(Sample)[5..17]);
     }
@@ -42,7 +42,7 @@ public sealed class TicketTests : IDisposable
 
         var text = Base64Url.EncodeToString(sealer.Seal(new(new('c', 64), 1, Sample.Record with { Auction = new(1, 0, features) })));
 
-        Assert.Equal(features, sealer.Open(text)?.Record.Auction.Features);
+        Assert.Equal(features, sealer.Open(text)?.Record.Auction.Features.ToArray());
     }
 
     [Fact]
