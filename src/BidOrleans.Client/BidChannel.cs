@@ -8,31 +8,29 @@ namespace BidOrleans;
 /// <summary>How bids reach a silo, and what is bid when none answers in time.</summary>
 internal sealed class BidChannel
 {
-    /// <summary>With fewer bids under way than this, there is nothing to combine, and a bid is sent at once.</summary>
-    private const int Busy = 4;
-
     /// <summary>A batch larger than this is slow because it is large, so asking a second silo would only add to the work.</summary>
     private const int MaxHedgedBatch = 100;
 
     private readonly ConcurrentDictionary<string, Fallback> fallbacks = new();
     private readonly IBidGrain worker;
     private readonly TimeSpan usualDeadline;
-    private readonly BidCombiner? combiner;
-    private int underWay;
+
+    // Its answer is null for a bid whose campaign is cold, which is then asked for alone.
+    private readonly Combiner<BidMessage, BidReply?>? combiner;
 
     public BidChannel(IBidGrain worker, TimeSpan usualDeadline, bool combines)
     {
         (this.worker, this.usualDeadline) = (worker, usualDeadline);
-        combiner = combines ? new(auctions => ClusterCalls.HedgeAsync(worker.BidIfWarmAsync, auctions.AsImmutable(), usualDeadline, CancellationToken.None)) : null;
+        combiner = combines ? new((_, auctions) => ClusterCalls.HedgeAsync(worker.BidIfWarmAsync, auctions.AsImmutable(), usualDeadline, CancellationToken.None)) : null;
     }
 
     public async Task<BidResult> BidAsync(BidMessage auction, TimeSpan deadline, CancellationToken cancellation)
     {
-        var isBusy = Interlocked.Increment(ref underWay) > Busy;
+        var isBusy = combiner?.Enter() == true;
         try
         {
             var started = Stopwatch.GetTimestamp();
-            var reply = isBusy && combiner is not null && deadline == usualDeadline ? await combiner.AskAsync(auction).WaitAsync(cancellation).ConfigureAwait(false) : null;
+            var reply = isBusy && deadline == usualDeadline ? await combiner!.AskAsync("", auction).WaitAsync(cancellation).ConfigureAwait(false) : null;
             reply ??= await ClusterCalls.HedgeAsync(
                 static call => call.Worker.BidAsync(call.Auction).AsTask(), (Worker: worker, Auction: auction), ClusterCalls.Left(started, deadline), cancellation).ConfigureAwait(false);
             Note(auction.Campaign, reply.Fallback);
@@ -44,7 +42,7 @@ internal sealed class BidChannel
         }
         finally
         {
-            Interlocked.Decrement(ref underWay);
+            combiner?.Leave();
         }
     }
 

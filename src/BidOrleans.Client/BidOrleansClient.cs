@@ -1,7 +1,6 @@
 using BidOrleans.Learning;
 using BidOrleans.Log;
 using BidOrleans.Messages;
-using Orleans.Concurrency;
 
 namespace BidOrleans;
 
@@ -28,12 +27,12 @@ public sealed class BidOrleansClient(IGrainFactory grains)
 
     internal IGrainFactory Grains => grains;
 
-    internal bool CombinesBids { get; init; } = true;
+    internal bool CombinesCalls { get; init; } = true;
 
     // Orleans can make a grain's reference only once it is connected, which may be after this is constructed.
-    internal BidChannel Bids => field ?? LazyInitializer.EnsureInitialized(ref field, () => new(grains.GetGrain<IBidGrain>(0), BidDeadline, CombinesBids));
+    internal BidChannel Bids => field ?? LazyInitializer.EnsureInitialized(ref field, () => new(grains.GetGrain<IBidGrain>(0), BidDeadline, CombinesCalls));
 
-    private IIntakeGrain Intake => field ??= grains.GetGrain<IIntakeGrain>(0);
+    internal OutcomeChannel Outcomes => field ?? LazyInitializer.EnsureInitialized(ref field, () => new(grains.GetGrain<IIntakeGrain>(0), ReportDeadline, CombinesCalls));
 
     private IEmptyGrain Empty => field ??= grains.GetGrain<IEmptyGrain>(0);
 
@@ -53,7 +52,7 @@ public sealed class BidOrleansClient(IGrainFactory grains)
 
     /// <summary>Reports up to 10,000 outcomes, and returns once they are durable. If it throws, send them again: each will count once.</summary>
     public async Task<Receipt> ReportManyAsync(string campaign, IReadOnlyList<Outcome> outcomes, CancellationToken cancellation = default) =>
-        (await ReportAsync(CampaignId.Check(campaign), ToMessages(outcomes), cancellation).ConfigureAwait(false)).ToReceipt();
+        Receipt.Of(await Outcomes.ReportAsync(CampaignId.Check(campaign), ToMessages(outcomes), cancellation).ConfigureAwait(false));
 
     /// <summary>Creates a campaign or replaces its settings, and returns whether it was created.</summary>
     public async Task<bool> PutCampaignAsync(string campaign, CampaignSettings? settings = null, CancellationToken cancellation = default)
@@ -120,9 +119,6 @@ public sealed class BidOrleansClient(IGrainFactory grains)
 
     /// <summary>The same call as a bid, to a worker that does nothing.</summary>
     internal async Task<BidResult> BidEmptyAsync(BidMessage auction) => BidResult.Of(auction, await Empty.BidAsync(auction).ConfigureAwait(false));
-
-    internal Task<IntakeReply> ReportAsync(string? campaign, OutcomeMessage[] outcomes, CancellationToken cancellation) =>
-        ClusterCalls.RetryAsync(() => Intake.ReportAsync(campaign, outcomes.AsImmutable()), ReportDeadline, cancellation);
 
     internal static void CheckBatch<T>(IReadOnlyList<T> batch)
     {

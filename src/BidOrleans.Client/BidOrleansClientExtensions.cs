@@ -43,7 +43,7 @@ public static partial class BidOrleansClientExtensions
         services.TryAddSingleton(provider => new BidOrleansClient(provider.GetRequiredService<IGrainFactory>())
         {
             BidDeadline = TimeSpan.FromMilliseconds(settings.BidDeadlineMs),
-            CombinesBids = settings.CombineBids,
+            CombinesCalls = settings.CombineCalls,
             ReportDeadline = TimeSpan.FromMilliseconds(settings.ReportDeadlineMs),
         });
         return services;

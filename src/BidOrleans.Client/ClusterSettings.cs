@@ -41,8 +41,8 @@ internal sealed class ClusterSettings
     [Range(1, 25_000)]
     public int ReportDeadlineMs { get; set; } = 10_000;
 
-    /// <summary>Whether a busy client sends bids that are asked for at the same moment in one message.</summary>
-    public bool CombineBids { get; set; } = true;
+    /// <summary>Whether a busy client sends the bids, or single outcomes, of the same moment in one message.</summary>
+    public bool CombineCalls { get; set; } = true;
 
     public TlsSettings Tls { get; } = new();
 

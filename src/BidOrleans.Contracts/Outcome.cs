@@ -1,3 +1,5 @@
+using BidOrleans.Messages;
+
 namespace BidOrleans;
 
 /// <summary>What became of a bid.</summary>
@@ -11,7 +13,25 @@ public sealed record Outcome(string Ticket, bool Won, double? MinToWin = null);
 /// <param name="Duplicates">How many had already been counted.</param>
 /// <param name="Rejected">Those that can never be counted, so that sending them again is of no use.</param>
 [GenerateSerializer, Immutable, Alias("bidorleans.receipt")]
-public sealed record Receipt([property: Id(0)] int Accepted, [property: Id(1)] int Duplicates, [property: Id(2)] IReadOnlyList<Rejection> Rejected);
+public sealed record Receipt([property: Id(0)] int Accepted, [property: Id(1)] int Duplicates, [property: Id(2)] IReadOnlyList<Rejection> Rejected)
+{
+    internal static Receipt Of(Fate[] fates)
+    {
+        List<Rejection>? rejected = null;
+        var (accepted, duplicates) = (0, 0);
+        for (var i = 0; i < fates.Length; i++)
+        {
+            if (fates[i] is Fate.Accepted or Fate.AcceptedWithoutPrice)
+                accepted++;
+            else if (fates[i] == Fate.Duplicate)
+                duplicates++;
+            else
+                (rejected ??= []).Add(new(i, Rejection.ReasonFor(fates[i])));
+        }
+
+        return new(accepted, duplicates, rejected ?? []);
+    }
+}
 
 /// <summary>An outcome that was not counted.</summary>
 /// <param name="Index">Its position in the batch, from 0.</param>
@@ -19,11 +39,11 @@ public sealed record Receipt([property: Id(0)] int Accepted, [property: Id(1)] i
 [GenerateSerializer, Immutable, Alias("bidorleans.rejection")]
 public sealed record Rejection([property: Id(0)] int Index, [property: Id(1)] string Reason)
 {
-    internal static string ReasonFor(Messages.Fate fate) => fate switch
+    internal static string ReasonFor(Fate fate) => fate switch
     {
-        Messages.Fate.Expired => "expired",
-        Messages.Fate.OtherCampaign => "other-campaign",
-        Messages.Fate.TestAuction => "test-auction",
+        Fate.Expired => "expired",
+        Fate.OtherCampaign => "other-campaign",
+        Fate.TestAuction => "test-auction",
         _ => "invalid-ticket",
     };
 }

@@ -41,15 +41,15 @@ internal sealed class GatewayMetrics
 
     public void Refused(int status) => refusals.Add(1, new KeyValuePair<string, object?>("status", status));
 
-    public void Reported(OutcomeMessage[] sent, IntakeReply reply)
+    public void Reported(OutcomeMessage[] sent, Fate[] fates)
     {
-        droppedPrices.Add(reply.DroppedPrices);
+        droppedPrices.Add(fates.Count(fate => fate == Fate.AcceptedWithoutPrice));
         for (var i = 0; i < sent.Length; i++)
         {
-            if (reply.Fates[i] is Fate.Accepted or Fate.Duplicate)
-                outcomes.Add(1, Label("kind", reply.Fates[i] == Fate.Duplicate ? "duplicate" : sent[i].Kind switch { OutcomeKind.Win => "win", OutcomeKind.Loss => "loss", _ => "other-loss" }));
+            if (fates[i] is Fate.Accepted or Fate.AcceptedWithoutPrice or Fate.Duplicate)
+                outcomes.Add(1, Label("kind", fates[i] == Fate.Duplicate ? "duplicate" : sent[i].Kind switch { OutcomeKind.Win => "win", OutcomeKind.Loss => "loss", _ => "other-loss" }));
             else
-                rejections.Add(1, Label("reason", Rejection.ReasonFor(reply.Fates[i])));
+                rejections.Add(1, Label("reason", Rejection.ReasonFor(fates[i])));
         }
     }
 

@@ -65,9 +65,9 @@ internal sealed class BidRoutes(BidOrleansClient client, GatewaySettings setting
     private async Task ReportAsync(string id, HttpContext context)
     {
         var outcomes = BidOrleansClient.ToMessages(Batch.Convert(await RequestBody.ReadAsync(context.Request, WireJson.Default.OutcomeBodyArray), outcome => outcome.ToOutcome()));
-        var reply = await client.ReportAsync(CampaignId.Check(id), outcomes, CancellationToken.None);
-        metrics.Reported(outcomes, reply);
-        await WriteAsync(context.Response, reply.ToReceipt(), WireJson.Default.Receipt);
+        var fates = await client.Outcomes.ReportAsync(CampaignId.Check(id), outcomes, CancellationToken.None);
+        metrics.Reported(outcomes, fates);
+        await WriteAsync(context.Response, Receipt.Of(fates), WireJson.Default.Receipt);
     }
 
     private async Task CurveAsync(string id, HttpContext context)

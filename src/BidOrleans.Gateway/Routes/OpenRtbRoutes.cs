@@ -62,16 +62,16 @@ internal static class OpenRtbRoutes
         }
 
         OutcomeMessage[] outcomes = [outcome];
-        var reply = await client.ReportAsync(null, outcomes, CancellationToken.None);
-        if (reply.Fates[0] == Fate.TestAuction)
+        var fates = await client.Outcomes.ReportAsync(null, outcomes, CancellationToken.None);
+        if (fates[0] == Fate.TestAuction)
             metrics.Ignored("test");
         else
-            metrics.Reported(outcomes, reply);
-        if (reply.Fates[0] == Fate.Accepted && notice.HasUnreadablePrice)
+            metrics.Reported(outcomes, fates);
+        if (fates[0] == Fate.Accepted && notice.HasUnreadablePrice)
             metrics.DroppedPrice();
-        return reply.Fates[0] is Fate.Accepted or Fate.Duplicate or Fate.TestAuction
+        return fates[0] is Fate.Accepted or Fate.AcceptedWithoutPrice or Fate.Duplicate or Fate.TestAuction
             ? Results.NoContent()
-            : throw new InvalidInputException("ticket", $"was rejected: {Rejection.ReasonFor(reply.Fates[0])}");
+            : throw new InvalidInputException("ticket", $"was rejected: {Rejection.ReasonFor(fates[0])}");
     }
 
     /// <summary>An auction, and the bids that the bidder would make at full value.</summary>

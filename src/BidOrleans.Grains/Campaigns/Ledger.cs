@@ -50,8 +50,8 @@ internal sealed class Ledger(IStore store, string folder, int maxRememberedBids,
             {
                 var record = records[i];
                 var before = staged.TryGetValue(record.BidId, out var kind) ? kind : Memory.Find(record.BidId);
-                fates[i] = record.Time < Memory.ExpiredBefore ? Fate.Expired : before >= record.Kind ? Fate.Duplicate : Fate.Accepted;
-                if (fates[i] != Fate.Accepted)
+                fates[i] = record.Time < Memory.ExpiredBefore ? Fate.Expired : before >= record.Kind ? Fate.Duplicate : record.DroppedPrice ? Fate.AcceptedWithoutPrice : Fate.Accepted;
+                if (fates[i] is Fate.Expired or Fate.Duplicate)
                     continue;
                 (staged[record.BidId], totals) = (record.Kind, totals.With(record, before));
                 accepted.Add(record with { Overrides = before is not null });

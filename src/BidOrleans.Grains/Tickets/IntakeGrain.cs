@@ -6,28 +6,24 @@ internal sealed class IntakeGrain(StoreOpener store) : Grain, IIntakeGrain, IDis
     private readonly TicketSealer sealer = new(store.Keys);
     private (string Id, ICampaignGrain Grain)? latest;
 
-    public async Task<IntakeReply> ReportAsync(string? campaign, Immutable<OutcomeMessage[]> outcomes)
+    public async Task<Fate[]> ReportAsync(string? campaign, Immutable<OutcomeMessage[]> outcomes)
     {
         var fates = new Fate[outcomes.Value.Length];
         var parcels = Sort(campaign, outcomes.Value, fates);
         if (parcels.Count == 0 && campaign is not null)
             await GrainOf(campaign).CommitAsync(0, new([]));
 
-        var droppedPrices = 0;
         foreach (var parcel in parcels)
         {
             var sent = 0;
             foreach (var (chunk, _) in RecordCodec.Chunks(parcel.Records))
             {
                 foreach (var fate in (await GrainOf(parcel.Campaign).CommitAsync(parcel.Incarnation, new(chunk))).Value)
-                {
-                    droppedPrices += fate == Fate.Accepted && parcel.Records[sent].DroppedPrice ? 1 : 0;
                     fates[parcel.Indexes[sent++]] = fate;
-                }
             }
         }
 
-        return new(fates, droppedPrices);
+        return fates;
     }
 
     public void Dispose() => sealer.Dispose();

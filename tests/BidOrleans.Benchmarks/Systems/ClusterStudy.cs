@@ -20,7 +20,7 @@ internal static class ClusterStudy
         using (var silo = await Child.StartSiloAsync("BidOrleans__EnableEmptyBids=true"))
         {
             half = (int)(await AgainstAsync("Bids through the Orleans client", silo, "--via orleans --callers 16 --against empty") / 2);
-            await AgainstAsync("The same, with `CombineBids` off", silo, "--via orleans --callers 16 --against empty --BidOrleans:CombineBids=false");
+            await AgainstAsync("The same, with `CombineCalls` off", silo, "--via orleans --callers 16 --against empty --BidOrleans:CombineCalls=false");
             await AgainstAsync("Bids over HTTP", silo, "--via http --callers 16 --against empty");
             await AgainstAsync("Half load, with fits at their default pace", silo, $"--via orleans --rate {half} --against no-fits");
         }
@@ -28,14 +28,15 @@ internal static class ClusterStudy
         using (var silo = await Child.StartSiloAsync("BidOrleans__MinFitIntervalSeconds=0"))
             await AgainstAsync("Half load, with fits back to back", silo, $"--via orleans --rate {half} --against no-fits");
 
-        var outcomes = new List<JsonNode>();
-        foreach (var setting in (string[])["BidOrleans__MaxCallsPerCommit=4096", "BidOrleans__MaxCallsPerCommit=1"])
+        async Task<JsonNode> ReportAsync(string flags, params string[] settings)
         {
-            using var silo = await Child.StartSiloAsync(setting);
-            outcomes.Add((await LoadAsync(silo, logs, "--via orleans --work outcomes --callers 64"))[0]!);
+            using var silo = await Child.StartSiloAsync(settings);
+            return (await LoadAsync(silo, logs, $"--via orleans --work outcomes --callers 64 {flags}"))[0]!;
         }
 
-        Compare("Durable outcomes, 64 senders", outcomes[0], outcomes[1]);
+        var oneEach = await ReportAsync("--BidOrleans:CombineCalls=false", "BidOrleans__MaxCallsPerCommit=1");
+        Compare("Durable outcomes, 64 senders", await ReportAsync("--BidOrleans:CombineCalls=true"), oneEach);
+        Compare("The same, with `CombineCalls` off", await ReportAsync("--BidOrleans:CombineCalls=false"), oneEach);
     }
 
     /// <summary>The runtime's settings, one at a time against those that the programs ship with.</summary>

@@ -86,13 +86,38 @@ public sealed class OutcomeTests : IAsyncLifetime
         var (outcomes, hold) = (await Client.OutcomesOfAsync(campaign, 30), new TaskCompletionSource());
         silo.Store.Appends = hold.Task;
 
-        var reports = outcomes.ConvertAll(outcome => Client.ReportAsync(campaign, outcome));
+        var uncombined = new BidOrleansClient(Client.Grains) { CombinesCalls = false, ReportDeadline = Client.ReportDeadline };
+        var reports = outcomes.ConvertAll(outcome => uncombined.ReportAsync(campaign, outcome));
         await Task.Delay(1000);
         Assert.DoesNotContain(reports, report => report.IsCompleted);
         hold.SetResult();
 
         Assert.Equal(30, (await Task.WhenAll(reports)).Sum(receipt => receipt.Accepted));
         Assert.InRange(silo.Store.AppendCount, 1, 10);
+    }
+
+    [Fact]
+    public async Task Outcomes_reported_at_one_moment_each_get_their_own_answer()
+    {
+        var other = await Client.NewCampaignAsync();
+        var (fresh, old, others) = (await Client.OutcomesOfAsync(campaign, 50), await Client.OutcomesOfAsync(campaign, 50), await Client.OutcomesOfAsync(other, 50));
+        await Client.ReportManyAsync(campaign, old);
+        async Task<string> SendAsync(string id, Outcome outcome)
+        {
+            try
+            {
+                return await Client.ReportAsync(id, outcome) switch { { Accepted: 1 } => "new", { Duplicates: 1 } => "old", var receipt => $"{Assert.Single(receipt.Rejected)}" };
+            }
+            catch (BidOrleansException refused)
+            {
+                return $"{refused.Refusal}";
+            }
+        }
+
+        var answers = await Task.WhenAll(Enumerable.Range(0, 50).Select(i =>
+            Task.WhenAll(SendAsync(campaign, fresh[i]), SendAsync("nobody", fresh[i]), SendAsync(campaign, old[i]), SendAsync(other, others[i]), SendAsync(campaign, others[i]))));
+
+        Assert.All(answers, five => Assert.Equal(["new", "UnknownCampaign", "old", "new", $"{new Rejection(0, "other-campaign")}"], five));
     }
 
     [Fact]
