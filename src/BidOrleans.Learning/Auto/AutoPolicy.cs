@@ -9,7 +9,6 @@ internal sealed class AutoPolicy(long seed) : Policy
     private const int ShortestEpisode = 32;
     private const int HeldOutParts = 6;
     private const int MaxHeldOut = 1000;
-    private const double Curiosity = 0.7;
 
     public override Snapshot Warmup { get; } = new WarmupSnapshot(BidRange.Any);
 
@@ -79,8 +78,8 @@ internal sealed class AutoPolicy(long seed) : Policy
     }
 
     /// <summary>
-    /// The chance of exploring falls as 1/√memory. It is nil when every price is reported, and doubles after a surprise
-    /// and when values are all alike, since then nothing else varies the bids.
+    /// The chance of exploring falls as 1/√memory. It is nil when every price is reported, and triples after a surprise.
+    /// Values that vary explore for free, so it is seven times as high when they are all alike as when they differ by a fifth.
     /// </summary>
     private static double Exploration(ReadOnlySpan<Observation> observations, Committee committee, bool surprised)
     {
@@ -92,7 +91,7 @@ internal sealed class AutoPolicy(long seed) : Policy
         }
 
         blind /= values.Count;
-        var boost = (surprised ? 2 : 1) * (values.StandardDeviation < 0.1 ? 2 : 1);
-        return Math.Min(0.4, Curiosity * boost * blind * blind / Math.Sqrt(committee.Memory));
+        var curiosity = (surprised ? 3 : 1) * (values.Count < 2 ? 1.4 : Math.Max(0.2, 1.4 - (6 * values.StandardDeviation)));
+        return Math.Min(0.4, curiosity * blind * blind / Math.Sqrt(committee.Memory));
     }
 }

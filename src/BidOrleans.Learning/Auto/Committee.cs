@@ -67,7 +67,7 @@ internal sealed record Committee(Basis Basis, Regression[] Regressions, Landscap
             return Rebuilt(this, observations, record, draw);
 
         var basis = Basis with { Vocabulary = Basis.Vocabulary.Extend(observations.Span[^Math.Min(observations.Length, fresh.Length + RecentOutcomes)..]) };
-        var landscape = Landscape.Train(basis, observations[^fresh.Length..], shuffledPasses: 0, draw);
+        var landscape = Landscape.Train(basis, observations[^fresh.Length..], Matters(basis, Regressions), shuffledPasses: 0, draw);
 
         // A recent regression that is not serving is refreshed only now and then.
         var isDue = Record.Shares[RecentExpert] > 0 || SinceRebuild / BenchedInterval < (SinceRebuild + fresh.Length) / BenchedInterval;
@@ -82,9 +82,13 @@ internal sealed record Committee(Basis Basis, Regression[] Regressions, Landscap
         var regressions = Array.ConvertAll(Enum.GetValues<PriceAxis>(), axis => Regression.Fit(
             axis, basis, previous?.Uses(axis) == false ? observations[^Math.Min(observations.Length, BenchedOutcomes)..] : observations,
             previous is null ? null : (previous.Regressions[(int)axis], previous.Basis)));
-        var landscape = Landscape.Untrained(PriceCells.Learn(observations.Span)).Train(basis, observations, shuffledPasses: 2, draw);
+        var landscape = Landscape.Untrained(PriceCells.Learn(observations.Span)).Train(basis, observations, Matters(basis, regressions), shuffledPasses: basis.SeesPrices ? 1 : 2, draw);
         return new(basis, WithRecent(regressions, basis, observations, observations.Length, record), landscape, record, observations.Length, 0);
     }
+
+    /// <summary>For each row, how far its field moves log prices, by whichever regression finds more in it.</summary>
+    private static double[] Matters(Basis basis, Regression[] regressions) =>
+        [.. regressions[(int)PriceAxis.Log].Deviations(basis).Zip(regressions[(int)PriceAxis.Markup].Deviations(basis), Math.Max)];
 
     private static Regression[] WithRecent(Regression[] regressions, Basis basis, ReadOnlyMemory<Observation> observations, int memory, TrackRecord record)
     {

@@ -18,6 +18,9 @@ internal sealed class Landscape(PriceCells cells, float[] weights, float[] squar
     private const float CurveRate = 0.04f;
     private const float CellRate = 0.15f;
 
+    /// <summary>A field that moves log prices by this much learns at those rates.</summary>
+    private const double UsualDeviation = 0.25;
+
     /// <summary>What AdaGrad's sums of squares start from, so that a value's first outcome moves it only a little.</summary>
     private const float Inertia = 0.3f;
 
@@ -36,8 +39,11 @@ internal sealed class Landscape(PriceCells cells, float[] weights, float[] squar
         writer.WriteArray(squares);
     }
 
-    /// <summary>A copy that has made some shuffled passes over the observations, and then one in order so that the newest count most.</summary>
-    public Landscape Train(Basis basis, ReadOnlyMemory<Observation> observations, int shuffledPasses, Draw draw)
+    /// <summary>
+    /// A copy that has made some shuffled passes over the observations, and then one in order so that the newest count most.
+    /// Each row learns in proportion to how much its field <paramref name="matters"/>, so one that is only noise adds little.
+    /// </summary>
+    public Landscape Train(Basis basis, ReadOnlyMemory<Observation> observations, double[] matters, int shuffledPasses, Draw draw)
     {
         var (moreWeights, moreSquares) = (new float[basis.Vocabulary.Count * Width], new float[basis.Vocabulary.Count * Width]);
         weights.CopyTo(moreWeights, 0);
@@ -45,6 +51,8 @@ internal sealed class Landscape(PriceCells cells, float[] weights, float[] squar
         var trained = new Landscape(cells, moreWeights, moreSquares);
         var used = Array.ConvertAll(basis.Vocabulary.Keys, key => Uses(key, basis.SeesPrices));
         var design = new Design(basis.Vocabulary, observations, used);
+        var paces = Array.ConvertAll(matters, deviation => (float)Math.Clamp(deviation / UsualDeviation, 0.05, 2));
+        paces[0] = 1;
         float[] sum = new float[Width], gradient = new float[Width];
         for (var pass = shuffledPasses; pass >= 0; pass--)
         {
@@ -52,7 +60,7 @@ internal sealed class Landscape(PriceCells cells, float[] weights, float[] squar
             if (pass > 0)
                 draw.Shuffle(order);
             foreach (var i in order)
-                trained.Step(design.Observations[i], design.Terms(i), sum, gradient);
+                trained.Step(design.Observations[i], design.Terms(i), paces, sum, gradient);
         }
 
         return trained;
@@ -111,7 +119,7 @@ internal sealed class Landscape(PriceCells cells, float[] weights, float[] squar
         }
     }
 
-    private void Step(in Observation seen, ReadOnlySpan<Term> terms, float[] sum, float[] gradient)
+    private void Step(in Observation seen, ReadOnlySpan<Term> terms, float[] paces, float[] sum, float[] gradient)
     {
         Array.Clear(sum);
         var sums = Lanes(sum);
@@ -147,8 +155,8 @@ internal sealed class Landscape(PriceCells cells, float[] weights, float[] squar
         foreach (var term in terms)
         {
             var at = term.Row * Width;
-            Descend(gradient.AsSpan(0, Cells), term.Amount, CellRate, weights.AsSpan(at, Cells), squares.AsSpan(at, Cells));
-            Descend(gradient.AsSpan(Cells), term.Amount, CurveRate, weights.AsSpan(at + Cells, Curves), squares.AsSpan(at + Cells, Curves));
+            Descend(gradient.AsSpan(0, Cells), term.Amount, paces[term.Row] * CellRate, weights.AsSpan(at, Cells), squares.AsSpan(at, Cells));
+            Descend(gradient.AsSpan(Cells), term.Amount, paces[term.Row] * CurveRate, weights.AsSpan(at + Cells, Curves), squares.AsSpan(at + Cells, Curves));
         }
     }
 

@@ -11,7 +11,7 @@ internal sealed class NoiseShape
     public const int Knots = 7;
     public const double Spacing = 1.5;
     public const double FirstKnot = -Spacing * Middle;
-    private const int Middle = Knots / 2;
+    public const int Middle = Knots / 2;
 
     private readonly double[] slopes = new double[Knots];
     private readonly double[] levels = new double[Knots];

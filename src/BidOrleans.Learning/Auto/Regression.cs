@@ -17,7 +17,10 @@ internal sealed record Regression(PriceAxis Axis, double[] Weights, RegressionPr
     public const double MaxLogSpread = 12;
 
     /// <summary>The precision of the prior that neighbouring log slopes of the shape are equal.</summary>
-    private const double ShapeStiffness = 10;
+    private const double LeastStiffness = 5;
+
+    /// <summary>That precision rises with the mean leverage, since residuals that the weights have fitted say little of the noise's shape.</summary>
+    private const double StiffnessPerLeverage = 500;
 
     /// <summary>The share of its prior variance by which a weight may have drifted.</summary>
     private const double DriftVariance = 0.1;
@@ -49,6 +52,10 @@ internal sealed record Regression(PriceAxis Axis, double[] Weights, RegressionPr
         Prior.Write(writer);
     }
 
+    /// <summary>Each row's prior deviation over all its heads. Log-odds count a third, as their initial deviations are three times as wide.</summary>
+    public IEnumerable<double> Deviations(Basis basis) =>
+        Prior.Variances(Axis, basis).Skip(ShapeWidth).Chunk(Heads).Select(variances => Math.Sqrt(variances[Location] + variances[LogSpread] + (variances[Atom] / 9)));
+
     /// <summary>This regression, moved as far as some recent observations call for.</summary>
     public Regression Adapt(Basis basis, ReadOnlyMemory<Observation> recent)
     {
@@ -72,7 +79,8 @@ internal sealed record Regression(PriceAxis Axis, double[] Weights, RegressionPr
         start = [.. start.Select((weight, j) => variances[j] > 0 ? weight : centre[j])];
         var information = new double[start.Length];
         loss.Evaluate(start, new double[start.Length], information);
-        information.AsSpan(0, NoiseShape.Knots).Fill((2 * ShapeStiffness) + (0.1 * count));
+        var stiffness = LeastStiffness + (StiffnessPerLeverage * loss.AllowForLeverage(information, precisions));
+        information.AsSpan(0, NoiseShape.Knots).Fill((2 * stiffness) + (0.2 * count));
         var curvature = information.Select((known, j) => known + precisions[j] + 1e-9).ToArray();
         return (Lbfgs.Minimize(Posterior, start, curvature, evaluations, 0.01 + (2e-6 * count)), information);
 
@@ -89,12 +97,17 @@ internal sealed record Regression(PriceAxis Axis, double[] Weights, RegressionPr
             for (var k = 1; k < NoiseShape.Knots; k++)
             {
                 var kink = weights[k] - centre[k] - (weights[k - 1] - centre[k - 1]);
-                value += ShapeStiffness * kink * kink / 2;
-                gradient[k] += ShapeStiffness * kink;
-                gradient[k - 1] -= ShapeStiffness * kink;
+                value += stiffness * kink * kink / 2;
+                gradient[k] += stiffness * kink;
+                gradient[k - 1] -= stiffness * kink;
             }
 
-            return value;
+            // A flatter shape and a smaller spread are the same curve, so the middle slopes are held to 1 on average. Left free,
+            // the two slide together until all the knots lie within a spike on the prices that the weights pass through.
+            var level = (weights[NoiseShape.Middle - 1] + weights[NoiseShape.Middle] + weights[NoiseShape.Middle + 1]) / 3;
+            foreach (ref var slope in gradient.AsSpan(NoiseShape.Middle - 1, 3))
+                slope += count * level / 3;
+            return value + (count * level * level / 2);
         }
     }
 

@@ -23,9 +23,16 @@ internal sealed class RegressionLoss
     private readonly bool hasAtom;
     private readonly (double Lower, double Upper)[] intervals;
 
+    /// <summary>The curvature of each outcome's loss in its location, from the last evaluation that measured information.</summary>
+    private readonly float[] curvatures;
+
+    /// <summary>How far each reported price pulls the fit to itself, from 0 to 1.</summary>
+    private readonly float[] leverages;
+
     public RegressionLoss(Design design, PriceAxis axis, double unit)
     {
         (this.design, hasAtom, intervals) = (design, axis == PriceAxis.Markup, new (double, double)[design.Count]);
+        (curvatures, leverages) = (new float[design.Count], new float[design.Count]);
         for (var i = 0; i < design.Count; i++)
         {
             var seen = design.Observations[i];
@@ -74,7 +81,36 @@ internal sealed class RegressionLoss
         }
     }
 
-    /// <summary>Overwrites <paramref name="gradient"/>, and adds the squares of each outcome's gradient to <paramref name="information"/> if it is given.</summary>
+    /// <summary>
+    /// Weights are fitted to the very prices that measure the spread, so it comes out too small, and near 0 when weights outnumber
+    /// prices. As in restricted maximum likelihood, each price then counts toward the spread only by 1 less its leverage.
+    /// </summary>
+    /// <param name="information">Each weight's, as just measured.</param>
+    /// <param name="precisions">Each weight's prior precision.</param>
+    /// <returns>The mean leverage of all the outcomes.</returns>
+    public double AllowForLeverage(double[] information, double[] precisions)
+    {
+        var total = 0.0;
+        for (var i = 0; i < intervals.Length; i++)
+        {
+            var odds = 0.0;
+            foreach (var term in design.Terms(i))
+            {
+                var (j, own) = (Regression.ShapeWidth + (Regression.Heads * term.Row), curvatures[i] * term.Amount * term.Amount);
+                odds += own / (Math.Max(0, information[j] - own) + precisions[j]);
+            }
+
+            total += odds / (1 + odds);
+            leverages[i] = double.IsFinite(intervals[i].Upper - intervals[i].Lower) ? (float)(odds / (1 + odds)) : 0;
+        }
+
+        return total / intervals.Length;
+    }
+
+    /// <summary>
+    /// Overwrites <paramref name="gradient"/>, and adds to <paramref name="information"/> if it is given: for a location the
+    /// curvature, which holds even where the fit passes through an outcome, and for the other heads the squared gradient.
+    /// </summary>
     public double Evaluate(double[] weights, double[] gradient, double[]? information = null) => Evaluate(.., weights, gradient, information);
 
     private double Evaluate(Range outcomes, double[] weights, double[] gradient, double[]? information)
@@ -95,7 +131,9 @@ internal sealed class RegressionLoss
                 heads += rows[term.Row] * term.Amount;
 
             var (lower, upper) = intervals[i];
-            var precision = Math.Exp(-double.ClampNative(heads[Regression.LogSpread], -Regression.MaxLogSpread, Regression.MaxLogSpread));
+            var logSpread = double.ClampNative(heads[Regression.LogSpread], -Regression.MaxLogSpread, Regression.MaxLogSpread);
+            var precision = Math.Exp(-logSpread);
+            loss -= leverages[i] * logSpread;
             var (hasLower, hasUpper) = (lower > double.NegativeInfinity, upper < double.PositiveInfinity);
             var zLower = hasLower ? (lower - heads[Regression.Location]) * precision : 0;
             var zUpper = hasUpper ? (upper - heads[Regression.Location]) * precision : 0;
@@ -108,12 +146,12 @@ internal sealed class RegressionLoss
             var mass = (1 - overlap) / ((1 + above) * (1 + below));
             var byUpper = hasUpper ? -(above / (1 + above)) - (overlap / (1 - overlap)) : 0;
             var byLower = hasLower ? (below / (1 + below)) + (overlap / (1 - overlap)) : 0;
-            var byAtom = 0.0;
+            var (byAtom, smoothShare) = (0.0, 1.0);
             if (hasAtom)
             {
                 var atom = Numerics.Stable.Sigmoid(double.ClampNative(heads[Regression.Atom], -30, 30));
                 var total = ((1 - atom) * mass) + (hasLower ? 0 : atom);
-                var smoothShare = (1 - atom) * mass / total;
+                smoothShare = (1 - atom) * mass / total;
                 (byAtom, byUpper, byLower, mass) = (atom - (1 - smoothShare), byUpper * smoothShare, byLower * smoothShare, total);
             }
 
@@ -123,18 +161,23 @@ internal sealed class RegressionLoss
             AddShapeGradient(atLower, byLower, gradient, byLevel);
             AddShapeGradient(atUpper, byUpper, gradient, byLevel);
             (byLower, byUpper) = (byLower * atLower.Slope, byUpper * atUpper.Slope);
-            var byHead = Vector256.Create(-(byLower + byUpper) * precision, -((byLower * zLower) + (byUpper * zUpper)), byAtom, 0);
+            var byHead = Vector256.Create(-(byLower + byUpper) * precision, -((byLower * zLower) + (byUpper * zUpper) + leverages[i]), byAtom, 0);
             foreach (var term in terms)
                 rowGradients[term.Row] += byHead * term.Amount;
             if (information is null)
                 continue;
+            curvatures[i] = (float)((Bend(above, atUpper.Slope) + Bend(below, atLower.Slope)) * precision * precision * smoothShare);
+            var learned = (byHead * byHead).WithElement(Regression.Location, curvatures[i]);
             foreach (var term in terms)
-                rowInformation[term.Row] += byHead * byHead * (term.Amount * term.Amount);
+                rowInformation[term.Row] += learned * (term.Amount * term.Amount);
         }
 
         shape.ToLogSlopeGradient(gradient, byLevel);
         return loss - Math.Log(product);
     }
+
+    /// <summary>The curvature that one end of an interval gives a logistic loss.</summary>
+    private static double Bend(double odds, double slope) => odds / (1 + odds) / (1 + odds) * slope * slope;
 
     private static void AddShapeGradient(in NoiseShape.Point point, double factor, double[] bySlope, Span<double> byLevel)
     {

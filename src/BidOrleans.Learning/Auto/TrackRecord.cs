@@ -7,7 +7,7 @@ namespace BidOrleans.Learning.Auto;
 internal sealed record TrackRecord(Verdict[] Verdicts, double[] Scores, float[] Shares)
 {
     private const int MaxVerdicts = 4096;
-    private const int Rounds = 60;
+    private const int Rounds = 30;
 
     /// <summary>An expert with less than this is left out of the bid.</summary>
     private const float LeastShare = 0.05f;

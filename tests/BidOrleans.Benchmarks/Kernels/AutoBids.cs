@@ -17,7 +17,7 @@ public class AutoBids
     private double Bid<TKernel>() where TKernel : IKernel
     {
         var sum = 0.0;
-        foreach (ref readonly var auction in KernelStudy.Auctions.AsSpan())
+        foreach (ref readonly var auction in KernelStudy.Sample.AsSpan())
             sum += snapshot.Bid<TKernel>(auction, default).Bid;
         return sum;
     }

@@ -3,7 +3,6 @@ using BenchmarkDotNet.Diagnosers;
 using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
-using BidOrleans.Benchmarks.Surplus;
 using BidOrleans.Cli.Load;
 using BidOrleans.Evaluation.Markets;
 using Perfolizer.Horology;
@@ -17,15 +16,15 @@ internal static class KernelStudy
 
     private static readonly Dictionary<PolicySettings, Snapshot> Snapshots = [];
 
-    public static Trial Trial { get; private set; } = null!;
+    public static Auctions Trial { get; private set; } = null!;
 
-    public static Auction[] Auctions { get; private set; } = [];
+    public static Auction[] Sample { get; private set; } = [];
 
     public static Task RunAsync(string[] logs)
     {
         var traffic = Traffic.Simulated(Market.Create("spikes", 1, 40_000), 40_000);
-        Trial = logs is [var log, ..] ? Trial.OfLog(log) : new("traffic", [.. traffic.Rows], traffic.Columns, new() { Horizon = traffic.Rows.Length });
-        Auctions = [.. Trial.Rows.Select(row => row.ToAuction(Trial.Columns)).Where(auction => auction.IsWorthABid).TakeLast(Calls)];
+        Trial = logs is [var log, ..] ? Surplus.Trial.OfLog(log) : new([.. traffic.Rows], traffic.Columns, new() { Horizon = traffic.Rows.Length });
+        Sample = [.. Trial.Rows.Select(row => row.ToAuction(Trial.Columns)).Where(auction => auction.IsWorthABid).TakeLast(Calls)];
         var job = Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithIterationTime(TimeInterval.FromMilliseconds(150)).WithWarmupCount(6).WithIterationCount(10);
         BenchmarkRunner.Run([typeof(AutoBids), typeof(PaperBids), typeof(BidJson)], DefaultConfig.Instance.AddJob(job).AddDiagnoser(MemoryDiagnoser.Default).WithArtifactsPath(Child.Scratch.NewPath()).WithOptions(ConfigOptions.DisableLogFile));
         return Task.CompletedTask;
@@ -33,16 +32,7 @@ internal static class KernelStudy
 
     public static Snapshot Train(string policy, string noise = "normal")
     {
-        var settings = Trial.Settings with { Policy = policy, Noise = noise };
-        if (Snapshots.TryGetValue(settings, out var trained))
-            return trained;
-        var bidder = new Bidder(settings);
-        foreach (var (index, row) in Trial.Rows.Index())
-        {
-            if (bidder.Bid(row.ToAuction(Trial.Columns), $"{index}") is { } quote)
-                bidder.Observe(row.ToAuction(Trial.Columns), quote.Bid, quote.Bid >= row.PriceToBeat, row.PriceToBeat);
-        }
-
-        return Snapshots[settings] = bidder.Snapshot;
+        var settings = Trial.Known with { Policy = policy, Noise = noise };
+        return Snapshots.TryGetValue(settings, out var trained) ? trained : Snapshots[settings] = (Trial with { Known = settings }).Train(policy).Snapshot;
     }
 }

@@ -18,7 +18,7 @@ public class PaperBids
     public double Table()
     {
         var sum = 0.0;
-        foreach (ref readonly var auction in KernelStudy.Auctions.AsSpan())
+        foreach (ref readonly var auction in KernelStudy.Sample.AsSpan())
             sum += snapshot.Bid(auction, default).Bid;
         return sum;
     }
@@ -27,7 +27,7 @@ public class PaperBids
     public double RootFinding()
     {
         var sum = 0.0;
-        foreach (ref readonly var auction in KernelStudy.Auctions.AsSpan())
+        foreach (ref readonly var auction in KernelStudy.Sample.AsSpan())
         {
             var mean = snapshot.Mean(auction);
             var bid = BidRange.Any.Clamp(auction, mean + (snapshot.Sigma * snapshot.Noise.InverseVirtualValue((auction.Value - mean) / snapshot.Sigma)));

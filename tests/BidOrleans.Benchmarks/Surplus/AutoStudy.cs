@@ -17,12 +17,12 @@ internal static class AutoStudy
     public static Task RunAsync(string[] logs)
     {
         var (trials, calibration) = (Array.ConvertAll(logs, Trial.OfLog), new List<string[]>());
-        string[] markets = ["display", "spikes"];
+        string[] markets = ["display", "spikes", "sparse"];
         Table(["Policy", "Feedback", .. trials.Select(trial => trial.Name), .. markets]);
         foreach (var (policy, feedback) in Entrants)
         {
-            var onLogs = Array.ConvertAll(trials, trial => Trial.OnSeeds(Seeds, seed => trial.Seeded(seed).Play(policy, feedback)));
-            var inMarkets = markets.Select(market => Trial.OnSeeds(Seeds, seed => Trial.OfMarket(market, 50_000, seed).Play(policy, feedback)));
+            var onLogs = Array.ConvertAll(trials, trial => Trial.OnSeeds(Seeds, seed => trial.Told(known => known with { Seed = seed }).PlayAsync(policy, feedback)));
+            var inMarkets = markets.Select(market => Trial.OnSeeds(Seeds, seed => Auctions.Of(market, 50_000, seed).PlayAsync(policy, feedback)));
             Row([$"`{policy}`", Name(feedback), .. onLogs.Select(seeds => Spread(seeds.Select(result => 100 * result.ShareOfHindsight!.Value), "0.0")), .. inMarkets.Select(Clairvoyant)]);
             if (policy == "auto")
                 calibration.Add([Name(feedback), .. onLogs.Select(seeds => Spread(seeds.Select(result => 100 * result.Calibration.Max(decile => Math.Abs(decile.Predicted - decile.Actual))), "0.0"))]);
@@ -34,8 +34,8 @@ internal static class AutoStudy
         Table("Feedback", "Regret at T = 100,000", "Rivals rise 30%", "Rivals fall 30%");
         foreach (var feedback in Enum.GetValues<Feedback>())
         {
-            var steady = Trial.OnSeeds(Seeds, seed => Trial.OfMarket("reference", 100_000, seed).Play("auto", feedback));
-            var moved = ((string[])["drift-up", "drift-down"]).Select(market => Trial.OnSeeds(Seeds, seed => Trial.OfMarket(market, 60_000, seed).Play("auto", feedback, scoreAfter: 40_000)));
+            var steady = Trial.OnSeeds(Seeds, seed => Auctions.Of("reference", 100_000, seed).PlayAsync("auto", feedback));
+            var moved = ((string[])["drift-up", "drift-down"]).Select(market => Trial.OnSeeds(Seeds, seed => Auctions.Of(market, 60_000, seed).PlayAsync("auto", feedback, scoreAfter: 40_000)));
             Row([Name(feedback), Spread(steady.Select(result => result.Regret!.Value), "0"), .. moved.Select(Clairvoyant)]);
         }
 

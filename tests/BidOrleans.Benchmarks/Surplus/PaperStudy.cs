@@ -8,13 +8,13 @@ internal static class PaperStudy
     private static readonly string[] Paper = ["known-noise", "parametric-noise", "log-concave"];
     private static readonly int[] Horizons = [1000, 10_000, 100_000];
 
-    public static Task RunAsync(string[] logs)
+    public static async Task RunAsync(string[] logs)
     {
         Table("Policy", "Warm-up", "T = 1,000", "T = 10,000", "T = 100,000", "Slope", "Least share of clairvoyant at 100,000");
         foreach (var (policy, warmup) in Paper.SelectMany(_ => (string[])["safe", "paper"], (policy, warmup) => (policy, warmup)))
         {
             var results = Array.ConvertAll(Horizons, horizon => Trial.OnSeeds(5, seed =>
-                Trial.OfMarket("reference", horizon, seed) is var trial ? (trial with { Settings = trial.Settings with { Warmup = warmup } }).Play(policy) : null));
+                Auctions.Of("reference", horizon, seed).Told(known => known with { Warmup = warmup }).PlayAsync(policy)));
             var slope = MathNet.Numerics.Fit.Line([.. Horizons.Select(horizon => Math.Log(horizon))], [.. results.Select(seeds => Math.Log(seeds.Average(result => result.Regret!.Value)))]).B;
             Row([$"`{policy}`", warmup, .. results.Select(seeds => Spread(seeds.Select(result => result.Regret!.Value), "0")), $"{slope:0.00}", $"{100 * results[^1].Min(result => result.ShareOfClairvoyant):0.00}%"]);
         }
@@ -22,7 +22,6 @@ internal static class PaperStudy
         var trials = Array.ConvertAll(logs, Trial.OfLog);
         Table(["Policy", .. trials.Select(trial => trial.Name)]);
         foreach (var policy in Paper)
-            Row([$"`{policy}`", .. trials.Select(trial => $"{100 * trial.Play(policy).ShareOfHindsight:0.0}%")]);
-        return Task.CompletedTask;
+            Row([$"`{policy}`", .. (await Task.WhenAll(trials.Select(trial => trial.PlayAsync(policy)))).Select(played => $"{100 * played.Result.ShareOfHindsight:0.0}%")]);
     }
 }

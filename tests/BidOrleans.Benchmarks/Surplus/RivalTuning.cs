@@ -9,11 +9,11 @@ internal static class RivalTuning
 {
     public static Task RunAsync(string[] logs)
     {
-        Trial[] trials = [.. logs.Select(Trial.OfLog), Trial.OfMarket("display", 30_000, 9)];
+        Auctions[] trials = [.. logs.Select(Trial.OfLog), Auctions.Of("display", 30_000, 9) with { Name = "display" }];
         Table(["Rival", .. trials.Select(trial => trial.Name), "Mean"]);
         void Try(string name, Feedback feedback, Func<Rival> create)
         {
-            double[] shares = [.. trials.AsParallel().AsOrdered().Select(trial => 100 * trial.Play(create(), feedback).ShareOfHindsight!.Value)];
+            double[] shares = [.. trials.AsParallel().AsOrdered().Select(trial => 100 * trial.PlayAsync(create(), feedback).GetAwaiter().GetResult().Result.ShareOfHindsight!.Value)];
             Row([name, .. shares.Append(shares.Average()).Select(share => $"{share:0.0}")]);
         }
 

@@ -16,6 +16,17 @@ public class AutoPolicyTests
     public async Task It_nears_the_clairvoyant_with_no_settings(string market, string feedback, double least) =>
         Assert.InRange((await Auctions.Of(market, 16_000).PlayAsync("auto", Enum.Parse<Feedback>(feedback, true), scoreAfter: 8000)).Result.ShareOfClairvoyant!.Value, least, 1);
 
+    /// <summary>In each, the first fits have more weights than outcomes and can pass through every price.</summary>
+    [Theory]
+    [InlineData("display", 2, 10_000, 0.98)]
+    [InlineData("sparse", 1, 4000, 0.98)]
+    public async Task Early_overfitting_does_not_stay_with_it(string market, long seed, int auctions, double least) =>
+        Assert.InRange((await Auctions.Of(market, auctions, seed).PlayAsync(scoreAfter: auctions / 2)).Result.ShareOfClairvoyant!.Value, least, 1);
+
+    [Fact]
+    public async Task It_learns_noise_with_a_sharp_edge_from_wins_alone() =>
+        Assert.InRange((await Auctions.Of("reference-exponential", 16_000).PlayAsync("auto", Feedback.Binary, scoreAfter: 8000)).Result.ShareOfClairvoyant!.Value, 0.985, 1);
+
     [Theory]
     [InlineData("drift-up")]
     [InlineData("drift-down")]
@@ -157,6 +168,10 @@ public class AutoPolicyTests
         double[] weights = [.. Enumerable.Range(0, Regression.ShapeWidth + (Regression.Heads * basis.Vocabulary.Count)).Select(_ => (random.NextDouble() - 0.5) / 2)];
         var gradient = new double[weights.Length];
         double At(int j, double step) => loss.Evaluate([.. weights.Select((weight, k) => k == j ? weight + step : weight)], new double[weights.Length]);
+
+        var information = new double[weights.Length];
+        loss.Evaluate(weights, gradient, information);
+        loss.AllowForLeverage(information, [.. weights.Select(_ => 1.0)]);
 
         loss.Evaluate(weights, gradient);
 

@@ -5,10 +5,10 @@ using BidOrleans.Evaluation.Scoring;
 
 namespace BidOrleans.Tests.Support;
 
-/// <summary>Auctions held in a list, which a test can bend.</summary>
+/// <summary>Auctions held in a list, which a test can bend. The benchmarks use them too.</summary>
 internal sealed record Auctions(List<AuctionRow> Rows, IReadOnlyList<string> Columns, PolicySettings Known) : IAuctionSource
 {
-    public string Name => "test auctions";
+    public string Name { get; init; } = "test auctions";
 
     public static Auctions Of(string marketName, int count, long seed = 1)
     {
