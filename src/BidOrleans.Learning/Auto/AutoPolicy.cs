@@ -1,5 +1,3 @@
-using MathNet.Numerics.Statistics;
-
 namespace BidOrleans.Learning.Auto;
 
 /// <summary>The default policy: a committee of experts that learns from intervals, and is served only when it proves itself.</summary>
@@ -56,7 +54,7 @@ internal sealed class AutoPolicy(long seed) : Policy
 
         var forecasts = Forecasts(input, last, committee.Memory);
         var checkpoint = new AutoCheckpoint(committee, heldOut, doubt, forecasts, (last?.Fits ?? 0) + 1);
-        var candidate = new BlendSnapshot(committee.Blend, Calibration.Fit(forecasts), Exploration(input.Observations.Span, committee, doubt is not null));
+        var candidate = new BlendSnapshot(committee.Blend, Calibration.Fit(forecasts), Exploration.Chance(input.Observations.Span, committee, doubt is not null));
         if (input.Serving is not BlendSnapshot serving)
             return new(candidate, checkpoint, $"Served the first model, fitted on {training.Length:N0} outcomes.");
         var advantage = Verdict.Advantage(committee.Blend, serving.Blend, unseen.Span).Mean;
@@ -75,23 +73,5 @@ internal sealed class AutoPolicy(long seed) : Policy
         }
 
         return [.. forecasts.TakeLast(Math.Min(Calibration.MaxForecasts, memory / 2))];
-    }
-
-    /// <summary>
-    /// The chance of exploring falls as 1/√memory. It is nil when every price is reported, and triples after a surprise.
-    /// Values that vary explore for free, so it is seven times as high when they are all alike as when they differ by a fifth.
-    /// </summary>
-    private static double Exploration(ReadOnlySpan<Observation> observations, Committee committee, bool surprised)
-    {
-        var (values, blind) = (new RunningStatistics(), 0.0);
-        foreach (ref readonly var seen in observations[^Math.Min(observations.Length, LongestEpisode)..])
-        {
-            values.Push(Math.Log(seen.Auction.Value));
-            blind += seen.IsPriced ? 0 : 1;
-        }
-
-        blind /= values.Count;
-        var curiosity = (surprised ? 3 : 1) * (values.Count < 2 ? 1.4 : Math.Max(0.2, 1.4 - (6 * values.StandardDeviation)));
-        return Math.Min(0.4, curiosity * blind * blind / Math.Sqrt(committee.Memory));
     }
 }

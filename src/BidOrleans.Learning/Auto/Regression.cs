@@ -25,6 +25,9 @@ internal sealed record Regression(PriceAxis Axis, double[] Weights, RegressionPr
     /// <summary>The share of its prior variance by which a weight may have drifted.</summary>
     private const double DriftVariance = 0.1;
 
+    /// <summary>A step that gains less log-likelihood than this for each outcome is not worth another.</summary>
+    private const double Slack = 2e-6;
+
     /// <summary>Fits on all the observations, from <paramref name="previous"/> where there is one, and learns the priors' widths.</summary>
     public static Regression Fit(PriceAxis axis, Basis basis, ReadOnlyMemory<Observation> observations, (Regression Regression, Basis Basis)? previous)
     {
@@ -37,9 +40,10 @@ internal sealed record Regression(PriceAxis Axis, double[] Weights, RegressionPr
         if (previous is not null)
             loss.Relevel(start);
 
-        // Small fits are cheap, and start furthest from their answer.
-        var evaluations = previous is null ? 60 : Math.Clamp(160_000 / observations.Length, 10, 60);
-        var (weights, information) = Maximize(loss, observations.Length, start, centre, variances, evaluations);
+        // Small fits are cheap, and start furthest from their answer. From wins alone the spread trades off against every
+        // location, along a valley whose floor is reached only by many small steps.
+        var evaluations = previous is null ? 60 : Math.Clamp(160_000 / observations.Length, basis.SeesPrices ? 10 : 30, 60);
+        var (weights, information) = Maximize(loss, observations.Length, start, centre, variances, evaluations, basis.SeesPrices ? Slack : 0);
         return new(axis, weights, prior.Learn(axis, basis, weights, information));
     }
 
@@ -62,7 +66,7 @@ internal sealed record Regression(PriceAxis Axis, double[] Weights, RegressionPr
         var variances = Array.ConvertAll(Prior.Variances(Axis, basis), variance => variance * DriftVariance);
         var centre = Weights;
         Array.Resize(ref centre, variances.Length);
-        return this with { Weights = Maximize(LossOn(Axis, basis, recent, variances), recent.Length, centre, centre, variances, evaluations: 8).Weights };
+        return this with { Weights = Maximize(LossOn(Axis, basis, recent, variances), recent.Length, centre, centre, variances, evaluations: 8, Slack).Weights };
     }
 
     private static RegressionLoss LossOn(PriceAxis axis, Basis basis, ReadOnlyMemory<Observation> observations, double[] variances)
@@ -73,7 +77,7 @@ internal sealed record Regression(PriceAxis Axis, double[] Weights, RegressionPr
 
     /// <summary>The posterior mode under normal priors. A weight whose prior variance is 0 stays at its centre.</summary>
     private static (double[] Weights, double[] Information) Maximize(
-        RegressionLoss loss, int count, double[] start, double[] centre, double[] variances, int evaluations)
+        RegressionLoss loss, int count, double[] start, double[] centre, double[] variances, int evaluations, double slack)
     {
         var precisions = Array.ConvertAll(variances, variance => variance > 0 ? 1 / variance : 0);
         start = [.. start.Select((weight, j) => variances[j] > 0 ? weight : centre[j])];
@@ -82,7 +86,7 @@ internal sealed record Regression(PriceAxis Axis, double[] Weights, RegressionPr
         var stiffness = LeastStiffness + (StiffnessPerLeverage * loss.AllowForLeverage(information, precisions));
         information.AsSpan(0, NoiseShape.Knots).Fill((2 * stiffness) + (0.2 * count));
         var curvature = information.Select((known, j) => known + precisions[j] + 1e-9).ToArray();
-        return (Lbfgs.Minimize(Posterior, start, curvature, evaluations, 0.01 + (2e-6 * count)), information);
+        return (Lbfgs.Minimize(Posterior, start, curvature, evaluations, 0.01 + (slack * count)), information);
 
         double Posterior(double[] weights, double[] gradient)
         {

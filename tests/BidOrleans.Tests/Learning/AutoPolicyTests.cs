@@ -112,6 +112,21 @@ public class AutoPolicyTests
     public void It_explores_only_when_prices_are_hidden() => Assert.Equal(0, ((BlendSnapshot)Auctions.Of("display", 500).Train().Snapshot).Exploration);
 
     [Fact]
+    public void It_explores_most_when_the_features_give_the_value()
+    {
+        var (auctions, random) = (Auctions.Of("reference", 1000), new Random(1));
+        double ChanceWith(Func<double, double> value)
+        {
+            Observation[] seen = [.. auctions.Rows.Select(row => new Observation(row.ToAuction(auctions.Columns) with { Value = value(row.Value) }, 0.01, false, double.NaN))];
+            return Exploration.Chance(seen, Committee.Found(seen, default), surprised: false) * Math.Sqrt(seen.Length);
+        }
+
+        Assert.Equal(1, ChanceWith(_ => 1), 1e-9);
+        Assert.InRange(ChanceWith(value => value), 0.85, 1);
+        Assert.Equal(0.2, ChanceWith(value => value * Math.Exp(2 * random.NextDouble())), 1e-9);
+    }
+
+    [Fact]
     public void Endless_categories_do_not_grow_the_model_past_its_bound()
     {
         var auctions = Auctions.Of("reference", 5000).With((row, i) => row with { Cells = [.. Enumerable.Range(0, 9).Select(k => new Cell(k, $"{i / 2}"))] });
