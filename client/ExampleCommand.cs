@@ -4,7 +4,8 @@ using System.CommandLine.Invocation;
 namespace BidOrleans.Cli;
 
 /// <summary>A command that cannot be made without an example for its help.</summary>
-internal sealed class ExampleCommand(string name, string description, params string[] examples) : Command(name, description)
+internal sealed class ExampleCommand(string name, string description, params string[] examples)
+    : Command(name, description)
 {
     public string[] Examples => examples;
 
@@ -25,8 +26,14 @@ internal sealed class HelpWithExample(HelpAction help) : SynchronousCommandLineA
         var status = help.Invoke(parseResult);
         var output = parseResult.InvocationConfiguration.Output;
         output.WriteLine("Example:");
-        foreach (var example in (parseResult.CommandResult.Command as ExampleCommand)?.Examples ?? ["simulate", "replay auctions.csv --report report.html"])
+        foreach (
+            var example in (parseResult.CommandResult.Command as ExampleCommand)?.Examples
+                ?? ["simulate", "replay auctions.csv --report report.html"]
+        )
+        {
             output.WriteLine($"  bidorleans {example}");
+        }
+
         return status;
     }
 }

@@ -9,38 +9,65 @@ namespace BidOrleans.Cli;
 internal static class Flags
 {
     /// <summary>The flag for a field of the API: maxBid is --max-bid.</summary>
-    public static string Named(string field) => field == "id" ? "The campaign's id" : $"--{JsonNamingPolicy.KebabCaseLower.ConvertName(field)}";
+    public static string Named(string field) =>
+        field == "id" ? "The campaign's id" : $"--{JsonNamingPolicy.KebabCaseLower.ConvertName(field)}";
 
-    public static Option<bool> Switch(string name, string description) => new(name) { Description = description, Arity = ArgumentArity.Zero };
+    public static Option<bool> Switch(string name, string description) =>
+        new(name) { Description = description, Arity = ArgumentArity.Zero };
 
-    public static Option<string?> Text(string name, string placeholder, string description) => new(name) { Description = description, HelpName = placeholder };
+    public static Option<string?> Text(string name, string placeholder, string description) =>
+        new(name) { Description = description, HelpName = placeholder };
 
-    public static Option<string[]> Texts(string name, string placeholder, string description) => new(name) { Description = $"{description} May be repeated.", HelpName = placeholder };
+    public static Option<string[]> Texts(string name, string placeholder, string description) =>
+        new(name) { Description = $"{description} May be repeated.", HelpName = placeholder };
 
     /// <summary>Null when it is not given.</summary>
-    public static Option<T?> Number<T>(string name, string description, double least = double.MinValue, double most = double.MaxValue) where T : struct, INumber<T> => new(name)
-    {
-        Description = description,
-        HelpName = "N",
-        CustomParser = given =>
+    public static Option<T?> Number<T>(
+        string name,
+        string description,
+        double least = double.MinValue,
+        double most = double.MaxValue
+    )
+        where T : struct, INumber<T> =>
+        new(name)
         {
-            var whole = T.One / (T.One + T.One) == T.Zero;
-            if (T.TryParse(given.Tokens[0].Value, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.CreateTruncating(number) is var real && real >= least && real <= most)
-                return number;
-            given.AddError($"{name} must be a {(whole ? "whole" : "finite")} number{(most < double.MaxValue ? $" from {least:0.###} to {most:0.###}" : "")}, not {LogException.Quote(given.Tokens[0].Value)}.");
-            return null;
-        },
-    };
+            Description = description,
+            HelpName = "N",
+            CustomParser = given =>
+            {
+                var whole = T.One / (T.One + T.One) == T.Zero;
+                if (
+                    T.TryParse(given.Tokens[0].Value, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+                    && double.CreateTruncating(number) is var real
+                    && real >= least
+                    && real <= most
+                )
+                {
+                    return number;
+                }
 
-    public static Option<string?> Choice(string name, string description, IReadOnlyCollection<string> choices) => OneOf(Text(name, "NAME", description), choices);
+                given.AddError(
+                    $"{name} must be a {(whole ? "whole" : "finite")} number{(most < double.MaxValue ? $" from {least:0.###} to {most:0.###}" : "")}, not {LogException.Quote(given.Tokens[0].Value)}."
+                );
+                return null;
+            },
+        };
 
-    public static TOption OneOf<TOption>(TOption option, IReadOnlyCollection<string> choices) where TOption : Option
+    public static Option<string?> Choice(string name, string description, IReadOnlyCollection<string> choices) =>
+        OneOf(Text(name, "NAME", description), choices);
+
+    public static TOption OneOf<TOption>(TOption option, IReadOnlyCollection<string> choices)
+        where TOption : Option
     {
         option.Description += $" One of: {string.Join(", ", choices)}.";
         option.Validators.Add(given =>
         {
             if (given.Tokens.FirstOrDefault(token => !choices.Contains(token.Value)) is { } wrong)
-                given.AddError($"{option.Name} must be one of {string.Join(", ", choices)}, not {LogException.Quote(wrong.Value)}.");
+            {
+                given.AddError(
+                    $"{option.Name} must be one of {string.Join(", ", choices)}, not {LogException.Quote(wrong.Value)}."
+                );
+            }
         });
         return option;
     }

@@ -7,16 +7,45 @@ internal sealed class LogFlags(bool pastBids)
 {
     private const int MaxColumnsShown = 40;
 
-    private readonly Dictionary<Role, Option<string?>> names = new LogOptions { PastBids = pastBids }.Roles
-        .ToDictionary(role => role, role => Flags.Text(LogOptions.FlagOf(role), "NAME", $"The column to read as {LogOptions.UsualName(role)}."));
+    private readonly Dictionary<Role, Option<string?>> names = new LogOptions
+    {
+        PastBids = pastBids,
+    }.Roles.ToDictionary(
+        role => role,
+        role => Flags.Text(LogOptions.FlagOf(role), "NAME", $"The column to read as {LogOptions.UsualName(role)}.")
+    );
 
-    private readonly Option<double?> value = Flags.Number<double>("--value", "The value of every auction, for a log that has none.", 0, Limits.MaxPrice);
+    private readonly Option<double?> value = Flags.Number<double>(
+        "--value",
+        "The value of every auction, for a log that has none.",
+        0,
+        Limits.MaxPrice
+    );
     private readonly Option<string[]> ignore = Flags.Texts("--ignore", "NAME", "A column to leave out.");
-    private readonly Option<string[]> category = Flags.Texts("--category", "NAME", "A column of numeric ids to read as a category.");
-    private readonly Option<string[]> number = Flags.Texts("--number", "NAME", "A column that must be numeric, so that text in it is a bad row.");
-    private readonly Option<string?> decimalMark = Flags.Choice("--decimal", "The decimal mark, where the log does not show it.", ["point", "comma"]);
-    private readonly Option<string?> encoding = Flags.Text("--encoding", "NAME", "The text's encoding, such as windows-1250, where the log does not mark it.");
-    private readonly Option<bool> skipBadRows = Flags.Switch("--skip-bad-rows", "Skip and count bad rows instead of stopping at the first.");
+    private readonly Option<string[]> category = Flags.Texts(
+        "--category",
+        "NAME",
+        "A column of numeric ids to read as a category."
+    );
+    private readonly Option<string[]> number = Flags.Texts(
+        "--number",
+        "NAME",
+        "A column that must be numeric, so that text in it is a bad row."
+    );
+    private readonly Option<string?> decimalMark = Flags.Choice(
+        "--decimal",
+        "The decimal mark, where the log does not show it.",
+        ["point", "comma"]
+    );
+    private readonly Option<string?> encoding = Flags.Text(
+        "--encoding",
+        "NAME",
+        "The text's encoding, such as windows-1250, where the log does not mark it."
+    );
+    private readonly Option<bool> skipBadRows = Flags.Switch(
+        "--skip-bad-rows",
+        "Skip and count bad rows instead of stopping at the first."
+    );
 
     public Option[] All => [.. names.Values, value, ignore, category, number, decimalMark, encoding, skipBadRows];
 
@@ -27,12 +56,19 @@ internal sealed class LogFlags(bool pastBids)
             throw new UsageException("Give --value or --value-column, not both.");
         var options = new LogOptions
         {
-            Names = names.Where(name => given.GetValue(name.Value) is not null).ToDictionary(name => name.Key, name => given.GetValue(name.Value)!),
+            Names = names
+                .Where(name => given.GetValue(name.Value) is not null)
+                .ToDictionary(name => name.Key, name => given.GetValue(name.Value)!),
             Ignored = given.GetValue(ignore) ?? [],
             Categories = given.GetValue(category) ?? [],
             Numbers = given.GetValue(number) ?? [],
             Value = given.GetValue(value),
-            DecimalMark = given.GetValue(decimalMark) switch { "point" => '.', "comma" => ',', _ => null },
+            DecimalMark = given.GetValue(decimalMark) switch
+            {
+                "point" => '.',
+                "comma" => ',',
+                _ => null,
+            },
             Encoding = given.GetValue(encoding),
             SkipBadRows = given.GetValue(skipBadRows),
             PastBids = pastBids,
@@ -44,10 +80,30 @@ internal sealed class LogFlags(bool pastBids)
     public static void Describe(AuctionLog log)
     {
         Console.Error.WriteLine($"{log.Name}: {log.Count:N0} auctions ({log.Format})");
-        var shown = log.Schema.Where(column => column.Name.Length > 0 || column.Tally.Numbers + column.Tally.Texts > 0).ToList();
-        var lines = shown.Count <= MaxColumnsShown
-            ? shown.ConvertAll(column => (Name: column.Name.Length == 0 ? "(no name)" : LogException.Printable(column.Name), Reading: column.Reading + (column.Tally.Missing > 0 ? $" ({column.Tally.Missing:N0} missing)" : "")))
-            : [.. shown.GroupBy(column => column.Reading).Select(group => (LogException.Printable(group.First().Name) + (group.Count() > 1 ? $" and {group.Count() - 1} more" : ""), group.Key))];
+        var shown = log
+            .Schema.Where(column => column.Name.Length > 0 || column.Tally.Numbers + column.Tally.Texts > 0)
+            .ToList();
+        var lines =
+            shown.Count <= MaxColumnsShown
+                ? shown.ConvertAll(column =>
+                    (
+                        Name: column.Name.Length == 0 ? "(no name)" : LogException.Printable(column.Name),
+                        Reading: column.Reading
+                            + (column.Tally.Missing > 0 ? $" ({column.Tally.Missing:N0} missing)" : "")
+                    )
+                )
+                :
+                [
+                    .. shown
+                        .GroupBy(column => column.Reading)
+                        .Select(group =>
+                            (
+                                LogException.Printable(group.First().Name)
+                                    + (group.Count() > 1 ? $" and {group.Count() - 1} more" : ""),
+                                group.Key
+                            )
+                        ),
+                ];
         var width = lines.Max(line => line.Name.Length);
         lines.ForEach(line => Console.Error.WriteLine($"  {line.Name.PadRight(width)}  {line.Reading}"));
         log.Warnings.ForEach(warning => Console.Error.WriteLine($"warning: {warning}"));

@@ -13,7 +13,12 @@ internal sealed class OutputFile : IDisposable
     {
         this.path = IsDevice(path) || !File.Exists(path) ? path : Resolve(path);
         var folder = IsDevice(path) ? Path.GetTempPath() : Path.GetDirectoryName(Path.GetFullPath(this.path))!;
-        staged = new(Path.Combine(folder, $".bidorleans-{Guid.NewGuid():N}.tmp"), FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Delete);
+        staged = new(
+            Path.Combine(folder, $".bidorleans-{Guid.NewGuid():N}.tmp"),
+            FileMode.CreateNew,
+            FileAccess.ReadWrite,
+            FileShare.Delete
+        );
     }
 
     public Stream Stream => staged;
@@ -25,11 +30,15 @@ internal sealed class OutputFile : IDisposable
     {
         try
         {
-            return path is null ? null : Directory.Exists(path) ? throw new UsageException($"{flag} names a folder, {path}, and not a file.") : new(path);
+            return path is null ? null
+                : Directory.Exists(path) ? throw new UsageException($"{flag} names a folder, {path}, and not a file.")
+                : new(path);
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new UsageException($"{flag} '{path}' cannot be written: {(failure is DirectoryNotFoundException ? "there is no such folder" : failure is UnauthorizedAccessException ? "permission is denied" : "it is not a usable path")}.");
+            throw new UsageException(
+                $"{flag} '{path}' cannot be written: {(failure is DirectoryNotFoundException ? "there is no such folder" : failure is UnauthorizedAccessException ? "permission is denied" : "it is not a usable path")}."
+            );
         }
     }
 
@@ -46,7 +55,9 @@ internal sealed class OutputFile : IDisposable
         text?.Flush();
         if (IsDevice(path))
         {
-            using var device = path is "-" or "/dev/stdout" ? Console.OpenStandardOutput() : new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+            using var device = path is "-" or "/dev/stdout"
+                ? Console.OpenStandardOutput()
+                : new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
             staged.Position = 0;
             staged.CopyTo(device);
             return;
@@ -63,7 +74,19 @@ internal sealed class OutputFile : IDisposable
         staged.Dispose();
     }
 
-    private static bool IsDevice(string path) => path == "-" || (path.StartsWith("/dev/", StringComparison.Ordinal) && !path.StartsWith("/dev/shm/", StringComparison.Ordinal));
+    private static bool IsDevice(string path) =>
+        path == "-"
+        || (
+            path.StartsWith("/dev/", StringComparison.Ordinal)
+            && !path.StartsWith("/dev/shm/", StringComparison.Ordinal)
+        );
 
-    private static string Resolve(string path) => Path.GetFullPath((File.Exists(path) ? File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName : null) ?? path);
+    private static string Resolve(string path) =>
+        Path.GetFullPath(
+            (
+                File.Exists(path)
+                    ? File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName
+                    : null
+            ) ?? path
+        );
 }

@@ -6,13 +6,36 @@ namespace BidOrleans.Cli;
 internal sealed class PolicyFlags
 {
     private readonly Option<long?> seed = Flags.Number<long>("--seed", "Fixes every random choice. Default 0.");
-    private readonly Option<long?> horizon = Flags.Number<long>("--horizon", "The paper's policies: the number of auctions to plan episodes for.");
-    private readonly Option<double?> maxBid = Flags.Number<double>("--max-bid", "The paper's policies: the greatest bid, which the paper calls 1.");
-    private readonly Option<double?> weightBound = Flags.Number<double>("--weight-bound", "The paper's policies: the bound on the weights' L1 norm. Default 4.");
-    private readonly Option<string?> noise = Flags.Choice("--noise", "The paper's policies: the noise's family.", NoiseFamily.Names);
-    private readonly Option<double?> sigma = Flags.Number<double>("--sigma", "known-noise: the noise's standard deviation, as a price.");
-    private readonly Option<double?> minBid = Flags.Number<double>("--min-bid", "The paper's policies: the least bid. Default 0.");
-    private readonly Option<string?> warmup = Flags.Choice("--warmup", "The paper's policies: 'paper' starts by bidding --max-bid, whatever the value.", ["safe", "paper"]);
+    private readonly Option<long?> horizon = Flags.Number<long>(
+        "--horizon",
+        "The paper's policies: the number of auctions to plan episodes for."
+    );
+    private readonly Option<double?> maxBid = Flags.Number<double>(
+        "--max-bid",
+        "The paper's policies: the greatest bid, which the paper calls 1."
+    );
+    private readonly Option<double?> weightBound = Flags.Number<double>(
+        "--weight-bound",
+        "The paper's policies: the bound on the weights' L1 norm. Default 4."
+    );
+    private readonly Option<string?> noise = Flags.Choice(
+        "--noise",
+        "The paper's policies: the noise's family.",
+        NoiseFamily.Names
+    );
+    private readonly Option<double?> sigma = Flags.Number<double>(
+        "--sigma",
+        "known-noise: the noise's standard deviation, as a price."
+    );
+    private readonly Option<double?> minBid = Flags.Number<double>(
+        "--min-bid",
+        "The paper's policies: the least bid. Default 0."
+    );
+    private readonly Option<string?> warmup = Flags.Choice(
+        "--warmup",
+        "The paper's policies: 'paper' starts by bidding --max-bid, whatever the value.",
+        ["safe", "paper"]
+    );
 
     public Option[] All => [seed, .. PaperOnly];
 
@@ -20,15 +43,16 @@ internal sealed class PolicyFlags
 
     public long Seed(ParseResult given) => given.GetValue(seed) ?? 0;
 
-    public PolicySettings Over(PolicySettings defaults, ParseResult given) => defaults with
-    {
-        Seed = Seed(given),
-        Horizon = given.GetValue(horizon) ?? defaults.Horizon,
-        MaxBid = given.GetValue(maxBid) ?? defaults.MaxBid,
-        WeightBound = given.GetValue(weightBound) ?? defaults.WeightBound,
-        Noise = given.GetValue(noise) ?? defaults.Noise,
-        Sigma = given.GetValue(sigma) ?? defaults.Sigma,
-        MinBid = given.GetValue(minBid) ?? defaults.MinBid,
-        Warmup = given.GetValue(warmup) ?? defaults.Warmup,
-    };
+    public PolicySettings Over(PolicySettings defaults, ParseResult given) =>
+        defaults with
+        {
+            Seed = Seed(given),
+            Horizon = given.GetValue(horizon) ?? defaults.Horizon,
+            MaxBid = given.GetValue(maxBid) ?? defaults.MaxBid,
+            WeightBound = given.GetValue(weightBound) ?? defaults.WeightBound,
+            Noise = given.GetValue(noise) ?? defaults.Noise,
+            Sigma = given.GetValue(sigma) ?? defaults.Sigma,
+            MinBid = given.GetValue(minBid) ?? defaults.MinBid,
+            Warmup = given.GetValue(warmup) ?? defaults.Warmup,
+        };
 }

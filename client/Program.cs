@@ -35,25 +35,44 @@ internal static class Program
         try
         {
             if (parsed.Errors.Count > 0)
-                throw new UsageException($"{(StrayIn(parsed) is { } stray ? $"There is no flag or command {LogException.Quote(stray.Split('=')[0])} here." : parsed.Errors[0].Message)} See --help.");
-            var status = await parsed.InvokeAsync(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = TimeSpan.FromSeconds(30) });
+            {
+                throw new UsageException(
+                    $"{(StrayIn(parsed) is { } stray ? $"There is no flag or command {LogException.Quote(stray.Split('=')[0])} here." : parsed.Errors[0].Message)} See --help."
+                );
+            }
+
+            var status = await parsed.InvokeAsync(
+                new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = TimeSpan.FromSeconds(30) }
+            );
             return args.Length == 0 ? BadUsage : status;
         }
         catch (Exception failure)
         {
-            await Console.Error.WriteLineAsync("error: " + failure switch
-            {
-                InvalidInputException input => $"{Flags.Named(input.Field)} {input.Problem}.",
-                OperationCanceledException => "Stopped before the end.",
-                _ => failure.Message.ReplaceLineEndings(" ").Replace('\t', ' '),
-            });
-            return failure is UsageException or LogException or InvalidInputException or SettingsException ? BadUsage : Failed;
+            await Console.Error.WriteLineAsync(
+                "error: "
+                    + failure switch
+                    {
+                        InvalidInputException input => $"{Flags.Named(input.Field)} {input.Problem}.",
+                        OperationCanceledException => "Stopped before the end.",
+                        _ => failure.Message.ReplaceLineEndings(" ").Replace('\t', ' '),
+                    }
+            );
+            return failure is UsageException or LogException or InvalidInputException or SettingsException
+                ? BadUsage
+                : Failed;
         }
     }
 
     /// <summary>A misspelt flag is taken for an argument, which leaves the word after it unmatched.</summary>
-    private static string? StrayIn(ParseResult parsed) => parsed.UnmatchedTokens is not [var first, ..] ? null
-        : parsed.Tokens.FirstOrDefault(token => token.Type == TokenType.Argument && token.Value.StartsWith("--", StringComparison.Ordinal))?.Value ?? first;
+    private static string? StrayIn(ParseResult parsed) =>
+        parsed.UnmatchedTokens is not [var first, ..]
+            ? null
+            : parsed
+                .Tokens.FirstOrDefault(token =>
+                    token.Type == TokenType.Argument && token.Value.StartsWith("--", StringComparison.Ordinal)
+                )
+                ?.Value
+                ?? first;
 }
 
 /// <summary>The command line, or a file that it names, cannot be used.</summary>

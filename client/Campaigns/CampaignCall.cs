@@ -3,7 +3,13 @@ using BidOrleans.Evaluation.Scoring;
 namespace BidOrleans.Cli.Campaigns;
 
 /// <summary>One command on one campaign.</summary>
-internal sealed record CampaignCall(GatewayApi Api, string Id, ParseResult Given, bool AsJson, CancellationToken Cancellation)
+internal sealed record CampaignCall(
+    GatewayApi Api,
+    string Id,
+    ParseResult Given,
+    bool AsJson,
+    CancellationToken Cancellation
+)
 {
     public string Path => $"/{Id}";
 
@@ -19,8 +25,12 @@ internal sealed record CampaignCall(GatewayApi Api, string Id, ParseResult Given
     public async Task ShowAsync(HttpMethod method, string route = "", HttpContent? body = null)
     {
         var campaign = await Api.AskAsync<CampaignStatus>(method, Path + route, body, Cancellation);
-        var silence = campaign.Settings.LossAfterSeconds is { } seconds ? $"a loss after {seconds} s; {campaign.SilentLosses:N0} so far, {campaign.Pending:N0} pending" : "not counted as a loss";
-        Say(campaign, $"""
+        var silence = campaign.Settings.LossAfterSeconds is { } seconds
+            ? $"a loss after {seconds} s; {campaign.SilentLosses:N0} so far, {campaign.Pending:N0} pending"
+            : "not counted as a loss";
+        Say(
+            campaign,
+            $"""
             {campaign.Id}: {campaign.Policy}, {(campaign.Paused ? "paused" : "bidding")}
               outcomes  {campaign.Outcomes:N0}, of which {campaign.Wins:N0} wins
               spend     {Comparison.Amount(campaign.Spend)} {campaign.Currency}
@@ -29,7 +39,8 @@ internal sealed record CampaignCall(GatewayApi Api, string Id, ParseResult Given
               model     {campaign.ModelVersion}: {campaign.Model}
               last fit  {campaign.LastFit ?? "none yet"}
               next fit  at {campaign.NextFitAt:N0} outcomes
-            """);
+            """
+        );
         foreach (var warning in campaign.Warnings)
             await Console.Error.WriteLineAsync($"warning: {warning}");
     }

@@ -11,34 +11,70 @@ internal static class LoadCommand
     public static Command Create()
     {
         var via = Flags.Choice("--via", "How to reach the cluster. Default http.", ["http", "orleans"]);
-        var work = Flags.Choice("--work", "What each call does: one bid (the default), or one durable outcome.", ["bids", "outcomes"]);
-        var rate = Flags.Number<int>("--rate", "Calls a second, sent on time however slow the answers. Default 1,000.", 1, 1_000_000);
-        var callers = Flags.Number<int>("--callers", "Instead of --rate: this many callers, each as fast as it is answered, to find the most throughput.", 1, 1024);
+        var work = Flags.Choice(
+            "--work",
+            "What each call does: one bid (the default), or one durable outcome.",
+            ["bids", "outcomes"]
+        );
+        var rate = Flags.Number<int>(
+            "--rate",
+            "Calls a second, sent on time however slow the answers. Default 1,000.",
+            1,
+            1_000_000
+        );
+        var callers = Flags.Number<int>(
+            "--callers",
+            "Instead of --rate: this many callers, each as fast as it is answered, to find the most throughput.",
+            1,
+            1024
+        );
         var seconds = Flags.Number<double>("--seconds", "How long to measure, after a warm-up. Default 10.", 0.1, 3600);
-        var against = Flags.Choice("--against", "Take turns with a baseline: the worker that does nothing, or the same bids with no fits running.", ["empty", "no-fits"]);
-        var log = Flags.Text("--log", "FILE", "Train and bid on this auction log. Default: a simulated market with ten features.");
+        var against = Flags.Choice(
+            "--against",
+            "Take turns with a baseline: the worker that does nothing, or the same bids with no fits running.",
+            ["empty", "no-fits"]
+        );
+        var log = Flags.Text(
+            "--log",
+            "FILE",
+            "Train and bid on this auction log. Default: a simulated market with ten features."
+        );
         var json = Flags.Switch("--json", "Print the results as JSON.");
         var (gateway, cluster) = (new GatewayFlags(), new ServerFlags(ServerFlags.GatewayPort));
-        var command = cluster.AddTo(new ExampleCommand(
-            "load",
-            "Put a bounded load on a running cluster, with a campaign of its own that it trains first and deletes after.",
-            "load --rate 5000 --seconds 30",
-            "load --via orleans --callers 16 --against empty").With([via, work, rate, callers, seconds, against, log, json, .. gateway.All]));
-        command.SetAction(async (given, cancellation) =>
-        {
-            var settings = cluster.Settings(given);
-            var isOutcomes = given.GetValue(work) == "outcomes";
-            if (given.GetValue(rate) is not null && given.GetValue(callers) is not null)
-                throw new UsageException("Give --rate or --callers, not both.");
-            if (isOutcomes && given.GetValue(against) is not null)
-                throw new UsageException("--against is for --work bids.");
-            var traffic = ReadTraffic(given.GetValue(log));
-            await using var target = given.GetValue(via) == "orleans" ? await OrleansTarget.ConnectAsync(settings, traffic, cancellation) : (LoadTarget)new HttpTarget(gateway.Connect(given), traffic);
-            var test = new LoadTest(target, traffic, new(given.GetValue(rate) ?? 1000, given.GetValue(callers)), TimeSpan.FromSeconds(given.GetValue(seconds) ?? 10), cancellation);
-            var results = await test.RunAsync(isOutcomes, given.GetValue(against));
-            Print(results, given.GetValue(json));
-            return results.TrueForAll(result => result.Calls > 0) ? 0 : 1;
-        });
+        var command = cluster.AddTo(
+            new ExampleCommand(
+                "load",
+                "Put a bounded load on a running cluster, with a campaign of its own that it trains first and deletes after.",
+                "load --rate 5000 --seconds 30",
+                "load --via orleans --callers 16 --against empty"
+            ).With([via, work, rate, callers, seconds, against, log, json, .. gateway.All])
+        );
+        command.SetAction(
+            async (given, cancellation) =>
+            {
+                var settings = cluster.Settings(given);
+                var isOutcomes = given.GetValue(work) == "outcomes";
+                if (given.GetValue(rate) is not null && given.GetValue(callers) is not null)
+                    throw new UsageException("Give --rate or --callers, not both.");
+                if (isOutcomes && given.GetValue(against) is not null)
+                    throw new UsageException("--against is for --work bids.");
+                var traffic = ReadTraffic(given.GetValue(log));
+                await using var target =
+                    given.GetValue(via) == "orleans"
+                        ? await OrleansTarget.ConnectAsync(settings, traffic, cancellation)
+                        : (LoadTarget)new HttpTarget(gateway.Connect(given), traffic);
+                var test = new LoadTest(
+                    target,
+                    traffic,
+                    new(given.GetValue(rate) ?? 1000, given.GetValue(callers)),
+                    TimeSpan.FromSeconds(given.GetValue(seconds) ?? 10),
+                    cancellation
+                );
+                var results = await test.RunAsync(isOutcomes, given.GetValue(against));
+                Print(results, given.GetValue(json));
+                return results.TrueForAll(result => result.Calls > 0) ? 0 : 1;
+            }
+        );
         return command;
     }
 
@@ -49,12 +85,16 @@ internal static class LoadCommand
         using var file = LogFile.Open(path);
         var log = AuctionLog.Open(file, new());
         var traffic = new Traffic([.. log.Read().Where(row => row.Value > row.Floor).Take(MaxAuctions)], log.Columns);
-        return traffic.Rows.Length >= 100 ? traffic : throw new UsageException("--log must hold at least 100 auctions whose value is above the floor.");
+        return traffic.Rows.Length >= 100
+            ? traffic
+            : throw new UsageException("--log must hold at least 100 auctions whose value is above the floor.");
     }
 
     private static void Print(List<LoadResult> results, bool asJson)
     {
-        var ratio = results is [var measured, { Calls: > 0 } baseline] ? new { Throughput = measured.PerSecond / baseline.PerSecond, P99 = measured.P99Ms / baseline.P99Ms } : null;
+        var ratio = results is [var measured, { Calls: > 0 } baseline]
+            ? new { Throughput = measured.PerSecond / baseline.PerSecond, P99 = measured.P99Ms / baseline.P99Ms }
+            : null;
         foreach (var result in results.Where(result => result.FirstError is not null))
             Console.Error.WriteLine($"warning: {result.Errors:N0} calls failed; the first: {result.FirstError}");
         if (asJson)
@@ -65,8 +105,23 @@ internal static class LoadCommand
 
         Terminal.WriteTable(
             ["Work", "Calls/s", "p50 ms", "p99 ms", "p99.9 ms", "Errors"],
-            results.Select(result => (string[])[result.Work, $"{result.PerSecond:N0}", $"{result.P50Ms:0.000}", $"{result.P99Ms:0.000}", $"{result.P999Ms:0.000}", $"{result.Errors:N0}"]));
+            results.Select(result =>
+                (string[])
+                    [
+                        result.Work,
+                        $"{result.PerSecond:N0}",
+                        $"{result.P50Ms:0.000}",
+                        $"{result.P99Ms:0.000}",
+                        $"{result.P999Ms:0.000}",
+                        $"{result.Errors:N0}",
+                    ]
+            )
+        );
         if (ratio is not null)
-            Console.WriteLine($"Against the baseline: {100 * ratio.Throughput:0}% of its throughput, and {ratio.P99:0.00} times its p99.");
+        {
+            Console.WriteLine(
+                $"Against the baseline: {100 * ratio.Throughput:0}% of its throughput, and {ratio.P99:0.00} times its p99."
+            );
+        }
     }
 }

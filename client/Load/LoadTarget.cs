@@ -31,10 +31,16 @@ internal sealed class OrleansTarget(IHost host, BidRequest[] requests) : LoadTar
 
     private readonly BidOrleansClient client = host.Services.GetRequiredService<BidOrleansClient>();
 
-    public static async Task<OrleansTarget> ConnectAsync(string[] settings, Traffic traffic, CancellationToken cancellation)
+    public static async Task<OrleansTarget> ConnectAsync(
+        string[] settings,
+        Traffic traffic,
+        CancellationToken cancellation
+    )
     {
         var builder = Host.CreateEmptyApplicationBuilder(null);
-        builder.Services.AddBidOrleansClient(GatewayHost.CreateBuilder(settings).Configuration).AddLogging(logging => logging.ClearProviders());
+        builder
+            .Services.AddBidOrleansClient(GatewayHost.CreateBuilder(settings).Configuration)
+            .AddLogging(logging => logging.ClearProviders());
         var host = builder.Build();
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         limit.CancelAfter(Patience);
@@ -44,7 +50,9 @@ internal sealed class OrleansTarget(IHost host, BidRequest[] requests) : LoadTar
         }
         catch (Exception) when (!cancellation.IsCancellationRequested)
         {
-            throw new TimeoutException($"No silo answered within {Patience.TotalSeconds} s. Start bidorleans-silo, or give --gateway-port.");
+            throw new TimeoutException(
+                $"No silo answered within {Patience.TotalSeconds} s. Start bidorleans-silo, or give --gateway-port."
+            );
         }
 
         return new(host, Array.ConvertAll(traffic.Rows, row => BidRequest.Of(row.ToAuction(traffic.Columns))));
@@ -56,11 +64,16 @@ internal sealed class OrleansTarget(IHost host, BidRequest[] requests) : LoadTar
 
     public override Task DeleteAsync(string campaign) => client.DeleteCampaignAsync(campaign);
 
-    public override Task BidAsync(string campaign, int auction, bool empty) => empty ? client.BidEmptyAsync(requests[auction].ToMessage(campaign)) : client.BidAsync(campaign, requests[auction]);
+    public override Task BidAsync(string campaign, int auction, bool empty) =>
+        empty
+            ? client.BidEmptyAsync(requests[auction].ToMessage(campaign))
+            : client.BidAsync(campaign, requests[auction]);
 
-    public override Task<IReadOnlyList<BidResult>> BidManyAsync(string campaign, Range auctions) => client.BidManyAsync(campaign, requests[auctions], Patience, default);
+    public override Task<IReadOnlyList<BidResult>> BidManyAsync(string campaign, Range auctions) =>
+        client.BidManyAsync(campaign, requests[auctions], Patience, default);
 
-    public override Task<Receipt> ReportAsync(string campaign, Outcome[] outcomes) => client.ReportManyAsync(campaign, outcomes);
+    public override Task<Receipt> ReportAsync(string campaign, Outcome[] outcomes) =>
+        client.ReportManyAsync(campaign, outcomes);
 
     public override async ValueTask DisposeAsync()
     {
@@ -71,13 +84,18 @@ internal sealed class OrleansTarget(IHost host, BidRequest[] requests) : LoadTar
 
 internal sealed class HttpTarget(GatewayApi api, Traffic traffic) : LoadTarget
 {
-    private readonly byte[][] bodies = Array.ConvertAll(traffic.Rows, row => JsonSerializer.SerializeToUtf8Bytes(GatewayApi.ToJson(row, traffic.Columns)));
+    private readonly byte[][] bodies = Array.ConvertAll(traffic.Rows, row =>
+        JsonSerializer.SerializeToUtf8Bytes(GatewayApi.ToJson(row, traffic.Columns))
+    );
 
-    public override Task CreateAsync(string campaign) => api.AskAsync<CampaignStatus>(HttpMethod.Put, $"/{campaign}", null, default);
+    public override Task CreateAsync(string campaign) =>
+        api.AskAsync<CampaignStatus>(HttpMethod.Put, $"/{campaign}", null, default);
 
-    public override Task<CampaignStatus> ShowAsync(string campaign) => api.AskAsync<CampaignStatus>(HttpMethod.Get, $"/{campaign}", null, default);
+    public override Task<CampaignStatus> ShowAsync(string campaign) =>
+        api.AskAsync<CampaignStatus>(HttpMethod.Get, $"/{campaign}", null, default);
 
-    public override async Task DeleteAsync(string campaign) => (await api.SendAsync(HttpMethod.Delete, $"/{campaign}", null, default)).Dispose();
+    public override async Task DeleteAsync(string campaign) =>
+        (await api.SendAsync(HttpMethod.Delete, $"/{campaign}", null, default)).Dispose();
 
     public override async Task BidAsync(string campaign, int auction, bool empty)
     {
@@ -95,7 +113,8 @@ internal sealed class HttpTarget(GatewayApi api, Traffic traffic) : LoadTarget
         return api.AskAsync<IReadOnlyList<BidResult>>(HttpMethod.Post, $"/{campaign}/bids/batch", body, default);
     }
 
-    public override Task<Receipt> ReportAsync(string campaign, Outcome[] outcomes) => api.AskAsync<Receipt>(HttpMethod.Post, $"/{campaign}/outcomes", GatewayApi.Body(outcomes), default);
+    public override Task<Receipt> ReportAsync(string campaign, Outcome[] outcomes) =>
+        api.AskAsync<Receipt>(HttpMethod.Post, $"/{campaign}/outcomes", GatewayApi.Body(outcomes), default);
 
     public override ValueTask DisposeAsync()
     {

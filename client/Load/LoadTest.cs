@@ -1,7 +1,13 @@
 namespace BidOrleans.Cli.Load;
 
 /// <summary>Trains a campaign, measures, and cleans up. With a baseline, the two take short turns, so that a machine's drift falls on both.</summary>
-internal sealed class LoadTest(LoadTarget target, Traffic traffic, Pace pace, TimeSpan duration, CancellationToken cancellation)
+internal sealed class LoadTest(
+    LoadTarget target,
+    Traffic traffic,
+    Pace pace,
+    TimeSpan duration,
+    CancellationToken cancellation
+)
 {
     private const int Batch = 1000;
     private const int MaxTickets = 1_000_000;
@@ -18,11 +24,22 @@ internal sealed class LoadTest(LoadTarget target, Traffic traffic, Pace pace, Ti
             Task Bid(long call, bool empty) => target.BidAsync(campaign, (int)(call % traffic.Rows.Length), empty);
             if (outcomes)
                 return [await ReportAsync(campaign)];
-            var meters = new List<(Meter Meter, string? FitsOf)> { (new(baseline == "no-fits" ? "bids while fits run" : "bids", pace, call => Bid(call, false)), baseline == "no-fits" ? await TrainAsync() : null) };
+            var meters = new List<(Meter Meter, string? FitsOf)>
+            {
+                (
+                    new(baseline == "no-fits" ? "bids while fits run" : "bids", pace, call => Bid(call, false)),
+                    baseline == "no-fits" ? await TrainAsync() : null
+                ),
+            };
             if (baseline is not null)
             {
                 await Bid(0, baseline == "empty");
-                meters.Add((new(baseline == "empty" ? "empty calls" : "bids", pace, call => Bid(call, baseline == "empty")), null));
+                meters.Add(
+                    (
+                        new(baseline == "empty" ? "empty calls" : "bids", pace, call => Bid(call, baseline == "empty")),
+                        null
+                    )
+                );
             }
 
             await Console.Error.WriteLineAsync("Measuring...");
@@ -33,7 +50,8 @@ internal sealed class LoadTest(LoadTarget target, Traffic traffic, Pace pace, Ti
         }
         finally
         {
-            await Task.WhenAll(campaigns.Select(target.DeleteAsync)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await Task.WhenAll(campaigns.Select(target.DeleteAsync))
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 
@@ -45,8 +63,15 @@ internal sealed class LoadTest(LoadTarget target, Traffic traffic, Pace pace, Ti
             foreach (var (meter, fitsOf) in meters)
             {
                 var turn = meter.RunAsync(total / rounds, cancellation);
-                for (var first = 0; fitsOf is not null && !turn.IsCompleted; first = (first + Batch) % traffic.Rows.Length)
+                for (
+                    var first = 0;
+                    fitsOf is not null && !turn.IsCompleted;
+                    first = (first + Batch) % traffic.Rows.Length
+                )
+                {
                     await TeachAsync(fitsOf, first, Batch / 2);
+                }
+
                 await turn;
             }
         }
@@ -54,7 +79,8 @@ internal sealed class LoadTest(LoadTarget target, Traffic traffic, Pace pace, Ti
 
     private async Task<LoadResult> ReportAsync(string campaign)
     {
-        var wanted = (int)Math.Min(MaxTickets, (pace.Callers is null ? pace.Rate : 100_000) * ((duration + Turn).TotalSeconds + 1));
+        var wanted = (int)
+            Math.Min(MaxTickets, (pace.Callers is null ? pace.Rate : 100_000) * ((duration + Turn).TotalSeconds + 1));
         var outcomes = new List<Outcome>();
         for (var first = 0; outcomes.Count < wanted; first = (first + Batch) % traffic.Rows.Length)
             outcomes.AddRange(await PlayAsync(campaign, first, Batch));
@@ -77,8 +103,15 @@ internal sealed class LoadTest(LoadTarget target, Traffic traffic, Pace pace, Ti
         var campaign = $"load-{Guid.NewGuid():N}";
         await target.CreateAsync(campaign);
         campaigns.Add(campaign);
-        for (var (first, count) = (0, Batch); first < traffic.Rows.Length; (first, count) = (first + count, first + count))
+        for (
+            var (first, count) = (0, Batch);
+            first < traffic.Rows.Length;
+            (first, count) = (first + count, first + count)
+        )
+        {
             await TeachAsync(campaign, first, count);
+        }
+
         return campaign;
     }
 
@@ -89,13 +122,24 @@ internal sealed class LoadTest(LoadTarget target, Traffic traffic, Pace pace, Ti
             await target.ReportAsync(campaign, await PlayAsync(campaign, at, Math.Min(Batch, count)));
         var giveUp = Environment.TickCount64 + 120_000;
         while (await target.ShowAsync(campaign) is var status && status.Outcomes >= status.NextFitAt)
-            await (Environment.TickCount64 < giveUp ? Task.Delay(20, cancellation) : throw new TimeoutException("The campaign was not fitted within two minutes."));
+        {
+            await (
+                Environment.TickCount64 < giveUp
+                    ? Task.Delay(20, cancellation)
+                    : throw new TimeoutException("The campaign was not fitted within two minutes.")
+            );
+        }
     }
 
     private async Task<Outcome[]> PlayAsync(string campaign, int first, int count)
     {
         cancellation.ThrowIfCancellationRequested();
         var range = first..Math.Min(first + count, traffic.Rows.Length);
-        return [.. (await target.BidManyAsync(campaign, range)).Zip(traffic.Rows[range], (bid, row) => new Outcome(bid.Ticket!, bid.Bid >= row.PriceToBeat, row.PriceToBeat))];
+        return
+        [
+            .. (await target.BidManyAsync(campaign, range)).Zip(traffic.Rows[range], (bid, row) =>
+                new Outcome(bid.Ticket!, bid.Bid >= row.PriceToBeat, row.PriceToBeat)
+            ),
+        ];
     }
 }

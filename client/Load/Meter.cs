@@ -3,7 +3,16 @@ using HdrHistogram;
 
 namespace BidOrleans.Cli.Load;
 
-internal sealed record LoadResult(string Work, long Calls, double PerSecond, double P50Ms, double P99Ms, double P999Ms, long Errors, string? FirstError);
+internal sealed record LoadResult(
+    string Work,
+    long Calls,
+    double PerSecond,
+    double P50Ms,
+    double P99Ms,
+    double P999Ms,
+    long Errors,
+    string? FirstError
+);
 
 /// <summary>Calls a second at a fixed rate or, with <paramref name="Callers"/>, as fast as they are answered.</summary>
 internal sealed record Pace(int Rate, int? Callers);
@@ -21,8 +30,17 @@ internal sealed class Meter(string work, Pace pace, Func<long, Task> call, long 
     private int inFlight;
     private string? firstError;
 
-    public LoadResult Result() => new(
-        work, microseconds.TotalCount, microseconds.TotalCount / elapsed.TotalSeconds, Percentile(50), Percentile(99), Percentile(99.9), errors, firstError);
+    public LoadResult Result() =>
+        new(
+            work,
+            microseconds.TotalCount,
+            microseconds.TotalCount / elapsed.TotalSeconds,
+            Percentile(50),
+            Percentile(99),
+            Percentile(99.9),
+            errors,
+            firstError
+        );
 
     /// <summary>Forgets a warm-up.</summary>
     public void Reset()
@@ -35,21 +53,40 @@ internal sealed class Meter(string work, Pace pace, Func<long, Task> call, long 
     {
         var begin = Stopwatch.GetTimestamp();
         var end = begin + (long)(duration.TotalSeconds * Stopwatch.Frequency);
-        await (pace.Callers is { } callers
-            ? Task.WhenAll(Enumerable.Range(0, callers).Select(_ => Task.Run(() => CallUntilAsync(end, cancellation), cancellation)))
-            : Task.Factory.StartNew(() => SendOnTime(begin, end, cancellation), cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default));
+        await (
+            pace.Callers is { } callers
+                ? Task.WhenAll(
+                    Enumerable
+                        .Range(0, callers)
+                        .Select(_ => Task.Run(() => CallUntilAsync(end, cancellation), cancellation))
+                )
+                : Task.Factory.StartNew(
+                    () => SendOnTime(begin, end, cancellation),
+                    cancellation,
+                    TaskCreationOptions.LongRunning,
+                    TaskScheduler.Default
+                )
+        );
         while (Volatile.Read(ref inFlight) > 0)
             await Task.Delay(1, cancellation);
         elapsed += Stopwatch.GetElapsedTime(begin);
         cancellation.ThrowIfCancellationRequested();
     }
 
-    private double Percentile(double percent) => microseconds.TotalCount == 0 ? 0 : microseconds.GetValueAtPercentile(percent) / 1000.0;
+    private double Percentile(double percent) =>
+        microseconds.TotalCount == 0 ? 0 : microseconds.GetValueAtPercentile(percent) / 1000.0;
 
     private async Task CallUntilAsync(long end, CancellationToken cancellation)
     {
-        while (Stopwatch.GetTimestamp() is var now && now < end && started < maxCalls && !cancellation.IsCancellationRequested)
+        while (
+            Stopwatch.GetTimestamp() is var now
+            && now < end
+            && started < maxCalls
+            && !cancellation.IsCancellationRequested
+        )
+        {
             await CallAsync(now);
+        }
     }
 
     /// <summary>
@@ -58,7 +95,7 @@ internal sealed class Meter(string work, Pace pace, Func<long, Task> call, long 
     /// </summary>
     private void SendOnTime(long begin, long end, CancellationToken cancellation)
     {
-        for (var sent = 0L; started < maxCalls && !cancellation.IsCancellationRequested;)
+        for (var sent = 0L; started < maxCalls && !cancellation.IsCancellationRequested; )
         {
             var (due, now) = (begin + (long)((double)sent * Stopwatch.Frequency / pace.Rate), Stopwatch.GetTimestamp());
             if (due >= end)
@@ -85,7 +122,10 @@ internal sealed class Meter(string work, Pace pace, Func<long, Task> call, long 
         try
         {
             await call(number);
-            var took = Math.Min((long)Stopwatch.GetElapsedTime(since).TotalMicroseconds, microseconds.HighestTrackableValue);
+            var took = Math.Min(
+                (long)Stopwatch.GetElapsedTime(since).TotalMicroseconds,
+                microseconds.HighestTrackableValue
+            );
             lock (microseconds)
                 microseconds.RecordValue(took);
         }

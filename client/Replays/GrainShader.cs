@@ -4,7 +4,8 @@ using BidOrleans.Messages;
 namespace BidOrleans.Cli.Replays;
 
 /// <summary>One of our policies, as a campaign in a cluster. It stops at the end of each episode until the model is published and served.</summary>
-internal sealed class GrainShader(BidOrleansClient client, CampaignStatus status, CancellationToken cancellation) : IShader
+internal sealed class GrainShader(BidOrleansClient client, CampaignStatus status, CancellationToken cancellation)
+    : IShader
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
 
@@ -15,7 +16,12 @@ internal sealed class GrainShader(BidOrleansClient client, CampaignStatus status
 
     public string? Note => DirectShader.NoteOf(status.Model, status.FailedFits);
 
-    public static async Task<GrainShader> CreateAsync(BidOrleansClient client, string campaign, PolicySettings settings, CancellationToken cancellation)
+    public static async Task<GrainShader> CreateAsync(
+        BidOrleansClient client,
+        string campaign,
+        PolicySettings settings,
+        CancellationToken cancellation
+    )
     {
         await client.PutCampaignAsync(campaign, CampaignSettings.From(settings), cancellation);
         return new(client, await client.GetCampaignAsync(campaign, cancellation), cancellation);
@@ -23,15 +29,38 @@ internal sealed class GrainShader(BidOrleansClient client, CampaignStatus status
 
     public async ValueTask<Quote?[]> BidAsync(List<Auction> auctions, long firstNumber)
     {
-        BidRequest[] requests = [.. auctions.Select((auction, i) => BidRequest.Of(auction) with { AuctionId = $"{firstNumber + i}", MinModelVersion = status.ModelVersion })];
+        BidRequest[] requests =
+        [
+            .. auctions.Select(
+                (auction, i) =>
+                    BidRequest.Of(auction) with
+                    {
+                        AuctionId = $"{firstNumber + i}",
+                        MinModelVersion = status.ModelVersion,
+                    }
+            ),
+        ];
         var results = await client.BidManyAsync(status.Id, requests, Patience, cancellation);
         tickets = [.. results.Select(result => result.Ticket).OfType<string>()];
-        return [.. results.Select(result => result.Bid is { } bid ? new Quote(bid, result.WinProbability!.Value) : default(Quote?))];
+        return
+        [
+            .. results.Select(result =>
+                result.Bid is { } bid ? new Quote(bid, result.WinProbability!.Value) : default(Quote?)
+            ),
+        ];
     }
 
     public async ValueTask ObserveAsync(List<Observation> seen)
     {
-        var receipt = await client.ReportManyAsync(status.Id, [.. seen.Zip(tickets, (outcome, ticket) => new Outcome(ticket, outcome.Won, outcome.IsPriced ? outcome.Price : null))], cancellation);
+        var receipt = await client.ReportManyAsync(
+            status.Id,
+            [
+                .. seen.Zip(tickets, (outcome, ticket) =>
+                    new Outcome(ticket, outcome.Won, outcome.IsPriced ? outcome.Price : null)
+                ),
+            ],
+            cancellation
+        );
         if (receipt.Rejected is [var rejection, ..])
             throw new InvalidOperationException($"The silo rejected an outcome of its own bid: {rejection.Reason}.");
         if ((outcomes += seen.Count) < status.NextFitAt)

@@ -16,27 +16,33 @@ internal static class SimulateCommand
             "simulate",
             "Bid in a simulated market, whose truth is known, and show the surplus and the regret.",
             "simulate --report report.html",
-            "simulate --market reference --auctions 100000 --policy auto --policy known-noise --feedback binary").With([name, auctions, log, .. run.All]);
-        command.SetAction(async (given, cancellation) =>
-        {
-            var (chosen, count) = (given.GetValue(name) ?? Market.Default, given.GetValue(auctions) ?? DefaultAuctions);
-            using var contest = new Contest(run, given, (log.Name, given.GetValue(log)));
-            using var logFile = OutputFile.Stage(log.Name, given.GetValue(log));
-            var market = Market.Create(chosen, run.Settings.Seed(given), count);
-            var (source, known) = (new MarketSource(chosen, market, count), market.Known with { Horizon = count });
-            foreach (var row in source.Read())
+            "simulate --market reference --auctions 100000 --policy auto --policy known-noise --feedback binary"
+        ).With([name, auctions, log, .. run.All]);
+        command.SetAction(
+            async (given, cancellation) =>
             {
-                cancellation.ThrowIfCancellationRequested();
-                contest.Survey.Add(row);
-            }
+                var (chosen, count) = (
+                    given.GetValue(name) ?? Market.Default,
+                    given.GetValue(auctions) ?? DefaultAuctions
+                );
+                using var contest = new Contest(run, given, (log.Name, given.GetValue(log)));
+                using var logFile = OutputFile.Stage(log.Name, given.GetValue(log));
+                var market = Market.Create(chosen, run.Settings.Seed(given), count);
+                var (source, known) = (new MarketSource(chosen, market, count), market.Known with { Horizon = count });
+                foreach (var row in source.Read())
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    contest.Survey.Add(row);
+                }
 
-            contest.Check(known);
-            var results = await contest.RunAsync(source, known, cancellation);
-            if (logFile is not null)
-                source.WriteLog(logFile.Text, cancellation);
-            logFile?.Commit();
-            contest.Publish(results);
-        });
+                contest.Check(known);
+                var results = await contest.RunAsync(source, known, cancellation);
+                if (logFile is not null)
+                    source.WriteLog(logFile.Text, cancellation);
+                logFile?.Commit();
+                contest.Publish(results);
+            }
+        );
         return command;
     }
 }

@@ -33,18 +33,20 @@ internal sealed class ThrowawaySilo(IHost host, DirectoryInfo folder) : IAsyncDi
     {
         var folder = Directory.CreateTempSubdirectory("bidorleans-");
         var builder = Host.CreateEmptyApplicationBuilder(null);
-        builder.Configuration.AddInMemoryCollection(new Dictionary<string, string?>
-        {
-            ["BidOrleans:Data"] = folder.FullName,
-            ["BidOrleans:SiloPort"] = $"{FreePort()}",
-            ["BidOrleans:GatewayPort"] = "0",
-            ["BidOrleans:ReportDeadlineMs"] = "25000",
+        builder.Configuration.AddInMemoryCollection(
+            new Dictionary<string, string?>
+            {
+                ["BidOrleans:Data"] = folder.FullName,
+                ["BidOrleans:SiloPort"] = $"{FreePort()}",
+                ["BidOrleans:GatewayPort"] = "0",
+                ["BidOrleans:ReportDeadlineMs"] = "25000",
 
-            // Fits follow the count of outcomes alone, so that the bids do not depend on how fast this machine is.
-            ["BidOrleans:MinFitIntervalSeconds"] = "0",
-            ["BidOrleans:RefitAfterSeconds"] = "1e9",
-            ["BidOrleans:MaxRememberedBids"] = "100000",
-        });
+                // Fits follow the count of outcomes alone, so that the bids do not depend on how fast this machine is.
+                ["BidOrleans:MinFitIntervalSeconds"] = "0",
+                ["BidOrleans:RefitAfterSeconds"] = "1e9",
+                ["BidOrleans:MaxRememberedBids"] = "100000",
+            }
+        );
         builder.Services.AddSingleton<IHostLifetime, NoSignals>();
         builder.UseOrleans(silo => silo.AddBidOrleans(builder.Configuration));
         var host = builder.Build();

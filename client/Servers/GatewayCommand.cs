@@ -7,13 +7,21 @@ internal static class GatewayCommand
     public static Command Create()
     {
         var flags = new ServerFlags(ServerFlags.Urls, ServerFlags.GatewayPort);
-        var command = flags.AddTo(new(
-            "gateway",
-            "Run the HTTP gateway alone, as a client of a cluster. Other settings are ordinary .NET configuration.",
-            "gateway --urls http://127.0.0.1:5081 --BidOrleans:BidDeadlineMs=20"));
+        var command = flags.AddTo(
+            new(
+                "gateway",
+                "Run the HTTP gateway alone, as a client of a cluster. Other settings are ordinary .NET configuration.",
+                "gateway --urls http://127.0.0.1:5081 --BidOrleans:BidDeadlineMs=20"
+            )
+        );
 
         // The host handles Ctrl-C and SIGTERM itself, by draining.
-        command.SetAction(given => GatewayHost.RunAsync(() => GatewayHost.CreateBuilder(flags.Settings(given)).AsClient().BuildGateway()).GetAwaiter().GetResult());
+        command.SetAction(given =>
+            GatewayHost
+                .RunAsync(() => GatewayHost.CreateBuilder(flags.Settings(given)).AsClient().BuildGateway())
+                .GetAwaiter()
+                .GetResult()
+        );
         return command;
     }
 }

@@ -21,7 +21,17 @@ internal sealed class BidChannel
     public BidChannel(IBidGrain worker, TimeSpan usualDeadline, bool combines)
     {
         (this.worker, this.usualDeadline) = (worker, usualDeadline);
-        combiner = combines ? new((_, auctions) => ClusterCalls.HedgeAsync(worker.BidIfWarmAsync, auctions.AsImmutable(), usualDeadline, CancellationToken.None)) : null;
+        combiner = combines
+            ? new(
+                (_, auctions) =>
+                    ClusterCalls.HedgeAsync(
+                        worker.BidIfWarmAsync,
+                        auctions.AsImmutable(),
+                        usualDeadline,
+                        CancellationToken.None
+                    )
+            )
+            : null;
     }
 
     public async Task<BidResult> BidAsync(BidMessage auction, TimeSpan deadline, CancellationToken cancellation)
@@ -30,11 +40,22 @@ internal sealed class BidChannel
         try
         {
             var started = Stopwatch.GetTimestamp();
-            var reply = isBusy && deadline == usualDeadline ? await combiner!.AskAsync("", auction).WaitAsync(cancellation).ConfigureAwait(false) : null;
-            reply ??= await ClusterCalls.HedgeAsync(
-                static call => call.Worker.BidAsync(call.Auction).AsTask(), (Worker: worker, Auction: auction), ClusterCalls.Left(started, deadline), cancellation).ConfigureAwait(false);
+            var reply =
+                isBusy && deadline == usualDeadline
+                    ? await combiner!.AskAsync("", auction).WaitAsync(cancellation).ConfigureAwait(false)
+                    : null;
+            reply ??= await ClusterCalls
+                .HedgeAsync(
+                    static call => call.Worker.BidAsync(call.Auction).AsTask(),
+                    (Worker: worker, Auction: auction),
+                    ClusterCalls.Left(started, deadline),
+                    cancellation
+                )
+                .ConfigureAwait(false);
             Note(auction.Campaign, reply.Fallback);
-            return reply.Status == BidStatus.UnknownCampaign ? throw BidOrleansException.UnknownCampaign(auction.Campaign) : BidResult.Of(auction, reply);
+            return reply.Status == BidStatus.UnknownCampaign
+                ? throw BidOrleansException.UnknownCampaign(auction.Campaign)
+                : BidResult.Of(auction, reply);
         }
         catch (BidOrleansException) when (fallbacks.TryGetValue(auction.Campaign, out var fallback))
         {
@@ -47,13 +68,19 @@ internal sealed class BidChannel
     }
 
     /// <summary>The auctions may be of several campaigns, and an unknown one is a reason for no bid rather than an error.</summary>
-    public async Task<BidResult[]> BidManyAsync(BidMessage[] auctions, TimeSpan deadline, CancellationToken cancellation)
+    public async Task<BidResult[]> BidManyAsync(
+        BidMessage[] auctions,
+        TimeSpan deadline,
+        CancellationToken cancellation
+    )
     {
         try
         {
-            var replies = await (auctions.Length <= MaxHedgedBatch
-                ? ClusterCalls.HedgeAsync(worker.BidManyAsync, auctions.AsImmutable(), deadline, cancellation)
-                : ClusterCalls.RetryAsync(() => worker.BidManyAsync(auctions.AsImmutable()), deadline, cancellation)).ConfigureAwait(false);
+            var replies = await (
+                auctions.Length <= MaxHedgedBatch
+                    ? ClusterCalls.HedgeAsync(worker.BidManyAsync, auctions.AsImmutable(), deadline, cancellation)
+                    : ClusterCalls.RetryAsync(() => worker.BidManyAsync(auctions.AsImmutable()), deadline, cancellation)
+            ).ConfigureAwait(false);
             for (var i = 0; i < auctions.Length; i++)
                 Note(auctions[i].Campaign, replies[i].Fallback);
             return [.. auctions.Zip(replies, BidResult.Of)];

@@ -30,9 +30,17 @@ public sealed class BidOrleansClient(IGrainFactory grains)
     internal bool CombinesCalls { get; init; } = true;
 
     // Orleans can make a grain's reference only once it is connected, which may be after this is constructed.
-    internal BidChannel Bids => field ?? LazyInitializer.EnsureInitialized(ref field, () => new(grains.GetGrain<IBidGrain>(0), BidDeadline, CombinesCalls));
+    internal BidChannel Bids =>
+        field
+        ?? LazyInitializer.EnsureInitialized(ref field, () =>
+            new(grains.GetGrain<IBidGrain>(0), BidDeadline, CombinesCalls)
+        );
 
-    internal OutcomeChannel Outcomes => field ?? LazyInitializer.EnsureInitialized(ref field, () => new(grains.GetGrain<IIntakeGrain>(0), ReportDeadline, CombinesCalls));
+    internal OutcomeChannel Outcomes =>
+        field
+        ?? LazyInitializer.EnsureInitialized(ref field, () =>
+            new(grains.GetGrain<IIntakeGrain>(0), ReportDeadline, CombinesCalls)
+        );
 
     private IEmptyGrain Empty => field ??= grains.GetGrain<IEmptyGrain>(0);
 
@@ -44,18 +52,34 @@ public sealed class BidOrleansClient(IGrainFactory grains)
     }
 
     /// <summary>What to bid in each of up to 10,000 auctions, in one call.</summary>
-    public Task<IReadOnlyList<BidResult>> BidManyAsync(string campaign, IReadOnlyList<BidRequest> auctions, CancellationToken cancellation = default) =>
-        BidManyAsync(campaign, auctions, null, cancellation);
+    public Task<IReadOnlyList<BidResult>> BidManyAsync(
+        string campaign,
+        IReadOnlyList<BidRequest> auctions,
+        CancellationToken cancellation = default
+    ) => BidManyAsync(campaign, auctions, null, cancellation);
 
     /// <summary>Reports one outcome, and returns once it is durable. If it throws, send it again: it will count once.</summary>
-    public Task<Receipt> ReportAsync(string campaign, Outcome outcome, CancellationToken cancellation = default) => ReportManyAsync(campaign, [outcome], cancellation);
+    public Task<Receipt> ReportAsync(string campaign, Outcome outcome, CancellationToken cancellation = default) =>
+        ReportManyAsync(campaign, [outcome], cancellation);
 
     /// <summary>Reports up to 10,000 outcomes, and returns once they are durable. If it throws, send them again: each will count once.</summary>
-    public async Task<Receipt> ReportManyAsync(string campaign, IReadOnlyList<Outcome> outcomes, CancellationToken cancellation = default) =>
-        Receipt.Of(await Outcomes.ReportAsync(CampaignId.Check(campaign), ToMessages(outcomes), cancellation).ConfigureAwait(false));
+    public async Task<Receipt> ReportManyAsync(
+        string campaign,
+        IReadOnlyList<Outcome> outcomes,
+        CancellationToken cancellation = default
+    ) =>
+        Receipt.Of(
+            await Outcomes
+                .ReportAsync(CampaignId.Check(campaign), ToMessages(outcomes), cancellation)
+                .ConfigureAwait(false)
+        );
 
     /// <summary>Creates a campaign or replaces its settings, and returns whether it was created.</summary>
-    public async Task<bool> PutCampaignAsync(string campaign, CampaignSettings? settings = null, CancellationToken cancellation = default)
+    public async Task<bool> PutCampaignAsync(
+        string campaign,
+        CampaignSettings? settings = null,
+        CancellationToken cancellation = default
+    )
     {
         (settings ??= new()).Validate();
         var created = await CallAsync(campaign, grain => grain.PutAsync(settings), cancellation).ConfigureAwait(false);
@@ -72,18 +96,26 @@ public sealed class BidOrleansClient(IGrainFactory grains)
     }
 
     /// <summary>A page of up to <paramref name="limit"/> campaigns, at most 500, in order of id.</summary>
-    public Task<CampaignPage> ListCampaignsAsync(string? cursor = null, int limit = 100, CancellationToken cancellation = default) =>
-        limit is < 1 or > 500 ? throw new InvalidInputException("limit", "must be from 1 to 500")
-        : CallAsync(() => grains.GetGrain<IArchiveGrain>(0).ListAsync(cursor, limit), cancellation);
+    public Task<CampaignPage> ListCampaignsAsync(
+        string? cursor = null,
+        int limit = 100,
+        CancellationToken cancellation = default
+    ) =>
+        limit is < 1 or > 500
+            ? throw new InvalidInputException("limit", "must be from 1 to 500")
+            : CallAsync(() => grains.GetGrain<IArchiveGrain>(0).ListAsync(cursor, limit), cancellation);
 
     /// <summary>Stops a campaign's bids. It still takes outcomes.</summary>
-    public Task PauseCampaignAsync(string campaign, CancellationToken cancellation = default) => ChangeAsync(campaign, grain => grain.PauseAsync(true), cancellation);
+    public Task PauseCampaignAsync(string campaign, CancellationToken cancellation = default) =>
+        ChangeAsync(campaign, grain => grain.PauseAsync(true), cancellation);
 
     /// <summary>Lets a paused campaign bid again.</summary>
-    public Task ResumeCampaignAsync(string campaign, CancellationToken cancellation = default) => ChangeAsync(campaign, grain => grain.PauseAsync(false), cancellation);
+    public Task ResumeCampaignAsync(string campaign, CancellationToken cancellation = default) =>
+        ChangeAsync(campaign, grain => grain.PauseAsync(false), cancellation);
 
     /// <summary>Deletes a campaign, its outcomes and its models.</summary>
-    public Task DeleteCampaignAsync(string campaign, CancellationToken cancellation = default) => ChangeAsync(campaign, grain => grain.DeleteAsync(), cancellation);
+    public Task DeleteCampaignAsync(string campaign, CancellationToken cancellation = default) =>
+        ChangeAsync(campaign, grain => grain.DeleteAsync(), cancellation);
 
     internal static OutcomeMessage[] ToMessages(IReadOnlyList<Outcome> outcomes)
     {
@@ -95,13 +127,18 @@ public sealed class BidOrleansClient(IGrainFactory grains)
                 throw new InvalidInputException($"[{i}].ticket", "is required");
             if (outcome.MinToWin is { } price && !Limits.IsPrice(price))
                 Limits.CheckPrice($"[{i}].minToWin", price);
-            messages[i] = new(outcome.Ticket, outcome.Won ? OutcomeKind.Win : OutcomeKind.Loss, outcome.MinToWin ?? double.NaN);
+            messages[i] = new(
+                outcome.Ticket,
+                outcome.Won ? OutcomeKind.Win : OutcomeKind.Loss,
+                outcome.MinToWin ?? double.NaN
+            );
         }
 
         return messages;
     }
 
-    internal static Task<T> CallAsync<T>(Func<Task<T>> call, CancellationToken cancellation) => ClusterCalls.RetryAsync(call, CallLimit, cancellation);
+    internal static Task<T> CallAsync<T>(Func<Task<T>> call, CancellationToken cancellation) =>
+        ClusterCalls.RetryAsync(call, CallLimit, cancellation);
 
     internal Task<T> CallAsync<T>(string campaign, Func<ICampaignGrain, Task<T>> call, CancellationToken cancellation)
     {
@@ -109,16 +146,29 @@ public sealed class BidOrleansClient(IGrainFactory grains)
         return CallAsync(() => call(grains.GetGrain<ICampaignGrain>(campaign)), cancellation);
     }
 
-    internal async Task<IReadOnlyList<BidResult>> BidManyAsync(string campaign, IReadOnlyList<BidRequest> auctions, TimeSpan? deadline, CancellationToken cancellation)
+    internal async Task<IReadOnlyList<BidResult>> BidManyAsync(
+        string campaign,
+        IReadOnlyList<BidRequest> auctions,
+        TimeSpan? deadline,
+        CancellationToken cancellation
+    )
     {
         CheckBatch(auctions);
         BidMessage[] messages = [.. auctions.DefaultIfEmpty(Worthless).Select(auction => auction.ToMessage(campaign))];
-        var results = await Bids.BidManyAsync(messages, deadline ?? BidDeadline + TimeSpan.FromMilliseconds(auctions.Count), cancellation).ConfigureAwait(false);
-        return results[0].Reason == BidResult.UnknownCampaign ? throw BidOrleansException.UnknownCampaign(campaign) : results[..auctions.Count];
+        var results = await Bids.BidManyAsync(
+                messages,
+                deadline ?? BidDeadline + TimeSpan.FromMilliseconds(auctions.Count),
+                cancellation
+            )
+            .ConfigureAwait(false);
+        return results[0].Reason == BidResult.UnknownCampaign
+            ? throw BidOrleansException.UnknownCampaign(campaign)
+            : results[..auctions.Count];
     }
 
     /// <summary>The same call as a bid, to a worker that does nothing.</summary>
-    internal async Task<BidResult> BidEmptyAsync(BidMessage auction) => BidResult.Of(auction, await Empty.BidAsync(auction).ConfigureAwait(false));
+    internal async Task<BidResult> BidEmptyAsync(BidMessage auction) =>
+        BidResult.Of(auction, await Empty.BidAsync(auction).ConfigureAwait(false));
 
     internal static void CheckBatch<T>(IReadOnlyList<T> batch)
     {
@@ -130,18 +180,22 @@ public sealed class BidOrleansClient(IGrainFactory grains)
     internal async Task ChangeAsync(string campaign, Func<ICampaignGrain, Task> change, CancellationToken cancellation)
     {
         await CallAsync(
-            campaign,
-            async grain =>
-            {
-                await change(grain).ConfigureAwait(false);
-                return true;
-            },
-            cancellation).ConfigureAwait(false);
+                campaign,
+                async grain =>
+                {
+                    await change(grain).ConfigureAwait(false);
+                    return true;
+                },
+                cancellation
+            )
+            .ConfigureAwait(false);
         Bids.Note(campaign, null);
         await PrimeAsync(campaign, cancellation).ConfigureAwait(false);
     }
 
     /// <summary>Warms a silo's cache, and brings back the fallback factor.</summary>
     private async Task PrimeAsync(string campaign, CancellationToken cancellation) =>
-        await ((Task)Bids.BidManyAsync([Worthless.ToMessage(campaign)], TimeSpan.FromSeconds(2), cancellation)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await (
+            (Task)Bids.BidManyAsync([Worthless.ToMessage(campaign)], TimeSpan.FromSeconds(2), cancellation)
+        ).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 }

@@ -19,23 +19,30 @@ public static partial class BidOrleansClientExtensions
     {
         ArgumentNullException.ThrowIfNull(configuration);
         var settings = ClusterSettings.From(configuration);
-        return services.AddTypedClient(settings).AddSingleton<IClientConnectionRetryFilter, KeepTrying>().AddOrleansClient(client =>
-        {
-            if (settings.Azure is { } azure)
+        return services
+            .AddTypedClient(settings)
+            .AddSingleton<IClientConnectionRetryFilter, KeepTrying>()
+            .AddOrleansClient(client =>
             {
-                var tables = azure.Tables();
-                client.UseAzureStorageClustering(options => (options.TableServiceClient, options.TableName) = (tables, azure.MembershipTable));
-            }
-            else
-            {
-                client.UseStaticClustering(new IPEndPoint(settings.ResolveSiloAddress(), settings.GatewayPort));
-            }
+                if (settings.Azure is { } azure)
+                {
+                    var tables = azure.Tables();
+                    client.UseAzureStorageClustering(options =>
+                        (options.TableServiceClient, options.TableName) = (tables, azure.MembershipTable)
+                    );
+                }
+                else
+                {
+                    client.UseStaticClustering(new IPEndPoint(settings.ResolveSiloAddress(), settings.GatewayPort));
+                }
 
-            client.Configure<ClusterOptions>(options => options.ClusterId = options.ServiceId = settings.Deployment);
-            client.Configure<GatewayOptions>(options => options.GatewayListRefreshPeriod = TimeSpan.FromSeconds(2));
-            if (settings.Tls.Load() is { } tls)
-                client.UseTls(tls);
-        });
+                client.Configure<ClusterOptions>(options =>
+                    options.ClusterId = options.ServiceId = settings.Deployment
+                );
+                client.Configure<GatewayOptions>(options => options.GatewayListRefreshPeriod = TimeSpan.FromSeconds(2));
+                if (settings.Tls.Load() is { } tls)
+                    client.UseTls(tls);
+            });
     }
 
     internal static IServiceCollection AddTypedClient(this IServiceCollection services, ClusterSettings settings)
@@ -54,7 +61,8 @@ public static partial class BidOrleansClientExtensions
         public async Task<bool> ShouldRetryConnectionAttempt(Exception exception, CancellationToken cancellationToken)
         {
             Waiting(logger, exception.Message);
-            await Task.Delay(TimeSpan.FromSeconds(1), cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await Task.Delay(TimeSpan.FromSeconds(1), cancellationToken)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             return !cancellationToken.IsCancellationRequested;
         }
 

@@ -24,7 +24,8 @@ public sealed record BidRequest(double Value)
 
     internal bool IsTest { get; init; }
 
-    internal static BidRequest Of(Auction auction) => new(auction.Value) { Floor = auction.Floor, Features = new([.. auction.Features.Span]) };
+    internal static BidRequest Of(Auction auction) =>
+        new(auction.Value) { Floor = auction.Floor, Features = new([.. auction.Features.Span]) };
 
     internal Auction ToAuction()
     {
@@ -33,19 +34,20 @@ public sealed record BidRequest(double Value)
         return auction;
     }
 
-    internal Messages.BidMessage ToMessage(string campaign) => new()
-    {
-        Campaign = CampaignId.Check(campaign),
-        Value = Value,
-        Floor = Floor,
-        Features = Log.FeatureCodec.Encode(ToAuction().Features.Span),
-        AuctionKey = AuctionId is null ? (ulong)Random.Shared.NextInt64() : Draw.KeyOf(AuctionId),
-        Currency = Currency,
-        SpendPerPrice = SpendPerPrice,
-        MinModelVersion = MinModelVersion,
-        IsTest = IsTest,
-        BidId = (ulong)Random.Shared.NextInt64(long.MinValue, long.MaxValue),
-    };
+    internal Messages.BidMessage ToMessage(string campaign) =>
+        new()
+        {
+            Campaign = CampaignId.Check(campaign),
+            Value = Value,
+            Floor = Floor,
+            Features = Log.FeatureCodec.Encode(ToAuction().Features.Span),
+            AuctionKey = AuctionId is null ? (ulong)Random.Shared.NextInt64() : Draw.KeyOf(AuctionId),
+            Currency = Currency,
+            SpendPerPrice = SpendPerPrice,
+            MinModelVersion = MinModelVersion,
+            IsTest = IsTest,
+            BidId = (ulong)Random.Shared.NextInt64(long.MinValue, long.MaxValue),
+        };
 }
 
 /// <summary>An auction's features, as in <c>{ { "site", "a.example" }, { "viewability", 0.7 } }</c>. A null is a missing feature.</summary>

@@ -32,23 +32,31 @@ public sealed record BidResult
     /// <summary>The cluster did not answer in time, and this is the campaign's fallback share of the value.</summary>
     public bool Fallback { get; init; }
 
-    internal static BidResult Of(BidMessage auction, BidReply reply) => reply.Status == BidStatus.Bid
-        ? new()
-        {
-            Bid = reply.Bid,
-            WinProbability = reply.WinProbability,
-            ExpectedSurplus = (auction.Value - reply.Bid) * reply.WinProbability,
-            ModelVersion = reply.ModelVersion,
-            Ticket = Base64Url.EncodeToString(reply.Ticket),
-        }
-        : new()
-        {
-            ModelVersion = reply.ModelVersion,
-            Reason = reply.Status switch { BidStatus.UnderFloor => UnderFloor, BidStatus.Paused => Paused, BidStatus.OtherCurrency => OtherCurrency, _ => UnknownCampaign },
-        };
+    internal static BidResult Of(BidMessage auction, BidReply reply) =>
+        reply.Status == BidStatus.Bid
+            ? new()
+            {
+                Bid = reply.Bid,
+                WinProbability = reply.WinProbability,
+                ExpectedSurplus = (auction.Value - reply.Bid) * reply.WinProbability,
+                ModelVersion = reply.ModelVersion,
+                Ticket = Base64Url.EncodeToString(reply.Ticket),
+            }
+            : new()
+            {
+                ModelVersion = reply.ModelVersion,
+                Reason = reply.Status switch
+                {
+                    BidStatus.UnderFloor => UnderFloor,
+                    BidStatus.Paused => Paused,
+                    BidStatus.OtherCurrency => OtherCurrency,
+                    _ => UnknownCampaign,
+                },
+            };
 
     internal static BidResult Of(BidMessage auction, Fallback fallback) =>
         auction.Currency is not null && auction.Currency != fallback.Currency ? new() { Reason = OtherCurrency }
-        : auction.Value > auction.Floor ? new() { Bid = Math.Max(auction.Floor, fallback.Factor * auction.Value), Fallback = true }
+        : auction.Value > auction.Floor
+            ? new() { Bid = Math.Max(auction.Floor, fallback.Factor * auction.Value), Fallback = true }
         : new() { Reason = UnderFloor };
 }

@@ -31,9 +31,17 @@ internal static class ClusterCalls
     /// For a call that any silo can answer: when one fails or is slow, asks the next too, and takes the first answer.
     /// The call must be marked <see cref="Messages.AnySiloAttribute"/>.
     /// </summary>
-    public static async Task<T> HedgeAsync<TState, T>(Func<TState, Task<T>> call, TState state, TimeSpan deadline, CancellationToken cancellation)
+    public static async Task<T> HedgeAsync<TState, T>(
+        Func<TState, Task<T>> call,
+        TState state,
+        TimeSpan deadline,
+        CancellationToken cancellation
+    )
     {
-        var (started, patience) = (Stopwatch.GetTimestamp(), deadline / Hedges < LongestHedge ? deadline / Hedges : LongestHedge);
+        var (started, patience) = (
+            Stopwatch.GetTimestamp(),
+            deadline / Hedges < LongestHedge ? deadline / Hedges : LongestHedge
+        );
         var first = Start(call, state);
         await ((Task)first.WaitAsync(patience, cancellation)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (first.IsCompletedSuccessfully)
@@ -49,7 +57,12 @@ internal static class ClusterCalls
             var (left, pending) = (Left(started, deadline), attempts.FindAll(attempt => !attempt.IsCompleted));
             var mayAskAgain = attempts.Count < 2 * Hedges;
             if (left == TimeSpan.Zero || (pending.Count == 0 && !mayAskAgain))
-                throw Unavailable(attempts.FindLast(attempt => attempt.IsFaulted)?.Exception?.InnerException ?? new TimeoutException());
+            {
+                throw Unavailable(
+                    attempts.FindLast(attempt => attempt.IsFaulted)?.Exception?.InnerException ?? new TimeoutException()
+                );
+            }
+
             if (mayAskAgain)
             {
                 attempts.Add(Start(call, state));
@@ -57,11 +70,19 @@ internal static class ClusterCalls
                 pending.Add(attempts[^1]);
             }
 
-            await ((Task)Task.WhenAny(pending).WaitAsync(mayAskAgain && patience < left ? patience : left, cancellation)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await (
+                (Task)Task.WhenAny(pending).WaitAsync(mayAskAgain && patience < left ? patience : left, cancellation)
+            ).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
             // Failures in a row mean that the cluster is settling, which takes a moment.
             if (attempts.Count > 3 && attempts[^1].IsFaulted)
-                await Task.WhenAny([.. attempts.Where(attempt => !attempt.IsFaulted), Task.Delay(patience / 2, cancellation)]).ConfigureAwait(false);
+            {
+                await Task.WhenAny([
+                        .. attempts.Where(attempt => !attempt.IsFaulted),
+                        Task.Delay(patience / 2, cancellation),
+                    ])
+                    .ConfigureAwait(false);
+            }
         }
     }
 
@@ -77,10 +98,17 @@ internal static class ClusterCalls
         }
     }
 
-    public static TimeSpan Left(long started, TimeSpan limit) => limit - Stopwatch.GetElapsedTime(started) is { TotalMilliseconds: >= 1 } left ? left : TimeSpan.Zero;
+    public static TimeSpan Left(long started, TimeSpan limit) =>
+        limit - Stopwatch.GetElapsedTime(started) is { TotalMilliseconds: >= 1 } left ? left : TimeSpan.Zero;
 
-    private static bool IsOutage(Exception failure, CancellationToken cancellation) => failure is not BidOrleansException && !cancellation.IsCancellationRequested;
+    private static bool IsOutage(Exception failure, CancellationToken cancellation) =>
+        failure is not BidOrleansException && !cancellation.IsCancellationRequested;
 
-    private static BidOrleansException Unavailable(Exception failure) => failure as BidOrleansException
-        ?? new(Refusal.Unavailable, failure is TimeoutException ? "The cluster did not answer in time." : "The cluster could not be reached.", failure);
+    private static BidOrleansException Unavailable(Exception failure) =>
+        failure as BidOrleansException
+        ?? new(
+            Refusal.Unavailable,
+            failure is TimeoutException ? "The cluster did not answer in time." : "The cluster could not be reached.",
+            failure
+        );
 }

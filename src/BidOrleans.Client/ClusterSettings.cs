@@ -11,7 +11,10 @@ internal sealed class ClusterSettings
     public const string Section = "BidOrleans";
 
     /// <summary>Keeps deployments that share a storage account apart. It becomes part of a container's and two tables' names.</summary>
-    [RegularExpression("[a-z0-9]{1,32}", ErrorMessage = "Deployment must be 1 to 32 lower-case letters and digits."), Required]
+    [
+        RegularExpression("[a-z0-9]{1,32}", ErrorMessage = "Deployment must be 1 to 32 lower-case letters and digits."),
+        Required
+    ]
     public string Deployment { get; set; } = "default";
 
     /// <summary>A connection string, or the account's blob service URI for a managed identity. Setting it switches to Azure Storage.</summary>
@@ -46,15 +49,21 @@ internal sealed class ClusterSettings
 
     public TlsSettings Tls { get; } = new();
 
-    public AzureAccount? Azure => string.IsNullOrWhiteSpace(AzureStorage) ? null : field ??= new(AzureStorage.Trim(), ManagedIdentityClientId, Deployment);
+    public AzureAccount? Azure =>
+        string.IsNullOrWhiteSpace(AzureStorage)
+            ? null
+            : field ??= new(AzureStorage.Trim(), ManagedIdentityClientId, Deployment);
 
-    public static ClusterSettings From(IConfiguration configuration) => Settings.Read<ClusterSettings>(configuration.GetSection(Section));
+    public static ClusterSettings From(IConfiguration configuration) =>
+        Settings.Read<ClusterSettings>(configuration.GetSection(Section));
 
     public IPAddress ResolveSiloAddress()
     {
         try
         {
-            return IPAddress.TryParse(SiloAddress, out var address) ? address : Dns.GetHostAddresses(SiloAddress, AddressFamily.InterNetwork)[0];
+            return IPAddress.TryParse(SiloAddress, out var address)
+                ? address
+                : Dns.GetHostAddresses(SiloAddress, AddressFamily.InterNetwork)[0];
         }
         catch (Exception failure) when (failure is SocketException or ArgumentException or IndexOutOfRangeException)
         {

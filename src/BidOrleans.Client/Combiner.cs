@@ -7,7 +7,8 @@ namespace BidOrleans;
 /// No call waits for another: a message takes whatever gathered while the thread pool got round to it.
 /// </summary>
 /// <param name="send">Takes a group's name and its questions, and gives an answer for each.</param>
-internal sealed class Combiner<TQuestion, TAnswer>(Func<string, TQuestion[], Task<TAnswer[]>> send) : IThreadPoolWorkItem
+internal sealed class Combiner<TQuestion, TAnswer>(Func<string, TQuestion[], Task<TAnswer[]>> send)
+    : IThreadPoolWorkItem
 {
     /// <summary>With fewer calls under way than this, there is nothing to combine.</summary>
     private const int Busy = 4;
@@ -67,7 +68,8 @@ internal sealed class Combiner<TQuestion, TAnswer>(Func<string, TQuestion[], Tas
         }
     }
 
-    private sealed class Waiting(string group, TQuestion question) : TaskCompletionSource<TAnswer>(TaskCreationOptions.RunContinuationsAsynchronously)
+    private sealed class Waiting(string group, TQuestion question)
+        : TaskCompletionSource<TAnswer>(TaskCreationOptions.RunContinuationsAsynchronously)
     {
         public string Group => group;
 

@@ -13,7 +13,9 @@ internal sealed class PortCheck(string flag, params IPEndPoint[] endpoints) : IH
     public Task StartingAsync(CancellationToken cancellationToken)
     {
         var taken = Array.Find(endpoints, IsTaken);
-        return taken is null ? Task.CompletedTask : throw new IOException($"The address {taken} is already in use. Choose another with {flag}.");
+        return taken is null
+            ? Task.CompletedTask
+            : throw new IOException($"The address {taken} is already in use. Choose another with {flag}.");
     }
 
     public Task StartAsync(CancellationToken cancellationToken) => Task.CompletedTask;

@@ -6,7 +6,8 @@ namespace BidOrleans;
 /// <summary>Reads settings before anything starts, so that a bad one is a single clear line.</summary>
 internal static class Settings
 {
-    public static T Read<T>(IConfiguration section) where T : class, new()
+    public static T Read<T>(IConfiguration section)
+        where T : class, new()
     {
         try
         {
@@ -23,10 +24,17 @@ internal static class Settings
     /// <summary>A misspelt setting would otherwise be silently ignored.</summary>
     public static void RefuseUnknown(IConfigurationSection section, params Type[] readers)
     {
-        var known = readers.SelectMany(type => type.GetProperties()).ToDictionary(property => property.Name, property => property.PropertyType, StringComparer.OrdinalIgnoreCase);
+        var known = readers
+            .SelectMany(type => type.GetProperties())
+            .ToDictionary(
+                property => property.Name,
+                property => property.PropertyType,
+                StringComparer.OrdinalIgnoreCase
+            );
         foreach (var child in section.GetChildren())
         {
-            var type = known.GetValueOrDefault(child.Key) ?? throw new SettingsException($"There is no setting {child.Path}.");
+            var type = known.GetValueOrDefault(child.Key)
+                ?? throw new SettingsException($"There is no setting {child.Path}.");
             var item = type.GenericTypeArguments.LastOrDefault();
             if (child.Value is { Length: > 0 } && type != typeof(string) && type.IsClass)
                 throw new SettingsException($"{child.Path} is a group of settings, and takes no value of its own.");

@@ -27,7 +27,10 @@ internal sealed class TlsSettings
         return options =>
         {
             options.LocalCertificate = own;
-            (options.RemoteCertificateMode, options.ClientCertificateMode) = (RemoteCertificateMode.RequireCertificate, RemoteCertificateMode.RequireCertificate);
+            (options.RemoteCertificateMode, options.ClientCertificateMode) = (
+                RemoteCertificateMode.RequireCertificate,
+                RemoteCertificateMode.RequireCertificate
+            );
             options.OnAuthenticateAsClient = (_, client) => client.TargetHost = "bidorleans";
             options.RemoteCertificateValidation = (certificate, _, _) => IsSignedBy(authority, certificate);
         };
@@ -36,7 +39,15 @@ internal sealed class TlsSettings
     // Silos are known by address, and addresses change, so the authority's signature is the whole test.
     private static bool IsSignedBy(X509Certificate2 authority, X509Certificate2? certificate)
     {
-        using var chain = new X509Chain { ChainPolicy = { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck, DisableCertificateDownloads = true } };
+        using var chain = new X509Chain
+        {
+            ChainPolicy =
+            {
+                TrustMode = X509ChainTrustMode.CustomRootTrust,
+                RevocationMode = X509RevocationMode.NoCheck,
+                DisableCertificateDownloads = true,
+            },
+        };
         chain.ChainPolicy.CustomTrustStore.Add(authority);
         return certificate is not null && chain.Build(certificate);
     }

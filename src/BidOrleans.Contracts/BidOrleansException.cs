@@ -24,10 +24,13 @@ public sealed class BidOrleansException : Exception
         : base(message, cause) => Refusal = refusal;
 
     /// <summary>Why not.</summary>
-    [Id(0)] public Refusal Refusal { get; }
+    [Id(0)]
+    public Refusal Refusal { get; }
 
     /// <summary>The request's field that is at fault, if one is.</summary>
-    [Id(1)] internal string? Field { get; init; }
+    [Id(1)]
+    internal string? Field { get; init; }
 
-    internal static BidOrleansException UnknownCampaign(string id) => new(Refusal.UnknownCampaign, $"There is no campaign '{id}'.");
+    internal static BidOrleansException UnknownCampaign(string id) =>
+        new(Refusal.UnknownCampaign, $"There is no campaign '{id}'.");
 }

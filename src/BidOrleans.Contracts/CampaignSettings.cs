@@ -13,56 +13,70 @@ public sealed record CampaignSettings
     private static readonly PolicySettings Defaults = new();
 
     /// <inheritdoc cref="PolicySettings.Policy"/>
-    [Id(0)] public string Policy { get; init; } = Defaults.Policy;
+    [Id(0)]
+    public string Policy { get; init; } = Defaults.Policy;
 
     /// <summary>The three-letter currency of every price. An OpenRTB bid in another is not shaded. Default USD.</summary>
-    [Id(1)] public string Currency { get; init; } = "USD";
+    [Id(1)]
+    public string Currency { get; init; } = "USD";
 
     /// <inheritdoc cref="PolicySettings.Seed"/>
-    [Id(2)] public long Seed { get; init; }
+    [Id(2)]
+    public long Seed { get; init; }
 
     /// <summary>How long after a bid its outcome is taken, from 1 second to 30 days. Default one day.</summary>
-    [Id(3)] public double FeedbackWindowSeconds { get; init; } = 24 * 3600;
+    [Id(3)]
+    public double FeedbackWindowSeconds { get; init; } = 24 * 3600;
 
     /// <summary>How long after a bid silence counts as a loss, up to the feedback window. By default it never does.</summary>
-    [Id(4)] public double? LossAfterSeconds { get; init; }
+    [Id(4)]
+    public double? LossAfterSeconds { get; init; }
 
     /// <summary>The share of the value to bid when the cluster does not answer in time, above 0 and up to 1. By default the call fails.</summary>
-    [Id(5)] public double? FallbackFactor { get; init; }
+    [Id(5)]
+    public double? FallbackFactor { get; init; }
 
     /// <inheritdoc cref="PolicySettings.Horizon"/>
-    [Id(6)] public long Horizon { get; init; } = Defaults.Horizon;
+    [Id(6)]
+    public long Horizon { get; init; } = Defaults.Horizon;
 
     /// <inheritdoc cref="PolicySettings.MaxBid"/>
-    [Id(7)] public double? MaxBid { get; init; }
+    [Id(7)]
+    public double? MaxBid { get; init; }
 
     /// <inheritdoc cref="PolicySettings.WeightBound"/>
-    [Id(8)] public double WeightBound { get; init; } = Defaults.WeightBound;
+    [Id(8)]
+    public double WeightBound { get; init; } = Defaults.WeightBound;
 
     /// <inheritdoc cref="PolicySettings.Noise"/>
-    [Id(9)] public string Noise { get; init; } = Defaults.Noise;
+    [Id(9)]
+    public string Noise { get; init; } = Defaults.Noise;
 
     /// <inheritdoc cref="PolicySettings.Sigma"/>
-    [Id(10)] public double? Sigma { get; init; }
+    [Id(10)]
+    public double? Sigma { get; init; }
 
     /// <inheritdoc cref="PolicySettings.MinBid"/>
-    [Id(11)] public double MinBid { get; init; }
+    [Id(11)]
+    public double MinBid { get; init; }
 
     /// <inheritdoc cref="PolicySettings.Warmup"/>
-    [Id(12)] public string Warmup { get; init; } = Defaults.Warmup;
+    [Id(12)]
+    public string Warmup { get; init; } = Defaults.Warmup;
 
-    internal static CampaignSettings From(PolicySettings policy) => new()
-    {
-        Policy = policy.Policy,
-        Seed = policy.Seed,
-        Horizon = policy.Horizon,
-        MaxBid = policy.MaxBid,
-        WeightBound = policy.WeightBound,
-        Noise = policy.Noise,
-        Sigma = policy.Sigma,
-        MinBid = policy.MinBid,
-        Warmup = policy.Warmup,
-    };
+    internal static CampaignSettings From(PolicySettings policy) =>
+        new()
+        {
+            Policy = policy.Policy,
+            Seed = policy.Seed,
+            Horizon = policy.Horizon,
+            MaxBid = policy.MaxBid,
+            WeightBound = policy.WeightBound,
+            Noise = policy.Noise,
+            Sigma = policy.Sigma,
+            MinBid = policy.MinBid,
+            Warmup = policy.Warmup,
+        };
 
     internal Policy CreatePolicy() => Policies.Create(ToPolicySettings());
 
@@ -92,16 +106,17 @@ public sealed record CampaignSettings
         : next.Warmup != Warmup ? "warmup"
         : null;
 
-    private PolicySettings ToPolicySettings() => new()
-    {
-        Policy = Policy,
-        Seed = Seed,
-        Horizon = Horizon,
-        MaxBid = MaxBid,
-        WeightBound = WeightBound,
-        Noise = Noise,
-        Sigma = Sigma,
-        MinBid = MinBid,
-        Warmup = Warmup,
-    };
+    private PolicySettings ToPolicySettings() =>
+        new()
+        {
+            Policy = Policy,
+            Seed = Seed,
+            Horizon = Horizon,
+            MaxBid = MaxBid,
+            WeightBound = WeightBound,
+            Noise = Noise,
+            Sigma = Sigma,
+            MinBid = MinBid,
+            Warmup = Warmup,
+        };
 }

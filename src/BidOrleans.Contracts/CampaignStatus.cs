@@ -5,7 +5,8 @@ namespace BidOrleans;
 public sealed record CampaignStatus
 {
     /// <summary>The campaign's id.</summary>
-    [Id(0)] public required string Id { get; init; }
+    [Id(0)]
+    public required string Id { get; init; }
 
     /// <summary>The policy in <see cref="Settings"/>.</summary>
     public string Policy => Settings.Policy;
@@ -14,60 +15,81 @@ public sealed record CampaignStatus
     public string Currency => Settings.Currency;
 
     /// <summary>Its settings.</summary>
-    [Id(1)] public required CampaignSettings Settings { get; init; }
+    [Id(1)]
+    public required CampaignSettings Settings { get; init; }
 
     /// <summary>A paused campaign makes no bids, and still takes outcomes.</summary>
-    [Id(2)] public bool Paused { get; init; }
+    [Id(2)]
+    public bool Paused { get; init; }
 
     /// <summary>0 during the warm-up. It only rises.</summary>
-    [Id(3)] public long ModelVersion { get; init; }
+    [Id(3)]
+    public long ModelVersion { get; init; }
 
     /// <summary>Which model is serving.</summary>
-    [Id(4)] public required string Model { get; init; }
+    [Id(4)]
+    public required string Model { get; init; }
 
     /// <summary>When it began to serve.</summary>
-    [Id(5)] public DateTimeOffset? ModelPublishedAt { get; init; }
+    [Id(5)]
+    public DateTimeOffset? ModelPublishedAt { get; init; }
 
     /// <summary>What the last fit did, and why.</summary>
-    [Id(6)] public string? LastFit { get; init; }
+    [Id(6)]
+    public string? LastFit { get; init; }
 
     /// <summary>How many fits have failed, each leaving the model as it was.</summary>
-    [Id(7)] public long FailedFits { get; init; }
+    [Id(7)]
+    public long FailedFits { get; init; }
 
     /// <summary>How many outcomes had come by the last fit.</summary>
-    [Id(8)] public long FittedOutcomes { get; init; }
+    [Id(8)]
+    public long FittedOutcomes { get; init; }
 
     /// <summary>The count of outcomes that ends this episode.</summary>
-    [Id(9)] public long NextFitAt { get; init; }
+    [Id(9)]
+    public long NextFitAt { get; init; }
 
     /// <summary>How many bids have an outcome.</summary>
-    [Id(10)] public long Outcomes { get; init; }
+    [Id(10)]
+    public long Outcomes { get; init; }
 
     /// <summary>How many of them won.</summary>
-    [Id(11)] public long Wins { get; init; }
+    [Id(11)]
+    public long Wins { get; init; }
 
     /// <summary>The sum of winning bids. An OpenRTB bid is a CPM, and adds a thousandth of itself for each impression.</summary>
-    [Id(12)] public double Spend { get; init; }
+    [Id(12)]
+    public double Spend { get; init; }
 
     /// <summary>The sum of value less bid over wins, in the same terms as <see cref="Spend"/>.</summary>
-    [Id(13)] public double Surplus { get; init; }
+    [Id(13)]
+    public double Surplus { get; init; }
 
     /// <summary>How many outcomes are losses because no notice came.</summary>
-    [Id(14)] public long SilentLosses { get; init; }
+    [Id(14)]
+    public long SilentLosses { get; init; }
 
     /// <summary>How many bids are still waiting for a notice. They are not yet outcomes.</summary>
-    [Id(15)] public long Pending { get; init; }
+    [Id(15)]
+    public long Pending { get; init; }
 
     /// <summary>How many outcomes are losses for a reason other than price, and teach nothing.</summary>
-    [Id(16)] public long OtherLosses { get; init; }
+    [Id(16)]
+    public long OtherLosses { get; init; }
 
     /// <summary>How many reported prices were dropped because they contradicted their outcome.</summary>
-    [Id(17)] public long DroppedPrices { get; init; }
+    [Id(17)]
+    public long DroppedPrices { get; init; }
 
     /// <summary>What needs attention, in words.</summary>
-    [Id(18)] public IReadOnlyList<string> Warnings { get; init; } = [];
+    [Id(18)]
+    public IReadOnlyList<string> Warnings { get; init; } = [];
 }
 
 /// <summary>Some campaigns, and the cursor of the next page if there is one.</summary>
 [GenerateSerializer, Immutable, Alias("bidorleans.page")]
-public sealed record CampaignPage([property: Id(0)] IReadOnlyList<CampaignStatus> Campaigns, [property: Id(1)] string? Next);
+public sealed record CampaignPage(
+    [property: Id(0)] IReadOnlyList<CampaignStatus> Campaigns,
+    [property: Id(1)] string? Next
+);

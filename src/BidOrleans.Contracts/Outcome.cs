@@ -13,7 +13,11 @@ public sealed record Outcome(string Ticket, bool Won, double? MinToWin = null);
 /// <param name="Duplicates">How many had already been counted.</param>
 /// <param name="Rejected">Those that can never be counted, so that sending them again is of no use.</param>
 [GenerateSerializer, Immutable, Alias("bidorleans.receipt")]
-public sealed record Receipt([property: Id(0)] int Accepted, [property: Id(1)] int Duplicates, [property: Id(2)] IReadOnlyList<Rejection> Rejected)
+public sealed record Receipt(
+    [property: Id(0)] int Accepted,
+    [property: Id(1)] int Duplicates,
+    [property: Id(2)] IReadOnlyList<Rejection> Rejected
+)
 {
     internal static Receipt Of(Fate[] fates)
     {
@@ -39,11 +43,12 @@ public sealed record Receipt([property: Id(0)] int Accepted, [property: Id(1)] i
 [GenerateSerializer, Immutable, Alias("bidorleans.rejection")]
 public sealed record Rejection([property: Id(0)] int Index, [property: Id(1)] string Reason)
 {
-    internal static string ReasonFor(Fate fate) => fate switch
-    {
-        Fate.Expired => "expired",
-        Fate.OtherCampaign => "other-campaign",
-        Fate.TestAuction => "test-auction",
-        _ => "invalid-ticket",
-    };
+    internal static string ReasonFor(Fate fate) =>
+        fate switch
+        {
+            Fate.Expired => "expired",
+            Fate.OtherCampaign => "other-campaign",
+            Fate.TestAuction => "test-auction",
+            _ => "invalid-ticket",
+        };
 }

@@ -55,8 +55,13 @@ internal sealed class SiloSettings : IValidatableObject
     public IEnumerable<ValidationResult> Validate(ValidationContext validationContext)
     {
         if (!(string.IsNullOrEmpty(TicketKey) || IsKey(TicketKey)) || !AcceptedTicketKeys.TrueForAll(IsKey))
-            yield return new($"TicketKey and AcceptedTicketKeys must each be {TicketKeyBytes} bytes in base64, as from: openssl rand -base64 {TicketKeyBytes}");
+        {
+            yield return new(
+                $"TicketKey and AcceptedTicketKeys must each be {TicketKeyBytes} bytes in base64, as from: openssl rand -base64 {TicketKeyBytes}"
+            );
+        }
     }
 
-    private static bool IsKey(string text) => Convert.TryFromBase64String(text, stackalloc byte[TicketKeyBytes], out var length) && length == TicketKeyBytes;
+    private static bool IsKey(string text) =>
+        Convert.TryFromBase64String(text, stackalloc byte[TicketKeyBytes], out var length) && length == TicketKeyBytes;
 }

@@ -30,7 +30,12 @@ internal sealed record AuctionRow(double Value, double Floor, double MinToWin, C
     {
         var features = new Feature[Cells.Length];
         for (var i = 0; i < features.Length; i++)
-            features[i] = Cells[i].Category is { } category ? Feature.Categorical(columns[Cells[i].Column], category) : Feature.Numeric(columns[Cells[i].Column], Cells[i].Number);
+        {
+            features[i] = Cells[i].Category is { } category
+                ? Feature.Categorical(columns[Cells[i].Column], category)
+                : Feature.Numeric(columns[Cells[i].Column], Cells[i].Number);
+        }
+
         return new(Value, Floor, features);
     }
 }

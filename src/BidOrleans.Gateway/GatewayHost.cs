@@ -22,33 +22,39 @@ internal static class GatewayHost
     public static WebApplicationBuilder CreateBuilder(params string[] settings)
     {
         var builder = WebApplication.CreateSlimBuilder(["--hostBuilder:reloadConfigOnChange=false", .. settings]);
-        builder.Configuration.Sources.Insert(0, new MemoryConfigurationSource
-        {
-            InitialData = new Dictionary<string, string?>
+        builder.Configuration.Sources.Insert(
+            0,
+            new MemoryConfigurationSource
             {
-                ["urls"] = DefaultUrl,
-                ["Logging:LogLevel:Default"] = "Warning",
-                ["Logging:LogLevel:BidOrleans"] = "Information",
-                ["Logging:LogLevel:Microsoft.Hosting.Lifetime"] = "Information",
+                InitialData = new Dictionary<string, string?>
+                {
+                    ["urls"] = DefaultUrl,
+                    ["Logging:LogLevel:Default"] = "Warning",
+                    ["Logging:LogLevel:BidOrleans"] = "Information",
+                    ["Logging:LogLevel:Microsoft.Hosting.Lifetime"] = "Information",
 
-                // A failure to start is reported in one line by RunAsync, and workstation GC is a measured choice.
-                ["Logging:LogLevel:Microsoft.Extensions.Hosting"] = "None",
-                ["Logging:LogLevel:Orleans.Runtime.Silo"] = "Error",
+                    // A failure to start is reported in one line by RunAsync, and workstation GC is a measured choice.
+                    ["Logging:LogLevel:Microsoft.Extensions.Hosting"] = "None",
+                    ["Logging:LogLevel:Orleans.Runtime.Silo"] = "Error",
 
-                // During an outage these write a line for every call.
-                ["Logging:LogLevel:Orleans.Messaging"] = "Critical",
-                ["Logging:LogLevel:Orleans.Runtime.CallbackData"] = "Error",
-                ["Logging:LogLevel:Polly"] = "None",
+                    // During an outage these write a line for every call.
+                    ["Logging:LogLevel:Orleans.Messaging"] = "Critical",
+                    ["Logging:LogLevel:Orleans.Runtime.CallbackData"] = "Error",
+                    ["Logging:LogLevel:Polly"] = "None",
 
-                ["Logging:Console:FormatterName"] = Console.IsOutputRedirected ? "json" : "simple",
-                ["Logging:Console:FormatterOptions:SingleLine"] = "true",
-                ["Logging:Console:FormatterOptions:UseUtcTimestamp"] = "true",
-                ["Logging:Console:FormatterOptions:TimestampFormat"] = "yyyy-MM-ddTHH:mm:ss.fffZ" + (Console.IsOutputRedirected ? "" : " "),
-            },
-        });
+                    ["Logging:Console:FormatterName"] = Console.IsOutputRedirected ? "json" : "simple",
+                    ["Logging:Console:FormatterOptions:SingleLine"] = "true",
+                    ["Logging:Console:FormatterOptions:UseUtcTimestamp"] = "true",
+                    ["Logging:Console:FormatterOptions:TimestampFormat"] =
+                        "yyyy-MM-ddTHH:mm:ss.fffZ" + (Console.IsOutputRedirected ? "" : " "),
+                },
+            }
+        );
 
         // The slim builder fixes the formatter in code, over whatever is configured.
-        builder.Logging.AddConsole(console => console.FormatterName = builder.Configuration["Logging:Console:FormatterName"]);
+        builder.Logging.AddConsole(console =>
+            console.FormatterName = builder.Configuration["Logging:Console:FormatterName"]
+        );
         builder.WebHost.UseKestrelHttpsConfiguration();
         return builder;
     }
@@ -58,11 +64,20 @@ internal static class GatewayHost
     {
         var before = builder.Services.Count;
         builder.Services.AddBidOrleansClient(builder.Configuration);
-        foreach (var hosted in builder.Services.Skip(before).Where(service => service.ServiceType == typeof(IHostedService)).ToList())
+        foreach (
+            var hosted in builder
+                .Services.Skip(before)
+                .Where(service => service.ServiceType == typeof(IHostedService))
+                .ToList()
+        )
         {
             builder.Services.Remove(hosted);
             builder.Services.AddKeyedSingleton(Readiness.Connection, (provider, _) =>
-                (IHostedService)(hosted.ImplementationFactory?.Invoke(provider) ?? ActivatorUtilities.CreateInstance(provider, hosted.ImplementationType!)));
+                (IHostedService)(
+                    hosted.ImplementationFactory?.Invoke(provider)
+                    ?? ActivatorUtilities.CreateInstance(provider, hosted.ImplementationType!)
+                )
+            );
         }
 
         return builder;
@@ -71,23 +86,34 @@ internal static class GatewayHost
     public static WebApplication BuildGateway(this WebApplicationBuilder builder)
     {
         var settings = Settings.Read<GatewaySettings>(builder.Configuration.GetSection(ClusterSettings.Section));
-        Settings.RefuseUnknown(builder.Configuration.GetSection(ClusterSettings.Section), typeof(ClusterSettings), typeof(GatewaySettings), typeof(SiloSettings));
+        Settings.RefuseUnknown(
+            builder.Configuration.GetSection(ClusterSettings.Section),
+            typeof(ClusterSettings),
+            typeof(GatewaySettings),
+            typeof(SiloSettings)
+        );
         var access = new AccessControl(settings);
         builder.Services.TryAddSingleton(TimeProvider.System);
-        builder.Services
-            .AddSingleton(settings)
+        builder
+            .Services.AddSingleton(settings)
             .AddSingleton(access)
             .AddSingleton<GatewayMetrics>()
             .AddSingleton<BidRoutes>()
             .AddSingleton<OpenRtb.Shader>()
             .AddSingleton<Readiness>()
-            .AddSingleton<IHostedService>(new PortCheck("--urls", [.. LoopbackEndpoints(builder.Configuration["urls"])]))
+            .AddSingleton<IHostedService>(
+                new PortCheck("--urls", [.. LoopbackEndpoints(builder.Configuration["urls"])])
+            )
             .AddHostedService(provider => provider.GetRequiredService<Readiness>())
             .ConfigureHttpJsonOptions(json => json.SerializerOptions.NumberHandling = JsonNumberHandling.Strict)
             .AddOpenApi(ApiDescription.Configure)
             .Configure<KestrelServerOptions>(kestrel =>
             {
-                (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize, kestrel.Limits.MaxRequestLineSize) = (false, RequestBody.MaxBytes, 28 << 10);
+                (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize, kestrel.Limits.MaxRequestLineSize) = (
+                    false,
+                    RequestBody.MaxBytes,
+                    28 << 10
+                );
                 kestrel.ConfigureEndpointDefaults(listener => access.CheckListening(listener.EndPoint));
             })
             .AddMetricsExport();
@@ -115,15 +141,26 @@ internal static class GatewayHost
         catch (Exception failure)
         {
             var cause = failure is AggregateException { InnerException: { } first } ? first : failure;
-            var advice = cause.GetBaseException() is SocketException { SocketErrorCode: SocketError.AddressAlreadyInUse } or AddressInUseException
-                ? " Choose other ports with --urls, --silo-port and --gateway-port." : "";
+            var advice = cause.GetBaseException()
+                is SocketException { SocketErrorCode: SocketError.AddressAlreadyInUse }
+                    or AddressInUseException
+                ? " Choose other ports with --urls, --silo-port and --gateway-port."
+                : "";
             await Console.Error.WriteLineAsync($"error: {cause.Message.ReplaceLineEndings(" ")}{advice}");
             return cause is SettingsException or FormatException ? 2 : 1;
         }
     }
 
     /// <summary>Any other address is left to Kestrel, so that nothing is bound before <see cref="AccessControl"/> has allowed it.</summary>
-    private static IEnumerable<IPEndPoint> LoopbackEndpoints(string? urls) => (urls ?? "").Split(';')
-        .Select(url => Uri.TryCreate(url, UriKind.Absolute, out var uri) && uri is { IsLoopback: true, Port: > 0 } ? uri : null).OfType<Uri>()
-        .Select(uri => new IPEndPoint(IPAddress.TryParse(uri.IdnHost, out var address) ? address : IPAddress.Loopback, uri.Port));
+    private static IEnumerable<IPEndPoint> LoopbackEndpoints(string? urls) =>
+        (urls ?? "")
+            .Split(';')
+            .Select(url =>
+                Uri.TryCreate(url, UriKind.Absolute, out var uri) && uri is { IsLoopback: true, Port: > 0 } ? uri : null
+            )
+            .OfType<Uri>()
+            .Select(uri => new IPEndPoint(
+                IPAddress.TryParse(uri.IdnHost, out var address) ? address : IPAddress.Loopback,
+                uri.Port
+            ));
 }

@@ -20,16 +20,29 @@ internal sealed class GatewayMetrics
         var meter = meters.Create("BidOrleans.Gateway");
         bids = meter.CreateCounter<long>("bidorleans.bids", description: "Auctions answered, by result.");
         bidTime = meter.CreateHistogram<double>(
-            "bidorleans.bid.duration", "s", "The time that the cluster took over a request for bids.",
-            advice: new() { HistogramBucketBoundaries = [0.0001, 0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.1, 0.5] });
-        passed = meter.CreateCounter<long>("bidorleans.openrtb.unshaded", description: "OpenRTB bids passed through unshaded, by reason.");
+            "bidorleans.bid.duration",
+            "s",
+            "The time that the cluster took over a request for bids.",
+            advice: new()
+            {
+                HistogramBucketBoundaries = [0.0001, 0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.1, 0.5],
+            }
+        );
+        passed = meter.CreateCounter<long>(
+            "bidorleans.openrtb.unshaded",
+            description: "OpenRTB bids passed through unshaded, by reason."
+        );
         outcomes = meter.CreateCounter<long>("bidorleans.outcomes", description: "Outcomes taken, by kind.");
         rejections = meter.CreateCounter<long>("bidorleans.rejections", description: "Outcomes rejected, by reason.");
-        droppedPrices = meter.CreateCounter<long>("bidorleans.dropped_prices", description: "Reported prices that were unreadable, or contradicted their outcome.");
+        droppedPrices = meter.CreateCounter<long>(
+            "bidorleans.dropped_prices",
+            description: "Reported prices that were unreadable, or contradicted their outcome."
+        );
         refusals = meter.CreateCounter<long>("bidorleans.refusals", description: "Requests refused, by HTTP status.");
     }
 
-    public void Answered(BidResult result) => bids.Add(1, Label("result", result.Reason ?? (result.Fallback ? "fallback" : "bid")));
+    public void Answered(BidResult result) =>
+        bids.Add(1, Label("result", result.Reason ?? (result.Fallback ? "fallback" : "bid")));
 
     public void Took(TimeSpan time) => bidTime.Record(time.TotalSeconds);
 
@@ -47,9 +60,26 @@ internal sealed class GatewayMetrics
         for (var i = 0; i < sent.Length; i++)
         {
             if (fates[i] is Fate.Accepted or Fate.AcceptedWithoutPrice or Fate.Duplicate)
-                outcomes.Add(1, Label("kind", fates[i] == Fate.Duplicate ? "duplicate" : sent[i].Kind switch { OutcomeKind.Win => "win", OutcomeKind.Loss => "loss", _ => "other-loss" }));
+            {
+                outcomes.Add(
+                    1,
+                    Label(
+                        "kind",
+                        fates[i] == Fate.Duplicate
+                            ? "duplicate"
+                            : sent[i].Kind switch
+                            {
+                                OutcomeKind.Win => "win",
+                                OutcomeKind.Loss => "loss",
+                                _ => "other-loss",
+                            }
+                    )
+                );
+            }
             else
+            {
                 rejections.Add(1, Label("reason", Rejection.ReasonFor(fates[i])));
+            }
         }
     }
 

@@ -21,8 +21,17 @@ internal sealed class GatewaySettings : IValidatableObject
 
     public IEnumerable<ValidationResult> Validate(ValidationContext validationContext)
     {
-        if (!string.IsNullOrEmpty(PublicUrl) && !(Uri.TryCreate(PublicUrl, UriKind.Absolute, out var url) && url is { Scheme: "http" or "https", Query: "", Fragment: "" }))
+        if (
+            !string.IsNullOrEmpty(PublicUrl)
+            && !(
+                Uri.TryCreate(PublicUrl, UriKind.Absolute, out var url)
+                && url is { Scheme: "http" or "https", Query: "", Fragment: "" }
+            )
+        )
+        {
             yield return new("PublicUrl must be an http or https URL with no query.");
+        }
+
         foreach (var (name, key) in Keys)
         {
             if (key.Problem() is { } problem)

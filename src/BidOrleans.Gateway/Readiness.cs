@@ -6,7 +6,8 @@ namespace BidOrleans.Gateway;
 /// Whether to send this process requests. A gateway alone connects in the background, so that it can say it is alive while
 /// it waits for the cluster. When told to stop, it reports unready and goes on answering for a moment.
 /// </summary>
-internal sealed class Readiness(IServiceProvider services, GatewaySettings settings, IHostApplicationLifetime lifetime) : IHostedLifecycleService
+internal sealed class Readiness(IServiceProvider services, GatewaySettings settings, IHostApplicationLifetime lifetime)
+    : IHostedLifecycleService
 {
     /// <summary>Marks the hosted services that wait for the cluster.</summary>
     public const string Connection = "cluster";
@@ -23,13 +24,19 @@ internal sealed class Readiness(IServiceProvider services, GatewaySettings setti
         if (lifetime.ApplicationStopping.IsCancellationRequested || !IsConnected)
             return IsConnected ? "The process is stopping." : "The gateway is still waiting for the cluster.";
         var worker = services.GetRequiredService<IGrainFactory>().GetGrain<IEmptyGrain>(0);
-        await ClusterCalls.HedgeAsync(probe => worker.BidAsync(probe).AsTask(), new BidRequest(0).ToMessage("probe"), TimeSpan.FromSeconds(1), cancellation);
+        await ClusterCalls.HedgeAsync(
+            probe => worker.BidAsync(probe).AsTask(),
+            new BidRequest(0).ToMessage("probe"),
+            TimeSpan.FromSeconds(1),
+            cancellation
+        );
         return null;
     }
 
     public Task StartingAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
-    public Task StartAsync(CancellationToken cancellationToken) => Connections.Any() ? Task.CompletedTask : ConnectAsync();
+    public Task StartAsync(CancellationToken cancellationToken) =>
+        Connections.Any() ? Task.CompletedTask : ConnectAsync();
 
     public Task StartedAsync(CancellationToken cancellationToken)
     {
@@ -38,7 +45,8 @@ internal sealed class Readiness(IServiceProvider services, GatewaySettings setti
         return Task.CompletedTask;
     }
 
-    public Task StoppingAsync(CancellationToken cancellationToken) => Task.Delay(TimeSpan.FromSeconds(IsConnected ? settings.DrainSeconds : 0), cancellationToken);
+    public Task StoppingAsync(CancellationToken cancellationToken) =>
+        Task.Delay(TimeSpan.FromSeconds(IsConnected ? settings.DrainSeconds : 0), cancellationToken);
 
     public async Task StopAsync(CancellationToken cancellationToken)
     {
@@ -55,7 +63,13 @@ internal sealed class Readiness(IServiceProvider services, GatewaySettings setti
             await connection.StartAsync(lifetime.ApplicationStopping);
 
         // The first bid compiles its whole path, which a real one has no time for.
-        Task rehearsal = services.GetRequiredService<BidOrleansClient>().Bids.BidAsync(new BidRequest(0).ToMessage("bidorleans.rehearsal"), TimeSpan.FromSeconds(3), lifetime.ApplicationStopping);
+        Task rehearsal = services
+            .GetRequiredService<BidOrleansClient>()
+            .Bids.BidAsync(
+                new BidRequest(0).ToMessage("bidorleans.rehearsal"),
+                TimeSpan.FromSeconds(3),
+                lifetime.ApplicationStopping
+            );
         await rehearsal.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         IsConnected = true;
     }

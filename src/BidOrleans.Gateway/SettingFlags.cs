@@ -21,9 +21,17 @@ internal static class SettingFlags
         {
             // Only the name is ever quoted back, since a value may be a key.
             var parts = args[i].Split('=', 2);
-            var name = parts[0].StartsWith("--", StringComparison.Ordinal) ? parts[0][2..] : throw new SettingsException($"Argument {i + 1} is not a flag. See --help.");
-            var setting = name.Contains(':', StringComparison.Ordinal) ? name : ShortNames.GetValueOrDefault(name) ?? throw new SettingsException($"There is no flag --{name}. See --help.");
-            var value = parts.Length > 1 ? parts[1] : ++i < args.Count && !args[i].StartsWith("--", StringComparison.Ordinal) ? args[i] : throw new SettingsException($"--{name} needs a value.");
+            var name = parts[0].StartsWith("--", StringComparison.Ordinal)
+                ? parts[0][2..]
+                : throw new SettingsException($"Argument {i + 1} is not a flag. See --help.");
+            var setting = name.Contains(':', StringComparison.Ordinal)
+                ? name
+                : ShortNames.GetValueOrDefault(name)
+                    ?? throw new SettingsException($"There is no flag --{name}. See --help.");
+            var value =
+                parts.Length > 1 ? parts[1]
+                : ++i < args.Count && !args[i].StartsWith("--", StringComparison.Ordinal) ? args[i]
+                : throw new SettingsException($"--{name} needs a value.");
             settings.Add($"--{setting}={value}");
         }
 

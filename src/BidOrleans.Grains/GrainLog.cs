@@ -8,7 +8,11 @@ internal static partial class GrainLog
     [LoggerMessage(2, LogLevel.Error, "A fit of campaign {Campaign} failed, and its model stays as it was.")]
     public static partial void FitFailed(this ILogger logger, Exception failure, string campaign);
 
-    [LoggerMessage(3, LogLevel.Warning, "{Task} for campaign {Campaign} did not finish, and will be tried again: {Cause}")]
+    [LoggerMessage(
+        3,
+        LogLevel.Warning,
+        "{Task} for campaign {Campaign} did not finish, and will be tried again: {Cause}"
+    )]
     public static partial void Postponed(this ILogger logger, string task, string campaign, string cause);
 
     [LoggerMessage(4, LogLevel.Warning, "Campaign {Campaign}: {Warning}")]

@@ -24,6 +24,9 @@ internal static class GrainRegistration
             .AddLoop<SilenceRecorder>();
     }
 
-    private static IServiceCollection AddLoop<T>(this IServiceCollection services) where T : SiloLoop =>
-        services.AddSingleton<T>().AddSingleton<ILifecycleParticipant<ISiloLifecycle>>(provider => provider.GetRequiredService<T>());
+    private static IServiceCollection AddLoop<T>(this IServiceCollection services)
+        where T : SiloLoop =>
+        services
+            .AddSingleton<T>()
+            .AddSingleton<ILifecycleParticipant<ISiloLifecycle>>(provider => provider.GetRequiredService<T>());
 }

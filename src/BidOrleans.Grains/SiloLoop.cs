@@ -20,7 +20,8 @@ internal abstract class SiloLoop(TimeSpan period, TimeProvider clock) : ILifecyc
                 timer.Dispose();
                 await loop;
                 await Task.Run(() => FinishAsync(cancellation), CancellationToken.None);
-            });
+            }
+        );
     }
 
     protected abstract void Tick();

@@ -10,11 +10,24 @@ internal sealed class SiloMetrics
         Meter = meters.Create("BidOrleans.Silo");
         Bids = Meter.CreateCounter<long>("bidorleans.silo.bids", description: "Bids made by this silo.");
         Commits = Meter.CreateCounter<long>("bidorleans.silo.commits", description: "Appends to observation logs.");
-        Records = Meter.CreateCounter<long>("bidorleans.silo.records", description: "Outcomes and silent bids in those appends.");
-        UnrecordedBids = Meter.CreateCounter<long>("bidorleans.silo.unrecorded_bids", description: "Bids that silence could not turn into losses, because the queue was full.");
-        RunningFits = Meter.CreateUpDownCounter<long>("bidorleans.fit.running", description: "Fits under way on this silo.");
+        Records = Meter.CreateCounter<long>(
+            "bidorleans.silo.records",
+            description: "Outcomes and silent bids in those appends."
+        );
+        UnrecordedBids = Meter.CreateCounter<long>(
+            "bidorleans.silo.unrecorded_bids",
+            description: "Bids that silence could not turn into losses, because the queue was full."
+        );
+        RunningFits = Meter.CreateUpDownCounter<long>(
+            "bidorleans.fit.running",
+            description: "Fits under way on this silo."
+        );
         FitTime = Meter.CreateHistogram<double>(
-            "bidorleans.fit.duration", "s", "The time of a fit, by result: served, kept or failed.", advice: new() { HistogramBucketBoundaries = [0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30] });
+            "bidorleans.fit.duration",
+            "s",
+            "The time of a fit, by result: served, kept or failed.",
+            advice: new() { HistogramBucketBoundaries = [0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30] }
+        );
     }
 
     public Meter Meter { get; }

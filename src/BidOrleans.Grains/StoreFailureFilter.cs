@@ -11,9 +11,13 @@ internal static class StoreFailureFilter
         {
             await context.Invoke();
         }
-        catch (Exception failure) when (failure is StoreException or InvalidDataException or InconsistentStateException or OrleansException)
+        catch (Exception failure)
+            when (failure is StoreException or InvalidDataException or InconsistentStateException or OrleansException)
         {
-            throw new BidOrleansException(Refusal.Unavailable, failure is OrleansException ? "The campaign's state could not be reached." : failure.Message);
+            throw new BidOrleansException(
+                Refusal.Unavailable,
+                failure is OrleansException ? "The campaign's state could not be reached." : failure.Message
+            );
         }
     }
 }

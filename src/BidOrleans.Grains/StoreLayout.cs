@@ -16,12 +16,14 @@ internal static class StoreLayout
 
     public static string CampaignOf(string catalogEntry) => catalogEntry[Catalog.Length..^CatalogSuffix.Length];
 
-    public static string Folder(string campaign, long incarnation) => string.Create(CultureInfo.InvariantCulture, $"campaigns/{campaign}-{incarnation:x16}");
+    public static string Folder(string campaign, long incarnation) =>
+        string.Create(CultureInfo.InvariantCulture, $"campaigns/{campaign}-{incarnation:x16}");
 
     public static string Model(string folder, string file = "") => $"{folder}/models/{file}";
 
     /// <summary>Unique, so that two trainers never write one name; and in the order of fits, so that leftovers can be told.</summary>
-    public static string NewModelFile(long fitted, string kind) => $"{ModelFileOrder(fitted)}-{Guid.NewGuid():N}.{kind}";
+    public static string NewModelFile(long fitted, string kind) =>
+        $"{ModelFileOrder(fitted)}-{Guid.NewGuid():N}.{kind}";
 
     public static string ModelFileOrder(long fitted) => fitted.ToString("D19", CultureInfo.InvariantCulture);
 }

@@ -15,7 +15,10 @@ internal static class AzureHosting
     {
         var options = AzureAccount.WithRetries(new BlobClientOptions());
         options.AddPolicy(eachAttempt, HttpPipelinePosition.PerRetry);
-        return azure.Connect<BlobServiceClient>(connection => new(connection, options), (uri, identity) => new(uri, identity, options));
+        return azure.Connect<BlobServiceClient>(
+            connection => new(connection, options),
+            (uri, identity) => new(uri, identity, options)
+        );
     }
 
     public static ISiloBuilder UseAzureStore(this ISiloBuilder silo, AzureAccount azure)
@@ -24,27 +27,49 @@ internal static class AzureHosting
         var (blobs, tables) = (azure.Blobs(counter), azure.Tables());
         silo.Services.AddSingleton<IStore>(provider =>
         {
-            provider.GetRequiredService<SiloMetrics>().Meter.CreateObservableCounter("bidorleans.silo.blob_requests", () => counter.Requests, description: "Requests to Azure's blob service, retries included.");
+            provider
+                .GetRequiredService<SiloMetrics>()
+                .Meter.CreateObservableCounter(
+                    "bidorleans.silo.blob_requests",
+                    () => counter.Requests,
+                    description: "Requests to Azure's blob service, retries included."
+                );
             return new BlobStore(blobs.GetBlobContainerClient(azure.Container));
         });
-        return silo
-            .UseAzureTableReminderService(options => (options.TableServiceClient, options.TableName) = (tables, azure.ReminderTable))
+        return silo.UseAzureTableReminderService(options =>
+                (options.TableServiceClient, options.TableName) = (tables, azure.ReminderTable)
+            )
             .AddAzureBlobGrainStorage(StoreLayout.StateProvider, options =>
-                (options.BlobServiceClient, options.ContainerName, options.GrainStorageSerializer) = (blobs, azure.Container, JsonStateSerializer.Instance));
+                (options.BlobServiceClient, options.ContainerName, options.GrainStorageSerializer) = (
+                    blobs,
+                    azure.Container,
+                    JsonStateSerializer.Instance
+                )
+            );
     }
 
     /// <summary>Orleans' defaults are slow to notice a frozen silo, and to restart after all have died.</summary>
     public static ISiloBuilder UseAzureMembership(this ISiloBuilder silo, AzureAccount azure)
     {
         var tables = azure.Tables();
-        return silo
-            .UseAzureStorageClustering(options => (options.TableServiceClient, options.TableName) = (tables, azure.MembershipTable))
+        return silo.UseAzureStorageClustering(options =>
+                (options.TableServiceClient, options.TableName) = (tables, azure.MembershipTable)
+            )
             .Configure<ClusterMembershipOptions>(options =>
             {
-                (options.ProbeTimeout, options.MinProbeTimeout, options.MaxProbeTimeout) = (TimeSpan.FromSeconds(2), TimeSpan.FromSeconds(2), TimeSpan.FromSeconds(6));
-                (options.TableRefreshTimeout, options.IAmAliveTablePublishTimeout) = (TimeSpan.FromSeconds(5), TimeSpan.FromSeconds(5));
+                (options.ProbeTimeout, options.MinProbeTimeout, options.MaxProbeTimeout) = (
+                    TimeSpan.FromSeconds(2),
+                    TimeSpan.FromSeconds(2),
+                    TimeSpan.FromSeconds(6)
+                );
+                (options.TableRefreshTimeout, options.IAmAliveTablePublishTimeout) = (
+                    TimeSpan.FromSeconds(5),
+                    TimeSpan.FromSeconds(5)
+                );
             })
-            .Configure<SiloMessagingOptions>(options => options.ClientGatewayShutdownNotificationTimeout = TimeSpan.FromSeconds(1));
+            .Configure<SiloMessagingOptions>(options =>
+                options.ClientGatewayShutdownNotificationTimeout = TimeSpan.FromSeconds(1)
+            );
     }
 
     internal sealed class RequestCounter : HttpPipelineSynchronousPolicy

@@ -28,9 +28,13 @@ public static class BidOrleansSiloExtensions
         silo.Configure<ClusterOptions>(options => options.ClusterId = options.ServiceId = settings.Deployment);
         if (settings.Tls.Load() is { } tls)
             silo.UseTls(tls);
-        silo.AddGrainsAndStore(configuration).Services
-            .AddSingleton<IHostedService>(new PortCheck("--silo-port", new IPEndPoint(address, settings.SiloPort)))
-            .AddSingleton<IHostedService>(new PortCheck("--gateway-port", new IPEndPoint(address, settings.GatewayPort)));
+        silo.AddGrainsAndStore(configuration)
+            .Services.AddSingleton<IHostedService>(
+                new PortCheck("--silo-port", new IPEndPoint(address, settings.SiloPort))
+            )
+            .AddSingleton<IHostedService>(
+                new PortCheck("--gateway-port", new IPEndPoint(address, settings.GatewayPort))
+            );
         return silo;
     }
 
@@ -38,7 +42,8 @@ public static class BidOrleansSiloExtensions
     internal static ISiloBuilder AddGrainsAndStore(this ISiloBuilder silo, IConfiguration configuration)
     {
         var settings = ClusterSettings.From(configuration);
-        silo.Services.AddTypedClient(settings).AddBidOrleansGrains(Settings.Read<SiloSettings>(configuration.GetSection(ClusterSettings.Section)));
+        silo.Services.AddTypedClient(settings)
+            .AddBidOrleansGrains(Settings.Read<SiloSettings>(configuration.GetSection(ClusterSettings.Section)));
         return settings.Azure is { } azure ? silo.UseAzureStore(azure) : silo.UseEmbeddedStore(settings.Data);
     }
 }

@@ -10,11 +10,12 @@ internal static class EmbeddedHosting
 {
     public static ISiloBuilder UseEmbeddedStore(this ISiloBuilder silo, string folder)
     {
-        silo.Services
-            .AddSingleton(_ => new SqliteDatabase(folder))
+        silo.Services.AddSingleton(_ => new SqliteDatabase(folder))
             .AddSingleton<IStore, SqliteStore>()
             .AddSingleton<IReminderTable, SqliteReminderTable>()
-            .AddGrainStorage(StoreLayout.StateProvider, (provider, _) => new SqliteGrainStorage(provider.GetRequiredService<SqliteDatabase>()));
+            .AddGrainStorage(StoreLayout.StateProvider, (provider, _) =>
+                new SqliteGrainStorage(provider.GetRequiredService<SqliteDatabase>())
+            );
         return silo.AddReminders();
     }
 }

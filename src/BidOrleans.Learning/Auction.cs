@@ -8,9 +8,7 @@ public readonly record struct Auction(double Value, double Floor, ReadOnlyMemory
 {
     /// <summary>An auction with the features in an array or a collection expression.</summary>
     public Auction(double value, double floor, Feature[] features)
-        : this(value, floor, features.AsMemory())
-    {
-    }
+        : this(value, floor, features.AsMemory()) { }
 
     internal bool IsWorthABid => Value > Floor;
 

@@ -27,7 +27,10 @@ public readonly record struct Feature
         ArgumentNullException.ThrowIfNull(name);
         return Math.Abs(number) <= Limits.MaxNumber
             ? new(Hash(name), 0, number)
-            : throw new InvalidInputException($"features.{name}", $"must be a finite number within ±{Limits.MaxNumber:0e0}");
+            : throw new InvalidInputException(
+                $"features.{name}",
+                $"must be a finite number within ±{Limits.MaxNumber:0e0}"
+            );
     }
 
     /// <summary>One of any number of labels, such as a site.</summary>

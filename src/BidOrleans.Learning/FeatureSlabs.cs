@@ -17,7 +17,13 @@ internal sealed class FeatureSlabs
     {
         var count = auction.Features.Length;
         if (used + count > slab.Length)
-            (slab, used) = (GC.AllocateUninitializedArray<Feature>(Math.Clamp(8 * slab.Length, Limits.MaxFeatures, LargestSlab)), 0);
+        {
+            (slab, used) = (
+                GC.AllocateUninitializedArray<Feature>(Math.Clamp(8 * slab.Length, Limits.MaxFeatures, LargestSlab)),
+                0
+            );
+        }
+
         var kept = slab.AsMemory(used, count);
         auction.Features.CopyTo(kept);
         used += count;

@@ -19,12 +19,16 @@ internal static class ModelCodec
         AutoCheckpoint = 3,
     }
 
-    public static byte[] Encode(Snapshot snapshot) => snapshot switch
-    {
-        LinearSnapshot linear => Seal(Kind.Linear, linear.Write),
-        BlendSnapshot blend => Seal(Kind.Blend, blend.Write),
-        _ => throw new ArgumentException($"A {snapshot.Description} snapshot comes from settings, and is not stored.", nameof(snapshot)),
-    };
+    public static byte[] Encode(Snapshot snapshot) =>
+        snapshot switch
+        {
+            LinearSnapshot linear => Seal(Kind.Linear, linear.Write),
+            BlendSnapshot blend => Seal(Kind.Blend, blend.Write),
+            _ => throw new ArgumentException(
+                $"A {snapshot.Description} snapshot comes from settings, and is not stored.",
+                nameof(snapshot)
+            ),
+        };
 
     public static byte[] Encode(Checkpoint checkpoint) => Seal(Kind.AutoCheckpoint, checkpoint.Write);
 
@@ -47,13 +51,15 @@ internal static class ModelCodec
             : throw new InvalidDataException("The model is not a checkpoint.");
     }
 
-    public static void WriteArray<T>(this BinaryWriter writer, T[] items) where T : unmanaged
+    public static void WriteArray<T>(this BinaryWriter writer, T[] items)
+        where T : unmanaged
     {
         writer.Write(items.Length);
         writer.Write(MemoryMarshal.AsBytes(items.AsSpan()));
     }
 
-    public static T[] ReadArray<T>(this BinaryReader reader) where T : unmanaged
+    public static T[] ReadArray<T>(this BinaryReader reader)
+        where T : unmanaged
     {
         var length = reader.ReadInt32();
         if (length < 0 || (long)length * Unsafe.SizeOf<T>() > reader.BaseStream.Length - reader.BaseStream.Position)
@@ -80,11 +86,20 @@ internal static class ModelCodec
     private static BinaryReader Open(byte[] bytes)
     {
         var body = bytes.Length - sizeof(ulong);
-        if (body < 2 || BinaryPrimitives.ReadUInt64LittleEndian(bytes.AsSpan(body)) != XxHash3.HashToUInt64(bytes.AsSpan(0, body)))
+        if (
+            body < 2
+            || BinaryPrimitives.ReadUInt64LittleEndian(bytes.AsSpan(body))
+                != XxHash3.HashToUInt64(bytes.AsSpan(0, body))
+        )
+        {
             throw new InvalidDataException("The model is damaged: its checksum does not match.");
+        }
+
         return bytes[0] == FormatVersion
             ? new(new MemoryStream(bytes, 1, body - 1))
-            : throw new NotSupportedException($"The model has format {bytes[0]}, from a newer release; this one reads format {FormatVersion}.");
+            : throw new NotSupportedException(
+                $"The model has format {bytes[0]}, from a newer release; this one reads format {FormatVersion}."
+            );
     }
 
     private sealed class CountingStream : MemoryStream

@@ -9,10 +9,17 @@ internal readonly record struct Observation(Auction Auction, double Bid, bool Wo
     public bool IsExact => Price > Auction.Floor;
 
     /// <summary>The price to beat is above this, unless <see cref="IsExact"/>.</summary>
-    public double Lower => IsExact ? Price : Won ? double.NegativeInfinity : Bid;
+    public double Lower =>
+        IsExact ? Price
+        : Won ? double.NegativeInfinity
+        : Bid;
 
     /// <summary>The price to beat is at most this.</summary>
-    public double Upper => IsExact ? Price : !Won ? double.PositiveInfinity : IsPriced ? Auction.Floor : Bid;
+    public double Upper =>
+        IsExact ? Price
+        : !Won ? double.PositiveInfinity
+        : IsPriced ? Auction.Floor
+        : Bid;
 
     /// <summary>A tie wins, so a win's price is at most the bid and a loss's is above it.</summary>
     public static bool Contradicts(double bid, bool won, double price) => won ? price > bid : price <= bid;

@@ -30,7 +30,9 @@ internal abstract class Policy
         if (input.Fresh == 0)
             return new(null, input.Checkpoint, "Kept the model: no new outcome says anything about prices.");
         var result = FitCore(input);
-        return result.Snapshot is { IsFinite: false } ? throw new ArithmeticException("The fitted model is not finite.") : result;
+        return result.Snapshot is { IsFinite: false }
+            ? throw new ArithmeticException("The fitted model is not finite.")
+            : result;
     }
 
     protected abstract FitResult FitCore(FitInput input);
@@ -41,7 +43,12 @@ internal abstract class Policy
 /// <param name="Fresh">How many of the last observations no fit has been handed before.</param>
 /// <param name="Serving">The snapshot that is bidding now.</param>
 /// <param name="Checkpoint">What the last fit left for this one.</param>
-internal sealed record FitInput(ReadOnlyMemory<Observation> Observations, int Fresh, Snapshot Serving, Checkpoint? Checkpoint);
+internal sealed record FitInput(
+    ReadOnlyMemory<Observation> Observations,
+    int Fresh,
+    Snapshot Serving,
+    Checkpoint? Checkpoint
+);
 
 /// <summary>What a fit gives. A null <paramref name="Snapshot"/> keeps the serving one, and <paramref name="Reason"/> says why.</summary>
 internal sealed record FitResult(Snapshot? Snapshot, Checkpoint? Checkpoint, string Reason);

@@ -14,7 +14,10 @@ internal sealed class WarmupSnapshot(BidRange range, double? fixedBid = null) : 
     {
         var bid = fixedBid is { } always
             ? Math.Max(always, auction.Floor)
-            : range.Clamp(auction, auction.Floor + (draw.Between(0.15, 0.85) * (Math.Min(auction.Value, range.Max) - auction.Floor)));
+            : range.Clamp(
+                auction,
+                auction.Floor + (draw.Between(0.15, 0.85) * (Math.Min(auction.Value, range.Max) - auction.Floor))
+            );
         return new(bid, WinProbability(auction, bid));
     }
 

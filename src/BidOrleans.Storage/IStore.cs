@@ -41,5 +41,7 @@ internal readonly record struct LogEntry(long Position, long Next, ReadOnlyMemor
 internal sealed class StoreException(string message, Exception? cause = null) : Exception(message, cause)
 {
     public static StoreException NewerFormat(string store, object format) =>
-        new($"{store} has format {format}, from a newer release of BidOrleans; this one reads format {IStore.FormatVersion}. It was not changed.");
+        new(
+            $"{store} has format {format}, from a newer release of BidOrleans; this one reads format {IStore.FormatVersion}. It was not changed."
+        );
 }

@@ -8,8 +8,10 @@ internal sealed class JsonStateSerializer : IGrainStorageSerializer
 {
     public static JsonStateSerializer Instance { get; } = new();
 
-    public BinaryData Serialize<T>(T? input) => new(JsonSerializer.SerializeToUtf8Bytes(input, JsonSerializerOptions.Web));
+    public BinaryData Serialize<T>(T? input) =>
+        new(JsonSerializer.SerializeToUtf8Bytes(input, JsonSerializerOptions.Web));
 
     public T Deserialize<T>(BinaryData input) =>
-        JsonSerializer.Deserialize<T>(input.ToMemory().Span, JsonSerializerOptions.Web) ?? throw new InvalidDataException("A grain's stored state is empty.");
+        JsonSerializer.Deserialize<T>(input.ToMemory().Span, JsonSerializerOptions.Web)
+        ?? throw new InvalidDataException("A grain's stored state is empty.");
 }

@@ -14,9 +14,23 @@ internal sealed class Child : IDisposable
 
     public Child(string program, IEnumerable<string> args, params string[] settings)
     {
-        var start = new ProcessStartInfo("dotnet", args.Prepend(Path.Combine(AppContext.BaseDirectory, $"{program}.dll"))) { RedirectStandardOutput = true, RedirectStandardError = true };
-        foreach (var name in start.Environment.Keys.Where(name => name.StartsWith("BidOrleans", StringComparison.OrdinalIgnoreCase)).ToList())
+        var start = new ProcessStartInfo(
+            "dotnet",
+            args.Prepend(Path.Combine(AppContext.BaseDirectory, $"{program}.dll"))
+        )
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        foreach (
+            var name in start
+                .Environment.Keys.Where(name => name.StartsWith("BidOrleans", StringComparison.OrdinalIgnoreCase))
+                .ToList()
+        )
+        {
             start.Environment.Remove(name);
+        }
+
         foreach (var setting in settings.Select(setting => setting.Split('=', 2)))
             start.Environment[setting[0]] = setting[1];
         process = Process.Start(start)!;
@@ -43,14 +57,34 @@ internal sealed class Child : IDisposable
     public static async Task<Child> StartSiloAsync(params string[] settings)
     {
         var (url, port) = ($"http://127.0.0.1:{ThrowawaySilo.FreePort()}", ThrowawaySilo.FreePort());
-        var silo = new Child("bidorleans-silo", ["--urls", url, "--data", Scratch.NewPath(), "--silo-port", $"{ThrowawaySilo.FreePort()}", "--gateway-port", $"{port}"], settings) { Url = url, GatewayPort = port };
+        var silo = new Child(
+            "bidorleans-silo",
+            [
+                "--urls",
+                url,
+                "--data",
+                Scratch.NewPath(),
+                "--silo-port",
+                $"{ThrowawaySilo.FreePort()}",
+                "--gateway-port",
+                $"{port}",
+            ],
+            settings
+        )
+        {
+            Url = url,
+            GatewayPort = port,
+        };
         while (await silo.GetAsync("/health/ready") is null)
             await (silo.process.HasExited ? throw new InvalidOperationException(await silo.errors) : Task.Delay(20));
         return silo;
     }
 
     public async Task<double> MetricAsync(string name) =>
-        (await GetAsync("/metrics"))!.Split('\n').Where(line => line.StartsWith(name, StringComparison.Ordinal)).Sum(line => double.Parse(line[(line.LastIndexOf('}') + 1)..].Trim().Split(' ')[0], null));
+        (await GetAsync("/metrics"))!
+            .Split('\n')
+            .Where(line => line.StartsWith(name, StringComparison.Ordinal))
+            .Sum(line => double.Parse(line[(line.LastIndexOf('}') + 1)..].Trim().Split(' ')[0], null));
 
     public async Task<JsonNode> EndAsync()
     {
@@ -68,7 +102,9 @@ internal sealed class Child : IDisposable
         }
 
         clock.Stop();
-        return process.ExitCode == 0 ? JsonNode.Parse(await output)! : throw new InvalidOperationException(await errors);
+        return process.ExitCode == 0
+            ? JsonNode.Parse(await output)!
+            : throw new InvalidOperationException(await errors);
     }
 
     public void Dispose()

@@ -21,7 +21,9 @@ var studies = new Dictionary<string, Func<string[], Task>>
 
 if (args.Length == 0 || !studies.TryGetValue(args[0], out var study))
 {
-    await Console.Error.WriteLineAsync($"Usage: STUDY [LOG ...], where STUDY is one of: {string.Join(", ", studies.Keys)}");
+    await Console.Error.WriteLineAsync(
+        $"Usage: STUDY [LOG ...], where STUDY is one of: {string.Join(", ", studies.Keys)}"
+    );
     return 2;
 }
 

@@ -8,7 +8,8 @@ internal ref struct ByteWriter(Span<byte> bytes)
 {
     private Span<byte> rest = bytes;
 
-    public void Write<T>(T number) where T : unmanaged => MemoryMarshal.Write(Take(Unsafe.SizeOf<T>()), number);
+    public void Write<T>(T number)
+        where T : unmanaged => MemoryMarshal.Write(Take(Unsafe.SizeOf<T>()), number);
 
     public Span<byte> Take(int count)
     {
@@ -25,7 +26,8 @@ internal ref struct ByteReader(ReadOnlySpan<byte> bytes)
 
     public readonly int Remaining => rest.Length;
 
-    public T Read<T>() where T : unmanaged => MemoryMarshal.Read<T>(Take(Unsafe.SizeOf<T>()));
+    public T Read<T>()
+        where T : unmanaged => MemoryMarshal.Read<T>(Take(Unsafe.SizeOf<T>()));
 
     public ReadOnlySpan<byte> Take(int count)
     {

@@ -19,19 +19,36 @@ internal sealed record LogBatch(Totals Totals, long ExpiredBefore, ImportProgres
     public const int MaxBytes = 3 << 20;
 
     private const byte FormatVersion = 1;
-    private static readonly int Overhead = 1 + Unsafe.SizeOf<Totals>() + sizeof(long) + Unsafe.SizeOf<ImportProgress>() + sizeof(ulong);
+    private static readonly int Overhead =
+        1 + Unsafe.SizeOf<Totals>() + sizeof(long) + Unsafe.SizeOf<ImportProgress>() + sizeof(ulong);
 
     /// <summary>The ordinal of the first record that overrides none.</summary>
     public long FirstOrdinal() => Totals.Outcomes - Records.Count(record => !record.Overrides);
 
     public static LogBatch Decode(ReadOnlySpan<byte> bytes)
     {
-        if (bytes.Length < 1 + sizeof(ulong) || MemoryMarshal.Read<ulong>(bytes[^sizeof(ulong)..]) != XxHash3.HashToUInt64(bytes[..^sizeof(ulong)]))
+        if (
+            bytes.Length < 1 + sizeof(ulong)
+            || MemoryMarshal.Read<ulong>(bytes[^sizeof(ulong)..]) != XxHash3.HashToUInt64(bytes[..^sizeof(ulong)])
+        )
+        {
             throw new InvalidDataException("A batch of the observation log is damaged: its checksum does not match.");
+        }
+
         if (bytes[0] != FormatVersion)
-            throw new InvalidDataException($"A batch of the observation log has format {bytes[0]}, from a newer release; this one reads format {FormatVersion}.");
+        {
+            throw new InvalidDataException(
+                $"A batch of the observation log has format {bytes[0]}, from a newer release; this one reads format {FormatVersion}."
+            );
+        }
+
         var reader = new ByteReader(bytes[1..^sizeof(ulong)]);
-        return new(reader.Read<Totals>(), reader.Read<long>(), reader.Read<ImportProgress>(), RecordCodec.Decode(reader.Take(reader.Remaining)));
+        return new(
+            reader.Read<Totals>(),
+            reader.Read<long>(),
+            reader.Read<ImportProgress>(),
+            RecordCodec.Decode(reader.Take(reader.Remaining))
+        );
     }
 
     public byte[] Encode()

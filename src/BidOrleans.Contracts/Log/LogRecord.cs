@@ -21,7 +21,14 @@ internal enum OutcomeKind : byte
 /// <param name="Bid">The price offered.</param>
 /// <param name="WinProbability">What the model expected, or NaN if no model made it.</param>
 /// <param name="SpendPerPrice">The money that a win costs for each unit of price.</param>
-internal readonly record struct LogRecord(ulong BidId, long Time, Auction Auction, double Bid, float WinProbability, double SpendPerPrice)
+internal readonly record struct LogRecord(
+    ulong BidId,
+    long Time,
+    Auction Auction,
+    double Bid,
+    float WinProbability,
+    double SpendPerPrice
+)
 {
     public OutcomeKind Kind { get; init; }
 
@@ -37,7 +44,12 @@ internal readonly record struct LogRecord(ulong BidId, long Time, Auction Auctio
     public LogRecord With(OutcomeKind kind, double price)
     {
         var dropped = kind >= OutcomeKind.Loss && Observation.Contradicts(Bid, kind == OutcomeKind.Win, price);
-        return this with { Kind = kind, Price = dropped || kind < OutcomeKind.Loss ? double.NaN : price, DroppedPrice = dropped };
+        return this with
+        {
+            Kind = kind,
+            Price = dropped || kind < OutcomeKind.Loss ? double.NaN : price,
+            DroppedPrice = dropped,
+        };
     }
 
     public Observation ToObservation() => new(Auction, Bid, Kind == OutcomeKind.Win, Price);

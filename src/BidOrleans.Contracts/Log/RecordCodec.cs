@@ -13,7 +13,10 @@ internal static class RecordCodec
     private const int ScaledFlag = 32;
 
     public static int SizeOf(in LogRecord record) =>
-        45 + (double.IsNaN(record.Price) ? 0 : 8) + (record.SpendPerPrice == 1 ? 0 : 8) + FeatureCodec.SizeOf(record.Auction.Features.Span);
+        45
+        + (double.IsNaN(record.Price) ? 0 : 8)
+        + (record.SpendPerPrice == 1 ? 0 : 8)
+        + FeatureCodec.SizeOf(record.Auction.Features.Span);
 
     public static int SizeOf(ReadOnlySpan<LogRecord> records)
     {
@@ -42,7 +45,7 @@ internal static class RecordCodec
     public static List<LogRecord> Decode(ReadOnlySpan<byte> bytes)
     {
         var records = new List<LogRecord>();
-        for (var reader = new ByteReader(bytes); reader.Remaining > 0;)
+        for (var reader = new ByteReader(bytes); reader.Remaining > 0; )
             records.Add(Read(ref reader));
         return records;
     }
@@ -50,7 +53,15 @@ internal static class RecordCodec
     public static void Write(ref ByteWriter writer, in LogRecord record)
     {
         var (priced, scaled) = (!double.IsNaN(record.Price), record.SpendPerPrice != 1);
-        writer.Write((byte)((int)record.Kind | (record.Overrides ? OverridesFlag : 0) | (record.DroppedPrice ? DroppedFlag : 0) | (priced ? PricedFlag : 0) | (scaled ? ScaledFlag : 0)));
+        writer.Write(
+            (byte)(
+                (int)record.Kind
+                | (record.Overrides ? OverridesFlag : 0)
+                | (record.DroppedPrice ? DroppedFlag : 0)
+                | (priced ? PricedFlag : 0)
+                | (scaled ? ScaledFlag : 0)
+            )
+        );
         writer.Write(record.BidId);
         writer.Write(record.Time);
         writer.Write(record.Auction.Value);
@@ -73,7 +84,8 @@ internal static class RecordCodec
             new(reader.Read<double>(), reader.Read<double>(), FeatureCodec.Read(ref reader)),
             reader.Read<double>(),
             reader.Read<float>(),
-            (flags & ScaledFlag) != 0 ? reader.Read<double>() : 1)
+            (flags & ScaledFlag) != 0 ? reader.Read<double>() : 1
+        )
         {
             Price = (flags & PricedFlag) != 0 ? reader.Read<double>() : double.NaN,
             Kind = (OutcomeKind)(flags & KindMask),

@@ -8,7 +8,15 @@ namespace BidOrleans.Log;
 /// <param name="DroppedPrices">Prices that contradicted their outcome.</param>
 /// <param name="Spend">The cost of the wins.</param>
 /// <param name="Surplus">Their value less their cost.</param>
-internal readonly record struct Totals(long Outcomes, long Wins, long Silent, long OtherLosses, long DroppedPrices, double Spend, double Surplus)
+internal readonly record struct Totals(
+    long Outcomes,
+    long Wins,
+    long Silent,
+    long OtherLosses,
+    long DroppedPrices,
+    double Spend,
+    double Surplus
+)
 {
     /// <summary>These totals with one more record, which overrides one of kind <paramref name="before"/> if that is set.</summary>
     public Totals With(in LogRecord record, OutcomeKind? before)
@@ -22,6 +30,7 @@ internal readonly record struct Totals(long Outcomes, long Wins, long Silent, lo
             OtherLosses + Change(OutcomeKind.OtherLoss),
             DroppedPrices + (record.DroppedPrice ? 1 : 0),
             Spend + (won ? record.Bid * record.SpendPerPrice : 0),
-            Surplus + (won ? (record.Auction.Value - record.Bid) * record.SpendPerPrice : 0));
+            Surplus + (won ? (record.Auction.Value - record.Bid) * record.SpendPerPrice : 0)
+        );
     }
 }

@@ -30,31 +30,41 @@ internal interface IEmptyGrain : IGrainWithIntegerKey
 [GenerateSerializer, Immutable, Alias("bidorleans.bid")]
 internal sealed record BidMessage
 {
-    [Id(0)] public required string Campaign { get; init; }
+    [Id(0)]
+    public required string Campaign { get; init; }
 
-    [Id(1)] public double Value { get; init; }
+    [Id(1)]
+    public double Value { get; init; }
 
-    [Id(2)] public double Floor { get; init; }
+    [Id(2)]
+    public double Floor { get; init; }
 
     /// <summary>As <see cref="Log.FeatureCodec"/> writes them.</summary>
-    [Id(3)] public required byte[] Features { get; init; }
+    [Id(3)]
+    public required byte[] Features { get; init; }
 
-    [Id(4)] public ulong AuctionKey { get; init; }
+    [Id(4)]
+    public ulong AuctionKey { get; init; }
 
     /// <summary>Set when the caller knows it, so that a campaign in another currency does not bid.</summary>
-    [Id(5)] public string? Currency { get; init; }
+    [Id(5)]
+    public string? Currency { get; init; }
 
     /// <summary>The money that a win costs for each unit of price.</summary>
-    [Id(6)] public double SpendPerPrice { get; init; } = 1;
+    [Id(6)]
+    public double SpendPerPrice { get; init; } = 1;
 
     /// <summary>A silo whose model is older than this fetches the current one first.</summary>
-    [Id(7)] public long MinModelVersion { get; init; }
+    [Id(7)]
+    public long MinModelVersion { get; init; }
 
     /// <summary>The auction is not billable, so its outcome must teach nothing.</summary>
-    [Id(8)] public bool IsTest { get; init; }
+    [Id(8)]
+    public bool IsTest { get; init; }
 
     /// <summary>Chosen by the client, so that a bid which it asks of two silos is still one bid.</summary>
-    [Id(9)] public ulong BidId { get; init; }
+    [Id(9)]
+    public ulong BidId { get; init; }
 }
 
 internal enum BidStatus : byte
@@ -69,24 +79,31 @@ internal enum BidStatus : byte
 [GenerateSerializer, Immutable, Alias("bidorleans.bid-reply")]
 internal sealed record BidReply
 {
-    [Id(0)] public BidStatus Status { get; init; }
+    [Id(0)]
+    public BidStatus Status { get; init; }
 
-    [Id(1)] public double Bid { get; init; }
+    [Id(1)]
+    public double Bid { get; init; }
 
-    [Id(2)] public double WinProbability { get; init; }
+    [Id(2)]
+    public double WinProbability { get; init; }
 
-    [Id(3)] public long ModelVersion { get; init; }
+    [Id(3)]
+    public long ModelVersion { get; init; }
 
-    [Id(4)] public byte[]? Ticket { get; init; }
+    [Id(4)]
+    public byte[]? Ticket { get; init; }
 
     /// <summary>Rides on each reply, because a client needs it just when it cannot ask.</summary>
-    [Id(5)] public Fallback? Fallback { get; init; }
+    [Id(5)]
+    public Fallback? Fallback { get; init; }
 }
 
 [GenerateSerializer, Immutable, Alias("bidorleans.fallback")]
 internal sealed record Fallback([property: Id(0)] double Factor, [property: Id(1)] string Currency)
 {
-    public static Fallback? Of(CampaignSettings settings, bool paused) => settings.FallbackFactor is { } factor && !paused ? new(factor, settings.Currency) : null;
+    public static Fallback? Of(CampaignSettings settings, bool paused) =>
+        settings.FallbackFactor is { } factor && !paused ? new(factor, settings.Currency) : null;
 }
 
 /// <summary>The chance of winning at bids from the floor to the value, and the bid that the campaign would make.</summary>
@@ -96,4 +113,5 @@ internal sealed record WinCurveReply(
     [property: Id(1)] double WinProbability,
     [property: Id(2)] long ModelVersion,
     [property: Id(3)] double[] Bids,
-    [property: Id(4)] double[] WinProbabilities);
+    [property: Id(4)] double[] WinProbabilities
+);

@@ -8,37 +8,51 @@ internal sealed record CampaignState
     public const int MaxHistory = 120;
     public const int MaxImports = 1000;
 
-    [Id(0)] public int Format { get; init; } = FormatVersion;
+    [Id(0)]
+    public int Format { get; init; } = FormatVersion;
 
-    [Id(1)] public long Incarnation { get; init; }
+    [Id(1)]
+    public long Incarnation { get; init; }
 
-    [Id(2)] public long Revision { get; init; }
+    [Id(2)]
+    public long Revision { get; init; }
 
-    [Id(3)] public CampaignSettings Settings { get; init; } = new();
+    [Id(3)]
+    public CampaignSettings Settings { get; init; } = new();
 
-    [Id(4)] public bool Paused { get; init; }
+    [Id(4)]
+    public bool Paused { get; init; }
 
-    [Id(5)] public ModelInfo? Model { get; init; }
+    [Id(5)]
+    public ModelInfo? Model { get; init; }
 
     /// <summary>The last fit's checkpoint, by its name in the campaign's folder.</summary>
-    [Id(6)] public string? Checkpoint { get; init; }
+    [Id(6)]
+    public string? Checkpoint { get; init; }
 
     /// <summary>How many outcomes had come by the last fit: the start of this episode.</summary>
-    [Id(7)] public long Fitted { get; init; }
+    [Id(7)]
+    public long Fitted { get; init; }
 
     /// <summary>When the last fit ended, or the campaign began.</summary>
-    [Id(8)] public DateTimeOffset FittedAt { get; init; }
+    [Id(8)]
+    public DateTimeOffset FittedAt { get; init; }
 
-    [Id(9)] public string? LastFit { get; init; }
+    [Id(9)]
+    public string? LastFit { get; init; }
 
-    [Id(10)] public bool LastFitFailed { get; init; }
+    [Id(10)]
+    public bool LastFitFailed { get; init; }
 
-    [Id(11)] public long FailedFits { get; init; }
+    [Id(11)]
+    public long FailedFits { get; init; }
 
-    [Id(12)] public HistoryPoint[] History { get; init; } = [];
+    [Id(12)]
+    public HistoryPoint[] History { get; init; } = [];
 
     /// <summary>The latest imports, oldest first. The log knows of any since this was written.</summary>
-    [Id(13)] public ImportProgress[] Imports { get; init; } = [];
+    [Id(13)]
+    public ImportProgress[] Imports { get; init; } = [];
 
     public CampaignView ToView() => new(Incarnation, Revision, Settings, Paused, Model);
 }

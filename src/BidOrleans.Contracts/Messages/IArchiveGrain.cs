@@ -21,8 +21,13 @@ internal sealed record LogPage([property: Id(0)] byte[] Batch, [property: Id(1)]
 
 /// <summary>All of a campaign but its log.</summary>
 [GenerateSerializer, Immutable, Alias("bidorleans.campaign-archive")]
-internal sealed record CampaignArchive([property: Id(0)] CampaignState State, [property: Id(1)] byte[]? Snapshot = null, [property: Id(2)] byte[]? Checkpoint = null)
+internal sealed record CampaignArchive(
+    [property: Id(0)] CampaignState State,
+    [property: Id(1)] byte[]? Snapshot = null,
+    [property: Id(2)] byte[]? Checkpoint = null
+)
 {
     /// <summary>Where the log ends in the store that it is being read from or written to. It means nothing in another, so it is not exported.</summary>
-    [Id(3), System.Text.Json.Serialization.JsonIgnore] public long LogEnd { get; init; }
+    [Id(3), System.Text.Json.Serialization.JsonIgnore]
+    public long LogEnd { get; init; }
 }

@@ -68,14 +68,23 @@ internal sealed record CampaignView(
     [property: Id(1)] long Revision,
     [property: Id(2)] CampaignSettings Settings,
     [property: Id(3)] bool Paused,
-    [property: Id(4)] ModelInfo? Model);
+    [property: Id(4)] ModelInfo? Model
+);
 
 /// <summary>A published snapshot. <paramref name="File"/> is its name in the campaign's folder.</summary>
 [GenerateSerializer, Immutable, Alias("bidorleans.model")]
-internal sealed record ModelInfo([property: Id(0)] long Version, [property: Id(1)] string File, [property: Id(2)] string Description, [property: Id(3)] DateTimeOffset PublishedAt);
+internal sealed record ModelInfo(
+    [property: Id(0)] long Version,
+    [property: Id(1)] string File,
+    [property: Id(2)] string Description,
+    [property: Id(3)] DateTimeOffset PublishedAt
+);
 
 [GenerateSerializer, Immutable, Alias("bidorleans.history")]
-internal sealed record CampaignHistory([property: Id(0)] HistoryPoint[] Points, [property: Id(1)] CalibrationBin[] Calibration);
+internal sealed record CampaignHistory(
+    [property: Id(0)] HistoryPoint[] Points,
+    [property: Id(1)] CalibrationBin[] Calibration
+);
 
 /// <summary>A campaign's running totals at one time.</summary>
 [GenerateSerializer, Immutable, Alias("bidorleans.history-point")]
@@ -84,8 +93,13 @@ internal sealed record HistoryPoint(
     [property: Id(1)] long Outcomes,
     [property: Id(2)] long Wins,
     [property: Id(3)] double Spend,
-    [property: Id(4)] double Surplus);
+    [property: Id(4)] double Surplus
+);
 
 /// <summary>Recent bids with a like win probability: their mean probability, and the share of them that won.</summary>
 [GenerateSerializer, Immutable, Alias("bidorleans.calibration-bin")]
-internal sealed record CalibrationBin([property: Id(0)] double Predicted, [property: Id(1)] double Actual, [property: Id(2)] double Bids);
+internal sealed record CalibrationBin(
+    [property: Id(0)] double Predicted,
+    [property: Id(1)] double Actual,
+    [property: Id(2)] double Bids
+);

@@ -13,7 +13,11 @@ internal interface IIntakeGrain : IGrainWithIntegerKey
 
 /// <summary><paramref name="Price"/> is NaN unless it was reported.</summary>
 [GenerateSerializer, Immutable, Alias("bidorleans.outcome")]
-internal readonly record struct OutcomeMessage([property: Id(0)] string Ticket, [property: Id(1)] OutcomeKind Kind, [property: Id(2)] double Price);
+internal readonly record struct OutcomeMessage(
+    [property: Id(0)] string Ticket,
+    [property: Id(1)] OutcomeKind Kind,
+    [property: Id(2)] double Price
+);
 
 /// <summary>What became of an outcome.</summary>
 internal enum Fate : byte

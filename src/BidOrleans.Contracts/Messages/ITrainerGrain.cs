@@ -31,7 +31,8 @@ internal sealed record FitOrder(
     [property: Id(2)] long Fitted,
     [property: Id(3)] long To,
     [property: Id(4)] LogPlace Whole,
-    [property: Id(5)] LogPlace Recent);
+    [property: Id(5)] LogPlace Recent
+);
 
 /// <summary>An outcome's number, and a position in the log at or before it.</summary>
 [GenerateSerializer, Immutable, Alias("bidorleans.log-place")]
@@ -51,4 +52,5 @@ internal sealed record FitReport(
     [property: Id(2)] string? Description,
     [property: Id(3)] string? Checkpoint,
     [property: Id(4)] string Reason,
-    [property: Id(5)] bool Failed);
+    [property: Id(5)] bool Failed
+);

@@ -42,14 +42,20 @@ internal sealed class AuctionLog : IAuctionSource
         {
             return new(file, options, survey);
         }
-        catch (Exception failure) when (failure is LogException or InvalidDataException or DecoderFallbackException or IOException)
+        catch (Exception failure)
+            when (failure is LogException or InvalidDataException or DecoderFallbackException or IOException)
         {
-            throw new LogException($"{file.Name}: " + failure switch
-            {
-                InvalidDataException => "its gzip data is damaged or cut short",
-                DecoderFallbackException => "it has bytes that are not valid in the encoding that it was read in; see --encoding",
-                _ => failure.Message.TrimEnd('.'),
-            } + ".");
+            throw new LogException(
+                $"{file.Name}: "
+                    + failure switch
+                    {
+                        InvalidDataException => "its gzip data is damaged or cut short",
+                        DecoderFallbackException =>
+                            "it has bytes that are not valid in the encoding that it was read in; see --encoding",
+                        _ => failure.Message.TrimEnd('.'),
+                    }
+                    + "."
+            );
         }
     }
 
@@ -78,8 +84,12 @@ internal sealed class AuctionLog : IAuctionSource
                 return Learn(new ParquetTable(file));
             case [(byte)'P', (byte)'K', 3, 4] or [0xD0, 0xCF, 0x11, 0xE0]:
                 throw new LogException("it is a workbook or a zip archive; save or unpack it as CSV");
-            case [0x28, 0xB5, 0x2F, 0xFD] or [0xFD, (byte)'7', (byte)'z', (byte)'X'] or [(byte)'B', (byte)'Z', (byte)'h', _]:
-                throw new LogException("it is compressed, but not with gzip; unpack it, or pipe it in and give - as the log");
+            case [0x28, 0xB5, 0x2F, 0xFD]
+            or [0xFD, (byte)'7', (byte)'z', (byte)'X']
+            or [(byte)'B', (byte)'Z', (byte)'h', _]:
+                throw new LogException(
+                    "it is compressed, but not with gzip; unpack it, or pipe it in and give - as the log"
+                );
         }
 
         var text = LogText.Of(file, options.Encoding);
@@ -99,17 +109,29 @@ internal sealed class AuctionLog : IAuctionSource
         return start.AsSpan(0, text.Open().ReadBlock(start)).TrimStart() switch
         {
             ['{', ..] => new JsonLinesTable(text),
-            ['[', .. var rest] when rest.TrimStart() is ['{', ..] => throw new LogException("it is a JSON array; write one object a line, as with: jq -c '.[]'"),
+            ['[', .. var rest] when rest.TrimStart() is ['{', ..] => throw new LogException(
+                "it is a JSON array; write one object a line, as with: jq -c '.[]'"
+            ),
             _ => new CsvTable(text, options),
         };
     }
 
     /// <summary>A spreadsheet's last row of sums would pass for one huge auction.</summary>
-    private static bool IsTotal(in TableRow row) => Array.Find(row.Cells, cell => cell.Length > 0)?.TrimEnd(':').ToUpperInvariant() is "TOTAL" or "TOTALS" or "GRAND TOTAL" or "SUM";
+    private static bool IsTotal(in TableRow row) =>
+        Array.Find(row.Cells, cell => cell.Length > 0)?.TrimEnd(':').ToUpperInvariant()
+            is "TOTAL"
+                or "TOTALS"
+                or "GRAND TOTAL"
+                or "SUM";
 
     private void Check(Action<AuctionRow>? survey)
     {
-        var (parser, order, sample, firstFault) = (new RowParser(Schema, options), new TimeOrder(), new List<AuctionRow>(), default(string));
+        var (parser, order, sample, firstFault) = (
+            new RowParser(Schema, options),
+            new TimeOrder(),
+            new List<AuctionRow>(),
+            default(string)
+        );
         var time = Array.FindIndex(Schema, column => column.Role == Role.Time);
         var (prices, last) = (new PriceChecks(), default(TableRow?));
         foreach (var row in table.Rows())
@@ -131,9 +153,24 @@ internal sealed class AuctionLog : IAuctionSource
         }
 
         if (last is not { } final)
-            throw new LogException(firstFault is null ? "it has no rows under its header" : $"none of its rows is good: {firstFault}");
-        if (prices.EndsInSums(hasValues: options.Value is null) || (IsTotal(final) && sample.TrueForAll(auction => auction.Value <= parser.Parse(final, out _)!.Value) && Count > 1))
+        {
+            throw new LogException(
+                firstFault is null ? "it has no rows under its header" : $"none of its rows is good: {firstFault}"
+            );
+        }
+
+        if (
+            prices.EndsInSums(hasValues: options.Value is null)
+            || (
+                IsTotal(final)
+                && sample.TrueForAll(auction => auction.Value <= parser.Parse(final, out _)!.Value)
+                && Count > 1
+            )
+        )
+        {
             throw new LogException($"{table.Unit} {final.Line} is a row of totals, not an auction; remove it");
+        }
+
         if (Skipped > 0)
             Warnings.Add($"skipped {Skipped:N0} bad {(Skipped == 1 ? "row" : "rows")}; the first: {firstFault}.");
         if (order.Warning(table.Unit) is { } disorder)

@@ -5,18 +5,25 @@ namespace BidOrleans.Evaluation.Logs;
 internal static class ColumnName
 {
     /// <summary>Its letters and digits in lower case, so that "Min To Win" and "min_to_win" are one name.</summary>
-    public static string Normalize(string name) => string.Concat(name.EnumerateRunes().Where(Rune.IsLetterOrDigit).Select(Rune.ToLowerInvariant));
+    public static string Normalize(string name) =>
+        string.Concat(name.EnumerateRunes().Where(Rune.IsLetterOrDigit).Select(Rune.ToLowerInvariant));
 
     /// <summary>What stands in brackets after a name, or null.</summary>
-    public static string? UnitOf(string name) => name.IndexOfAny(['(', '[']) is > 0 and var at ? name[at..].Trim('(', ')', '[', ']', ' ').ToUpperInvariant() : null;
+    public static string? UnitOf(string name) =>
+        name.IndexOfAny(['(', '[']) is > 0 and var at
+            ? name[at..].Trim('(', ')', '[', ']', ' ').ToUpperInvariant()
+            : null;
 
     /// <summary>The columns that a name means: those spelt just so; else those alike but for case and spacing; else those with a unit after, as in "Value (USD)".</summary>
     public static List<int> Find(IReadOnlyList<string> columns, string name)
     {
         var key = Normalize(name);
-        List<int> Where(Func<string, bool> matches) => [.. Enumerable.Range(0, columns.Count).Where(i => matches(columns[i]))];
+        List<int> Where(Func<string, bool> matches) =>
+            [.. Enumerable.Range(0, columns.Count).Where(i => matches(columns[i]))];
         return Where(column => column == name) is [_, ..] exact ? exact
             : Where(column => key.Length > 0 && Normalize(column) == key) is [_, ..] alike ? alike
-            : Where(column => key.Length > 0 && column.IndexOfAny(['(', '[']) is > 0 and var at && Normalize(column[..at]) == key);
+            : Where(column =>
+                key.Length > 0 && column.IndexOfAny(['(', '[']) is > 0 and var at && Normalize(column[..at]) == key
+            );
     }
 }

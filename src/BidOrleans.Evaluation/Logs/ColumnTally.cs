@@ -20,7 +20,10 @@ internal sealed class ColumnTally
     /// <summary>The first cell that is a different number with a decimal point than with a decimal comma.</summary>
     public (long Line, string Cell)? FirstAmbiguous { get; private set; }
 
-    public char? DecimalMark => NeedPoint + NeedComma == 0 ? null : NeedComma > NeedPoint ? ',' : '.';
+    public char? DecimalMark =>
+        NeedPoint + NeedComma == 0 ? null
+        : NeedComma > NeedPoint ? ','
+        : '.';
 
     public void Add(string cell, long line)
     {
@@ -38,8 +41,14 @@ internal sealed class ColumnTally
         else
         {
             (Texts, FirstText) = (Texts + 1, FirstText ?? (line, cell));
-            if (cell.Length < 5 || !(char.IsAsciiLetterUpper(cell[0]) || char.IsLetter(cell[^1]) || cell[^1] == '.') || !(number = NumberText.Parse(cell, isPrice: true)).IsNumber)
+            if (
+                cell.Length < 5
+                || !(char.IsAsciiLetterUpper(cell[0]) || char.IsLetter(cell[^1]) || cell[^1] == '.')
+                || !(number = NumberText.Parse(cell, isPrice: true)).IsNumber
+            )
+            {
                 return;
+            }
         }
 
         if (double.IsNaN(number.WithComma))

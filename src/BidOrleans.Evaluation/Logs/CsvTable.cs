@@ -6,7 +6,13 @@ namespace BidOrleans.Evaluation.Logs;
 internal sealed class CsvTable : ITable
 {
     private const int MaxTitleLines = 50;
-    private static readonly (char Mark, string Name)[] Separators = [(',', "commas"), (';', "semicolons"), ('\t', "tabs"), ('|', "bars")];
+    private static readonly (char Mark, string Name)[] Separators =
+    [
+        (',', "commas"),
+        (';', "semicolons"),
+        ('\t', "tabs"),
+        ('|', "bars"),
+    ];
 
     private readonly LogText text;
     private readonly (char Mark, string Name) separator;
@@ -16,14 +22,25 @@ internal sealed class CsvTable : ITable
     public CsvTable(LogText text, LogOptions options)
     {
         this.text = text;
-        var (reader, required, best) = (text.Open(), options.Required.Select(options.NameOf).ToArray(), (Found: -1, Cells: 0));
+        var (reader, required, best) = (
+            text.Open(),
+            options.Required.Select(options.NameOf).ToArray(),
+            (Found: -1, Cells: 0)
+        );
         header = [];
-        for (var line = 0; line <= MaxTitleLines && best.Found < required.Length && reader.ReadLine() is { } candidate; line++)
+        for (
+            var line = 0;
+            line <= MaxTitleLines && best.Found < required.Length && reader.ReadLine() is { } candidate;
+            line++
+        )
         {
             foreach (var mark in Separators)
             {
                 var cells = Split(candidate, mark.Mark, line + 1);
-                var score = (required.Count(name => ColumnName.Find(cells, name).Count > 0), cells.Count(cell => cell.Length > 0));
+                var score = (
+                    required.Count(name => ColumnName.Find(cells, name).Count > 0),
+                    cells.Count(cell => cell.Length > 0)
+                );
                 if (score.Item2 > 0 && score.CompareTo(best) > 0)
                     (best, header, separator, titleLines) = (score, cells, mark, line);
             }
@@ -33,7 +50,8 @@ internal sealed class CsvTable : ITable
             throw new LogException("it is empty");
     }
 
-    public string Description => $"CSV separated by {separator.Name}, {text.Description}{(titleLines > 0 ? $", header on line {titleLines + 1}" : "")}";
+    public string Description =>
+        $"CSV separated by {separator.Name}, {text.Description}{(titleLines > 0 ? $", header on line {titleLines + 1}" : "")}";
 
     public IReadOnlyList<string> Columns => header;
 
@@ -51,8 +69,13 @@ internal sealed class CsvTable : ITable
         {
             while (Next(ref rows, source, ref lastLine) is { } row)
             {
-                if (row.Fault is not null || (Array.Exists(row.Cells, cell => cell.Length > 0) && !row.Cells.SequenceEqual(header)))
+                if (
+                    row.Fault is not null
+                    || (Array.Exists(row.Cells, cell => cell.Length > 0) && !row.Cells.SequenceEqual(header))
+                )
+                {
                     yield return row;
+                }
             }
         }
         finally
@@ -61,7 +84,8 @@ internal sealed class CsvTable : ITable
         }
     }
 
-    private static SepReaderOptions Options(char mark) => Sep.New(mark).Reader(options => options with { HasHeader = false, DisableColCountCheck = true });
+    private static SepReaderOptions Options(char mark) =>
+        Sep.New(mark).Reader(options => options with { HasHeader = false, DisableColCountCheck = true });
 
     private static string[] Split(string line, char mark, int number)
     {
@@ -83,7 +107,9 @@ internal sealed class CsvTable : ITable
             var quotes = cell.Count('"');
             var isQuoted = cell is ['"', .. var inside, '"'] && inside.Count("\"\"") * 2 == quotes - 2;
             strayQuote |= quotes > 0 && !isQuoted && (quotes % 2 == 1 || cell.ContainsAny(mark, '\n'));
-            cells[i] = isQuoted ? cell[1..^1].Trim().ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : cell.ToString();
+            cells[i] = isQuoted
+                ? cell[1..^1].Trim().ToString().Replace("\"\"", "\"", StringComparison.Ordinal)
+                : cell.ToString();
         }
 
         return cells;
@@ -110,9 +136,16 @@ internal sealed class CsvTable : ITable
 
         // Skipping this one would skip every line that the quote swallowed.
         if (strayQuote)
-            throw new LogException($"line {line} has a quote that is not closed, or is inside a cell that is not quoted; write it as \"a \"\" b\"");
+        {
+            throw new LogException(
+                $"line {line} has a quote that is not closed, or is inside a cell that is not quoted; write it as \"a \"\" b\""
+            );
+        }
+
         var filled = Array.FindLastIndex(cells, cell => cell.Length > 0) + 1;
-        var fits = filled == 0 || (filled <= header.Length && cells.Length > Array.FindLastIndex(header, name => name.Length > 0));
+        var fits =
+            filled == 0
+            || (filled <= header.Length && cells.Length > Array.FindLastIndex(header, name => name.Length > 0));
         return new(line, cells, fits ? null : $"has {cells.Length} cells where the header has {header.Length}");
     }
 }

@@ -59,9 +59,29 @@ internal sealed class JsonLinesTable(LogText text) : ITable
             }
 
             if (positions.TryAdd(name, columns.Count))
-                columns.Add(columns.Count < ITable.MaxColumns ? name : throw new LogException($"by line {line} it has more than {ITable.MaxColumns:N0} columns"));
-            if (!cells.TryAdd(positions[name], field.Value.ValueKind switch { JsonValueKind.String => field.Value.GetString()!.Trim(), JsonValueKind.Null => "", _ => field.Value.GetRawText() }))
+            {
+                columns.Add(
+                    columns.Count < ITable.MaxColumns
+                        ? name
+                        : throw new LogException($"by line {line} it has more than {ITable.MaxColumns:N0} columns")
+                );
+            }
+
+            if (
+                !cells.TryAdd(
+                    positions[name],
+                    field.Value.ValueKind switch
+                    {
+                        JsonValueKind.String => field.Value.GetString()!.Trim(),
+                        JsonValueKind.Null => "",
+                        _ => field.Value.GetRawText(),
+                    }
+                )
+            )
+            {
                 return name;
+            }
+
             if (field.Value.ValueKind == JsonValueKind.Number)
                 types[positions[name]] = Declared.Nothing;
             else if (field.Value.ValueKind == JsonValueKind.String)

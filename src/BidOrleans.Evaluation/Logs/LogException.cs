@@ -7,5 +7,6 @@ internal sealed class LogException(string message) : Exception(message)
     public static string Quote(string? text) => $"'{Printable(text)}'";
 
     public static string Printable(string? text) =>
-        string.Concat((text ?? "").Take(40).Select(c => char.IsControl(c) || c is '\u2028' or '\u2029' ? '?' : c)) + (text?.Length > 40 ? "..." : "");
+        string.Concat((text ?? "").Take(40).Select(c => char.IsControl(c) || c is '\u2028' or '\u2029' ? '?' : c))
+        + (text?.Length > 40 ? "..." : "");
 }

@@ -25,7 +25,10 @@ internal sealed class LogFile : IDisposable
             throw new LogException($"{path}: it is a folder, not a file.");
         try
         {
-            var stream = path == "-" ? Console.OpenStandardInput() : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 0);
+            var stream =
+                path == "-"
+                    ? Console.OpenStandardInput()
+                    : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 0);
             if (stream is FileStream { CanSeek: true } seekable)
                 return new(name, seekable);
             using (stream)
@@ -33,7 +36,9 @@ internal sealed class LogFile : IDisposable
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new LogException($"{path}: {(failure is FileNotFoundException or DirectoryNotFoundException or ArgumentException ? "there is no such file." : failure.Message)}");
+            throw new LogException(
+                $"{path}: {(failure is FileNotFoundException or DirectoryNotFoundException or ArgumentException ? "there is no such file." : failure.Message)}"
+            );
         }
     }
 
@@ -69,7 +74,14 @@ internal sealed class LogFile : IDisposable
 
     private static FileStream Spool(Stream stream)
     {
-        var copy = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, 0, FileOptions.DeleteOnClose);
+        var copy = new FileStream(
+            Path.GetTempFileName(),
+            FileMode.Open,
+            FileAccess.ReadWrite,
+            FileShare.Delete,
+            0,
+            FileOptions.DeleteOnClose
+        );
 
         // Unlinked, it goes away even if the process is killed.
         if (!OperatingSystem.IsWindows())

@@ -38,11 +38,23 @@ internal sealed record LogOptions
     /// <summary>The log is of past bids, with <c>bid</c> and <c>won</c>, and need not have every price.</summary>
     public bool PastBids { get; init; }
 
-    public IEnumerable<Role> Roles => Enum.GetValues<Role>().Where(role => role >= Role.Value && (PastBids || role < Role.Bid));
+    public IEnumerable<Role> Roles =>
+        Enum.GetValues<Role>().Where(role => role >= Role.Value && (PastBids || role < Role.Bid));
 
-    public IEnumerable<Role> Required => Roles.Where(role => role is Role.Bid or Role.Won || (role == Role.Value && Value is null) || (role == Role.MinToWin && !PastBids));
+    public IEnumerable<Role> Required =>
+        Roles.Where(role =>
+            role is Role.Bid or Role.Won
+            || (role == Role.Value && Value is null)
+            || (role == Role.MinToWin && !PastBids)
+        );
 
-    public static string UsualName(Role role) => role switch { Role.MinToWin => "min_to_win", Role.AuctionId => "auction_id", _ => role.ToString().ToLowerInvariant() };
+    public static string UsualName(Role role) =>
+        role switch
+        {
+            Role.MinToWin => "min_to_win",
+            Role.AuctionId => "auction_id",
+            _ => role.ToString().ToLowerInvariant(),
+        };
 
     public static string FlagOf(Role role) => $"--{UsualName(role).Replace('_', '-')}-column";
 

@@ -12,7 +12,8 @@ internal sealed class LogText
 
     static LogText() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
-    private LogText(LogFile file, Encoding encoding, bool isGuess) => (this.file, this.encoding, IsGuess) = (file, encoding, isGuess);
+    private LogText(LogFile file, Encoding encoding, bool isGuess) =>
+        (this.file, this.encoding, IsGuess) = (file, encoding, isGuess);
 
     /// <summary>Nothing marked it as UTF-8, so it may yet prove not to be.</summary>
     public bool IsGuess { get; }
@@ -30,7 +31,9 @@ internal sealed class LogText
             [0, 0, 0xFE, 0xFF, ..] => "utf-32BE",
             [0xFF, 0xFE, ..] => "utf-16",
             [0xFE, 0xFF, ..] => "utf-16BE",
-            _ when named is null && Math.Max(Zeros(0), Zeros(1)) > head.Length / 4 && Math.Min(Zeros(0), Zeros(1)) <= head.Length / 32 => Zeros(1) > Zeros(0) ? "utf-16" : "utf-16BE",
+            _ when named is null
+                    && Math.Max(Zeros(0), Zeros(1)) > head.Length / 4
+                    && Math.Min(Zeros(0), Zeros(1)) <= head.Length / 32 => Zeros(1) > Zeros(0) ? "utf-16" : "utf-16BE",
             _ => named,
         };
         return new(file, Strict(marked ?? "utf-8"), marked is null);
@@ -39,19 +42,27 @@ internal sealed class LogText
     /// <summary>Categories are only compared with each other, so any code page that keeps different bytes apart gives the same bids.</summary>
     public LogText AsLegacy() => new(file, Strict("windows-1252"), false);
 
-    public TextReader Open() => new BoundedReader(new StreamReader(file.Rewind(), encoding, detectEncodingFromByteOrderMarks: false, 1 << 16, leaveOpen: true));
+    public TextReader Open() =>
+        new BoundedReader(
+            new StreamReader(file.Rewind(), encoding, detectEncodingFromByteOrderMarks: false, 1 << 16, leaveOpen: true)
+        );
 
     private static Encoding Strict(string name)
     {
         try
         {
-            return int.TryParse(name.StartsWith("cp", StringComparison.OrdinalIgnoreCase) ? name[2..] : name, out var page)
+            return int.TryParse(
+                name.StartsWith("cp", StringComparison.OrdinalIgnoreCase) ? name[2..] : name,
+                out var page
+            )
                 ? Encoding.GetEncoding(page, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback)
                 : Encoding.GetEncoding(name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
         }
         catch (Exception failure) when (failure is ArgumentException or NotSupportedException)
         {
-            throw new LogException($"--encoding {LogException.Quote(name)} is not a known encoding; try utf-8, utf-16 or windows-1252");
+            throw new LogException(
+                $"--encoding {LogException.Quote(name)} is not a known encoding; try utf-8, utf-16 or windows-1252"
+            );
         }
     }
 
@@ -97,7 +108,13 @@ internal sealed class LogText
                     buffer[end++] = afterReturn ? '\n' : c;
                     (line, lineLength) = c is '\r' or '\n' ? (line + 1, 0) : (line, lineLength + 1);
                     if (lineLength > MaxLineLength || c == '\0')
-                        throw new LogException(c == '\0' ? $"line {line} holds a NUL character, so this is not a text log; if it is, name its --encoding" : $"line {line} is longer than {MaxLineLength:N0} characters");
+                    {
+                        throw new LogException(
+                            c == '\0'
+                                ? $"line {line} holds a NUL character, so this is not a text log; if it is, name its --encoding"
+                                : $"line {line} is longer than {MaxLineLength:N0} characters"
+                        );
+                    }
                 }
             }
 

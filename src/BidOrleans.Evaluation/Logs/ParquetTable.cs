@@ -20,10 +20,21 @@ internal sealed class ParquetTable : ITable
             : Guard(() => ParquetReader.CreateAsync(file.Rewind(), leaveStreamOpen: true));
         var all = Guard(() => Task.FromResult(reader.Schema.GetDataFields()));
         fields = Array.FindAll(all, field => field.MaxRepetitionLevel == 0);
-        Columns = fields.Length <= ITable.MaxColumns
-            ? [.. fields.Select(field => string.Join('.', field.Path.ToList() is ["features", _, ..] path ? path.Skip(1) : field.Path.ToList()).Trim())]
-            : throw new LogException($"it has more than {ITable.MaxColumns:N0} columns");
-        Description = all.Length == fields.Length ? "Parquet" : $"Parquet, without its {all.Length - fields.Length} list columns";
+        Columns =
+            fields.Length <= ITable.MaxColumns
+                ?
+                [
+                    .. fields.Select(field =>
+                        string.Join(
+                                '.',
+                                field.Path.ToList() is ["features", _, ..] path ? path.Skip(1) : field.Path.ToList()
+                            )
+                            .Trim()
+                    ),
+                ]
+                : throw new LogException($"it has more than {ITable.MaxColumns:N0} columns");
+        Description =
+            all.Length == fields.Length ? "Parquet" : $"Parquet, without its {all.Length - fields.Length} list columns";
     }
 
     public string Description { get; }
@@ -34,7 +45,10 @@ internal sealed class ParquetTable : ITable
 
     public bool FavoursDecimalPoint => true;
 
-    public Declared TypeOf(int column) => !IsText(fields[column]) ? Declared.Nothing : fields[column].Path.ToList() is ["features", _] ? Declared.Category : Declared.Text;
+    public Declared TypeOf(int column) =>
+        !IsText(fields[column]) ? Declared.Nothing
+        : fields[column].Path.ToList() is ["features", _] ? Declared.Category
+        : Declared.Text;
 
     public IEnumerable<TableRow> Rows()
     {
@@ -56,22 +70,27 @@ internal sealed class ParquetTable : ITable
         }
         catch (Exception failure) when (failure is not LogException)
         {
-            throw new LogException($"it is not a Parquet file that can be read: {LogException.Printable(failure.GetBaseException().Message)}");
+            throw new LogException(
+                $"it is not a Parquet file that can be read: {LogException.Printable(failure.GetBaseException().Message)}"
+            );
         }
     }
 
-    private static bool IsText(DataField field) => field.ClrType == typeof(string) || field.ClrType == typeof(ReadOnlyMemory<char>);
+    private static bool IsText(DataField field) =>
+        field.ClrType == typeof(string) || field.ClrType == typeof(ReadOnlyMemory<char>);
 
-    private static string Text(object? cell) => cell switch
-    {
-        null => "",
-        string text => text.Trim(),
-        byte[] bytes => System.Text.Encoding.Latin1.GetString(bytes),
-        DateTime time => time.ToString("O", CultureInfo.InvariantCulture),
-        _ => Convert.ToString(cell, CultureInfo.InvariantCulture) ?? "",
-    };
+    private static string Text(object? cell) =>
+        cell switch
+        {
+            null => "",
+            string text => text.Trim(),
+            byte[] bytes => System.Text.Encoding.Latin1.GetString(bytes),
+            DateTime time => time.ToString("O", CultureInfo.InvariantCulture),
+            _ => Convert.ToString(cell, CultureInfo.InvariantCulture) ?? "",
+        };
 
-    private static async Task<Array> ReadValuesAsync<T>(ParquetRowGroupReader group, DataField field, int count) where T : struct
+    private static async Task<Array> ReadValuesAsync<T>(ParquetRowGroupReader group, DataField field, int count)
+        where T : struct
     {
         if (field.MaxDefinitionLevel == 0)
         {
@@ -101,7 +120,9 @@ internal sealed class ParquetTable : ITable
             return blobs;
         }
 
-        var read = typeof(ParquetTable).GetMethod(nameof(ReadValuesAsync), BindingFlags.NonPublic | BindingFlags.Static)!.MakeGenericMethod(field.ClrType);
+        var read = typeof(ParquetTable)
+            .GetMethod(nameof(ReadValuesAsync), BindingFlags.NonPublic | BindingFlags.Static)!
+            .MakeGenericMethod(field.ClrType);
         return await (Task<Array>)read.Invoke(null, [group, field, count])!;
     }
 
@@ -109,7 +130,12 @@ internal sealed class ParquetTable : ITable
     {
         using var group = reader.OpenRowGroupReader(index);
         if (group.RowCount > MaxGroupCells / Math.Max(1, fields.Length))
-            throw new LogException($"row group {index + 1} has more than {MaxGroupCells:N0} cells; write it with smaller groups");
+        {
+            throw new LogException(
+                $"row group {index + 1} has more than {MaxGroupCells:N0} cells; write it with smaller groups"
+            );
+        }
+
         var columns = new Array[fields.Length];
         for (var i = 0; i < columns.Length; i++)
             columns[i] = await ReadColumnAsync(group, fields[i], (int)group.RowCount);

@@ -26,11 +26,15 @@ internal sealed class PriceChecks
     }
 
     /// <summary>Whether the last row holds the sums of the others, as a spreadsheet leaves them, perhaps rounded.</summary>
-    public bool EndsInSums(bool hasValues) => rows > FewRows && IsSum(last.Price, sums.Price) && (!hasValues || IsSum(last.Value, sums.Value));
+    public bool EndsInSums(bool hasValues) =>
+        rows > FewRows && IsSum(last.Price, sums.Price) && (!hasValues || IsSum(last.Value, sums.Value));
 
     public IEnumerable<string> Warnings(List<AuctionRow> sample)
     {
-        var ratio = sample.Where(row => row.Value > 0 && row.MinToWin > 0).Select(row => row.MinToWin / row.Value).Median();
+        var ratio = sample
+            .Where(row => row.Value > 0 && row.MinToWin > 0)
+            .Select(row => row.MinToWin / row.Value)
+            .Median();
         if (rows > FewRows && ratio is > UnitGap or < 1 / UnitGap)
             yield return $"the price to beat is typically {(ratio > 1 ? $"{ratio:N0} times the value" : $"1/{1 / ratio:N0} of the value")}. Check that they are in the same unit.";
         if (contradictions > 0)

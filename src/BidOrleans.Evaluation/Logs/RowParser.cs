@@ -26,8 +26,16 @@ internal sealed class RowParser(LogColumn[] columns, LogOptions options)
         ["loss"] = false,
     };
 
-    private readonly LogColumn[] features = [.. columns.Where(column => column.Role == Role.Feature).OrderBy(column => ColumnName.Normalize(column.Name), StringComparer.Ordinal)];
-    private readonly LogColumn?[] byRole = [.. Enum.GetValues<Role>().Select(role => Array.Find(columns, column => column.Role == role))];
+    private readonly LogColumn[] features =
+    [
+        .. columns
+            .Where(column => column.Role == Role.Feature)
+            .OrderBy(column => ColumnName.Normalize(column.Name), StringComparer.Ordinal),
+    ];
+    private readonly LogColumn?[] byRole =
+    [
+        .. Enum.GetValues<Role>().Select(role => Array.Find(columns, column => column.Role == role)),
+    ];
     private readonly List<Cell> cells = [];
     private string? currency;
     private string? fault;
@@ -39,7 +47,15 @@ internal sealed class RowParser(LogColumn[] columns, LogOptions options)
             return null;
         fault = null;
         var (value, floor) = (options.Value ?? Price(row, Role.Value, null), Price(row, Role.Floor, 0));
-        var auction = new AuctionRow(value, floor, Price(row, Role.MinToWin, options.PastBids ? double.NaN : null), Features(row)) { Past = options.PastBids ? Past(row, floor) : null };
+        var auction = new AuctionRow(
+            value,
+            floor,
+            Price(row, Role.MinToWin, options.PastBids ? double.NaN : null),
+            Features(row)
+        )
+        {
+            Past = options.PastBids ? Past(row, floor) : null,
+        };
         return (problem = fault) is null ? auction : null;
     }
 
@@ -83,7 +99,16 @@ internal sealed class RowParser(LogColumn[] columns, LogOptions options)
                 continue;
             var text = column.IsNumeric ? NumberText.Parse(cell, isPrice: false) : default;
             if (!(Math.Abs(text.With(column.DecimalMark)) <= Limits.MaxNumber))
-                Fail(column, row, double.IsNaN(text.With(column.DecimalMark)) ? NotANumber(text, column) : $"is beyond ±{Limits.MaxNumber:0e0}");
+            {
+                Fail(
+                    column,
+                    row,
+                    double.IsNaN(text.With(column.DecimalMark))
+                        ? NotANumber(text, column)
+                        : $"is beyond ±{Limits.MaxNumber:0e0}"
+                );
+            }
+
             cells.Add(new(column.Index, column.IsNumeric ? null : cell, text.With(column.DecimalMark)));
         }
 
@@ -93,7 +118,10 @@ internal sealed class RowParser(LogColumn[] columns, LogOptions options)
     }
 
     private static string NotANumber(NumberText text, LogColumn column) =>
-        text.IsNumber ? $"is not a number with a decimal {(column.DecimalMark == ',' ? "comma" : "point")}, as the column is read (see --decimal)" : "is not a number";
+        text.IsNumber
+            ? $"is not a number with a decimal {(column.DecimalMark == ',' ? "comma" : "point")}, as the column is read (see --decimal)"
+            : "is not a number";
 
-    private void Fail(LogColumn column, in TableRow row, string problem) => fault ??= $"has {Quote(row[column.Index])} in column {Quote(column.Name)}, which {problem}";
+    private void Fail(LogColumn column, in TableRow row, string problem) =>
+        fault ??= $"has {Quote(row[column.Index])} in column {Quote(column.Name)}, which {problem}";
 }

@@ -5,17 +5,24 @@ namespace BidOrleans.Evaluation.Logs;
 /// <summary>Checks that times do not go back. 01/02/2024 can be read two ways, and rows are in order if either way says so.</summary>
 internal sealed class TimeOrder
 {
-    private static readonly DateTimeFormatInfo DayFirst = new() { ShortDatePattern = "dd/MM/yyyy", MonthDayPattern = "dd MMMM" };
+    private static readonly DateTimeFormatInfo DayFirst = new()
+    {
+        ShortDatePattern = "dd/MM/yyyy",
+        MonthDayPattern = "dd MMMM",
+    };
 
     private readonly Reading[] readings = [new(), new()];
     private string last = "";
 
-    public string? Warning(string unit) => readings.MinBy(reading => (reading.Unread, reading.Backward))! switch
-    {
-        { Backward: > 0 } reading => $"{reading.Backward:N0} rows are out of time order, first at {unit} {reading.FirstBackward}. Rows are taken as they stand, so the bidder learns from its future. Sort the log.",
-        { Unread: > 0 } reading => $"{reading.Unread:N0} times could not be read, first at {unit} {reading.FirstUnread}, so their order was not checked.",
-        _ => null,
-    };
+    public string? Warning(string unit) =>
+        readings.MinBy(reading => (reading.Unread, reading.Backward))! switch
+        {
+            { Backward: > 0 } reading =>
+                $"{reading.Backward:N0} rows are out of time order, first at {unit} {reading.FirstBackward}. Rows are taken as they stand, so the bidder learns from its future. Sort the log.",
+            { Unread: > 0 } reading =>
+                $"{reading.Unread:N0} times could not be read, first at {unit} {reading.FirstUnread}, so their order was not checked.",
+            _ => null,
+        };
 
     public void Add(string cell, long line)
     {
@@ -24,12 +31,24 @@ internal sealed class TimeOrder
         last = cell;
         var monthFirst = Parse(cell, DateTimeFormatInfo.InvariantInfo);
         readings[0].Add(monthFirst, line);
-        readings[1].Add(cell.Length > 4 && !cell.AsSpan(0, 4).ContainsAnyExceptInRange('0', '9') ? monthFirst : Parse(cell, DayFirst), line);
+        readings[1]
+            .Add(
+                cell.Length > 4 && !cell.AsSpan(0, 4).ContainsAnyExceptInRange('0', '9')
+                    ? monthFirst
+                    : Parse(cell, DayFirst),
+                line
+            );
     }
 
     private static double Parse(string cell, DateTimeFormatInfo format) =>
         double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out var count) ? count
-        : DateTimeOffset.TryParse(cell.Replace(" UTC", "Z", StringComparison.Ordinal), format, DateTimeStyles.AssumeUniversal, out var time) ? time.ToUnixTimeMilliseconds()
+        : DateTimeOffset.TryParse(
+            cell.Replace(" UTC", "Z", StringComparison.Ordinal),
+            format,
+            DateTimeStyles.AssumeUniversal,
+            out var time
+        )
+            ? time.ToUnixTimeMilliseconds()
         : NumberText.Parse(cell, isPrice: false).WithComma;
 
     private sealed class Reading

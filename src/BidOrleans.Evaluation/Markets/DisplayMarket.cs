@@ -9,7 +9,13 @@ namespace BidOrleans.Evaluation.Markets;
 /// </summary>
 internal sealed class DisplayMarket : Market
 {
-    private static readonly (string Name, double Lift)[] Sizes = [("300x250", 0), ("728x90", -0.25), ("320x50", -0.6), ("300x600", 0.45)];
+    private static readonly (string Name, double Lift)[] Sizes =
+    [
+        ("300x250", 0),
+        ("728x90", -0.25),
+        ("320x50", -0.6),
+        ("300x600", 0.45),
+    ];
     private static readonly (string Name, double Lift)[] Devices = [("phone", 0), ("desktop", 0.2), ("tablet", -0.1)];
     private static readonly double[] Floors = [0, 0, 0.25, 0.5, 1, 1.5];
 
@@ -24,8 +30,16 @@ internal sealed class DisplayMarket : Market
         {
             var level = 0.5 + (0.5 * Gaussian(ref draw));
             double Round(double price) => Math.Max(1, Math.Round(price * 4)) / 4;
-            double[] prices = spikes ? [Round(Math.Exp(level + draw.Between(-0.6, 0))), Round(Math.Exp(level + draw.Between(0, 0.6)))] : [];
-            sites[s] = new($"site{s + 1}.example", level, draw.Between(0.25, 0.7), Floors[draw.Below(Floors.Length)], prices);
+            double[] prices = spikes
+                ? [Round(Math.Exp(level + draw.Between(-0.6, 0))), Round(Math.Exp(level + draw.Between(0, 0.6)))]
+                : [];
+            sites[s] = new(
+                $"site{s + 1}.example",
+                level,
+                draw.Between(0.25, 0.7),
+                Floors[draw.Below(Floors.Length)],
+                prices
+            );
         }
     }
 
@@ -37,7 +51,11 @@ internal sealed class DisplayMarket : Market
     {
         var draw = DrawFor(seed, index);
         var site = sites[(int)Math.Pow(sites.Length + 1, draw.Next()) - 1];
-        var (size, device, viewability) = (Sizes[draw.Below(Sizes.Length)], Devices[draw.Below(Devices.Length)], Math.Round(draw.Between(0.2, 1), 2));
+        var (size, device, viewability) = (
+            Sizes[draw.Below(Sizes.Length)],
+            Devices[draw.Below(Devices.Length)],
+            Math.Round(draw.Between(0.2, 1), 2)
+        );
         Cell[] cells = [new(0, site.Name), new(1, size.Name), new(2, device.Name), new(3, null, viewability)];
         if (draw.Next() < 0.1)
             (cells, viewability) = (cells[..^1], 0.6);
@@ -45,7 +63,8 @@ internal sealed class DisplayMarket : Market
         var law = new Law(site.Level + size.Lift + device.Lift + (0.8 * (viewability - 0.6)), site.Spread, site.Spikes);
         var value = Math.Exp(1.1 + (0.6 * (law.Level - 0.5)) + (0.4 * Gaussian(ref draw)));
         var spike = (int)(draw.Next() / Law.SpikeMass);
-        var price = spike < site.Spikes.Length ? site.Spikes[spike] : Math.Exp(law.Level + (site.Spread * Gaussian(ref draw)));
+        var price =
+            spike < site.Spikes.Length ? site.Spikes[spike] : Math.Exp(law.Level + (site.Spread * Gaussian(ref draw)));
         return new(value, site.Floor, Math.Max(site.Floor, price), cells) { Law = law };
     }
 
@@ -65,10 +84,13 @@ internal sealed class DisplayMarket : Market
         public override double BestBid(double value, double floor)
         {
             double[] starts = [floor, .. spikes.Where(spike => spike > floor && spike < value)];
-            return starts.Concat(starts.Select((start, k) => Peak(value, start, k + 1 < starts.Length ? starts[k + 1] : value))).MaxBy(bid => (value - bid) * Cdf(bid));
+            return starts
+                .Concat(starts.Select((start, k) => Peak(value, start, k + 1 < starts.Length ? starts[k + 1] : value)))
+                .MaxBy(bid => (value - bid) * Cdf(bid));
         }
 
-        private double Smooth(double bid) => (1 - (SpikeMass * spikes.Length)) * Normal.CDF(level, spread, Math.Log(bid));
+        private double Smooth(double bid) =>
+            (1 - (SpikeMass * spikes.Length)) * Normal.CDF(level, spread, Math.Log(bid));
 
         private double Peak(double value, double low, double high)
         {

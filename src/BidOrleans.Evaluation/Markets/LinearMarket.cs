@@ -15,7 +15,14 @@ internal sealed class LinearMarket : Market
     private readonly Context context;
     private readonly (long At, double Factor) move;
 
-    private LinearMarket(long seed, string noise, int dimensions, Weight weight, Context context, (long At, double Factor)? move = null)
+    private LinearMarket(
+        long seed,
+        string noise,
+        int dimensions,
+        Weight weight,
+        Context context,
+        (long At, double Factor)? move = null
+    )
     {
         (this.seed, this.noise, this.context, this.move) = (seed, NoiseFamily.Named(noise), context, move ?? (0, 1));
         (priceWeights, valueWeights) = (new double[dimensions], new double[dimensions]);
@@ -23,7 +30,12 @@ internal sealed class LinearMarket : Market
         for (var j = 0; j < dimensions; j++)
             (priceWeights[j], valueWeights[j]) = (weight(j, ref draw), weight(j, ref draw));
         Columns = [.. Enumerable.Range(1, dimensions).Select(j => $"x{j}")];
-        Known = new() { MaxBid = 1, Noise = noise, Sigma = Sigma };
+        Known = new()
+        {
+            MaxBid = 1,
+            Noise = noise,
+            Sigma = Sigma,
+        };
     }
 
     private delegate double Weight(int column, ref Draw draw);
@@ -36,23 +48,46 @@ internal sealed class LinearMarket : Market
 
     /// <summary>Nine features, uniform on ±√(0.75/9). From auction <c>move.At</c> on, rivals' bids are multiplied by <c>move.Factor</c>.</summary>
     public static LinearMarket Reference(long seed, string noise, (long At, double Factor)? move = null) =>
-        new(seed, noise, 9, (int _, ref Draw draw) => Signed(ref draw), (ref Draw draw) => Uniform(ref draw, 9, 1), move);
+        new(
+            seed,
+            noise,
+            9,
+            (int _, ref Draw draw) => Signed(ref draw),
+            (ref Draw draw) => Uniform(ref draw, 9, 1),
+            move
+        );
 
     /// <summary>500 features, of which the first ten matter. An auction has those ten and one in each of ten other groups of 49.</summary>
     public static LinearMarket Sparse(long seed) =>
-        new(seed, "normal", 500, (int column, ref Draw draw) => column < 10 ? Signed(ref draw) : 0, (ref Draw draw) => Uniform(ref draw, 20, 49));
+        new(
+            seed,
+            "normal",
+            500,
+            (int column, ref Draw draw) => column < 10 ? Signed(ref draw) : 0,
+            (ref Draw draw) => Uniform(ref draw, 20, 49)
+        );
 
     /// <summary>The setting of the paper's lower bound: contexts in {−1, 1}^d, here with d = 10, and normal noise.</summary>
     public static LinearMarket LowerBound(long seed) =>
-        new(seed, "normal", 10, (int _, ref Draw draw) => Signed(ref draw) / 5, (ref Draw draw) =>
-            Array.ConvertAll(Uniform(ref draw, 10, 1), cell => cell with { Number = cell.Number < 0 ? -1 : 1 }));
+        new(
+            seed,
+            "normal",
+            10,
+            (int _, ref Draw draw) => Signed(ref draw) / 5,
+            (ref Draw draw) =>
+                Array.ConvertAll(Uniform(ref draw, 10, 1), cell => cell with { Number = cell.Number < 0 ? -1 : 1 })
+        );
 
     public override AuctionRow At(long index)
     {
         var draw = DrawFor(seed, index);
         var cells = context(ref draw);
         var factor = index >= move.At ? move.Factor : 1;
-        var law = new Law(noise, factor * (0.4 + cells.Sum(cell => priceWeights[cell.Column] * cell.Number)), factor * Sigma);
+        var law = new Law(
+            noise,
+            factor * (0.4 + cells.Sum(cell => priceWeights[cell.Column] * cell.Number)),
+            factor * Sigma
+        );
         var value = Math.Clamp(0.65 + cells.Sum(cell => valueWeights[cell.Column] * cell.Number), 0.02, 1);
         return new(value, 0, law.Sample(draw.Next()), cells) { Law = law };
     }
@@ -64,7 +99,14 @@ internal sealed class LinearMarket : Market
     {
         var cells = new Cell[count];
         for (var j = 0; j < count; j++)
-            cells[j] = new(j < 10 ? j : 10 + ((j - 10) * groupSize) + draw.Below(groupSize), null, draw.Between(-1, 1) * Math.Sqrt(0.75 / 9));
+        {
+            cells[j] = new(
+                j < 10 ? j : 10 + ((j - 10) * groupSize) + draw.Below(groupSize),
+                null,
+                draw.Between(-1, 1) * Math.Sqrt(0.75 / 9)
+            );
+        }
+
         return cells;
     }
 

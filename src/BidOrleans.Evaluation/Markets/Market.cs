@@ -23,7 +23,8 @@ internal abstract class Market
     public abstract AuctionRow At(long index);
 
     // The constant keeps a market's randomness apart from a bidder's that has the same seed.
-    protected static Draw DrawFor(long seed, long index) => new(Draw.For(seed ^ 0x6D61726B6574, (ulong)index).NextBits());
+    protected static Draw DrawFor(long seed, long index) =>
+        new(Draw.For(seed ^ 0x6D61726B6574, (ulong)index).NextBits());
 
     private static Dictionary<string, Func<long, long, Market>> Register()
     {

@@ -24,7 +24,16 @@ internal sealed class MarketSource(string name, Market market, long auctions) : 
 
     public void WriteLog(TextWriter text, CancellationToken cancellation)
     {
-        using var writer = Sep.New(',').Writer(options => options with { Escape = true, DisableColCountCheck = true, ColNotSetOption = SepColNotSetOption.Empty }).To(text, leaveOpen: true);
+        using var writer = Sep.New(',')
+            .Writer(options =>
+                options with
+                {
+                    Escape = true,
+                    DisableColCountCheck = true,
+                    ColNotSetOption = SepColNotSetOption.Empty,
+                }
+            )
+            .To(text, leaveOpen: true);
         writer.Header.Add((string[])["value", "floor", "min_to_win", .. Columns]);
         foreach (var auction in Read())
         {

@@ -17,9 +17,14 @@ internal sealed class LogNormalRival(long seed, double ridge = LogNormalRival.Ri
 
     protected override double SecondRidge => 3;
 
-    protected override double Chance((double First, double Second) heads, double logBid) => Normal.Cdf((logBid - heads.First) / Math.Exp(heads.Second));
+    protected override double Chance((double First, double Second) heads, double logBid) =>
+        Normal.Cdf((logBid - heads.First) / Math.Exp(heads.Second));
 
-    protected override (double Loss, double First, double Second) Loss((double First, double Second) heads, in Observation outcome, Func<double, double> log)
+    protected override (double Loss, double First, double Second) Loss(
+        (double First, double Second) heads,
+        in Observation outcome,
+        Func<double, double> log
+    )
     {
         var precision = Math.Exp(-heads.Second);
         var z = (log(outcome.IsExact || outcome.Won ? outcome.Upper : outcome.Lower) - heads.First) * precision;

@@ -15,9 +15,14 @@ internal sealed class LogisticRival(long seed, double ridge = LogisticRival.Ridg
 
     protected override bool Uses(ulong key) => base.Uses(key) && RowKey.Field(key) != RowKey.ValueField;
 
-    protected override double Chance((double First, double Second) heads, double logBid) => Stable.Sigmoid(heads.First + (Math.Exp(heads.Second) * logBid));
+    protected override double Chance((double First, double Second) heads, double logBid) =>
+        Stable.Sigmoid(heads.First + (Math.Exp(heads.Second) * logBid));
 
-    protected override (double Loss, double First, double Second) Loss((double First, double Second) heads, in Observation outcome, Func<double, double> log)
+    protected override (double Loss, double First, double Second) Loss(
+        (double First, double Second) heads,
+        in Observation outcome,
+        Func<double, double> log
+    )
     {
         var lift = Math.Exp(heads.Second) * log(outcome.Bid);
         var error = Stable.Sigmoid(heads.First + lift) - (outcome.Won ? 1 : 0);

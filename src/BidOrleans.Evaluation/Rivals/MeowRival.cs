@@ -81,13 +81,21 @@ internal sealed class MeowRival(long seed, double rate = MeowRival.Rate, int bin
         public void Reward(in Observation seen)
         {
             for (var k = 0; k < Prices.Length; k++)
-                Rewards[k] += Math.Max(Prices[k], seen.Auction.Floor) is var bid && bid >= seen.Price && bid < seen.Auction.Value ? 1 - (bid / seen.Auction.Value) : 0;
+            {
+                Rewards[k] +=
+                    Math.Max(Prices[k], seen.Auction.Floor) is var bid && bid >= seen.Price && bid < seen.Auction.Value
+                        ? 1 - (bid / seen.Auction.Value)
+                        : 0;
+            }
         }
 
         public void Requantize()
         {
             double[] prices = [.. History.Select(seen => seen.Price).Order()];
-            Prices = [.. Enumerable.Range(0, Candidates).Select(k => prices[k * prices.Length / Candidates]).Distinct()];
+            Prices =
+            [
+                .. Enumerable.Range(0, Candidates).Select(k => prices[k * prices.Length / Candidates]).Distinct(),
+            ];
             (Rewards, RequantizeAt) = (new double[Prices.Length], 16 + (History.Count * 5 / 4));
             History.ForEach(seen => Reward(seen));
         }

@@ -27,7 +27,11 @@ internal abstract class RegressionRival(long seed, double ridge) : Rival(seed)
     protected abstract double Chance((double First, double Second) heads, double logBid);
 
     /// <summary>An outcome's loss, and its derivatives in the two heads. <paramref name="log"/> puts a price on the model's axis.</summary>
-    protected abstract (double Loss, double First, double Second) Loss((double First, double Second) heads, in Observation outcome, Func<double, double> log);
+    protected abstract (double Loss, double First, double Second) Loss(
+        (double First, double Second) heads,
+        in Observation outcome,
+        Func<double, double> log
+    );
 
     protected sealed override Quote Bid(Auction auction, Draw draw)
     {
@@ -40,7 +44,13 @@ internal abstract class RegressionRival(long seed, double ridge) : Rival(seed)
         double Surplus(double bid) => (auction.Value - bid) * Chance(heads, Log(bid));
         var (low, high) = (auction.Floor, auction.Value);
         for (var i = 0; i < 30; i++)
-            (low, high) = Surplus(double.Lerp(low, high, 1 / 3.0)) > Surplus(double.Lerp(low, high, 2 / 3.0)) ? (low, double.Lerp(low, high, 2 / 3.0)) : (double.Lerp(low, high, 1 / 3.0), high);
+        {
+            (low, high) =
+                Surplus(double.Lerp(low, high, 1 / 3.0)) > Surplus(double.Lerp(low, high, 2 / 3.0))
+                    ? (low, double.Lerp(low, high, 2 / 3.0))
+                    : (double.Lerp(low, high, 1 / 3.0), high);
+        }
+
         var best = BidRange.Any.Clamp(auction, low);
         return new(best, Chance(heads, Log(best)));
     }
@@ -57,9 +67,16 @@ internal abstract class RegressionRival(long seed, double ridge) : Rival(seed)
 
     private static (double, double) Heads(ReadOnlySpan<Term> terms, double[] weights)
     {
-        double first = 0, second = 0;
+        double first = 0,
+            second = 0;
         foreach (var term in terms)
-            (first, second) = (first + (weights[2 * term.Row] * term.Amount), second + (weights[(2 * term.Row) + 1] * term.Amount));
+        {
+            (first, second) = (
+                first + (weights[2 * term.Row] * term.Amount),
+                second + (weights[(2 * term.Row) + 1] * term.Amount)
+            );
+        }
+
         return (first, second);
     }
 
@@ -70,12 +87,28 @@ internal abstract class RegressionRival(long seed, double ridge) : Rival(seed)
         basis = Basis.Learn(observations);
         var keys = basis.Vocabulary.Keys;
         var design = new Design(basis.Vocabulary, observations, [.. keys.Select((key, row) => row == 0 || Uses(key))]);
-        double[] penalties = [.. keys.SelectMany(key => RowKey.Kind(key) switch { RowKind.Plain => [0.1, 0.1], RowKind.Curved => [0.1, ridge * SecondRidge], _ => (double[])[ridge, ridge * SecondRidge] })];
-        double[] start = [Start.First, Start.Second, .. new double[penalties.Length - 2]], curvature = [.. penalties];
+        double[] penalties =
+        [
+            .. keys.SelectMany(key =>
+                RowKey.Kind(key) switch
+                {
+                    RowKind.Plain => [0.1, 0.1],
+                    RowKind.Curved => [0.1, ridge * SecondRidge],
+                    _ => (double[])[ridge, ridge * SecondRidge],
+                }
+            ),
+        ];
+        double[] start = [Start.First, Start.Second, .. new double[penalties.Length - 2]],
+            curvature = [.. penalties];
         for (var i = 0; i < design.Count; i++)
         {
             foreach (var term in design.Terms(i))
-                (curvature[2 * term.Row], curvature[(2 * term.Row) + 1]) = (curvature[2 * term.Row] + (term.Amount * term.Amount), curvature[(2 * term.Row) + 1] + (term.Amount * term.Amount));
+            {
+                (curvature[2 * term.Row], curvature[(2 * term.Row) + 1]) = (
+                    curvature[2 * term.Row] + (term.Amount * term.Amount),
+                    curvature[(2 * term.Row) + 1] + (term.Amount * term.Amount)
+                );
+            }
         }
 
         Func<double, double> log = Log;
@@ -91,7 +124,12 @@ internal abstract class RegressionRival(long seed, double ridge) : Rival(seed)
                 var (loss, first, second) = Loss(Heads(design.Terms(i), at), observations[i], log);
                 total += loss;
                 foreach (var term in design.Terms(i))
-                    (gradient[2 * term.Row], gradient[(2 * term.Row) + 1]) = (gradient[2 * term.Row] + (first * term.Amount), gradient[(2 * term.Row) + 1] + (second * term.Amount));
+                {
+                    (gradient[2 * term.Row], gradient[(2 * term.Row) + 1]) = (
+                        gradient[2 * term.Row] + (first * term.Amount),
+                        gradient[(2 * term.Row) + 1] + (second * term.Amount)
+                    );
+                }
             }
 
             return total;
@@ -99,5 +137,6 @@ internal abstract class RegressionRival(long seed, double ridge) : Rival(seed)
     }
 
     /// <summary>The value can be a feature only where prices are used: from wins alone its effect cannot be told from the bid's.</summary>
-    protected virtual bool Uses(ulong key) => RowKey.Kind(key) != RowKind.Plain && (RowKey.Field(key) != RowKey.ValueField || basis!.SeesPrices);
+    protected virtual bool Uses(ulong key) =>
+        RowKey.Kind(key) != RowKind.Plain && (RowKey.Field(key) != RowKey.ValueField || basis!.SeesPrices);
 }

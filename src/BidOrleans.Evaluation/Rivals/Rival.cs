@@ -26,7 +26,14 @@ internal abstract class Rival(long seed) : IShader
     public static Rival? Create(string name, long seed) => Factories.GetValueOrDefault(name)?.Invoke(seed);
 
     public ValueTask<Quote?[]> BidAsync(List<Auction> auctions, long firstNumber) =>
-        new([.. auctions.Select((auction, i) => auction.IsWorthABid ? Bid(auction, Draw.For(seed, Draw.KeyOf($"{firstNumber + i}"))) : default(Quote?))]);
+        new([
+            .. auctions.Select(
+                (auction, i) =>
+                    auction.IsWorthABid
+                        ? Bid(auction, Draw.For(seed, Draw.KeyOf($"{firstNumber + i}")))
+                        : default(Quote?)
+            ),
+        ]);
 
     public ValueTask ObserveAsync(List<Observation> outcomes)
     {

@@ -37,9 +37,11 @@ internal sealed class DirectShader(PolicySettings settings) : IShader
 
     public string? Note => NoteOf(bidder.Snapshot.Description, bidder.FailedFits);
 
-    public static string NoteOf(string model, long failedFits) => failedFits == 0 ? model : $"{model}, after {failedFits} failed fits";
+    public static string NoteOf(string model, long failedFits) =>
+        failedFits == 0 ? model : $"{model}, after {failedFits} failed fits";
 
-    public ValueTask<Quote?[]> BidAsync(List<Auction> auctions, long firstNumber) => new([.. auctions.Select((auction, i) => bidder.Bid(auction, $"{firstNumber + i}"))]);
+    public ValueTask<Quote?[]> BidAsync(List<Auction> auctions, long firstNumber) =>
+        new([.. auctions.Select((auction, i) => bidder.Bid(auction, $"{firstNumber + i}"))]);
 
     public ValueTask ObserveAsync(List<Observation> outcomes)
     {

@@ -6,7 +6,12 @@ namespace BidOrleans.Evaluation.Scoring;
 internal sealed class Replay(IAuctionSource source, Survey survey, Feedback feedback, bool keepsSegments = false)
 {
     /// <summary><paramref name="played"/> is told each auction's number, bid and result.</summary>
-    public async Task<Scorecard> RunAsync(string name, IShader shader, Action<long, double?, bool>? played = null, CancellationToken cancellation = default)
+    public async Task<Scorecard> RunAsync(
+        string name,
+        IShader shader,
+        Action<long, double?, bool>? played = null,
+        CancellationToken cancellation = default
+    )
     {
         var (card, batch, number) = (new Scorecard(name, survey, keepsSegments), new List<AuctionRow>(), 0L);
         foreach (var next in source.Read())
@@ -25,7 +30,16 @@ internal sealed class Replay(IAuctionSource source, Survey survey, Feedback feed
                 number++;
                 played?.Invoke(number, bid, won);
                 if (bid is not null)
-                    outcomes.Add(new(auctions[i], bid.Value, won, feedback == Feedback.Full || (feedback == Feedback.Censored && !won) ? price : double.NaN));
+                {
+                    outcomes.Add(
+                        new(
+                            auctions[i],
+                            bid.Value,
+                            won,
+                            feedback == Feedback.Full || (feedback == Feedback.Censored && !won) ? price : double.NaN
+                        )
+                    );
+                }
             }
 
             // What the last batch teaches, no bid would use.
@@ -42,7 +56,11 @@ internal sealed class Replay(IAuctionSource source, Survey survey, Feedback feed
     public Yardsticks Measure(CancellationToken cancellation = default)
     {
         var factor = survey.BestFactor();
-        var (full, fixedFactor, clairvoyant) = (new Scorecard("full value", survey, false), new Scorecard($"best fixed factor ({factor:0.###})", survey, keepsSegments), default(Scorecard));
+        var (full, fixedFactor, clairvoyant) = (
+            new Scorecard("full value", survey, false),
+            new Scorecard($"best fixed factor ({factor:0.###})", survey, keepsSegments),
+            default(Scorecard)
+        );
         foreach (var row in source.Read())
         {
             cancellation.ThrowIfCancellationRequested();
@@ -50,7 +68,12 @@ internal sealed class Replay(IAuctionSource source, Survey survey, Feedback feed
             full.Add(row, bids ? new(row.Value, double.NaN) : null);
             fixedFactor.Add(row, bids ? new(Math.Max(row.Floor, factor * row.Value), double.NaN) : null);
             if (row.Law is not null)
-                (clairvoyant ??= new("clairvoyant", survey, false)).Add(row, bids ? new(row.Law.BestBid(row.Value, row.Floor), double.NaN) : null);
+            {
+                (clairvoyant ??= new("clairvoyant", survey, false)).Add(
+                    row,
+                    bids ? new(row.Law.BestBid(row.Value, row.Floor), double.NaN) : null
+                );
+            }
         }
 
         return new(full, fixedFactor, factor, clairvoyant);

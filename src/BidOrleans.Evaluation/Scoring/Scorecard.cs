@@ -46,8 +46,14 @@ internal sealed class Scorecard(string name, Survey survey, bool keepsSegments)
             return;
         Auctions++;
         var surplus = quote is { } made ? Settle(row, made) : 0;
-        if (played == survey.Auctions || Auctions % Math.Max(1, (survey.Auctions - survey.ScoreFrom) / CurvePoints) == 0)
+        if (
+            played == survey.Auctions
+            || Auctions % Math.Max(1, (survey.Auctions - survey.ScoreFrom) / CurvePoints) == 0
+        )
+        {
             Curve.Add((played, Surplus, ExpectedSurplus));
+        }
+
         foreach (var cell in keepsSegments ? row.Cells : [])
         {
             if (cell.Category is null || (Segments.Count == MaxSegments && !Segments.ContainsKey(cell)))
@@ -64,7 +70,10 @@ internal sealed class Scorecard(string name, Survey survey, bool keepsSegments)
         (long Bids, double Chances, long Wins) group = default;
         foreach (var bin in bins.Where(bin => bin.Bids > 0))
         {
-            (group, passed) = ((group.Bids + bin.Bids, group.Chances + bin.Chances, group.Wins + bin.Wins), passed + bin.Bids);
+            (group, passed) = (
+                (group.Bids + bin.Bids, group.Chances + bin.Chances, group.Wins + bin.Wins),
+                passed + bin.Bids
+            );
             if (10 * passed / total == 10 * (passed - group.Bids) / total)
                 continue;
             deciles.Add(new(group.Chances / group.Bids, (double)group.Wins / group.Bids, group.Bids));
@@ -78,7 +87,12 @@ internal sealed class Scorecard(string name, Survey survey, bool keepsSegments)
     {
         var won = quote.Bid >= row.PriceToBeat;
         var surplus = won ? row.Value - quote.Bid : 0;
-        (Bids, Wins, Spend, Surplus) = (Bids + 1, Wins + (won ? 1 : 0), Spend + (won ? quote.Bid : 0), Surplus + surplus);
+        (Bids, Wins, Spend, Surplus) = (
+            Bids + 1,
+            Wins + (won ? 1 : 0),
+            Spend + (won ? quote.Bid : 0),
+            Surplus + surplus
+        );
         ExpectedSurplus += (row.Value - quote.Bid) * row.Law?.Cdf(quote.Bid) ?? 0;
         if (2 * played > survey.Auctions && quote.WinProbability >= 0)
         {

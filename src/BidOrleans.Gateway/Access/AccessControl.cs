@@ -11,19 +11,28 @@ internal sealed class AccessControl(GatewaySettings settings)
     private const string Scheme = "Bearer ";
     private static readonly Caller Local = new(true, null);
 
-    private readonly (byte[] Hash, Caller Caller)[] keys = [.. settings.Keys.Values.Select(key => (Hash(key.Key), key.ToCaller()))];
+    private readonly (byte[] Hash, Caller Caller)[] keys =
+    [
+        .. settings.Keys.Values.Select(key => (Hash(key.Key), key.ToCaller())),
+    ];
 
     /// <summary>Refuses an address that other machines could reach, unless there are keys.</summary>
     public void CheckListening(EndPoint endpoint)
     {
         if (keys.Length == 0 && endpoint is IPEndPoint address && !IPAddress.IsLoopback(address.Address))
-            throw new SettingsException($"With no API key, the gateway listens on loopback only, not on {address}. Set BidOrleans:Keys:NAME:Key and :Role, or use --urls http://127.0.0.1:{address.Port}.");
+        {
+            throw new SettingsException(
+                $"With no API key, the gateway listens on loopback only, not on {address}. Set BidOrleans:Keys:NAME:Key and :Role, or use --urls http://127.0.0.1:{address.Port}."
+            );
+        }
     }
 
     /// <summary>Throws a <see cref="Problem"/> unless the request may go on.</summary>
     public void Admit(HttpContext context)
     {
-        var audience = context.GetEndpoint() is RouteEndpoint route ? route.Metadata.GetMetadata<AudienceOf>()?.Audience ?? Audience.Admins : Audience.Anyone;
+        var audience = context.GetEndpoint() is RouteEndpoint route
+            ? route.Metadata.GetMetadata<AudienceOf>()?.Audience ?? Audience.Admins
+            : Audience.Anyone;
         if (keys.Length == 0)
         {
             CheckLocal(context.Request, audience);
@@ -31,7 +40,8 @@ internal sealed class AccessControl(GatewaySettings settings)
         }
         else if (audience != Audience.Anyone)
         {
-            var caller = Identify(context.Request.Headers.Authorization) ?? throw new Problem(401, "Send an API key, as 'Authorization: Bearer KEY'.");
+            var caller = Identify(context.Request.Headers.Authorization)
+                ?? throw new Problem(401, "Send an API key, as 'Authorization: Bearer KEY'.");
             if (audience == Audience.Admins && !caller.IsAdmin)
                 throw new Problem(403, "This needs an admin key.");
             if (context.Request.RouteValues["id"] is string campaign && !caller.MayUse(campaign))
@@ -43,11 +53,23 @@ internal sealed class AccessControl(GatewaySettings settings)
     private static void CheckLocal(HttpRequest request, Audience audience)
     {
         var host = request.Host.Host;
-        if (host != "127.0.0.1" && !host.Equals("localhost", StringComparison.OrdinalIgnoreCase) && !(IPAddress.TryParse(host, out var address) && IPAddress.IsLoopback(address)))
-            throw new Problem(403, "With no API key set, the Host header must be localhost or a loopback address.", "Host");
+        if (
+            host != "127.0.0.1"
+            && !host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
+            && !(IPAddress.TryParse(host, out var address) && IPAddress.IsLoopback(address))
+        )
+        {
+            throw new Problem(
+                403,
+                "With no API key set, the Host header must be localhost or a loopback address.",
+                "Host"
+            );
+        }
+
         if (audience == Audience.Anyone || HttpMethods.IsGet(request.Method))
             return;
-        var foreignOrigin = request.Headers.Origin.Count > 0 && request.Headers.Origin != $"{request.Scheme}://{request.Host}";
+        var foreignOrigin =
+            request.Headers.Origin.Count > 0 && request.Headers.Origin != $"{request.Scheme}://{request.Host}";
         if (foreignOrigin || request.Headers["Sec-Fetch-Site"] is ["cross-site" or "same-site"])
             throw new Problem(403, "Writes from other sites are refused.", "Origin");
     }
@@ -70,5 +92,6 @@ internal sealed record AudienceOf(Audience Audience);
 
 internal static class AudienceExtensions
 {
-    public static T For<T>(this T route, Audience audience) where T : IEndpointConventionBuilder => route.WithMetadata(new AudienceOf(audience));
+    public static T For<T>(this T route, Audience audience)
+        where T : IEndpointConventionBuilder => route.WithMetadata(new AudienceOf(audience));
 }

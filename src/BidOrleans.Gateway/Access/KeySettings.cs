@@ -16,7 +16,8 @@ internal sealed class KeySettings
     public Caller ToCaller() => new(Role == "admin", Campaigns?.Split(',', StringSplitOptions.TrimEntries).ToHashSet());
 
     public string? Problem() =>
-        Key is not { Length: >= MinLength } || Key.AsSpan().ContainsAnyExceptInRange('!', '~') ? $"Key must be at least {MinLength} printable ASCII characters, with no spaces"
+        Key is not { Length: >= MinLength } || Key.AsSpan().ContainsAnyExceptInRange('!', '~')
+            ? $"Key must be at least {MinLength} printable ASCII characters, with no spaces"
         : Role is not ("admin" or "bidder") ? "Role must be admin or bidder"
         : Role == "admin" && Campaigns is not null ? "Campaigns limits a bidder, and cannot be set for an admin"
         : ToCaller().Campaigns?.All(CampaignId.IsValid) == false ? "Campaigns must be campaign ids separated by commas"

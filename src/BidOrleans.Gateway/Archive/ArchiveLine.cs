@@ -24,15 +24,39 @@ internal sealed record ArchiveLine
     public long? Batches { get; init; }
 }
 
-internal sealed record ArchivedBatch(Totals Totals, long ExpiredBefore, ImportProgress Import, ArchivedRecord[] Observations)
+internal sealed record ArchivedBatch(
+    Totals Totals,
+    long ExpiredBefore,
+    ImportProgress Import,
+    ArchivedRecord[] Observations
+)
 {
-    public static ArchivedBatch Of(LogBatch batch) => new(batch.Totals, batch.ExpiredBefore, batch.Import, [.. batch.Records.Select(ArchivedRecord.Of)]);
+    public static ArchivedBatch Of(LogBatch batch) =>
+        new(batch.Totals, batch.ExpiredBefore, batch.Import, [.. batch.Records.Select(ArchivedRecord.Of)]);
 
-    public LogBatch ToBatch() => new(Totals, ExpiredBefore, Import, [.. Observations.Select(record => record?.ToRecord() ?? throw new InvalidDataException("an observation is null"))]);
+    public LogBatch ToBatch() =>
+        new(
+            Totals,
+            ExpiredBefore,
+            Import,
+            [
+                .. Observations.Select(record =>
+                    record?.ToRecord() ?? throw new InvalidDataException("an observation is null")
+                ),
+            ]
+        );
 }
 
 /// <summary>A <see cref="LogRecord"/>. A feature is its hashes in hexadecimal and, for a number, '=' and the number.</summary>
-internal sealed record ArchivedRecord(string BidId, long Time, OutcomeKind Outcome, double Value, double Floor, double Bid, string[] Features)
+internal sealed record ArchivedRecord(
+    string BidId,
+    long Time,
+    OutcomeKind Outcome,
+    double Value,
+    double Floor,
+    double Bid,
+    string[] Features
+)
 {
     public double? MinToWin { get; init; }
 
@@ -44,23 +68,41 @@ internal sealed record ArchivedRecord(string BidId, long Time, OutcomeKind Outco
 
     public bool? Overrides { get; init; }
 
-    public static ArchivedRecord Of(LogRecord record) => new(
-        $"{record.BidId:x16}", record.Time, record.Kind, record.Auction.Value, record.Auction.Floor, record.Bid,
-        Array.ConvertAll(record.Auction.Features.ToArray(), feature => feature.IsNumeric ? FormattableString.Invariant($"{feature.Key:x16}={feature.Number:R}") : $"{feature.Key:x16}"))
-    {
-        MinToWin = double.IsNaN(record.Price) ? null : record.Price,
-        WinProbability = float.IsNaN(record.WinProbability) ? null : record.WinProbability,
-        SpendPerPrice = record.SpendPerPrice == 1 ? null : record.SpendPerPrice,
-        DroppedPrice = record.DroppedPrice ? true : null,
-        Overrides = record.Overrides ? true : null,
-    };
+    public static ArchivedRecord Of(LogRecord record) =>
+        new(
+            $"{record.BidId:x16}",
+            record.Time,
+            record.Kind,
+            record.Auction.Value,
+            record.Auction.Floor,
+            record.Bid,
+            Array.ConvertAll(record.Auction.Features.ToArray(), feature =>
+                feature.IsNumeric
+                    ? FormattableString.Invariant($"{feature.Key:x16}={feature.Number:R}")
+                    : $"{feature.Key:x16}"
+            )
+        )
+        {
+            MinToWin = double.IsNaN(record.Price) ? null : record.Price,
+            WinProbability = float.IsNaN(record.WinProbability) ? null : record.WinProbability,
+            SpendPerPrice = record.SpendPerPrice == 1 ? null : record.SpendPerPrice,
+            DroppedPrice = record.DroppedPrice ? true : null,
+            Overrides = record.Overrides ? true : null,
+        };
 
     public LogRecord ToRecord()
     {
         var auction = new Auction(Value, Floor, Array.ConvertAll(Features, ParseFeature));
         auction.Validate();
-        if (!Array.TrueForAll([Bid, MinToWin ?? 0, SpendPerPrice ?? 1], Limits.IsPrice) || WinProbability is < 0 or > 1 || Time is < 0 or > 1L << 48)
+        if (
+            !Array.TrueForAll([Bid, MinToWin ?? 0, SpendPerPrice ?? 1], Limits.IsPrice)
+            || WinProbability is < 0 or > 1
+            || Time is < 0 or > 1L << 48
+        )
+        {
             throw new InvalidDataException("an observation has a number that is out of range");
+        }
+
         return new(Hex(BidId), Time, auction, Bid, WinProbability ?? float.NaN, SpendPerPrice ?? 1)
         {
             Kind = Outcome,
@@ -70,12 +112,18 @@ internal sealed record ArchivedRecord(string BidId, long Time, OutcomeKind Outco
         };
     }
 
-    private static ulong Hex(string text) => ulong.Parse(text, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture);
+    private static ulong Hex(string text) =>
+        ulong.Parse(text, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture);
 
     private static Feature ParseFeature(string? text)
     {
         var parts = (text ?? "").Split('=');
-        var (key, number) = (Hex(parts[0]), parts.Length > 1 ? double.Parse(parts[1], CultureInfo.InvariantCulture) : 1);
-        return Math.Abs(number) <= Limits.MaxNumber ? new((uint)(key >> 32), (uint)key, number) : throw new InvalidDataException("a feature is not finite");
+        var (key, number) = (
+            Hex(parts[0]),
+            parts.Length > 1 ? double.Parse(parts[1], CultureInfo.InvariantCulture) : 1
+        );
+        return Math.Abs(number) <= Limits.MaxNumber
+            ? new((uint)(key >> 32), (uint)key, number)
+            : throw new InvalidDataException("a feature is not finite");
     }
 }

@@ -32,8 +32,17 @@ internal sealed class CampaignRestore(string id, BidOrleansClient client, Cancel
 
             throw new InvalidDataException("it ends before its last line");
         }
-        catch (Exception failure) when (failure is InvalidDataException or JsonException or FormatException or OverflowException or InvalidInputException
-            or EndOfStreamException or InvalidOperationException or NotSupportedException)
+        catch (Exception failure)
+            when (failure
+                    is InvalidDataException
+                        or JsonException
+                        or FormatException
+                        or OverflowException
+                        or InvalidInputException
+                        or EndOfStreamException
+                        or InvalidOperationException
+                        or NotSupportedException
+            )
         {
             throw new Problem(400, $"The export cannot be loaded, near line {number}: {failure.Message.TrimEnd('.')}.");
         }
@@ -42,14 +51,40 @@ internal sealed class CampaignRestore(string id, BidOrleansClient client, Cancel
     private static CampaignArchive Check(byte[] line)
     {
         using var header = JsonDocument.Parse(line);
-        if (header.RootElement.ValueKind != JsonValueKind.Object || !header.RootElement.TryGetProperty("format", out var format) || format.GetRawText() != $"\"{ArchiveLine.FormatName}\"")
+        if (
+            header.RootElement.ValueKind != JsonValueKind.Object
+            || !header.RootElement.TryGetProperty("format", out var format)
+            || format.GetRawText() != $"\"{ArchiveLine.FormatName}\""
+        )
+        {
             throw new InvalidDataException("it is not a BidOrleans export");
-        if (!header.RootElement.TryGetProperty("version", out var version) || version.GetRawText() != $"{ArchiveLine.FormatVersion}")
-            throw new InvalidDataException($"it is from a newer release; this one reads version {ArchiveLine.FormatVersion}");
+        }
+
+        if (
+            !header.RootElement.TryGetProperty("version", out var version)
+            || version.GetRawText() != $"{ArchiveLine.FormatVersion}"
+        )
+        {
+            throw new InvalidDataException(
+                $"it is from a newer release; this one reads version {ArchiveLine.FormatVersion}"
+            );
+        }
+
         var archive = Parse(line).Campaign ?? throw new InvalidDataException("it holds no campaign");
         archive.State.Settings.Validate();
-        if (archive.State is not { Format: CampaignState.FormatVersion, Incarnation: > 0, Fitted: >= 0 and < 1L << 60, History.Length: <= CampaignState.MaxHistory, Imports.Length: <= CampaignState.MaxImports }
-            || archive.State.FittedAt.Year > 9000 || archive.State.History.Any(point => point is null) || (archive.State.Model is null) != (archive.Snapshot is null))
+        if (
+            archive.State
+                is not {
+                    Format: CampaignState.FormatVersion,
+                    Incarnation: > 0,
+                    Fitted: >= 0 and < 1L << 60,
+                    History.Length: <= CampaignState.MaxHistory,
+                    Imports.Length: <= CampaignState.MaxImports
+                }
+            || archive.State.FittedAt.Year > 9000
+            || archive.State.History.Any(point => point is null)
+            || (archive.State.Model is null) != (archive.Snapshot is null)
+        )
         {
             throw new InvalidDataException("its campaign's state is not sound");
         }
@@ -59,12 +94,14 @@ internal sealed class CampaignRestore(string id, BidOrleansClient client, Cancel
         return archive;
     }
 
-    private static ArchiveLine Parse(byte[] line) => JsonSerializer.Deserialize(line, WireJson.Strict<ArchiveLine>()) ?? throw new InvalidDataException("a line is null");
+    private static ArchiveLine Parse(byte[] line) =>
+        JsonSerializer.Deserialize(line, WireJson.Strict<ArchiveLine>())
+        ?? throw new InvalidDataException("a line is null");
 
     private async IAsyncEnumerable<byte[]> LinesAsync(Stream stream)
     {
         var (reader, searched, total) = (PipeReader.Create(stream, new(bufferSize: 1 << 16)), 0L, 0L);
-        for (var ended = false; !ended;)
+        for (var ended = false; !ended; )
         {
             var result = await reader.ReadAsync(cancellation);
             var rest = result.Buffer;
@@ -98,14 +135,32 @@ internal sealed class CampaignRestore(string id, BidOrleansClient client, Cancel
         {
             if (line.Batches != batches || (outcomes ?? 0) < campaign!.State.Fitted)
                 throw new InvalidDataException("some of its lines are missing");
-            await client.ChangeAsync(id, grain => grain.RestoreAsync(campaign with { LogEnd = position }), cancellation);
+            await client.ChangeAsync(
+                id,
+                grain => grain.RestoreAsync(campaign with { LogEnd = position }),
+                cancellation
+            );
             return true;
         }
 
         var bytes = batch.Encode();
-        if (bytes.Length > Log.LogBatch.MaxBytes || !double.IsFinite(batch.Totals.Spend + batch.Totals.Surplus) || batch.FirstOrdinal() is < 0 or > 1L << 60 || batch.FirstOrdinal() != (outcomes ?? batch.FirstOrdinal()))
+        if (
+            bytes.Length > Log.LogBatch.MaxBytes
+            || !double.IsFinite(batch.Totals.Spend + batch.Totals.Surplus)
+            || batch.FirstOrdinal() is < 0 or > 1L << 60
+            || batch.FirstOrdinal() != (outcomes ?? batch.FirstOrdinal())
+        )
+        {
             throw new InvalidDataException("its batches do not follow one another");
-        position = await BidOrleansClient.CallAsync(() => client.Grains.GetGrain<IArchiveGrain>(0).WriteLogAsync(id, campaign!.State.Incarnation, position, bytes.AsImmutable()), cancellation);
+        }
+
+        position = await BidOrleansClient.CallAsync(
+            () =>
+                client
+                    .Grains.GetGrain<IArchiveGrain>(0)
+                    .WriteLogAsync(id, campaign!.State.Incarnation, position, bytes.AsImmutable()),
+            cancellation
+        );
         (batches, outcomes) = (batches + 1, batch.Totals.Outcomes);
         return false;
     }

@@ -5,20 +5,36 @@ namespace BidOrleans.Gateway.Dashboard;
 /// <summary>The dashboard's files. They hold no data: the page asks the API for it, with the user's key.</summary>
 internal static class DashboardRoutes
 {
-    private const string Policy = "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+    private const string Policy =
+        "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
     public static void Map(WebApplication app)
     {
         var assembly = typeof(DashboardRoutes).Assembly;
         foreach (var name in assembly.GetManifestResourceNames())
         {
-            var type = Path.GetExtension(name) switch { ".html" => "text/html", ".js" => "text/javascript", ".css" => "text/css", ".svg" => "image/svg+xml", _ => "text/plain" };
-            app.MapGet(name == "index.html" ? "/" : $"/assets/{name}", context =>
+            var type = Path.GetExtension(name) switch
             {
-                var headers = context.Response.Headers;
-                (headers.ContentSecurityPolicy, headers.CacheControl, headers["Referrer-Policy"]) = (Policy, "no-cache", "no-referrer");
-                return Results.Stream(assembly.GetManifestResourceStream(name)!, $"{type}; charset=utf-8").ExecuteAsync(context);
-            }).For(Audience.Anyone).ExcludeFromDescription();
+                ".html" => "text/html",
+                ".js" => "text/javascript",
+                ".css" => "text/css",
+                ".svg" => "image/svg+xml",
+                _ => "text/plain",
+            };
+            app.MapGet(name == "index.html" ? "/" : $"/assets/{name}", context =>
+                {
+                    var headers = context.Response.Headers;
+                    (headers.ContentSecurityPolicy, headers.CacheControl, headers["Referrer-Policy"]) = (
+                        Policy,
+                        "no-cache",
+                        "no-referrer"
+                    );
+                    return Results
+                        .Stream(assembly.GetManifestResourceStream(name)!, $"{type}; charset=utf-8")
+                        .ExecuteAsync(context);
+                })
+                .For(Audience.Anyone)
+                .ExcludeFromDescription();
         }
     }
 }

@@ -26,7 +26,12 @@ internal class AuctionBody
         var value = Value ?? throw new InvalidInputException("value", "is required");
         Limits.CheckPrice("value", value);
         Limits.CheckPrice("floor", Floor ?? 0);
-        return new(value) { Floor = Floor ?? 0, Features = Features ?? [], AuctionId = AuctionId };
+        return new(value)
+        {
+            Floor = Floor ?? 0,
+            Features = Features ?? [],
+            AuctionId = AuctionId,
+        };
     }
 }
 
@@ -43,7 +48,11 @@ internal sealed class OutcomeBody
     public double? MinToWin { get; set; }
 
     public Outcome ToOutcome() =>
-        new(Ticket ?? throw new InvalidInputException("ticket", "is required"), Won ?? throw new InvalidInputException("won", "is required"), MinToWin);
+        new(
+            Ticket ?? throw new InvalidInputException("ticket", "is required"),
+            Won ?? throw new InvalidInputException("won", "is required"),
+            MinToWin
+        );
 }
 
 /// <summary>A bid from before the campaign, and what became of it.</summary>
@@ -66,7 +75,10 @@ internal sealed class PastBidBody : AuctionBody
         var won = Won ?? throw new InvalidInputException("won", "is required");
 
         // A bid that no seller would take says nothing about rivals.
-        var kind = won ? OutcomeKind.Win : bid >= auction.Floor ? OutcomeKind.Loss : OutcomeKind.OtherLoss;
+        var kind =
+            won ? OutcomeKind.Win
+            : bid >= auction.Floor ? OutcomeKind.Loss
+            : OutcomeKind.OtherLoss;
         return won && bid < auction.Floor
             ? throw new InvalidInputException("bid", "is under the floor, so it cannot have won")
             : new LogRecord(0, 0, auction, bid, float.NaN, spendPerPrice).With(kind, MinToWin ?? double.NaN);
@@ -97,7 +109,8 @@ internal sealed record ImportReceipt(long Accepted, long Duplicates);
 internal static class Batch
 {
     /// <summary>Converts each item of a list, and names a faulty one by its index.</summary>
-    public static TResult[] Convert<T, TResult>(T?[] items, Func<T, TResult> convert, string name = "") where T : class
+    public static TResult[] Convert<T, TResult>(T?[] items, Func<T, TResult> convert, string name = "")
+        where T : class
     {
         BidOrleansClient.CheckBatch(items);
         var results = new TResult[items.Length];

@@ -37,13 +37,21 @@ internal sealed class FeatureSetConverter : JsonConverter<FeatureSet>
     public override void Write(Utf8JsonWriter writer, FeatureSet value, JsonSerializerOptions options) =>
         throw new NotSupportedException("Features are hashed, so their text cannot be written back.");
 
-    private static Feature ReadValue(ref Utf8JsonReader reader, string name) => reader.TokenType switch
-    {
-        JsonTokenType.Number => Feature.Numeric(name, reader.TryGetDouble(out var number) ? number : double.NaN),
-        JsonTokenType.String when reader.GetString() is { Length: <= MaxCategoryLength } category => Feature.Categorical(name, category),
-        JsonTokenType.True or JsonTokenType.False => Feature.Categorical(name, reader.GetBoolean() ? "true" : "false"),
-        _ => throw new InvalidInputException($"features.{name}", $"must be a number, a boolean, null or a string of at most {MaxCategoryLength} characters"),
-    };
+    private static Feature ReadValue(ref Utf8JsonReader reader, string name) =>
+        reader.TokenType switch
+        {
+            JsonTokenType.Number => Feature.Numeric(name, reader.TryGetDouble(out var number) ? number : double.NaN),
+            JsonTokenType.String when reader.GetString() is { Length: <= MaxCategoryLength } category =>
+                Feature.Categorical(name, category),
+            JsonTokenType.True or JsonTokenType.False => Feature.Categorical(
+                name,
+                reader.GetBoolean() ? "true" : "false"
+            ),
+            _ => throw new InvalidInputException(
+                $"features.{name}",
+                $"must be a number, a boolean, null or a string of at most {MaxCategoryLength} characters"
+            ),
+        };
 
     private static void Add(List<Feature> features, string name, Feature feature)
     {

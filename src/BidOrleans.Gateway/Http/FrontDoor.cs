@@ -3,7 +3,13 @@ using BidOrleans.Gateway.Access;
 namespace BidOrleans.Gateway.Http;
 
 /// <summary>What every request passes: access control on the way in, and problem details for whatever goes wrong.</summary>
-internal sealed partial class FrontDoor(RequestDelegate next, AccessControl access, Readiness readiness, GatewayMetrics metrics, ILogger<FrontDoor> logger)
+internal sealed partial class FrontDoor(
+    RequestDelegate next,
+    AccessControl access,
+    Readiness readiness,
+    GatewayMetrics metrics,
+    ILogger<FrontDoor> logger
+)
 {
     public async Task InvokeAsync(HttpContext context)
     {
@@ -12,15 +18,26 @@ internal sealed partial class FrontDoor(RequestDelegate next, AccessControl acce
         {
             context.Response.Headers.XContentTypeOptions = "nosniff";
             access.Admit(context);
-            if (!readiness.IsConnected && context.Request.Path.StartsWithSegments("/v1", StringComparison.OrdinalIgnoreCase))
-                throw new Problem(503, "The gateway is still waiting for the cluster.");
-            await next(context);
-            problem = context.Response is { HasStarted: false, StatusCode: >= 400 and var status } ? new(status, status switch
+            if (
+                !readiness.IsConnected
+                && context.Request.Path.StartsWithSegments("/v1", StringComparison.OrdinalIgnoreCase)
+            )
             {
-                404 => "There is no such route.",
-                405 => "The route does not take that method.",
-                _ => "The request could not be read.",
-            }) : null;
+                throw new Problem(503, "The gateway is still waiting for the cluster.");
+            }
+
+            await next(context);
+            problem = context.Response is { HasStarted: false, StatusCode: >= 400 and var status }
+                ? new(
+                    status,
+                    status switch
+                    {
+                        404 => "There is no such route.",
+                        405 => "The route does not take that method.",
+                        _ => "The request could not be read.",
+                    }
+                )
+                : null;
         }
         catch (Exception) when (context.RequestAborted.IsCancellationRequested)
         {

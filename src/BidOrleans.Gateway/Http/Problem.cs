@@ -8,16 +8,26 @@ internal sealed class Problem(int status, string detail, string? faultyField = n
     public int Status => status;
 
     /// <summary>Null for a failure that is the gateway's own fault.</summary>
-    public static Problem? Of(Exception failure) => failure switch
-    {
-        Problem problem => problem,
-        InvalidInputException input => new(400, input.Message, input.Field),
-        BadHttpRequestException request => new(request.StatusCode, request.Message),
-        IOException => new(400, "The request's body was cut short."),
-        BidOrleansException cluster => new(
-            cluster.Refusal switch { Refusal.UnknownCampaign => 404, Refusal.Conflict => 409, Refusal.Overloaded => 429, _ => 503 }, cluster.Message, cluster.Field),
-        _ => null,
-    };
+    public static Problem? Of(Exception failure) =>
+        failure switch
+        {
+            Problem problem => problem,
+            InvalidInputException input => new(400, input.Message, input.Field),
+            BadHttpRequestException request => new(request.StatusCode, request.Message),
+            IOException => new(400, "The request's body was cut short."),
+            BidOrleansException cluster => new(
+                cluster.Refusal switch
+                {
+                    Refusal.UnknownCampaign => 404,
+                    Refusal.Conflict => 409,
+                    Refusal.Overloaded => 429,
+                    _ => 503,
+                },
+                cluster.Message,
+                cluster.Field
+            ),
+            _ => null,
+        };
 
     public Task WriteAsync(HttpResponse response)
     {

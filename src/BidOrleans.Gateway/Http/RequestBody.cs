@@ -12,12 +12,13 @@ internal static class RequestBody
     public const int MaxBytes = 4 << 20;
     public const int MaxDepth = 32;
 
-    public static Stream Decoded(HttpRequest request) => request.Headers.ContentEncoding.ToString().Trim().ToLowerInvariant() switch
-    {
-        "" or "identity" => request.Body,
-        "gzip" or "x-gzip" => new GZipStream(request.Body, CompressionMode.Decompress),
-        _ => throw new Problem(415, "The body must be plain or gzip.", "Content-Encoding"),
-    };
+    public static Stream Decoded(HttpRequest request) =>
+        request.Headers.ContentEncoding.ToString().Trim().ToLowerInvariant() switch
+        {
+            "" or "identity" => request.Body,
+            "gzip" or "x-gzip" => new GZipStream(request.Body, CompressionMode.Decompress),
+            _ => throw new Problem(415, "The body must be plain or gzip.", "Content-Encoding"),
+        };
 
     public static async ValueTask<ReadOnlyMemory<byte>> ReadBytesAsync(HttpRequest request)
     {
@@ -40,7 +41,8 @@ internal static class RequestBody
         return buffer.WrittenSpan.StartsWith("\uFEFF"u8) ? buffer.WrittenMemory[3..] : buffer.WrittenMemory;
     }
 
-    public static async ValueTask<T> ReadAsync<T>(HttpRequest request, JsonTypeInfo<T> type) => Parse((await ReadBytesAsync(request)).Span, type);
+    public static async ValueTask<T> ReadAsync<T>(HttpRequest request, JsonTypeInfo<T> type) =>
+        Parse((await ReadBytesAsync(request)).Span, type);
 
     public static T Parse<T>(ReadOnlySpan<byte> json, JsonTypeInfo<T> type)
     {
@@ -48,7 +50,11 @@ internal static class RequestBody
         {
             return JsonSerializer.Deserialize(json, type) ?? throw new Problem(400, "The body must not be null.");
         }
-        catch (JsonException failure) when (failure is { Path: "$", InnerException: null } && typeof(T).IsArray && json.TrimStart(" \t\r\n"u8) is [(byte)'{', ..])
+        catch (JsonException failure)
+            when (failure is { Path: "$", InnerException: null }
+                && typeof(T).IsArray
+                && json.TrimStart(" \t\r\n"u8) is [(byte)'{', ..]
+            )
         {
             throw new Problem(400, "The body must be a list, even of one.");
         }
@@ -64,12 +70,17 @@ internal static class RequestBody
         var field = failure.Path is { Length: > 1 } path ? path[1..].TrimStart('.') : null;
         if (failure.InnerException is InvalidInputException input)
         {
-            field = field?.EndsWith(".features", StringComparison.Ordinal) == true ? field[..^"features".Length] + input.Field : input.Field;
+            field =
+                field?.EndsWith(".features", StringComparison.Ordinal) == true
+                    ? field[..^"features".Length] + input.Field
+                    : input.Field;
             return new(400, $"{field} {input.Problem}.", field);
         }
 
         var isSyntax = failure.Path is null || failure.InnerException is JsonException;
-        var cause = failure.Message.Contains("depth", StringComparison.Ordinal) && isSyntax ? $"is nested more than {MaxDepth} deep"
+        var cause =
+            failure.Message.Contains("depth", StringComparison.Ordinal) && isSyntax
+                ? $"is nested more than {MaxDepth} deep"
             : failure.Message.StartsWith("Duplicate", StringComparison.Ordinal) ? "has a name that is given twice"
             : isSyntax ? $"is not valid JSON, at line {failure.LineNumber + 1}, byte {failure.BytePositionInLine + 1}"
             : failure.Message.Contains("could not be mapped", StringComparison.Ordinal) ? "is not a known field"

@@ -18,24 +18,41 @@ internal readonly record struct Notice(string? Ticket, string? Loss, string? Min
     public const string Won = "0";
 
     /// <summary>A test render of the creative, and not an auction.</summary>
-    public bool IsAudit => Array.Exists([Loss, MinToWin, Price], macro => "AUDIT".Equals(macro, StringComparison.OrdinalIgnoreCase));
+    public bool IsAudit =>
+        Array.Exists([Loss, MinToWin, Price], macro => "AUDIT".Equals(macro, StringComparison.OrdinalIgnoreCase));
 
-    public bool HasUnreadablePrice => double.IsNaN(ReportedPrice) && !string.IsNullOrWhiteSpace(MinToWin) && !MinToWin.Contains("AUCTION_", StringComparison.Ordinal);
+    public bool HasUnreadablePrice =>
+        double.IsNaN(ReportedPrice)
+        && !string.IsNullOrWhiteSpace(MinToWin)
+        && !MinToWin.Contains("AUCTION_", StringComparison.Ordinal);
 
-    private double ReportedPrice => double.TryParse(MinToWin, NumberStyles.Float, CultureInfo.InvariantCulture, out var price) && Limits.IsPrice(price) ? price : double.NaN;
+    private double ReportedPrice =>
+        double.TryParse(MinToWin, NumberStyles.Float, CultureInfo.InvariantCulture, out var price)
+        && Limits.IsPrice(price)
+            ? price
+            : double.NaN;
 
     /// <summary>100 and 101 are under a floor, and 102 is outbid. With no code, a loss is most likely on price.</summary>
-    private OutcomeKind Kind => !double.TryParse(Loss, NumberStyles.Integer, CultureInfo.InvariantCulture, out var code) ? OutcomeKind.Loss : code switch
-    {
-        0 => OutcomeKind.Win,
-        100 or 101 or 102 => OutcomeKind.Loss,
-        _ => OutcomeKind.OtherLoss,
-    };
+    private OutcomeKind Kind =>
+        !double.TryParse(Loss, NumberStyles.Integer, CultureInfo.InvariantCulture, out var code)
+            ? OutcomeKind.Loss
+            : code switch
+            {
+                0 => OutcomeKind.Win,
+                100 or 101 or 102 => OutcomeKind.Loss,
+                _ => OutcomeKind.OtherLoss,
+            };
 
-    public static string WinUrl(string baseUrl, string ticket) => $"{baseUrl}/v1/notices/win?ticket={ticket}&minToWin=${{AUCTION_MIN_TO_WIN}}&price=${{AUCTION_PRICE}}";
+    public static string WinUrl(string baseUrl, string ticket) =>
+        $"{baseUrl}/v1/notices/win?ticket={ticket}&minToWin=${{AUCTION_MIN_TO_WIN}}&price=${{AUCTION_PRICE}}";
 
     public static string LossUrl(string baseUrl, string ticket) =>
         $"{baseUrl}/v1/notices/loss?ticket={ticket}&loss=${{AUCTION_LOSS}}&minToWin=${{AUCTION_MIN_TO_WIN}}&price=${{AUCTION_PRICE}}";
 
-    public OutcomeMessage ToOutcome() => new(string.IsNullOrEmpty(Ticket) ? throw new InvalidInputException("ticket", "is required") : Ticket, Kind, ReportedPrice);
+    public OutcomeMessage ToOutcome() =>
+        new(
+            string.IsNullOrEmpty(Ticket) ? throw new InvalidInputException("ticket", "is required") : Ticket,
+            Kind,
+            ReportedPrice
+        );
 }

@@ -9,9 +9,12 @@ internal sealed class Offer(Element request, Element impression, Element deal, E
     public bool IsFirstPrice => (deal["at"].Or(request["at"]).Amount() ?? 2) == 1;
 
     /// <summary>The bid's markup type or, if it does not say, the impression's; of several, one with a duration if the bid has one.</summary>
-    public string? MediaType => bid["mtype"].Text is ['1' or '2' or '3' or '4'] code
-        ? MediaTypes[code[0] - '1']
-        : (bid["dur"].Exists ? MediaTypes[1..3].Concat(MediaTypes) : MediaTypes).FirstOrDefault(type => impression[type].Exists);
+    public string? MediaType =>
+        bid["mtype"].Text is ['1' or '2' or '3' or '4'] code
+            ? MediaTypes[code[0] - '1']
+            : (bid["dur"].Exists ? MediaTypes[1..3].Concat(MediaTypes) : MediaTypes).FirstOrDefault(type =>
+                impression[type].Exists
+            );
 
     public Element Media => MediaType is { } type ? impression[type] : new(null, "");
 
@@ -31,7 +34,10 @@ internal sealed class Offer(Element request, Element impression, Element deal, E
     {
         var channel = Array.Find(["site", "app", "dooh"], name => request[name].Exists);
         var (owner, device) = (request[channel ?? "site"], request["device"]);
-        var sized = bid["w"].Exists ? bid : Media["w"].Exists || Media["format"].Node is not System.Text.Json.Nodes.JsonArray ? Media : Media["format"].Items().FirstOrDefault(Media);
+        var sized =
+            bid["w"].Exists ? bid
+            : Media["w"].Exists || Media["format"].Node is not System.Text.Json.Nodes.JsonArray ? Media
+            : Media["format"].Items().FirstOrDefault(Media);
         return new()
         {
             { "channel", channel },
@@ -54,9 +60,21 @@ internal sealed class Offer(Element request, Element impression, Element deal, E
         var (ranges, perSecond) = (terms["durfloors"].Items().ToList(), terms["mincpmpersec"].Amount());
         if (MediaType is not ("video" or "audio") || (ranges.Count == 0 && perSecond is null))
             return null;
-        if ((bid["dur"].Amount() ?? Media["rqddurs"].Items().Max(allowed => allowed.Amount()) ?? Media["maxduration"].Amount()) is not { } seconds)
+        if (
+            (
+                bid["dur"].Amount()
+                ?? Media["rqddurs"].Items().Max(allowed => allowed.Amount())
+                ?? Media["maxduration"].Amount()
+            )
+            is not { } seconds
+        )
+        {
             return double.NaN;
-        return ranges.Where(range => !(seconds < range["mindur"].Amount() || seconds > range["maxdur"].Amount())).Max(range => (double?)(range["bidfloor"].Amount() ?? 0))
+        }
+
+        return ranges
+            .Where(range => !(seconds < range["mindur"].Amount() || seconds > range["maxdur"].Amount()))
+            .Max(range => (double?)(range["bidfloor"].Amount() ?? 0))
             ?? (perSecond * seconds);
     }
 }

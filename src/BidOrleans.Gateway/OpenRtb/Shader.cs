@@ -11,9 +11,19 @@ internal sealed class Shader(BidOrleansClient client, GatewayMetrics metrics, Ti
     public const int MaxBids = 100;
 
     /// <summary>Returns whether any bid is left.</summary>
-    public async Task<bool> ShadeAsync(Element request, Element response, Caller caller, string baseUrl, TimeSpan? deadline)
+    public async Task<bool> ShadeAsync(
+        Element request,
+        Element response,
+        Caller caller,
+        string baseUrl,
+        TimeSpan? deadline
+    )
     {
-        var bids = response["seatbid"].Items().SelectMany(seat => seat.RequiredObject()["bid"].Items()).Select(bid => bid.RequiredObject()).ToList();
+        var bids = response["seatbid"]
+            .Items()
+            .SelectMany(seat => seat.RequiredObject()["bid"].Items())
+            .Select(bid => bid.RequiredObject())
+            .ToList();
         if (bids.Count > MaxBids)
             throw new InvalidInputException("response.seatbid", $"must hold at most {MaxBids} bids");
         var asked = new List<(Element Bid, BidMessage Auction)>();
@@ -25,9 +35,18 @@ internal sealed class Shader(BidOrleansClient client, GatewayMetrics metrics, Ti
 
         if (asked.Count > 0)
         {
-            var allowed = TimeSpan.FromMilliseconds(Math.Min(request["tmax"].Amount() is >= 1 and var tmax ? tmax : double.MaxValue, client.BidDeadline.TotalMilliseconds));
+            var allowed = TimeSpan.FromMilliseconds(
+                Math.Min(
+                    request["tmax"].Amount() is >= 1 and var tmax ? tmax : double.MaxValue,
+                    client.BidDeadline.TotalMilliseconds
+                )
+            );
             var started = Stopwatch.GetTimestamp();
-            var results = await client.Bids.BidManyAsync([.. asked.Select(ask => ask.Auction)], deadline ?? allowed, CancellationToken.None);
+            var results = await client.Bids.BidManyAsync(
+                [.. asked.Select(ask => ask.Auction)],
+                deadline ?? allowed,
+                CancellationToken.None
+            );
             metrics.Took(Stopwatch.GetElapsedTime(started));
             foreach (var (ask, result) in asked.Zip(results))
                 Apply(ask.Bid, result, baseUrl);
@@ -38,9 +57,11 @@ internal sealed class Shader(BidOrleansClient client, GatewayMetrics metrics, Ti
         return seats.Count > 0;
     }
 
-    private static void Annotate(Element bid, JsonObject note) => (bid.Node!["ext"] ??= new JsonObject())["bidorleans"] = note;
+    private static void Annotate(Element bid, JsonObject note) =>
+        (bid.Node!["ext"] ??= new JsonObject())["bidorleans"] = note;
 
-    private static Element Find(Element list, string? id) => list.Items().FirstOrDefault(item => id is not null && item["id"].Text == id, new(null, list.Path));
+    private static Element Find(Element list, string? id) =>
+        list.Items().FirstOrDefault(item => id is not null && item["id"].Text == id, new(null, list.Path));
 
     /// <summary>The auction to ask about, or null for a bid that passes through.</summary>
     private BidMessage? Prepare(Element request, string currency, Element bid, Caller caller)
@@ -71,7 +92,9 @@ internal sealed class Shader(BidOrleansClient client, GatewayMetrics metrics, Ti
             AuctionId = request["id"].Text is { } id ? $"{id}/{bid["impid"].Text}" : null,
             Currency = currency,
             SpendPerPrice = offer.SpendPerPrice,
-            IsTest = request["test"].Text == "1" || request["test"].Node?.GetValueKind() == System.Text.Json.JsonValueKind.True,
+            IsTest =
+                request["test"].Text == "1"
+                || request["test"].Node?.GetValueKind() == System.Text.Json.JsonValueKind.True,
         }.ToMessage(campaign);
     }
 
@@ -106,7 +129,16 @@ internal sealed class Shader(BidOrleansClient client, GatewayMetrics metrics, Ti
                 node[field] = url;
         }
 
-        Annotate(bid, new() { ["ticket"] = ticket, ["nurl"] = win, ["lurl"] = loss, ["modelVersion"] = result.ModelVersion });
+        Annotate(
+            bid,
+            new()
+            {
+                ["ticket"] = ticket,
+                ["nurl"] = win,
+                ["lurl"] = loss,
+                ["modelVersion"] = result.ModelVersion,
+            }
+        );
     }
 
     private BidMessage? Pass(Element bid, string reason)

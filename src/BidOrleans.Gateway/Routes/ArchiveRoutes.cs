@@ -10,23 +10,47 @@ internal static class ArchiveRoutes
 {
     public static void Map(RouteGroupBuilder campaigns)
     {
-        campaigns.MapPost("{id}/import", ImportAsync).Takes<ImportBody>().WithSummary("Warm a campaign up with past bids");
-        campaigns.MapGet("{id}/export", (string id, BidOrleansClient client, HttpContext context) => CampaignExport.WriteAsync(id, client, context.Response, context.RequestAborted))
-            .Produces<string>(contentType: "application/jsonl").WithSummary("Export a campaign's settings, model and retained observations");
-        campaigns.MapPost("{id}/restore", RestoreAsync).Accepts<string>("application/jsonl", "*/*").Produces<CampaignStatus>(201).WithSummary("Create a campaign from an export");
+        campaigns
+            .MapPost("{id}/import", ImportAsync)
+            .Takes<ImportBody>()
+            .WithSummary("Warm a campaign up with past bids");
+        campaigns
+            .MapGet("{id}/export", (string id, BidOrleansClient client, HttpContext context) =>
+                CampaignExport.WriteAsync(id, client, context.Response, context.RequestAborted)
+            )
+            .Produces<string>(contentType: "application/jsonl")
+            .WithSummary("Export a campaign's settings, model and retained observations");
+        campaigns
+            .MapPost("{id}/restore", RestoreAsync)
+            .Accepts<string>("application/jsonl", "*/*")
+            .Produces<CampaignStatus>(201)
+            .WithSummary("Create a campaign from an export");
     }
 
     private static async Task<ImportReceipt> ImportAsync(string id, BidOrleansClient client, HttpContext context)
     {
         var body = await RequestBody.ReadAsync(context.Request, WireJson.Default.ImportBody);
-        var importId = (long)Draw.KeyOf(body.ImportId is { Length: > 0 and <= 256 } name ? name : throw new InvalidInputException("importId", "must be 1 to 256 characters"));
+        var importId = (long)
+            Draw.KeyOf(
+                body.ImportId is { Length: > 0 and <= 256 } name
+                    ? name
+                    : throw new InvalidInputException("importId", "must be 1 to 256 characters")
+            );
         if (body.FirstRow is < 0 or > 1L << 50)
             throw new InvalidInputException("firstRow", "must be a count of rows");
-        var records = Batch.Convert(body.Rows ?? throw new InvalidInputException("rows", "is required"), row => row.ToRecord(body.Cpm ? 0.001 : 1), "rows");
+        var records = Batch.Convert(
+            body.Rows ?? throw new InvalidInputException("rows", "is required"),
+            row => row.ToRecord(body.Cpm ? 0.001 : 1),
+            "rows"
+        );
         var (sent, accepted) = (0, 0);
         foreach (var (chunk, count) in RecordCodec.Chunks(records).DefaultIfEmpty(([], 0)))
         {
-            accepted += await client.CallAsync(id, grain => grain.ImportAsync(importId, body.FirstRow + sent, chunk.AsImmutable()), context.RequestAborted);
+            accepted += await client.CallAsync(
+                id,
+                grain => grain.ImportAsync(importId, body.FirstRow + sent, chunk.AsImmutable()),
+                context.RequestAborted
+            );
             sent += count;
         }
 
@@ -35,8 +59,11 @@ internal static class ArchiveRoutes
 
     private static async Task<IResult> RestoreAsync(string id, BidOrleansClient client, HttpContext context)
     {
-        context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = CampaignRestore.MaxBytes;
-        await new CampaignRestore(CampaignId.Check(id), client, context.RequestAborted).ReadAsync(RequestBody.Decoded(context.Request));
+        context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize =
+            CampaignRestore.MaxBytes;
+        await new CampaignRestore(CampaignId.Check(id), client, context.RequestAborted).ReadAsync(
+            RequestBody.Decoded(context.Request)
+        );
         return Results.Created($"/v1/campaigns/{id}", await client.GetCampaignAsync(id, context.RequestAborted));
     }
 }

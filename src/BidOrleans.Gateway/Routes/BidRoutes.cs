@@ -15,20 +15,33 @@ internal sealed class BidRoutes(BidOrleansClient client, GatewaySettings setting
     public static void Map(RouteGroupBuilder campaigns)
     {
         var routes = campaigns.MapGroup("{id}").For(Audience.Bidders);
-        routes.MapPost("bids", (string id, BidRoutes self, HttpContext context) => self.BidAsync(id, context))
-            .Takes<AuctionBody>().Produces<BidResult>().WithSummary("Ask what to bid");
-        routes.MapPost("bids/batch", (string id, BidRoutes self, HttpContext context) => self.BidManyAsync(id, context))
-            .Takes<AuctionBody[]>().Produces<BidResult[]>().WithSummary("Ask what to bid in each of several auctions");
-        routes.MapPost("outcomes", (string id, BidRoutes self, HttpContext context) => self.ReportAsync(id, context))
-            .Takes<OutcomeBody[]>().Produces<Receipt>().WithSummary("Report outcomes; they are durable when this answers");
-        routes.MapPost("curve", (string id, BidRoutes self, HttpContext context) => self.CurveAsync(id, context))
-            .Takes<AuctionBody>().Produces<WinCurveReply>().WithSummary("Show the win curve of an auction, without bidding");
+        routes
+            .MapPost("bids", (string id, BidRoutes self, HttpContext context) => self.BidAsync(id, context))
+            .Takes<AuctionBody>()
+            .Produces<BidResult>()
+            .WithSummary("Ask what to bid");
+        routes
+            .MapPost("bids/batch", (string id, BidRoutes self, HttpContext context) => self.BidManyAsync(id, context))
+            .Takes<AuctionBody[]>()
+            .Produces<BidResult[]>()
+            .WithSummary("Ask what to bid in each of several auctions");
+        routes
+            .MapPost("outcomes", (string id, BidRoutes self, HttpContext context) => self.ReportAsync(id, context))
+            .Takes<OutcomeBody[]>()
+            .Produces<Receipt>()
+            .WithSummary("Report outcomes; they are durable when this answers");
+        routes
+            .MapPost("curve", (string id, BidRoutes self, HttpContext context) => self.CurveAsync(id, context))
+            .Takes<AuctionBody>()
+            .Produces<WinCurveReply>()
+            .WithSummary("Show the win curve of an auction, without bidding");
     }
 
     /// <summary>The deadline in the request's header, if it has one.</summary>
     public static TimeSpan? DeadlineOf(HttpRequest request) =>
         request.Headers[DeadlineHeader] is not { Count: > 0 } header ? null
-        : int.TryParse(header, out var milliseconds) && milliseconds is >= 1 and <= 25_000 ? TimeSpan.FromMilliseconds(milliseconds)
+        : int.TryParse(header, out var milliseconds) && milliseconds is >= 1 and <= 25_000
+            ? TimeSpan.FromMilliseconds(milliseconds)
         : throw new InvalidInputException(DeadlineHeader, "must be a whole number from 1 to 25000");
 
     // With its length known, the answer goes out in one piece.
@@ -41,11 +54,20 @@ internal sealed class BidRoutes(BidOrleansClient client, GatewaySettings setting
 
     private async Task BidAsync(string id, HttpContext context)
     {
-        var auction = (await RequestBody.ReadAsync(context.Request, WireJson.Default.AuctionBody)).ToRequest().ToMessage(id);
+        var auction = (await RequestBody.ReadAsync(context.Request, WireJson.Default.AuctionBody))
+            .ToRequest()
+            .ToMessage(id);
         var started = Stopwatch.GetTimestamp();
-        var result = await (!context.Request.Headers.ContainsKey(EmptyHeader) ? client.Bids.BidAsync(auction, DeadlineOf(context.Request) ?? client.BidDeadline, CancellationToken.None)
+        var result = await (
+            !context.Request.Headers.ContainsKey(EmptyHeader)
+                ? client.Bids.BidAsync(
+                    auction,
+                    DeadlineOf(context.Request) ?? client.BidDeadline,
+                    CancellationToken.None
+                )
             : settings.EnableEmptyBids ? client.BidEmptyAsync(auction)
-            : throw new InvalidInputException(EmptyHeader, "needs the setting BidOrleans:EnableEmptyBids"));
+            : throw new InvalidInputException(EmptyHeader, "needs the setting BidOrleans:EnableEmptyBids")
+        );
         metrics.Took(Stopwatch.GetElapsedTime(started));
         metrics.Answered(result);
         await WriteAsync(context.Response, result, WireJson.Default.BidResult);
@@ -53,7 +75,10 @@ internal sealed class BidRoutes(BidOrleansClient client, GatewaySettings setting
 
     private async Task BidManyAsync(string id, HttpContext context)
     {
-        var auctions = Batch.Convert(await RequestBody.ReadAsync(context.Request, WireJson.Default.AuctionBodyArray), auction => auction.ToRequest());
+        var auctions = Batch.Convert(
+            await RequestBody.ReadAsync(context.Request, WireJson.Default.AuctionBodyArray),
+            auction => auction.ToRequest()
+        );
         var started = Stopwatch.GetTimestamp();
         var results = await client.BidManyAsync(id, auctions, DeadlineOf(context.Request), context.RequestAborted);
         metrics.Took(Stopwatch.GetElapsedTime(started));
@@ -64,7 +89,11 @@ internal sealed class BidRoutes(BidOrleansClient client, GatewaySettings setting
 
     private async Task ReportAsync(string id, HttpContext context)
     {
-        var outcomes = BidOrleansClient.ToMessages(Batch.Convert(await RequestBody.ReadAsync(context.Request, WireJson.Default.OutcomeBodyArray), outcome => outcome.ToOutcome()));
+        var outcomes = BidOrleansClient.ToMessages(
+            Batch.Convert(await RequestBody.ReadAsync(context.Request, WireJson.Default.OutcomeBodyArray), outcome =>
+                outcome.ToOutcome()
+            )
+        );
         var fates = await client.Outcomes.ReportAsync(CampaignId.Check(id), outcomes, CancellationToken.None);
         metrics.Reported(outcomes, fates);
         await WriteAsync(context.Response, Receipt.Of(fates), WireJson.Default.Receipt);
@@ -76,7 +105,10 @@ internal sealed class BidRoutes(BidOrleansClient client, GatewaySettings setting
         if (request.Value <= request.Floor)
             throw new InvalidInputException("value", "must be above the floor for there to be a bid");
         var auction = request.ToMessage(id);
-        var curve = await BidOrleansClient.CallAsync(() => client.Grains.GetGrain<IBidGrain>(0).CurveAsync(auction), context.RequestAborted);
+        var curve = await BidOrleansClient.CallAsync(
+            () => client.Grains.GetGrain<IBidGrain>(0).CurveAsync(auction),
+            context.RequestAborted
+        );
         await WriteAsync(context.Response, curve, WireJson.Default.WinCurveReply);
     }
 }

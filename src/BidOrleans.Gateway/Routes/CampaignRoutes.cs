@@ -12,32 +12,72 @@ internal static class CampaignRoutes
     public static void Map(RouteGroupBuilder campaigns)
     {
         campaigns.MapGet("", ListAsync).For(Audience.Bidders).WithSummary("List campaigns, a page at a time");
-        campaigns.MapPut("{id}", PutAsync).Takes<CampaignSettings>(optional: true).Produces<CampaignStatus>().Produces<CampaignStatus>(201).Produces<ProblemBody>(409, "application/problem+json")
+        campaigns
+            .MapPut("{id}", PutAsync)
+            .Takes<CampaignSettings>(optional: true)
+            .Produces<CampaignStatus>()
+            .Produces<CampaignStatus>(201)
+            .Produces<ProblemBody>(409, "application/problem+json")
             .WithSummary("Create a campaign, or replace its settings");
-        campaigns.MapGet("{id}", (string id, BidOrleansClient client, CancellationToken cancellation) => client.GetCampaignAsync(id, cancellation))
-            .For(Audience.Bidders).WithSummary("Show a campaign");
-        campaigns.MapGet("{id}/history", (string id, BidOrleansClient client, CancellationToken cancellation) => client.CallAsync(id, grain => grain.HistoryAsync(), cancellation))
-            .For(Audience.Bidders).WithSummary("Show a campaign's totals over time, and its calibration");
-        campaigns.MapPost("{id}/pause", (string id, BidOrleansClient client, CancellationToken cancellation) => ThenShowAsync(client.PauseCampaignAsync(id, cancellation), id, client, cancellation))
+        campaigns
+            .MapGet("{id}", (string id, BidOrleansClient client, CancellationToken cancellation) =>
+                client.GetCampaignAsync(id, cancellation)
+            )
+            .For(Audience.Bidders)
+            .WithSummary("Show a campaign");
+        campaigns
+            .MapGet("{id}/history", (string id, BidOrleansClient client, CancellationToken cancellation) =>
+                client.CallAsync(id, grain => grain.HistoryAsync(), cancellation)
+            )
+            .For(Audience.Bidders)
+            .WithSummary("Show a campaign's totals over time, and its calibration");
+        campaigns
+            .MapPost("{id}/pause", (string id, BidOrleansClient client, CancellationToken cancellation) =>
+                ThenShowAsync(client.PauseCampaignAsync(id, cancellation), id, client, cancellation)
+            )
             .WithSummary("Stop a campaign's bids");
-        campaigns.MapPost("{id}/resume", (string id, BidOrleansClient client, CancellationToken cancellation) => ThenShowAsync(client.ResumeCampaignAsync(id, cancellation), id, client, cancellation))
+        campaigns
+            .MapPost("{id}/resume", (string id, BidOrleansClient client, CancellationToken cancellation) =>
+                ThenShowAsync(client.ResumeCampaignAsync(id, cancellation), id, client, cancellation)
+            )
             .WithSummary("Let a campaign bid again");
-        campaigns.MapDelete("{id}", DeleteAsync).Produces(204).WithSummary("Delete a campaign, its outcomes and its models");
+        campaigns
+            .MapDelete("{id}", DeleteAsync)
+            .Produces(204)
+            .WithSummary("Delete a campaign, its outcomes and its models");
     }
 
-    private static async Task<CampaignPage> ListAsync(string? cursor, string? limit, BidOrleansClient client, HttpContext context)
+    private static async Task<CampaignPage> ListAsync(
+        string? cursor,
+        string? limit,
+        BidOrleansClient client,
+        HttpContext context
+    )
     {
         if (cursor is { Length: > MaxCursorLength } || !Base64Url.IsValid(cursor))
             throw new InvalidInputException("cursor", "must be the 'next' of an earlier page");
         var from = string.IsNullOrEmpty(cursor) ? null : Encoding.UTF8.GetString(Base64Url.DecodeFromChars(cursor));
-        var page = await client.ListCampaignsAsync(from, limit is null ? 100 : int.TryParse(limit, out var size) ? size : 0, context.RequestAborted);
-        return new([.. page.Campaigns.Where(campaign => Caller.Of(context).MayUse(campaign.Id))], page.Next is null ? null : Base64Url.EncodeToString(Encoding.UTF8.GetBytes(page.Next)));
+        var page = await client.ListCampaignsAsync(
+            from,
+            limit is null ? 100
+                : int.TryParse(limit, out var size) ? size
+                : 0,
+            context.RequestAborted
+        );
+        return new(
+            [.. page.Campaigns.Where(campaign => Caller.Of(context).MayUse(campaign.Id))],
+            page.Next is null ? null : Base64Url.EncodeToString(Encoding.UTF8.GetBytes(page.Next))
+        );
     }
 
     private static async Task<IResult> PutAsync(string id, BidOrleansClient client, HttpContext context)
     {
         var body = await RequestBody.ReadBytesAsync(context.Request);
-        var created = await client.PutCampaignAsync(id, body.IsEmpty ? new() : RequestBody.Parse(body.Span, WireJson.Strict<CampaignSettings>()), context.RequestAborted);
+        var created = await client.PutCampaignAsync(
+            id,
+            body.IsEmpty ? new() : RequestBody.Parse(body.Span, WireJson.Strict<CampaignSettings>()),
+            context.RequestAborted
+        );
         var status = await client.GetCampaignAsync(id, context.RequestAborted);
         return created ? Results.Created($"/v1/campaigns/{id}", status) : Results.Ok(status);
     }
@@ -48,7 +88,12 @@ internal static class CampaignRoutes
         return Results.NoContent();
     }
 
-    private static async Task<CampaignStatus> ThenShowAsync(Task change, string id, BidOrleansClient client, CancellationToken cancellation)
+    private static async Task<CampaignStatus> ThenShowAsync(
+        Task change,
+        string id,
+        BidOrleansClient client,
+        CancellationToken cancellation
+    )
     {
         await change;
         return await client.GetCampaignAsync(id, cancellation);

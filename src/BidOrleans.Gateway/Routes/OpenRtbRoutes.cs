@@ -10,26 +10,66 @@ namespace BidOrleans.Gateway.Routes;
 
 internal static class OpenRtbRoutes
 {
-    private static readonly JsonDocumentOptions Reading = new() { MaxDepth = RequestBody.MaxDepth, AllowDuplicateProperties = false };
+    private static readonly JsonDocumentOptions Reading = new()
+    {
+        MaxDepth = RequestBody.MaxDepth,
+        AllowDuplicateProperties = false,
+    };
 
     // Exchanges look for ${MACROS} and markup in the text as it stands, so only what JSON requires is escaped.
-    private static readonly JsonSerializerOptions Writing = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonSerializerOptions Writing = new()
+    {
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
 
     public static void Map(RouteGroupBuilder v1)
     {
-        v1.MapPost("openrtb/shade", ShadeAsync).For(Audience.Bidders).Takes<ShadeBody>().Produces<JsonObject>().Produces(204).WithSummary("Shade the first-price bids of an OpenRTB response");
-        v1.MapMethods("notices/win", ["GET", "POST"], (string? ticket, string? minToWin, string? price, BidOrleansClient client, GatewayMetrics metrics) =>
-            TakeAsync(new(ticket, Notice.Won, minToWin, price), client, metrics)).For(Audience.Anyone).Produces(204).WithSummary("An exchange's win notice");
-        v1.MapMethods("notices/loss", ["GET", "POST"], (string? ticket, string? loss, string? minToWin, string? price, BidOrleansClient client, GatewayMetrics metrics) =>
-            TakeAsync(new(ticket, loss, minToWin, price), client, metrics)).For(Audience.Anyone).Produces(204).WithSummary("An exchange's loss notice");
+        v1.MapPost("openrtb/shade", ShadeAsync)
+            .For(Audience.Bidders)
+            .Takes<ShadeBody>()
+            .Produces<JsonObject>()
+            .Produces(204)
+            .WithSummary("Shade the first-price bids of an OpenRTB response");
+        v1.MapMethods(
+                "notices/win",
+                ["GET", "POST"],
+                (string? ticket, string? minToWin, string? price, BidOrleansClient client, GatewayMetrics metrics) =>
+                    TakeAsync(new(ticket, Notice.Won, minToWin, price), client, metrics)
+            )
+            .For(Audience.Anyone)
+            .Produces(204)
+            .WithSummary("An exchange's win notice");
+        v1.MapMethods(
+                "notices/loss",
+                ["GET", "POST"],
+                (
+                    string? ticket,
+                    string? loss,
+                    string? minToWin,
+                    string? price,
+                    BidOrleansClient client,
+                    GatewayMetrics metrics
+                ) => TakeAsync(new(ticket, loss, minToWin, price), client, metrics)
+            )
+            .For(Audience.Anyone)
+            .Produces(204)
+            .WithSummary("An exchange's loss notice");
     }
 
     private static async Task<IResult> ShadeAsync(Shader shader, GatewaySettings settings, HttpContext context)
     {
         var body = new Element(Parse((await RequestBody.ReadBytesAsync(context.Request)).Span), "");
-        var baseUrl = string.IsNullOrEmpty(settings.PublicUrl) ? $"{context.Request.Scheme}://{context.Request.Host}" : settings.PublicUrl.TrimEnd('/');
+        var baseUrl = string.IsNullOrEmpty(settings.PublicUrl)
+            ? $"{context.Request.Scheme}://{context.Request.Host}"
+            : settings.PublicUrl.TrimEnd('/');
         var (request, response) = (body["request"].RequiredObject(), body["response"].RequiredObject());
-        return await shader.ShadeAsync(request, response, Caller.Of(context), baseUrl, BidRoutes.DeadlineOf(context.Request))
+        return await shader.ShadeAsync(
+            request,
+            response,
+            Caller.Of(context),
+            baseUrl,
+            BidRoutes.DeadlineOf(context.Request)
+        )
             ? Results.Text(response.Node!.ToJsonString(Writing), "application/json; charset=utf-8")
             : Results.NoContent();
     }
@@ -42,13 +82,15 @@ internal static class OpenRtbRoutes
             if (!System.Text.Unicode.Utf8.IsValid(json))
                 throw new Problem(400, "The body is not valid UTF-8.");
             var root = JsonNode.Parse(json, documentOptions: Reading);
-            for (var reader = new Utf8JsonReader(json); reader.Read();)
+            for (var reader = new Utf8JsonReader(json); reader.Read(); )
                 _ = reader.ValueIsEscaped ? reader.GetString() : null;
             return root;
         }
         catch (Exception failure) when (failure is JsonException or InvalidOperationException)
         {
-            throw failure is JsonException syntax ? RequestBody.Explain(syntax) : new Problem(400, "The body has a string with half of a surrogate pair.");
+            throw failure is JsonException syntax
+                ? RequestBody.Explain(syntax)
+                : new Problem(400, "The body has a string with half of a surrogate pair.");
         }
     }
 

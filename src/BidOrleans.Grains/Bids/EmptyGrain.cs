@@ -7,5 +7,13 @@ internal sealed class EmptyGrain : Grain, IEmptyGrain
     private const int TicketOverhead = 87;
 
     public ValueTask<BidReply> BidAsync(BidMessage auction) =>
-        new(new BidReply { Bid = auction.Value / Math.PI, WinProbability = 1 / Math.E, ModelVersion = 1, Ticket = new byte[TicketOverhead + auction.Campaign.Length + auction.Features.Length] });
+        new(
+            new BidReply
+            {
+                Bid = auction.Value / Math.PI,
+                WinProbability = 1 / Math.E,
+                ModelVersion = 1,
+                Ticket = new byte[TicketOverhead + auction.Campaign.Length + auction.Features.Length],
+            }
+        );
 }

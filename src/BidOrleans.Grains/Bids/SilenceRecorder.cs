@@ -8,8 +8,12 @@ namespace BidOrleans.Grains.Bids;
 /// Records the bids of campaigns that treat silence as a loss, five times a second and off the bids' path. Each is logged
 /// at once as silent, and any notice overrides that. A crash loses those not yet logged: they never become losses.
 /// </summary>
-internal sealed class SilenceRecorder(IGrainFactory grains, SiloSettings settings, SiloMetrics metrics, TimeProvider clock)
-    : SiloLoop(TimeSpan.FromMilliseconds(200), clock)
+internal sealed class SilenceRecorder(
+    IGrainFactory grains,
+    SiloSettings settings,
+    SiloMetrics metrics,
+    TimeProvider clock
+) : SiloLoop(TimeSpan.FromMilliseconds(200), clock)
 {
     private readonly ConcurrentQueue<Ticket> arrivals = new();
     private readonly Dictionary<(string Campaign, long Incarnation), Backlog> backlogs = [];
@@ -31,7 +35,12 @@ internal sealed class SilenceRecorder(IGrainFactory grains, SiloSettings setting
     protected override void Tick()
     {
         while (arrivals.TryDequeue(out var bid))
-            (CollectionsMarshal.GetValueRefOrAddDefault(backlogs, (bid.Campaign, bid.Incarnation), out _) ??= new()).Waiting.Add(bid.Record);
+        {
+            (
+                CollectionsMarshal.GetValueRefOrAddDefault(backlogs, (bid.Campaign, bid.Incarnation), out _) ??= new()
+            ).Waiting.Add(bid.Record);
+        }
+
         foreach (var (key, backlog) in backlogs)
         {
             if (!backlog.Sending.IsCompleted)
@@ -59,7 +68,9 @@ internal sealed class SilenceRecorder(IGrainFactory grains, SiloSettings setting
         for (var attempt = 0; attempt < 3 && held > 0; attempt++)
         {
             Tick();
-            await ((Task)Task.WhenAll(backlogs.Values.Select(backlog => backlog.Sending))).WaitAsync(TimeSpan.FromSeconds(2), cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await ((Task)Task.WhenAll(backlogs.Values.Select(backlog => backlog.Sending)))
+                .WaitAsync(TimeSpan.FromSeconds(2), cancellation)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 
@@ -70,7 +81,11 @@ internal sealed class SilenceRecorder(IGrainFactory grains, SiloSettings setting
         try
         {
             foreach (var (chunk, _) in RecordCodec.Chunks(records))
-                sent += (await grains.GetGrain<ICampaignGrain>(campaign).CommitAsync(incarnation, new(chunk))).Value.Length;
+            {
+                sent += (await grains.GetGrain<ICampaignGrain>(campaign).CommitAsync(incarnation, new(chunk)))
+                    .Value
+                    .Length;
+            }
         }
         catch (Exception failure)
         {

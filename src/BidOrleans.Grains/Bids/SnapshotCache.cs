@@ -24,17 +24,42 @@ internal sealed class SnapshotCache : SiloLoop, ICampaignWatcher
     private int count;
     private long now;
 
-    public SnapshotCache(IGrainFactory grains, ViewSource views, IStore store, SiloSettings settings, SiloMetrics metrics, TimeProvider clock, ILogger<SnapshotCache> logger)
+    public SnapshotCache(
+        IGrainFactory grains,
+        ViewSource views,
+        IStore store,
+        SiloSettings settings,
+        SiloMetrics metrics,
+        TimeProvider clock,
+        ILogger<SnapshotCache> logger
+    )
         : base(TimeSpan.FromMilliseconds(250), clock)
     {
-        (this.views, this.store, this.settings, this.clock, this.logger, now) = (views, store, settings, clock, logger, clock.GetTimestamp());
-        reference = new(() => grains.CreateObjectReference<ICampaignWatcher>(this), LazyThreadSafetyMode.PublicationOnly);
-        metrics.Meter.CreateObservableGauge("bidorleans.silo.campaigns", () => count, description: "Campaigns in this silo's cache.");
+        (this.views, this.store, this.settings, this.clock, this.logger, now) = (
+            views,
+            store,
+            settings,
+            clock,
+            logger,
+            clock.GetTimestamp()
+        );
+        reference = new(
+            () => grains.CreateObjectReference<ICampaignWatcher>(this),
+            LazyThreadSafetyMode.PublicationOnly
+        );
+        metrics.Meter.CreateObservableGauge(
+            "bidorleans.silo.campaigns",
+            () => count,
+            description: "Campaigns in this silo's cache."
+        );
         metrics.Meter.CreateObservableGauge(
             "bidorleans.model.age",
-            () => entries.Max(entry => (clock.GetUtcNow() - entry.Value.Served?.View.Model?.PublishedAt)?.TotalSeconds) ?? 0,
+            () =>
+                entries.Max(entry => (clock.GetUtcNow() - entry.Value.Served?.View.Model?.PublishedAt)?.TotalSeconds)
+                ?? 0,
             "s",
-            "The age of the oldest model that this silo serves.");
+            "The age of the oldest model that this silo serves."
+        );
     }
 
     /// <summary>A campaign that is already here. This neither waits nor allocates.</summary>
@@ -53,10 +78,13 @@ internal sealed class SnapshotCache : SiloLoop, ICampaignWatcher
         if (Find(campaign, minModelVersion) is { } served)
             return served;
         var entry = entries.TryGetValue(campaign, out var found) ? found : Add(campaign);
-        return entry is { IsLoaded: true, Served: null } && minModelVersion == 0 ? null : await LoadAsync(campaign, entry, fresh: entry.IsLoaded).ConfigureAwait(false);
+        return entry is { IsLoaded: true, Served: null } && minModelVersion == 0
+            ? null
+            : await LoadAsync(campaign, entry, fresh: entry.IsLoaded).ConfigureAwait(false);
     }
 
-    public Task ChangedAsync(string campaign) => entries.TryGetValue(campaign, out var entry) ? LoadAsync(campaign, entry, fresh: true) : Task.CompletedTask;
+    public Task ChangedAsync(string campaign) =>
+        entries.TryGetValue(campaign, out var entry) ? LoadAsync(campaign, entry, fresh: true) : Task.CompletedTask;
 
     protected override void Tick()
     {
@@ -73,7 +101,11 @@ internal sealed class SnapshotCache : SiloLoop, ICampaignWatcher
         }
 
         var room = (long)settings.MaxCacheMegabytes << 20;
-        foreach (var (campaign, entry) in bytes <= room ? [] : entries.ToArray().OrderBy(pair => pair.Value.UsedAt).TakeWhile(_ => bytes > room))
+        foreach (
+            var (campaign, entry) in bytes <= room
+                ? []
+                : entries.ToArray().OrderBy(pair => pair.Value.UsedAt).TakeWhile(_ => bytes > room)
+        )
         {
             bytes -= entry.Served?.Bytes ?? 0;
             Forget(campaign);
@@ -83,7 +115,13 @@ internal sealed class SnapshotCache : SiloLoop, ICampaignWatcher
     private Entry Add(string campaign)
     {
         if (count >= settings.MaxCachedCampaigns)
-            throw new BidOrleansException(Refusal.Overloaded, $"This silo already bids for {count} campaigns, which is its MaxCachedCampaigns.");
+        {
+            throw new BidOrleansException(
+                Refusal.Overloaded,
+                $"This silo already bids for {count} campaigns, which is its MaxCachedCampaigns."
+            );
+        }
+
         var entry = new Entry { UsedAt = now, PolledAt = now };
         var added = entries.GetOrAdd(campaign, entry);
         if (added == entry)
@@ -123,14 +161,18 @@ internal sealed class SnapshotCache : SiloLoop, ICampaignWatcher
         {
             var view = await views.GetAsync(campaign, reference.Value, urgent: !entry.IsLoaded);
             var held = entry.Served?.View.Incarnation == view?.Incarnation ? entry.Served : null;
-            var served = view is null || view.Revision <= held?.View.Revision ? held : await ServeAsync(campaign, view, held);
+            var served =
+                view is null || view.Revision <= held?.View.Revision ? held : await ServeAsync(campaign, view, held);
             if (served is null && view is not null)
             {
                 if (attempt < 3)
                     continue;
 
                 // With no bids there would be no outcomes, and so no fit to mend this.
-                logger.Warned(campaign, "Its model is missing or damaged, so an earlier one or the warm-up bids until the next fit.");
+                logger.Warned(
+                    campaign,
+                    "Its model is missing or damaged, so an earlier one or the warm-up bids until the next fit."
+                );
                 served = await ServeAsync(campaign, view with { Model = held?.View.Model }, held);
             }
 
@@ -153,7 +195,9 @@ internal sealed class SnapshotCache : SiloLoop, ICampaignWatcher
         }
         catch (Exception failure) when (failure is StoreException or NotSupportedException or InvalidDataException)
         {
-            return failure is InvalidDataException ? null : throw new BidOrleansException(Refusal.Unavailable, failure.Message);
+            return failure is InvalidDataException
+                ? null
+                : throw new BidOrleansException(Refusal.Unavailable, failure.Message);
         }
     }
 

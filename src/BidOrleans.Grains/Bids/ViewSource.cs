@@ -5,7 +5,11 @@ using Orleans.Storage;
 namespace BidOrleans.Grains.Bids;
 
 /// <summary>Finds out what a campaign is serving.</summary>
-internal sealed class ViewSource(IGrainFactory grains, [FromKeyedServices(StoreLayout.StateProvider)] IGrainStorage states, TimeProvider clock)
+internal sealed class ViewSource(
+    IGrainFactory grains,
+    [FromKeyedServices(StoreLayout.StateProvider)] IGrainStorage states,
+    TimeProvider clock
+)
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
     private static readonly TimeSpan UrgentPatience = TimeSpan.FromMilliseconds(40);
@@ -19,7 +23,9 @@ internal sealed class ViewSource(IGrainFactory grains, [FromKeyedServices(StoreL
         var grain = grains.GetGrain<ICampaignGrain>(campaign);
         var asked = grain.WatchAsync(watcher);
         asked.Ignore();
-        await ((Task)asked.WaitAsync(urgent ? UrgentPatience : Patience, clock)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await ((Task)asked.WaitAsync(urgent ? UrgentPatience : Patience, clock)).ConfigureAwait(
+            ConfigureAwaitOptions.SuppressThrowing
+        );
         if (asked.IsCompletedSuccessfully)
             return asked.Result;
         if (urgent)

@@ -9,7 +9,10 @@ internal sealed class ArchiveGrain(IStore store) : Grain, IArchiveGrain, IIncomi
         new(Refusal.Conflict, $"Campaign '{campaign}' already exists. Restore under another id, or delete it first.");
 
     public static BidOrleansException RestoredTwice(string campaign) =>
-        new(Refusal.Conflict, $"Campaign '{campaign}' is being restored by another request. Try again when it has ended.");
+        new(
+            Refusal.Conflict,
+            $"Campaign '{campaign}' is being restored by another request. Try again when it has ended."
+        );
 
     public Task Invoke(IIncomingGrainCallContext context) => StoreFailureFilter.InvokeAsync(context);
 
@@ -18,7 +21,18 @@ internal sealed class ArchiveGrain(IStore store) : Grain, IArchiveGrain, IIncomi
         var (names, next) = await store.ListAsync(StoreLayout.Catalog, cursor, limit);
         var campaigns = new List<CampaignStatus>();
         foreach (var some in names.Chunk(16))
-            campaigns.AddRange((await Task.WhenAll(some.Select(name => GrainFactory.GetGrain<ICampaignGrain>(StoreLayout.CampaignOf(name)).DescribeAsync()))).OfType<CampaignStatus>());
+        {
+            campaigns.AddRange(
+                (
+                    await Task.WhenAll(
+                        some.Select(name =>
+                            GrainFactory.GetGrain<ICampaignGrain>(StoreLayout.CampaignOf(name)).DescribeAsync()
+                        )
+                    )
+                ).OfType<CampaignStatus>()
+            );
+        }
+
         return new(campaigns, next);
     }
 
@@ -28,10 +42,27 @@ internal sealed class ArchiveGrain(IStore store) : Grain, IArchiveGrain, IIncomi
         await foreach (var entry in store.ReadAsync(StoreLayout.Folder(campaign, incarnation), position))
         {
             var batch = LogBatch.Decode(entry.Batch.Span);
-            if (merged is not null && (bytes + entry.Batch.Length > PageBytes || batch.FirstOrdinal() != merged.Totals.Outcomes || merged.Import.Id != batch.Import.Id))
+            if (
+                merged is not null
+                && (
+                    bytes + entry.Batch.Length > PageBytes
+                    || batch.FirstOrdinal() != merged.Totals.Outcomes
+                    || merged.Import.Id != batch.Import.Id
+                )
+            )
+            {
                 break;
+            }
+
             merged?.Records.AddRange(batch.Records);
-            (merged, bytes, position) = (batch with { Records = merged?.Records ?? batch.Records }, bytes + entry.Batch.Length, entry.Next);
+            (merged, bytes, position) = (
+                batch with
+                {
+                    Records = merged?.Records ?? batch.Records,
+                },
+                bytes + entry.Batch.Length,
+                entry.Next
+            );
         }
 
         return merged is null ? null : new(merged.Encode(), position);

@@ -42,7 +42,8 @@ internal sealed class BidMemory(int capacity)
         sweepAt = Math.Max(1024, 2 * bids.Count);
     }
 
-    public int CountSilentSince(long time) => bids.Values.Count(known => (OutcomeKind)(known & 3) == OutcomeKind.Silence && known >> 2 > time);
+    public int CountSilentSince(long time) =>
+        bids.Values.Count(known => (OutcomeKind)(known & 3) == OutcomeKind.Silence && known >> 2 > time);
 
     private void ForgetExpired()
     {

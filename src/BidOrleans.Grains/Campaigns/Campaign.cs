@@ -1,7 +1,13 @@
 namespace BidOrleans.Grains.Campaigns;
 
 /// <summary>What a campaign's stored state and its ledger say together, at one moment.</summary>
-internal readonly record struct Campaign(string Id, CampaignState State, Ledger Ledger, Policy Policy, DateTimeOffset Now)
+internal readonly record struct Campaign(
+    string Id,
+    CampaignState State,
+    Ledger Ledger,
+    Policy Policy,
+    DateTimeOffset Now
+)
 {
     /// <summary>This many wins with no loss between them is no longer luck.</summary>
     private const int SuspectWins = 50;
@@ -17,46 +23,72 @@ internal readonly record struct Campaign(string Id, CampaignState State, Ledger 
     public bool IsRefittedByTime => Policy.RefitsByTime && State.Fitted > 0 && Ledger.Totals.Outcomes > State.Fitted;
 
     /// <summary>Bids made since this Unix millisecond may still get their notice.</summary>
-    private long WaitingSince => State.Settings.LossAfterSeconds is { } seconds ? Now.AddSeconds(-seconds).ToUnixTimeMilliseconds() : long.MaxValue;
+    private long WaitingSince =>
+        State.Settings.LossAfterSeconds is { } seconds
+            ? Now.AddSeconds(-seconds).ToUnixTimeMilliseconds()
+            : long.MaxValue;
 
     /// <summary>A fit reads only the outcomes whose time for a notice has passed, so that quick wins do not get ahead of slow losses.</summary>
     public TrainingPlan Plan(TimeSpan refitAfter)
     {
         var outcomes = Ledger.Totals.Outcomes;
         var untilStale = State.FittedAt + refitAfter - Now;
-        var needed = IsRefittedByTime && untilStale <= TimeSpan.Zero ? State.Fitted + 1 : Policy.EpisodeEnd(State.Fitted);
+        var needed =
+            IsRefittedByTime && untilStale <= TimeSpan.Zero ? State.Fitted + 1 : Policy.EpisodeEnd(State.Fitted);
         if (outcomes < needed)
             return new(null, IsRefittedByTime ? untilStale : null);
         var settled = Ledger.Index.OutcomesUpTo(WaitingSince);
         if (settled < needed)
             return new(null, TimeSpan.FromMilliseconds(Ledger.Index.NewestBidUpTo(needed - 1) - WaitingSince));
         var (from, to) = Policy.FitRange(settled);
-        return new(new(State.ToView(), State.Checkpoint, State.Fitted, to, Ledger.Index.PlaceOf(from), Ledger.Index.PlaceOf(Math.Max(from, Policy.RecentFrom(State.Fitted)))), null);
+        return new(
+            new(
+                State.ToView(),
+                State.Checkpoint,
+                State.Fitted,
+                to,
+                Ledger.Index.PlaceOf(from),
+                Ledger.Index.PlaceOf(Math.Max(from, Policy.RecentFrom(State.Fitted)))
+            ),
+            null
+        );
     }
 
     /// <summary>The stored state must first know of every import that the freed batches record.</summary>
     public Task TrimAsync() => Ledger.TrimAsync(Policy.RetainFrom(State.Fitted));
 
-    public CampaignState After(FitReport report) => State with
-    {
-        Model = report is { Snapshot: { } file, Description: { } description } ? new((State.Model?.Version ?? 0) + 1, file, description, Now) : State.Model,
-        Checkpoint = report.Checkpoint,
-        Fitted = report.Order.To,
-        FittedAt = Now,
-        LastFit = report.Reason,
-        LastFitFailed = report.Failed,
-        FailedFits = State.FailedFits + (report.Failed ? 1 : 0),
-        History = History(),
-        Imports = Ledger.Imports,
-    };
+    public CampaignState After(FitReport report) =>
+        State with
+        {
+            Model = report is { Snapshot: { } file, Description: { } description }
+                ? new((State.Model?.Version ?? 0) + 1, file, description, Now)
+                : State.Model,
+            Checkpoint = report.Checkpoint,
+            Fitted = report.Order.To,
+            FittedAt = Now,
+            LastFit = report.Reason,
+            LastFitFailed = report.Failed,
+            FailedFits = State.FailedFits + (report.Failed ? 1 : 0),
+            History = History(),
+            Imports = Ledger.Imports,
+        };
 
     /// <summary>The stored points and one for now. When there are too many, the one that adds least to the picture goes.</summary>
     public HistoryPoint[] History()
     {
         var totals = Ledger.Totals;
-        List<HistoryPoint> points = [.. State.History, new(Now, totals.Outcomes, totals.Wins, totals.Spend, totals.Surplus)];
+        List<HistoryPoint> points =
+        [
+            .. State.History,
+            new(Now, totals.Outcomes, totals.Wins, totals.Spend, totals.Surplus),
+        ];
         if (points.Count > CampaignState.MaxHistory)
-            points.RemoveAt(Enumerable.Range(1, points.Count - 2).MinBy(k => points[k + 1].Outcomes - points[k - 1].Outcomes));
+        {
+            points.RemoveAt(
+                Enumerable.Range(1, points.Count - 2).MinBy(k => points[k + 1].Outcomes - points[k - 1].Outcomes)
+            );
+        }
+
         return [.. points];
     }
 

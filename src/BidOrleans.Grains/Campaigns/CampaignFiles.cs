@@ -5,7 +5,8 @@ internal sealed class CampaignFiles(IStore store, string campaign, long incarnat
 {
     public string Folder { get; } = StoreLayout.Folder(campaign, incarnation);
 
-    public async Task<byte[]?> ReadAsync(string? file) => file is null ? null : await store.GetAsync(StoreLayout.Model(Folder, file));
+    public async Task<byte[]?> ReadAsync(string? file) =>
+        file is null ? null : await store.GetAsync(StoreLayout.Model(Folder, file));
 
     /// <summary>Returns the new file's name.</summary>
     public async Task<string> WriteAsync(long fitted, string kind, byte[] content)
@@ -16,7 +17,11 @@ internal sealed class CampaignFiles(IStore store, string campaign, long incarnat
     }
 
     public Task DiscardAsync(FitReport report) =>
-        Task.WhenAll(((string?[])[report.Snapshot, report.Checkpoint]).OfType<string>().Select(file => store.DeleteAsync(StoreLayout.Model(Folder, file))));
+        Task.WhenAll(
+            ((string?[])[report.Snapshot, report.Checkpoint])
+                .OfType<string>()
+                .Select(file => store.DeleteAsync(StoreLayout.Model(Folder, file)))
+        );
 
     /// <summary>Deletes the models of earlier fits, and of fits that were cut short, but not those of a fit still to be published.</summary>
     public async Task SweepAsync(CampaignState state)
@@ -25,8 +30,14 @@ internal sealed class CampaignFiles(IStore store, string campaign, long incarnat
         var later = StoreLayout.Model(Folder, StoreLayout.ModelFileOrder(state.Fitted + 1));
         foreach (var name in names.Where(name => string.CompareOrdinal(name, later) < 0))
         {
-            if (name[StoreLayout.Model(Folder).Length..] is var file && file != state.Model?.File && file != state.Checkpoint)
+            if (
+                name[StoreLayout.Model(Folder).Length..] is var file
+                && file != state.Model?.File
+                && file != state.Checkpoint
+            )
+            {
                 await store.DeleteAsync(name);
+            }
         }
     }
 }

@@ -26,7 +26,12 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
 
     public CampaignGrain(
         [PersistentState(StateName, StoreLayout.StateProvider)] IPersistentState<CampaignState> storage,
-        IStore store, SiloSettings silo, SiloMetrics metrics, TimeProvider clock, ILogger<CampaignGrain> logger)
+        IStore store,
+        SiloSettings silo,
+        SiloMetrics metrics,
+        TimeProvider clock,
+        ILogger<CampaignGrain> logger
+    )
     {
         (this.store, this.silo, this.metrics, this.clock, this.logger) = (store, silo, metrics, clock, logger);
         (state, watchers, commits) = (new(storage), new(clock), new(silo, CommitGroupAsync));
@@ -53,28 +58,52 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
         await ChangeAsync(async () =>
         {
             if (state.Current?.Settings.FixedFieldChangedBy(settings) is { } name)
-                throw new BidOrleansException(Refusal.Conflict, $"Changing {name} would void what campaign '{Id}' has learned. Delete it first, or use another id.") { Field = name };
+            {
+                throw new BidOrleansException(
+                    Refusal.Conflict,
+                    $"Changing {name} would void what campaign '{Id}' has learned. Delete it first, or use another id."
+                )
+                {
+                    Field = name,
+                };
+            }
+
             created = state.Current is null;
             if (created)
-                await CreateAsync(new() { Incarnation = Random.Shared.NextInt64(1, long.MaxValue), Settings = settings, FittedAt = clock.GetUtcNow() });
+            {
+                await CreateAsync(
+                    new()
+                    {
+                        Incarnation = Random.Shared.NextInt64(1, long.MaxValue),
+                        Settings = settings,
+                        FittedAt = clock.GetUtcNow(),
+                    }
+                );
+            }
             else if (settings != State.Settings)
+            {
                 await state.SaveAsync(State with { Settings = settings });
+            }
         });
         return created;
     }
 
-    public Task PauseAsync(bool paused) => ChangeAsync(() => State.Paused == paused ? Task.CompletedTask : state.SaveAsync(State with { Paused = paused }));
+    public Task PauseAsync(bool paused) =>
+        ChangeAsync(() =>
+            State.Paused == paused ? Task.CompletedTask : state.SaveAsync(State with { Paused = paused })
+        );
 
-    public Task DeleteAsync() => ChangeAsync(async () =>
-    {
-        var existed = state.Current is not null;
-        if (existed)
-            await state.SaveAsync(null);
-        using var turn = await logGate.EnterAsync();
-        opened = null;
-        if (!await new Catalog(store, Id).ClearAsync() && !existed)
-            throw BidOrleansException.UnknownCampaign(Id);
-    });
+    public Task DeleteAsync() =>
+        ChangeAsync(async () =>
+        {
+            var existed = state.Current is not null;
+            if (existed)
+                await state.SaveAsync(null);
+            using var turn = await logGate.EnterAsync();
+            opened = null;
+            if (!await new Catalog(store, Id).ClearAsync() && !existed)
+                throw BidOrleansException.UnknownCampaign(Id);
+        });
 
     public async Task<CampaignStatus?> DescribeAsync()
     {
@@ -85,7 +114,10 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
         catch (InvalidDataException damage)
         {
             // One damaged log must not hide a whole page of campaigns.
-            return Open().Describe() with { Warnings = new[] { $"{damage.Message} The counts stop there, and outcomes are refused." } };
+            return Open().Describe() with
+            {
+                Warnings = new[] { $"{damage.Message} The counts stop there, and outcomes are refused." },
+            };
         }
     }
 
@@ -101,7 +133,8 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
         return (await ReadStateAsync())?.ToView();
     }
 
-    public Task<Immutable<Fate[]>> CommitAsync(long incarnation, Immutable<byte[]> records) => commits.EnqueueAsync(incarnation, records.Value);
+    public Task<Immutable<Fate[]>> CommitAsync(long incarnation, Immutable<byte[]> records) =>
+        commits.EnqueueAsync(incarnation, records.Value);
 
     public Task<int> ImportAsync(long importId, long firstRow, Immutable<byte[]> records) =>
         WriteLogAsync(campaign => campaign.Ledger.ImportAsync(importId, firstRow, RecordCodec.Decode(records.Value)));
@@ -123,9 +156,11 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
         }
 
         await ReadAsync();
-        await ChangeAsync(() => State.Incarnation == report.Order.Campaign.Incarnation && State.Fitted == report.Order.Fitted
-            ? state.SaveAsync(Open().After(report))
-            : Task.CompletedTask);
+        await ChangeAsync(() =>
+            State.Incarnation == report.Order.Campaign.Incarnation && State.Fitted == report.Order.Fitted
+                ? state.SaveAsync(Open().After(report))
+                : Task.CompletedTask
+        );
         await Open().TrimAsync();
         await Files.SweepAsync(State);
     }
@@ -135,24 +170,38 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
         var campaign = await ReadAsync();
         using var turn = await stateGate.EnterAsync();
         var current = State with { Imports = campaign.Ledger.Imports };
-        return new(current, await Files.ReadAsync(current.Model?.File), await Files.ReadAsync(current.Checkpoint)) { LogEnd = campaign.Ledger.End };
+        return new(current, await Files.ReadAsync(current.Model?.File), await Files.ReadAsync(current.Checkpoint))
+        {
+            LogEnd = campaign.Ledger.End,
+        };
     }
 
-    public Task RestoreAsync(CampaignArchive archive) => ChangeAsync(async () =>
-    {
-        if (state.Current is not null)
-            throw ArchiveGrain.AlreadyExists(Id);
-        var (restored, files) = (archive.State, new CampaignFiles(store, Id, archive.State.Incarnation));
-        if ((await store.ReadAsync(files.Folder, 0).LastOrDefaultAsync()).Next != archive.LogEnd)
-            throw ArchiveGrain.RestoredTwice(Id);
-        await CreateAsync(restored with
+    public Task RestoreAsync(CampaignArchive archive) =>
+        ChangeAsync(async () =>
         {
-            // A silo may still hold a later revision of this campaign, from before it was deleted.
-            Revision = clock.GetUtcNow().UtcTicks,
-            Model = archive.Snapshot is null || restored.Model is null ? null : restored.Model with { File = await files.WriteAsync(restored.Fitted, "snapshot", archive.Snapshot) },
-            Checkpoint = archive.Checkpoint is null ? null : await files.WriteAsync(restored.Fitted, "checkpoint", archive.Checkpoint),
+            if (state.Current is not null)
+                throw ArchiveGrain.AlreadyExists(Id);
+            var (restored, files) = (archive.State, new CampaignFiles(store, Id, archive.State.Incarnation));
+            if ((await store.ReadAsync(files.Folder, 0).LastOrDefaultAsync()).Next != archive.LogEnd)
+                throw ArchiveGrain.RestoredTwice(Id);
+            await CreateAsync(
+                restored with
+                {
+                    // A silo may still hold a later revision of this campaign, from before it was deleted.
+                    Revision = clock.GetUtcNow().UtcTicks,
+                    Model =
+                        archive.Snapshot is null || restored.Model is null
+                            ? null
+                            : restored.Model with
+                            {
+                                File = await files.WriteAsync(restored.Fitted, "snapshot", archive.Snapshot),
+                            },
+                    Checkpoint = archive.Checkpoint is null
+                        ? null
+                        : await files.WriteAsync(restored.Fitted, "checkpoint", archive.Checkpoint),
+                }
+            );
         });
-    });
 
     private async Task CreateAsync(CampaignState first)
     {
@@ -194,13 +243,26 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
     {
         var current = State;
         if (opened?.Incarnation != current.Incarnation)
-            opened = (current.Incarnation, new(store, Files.Folder, silo.MaxRememberedBids, current.Imports, metrics), current.Settings.CreatePolicy());
+        {
+            opened = (
+                current.Incarnation,
+                new(store, Files.Folder, silo.MaxRememberedBids, current.Imports, metrics),
+                current.Settings.CreatePolicy()
+            );
+        }
+
         return new(Id, current, opened.Value.Ledger, opened.Value.Policy, clock.GetUtcNow());
     }
 
-    private Task<Fate[]> CommitGroupAsync(long incarnation, List<LogRecord> records) => WriteLogAsync(campaign => incarnation == campaign.State.Incarnation
-        ? campaign.Ledger.CommitAsync(records, campaign.Now.AddSeconds(-campaign.State.Settings.FeedbackWindowSeconds).ToUnixTimeMilliseconds())
-        : Task.FromResult(Enumerable.Repeat(Fate.OtherCampaign, records.Count).ToArray()));
+    private Task<Fate[]> CommitGroupAsync(long incarnation, List<LogRecord> records) =>
+        WriteLogAsync(campaign =>
+            incarnation == campaign.State.Incarnation
+                ? campaign.Ledger.CommitAsync(
+                    records,
+                    campaign.Now.AddSeconds(-campaign.State.Settings.FeedbackWindowSeconds).ToUnixTimeMilliseconds()
+                )
+                : Task.FromResult(Enumerable.Repeat(Fate.OtherCampaign, records.Count).ToArray())
+        );
 
     private async Task<T> WriteLogAsync<T>(Func<Campaign, Task<T>> write)
     {
@@ -212,8 +274,14 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
         var result = await write(campaign);
 
         // Publishing trims too, but the paper's episodes grow without end.
-        if (before / TrimEvery < campaign.Ledger.Totals.Outcomes / TrimEvery && campaign.State.Imports.SequenceEqual(campaign.Ledger.Imports))
+        if (
+            before / TrimEvery < campaign.Ledger.Totals.Outcomes / TrimEvery
+            && campaign.State.Imports.SequenceEqual(campaign.Ledger.Imports)
+        )
+        {
             campaign.TrimAsync().Ignore();
+        }
+
         alarm.Check(campaign);
         if (campaign.HearsOnlyWins && !warned)
             logger.Warned(Id, Campaign.OnlyWins);

@@ -25,5 +25,6 @@ internal sealed class Catalog(IStore store, string campaign)
         return true;
     }
 
-    private async Task<long?> FindAsync() => await store.GetAsync(Entry) is { } entry ? BitConverter.ToInt64(entry, 1) : null;
+    private async Task<long?> FindAsync() =>
+        await store.GetAsync(Entry) is { } entry ? BitConverter.ToInt64(entry, 1) : null;
 }

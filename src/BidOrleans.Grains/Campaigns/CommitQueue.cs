@@ -13,7 +13,13 @@ internal sealed class CommitQueue(SiloSettings settings, Func<long, List<LogReco
     public Task<Immutable<Fate[]>> EnqueueAsync(long incarnation, byte[] encoded)
     {
         if (queuedRecords >= settings.MaxQueuedOutcomes || queuedBytes >= MaxQueuedBytes)
-            throw new BidOrleansException(Refusal.Overloaded, "Outcomes are coming faster than they can be stored. Send these again shortly.");
+        {
+            throw new BidOrleansException(
+                Refusal.Overloaded,
+                "Outcomes are coming faster than they can be stored. Send these again shortly."
+            );
+        }
+
         var call = new Call(incarnation, RecordCodec.Decode(encoded), encoded.Length);
         calls.Enqueue(call);
         (queuedRecords, queuedBytes) = (queuedRecords + call.Records.Count, queuedBytes + call.Bytes);
@@ -27,8 +33,14 @@ internal sealed class CommitQueue(SiloSettings settings, Func<long, List<LogReco
         while (calls.Count > 0)
         {
             var (group, records, bytes) = (new List<Call>(), new List<LogRecord>(), 0);
-            while (group.Count < settings.MaxCallsPerCommit && calls.TryPeek(out var next)
-                && (group.Count == 0 || (next.Incarnation == group[0].Incarnation && bytes + next.Bytes < LogBatch.MaxBytes - 1024)))
+            while (
+                group.Count < settings.MaxCallsPerCommit
+                && calls.TryPeek(out var next)
+                && (
+                    group.Count == 0
+                    || (next.Incarnation == group[0].Incarnation && bytes + next.Bytes < LogBatch.MaxBytes - 1024)
+                )
+            )
             {
                 group.Add(calls.Dequeue());
                 records.AddRange(next.Records);
@@ -55,6 +67,7 @@ internal sealed class CommitQueue(SiloSettings settings, Func<long, List<LogReco
 
     private sealed record Call(long Incarnation, List<LogRecord> Records, int Bytes)
     {
-        public TaskCompletionSource<Immutable<Fate[]>> Done { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        public TaskCompletionSource<Immutable<Fate[]>> Done { get; } =
+            new(TaskCreationOptions.RunContinuationsAsynchronously);
     }
 }

@@ -7,7 +7,13 @@ namespace BidOrleans.Grains.Campaigns;
 /// names the position that it expects. So after a failed write, or beside a second activation, it reads what it missed and decides again.
 /// One call at a time.
 /// </summary>
-internal sealed class Ledger(IStore store, string folder, int maxRememberedBids, ImportProgress[] imports, SiloMetrics metrics)
+internal sealed class Ledger(
+    IStore store,
+    string folder,
+    int maxRememberedBids,
+    ImportProgress[] imports,
+    SiloMetrics metrics
+)
 {
     private const int Attempts = 5;
 
@@ -45,12 +51,20 @@ internal sealed class Ledger(IStore store, string folder, int maxRememberedBids,
         Memory.Expire(expiredBefore);
         await AppendAsync(() =>
         {
-            var (totals, accepted, staged) = (Totals, new List<LogRecord>(records.Count), new Dictionary<ulong, OutcomeKind>(records.Count));
+            var (totals, accepted, staged) = (
+                Totals,
+                new List<LogRecord>(records.Count),
+                new Dictionary<ulong, OutcomeKind>(records.Count)
+            );
             for (var i = 0; i < records.Count; i++)
             {
                 var record = records[i];
                 var before = staged.TryGetValue(record.BidId, out var kind) ? kind : Memory.Find(record.BidId);
-                fates[i] = record.Time < Memory.ExpiredBefore ? Fate.Expired : before >= record.Kind ? Fate.Duplicate : record.DroppedPrice ? Fate.AcceptedWithoutPrice : Fate.Accepted;
+                fates[i] =
+                    record.Time < Memory.ExpiredBefore ? Fate.Expired
+                    : before >= record.Kind ? Fate.Duplicate
+                    : record.DroppedPrice ? Fate.AcceptedWithoutPrice
+                    : Fate.Accepted;
                 if (fates[i] is Fate.Expired or Fate.Duplicate)
                     continue;
                 (staged[record.BidId], totals) = (record.Kind, totals.With(record, before));
@@ -69,16 +83,29 @@ internal sealed class Ledger(IStore store, string folder, int maxRememberedBids,
         {
             var done = imports.Find(import => import.Id == importId).Rows;
             if (firstRow > done)
-                throw new BidOrleansException(Refusal.Conflict, $"firstRow is {firstRow}, but only {done} rows of this import have come.");
+            {
+                throw new BidOrleansException(
+                    Refusal.Conflict,
+                    $"firstRow is {firstRow}, but only {done} rows of this import have come."
+                );
+            }
+
             var fresh = rows[(int)Math.Min(rows.Count, done - firstRow)..];
-            return new(fresh.Aggregate(Totals, (totals, row) => totals.With(row, null)), Memory.ExpiredBefore, new(importId, firstRow + rows.Count), fresh);
+            return new(
+                fresh.Aggregate(Totals, (totals, row) => totals.With(row, null)),
+                Memory.ExpiredBefore,
+                new(importId, firstRow + rows.Count),
+                fresh
+            );
         });
         return batch.Records.Count;
     }
 
     /// <summary>Frees the batches that no fit will read and whose tickets have all expired.</summary>
     public Task TrimAsync(long retainFrom) =>
-        Index.Release(retainFrom, durablyExpiredBefore) is { } position ? store.TrimAsync(folder, position) : Task.CompletedTask;
+        Index.Release(retainFrom, durablyExpiredBefore) is { } position
+            ? store.TrimAsync(folder, position)
+            : Task.CompletedTask;
 
     private async Task<LogBatch> AppendAsync(Func<LogBatch> decide)
     {

@@ -17,7 +17,11 @@ internal sealed class LogIndex
         var (first, newest) = (batch.FirstOrdinal(), marks.Count > 0 ? marks[^1].NewestBid : 0);
         foreach (ref readonly var record in CollectionsMarshal.AsSpan(batch.Records))
             newest = Math.Max(newest, record.Time);
-        if (marks.Count > 0 && first - marks[^1].FirstOrdinal < StretchOutcomes && newest - stretchStart < StretchMilliseconds)
+        if (
+            marks.Count > 0
+            && first - marks[^1].FirstOrdinal < StretchOutcomes
+            && newest - stretchStart < StretchMilliseconds
+        )
         {
             marks[^1] = marks[^1] with { NewestBid = newest };
         }
@@ -33,7 +37,8 @@ internal sealed class LogIndex
     public LogPlace PlaceOf(long ordinal) => new(ordinal, marks[StretchOf(ordinal)].Position);
 
     /// <summary>How many of the first outcomes are all of bids made by a time.</summary>
-    public long OutcomesUpTo(long time) => First(mark => mark.NewestBid > time) is var k && k < marks.Count ? marks[k].FirstOrdinal : end;
+    public long OutcomesUpTo(long time) =>
+        First(mark => mark.NewestBid > time) is var k && k < marks.Count ? marks[k].FirstOrdinal : end;
 
     /// <summary>When the newest bid up to an outcome was made.</summary>
     public long NewestBidUpTo(long ordinal) => marks[StretchOf(ordinal)].NewestBid;

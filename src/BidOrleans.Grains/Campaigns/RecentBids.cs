@@ -18,9 +18,14 @@ internal sealed class RecentBids
             WinsInARow = record.Kind == OutcomeKind.Win ? WinsInARow + 1 : 0;
         if (!(record.WinProbability >= 0))
             return;
-        var counted = (record.Kind == OutcomeKind.OtherLoss ? 0 : 1) - (before is null or OutcomeKind.OtherLoss ? 0 : 1);
+        var counted =
+            (record.Kind == OutcomeKind.OtherLoss ? 0 : 1) - (before is null or OutcomeKind.OtherLoss ? 0 : 1);
         ref var bin = ref bins[Math.Min(Bins - 1, (int)(record.WinProbability * Bins))];
-        bin = (bin.Bids + counted, bin.Predicted + (counted * record.WinProbability), bin.Wins + (record.Kind == OutcomeKind.Win ? 1 : 0));
+        bin = (
+            bin.Bids + counted,
+            bin.Predicted + (counted * record.WinProbability),
+            bin.Wins + (record.Kind == OutcomeKind.Win ? 1 : 0)
+        );
         if (++sinceFade < Span / 2)
             return;
         sinceFade = 0;
@@ -29,5 +34,12 @@ internal sealed class RecentBids
     }
 
     public CalibrationBin[] Calibration() =>
-        [.. bins.Where(bin => bin.Bids >= 1).Select(bin => new CalibrationBin(bin.Predicted / bin.Bids, Math.Min(1, bin.Wins / bin.Bids), bin.Bids))];
+        [
+            .. bins.Where(bin => bin.Bids >= 1)
+                .Select(bin => new CalibrationBin(
+                    bin.Predicted / bin.Bids,
+                    Math.Min(1, bin.Wins / bin.Bids),
+                    bin.Bids
+                )),
+        ];
 }

@@ -11,7 +11,10 @@ internal sealed class TrainerAlarm(Func<ITrainerGrain> trainer, TimeProvider clo
 
     /// <summary>A trainer that was given a fit, or a time for one, will ask again. Any other is woken as soon as there is cause.</summary>
     public void Told(TrainingPlan plan, bool isEpisodeOver) =>
-        (isAsleep, wokenAt) = (plan is { Order: null, Wait: null }, plan.Order is not null || isEpisodeOver ? clock.GetTimestamp() : null);
+        (isAsleep, wokenAt) = (
+            plan is { Order: null, Wait: null },
+            plan.Order is not null || isEpisodeOver ? clock.GetTimestamp() : null
+        );
 
     public void Check(in Campaign campaign)
     {

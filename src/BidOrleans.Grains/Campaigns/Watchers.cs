@@ -21,6 +21,7 @@ internal sealed class Watchers(TimeProvider clock)
 
         var all = Task.WhenAll(seenAt.Keys.Select(watcher => watcher.ChangedAsync(campaign)));
         all.Ignore();
-        await all.WaitAsync(Patience, clock).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        await all.WaitAsync(Patience, clock)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
     }
 }

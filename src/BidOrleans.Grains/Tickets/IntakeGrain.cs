@@ -30,7 +30,9 @@ internal sealed class IntakeGrain(StoreOpener store) : Grain, IIntakeGrain, IDis
 
     // Making a reference costs about as much as opening a ticket, and a busy campaign comes many times in a row.
     private ICampaignGrain GrainOf(string campaign) =>
-        (latest?.Id == campaign ? latest : latest = (campaign, GrainFactory.GetGrain<ICampaignGrain>(campaign))).Value.Grain;
+        (latest?.Id == campaign ? latest : latest = (campaign, GrainFactory.GetGrain<ICampaignGrain>(campaign)))
+            .Value
+            .Grain;
 
     private List<Parcel> Sort(string? campaign, OutcomeMessage[] outcomes, Fate[] fates)
     {

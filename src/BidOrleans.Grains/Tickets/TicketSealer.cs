@@ -38,7 +38,9 @@ internal sealed class TicketSealer(TicketKeys keys) : IDisposable
     {
         if (counter == 0)
             prefix = BitConverter.ToUInt64(RandomNumberGenerator.GetBytes(sizeof(ulong)));
-        var bytes = new byte[HeaderBytes + sizeof(long) + 1 + ticket.Campaign.Length + RecordCodec.SizeOf(ticket.Record) + TagBytes];
+        var bytes = new byte[
+            HeaderBytes + sizeof(long) + 1 + ticket.Campaign.Length + RecordCodec.SizeOf(ticket.Record) + TagBytes
+        ];
         var writer = new ByteWriter(bytes);
         writer.Write(FormatVersion);
         writer.Write(keys.IdAt(0));
@@ -49,15 +51,30 @@ internal sealed class TicketSealer(TicketKeys keys) : IDisposable
         Encoding.ASCII.GetBytes(ticket.Campaign, writer.Take(ticket.Campaign.Length));
         RecordCodec.Write(ref writer, ticket.Record);
         var body = bytes.AsSpan(HeaderBytes..^TagBytes);
-        Cipher(0).Encrypt(bytes.AsSpan(NonceAt..HeaderBytes), body, body, bytes.AsSpan(^TagBytes..), bytes.AsSpan(..HeaderBytes));
+        Cipher(0)
+            .Encrypt(
+                bytes.AsSpan(NonceAt..HeaderBytes),
+                body,
+                body,
+                bytes.AsSpan(^TagBytes..),
+                bytes.AsSpan(..HeaderBytes)
+            );
         return bytes;
     }
 
     /// <summary>Null for any text that one of these keys did not seal, exactly as it stands.</summary>
     public Ticket? Open(string text)
     {
-        if (text.Length > MaxLength || !Base64Url.IsValid(text, out var length) || length < HeaderBytes + TagBytes || text.Length != Base64Url.GetEncodedLength(length))
+        if (
+            text.Length > MaxLength
+            || !Base64Url.IsValid(text, out var length)
+            || length < HeaderBytes + TagBytes
+            || text.Length != Base64Url.GetEncodedLength(length)
+        )
+        {
             return null;
+        }
+
         Span<byte> bytes = stackalloc byte[length];
         if (Base64Url.DecodeFromChars(text, bytes, out _, out _) != System.Buffers.OperationStatus.Done)
             return null;
@@ -76,7 +93,11 @@ internal sealed class TicketSealer(TicketKeys keys) : IDisposable
 
         var reader = new ByteReader(body);
         var incarnation = reader.Read<long>();
-        return new(Encoding.ASCII.GetString(reader.Take(reader.Read<byte>())), incarnation, RecordCodec.Read(ref reader));
+        return new(
+            Encoding.ASCII.GetString(reader.Take(reader.Read<byte>())),
+            incarnation,
+            RecordCodec.Read(ref reader)
+        );
     }
 
     public void Dispose() => Array.ForEach(ciphers, cipher => cipher?.Dispose());

@@ -17,11 +17,26 @@ internal sealed class FitRunner(IStore store, SiloMetrics metrics, TimeProvider 
             var serving = Load(files, order.Campaign.Model?.File, ModelCodec.DecodeSnapshot) ?? policy.Warmup;
             var checkpoint = Load(files, order.Checkpoint, ModelCodec.DecodeCheckpoint);
             var from = policy.NeedsWholeRange(checkpoint, order.To - order.Fitted) ? order.Whole : order.Recent;
-            var window = ObservationReader.Read(store.ReadAsync(files.Folder, from.Position).ToBlockingEnumerable(), from.Ordinal, order.To);
+            var window = ObservationReader.Read(
+                store.ReadAsync(files.Folder, from.Position).ToBlockingEnumerable(),
+                from.Ordinal,
+                order.To
+            );
             var result = policy.Fit(window.ToInput(order.Fitted, serving, checkpoint));
-            var snapshotFile = result.Snapshot is null ? null : files.WriteAsync(order.To, "snapshot", ModelCodec.Encode(result.Snapshot));
-            var checkpointFile = result.Checkpoint is null ? null : files.WriteAsync(order.To, "checkpoint", ModelCodec.Encode(result.Checkpoint));
-            report = new(order, snapshotFile?.GetAwaiter().GetResult(), result.Snapshot?.Description, checkpointFile?.GetAwaiter().GetResult(), result.Reason, false);
+            var snapshotFile = result.Snapshot is null
+                ? null
+                : files.WriteAsync(order.To, "snapshot", ModelCodec.Encode(result.Snapshot));
+            var checkpointFile = result.Checkpoint is null
+                ? null
+                : files.WriteAsync(order.To, "checkpoint", ModelCodec.Encode(result.Checkpoint));
+            report = new(
+                order,
+                snapshotFile?.GetAwaiter().GetResult(),
+                result.Snapshot?.Description,
+                checkpointFile?.GetAwaiter().GetResult(),
+                result.Reason,
+                false
+            );
             logger.Fitted(campaign, order.To, result.Reason);
         }
         catch (Exception failure) when (failure is not (StoreException or NotSupportedException))
@@ -34,12 +49,21 @@ internal sealed class FitRunner(IStore store, SiloMetrics metrics, TimeProvider 
             metrics.RunningFits.Add(-1);
         }
 
-        metrics.FitTime.Record(clock.GetElapsedTime(started).TotalSeconds, new KeyValuePair<string, object?>("result", report.Failed ? "failed" : report.Snapshot is null ? "kept" : "served"));
+        metrics.FitTime.Record(
+            clock.GetElapsedTime(started).TotalSeconds,
+            new KeyValuePair<string, object?>(
+                "result",
+                report.Failed ? "failed"
+                    : report.Snapshot is null ? "kept"
+                    : "served"
+            )
+        );
         return report;
     }
 
     /// <summary>A model that is missing or damaged is no reason to stop: the log has all that a new one needs.</summary>
-    private T? Load<T>(CampaignFiles files, string? file, Func<byte[], T> decode) where T : class
+    private T? Load<T>(CampaignFiles files, string? file, Func<byte[], T> decode)
+        where T : class
     {
         try
         {

@@ -14,7 +14,14 @@ internal sealed class FitThreads : IDisposable
     public FitThreads(SiloSettings settings)
     {
         for (var i = 0; i < settings.FitThreads; i++)
-            new Thread(Work) { IsBackground = true, Name = "BidOrleans fit", Priority = ThreadPriority.BelowNormal }.UnsafeStart();
+        {
+            new Thread(Work)
+            {
+                IsBackground = true,
+                Name = "BidOrleans fit",
+                Priority = ThreadPriority.BelowNormal,
+            }.UnsafeStart();
+        }
     }
 
     public Task<T> RunAsync<T>(Func<T> fit, CancellationToken cancellation)
@@ -33,7 +40,8 @@ internal sealed class FitThreads : IDisposable
                     done.SetException(failure);
                 }
             },
-            cancellation);
+            cancellation
+        );
         return done.Task.WaitAsync(cancellation);
     }
 

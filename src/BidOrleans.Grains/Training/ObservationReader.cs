@@ -22,7 +22,7 @@ internal static class ObservationReader
                 else if (ordinal++ >= from && ordinal <= to)
                 {
                     records.Enqueue((ordinal - 1, record with { Auction = slabs.Keep(record.Auction) }));
-                    for (features += record.Auction.Features.Length; features > FitWindow.MaxFeatures;)
+                    for (features += record.Auction.Features.Length; features > FitWindow.MaxFeatures; )
                         features -= records.Dequeue().Record.Auction.Features.Length;
                 }
             }
@@ -31,7 +31,15 @@ internal static class ObservationReader
         var window = new FitWindow(records.Count);
         foreach (var (ordinal, first) in records)
         {
-            var record = first.Time > 0 && overrides.TryGetValue(first.BidId, out var last) ? first with { Kind = last.Kind, Bid = last.Bid, Price = last.Price } : first;
+            var record =
+                first.Time > 0 && overrides.TryGetValue(first.BidId, out var last)
+                    ? first with
+                    {
+                        Kind = last.Kind,
+                        Bid = last.Bid,
+                        Price = last.Price,
+                    }
+                    : first;
             if (record.Kind != OutcomeKind.OtherLoss && record.Auction.IsWorthABid)
                 window.Add(ordinal, record.ToObservation());
         }

@@ -5,8 +5,13 @@ namespace BidOrleans.Grains.Training;
 /// is registered for as long as there is work in sight, so it comes back after a crash, and an idle campaign costs nothing.
 /// </summary>
 [Reentrant, GrainType("bidorleans-trainer"), CollectionAgeLimit(Minutes = 5)]
-internal sealed class TrainerGrain(FitThreads threads, FitRunner runner, SiloSettings settings, TimeProvider clock, ILogger<TrainerGrain> logger)
-    : Grain, ITrainerGrain, IRemindable, IDisposable
+internal sealed class TrainerGrain(
+    FitThreads threads,
+    FitRunner runner,
+    SiloSettings settings,
+    TimeProvider clock,
+    ILogger<TrainerGrain> logger
+) : Grain, ITrainerGrain, IRemindable, IDisposable
 {
     public const string Reminder = "train";
     private static readonly TimeSpan ReminderPeriod = TimeSpan.FromMinutes(1);
@@ -40,7 +45,8 @@ internal sealed class TrainerGrain(FitThreads threads, FitRunner runner, SiloSet
         return WakeAsync();
     }
 
-    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) => stopping.CancelAsync();
+    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) =>
+        stopping.CancelAsync();
 
     public void Dispose() => stopping.Dispose();
 
@@ -61,7 +67,11 @@ internal sealed class TrainerGrain(FitThreads threads, FitRunner runner, SiloSet
                 }
 
                 wokenAgain = true;
-                if (lastFitAt is { } at && TimeSpan.FromSeconds(settings.MinFitIntervalSeconds) - clock.GetElapsedTime(at) is { Ticks: > 0 } rest)
+                if (
+                    lastFitAt is { } at
+                    && TimeSpan.FromSeconds(settings.MinFitIntervalSeconds) - clock.GetElapsedTime(at)
+                        is { Ticks: > 0 } rest
+                )
                 {
                     await Task.Delay(rest, clock, stop);
                     lastFitAt = null;
@@ -87,9 +97,13 @@ internal sealed class TrainerGrain(FitThreads threads, FitRunner runner, SiloSet
     private void WakeIn(TimeSpan? wait)
     {
         timer?.Dispose();
-        timer = wait < ReminderPeriod
-            ? this.RegisterGrainTimer(WakeAsync, new(wait.Value + TimeSpan.FromMilliseconds(20), Timeout.InfiniteTimeSpan) { Interleave = true })
-            : null;
+        timer =
+            wait < ReminderPeriod
+                ? this.RegisterGrainTimer(
+                    WakeAsync,
+                    new(wait.Value + TimeSpan.FromMilliseconds(20), Timeout.InfiniteTimeSpan) { Interleave = true }
+                )
+                : null;
     }
 
     private async Task KeepReminderAsync(bool wanted)

@@ -6,7 +6,8 @@ namespace BidOrleans.Learning.Auto;
 /// <param name="doubt">Set while the market seems to have moved.</param>
 /// <param name="forecasts">The latest, oldest first.</param>
 /// <param name="fits">The count of fits, which seeds the next.</param>
-internal sealed class AutoCheckpoint(Committee committee, int heldOut, Doubt? doubt, Forecast[] forecasts, long fits) : Checkpoint
+internal sealed class AutoCheckpoint(Committee committee, int heldOut, Doubt? doubt, Forecast[] forecasts, long fits)
+    : Checkpoint
 {
     public Committee Committee => committee;
 
@@ -19,7 +20,13 @@ internal sealed class AutoCheckpoint(Committee committee, int heldOut, Doubt? do
     public long Fits => fits;
 
     public static AutoCheckpoint Read(BinaryReader reader) =>
-        new(Committee.Read(reader), reader.ReadInt32(), reader.ReadBoolean() ? new(Blend.Read(reader), reader.ReadInt32()) : null, reader.ReadArray<Forecast>(), reader.ReadInt64());
+        new(
+            Committee.Read(reader),
+            reader.ReadInt32(),
+            reader.ReadBoolean() ? new(Blend.Read(reader), reader.ReadInt32()) : null,
+            reader.ReadArray<Forecast>(),
+            reader.ReadInt64()
+        );
 
     public override void Write(BinaryWriter writer)
     {

@@ -33,34 +33,66 @@ internal sealed class AutoPolicy(long seed) : Policy
 
         Committee committee;
         Doubt? doubt = null;
-        if (last is null || fresh > Math.Max(2 * last.Committee.Memory, 4 * ShortestEpisode) || fresh == training.Length)
+        if (
+            last is null
+            || fresh > Math.Max(2 * last.Committee.Memory, 4 * ShortestEpisode)
+            || fresh == training.Length
+        )
         {
             committee = Committee.Found(training, draw);
         }
         else
         {
             var verdicts = last.Committee.Judge(training.Span[^fresh..]);
-            doubt = last.Doubt is { } standing ? standing with { Outcomes = standing.Outcomes + fresh } : Doubt.Raise(last.Committee, verdicts);
-            committee = last.Committee.Learn(training, verdicts, draw, rebuild: doubt?.CallsForRebuild(last.Committee) == true);
+            doubt = last.Doubt is { } standing
+                ? standing with
+                {
+                    Outcomes = standing.Outcomes + fresh,
+                }
+                : Doubt.Raise(last.Committee, verdicts);
+            committee = last.Committee.Learn(
+                training,
+                verdicts,
+                draw,
+                rebuild: doubt?.CallsForRebuild(last.Committee) == true
+            );
         }
 
         var remark = "";
         if (doubt is not null && doubt.IsRipe(last!.Committee))
         {
             if (doubt.Successor(committee, training, draw) is { } successor)
-                (committee, remark) = (successor, $" The market moved, so only the last {successor.Memory:N0} outcomes are kept.");
+            {
+                (committee, remark) = (
+                    successor,
+                    $" The market moved, so only the last {successor.Memory:N0} outcomes are kept."
+                );
+            }
+
             doubt = null;
         }
 
         var forecasts = Forecasts(input, last, committee.Memory);
         var checkpoint = new AutoCheckpoint(committee, heldOut, doubt, forecasts, (last?.Fits ?? 0) + 1);
-        var candidate = new BlendSnapshot(committee.Blend, Calibration.Fit(forecasts), Exploration.Chance(input.Observations.Span, committee, doubt is not null));
+        var candidate = new BlendSnapshot(
+            committee.Blend,
+            Calibration.Fit(forecasts),
+            Exploration.Chance(input.Observations.Span, committee, doubt is not null)
+        );
         if (input.Serving is not BlendSnapshot serving)
             return new(candidate, checkpoint, $"Served the first model, fitted on {training.Length:N0} outcomes.");
         var advantage = Verdict.Advantage(committee.Blend, serving.Blend, unseen.Span).Mean;
         return advantage >= 0
-            ? new(candidate, checkpoint, $"Served a new model: its log loss on {heldOut:N0} unseen outcomes was lower by {advantage:0.0000}.{remark}")
-            : new(null, checkpoint, $"Kept the model: the new one's log loss on {heldOut:N0} unseen outcomes was higher by {-advantage:0.0000}.{remark}");
+            ? new(
+                candidate,
+                checkpoint,
+                $"Served a new model: its log loss on {heldOut:N0} unseen outcomes was lower by {advantage:0.0000}.{remark}"
+            )
+            : new(
+                null,
+                checkpoint,
+                $"Kept the model: the new one's log loss on {heldOut:N0} unseen outcomes was higher by {-advantage:0.0000}.{remark}"
+            );
     }
 
     private static Forecast[] Forecasts(FitInput input, AutoCheckpoint? last, int memory)
@@ -68,8 +100,12 @@ internal sealed class AutoPolicy(long seed) : Policy
         var forecasts = new List<Forecast>(last?.Forecasts ?? []);
         if (input.Serving is BlendSnapshot serving)
         {
-            foreach (ref readonly var seen in input.Observations.Span[^Math.Min(input.Fresh, Calibration.MaxForecasts)..])
+            foreach (
+                ref readonly var seen in input.Observations.Span[^Math.Min(input.Fresh, Calibration.MaxForecasts)..]
+            )
+            {
                 forecasts.Add(new((float)serving.Blend.Chance(seen.Auction, seen.Bid), seen.Won ? 1 : 0));
+            }
         }
 
         return [.. forecasts.TakeLast(Math.Min(Calibration.MaxForecasts, memory / 2))];

@@ -24,7 +24,8 @@ internal sealed record Basis(Vocabulary Vocabulary, double Unit, bool SeesPrices
         return new(Vocabulary.Learn(observations), Math.Max(unit, 1e-100), priced > 0.2 * observations.Length);
     }
 
-    public static Basis Read(BinaryReader reader) => new(Vocabulary.Read(reader), reader.ReadDouble(), reader.ReadBoolean());
+    public static Basis Read(BinaryReader reader) =>
+        new(Vocabulary.Read(reader), reader.ReadDouble(), reader.ReadBoolean());
 
     public void Write(BinaryWriter writer)
     {

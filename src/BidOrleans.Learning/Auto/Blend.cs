@@ -35,7 +35,9 @@ internal sealed class Blend
     /// <summary>Each expert's share: the regressions, then the landscape.</summary>
     public float[] Shares { get; }
 
-    public bool IsFinite => TensorPrimitives.IsFiniteAll<float>(Rows) && TensorPrimitives.IsFiniteAll<float>(Shares)
+    public bool IsFinite =>
+        TensorPrimitives.IsFiniteAll<float>(Rows)
+        && TensorPrimitives.IsFiniteAll<float>(Shares)
         && Shapes.All(shape => float.IsFinite(shape.FirstLevel + shape.Gains[ShapeRamps.Count - 1]));
 
     public static Blend Of(Basis basis, Regression[] regressions, Landscape landscape, float[] shares)
@@ -48,15 +50,32 @@ internal sealed class Blend
             {
                 var at = Regression.ShapeWidth + (row * Regression.Heads);
                 for (var head = 0; head < Regression.Heads && at < regressions[r].Weights.Length; head++)
-                    rows[(row * Width) + PriceCells.Count + (r * Regression.Heads) + head] = (float)regressions[r].Weights[at + head];
+                {
+                    rows[(row * Width) + PriceCells.Count + (r * Regression.Heads) + head] = (float)
+                        regressions[r].Weights[at + head];
+                }
             }
         }
 
-        return new(basis, landscape.PriceCells, rows, [.. regressions.Select(r => r.Axis)], [.. regressions.Select(r => new ShapeRamps(new(r.Weights)))], shares);
+        return new(
+            basis,
+            landscape.PriceCells,
+            rows,
+            [.. regressions.Select(r => r.Axis)],
+            [.. regressions.Select(r => new ShapeRamps(new(r.Weights)))],
+            shares
+        );
     }
 
     public static Blend Read(BinaryReader reader) =>
-        new(Basis.Read(reader), PriceCells.Read(reader), reader.ReadArray<float>(), reader.ReadArray<PriceAxis>(), reader.ReadArray<ShapeRamps>(), reader.ReadArray<float>());
+        new(
+            Basis.Read(reader),
+            PriceCells.Read(reader),
+            reader.ReadArray<float>(),
+            reader.ReadArray<PriceAxis>(),
+            reader.ReadArray<ShapeRamps>(),
+            reader.ReadArray<float>()
+        );
 
     public void Write(BinaryWriter writer)
     {
@@ -73,6 +92,20 @@ internal sealed class Blend
     public double Chance(in Auction auction, double bid) => new WinCurve<VectorKernel>(this, auction, Shares).At(bid);
 
     /// <summary>The experts that serve, such as "70% price landscape, 30% log regression".</summary>
-    public string Describe() => string.Join(", ", Enumerable.Range(0, Experts).Where(e => Shares[e] > 0).OrderByDescending(e => Shares[e]).Select(e =>
-        $"{100 * Shares[e]:0}% " + (e == LandscapeExpert ? "price landscape" : $"{(e == Committee.RecentExpert ? "recent " : "")}{Axes[e].ToString().ToLowerInvariant()} regression")));
+    public string Describe() =>
+        string.Join(
+            ", ",
+            Enumerable
+                .Range(0, Experts)
+                .Where(e => Shares[e] > 0)
+                .OrderByDescending(e => Shares[e])
+                .Select(e =>
+                    $"{100 * Shares[e]:0}% "
+                    + (
+                        e == LandscapeExpert
+                            ? "price landscape"
+                            : $"{(e == Committee.RecentExpert ? "recent " : "")}{Axes[e].ToString().ToLowerInvariant()} regression"
+                    )
+                )
+        );
 }

@@ -14,7 +14,8 @@ internal sealed class BlendSnapshot(Blend blend, Calibration calibration, double
 
     public override bool IsFinite => blend.IsFinite && double.IsFinite(calibration.Levels.Sum() + exploration);
 
-    public static BlendSnapshot Read(BinaryReader reader) => new(Blend.Read(reader), new(reader.ReadArray<double>()), reader.ReadDouble());
+    public static BlendSnapshot Read(BinaryReader reader) =>
+        new(Blend.Read(reader), new(reader.ReadArray<double>()), reader.ReadDouble());
 
     public void Write(BinaryWriter writer)
     {
@@ -25,7 +26,8 @@ internal sealed class BlendSnapshot(Blend blend, Calibration calibration, double
 
     public override Quote Bid(in Auction auction, Draw draw) => Bid<VectorKernel>(auction, draw);
 
-    public Quote Bid<TKernel>(in Auction auction, Draw draw) where TKernel : IKernel
+    public Quote Bid<TKernel>(in Auction auction, Draw draw)
+        where TKernel : IKernel
     {
         var curve = new WinCurve<TKernel>(blend, auction, blend.Shares);
         var (bid, chance) = curve.Best();
@@ -34,7 +36,8 @@ internal sealed class BlendSnapshot(Blend blend, Calibration calibration, double
         return new(BidRange.Any.Clamp(auction, bid), calibration.Apply(chance));
     }
 
-    public override double UsualBid(in Auction auction) => BidRange.Any.Clamp(auction, new WinCurve<VectorKernel>(blend, auction, blend.Shares).Best().Bid);
+    public override double UsualBid(in Auction auction) =>
+        BidRange.Any.Clamp(auction, new WinCurve<VectorKernel>(blend, auction, blend.Shares).Best().Bid);
 
     public override double WinProbability(in Auction auction, double bid) => blend.Chance(auction, bid);
 

@@ -7,7 +7,14 @@ namespace BidOrleans.Learning.Auto;
 /// <param name="Record">How each has done.</param>
 /// <param name="Memory">How many of the latest outcomes are still believed.</param>
 /// <param name="SinceRebuild">How many outcomes have come since the experts were last fitted on all of those.</param>
-internal sealed record Committee(Basis Basis, Regression[] Regressions, Landscape Landscape, TrackRecord Record, int Memory, int SinceRebuild)
+internal sealed record Committee(
+    Basis Basis,
+    Regression[] Regressions,
+    Landscape Landscape,
+    TrackRecord Record,
+    int Memory,
+    int SinceRebuild
+)
 {
     public const int RecentExpert = 3;
     public const int MaxMemory = 65_536;
@@ -30,9 +37,15 @@ internal sealed record Committee(Basis Basis, Regression[] Regressions, Landscap
         return judged == 0 ? first : first.Learn(observations, first.Judge(observations.Span[^judged..]), draw);
     }
 
-    public static Committee Read(BinaryReader reader) => new(
-        Basis.Read(reader), [.. Enumerable.Range(0, Blend.Regressions).Select(_ => Regression.Read(reader))], Landscape.Read(reader),
-        TrackRecord.Read(reader), reader.ReadInt32(), reader.ReadInt32());
+    public static Committee Read(BinaryReader reader) =>
+        new(
+            Basis.Read(reader),
+            [.. Enumerable.Range(0, Blend.Regressions).Select(_ => Regression.Read(reader))],
+            Landscape.Read(reader),
+            TrackRecord.Read(reader),
+            reader.ReadInt32(),
+            reader.ReadInt32()
+        );
 
     public void Write(BinaryWriter writer)
     {
@@ -66,33 +79,91 @@ internal sealed record Committee(Basis Basis, Regression[] Regressions, Landscap
         if (rebuild || IsDueForRebuild(fresh.Length))
             return Rebuilt(this, observations, record, draw);
 
-        var basis = Basis with { Vocabulary = Basis.Vocabulary.Extend(observations.Span[^Math.Min(observations.Length, fresh.Length + RecentOutcomes)..]) };
-        var landscape = Landscape.Train(basis, observations[^fresh.Length..], Matters(basis, Regressions), shuffledPasses: 0, draw);
+        var basis = Basis with
+        {
+            Vocabulary = Basis.Vocabulary.Extend(
+                observations.Span[^Math.Min(observations.Length, fresh.Length + RecentOutcomes)..]
+            ),
+        };
+        var landscape = Landscape.Train(
+            basis,
+            observations[^fresh.Length..],
+            Matters(basis, Regressions),
+            shuffledPasses: 0,
+            draw
+        );
 
         // A recent regression that is not serving is refreshed only now and then.
-        var isDue = Record.Shares[RecentExpert] > 0 || SinceRebuild / BenchedInterval < (SinceRebuild + fresh.Length) / BenchedInterval;
-        return new(basis, isDue ? WithRecent(Regressions[..RecentExpert], basis, observations, memory, record) : Regressions, landscape, record, memory, SinceRebuild + fresh.Length);
+        var isDue =
+            Record.Shares[RecentExpert] > 0
+            || SinceRebuild / BenchedInterval < (SinceRebuild + fresh.Length) / BenchedInterval;
+        return new(
+            basis,
+            isDue ? WithRecent(Regressions[..RecentExpert], basis, observations, memory, record) : Regressions,
+            landscape,
+            record,
+            memory,
+            SinceRebuild + fresh.Length
+        );
     }
 
     private bool Uses(PriceAxis axis) => Record.Shares[(int)axis] > 0 || Regressions[RecentExpert].Axis == axis;
 
-    private static Committee Rebuilt(Committee? previous, ReadOnlyMemory<Observation> observations, TrackRecord record, Draw draw)
+    private static Committee Rebuilt(
+        Committee? previous,
+        ReadOnlyMemory<Observation> observations,
+        TrackRecord record,
+        Draw draw
+    )
     {
         var basis = Basis.Learn(observations.Span);
-        var regressions = Array.ConvertAll(Enum.GetValues<PriceAxis>(), axis => Regression.Fit(
-            axis, basis, previous?.Uses(axis) == false ? observations[^Math.Min(observations.Length, BenchedOutcomes)..] : observations,
-            previous is null ? null : (previous.Regressions[(int)axis], previous.Basis)));
-        var landscape = Landscape.Untrained(PriceCells.Learn(observations.Span)).Train(basis, observations, Matters(basis, regressions), shuffledPasses: basis.SeesPrices ? 1 : 2, draw);
-        return new(basis, WithRecent(regressions, basis, observations, observations.Length, record), landscape, record, observations.Length, 0);
+        var regressions = Array.ConvertAll(Enum.GetValues<PriceAxis>(), axis =>
+            Regression.Fit(
+                axis,
+                basis,
+                previous?.Uses(axis) == false
+                    ? observations[^Math.Min(observations.Length, BenchedOutcomes)..]
+                    : observations,
+                previous is null ? null : (previous.Regressions[(int)axis], previous.Basis)
+            )
+        );
+        var landscape = Landscape
+            .Untrained(PriceCells.Learn(observations.Span))
+            .Train(basis, observations, Matters(basis, regressions), shuffledPasses: basis.SeesPrices ? 1 : 2, draw);
+        return new(
+            basis,
+            WithRecent(regressions, basis, observations, observations.Length, record),
+            landscape,
+            record,
+            observations.Length,
+            0
+        );
     }
 
     /// <summary>For each row, how far its field moves log prices, by whichever regression finds more in it.</summary>
     private static double[] Matters(Basis basis, Regression[] regressions) =>
-        [.. regressions[(int)PriceAxis.Log].Deviations(basis).Zip(regressions[(int)PriceAxis.Markup].Deviations(basis), Math.Max)];
+        [
+            .. regressions[(int)PriceAxis.Log]
+                .Deviations(basis)
+                .Zip(regressions[(int)PriceAxis.Markup].Deviations(basis), Math.Max),
+        ];
 
-    private static Regression[] WithRecent(Regression[] regressions, Basis basis, ReadOnlyMemory<Observation> observations, int memory, TrackRecord record)
+    private static Regression[] WithRecent(
+        Regression[] regressions,
+        Basis basis,
+        ReadOnlyMemory<Observation> observations,
+        int memory,
+        TrackRecord record
+    )
     {
         var best = regressions.MaxBy(regression => record.Scores[(int)regression.Axis])!;
-        return [.. regressions, best.Adapt(basis, observations[^Math.Clamp(memory / 3, 1, Math.Min(observations.Length, RecentOutcomes))..])];
+        return
+        [
+            .. regressions,
+            best.Adapt(
+                basis,
+                observations[^Math.Clamp(memory / 3, 1, Math.Min(observations.Length, RecentOutcomes))..]
+            ),
+        ];
     }
 }

@@ -22,7 +22,10 @@ internal static class Exploration
             blind += seen.IsPriced ? 0 : 1.0 / latest.Length;
         if (blind == 0)
             return 0;
-        var scatter = ScatterOfValues(observations[^Math.Min(observations.Length, LearningOutcomes)..], committee.Basis.Vocabulary);
+        var scatter = ScatterOfValues(
+            observations[^Math.Min(observations.Length, LearningOutcomes)..],
+            committee.Basis.Vocabulary
+        );
         var curiosity = double.Lerp(MostCuriosity, LeastCuriosity, scatter < AmpleScatter ? scatter / AmpleScatter : 1);
         return Math.Min(0.4, (surprised ? 2 : 1) * curiosity * blind * blind / Math.Sqrt(committee.Memory));
     }
@@ -34,7 +37,11 @@ internal static class Exploration
     private static double ScatterOfValues(ReadOnlySpan<Observation> observations, Vocabulary vocabulary)
     {
         const double Rate = 0.5;
-        var (weights, buffer, errors) = (new double[vocabulary.Count], new Term[Vocabulary.MaxTerms(Limits.MaxFeatures)], new List<double>());
+        var (weights, buffer, errors) = (
+            new double[vocabulary.Count],
+            new Term[Vocabulary.MaxTerms(Limits.MaxFeatures)],
+            new List<double>()
+        );
         weights[0] = Math.Log(observations[0].Auction.Value);
         foreach (ref readonly var seen in observations)
         {

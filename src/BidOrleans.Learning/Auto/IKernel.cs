@@ -16,7 +16,14 @@ internal interface IKernel
     static abstract void Accumulate(Span<float> masses, float share);
 
     /// <summary>Fills in evenly spaced prices, and chances that follow one line up to position <paramref name="split"/> and another from it on.</summary>
-    static abstract void FillGrid(Line price, Line below, Line above, int split, Span<float> prices, Span<float> chances);
+    static abstract void FillGrid(
+        Line price,
+        Line below,
+        Line above,
+        int split,
+        Span<float> prices,
+        Span<float> chances
+    );
 
     /// <summary>Adds a regression's weighted win probability at each price.</summary>
     static abstract void AddCurve(in SmoothCurve curve, ReadOnlySpan<float> prices, Span<float> chances);

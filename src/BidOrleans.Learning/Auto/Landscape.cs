@@ -30,7 +30,8 @@ internal sealed class Landscape(PriceCells cells, float[] weights, float[] squar
 
     public static Landscape Untrained(PriceCells cells) => new(cells, [], []);
 
-    public static Landscape Read(BinaryReader reader) => new(PriceCells.Read(reader), reader.ReadArray<float>(), reader.ReadArray<float>());
+    public static Landscape Read(BinaryReader reader) =>
+        new(PriceCells.Read(reader), reader.ReadArray<float>(), reader.ReadArray<float>());
 
     public void Write(BinaryWriter writer)
     {
@@ -43,9 +44,18 @@ internal sealed class Landscape(PriceCells cells, float[] weights, float[] squar
     /// A copy that has made some shuffled passes over the observations, and then one in order so that the newest count most.
     /// Each row learns in proportion to how much its field <paramref name="matters"/>, so one that is only noise adds little.
     /// </summary>
-    public Landscape Train(Basis basis, ReadOnlyMemory<Observation> observations, double[] matters, int shuffledPasses, Draw draw)
+    public Landscape Train(
+        Basis basis,
+        ReadOnlyMemory<Observation> observations,
+        double[] matters,
+        int shuffledPasses,
+        Draw draw
+    )
     {
-        var (moreWeights, moreSquares) = (new float[basis.Vocabulary.Count * Width], new float[basis.Vocabulary.Count * Width]);
+        var (moreWeights, moreSquares) = (
+            new float[basis.Vocabulary.Count * Width],
+            new float[basis.Vocabulary.Count * Width]
+        );
         weights.CopyTo(moreWeights, 0);
         squares.CopyTo(moreSquares, 0);
         var trained = new Landscape(cells, moreWeights, moreSquares);
@@ -53,7 +63,8 @@ internal sealed class Landscape(PriceCells cells, float[] weights, float[] squar
         var design = new Design(basis.Vocabulary, observations, used);
         var paces = Array.ConvertAll(matters, deviation => (float)Math.Clamp(deviation / UsualDeviation, 0.05, 2));
         paces[0] = 1;
-        float[] sum = new float[Width], gradient = new float[Width];
+        float[] sum = new float[Width],
+            gradient = new float[Width];
         for (var pass = shuffledPasses; pass >= 0; pass--)
         {
             int[] order = [.. Enumerable.Range(0, design.Count)];
@@ -69,20 +80,28 @@ internal sealed class Landscape(PriceCells cells, float[] weights, float[] squar
     /// <summary>Writes a row's logits.</summary>
     public void Expand(int row, Span<float> logits) => Expand(weights.AsSpan(row * Width, Width), logits);
 
-    private static bool Uses(ulong key, bool seesPrices) => RowKey.Field(key) switch
-    {
-        RowKey.BiasField => true,
-        RowKey.ValueField => seesPrices && RowKey.Kind(key) == RowKind.Curved,
-        _ => RowKey.Kind(key) != RowKind.Plain,
-    };
+    private static bool Uses(ulong key, bool seesPrices) =>
+        RowKey.Field(key) switch
+        {
+            RowKey.BiasField => true,
+            RowKey.ValueField => seesPrices && RowKey.Kind(key) == RowKind.Curved,
+            _ => RowKey.Kind(key) != RowKind.Plain,
+        };
 
     private static Span<Vector<float>> Lanes(Span<float> numbers) => MemoryMarshal.Cast<float, Vector<float>>(numbers);
 
     /// <summary>A slope, the floor's cell, the top cell, and bumps of three widths, over the cells in use.</summary>
     private static Curve[] CurvesOver(int last)
     {
-        Curve Over(Func<int, float, float> height) => Curve.Of([.. Enumerable.Range(0, Cells).Select(k => k <= last ? height(k, (float)k / last) : 0)]);
-        Curve Bump(int bump, int bumps) => Over((k, position) => k > 0 && MathF.Abs((position * (bumps - 1)) - bump) is < 2.5f and var gap ? MathF.Exp(-gap * gap) : 0);
+        Curve Over(Func<int, float, float> height) =>
+            Curve.Of([.. Enumerable.Range(0, Cells).Select(k => k <= last ? height(k, (float)k / last) : 0)]);
+        Curve Bump(int bump, int bumps) =>
+            Over(
+                (k, position) =>
+                    k > 0 && MathF.Abs((position * (bumps - 1)) - bump) is < 2.5f and var gap
+                        ? MathF.Exp(-gap * gap)
+                        : 0
+            );
         return
         [
             Over((_, position) => 2 * ((2 * position) - 1)),
@@ -93,7 +112,13 @@ internal sealed class Landscape(PriceCells cells, float[] weights, float[] squar
     }
 
     /// <summary>One AdaGrad step.</summary>
-    private static void Descend(Span<float> gradient, float amount, float rate, Span<float> weights, Span<float> squares)
+    private static void Descend(
+        Span<float> gradient,
+        float amount,
+        float rate,
+        Span<float> weights,
+        Span<float> squares
+    )
     {
         var gradients = Lanes(gradient);
         var row = Lanes(weights)[..gradients.Length];
@@ -155,8 +180,20 @@ internal sealed class Landscape(PriceCells cells, float[] weights, float[] squar
         foreach (var term in terms)
         {
             var at = term.Row * Width;
-            Descend(gradient.AsSpan(0, Cells), term.Amount, paces[term.Row] * CellRate, weights.AsSpan(at, Cells), squares.AsSpan(at, Cells));
-            Descend(gradient.AsSpan(Cells), term.Amount, paces[term.Row] * CurveRate, weights.AsSpan(at + Cells, Curves), squares.AsSpan(at + Cells, Curves));
+            Descend(
+                gradient.AsSpan(0, Cells),
+                term.Amount,
+                paces[term.Row] * CellRate,
+                weights.AsSpan(at, Cells),
+                squares.AsSpan(at, Cells)
+            );
+            Descend(
+                gradient.AsSpan(Cells),
+                term.Amount,
+                paces[term.Row] * CurveRate,
+                weights.AsSpan(at + Cells, Curves),
+                squares.AsSpan(at + Cells, Curves)
+            );
         }
     }
 

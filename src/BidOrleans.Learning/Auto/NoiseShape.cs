@@ -40,7 +40,13 @@ internal sealed class NoiseShape
         var inside = double.ClampNative(offset, 0, Spacing);
         var right = inside * (offset - (inside / 2)) * (1 / Spacing);
         var slope = slopes[k] + ((slopes[k + 1] - slopes[k]) * inside * (1 / Spacing));
-        return new(k, offset - right, right, levels[k] + (slopes[k] * (offset - right)) + (slopes[k + 1] * right), slope);
+        return new(
+            k,
+            offset - right,
+            right,
+            levels[k] + (slopes[k] * (offset - right)) + (slopes[k + 1] * right),
+            slope
+        );
     }
 
     /// <summary>Turns derivatives in the slopes and in g at the knots into derivatives in the log slopes.</summary>

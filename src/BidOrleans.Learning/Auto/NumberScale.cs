@@ -28,7 +28,13 @@ internal struct NumberScale
 
         // Outliers are pulled in to a few times the span of the bulk, so that one of them cannot flatten the rest.
         var span = At(0.99) - At(0.01) is > 0 and var bulk ? bulk : sorted[^1] - sorted[0];
-        var scale = new NumberScale { Low = At(0.01) - (2 * span), High = At(0.99) + (2 * span), Shift = double.NaN, Presence = (double)sorted.Length / auctions };
+        var scale = new NumberScale
+        {
+            Low = At(0.01) - (2 * span),
+            High = At(0.99) + (2 * span),
+            Shift = double.NaN,
+            Presence = (double)sorted.Length / auctions,
+        };
         var skewed = sorted[0] >= 0 && At(0.95) - At(0.5) > 2.5 * (At(0.5) - At(0.05));
         if ((isPrice || skewed) && sorted[^1] > 0)
             scale.Shift = sorted[0] > 0 ? sorted[0] * 1e-6 : Array.Find(sorted, n => n > 0) / 2;
@@ -41,7 +47,8 @@ internal struct NumberScale
 
     public readonly float Plain(double number) => (float)((double.ClampNative(number, Low, High) - Mean) / Deviation);
 
-    public readonly float Curved(double number) => (float)double.ClampNative((Curve(number) - CurvedMean) / CurvedDeviation, -8, 8);
+    public readonly float Curved(double number) =>
+        (float)double.ClampNative((Curve(number) - CurvedMean) / CurvedDeviation, -8, 8);
 
     public readonly int Octile(double number)
     {
@@ -58,7 +65,8 @@ internal struct NumberScale
         return (mean, deviation > 1e-12 * Math.Abs(mean) && deviation > 1e-150 ? deviation : double.PositiveInfinity);
     }
 
-    private readonly double Curve(double number) => double.IsNaN(Shift) ? Math.Clamp(number, Low, High) : Math.Log(Math.Max(number, 0) + Shift);
+    private readonly double Curve(double number) =>
+        double.IsNaN(Shift) ? Math.Clamp(number, Low, High) : Math.Log(Math.Max(number, 0) + Shift);
 
     [InlineArray(RowKey.Octiles - 1)]
     public struct OctileCuts

@@ -23,5 +23,7 @@ internal static class PriceAxes
         axis == PriceAxis.Linear ? 0 : (Cushion * auction.Value) - (axis == PriceAxis.Markup ? auction.Floor : 0);
 
     public static double Place(this PriceAxis axis, in Auction auction, double price, double unit) =>
-        axis == PriceAxis.Linear ? price / unit : Math.Log(Math.Max(1e-30, (Math.Max(price, auction.Floor) + axis.Shift(auction)) / unit));
+        axis == PriceAxis.Linear
+            ? price / unit
+            : Math.Log(Math.Max(1e-30, (Math.Max(price, auction.Floor) + axis.Shift(auction)) / unit));
 }

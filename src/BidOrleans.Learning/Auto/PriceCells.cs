@@ -41,7 +41,8 @@ internal sealed record PriceCells(double[] Edges, float[] Spikes, int Last)
         return cells;
     }
 
-    public static PriceCells Read(BinaryReader reader) => new(reader.ReadArray<double>(), reader.ReadArray<float>(), reader.ReadInt32());
+    public static PriceCells Read(BinaryReader reader) =>
+        new(reader.ReadArray<double>(), reader.ReadArray<float>(), reader.ReadInt32());
 
     public void Write(BinaryWriter writer)
     {
@@ -93,7 +94,11 @@ internal sealed record PriceCells(double[] Edges, float[] Spikes, int Last)
     {
         var runs = sorted.CountBy(point => point).ToArray();
         var edges = new List<double>();
-        for (var quota = Math.Max(2, sorted.Count / (4.0 * most)); edges.Count == 0 || edges.Count > most; quota *= 1.05)
+        for (
+            var quota = Math.Max(2, sorted.Count / (4.0 * most));
+            edges.Count == 0 || edges.Count > most;
+            quota *= 1.05
+        )
         {
             edges.Clear();
             var held = 0;

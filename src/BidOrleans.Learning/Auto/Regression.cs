@@ -29,25 +29,45 @@ internal sealed record Regression(PriceAxis Axis, double[] Weights, RegressionPr
     private const double Slack = 2e-6;
 
     /// <summary>Fits on all the observations, from <paramref name="previous"/> where there is one, and learns the priors' widths.</summary>
-    public static Regression Fit(PriceAxis axis, Basis basis, ReadOnlyMemory<Observation> observations, (Regression Regression, Basis Basis)? previous)
+    public static Regression Fit(
+        PriceAxis axis,
+        Basis basis,
+        ReadOnlyMemory<Observation> observations,
+        (Regression Regression, Basis Basis)? previous
+    )
     {
         var prior = previous?.Regression.Prior ?? RegressionPrior.Initial;
         var variances = prior.Variances(axis, basis);
         var loss = LossOn(axis, basis, observations, variances);
         var centre = new double[variances.Length];
-        (centre[ShapeWidth + Location], centre[ShapeWidth + LogSpread], centre[ShapeWidth + Atom]) = (loss.Centre, Math.Log(0.3), -2);
+        (centre[ShapeWidth + Location], centre[ShapeWidth + LogSpread], centre[ShapeWidth + Atom]) = (
+            loss.Centre,
+            Math.Log(0.3),
+            -2
+        );
         var start = previous is var (regression, oldBasis) ? regression.Carry(oldBasis, basis) : centre;
         if (previous is not null)
             loss.Relevel(start);
 
         // Small fits are cheap, and start furthest from their answer. From wins alone the spread trades off against every
         // location, along a valley whose floor is reached only by many small steps.
-        var evaluations = previous is null ? 60 : Math.Clamp(160_000 / observations.Length, basis.SeesPrices ? 10 : 30, 60);
-        var (weights, information) = Maximize(loss, observations.Length, start, centre, variances, evaluations, basis.SeesPrices ? Slack : 0);
+        var evaluations = previous is null
+            ? 60
+            : Math.Clamp(160_000 / observations.Length, basis.SeesPrices ? 10 : 30, 60);
+        var (weights, information) = Maximize(
+            loss,
+            observations.Length,
+            start,
+            centre,
+            variances,
+            evaluations,
+            basis.SeesPrices ? Slack : 0
+        );
         return new(axis, weights, prior.Learn(axis, basis, weights, information));
     }
 
-    public static Regression Read(BinaryReader reader) => new((PriceAxis)reader.ReadByte(), reader.ReadArray<double>(), RegressionPrior.Read(reader));
+    public static Regression Read(BinaryReader reader) =>
+        new((PriceAxis)reader.ReadByte(), reader.ReadArray<double>(), RegressionPrior.Read(reader));
 
     public void Write(BinaryWriter writer)
     {
@@ -58,7 +78,11 @@ internal sealed record Regression(PriceAxis Axis, double[] Weights, RegressionPr
 
     /// <summary>Each row's prior deviation over all its heads. Log-odds count a third, as their initial deviations are three times as wide.</summary>
     public IEnumerable<double> Deviations(Basis basis) =>
-        Prior.Variances(Axis, basis).Skip(ShapeWidth).Chunk(Heads).Select(variances => Math.Sqrt(variances[Location] + variances[LogSpread] + (variances[Atom] / 9)));
+        Prior
+            .Variances(Axis, basis)
+            .Skip(ShapeWidth)
+            .Chunk(Heads)
+            .Select(variances => Math.Sqrt(variances[Location] + variances[LogSpread] + (variances[Atom] / 9)));
 
     /// <summary>This regression, moved as far as some recent observations call for.</summary>
     public Regression Adapt(Basis basis, ReadOnlyMemory<Observation> recent)
@@ -66,18 +90,44 @@ internal sealed record Regression(PriceAxis Axis, double[] Weights, RegressionPr
         var variances = Array.ConvertAll(Prior.Variances(Axis, basis), variance => variance * DriftVariance);
         var centre = Weights;
         Array.Resize(ref centre, variances.Length);
-        return this with { Weights = Maximize(LossOn(Axis, basis, recent, variances), recent.Length, centre, centre, variances, evaluations: 8, Slack).Weights };
+        return this with
+        {
+            Weights = Maximize(
+                LossOn(Axis, basis, recent, variances),
+                recent.Length,
+                centre,
+                centre,
+                variances,
+                evaluations: 8,
+                Slack
+            ).Weights,
+        };
     }
 
-    private static RegressionLoss LossOn(PriceAxis axis, Basis basis, ReadOnlyMemory<Observation> observations, double[] variances)
+    private static RegressionLoss LossOn(
+        PriceAxis axis,
+        Basis basis,
+        ReadOnlyMemory<Observation> observations,
+        double[] variances
+    )
     {
-        bool[] used = [.. Enumerable.Range(0, basis.Vocabulary.Count).Select(row => variances[ShapeWidth + (Heads * row)] > 0)];
+        bool[] used =
+        [
+            .. Enumerable.Range(0, basis.Vocabulary.Count).Select(row => variances[ShapeWidth + (Heads * row)] > 0),
+        ];
         return new(new(basis.Vocabulary, observations, used), axis, basis.Unit);
     }
 
     /// <summary>The posterior mode under normal priors. A weight whose prior variance is 0 stays at its centre.</summary>
     private static (double[] Weights, double[] Information) Maximize(
-        RegressionLoss loss, int count, double[] start, double[] centre, double[] variances, int evaluations, double slack)
+        RegressionLoss loss,
+        int count,
+        double[] start,
+        double[] centre,
+        double[] variances,
+        int evaluations,
+        double slack
+    )
     {
         var precisions = Array.ConvertAll(variances, variance => variance > 0 ? 1 / variance : 0);
         start = [.. start.Select((weight, j) => variances[j] > 0 ? weight : centre[j])];
@@ -108,7 +158,8 @@ internal sealed record Regression(PriceAxis Axis, double[] Weights, RegressionPr
 
             // A flatter shape and a smaller spread are the same curve, so the middle slopes are held to 1 on average. Left free,
             // the two slide together until all the knots lie within a spike on the prices that the weights pass through.
-            var level = (weights[NoiseShape.Middle - 1] + weights[NoiseShape.Middle] + weights[NoiseShape.Middle + 1]) / 3;
+            var level =
+                (weights[NoiseShape.Middle - 1] + weights[NoiseShape.Middle] + weights[NoiseShape.Middle + 1]) / 3;
             foreach (ref var slope in gradient.AsSpan(NoiseShape.Middle - 1, 3))
                 slope += count * level / 3;
             return value + (count * level * level / 2);
@@ -123,7 +174,10 @@ internal sealed record Regression(PriceAxis Axis, double[] Weights, RegressionPr
         var ratio = from.Unit / to.Unit;
         for (var row = 0; row < to.Vocabulary.Count; row++)
         {
-            var (old, at) = (ShapeWidth + (Heads * from.Vocabulary.Find(to.Vocabulary.Keys[row])), ShapeWidth + (Heads * row));
+            var (old, at) = (
+                ShapeWidth + (Heads * from.Vocabulary.Find(to.Vocabulary.Keys[row])),
+                ShapeWidth + (Heads * row)
+            );
             if (old < ShapeWidth || old >= Weights.Length)
                 continue;
             Weights.AsSpan(old, Heads).CopyTo(carried.AsSpan(at));

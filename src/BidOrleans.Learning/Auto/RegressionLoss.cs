@@ -36,8 +36,10 @@ internal sealed class RegressionLoss
         for (var i = 0; i < design.Count; i++)
         {
             var seen = design.Observations[i];
-            var (lower, upper) = !seen.IsExact ? (seen.Lower, seen.Upper)
-                : seen.Price > Ceiling * Math.Max(seen.Auction.Value, seen.Bid) ? (Ceiling * Math.Max(seen.Auction.Value, seen.Bid), double.PositiveInfinity)
+            var (lower, upper) =
+                !seen.IsExact ? (seen.Lower, seen.Upper)
+                : seen.Price > Ceiling * Math.Max(seen.Auction.Value, seen.Bid)
+                    ? (Ceiling * Math.Max(seen.Auction.Value, seen.Bid), double.PositiveInfinity)
                 : (seen.Price * (1 - Blur), seen.Price * (1 + Blur));
             double Place(double price) => double.IsFinite(price) ? axis.Place(seen.Auction, price, unit) : price;
             intervals[i] = (Place(lower), Math.Max(Place(upper), Place(lower) + 1e-9));
@@ -57,16 +59,24 @@ internal sealed class RegressionLoss
         var eras = intervals.Length / Era;
         if (eras < 4)
             return;
-        double[] levels = new double[eras], noises = new double[eras], gradient = new double[weights.Length], information = new double[weights.Length], moved = [.. weights];
+        double[] levels = new double[eras],
+            noises = new double[eras],
+            gradient = new double[weights.Length],
+            information = new double[weights.Length],
+            moved = [.. weights];
         const int Bias = Regression.ShapeWidth + Regression.Location;
-        Range Span(int era) => (era == 0 ? 0 : intervals.Length - ((eras - era) * Era))..(intervals.Length - ((eras - era - 1) * Era));
+        Range Span(int era) =>
+            (era == 0 ? 0 : intervals.Length - ((eras - era) * Era))..(intervals.Length - ((eras - era - 1) * Era));
         for (var era = 0; era < eras; era++)
         {
             for (var step = 0; step < 3; step++)
             {
                 (moved[Bias], information[Bias]) = (weights[Bias] + levels[era], 1e-9);
                 Evaluate(Span(era), moved, gradient, information);
-                (levels[era], noises[era]) = (levels[era] - Math.Clamp(gradient[Bias] / information[Bias], -0.5, 0.5), 1 / information[Bias]);
+                (levels[era], noises[era]) = (
+                    levels[era] - Math.Clamp(gradient[Bias] / information[Bias], -0.5, 0.5),
+                    1 / information[Bias]
+                );
                 if (gradient[Bias] * gradient[Bias] < 16 * information[Bias])
                     break;
             }
@@ -96,7 +106,10 @@ internal sealed class RegressionLoss
             var odds = 0.0;
             foreach (var term in design.Terms(i))
             {
-                var (j, own) = (Regression.ShapeWidth + (Regression.Heads * term.Row), curvatures[i] * term.Amount * term.Amount);
+                var (j, own) = (
+                    Regression.ShapeWidth + (Regression.Heads * term.Row),
+                    curvatures[i] * term.Amount * term.Amount
+                );
                 odds += own / (Math.Max(0, information[j] - own) + precisions[j]);
             }
 
@@ -111,14 +124,17 @@ internal sealed class RegressionLoss
     /// Overwrites <paramref name="gradient"/>, and adds to <paramref name="information"/> if it is given: for a location the
     /// curvature, which holds even where the fit passes through an outcome, and for the other heads the squared gradient.
     /// </summary>
-    public double Evaluate(double[] weights, double[] gradient, double[]? information = null) => Evaluate(.., weights, gradient, information);
+    public double Evaluate(double[] weights, double[] gradient, double[]? information = null) =>
+        Evaluate(.., weights, gradient, information);
 
     private double Evaluate(Range outcomes, double[] weights, double[] gradient, double[]? information)
     {
         Array.Clear(gradient);
         var rows = MemoryMarshal.Cast<double, Vector256<double>>(weights.AsSpan(Regression.ShapeWidth));
         var rowGradients = MemoryMarshal.Cast<double, Vector256<double>>(gradient.AsSpan(Regression.ShapeWidth));
-        var rowInformation = information is null ? default : MemoryMarshal.Cast<double, Vector256<double>>(information.AsSpan(Regression.ShapeWidth));
+        var rowInformation = information is null
+            ? default
+            : MemoryMarshal.Cast<double, Vector256<double>>(information.AsSpan(Regression.ShapeWidth));
         var shape = new NoiseShape(weights);
         Span<double> byLevel = stackalloc double[NoiseShape.Knots];
         var (loss, product) = (0.0, 1.0);
@@ -131,7 +147,11 @@ internal sealed class RegressionLoss
                 heads += rows[term.Row] * term.Amount;
 
             var (lower, upper) = intervals[i];
-            var logSpread = double.ClampNative(heads[Regression.LogSpread], -Regression.MaxLogSpread, Regression.MaxLogSpread);
+            var logSpread = double.ClampNative(
+                heads[Regression.LogSpread],
+                -Regression.MaxLogSpread,
+                Regression.MaxLogSpread
+            );
             var precision = Math.Exp(-logSpread);
             loss -= leverages[i] * logSpread;
             var (hasLower, hasUpper) = (lower > double.NegativeInfinity, upper < double.PositiveInfinity);
@@ -152,7 +172,12 @@ internal sealed class RegressionLoss
                 var atom = Numerics.Stable.Sigmoid(double.ClampNative(heads[Regression.Atom], -30, 30));
                 var total = ((1 - atom) * mass) + (hasLower ? 0 : atom);
                 smoothShare = (1 - atom) * mass / total;
-                (byAtom, byUpper, byLower, mass) = (atom - (1 - smoothShare), byUpper * smoothShare, byLower * smoothShare, total);
+                (byAtom, byUpper, byLower, mass) = (
+                    atom - (1 - smoothShare),
+                    byUpper * smoothShare,
+                    byLower * smoothShare,
+                    total
+                );
             }
 
             // One logarithm serves many outcomes.
@@ -161,12 +186,19 @@ internal sealed class RegressionLoss
             AddShapeGradient(atLower, byLower, gradient, byLevel);
             AddShapeGradient(atUpper, byUpper, gradient, byLevel);
             (byLower, byUpper) = (byLower * atLower.Slope, byUpper * atUpper.Slope);
-            var byHead = Vector256.Create(-(byLower + byUpper) * precision, -((byLower * zLower) + (byUpper * zUpper) + leverages[i]), byAtom, 0);
+            var byHead = Vector256.Create(
+                -(byLower + byUpper) * precision,
+                -((byLower * zLower) + (byUpper * zUpper) + leverages[i]),
+                byAtom,
+                0
+            );
             foreach (var term in terms)
                 rowGradients[term.Row] += byHead * term.Amount;
             if (information is null)
                 continue;
-            curvatures[i] = (float)((Bend(above, atUpper.Slope) + Bend(below, atLower.Slope)) * precision * precision * smoothShare);
+            curvatures[i] = (float)(
+                (Bend(above, atUpper.Slope) + Bend(below, atLower.Slope)) * precision * precision * smoothShare
+            );
             var learned = (byHead * byHead).WithElement(Regression.Location, curvatures[i]);
             foreach (var term in terms)
                 rowInformation[term.Row] += learned * (term.Amount * term.Amount);
@@ -179,7 +211,12 @@ internal sealed class RegressionLoss
     /// <summary>The curvature that one end of an interval gives a logistic loss.</summary>
     private static double Bend(double odds, double slope) => odds / (1 + odds) / (1 + odds) * slope * slope;
 
-    private static void AddShapeGradient(in NoiseShape.Point point, double factor, double[] bySlope, Span<double> byLevel)
+    private static void AddShapeGradient(
+        in NoiseShape.Point point,
+        double factor,
+        double[] bySlope,
+        Span<double> byLevel
+    )
     {
         byLevel[point.Knot] += factor;
         bySlope[point.Knot] += factor * point.Left;

@@ -19,7 +19,8 @@ internal sealed class RegressionPrior(ulong[] groups, double[] learned)
 
     public static RegressionPrior Initial { get; } = new([], []);
 
-    public static RegressionPrior Read(BinaryReader reader) => new(reader.ReadArray<ulong>(), reader.ReadArray<double>());
+    public static RegressionPrior Read(BinaryReader reader) =>
+        new(reader.ReadArray<ulong>(), reader.ReadArray<double>());
 
     public void Write(BinaryWriter writer)
     {
@@ -40,7 +41,8 @@ internal sealed class RegressionPrior(ulong[] groups, double[] learned)
             {
                 var initial = InitialDeviation(axis, basis, row, head);
                 var known = initial > 0 && group >= 0 ? learned[(Heads * group) + head] : 0;
-                variances[Regression.ShapeWidth + (Heads * row) + head] = known > 0 ? known : initial * initial * (row == 0 ? 1 : usual.Of(basis.Vocabulary.Keys[row], head));
+                variances[Regression.ShapeWidth + (Heads * row) + head] =
+                    known > 0 ? known : initial * initial * (row == 0 ? 1 : usual.Of(basis.Vocabulary.Keys[row], head));
             }
         }
 
@@ -54,7 +56,11 @@ internal sealed class RegressionPrior(ulong[] groups, double[] learned)
         var sums = new Dictionary<ulong, (double Squares, double Determined, double Initial)[]>();
         for (var row = 1; row < basis.Vocabulary.Count; row++)
         {
-            ref var sum = ref CollectionsMarshal.GetValueRefOrAddDefault(sums, RowKey.Group(basis.Vocabulary.Keys[row]), out var exists);
+            ref var sum = ref CollectionsMarshal.GetValueRefOrAddDefault(
+                sums,
+                RowKey.Group(basis.Vocabulary.Keys[row]),
+                out var exists
+            );
             sum ??= new (double, double, double)[Heads];
             for (var head = 0; head < Heads; head++)
             {
@@ -67,10 +73,30 @@ internal sealed class RegressionPrior(ulong[] groups, double[] learned)
         }
 
         var usual = new KindMeans();
-        var heads = sums.SelectMany(group => group.Value.Select((sum, head) => (Group: group.Key, Head: head, sum.Squares, sum.Determined, sum.Initial))).ToList();
+        var heads = sums.SelectMany(group =>
+                group.Value.Select(
+                    (sum, head) => (Group: group.Key, Head: head, sum.Squares, sum.Determined, sum.Initial)
+                )
+            )
+            .ToList();
         foreach (var sum in heads.Where(sum => sum is { Squares: > 0, Determined: > 0, Initial: > 0 }))
-            usual.Add(sum.Group, sum.Head, sum.Squares / sum.Determined / sum.Initial, Math.Min(1, Math.Cbrt(sum.Determined)));
-        return new([.. sums.Keys], [.. heads.Select(sum => (sum.Squares + (Inertia * sum.Initial * usual.Of(sum.Group, sum.Head))) / (sum.Determined + Inertia))]);
+        {
+            usual.Add(
+                sum.Group,
+                sum.Head,
+                sum.Squares / sum.Determined / sum.Initial,
+                Math.Min(1, Math.Cbrt(sum.Determined))
+            );
+        }
+
+        return new(
+            [.. sums.Keys],
+            [
+                .. heads.Select(sum =>
+                    (sum.Squares + (Inertia * sum.Initial * usual.Of(sum.Group, sum.Head))) / (sum.Determined + Inertia)
+                ),
+            ]
+        );
     }
 
     private static double InitialDeviation(PriceAxis axis, Basis basis, int row, int head)
@@ -81,18 +107,43 @@ internal sealed class RegressionPrior(ulong[] groups, double[] learned)
             return 0;
         if (row == 0)
             return 2;
-        if (axis == PriceAxis.Linear ? head != Regression.Location || kind is RowKind.Curved or RowKind.Octile : kind == RowKind.Plain)
+        if (
+            axis == PriceAxis.Linear
+                ? head != Regression.Location || kind is RowKind.Curved or RowKind.Octile
+                : kind == RowKind.Plain
+        )
+        {
             return 0;
-        if (field == RowKey.ValueField && !basis.SeesPrices && (axis != PriceAxis.Markup || kind != RowKind.Curved || head != Regression.Location))
+        }
+
+        if (
+            field == RowKey.ValueField
+            && !basis.SeesPrices
+            && (axis != PriceAxis.Markup || kind != RowKind.Curved || head != Regression.Location)
+        )
+        {
             return 0;
+        }
 
         var deviation = kind == RowKind.Octile ? 0.05 : 0.3;
         if (head != Regression.Location)
-            return head == Regression.Atom ? 3 * deviation : kind == RowKind.Category ? deviation / 3 : 2 * deviation / 3;
+        {
+            return head == Regression.Atom ? 3 * deviation
+                : kind == RowKind.Category ? deviation / 3
+                : 2 * deviation / 3;
+        }
 
         // A price may well be in proportion to a skewed number, which takes a weight of that number's log deviation.
-        if (kind == RowKind.Curved && basis.Vocabulary.ScaleOf(row) is { Shift: >= 0, CurvedDeviation: < double.PositiveInfinity } scale)
-            return field == RowKey.ValueField && !basis.SeesPrices ? scale.CurvedDeviation : Math.Max(deviation, scale.CurvedDeviation / 2);
+        if (
+            kind == RowKind.Curved
+            && basis.Vocabulary.ScaleOf(row) is { Shift: >= 0, CurvedDeviation: < double.PositiveInfinity } scale
+        )
+        {
+            return field == RowKey.ValueField && !basis.SeesPrices
+                ? scale.CurvedDeviation
+                : Math.Max(deviation, scale.CurvedDeviation / 2);
+        }
+
         return deviation;
     }
 
@@ -100,13 +151,22 @@ internal sealed class RegressionPrior(ulong[] groups, double[] learned)
     private KindMeans Usual(PriceAxis axis, Basis basis)
     {
         var usual = new KindMeans();
-        foreach (var row in Enumerable.Range(1, basis.Vocabulary.Count - 1).DistinctBy(row => RowKey.Group(basis.Vocabulary.Keys[row])))
+        foreach (
+            var row in Enumerable
+                .Range(1, basis.Vocabulary.Count - 1)
+                .DistinctBy(row => RowKey.Group(basis.Vocabulary.Keys[row]))
+        )
         {
             var group = index.Find(RowKey.Group(basis.Vocabulary.Keys[row]));
             for (var head = 0; head < Heads && group >= 0; head++)
             {
-                if (InitialDeviation(axis, basis, row, head) is > 0 and var initial && learned[(Heads * group) + head] is > 0 and var known)
+                if (
+                    InitialDeviation(axis, basis, row, head) is > 0 and var initial
+                    && learned[(Heads * group) + head] is > 0 and var known
+                )
+                {
                     usual.Add(basis.Vocabulary.Keys[row], head, known / (initial * initial), 1);
+                }
             }
         }
 
@@ -127,6 +187,7 @@ internal sealed class RegressionPrior(ulong[] groups, double[] learned)
             sum = (sum.Logs + (weight * Math.Log(Math.Max(1e-4, ratio))), sum.Weight + weight);
         }
 
-        public double Of(ulong key, int head) => Math.Exp(sums[(int)RowKey.Kind(key), head].Logs / (sums[(int)RowKey.Kind(key), head].Weight + Start));
+        public double Of(ulong key, int head) =>
+            Math.Exp(sums[(int)RowKey.Kind(key), head].Logs / (sums[(int)RowKey.Kind(key), head].Weight + Start));
     }
 }

@@ -27,7 +27,8 @@ internal static class RowKey
     public const uint ValueField = 2;
     public const int Octiles = 8;
 
-    public static ulong Of(uint field, RowKind kind, int offset = 0) => ((ulong)field << 32) | ((uint)kind + (uint)offset);
+    public static ulong Of(uint field, RowKind kind, int offset = 0) =>
+        ((ulong)field << 32) | ((uint)kind + (uint)offset);
 
     /// <summary>A floor as a category: sellers reuse a few floors, and rivals' bids pile up around each.</summary>
     public static ulong OfFloor(double floor)
@@ -38,12 +39,13 @@ internal static class RowKey
 
     public static uint Field(ulong key) => (uint)(key >> 32);
 
-    public static RowKind Kind(ulong key) => (uint)key switch
-    {
-        < (uint)RowKind.Octile => (RowKind)(uint)key,
-        < (uint)RowKind.Octile + Octiles => RowKind.Octile,
-        _ => RowKind.Category,
-    };
+    public static RowKind Kind(ulong key) =>
+        (uint)key switch
+        {
+            < (uint)RowKind.Octile => (RowKind)(uint)key,
+            < (uint)RowKind.Octile + Octiles => RowKind.Octile,
+            _ => RowKind.Category,
+        };
 
     /// <summary>The rows of one field and kind share a prior.</summary>
     public static ulong Group(ulong key) => Of(Field(key), Kind(key));

@@ -16,7 +16,8 @@ internal readonly struct ScalarKernel : IKernel
 
     public static void Softmax(Span<float> logits, int first, int last)
     {
-        float peak = logits[0], total = 0;
+        float peak = logits[0],
+            total = 0;
         for (var k = first; k <= last; k++)
             peak = float.MaxNative(peak, logits[k]);
         for (var k = 0; k < logits.Length; k++)
@@ -35,7 +36,12 @@ internal readonly struct ScalarKernel : IKernel
     public static void FillGrid(Line price, Line below, Line above, int split, Span<float> prices, Span<float> chances)
     {
         for (var i = 0; i < prices.Length; i++)
-            (prices[i], chances[i]) = (price.Start + (i * price.Step), i < split ? below.Start + (i * below.Step) : above.Start + (i * above.Step));
+        {
+            (prices[i], chances[i]) = (
+                price.Start + (i * price.Step),
+                i < split ? below.Start + (i * below.Step) : above.Start + (i * above.Step)
+            );
+        }
     }
 
     public static void AddCurve(in SmoothCurve curve, ReadOnlySpan<float> prices, Span<float> chances)

@@ -4,7 +4,15 @@ namespace BidOrleans.Learning.Auto;
 /// One regression's win curve for one auction, with prices in the basis's unit:
 /// Base + Weight·sigmoid(g((y − Location)·Precision)), where y is the price, or log(price + Shift) if IsLog.
 /// </summary>
-internal readonly record struct SmoothCurve(bool IsLog, float Shift, float Location, float Precision, float Base, float Weight, ShapeRamps Shape);
+internal readonly record struct SmoothCurve(
+    bool IsLog,
+    float Shift,
+    float Location,
+    float Precision,
+    float Base,
+    float Weight,
+    ShapeRamps Shape
+);
 
 /// <summary>A <see cref="NoiseShape"/> with no branch in it: a line, plus a rounded ramp from each knot but the last.</summary>
 internal struct ShapeRamps

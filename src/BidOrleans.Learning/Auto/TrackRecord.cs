@@ -15,7 +15,8 @@ internal sealed record TrackRecord(Verdict[] Verdicts, double[] Scores, float[] 
     /// <summary>With no evidence, the regressions share alike, and the landscape has too little data.</summary>
     public static TrackRecord Empty { get; } = new([], new double[Blend.Experts], [0.25f, 0.25f, 0.25f, 0.25f, 0]);
 
-    public static TrackRecord Read(BinaryReader reader) => new(reader.ReadArray<Verdict>(), reader.ReadArray<double>(), reader.ReadArray<float>());
+    public static TrackRecord Read(BinaryReader reader) =>
+        new(reader.ReadArray<Verdict>(), reader.ReadArray<double>(), reader.ReadArray<float>());
 
     public void Write(BinaryWriter writer)
     {
@@ -29,7 +30,10 @@ internal sealed record TrackRecord(Verdict[] Verdicts, double[] Scores, float[] 
         Verdict[] verdicts = [.. Verdicts, .. fresh];
         verdicts = verdicts[^Math.Min(verdicts.Length, Math.Clamp(memory / 2, 200, MaxVerdicts))..];
         var fade = Math.Exp(-2.0 * fresh.Length / memory);
-        double[] scores = [.. Scores.Select((score, expert) => (fade * score) + fresh.Sum(verdict => Math.Log(verdict.Mass[expert])))];
+        double[] scores =
+        [
+            .. Scores.Select((score, expert) => (fade * score) + fresh.Sum(verdict => Math.Log(verdict.Mass[expert]))),
+        ];
         return verdicts.Length == 0 ? this : new(verdicts, scores, Stack(verdicts, scores));
     }
 
@@ -55,7 +59,12 @@ internal sealed record TrackRecord(Verdict[] Verdicts, double[] Scores, float[] 
             // EM creeps, so small steps are made three times as long.
             var sum = shares.Sum();
             for (var expert = 0; expert < Blend.Experts; expert++)
-                shares[expert] = Math.Max(1e-6f, shares[expert] / sum * Stretch(sum * credit[expert] / verdicts.Length));
+            {
+                shares[expert] = Math.Max(
+                    1e-6f,
+                    shares[expert] / sum * Stretch(sum * credit[expert] / verdicts.Length)
+                );
+            }
         }
 
         var least = LeastShare * shares.Sum();

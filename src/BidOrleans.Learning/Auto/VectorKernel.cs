@@ -17,16 +17,36 @@ internal readonly struct VectorKernel : IKernel
         // Six sums at a time stay in registers while the rows go by.
         for (; lane + 6 <= sums.Length; lane += 6)
         {
-            Vector<float> a = default, b = default, c = default, d = default, e = default, f = default;
+            Vector<float> a = default,
+                b = default,
+                c = default,
+                d = default,
+                e = default,
+                f = default;
             foreach (var term in terms)
             {
                 var row = table.Slice((term.Row * stride) + lane, 6);
                 var amount = new Vector<float>(term.Amount);
-                (a, b, c) = (Vector.MultiplyAddEstimate(row[0], amount, a), Vector.MultiplyAddEstimate(row[1], amount, b), Vector.MultiplyAddEstimate(row[2], amount, c));
-                (d, e, f) = (Vector.MultiplyAddEstimate(row[3], amount, d), Vector.MultiplyAddEstimate(row[4], amount, e), Vector.MultiplyAddEstimate(row[5], amount, f));
+                (a, b, c) = (
+                    Vector.MultiplyAddEstimate(row[0], amount, a),
+                    Vector.MultiplyAddEstimate(row[1], amount, b),
+                    Vector.MultiplyAddEstimate(row[2], amount, c)
+                );
+                (d, e, f) = (
+                    Vector.MultiplyAddEstimate(row[3], amount, d),
+                    Vector.MultiplyAddEstimate(row[4], amount, e),
+                    Vector.MultiplyAddEstimate(row[5], amount, f)
+                );
             }
 
-            (sums[lane], sums[lane + 1], sums[lane + 2], sums[lane + 3], sums[lane + 4], sums[lane + 5]) = (a, b, c, d, e, f);
+            (sums[lane], sums[lane + 1], sums[lane + 2], sums[lane + 3], sums[lane + 4], sums[lane + 5]) = (
+                a,
+                b,
+                c,
+                d,
+                e,
+                f
+            );
         }
 
         for (; lane < sums.Length; lane++)
@@ -50,7 +70,11 @@ internal readonly struct VectorKernel : IKernel
         foreach (ref var lane in lanes)
         {
             var gap = lane - peak;
-            totals += lane = Vector.ConditionalSelect(Vector.GreaterThan(gap, new(-60)), Exp(Vector.MaxNative(gap, new(-60))), Vector<float>.Zero);
+            totals += lane = Vector.ConditionalSelect(
+                Vector.GreaterThan(gap, new(-60)),
+                Exp(Vector.MaxNative(gap, new(-60))),
+                Vector<float>.Zero
+            );
         }
 
         var scale = 1 / Vector.Sum(totals);
@@ -79,7 +103,11 @@ internal readonly struct VectorKernel : IKernel
         for (var i = 0; i < points.Length; i++, positions += new Vector<float>(Vector<float>.Count))
         {
             points[i] = Affine(positions, price.Step, price.Start);
-            odds[i] = Vector.ConditionalSelect(Vector.LessThan(positions, new(split)), Affine(positions, below.Step, below.Start), Affine(positions, above.Step, above.Start));
+            odds[i] = Vector.ConditionalSelect(
+                Vector.LessThan(positions, new(split)),
+                Affine(positions, below.Step, below.Start),
+                Affine(positions, above.Step, above.Start)
+            );
         }
     }
 
@@ -90,8 +118,12 @@ internal readonly struct VectorKernel : IKernel
         var spacing = new Vector<float>(ShapeRamps.Spacing);
         for (var i = 0; i < points.Length; i++)
         {
-            var y = curve.IsLog ? Log(Vector.MaxNative(points[i] + new Vector<float>(curve.Shift), new(1e-30f))) : points[i];
-            var offset = Vector.ClampNative((y - new Vector<float>(curve.Location)) * curve.Precision, new(-1e3f), new(1e3f)) - new Vector<float>(ShapeRamps.FirstKnot);
+            var y = curve.IsLog
+                ? Log(Vector.MaxNative(points[i] + new Vector<float>(curve.Shift), new(1e-30f)))
+                : points[i];
+            var offset =
+                Vector.ClampNative((y - new Vector<float>(curve.Location)) * curve.Precision, new(-1e3f), new(1e3f))
+                - new Vector<float>(ShapeRamps.FirstKnot);
             var level = new Vector<float>(curve.Shape.FirstLevel) + (offset * curve.Shape.FirstSlope);
             for (var k = 0; k < ShapeRamps.Count; k++, offset -= spacing)
             {
@@ -99,7 +131,12 @@ internal readonly struct VectorKernel : IKernel
                 level = Vector.MultiplyAddEstimate(inside * curve.Shape.Gains[k], offset - (inside * 0.5f), level);
             }
 
-            sums[i] += new Vector<float>(curve.Base) + (new Vector<float>(curve.Weight) / (Vector<float>.One + Exp(-Vector.ClampNative(level, new(-60), new(60)))));
+            sums[i] +=
+                new Vector<float>(curve.Base)
+                + (
+                    new Vector<float>(curve.Weight)
+                    / (Vector<float>.One + Exp(-Vector.ClampNative(level, new(-60), new(60))))
+                );
         }
     }
 
@@ -107,15 +144,23 @@ internal readonly struct VectorKernel : IKernel
     {
         var points = MemoryMarshal.Cast<float, Vector<float>>(prices);
         var odds = MemoryMarshal.Cast<float, Vector<float>>(chances);
-        var (most, best, positions) = (new Vector<float>(float.NegativeInfinity), Vector<float>.Zero, Vector<float>.Indices);
+        var (most, best, positions) = (
+            new Vector<float>(float.NegativeInfinity),
+            Vector<float>.Zero,
+            Vector<float>.Indices
+        );
         for (var i = 0; i < points.Length; i++, positions += new Vector<float>(Vector<float>.Count))
         {
             var surplus = (new Vector<float>(value) - points[i]) * odds[i];
             var better = Vector.GreaterThan(surplus, most);
-            (most, best) = (Vector.ConditionalSelect(better, surplus, most), Vector.ConditionalSelect(better, positions, best));
+            (most, best) = (
+                Vector.ConditionalSelect(better, surplus, most),
+                Vector.ConditionalSelect(better, positions, best)
+            );
         }
 
-        return (int)-Greatest(Vector.ConditionalSelect(Vector.Equals(most, new(Greatest(most))), -best, new(float.MinValue)));
+        return (int)
+            -Greatest(Vector.ConditionalSelect(Vector.Equals(most, new(Greatest(most))), -best, new(float.MinValue)));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -135,7 +180,12 @@ internal readonly struct VectorKernel : IKernel
         var twos = Vector.Round(x * 1.442695041f);
         var rest = x - (twos * 0.693359375f) + (twos * 2.12194440e-4f);
         var square = rest * rest;
-        var series = Affine(rest, 1, 1) + (square * (Affine(rest, 1 / 6f, 1 / 2f) + (square * (Affine(rest, 1 / 120f, 1 / 24f) + (square * (1 / 720f))))));
+        var series =
+            Affine(rest, 1, 1)
+            + (
+                square
+                * (Affine(rest, 1 / 6f, 1 / 2f) + (square * (Affine(rest, 1 / 120f, 1 / 24f) + (square * (1 / 720f)))))
+            );
         return Vector.AsVectorSingle(Vector.AsVectorInt32(series) + (Vector.ConvertToInt32Native(twos) << 23));
     }
 
@@ -147,9 +197,11 @@ internal readonly struct VectorKernel : IKernel
         var rest = Vector.AsVectorSingle(Vector.AsVectorInt32(x) - (twos << 23));
         var ratio = (rest - Vector<float>.One) / (rest + Vector<float>.One);
         var square = ratio * ratio;
-        return (Vector.ConvertToSingle(twos) * 0.693147181f) + (ratio * (Affine(square, 2 / 3f, 2) + (square * square * Affine(square, 2 / 7f, 2 / 5f))));
+        return (Vector.ConvertToSingle(twos) * 0.693147181f)
+            + (ratio * (Affine(square, 2 / 3f, 2) + (square * square * Affine(square, 2 / 7f, 2 / 5f))));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<float> Affine(Vector<float> x, float slope, float intercept) => Vector.MultiplyAddEstimate(x, new(slope), new(intercept));
+    private static Vector<float> Affine(Vector<float> x, float slope, float intercept) =>
+        Vector.MultiplyAddEstimate(x, new(slope), new(intercept));
 }

@@ -33,11 +33,23 @@ internal struct Verdict
     }
 
     /// <summary>By how much a challenger's log loss is lower, per outcome, and the standard error of that.</summary>
-    public static (double Mean, double Error) Advantage(Blend challenger, Blend holder, ReadOnlySpan<Observation> unseen)
+    public static (double Mean, double Error) Advantage(
+        Blend challenger,
+        Blend holder,
+        ReadOnlySpan<Observation> unseen
+    )
     {
         var gains = new RunningStatistics();
         foreach (ref readonly var seen in unseen)
-            gains.Push(Math.Log(MassOf(new(challenger, seen.Auction, challenger.Shares), seen) / MassOf(new(holder, seen.Auction, holder.Shares), seen)));
+        {
+            gains.Push(
+                Math.Log(
+                    MassOf(new(challenger, seen.Auction, challenger.Shares), seen)
+                        / MassOf(new(holder, seen.Auction, holder.Shares), seen)
+                )
+            );
+        }
+
         return (gains.Mean, gains.StandardDeviation / Math.Sqrt(gains.Count));
     }
 
@@ -62,9 +74,15 @@ internal struct Verdict
         }
         else if (seen.IsExact)
         {
-            var step = Math.Max(0.002 * (seen.Bid > 0 ? seen.Bid : value), Step * Math.Min(value - seen.Bid, seen.Bid > 0 ? seen.Bid : value));
+            var step = Math.Max(
+                0.002 * (seen.Bid > 0 ? seen.Bid : value),
+                Step * Math.Min(value - seen.Bid, seen.Bid > 0 ? seen.Bid : value)
+            );
             var rung = Math.Ceiling((seen.Price - seen.Bid) / step);
-            (lower, upper) = (Math.Max(seen.Auction.Floor, seen.Bid + ((rung - 1) * step)), Math.Min(value, seen.Bid + (rung * step)));
+            (lower, upper) = (
+                Math.Max(seen.Auction.Floor, seen.Bid + ((rung - 1) * step)),
+                Math.Min(value, seen.Bid + (rung * step))
+            );
         }
 
         var mass = (double.IsFinite(upper) ? curve.At(upper) : 1) - (double.IsFinite(lower) ? curve.At(lower) : 0);

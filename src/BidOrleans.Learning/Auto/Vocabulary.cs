@@ -49,12 +49,20 @@ internal sealed class Vocabulary(ulong[] keys, NumberScale[] scales)
         var auctions = observations.Length;
         var fields = numbers.OrderByDescending(field => field.Value.Count).Take(MaxNumbers).ToArray();
         return new Vocabulary(
-            [RowKey.Of(RowKey.BiasField, RowKind.Plain), .. fields.SelectMany(f => (ulong[])[RowKey.Of(f.Key, RowKind.Plain), RowKey.Of(f.Key, RowKind.Curved)])],
-            [.. fields.Select(f => NumberScale.Learn(f.Value, auctions, f.Key is RowKey.ValueField or RowKey.FloorField))])
-            .Extend(observations);
+            [
+                RowKey.Of(RowKey.BiasField, RowKind.Plain),
+                .. fields.SelectMany(f => (ulong[])[RowKey.Of(f.Key, RowKind.Plain), RowKey.Of(f.Key, RowKind.Curved)]),
+            ],
+            [
+                .. fields.Select(f =>
+                    NumberScale.Learn(f.Value, auctions, f.Key is RowKey.ValueField or RowKey.FloorField)
+                ),
+            ]
+        ).Extend(observations);
     }
 
-    public static Vocabulary Read(BinaryReader reader) => new(reader.ReadArray<ulong>(), reader.ReadArray<NumberScale>());
+    public static Vocabulary Read(BinaryReader reader) =>
+        new(reader.ReadArray<ulong>(), reader.ReadArray<NumberScale>());
 
     public void Write(BinaryWriter writer)
     {
@@ -75,7 +83,17 @@ internal sealed class Vocabulary(ulong[] keys, NumberScale[] scales)
         var terms = new Term[MaxTerms(Limits.MaxFeatures)];
         foreach (ref readonly var observation in observations)
             Encode(observation.Auction, terms, unseen);
-        return new([.. Keys, .. unseen.Where(c => c.Value >= MinCount).OrderByDescending(c => c.Value).Take(MaxRows - Count).Select(c => c.Key)], scales);
+        return new(
+            [
+                .. Keys,
+                .. unseen
+                    .Where(c => c.Value >= MinCount)
+                    .OrderByDescending(c => c.Value)
+                    .Take(MaxRows - Count)
+                    .Select(c => c.Key),
+            ],
+            scales
+        );
     }
 
     /// <summary>Fills <paramref name="terms"/> and returns their count. Categories with no row are tallied in <paramref name="unseen"/>.</summary>
@@ -87,7 +105,12 @@ internal sealed class Vocabulary(ulong[] keys, NumberScale[] scales)
         if (auction.Floor > 0)
             count = AddNumber(RowKey.FloorField, auction.Floor, terms, count, unseen);
         foreach (var feature in auction.Features.Span)
-            count = feature.IsNumeric ? AddNumber(feature.Field, feature.Number, terms, count, unseen) : AddCategory(feature.Key, terms, count, unseen);
+        {
+            count = feature.IsNumeric
+                ? AddNumber(feature.Field, feature.Number, terms, count, unseen)
+                : AddCategory(feature.Key, terms, count, unseen);
+        }
+
         return count;
     }
 

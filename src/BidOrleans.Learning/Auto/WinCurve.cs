@@ -4,7 +4,8 @@ namespace BidOrleans.Learning.Auto;
 
 /// <summary>A blend's chance of winning one auction, at any bid. It lives on the stack.</summary>
 [SkipLocalsInit]
-internal struct WinCurve<TKernel> where TKernel : IKernel
+internal struct WinCurve<TKernel>
+    where TKernel : IKernel
 {
     private const int Block = IKernel.Block;
     private const int Cells = PriceCells.Count;
@@ -24,7 +25,12 @@ internal struct WinCurve<TKernel> where TKernel : IKernel
     {
         Unsafe.SkipInit(out curves);
         Unsafe.SkipInit(out cumulative);
-        (this.blend, value, floor, firstCell) = (blend, auction.Value, auction.Floor, blend.Cells.FirstAbove(auction.Floor));
+        (this.blend, value, floor, firstCell) = (
+            blend,
+            auction.Value,
+            auction.Floor,
+            blend.Cells.FirstAbove(auction.Floor)
+        );
         Span<Term> terms = stackalloc Term[Vocabulary.MaxTerms(auction.Features.Length)];
         terms = terms[..blend.Basis.Vocabulary.Encode(auction, terms)];
 
@@ -61,7 +67,8 @@ internal struct WinCurve<TKernel> where TKernel : IKernel
     {
         var count = blend.Cells.CellOf(value) - firstCell + 1;
         var padded = (count + Block - 1) / Block * Block;
-        Span<float> prices = stackalloc float[Cells], chances = stackalloc float[Cells];
+        Span<float> prices = stackalloc float[Cells],
+            chances = stackalloc float[Cells];
         var top = blend.InUnits(value);
         blend.Edges.AsSpan(firstCell - 1, count).CopyTo(prices);
         ((ReadOnlySpan<float>)cumulative).Slice(firstCell - 1, count).CopyTo(chances);
@@ -77,10 +84,23 @@ internal struct WinCurve<TKernel> where TKernel : IKernel
         {
             var step = (high - low) / (Block + 1);
             var split = at == 0 ? 0 : (int)Math.Clamp((blend.Cells.Edges[cell] - low) / step, 0, Block);
-            TKernel.FillGrid(new(blend.InUnits(low + step), blend.InUnits(step)), at == 0 ? default : Within(cell, low + step, step), Within(cell + 1, low + step, step), split, prices[..Block], chances[..Block]);
+            TKernel.FillGrid(
+                new(blend.InUnits(low + step), blend.InUnits(step)),
+                at == 0 ? default : Within(cell, low + step, step),
+                Within(cell + 1, low + step, step),
+                split,
+                prices[..Block],
+                chances[..Block]
+            );
             var finer = Search(top, prices[..Block], chances[..Block]);
-            if (low + ((finer + 1) * step) is var candidate && (value - candidate) * chances[finer] > (value - best.Bid) * best.WinProbability)
+            if (
+                low + ((finer + 1) * step) is var candidate
+                && (value - candidate) * chances[finer] > (value - best.Bid) * best.WinProbability
+            )
+            {
                 best = new(candidate, chances[finer]);
+            }
+
             if (step < 0.02 * Math.Min(value - best.Bid, best.Bid > 0 ? best.Bid : value))
                 break;
             (low, high) = (Math.Max(low, best.Bid - step), Math.Min(high, best.Bid + step));
@@ -93,8 +113,22 @@ internal struct WinCurve<TKernel> where TKernel : IKernel
     {
         var axis = blend.Axes[r];
         var atom = axis == PriceAxis.Markup ? share / (1 + MathF.Exp(-heads[Regression.Atom])) : 0;
-        var precision = MathF.Exp(-float.ClampNative(heads[Regression.LogSpread], -(float)Regression.MaxLogSpread, (float)Regression.MaxLogSpread));
-        return new(axis != PriceAxis.Linear, blend.InUnits(axis.Shift(auction)), heads[Regression.Location], precision, atom, share - atom, blend.Shapes[r]);
+        var precision = MathF.Exp(
+            -float.ClampNative(
+                heads[Regression.LogSpread],
+                -(float)Regression.MaxLogSpread,
+                (float)Regression.MaxLogSpread
+            )
+        );
+        return new(
+            axis != PriceAxis.Linear,
+            blend.InUnits(axis.Shift(auction)),
+            heads[Regression.Location],
+            precision,
+            atom,
+            share - atom,
+            blend.Shapes[r]
+        );
     }
 
     private readonly int Search(float top, ReadOnlySpan<float> prices, Span<float> chances)
@@ -113,7 +147,10 @@ internal struct WinCurve<TKernel> where TKernel : IKernel
     }
 
     private readonly float Landscape(double bid, int cell) =>
-        cell == 0 ? cumulative[0] : cumulative[cell - 1] + ((cumulative[cell] - cumulative[cell - 1]) * blend.Cells.ShareUpTo(cell, floor, bid));
+        cell == 0
+            ? cumulative[0]
+            : cumulative[cell - 1]
+                + ((cumulative[cell] - cumulative[cell - 1]) * blend.Cells.ShareUpTo(cell, floor, bid));
 }
 
 [InlineArray(Blend.Regressions)]

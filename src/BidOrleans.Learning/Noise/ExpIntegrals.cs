@@ -23,10 +23,20 @@ internal static class ExpIntegrals
     public static double NearSquared(double r, double s)
     {
         var d = s - r;
-        return Math.Abs(d) < Close ? Math.Exp(r) * Series(d, 3) / 3 : 2 * (Math.Exp(s) - (Math.Exp(r) * (1 + d + (d * d / 2)))) / (d * d * d);
+        return Math.Abs(d) < Close
+            ? Math.Exp(r) * Series(d, 3) / 3
+            : 2 * (Math.Exp(s) - (Math.Exp(r) * (1 + d + (d * d / 2)))) / (d * d * d);
     }
 
     // Σ d^j · k! / (j + k)!
     private static double Series(double d, int k) =>
-        1 + (d / (k + 1) * (1 + (d / (k + 2) * (1 + (d / (k + 3) * (1 + (d / (k + 4) * (1 + (d / (k + 5) * (1 + (d / (k + 6))))))))))));
+        1
+        + (
+            d
+            / (k + 1)
+            * (
+                1
+                + (d / (k + 2) * (1 + (d / (k + 3) * (1 + (d / (k + 4) * (1 + (d / (k + 5) * (1 + (d / (k + 6))))))))))
+            )
+        );
 }

@@ -18,7 +18,8 @@ internal sealed class GumbelNoise : NoiseFamily
 
     public override double CdfOverDensity(double u) => Math.Exp(Reduced(u)) / Rate;
 
-    public override double Quantile(double probability) => (-Math.Log(-Math.Log(probability)) - Constants.EulerMascheroni) / Rate;
+    public override double Quantile(double probability) =>
+        (-Math.Log(-Math.Log(probability)) - Constants.EulerMascheroni) / Rate;
 
     private static double Reduced(double u) => (Rate * u) + Constants.EulerMascheroni;
 }

@@ -26,7 +26,13 @@ internal sealed class InverseTable
         (first, last, lowGap) = (noise.VirtualValue(low), noise.VirtualValue(top), noise.CdfOverDensity(low));
 
         var built = new List<Piece>();
-        foreach (var edge in Enumerable.Range(-23, 48).Select(k => Math.Sign(k) * Math.ScaleB(1, Math.Abs(k) - 1)).Where(u => u < top).Append(top))
+        foreach (
+            var edge in Enumerable
+                .Range(-23, 48)
+                .Select(k => Math.Sign(k) * Math.ScaleB(1, Math.Abs(k) - 1))
+                .Where(u => u < top)
+                .Append(top)
+        )
         {
             if (edge <= low)
                 continue;
@@ -66,7 +72,11 @@ internal sealed class InverseTable
     // The exponent and leading bits of 1 + |w| are a cheap logarithm, so cells are narrow near 0 and wide in the tails.
     private static int Cell(double w)
     {
-        var cell = (int)Math.Min((BitConverter.DoubleToInt64Bits(1 + Math.Abs(w)) >> 48) - (1023 * CellsPerOctave), (Octaves * CellsPerOctave) - 1);
+        var cell = (int)
+            Math.Min(
+                (BitConverter.DoubleToInt64Bits(1 + Math.Abs(w)) >> 48) - (1023 * CellsPerOctave),
+                (Octaves * CellsPerOctave) - 1
+            );
         return (Octaves * CellsPerOctave) + (w < 0 ? -cell - 1 : cell);
     }
 
@@ -97,7 +107,8 @@ internal sealed class InverseTable
 
     private readonly record struct Piece(double W0, double W1, double W2, Cubic U, Cubic Cdf)
     {
-        public double At(in Cubic cubic, double w) => cubic.C0 + ((w - W0) * (cubic.C1 + ((w - W1) * (cubic.C2 + ((w - W2) * cubic.C3)))));
+        public double At(in Cubic cubic, double w) =>
+            cubic.C0 + ((w - W0) * (cubic.C1 + ((w - W1) * (cubic.C2 + ((w - W2) * cubic.C3)))));
     }
 
     /// <summary>Newton's divided differences.</summary>

@@ -51,7 +51,9 @@ internal sealed class KnotLikelihood(double[] knots, double[] shares)
     private (double[] Direction, double Promise) NewtonStep(double[] psi)
     {
         var size = knots.Length;
-        double[] gradient = [.. shares], diagonal = new double[size], beside = new double[size];
+        double[] gradient = [.. shares],
+            diagonal = new double[size],
+            beside = new double[size];
         for (var k = 0; k + 1 < size; k++)
         {
             var (width, r, s) = (knots[k + 1] - knots[k], psi[k], psi[k + 1]);

@@ -9,7 +9,11 @@ internal sealed class LogConcaveDensity : NoiseDistribution
     {
         (Knots, LogDensities, massBefore) = (knots, logDensities, new double[knots.Length]);
         for (var k = 1; k < knots.Length; k++)
-            massBefore[k] = massBefore[k - 1] + ((knots[k] - knots[k - 1]) * ExpIntegrals.Mass(logDensities[k - 1], logDensities[k]));
+        {
+            massBefore[k] =
+                massBefore[k - 1]
+                + ((knots[k] - knots[k - 1]) * ExpIntegrals.Mass(logDensities[k - 1], logDensities[k]));
+        }
     }
 
     public double[] Knots { get; }
@@ -32,13 +36,15 @@ internal sealed class LogConcaveDensity : NoiseDistribution
 
     public override double LogCdf(double u) => Math.Log(Cdf(u));
 
-    public override double LogDensity(double u) => u >= Lowest && u <= Highest ? Interpolate(Segment(u), u) : double.NegativeInfinity;
+    public override double LogDensity(double u) =>
+        u >= Lowest && u <= Highest ? Interpolate(Segment(u), u) : double.NegativeInfinity;
 
     public override double CdfOverDensity(double u)
     {
         var k = Segment(u);
         var here = Interpolate(k, u);
-        return Math.Exp(Math.Log(massBefore[k]) - here) + ((u - Knots[k]) * ExpIntegrals.Mass(LogDensities[k] - here, 0));
+        return Math.Exp(Math.Log(massBefore[k]) - here)
+            + ((u - Knots[k]) * ExpIntegrals.Mass(LogDensities[k] - here, 0));
     }
 
     /// <summary>The distribution of this variable divided by <paramref name="scale"/>.</summary>

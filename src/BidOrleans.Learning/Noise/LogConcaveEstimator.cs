@@ -12,7 +12,8 @@ internal sealed class LogConcaveEstimator
     private readonly List<int> knots;
     private readonly List<double> psi;
 
-    private LogConcaveEstimator(double[] x, double[] weight) => (this.x, this.weight, knots, psi) = (x, weight, [0, x.Length - 1], [0, 0]);
+    private LogConcaveEstimator(double[] x, double[] weight) =>
+        (this.x, this.weight, knots, psi) = (x, weight, [0, x.Length - 1], [0, 0]);
 
     /// <summary>Fits a sample, in any order. Ties become weights. It needs two distinct points of positive weight.</summary>
     public static LogConcaveDensity Fit(ReadOnlySpan<double> sample, ReadOnlySpan<double> weights = default)
@@ -25,7 +26,10 @@ internal sealed class LogConcaveEstimator
             throw new ArithmeticException("A log-concave density needs at least two distinct, finite points.");
 
         var (origin, range, total) = (points[0], points[count - 1] - points[0], mass.Take(count).Sum());
-        var estimator = new LogConcaveEstimator([.. points.Take(count).Select(p => (p - origin) / range)], [.. mass.Take(count).Select(m => m / total)]);
+        var estimator = new LogConcaveEstimator(
+            [.. points.Take(count).Select(p => (p - origin) / range)],
+            [.. mass.Take(count).Select(m => m / total)]
+        );
         estimator.Solve();
         return new([.. estimator.knots.Select(k => points[k])], [.. estimator.psi.Select(p => p - Math.Log(range))]);
     }
@@ -66,7 +70,8 @@ internal sealed class LogConcaveEstimator
     private bool AddKnots(double tolerance)
     {
         var additions = new List<(int After, int Point, double Psi)>();
-        double fittedMass = 0, sampleMass = 0;
+        double fittedMass = 0,
+            sampleMass = 0;
         for (var k = 0; k + 1 < knots.Count; k++)
         {
             var (from, to) = (knots[k], knots[k + 1]);
@@ -77,7 +82,8 @@ internal sealed class LogConcaveEstimator
                 sampleMass += weight[j - 1];
                 sampleArea += sampleMass * (x[j] - x[j - 1]);
                 var width = x[j] - x[from];
-                var gain = (width * (fittedMass + (width * ExpIntegrals.Near(psi[k], psi[k] + (slope * width))))) - sampleArea;
+                var gain =
+                    (width * (fittedMass + (width * ExpIntegrals.Near(psi[k], psi[k] + (slope * width))))) - sampleArea;
                 if (gain > steepest && j < to)
                     (steepest, at) = (gain, j);
             }
@@ -103,7 +109,10 @@ internal sealed class LogConcaveEstimator
         shares[0] = weight[0];
         for (var k = 0; k + 1 < knots.Count; k++)
         {
-            double left = 0, right = 0, origin = x[knots[k]], end = x[knots[k + 1]];
+            double left = 0,
+                right = 0,
+                origin = x[knots[k]],
+                end = x[knots[k + 1]];
             for (var i = knots[k] + 1; i <= knots[k + 1]; i++)
                 (left, right) = (left + (weight[i] * (end - x[i])), right + (weight[i] * (x[i] - origin)));
             shares[k] += left / (end - origin);
@@ -113,7 +122,8 @@ internal sealed class LogConcaveEstimator
         while (true)
         {
             var problem = new KnotLikelihood([.. knots.Select(k => x[k])], [.. shares]);
-            double[] current = [.. psi], target = problem.Maximize(current);
+            double[] current = [.. psi],
+                target = problem.Maximize(current);
             var (step, blocker) = (1.0, -1);
             for (var k = 1; k + 1 < knots.Count; k++)
             {

@@ -12,13 +12,16 @@ internal sealed class NormalNoise : NoiseFamily
     public override double Cdf(double u) => SpecialFunctions.Erfc(-u / Constants.Sqrt2) / 2;
 
     public override double LogCdf(double u) =>
-        u > 0 ? Stable.Log1P(-Cdf(-u)) : u > FarTail ? Math.Log(Cdf(u)) : LogDensity(u) + Math.Log(MillsRatio(-u));
+        u > 0 ? Stable.Log1P(-Cdf(-u))
+        : u > FarTail ? Math.Log(Cdf(u))
+        : LogDensity(u) + Math.Log(MillsRatio(-u));
 
     public override double LogDensity(double u) => (-u * u / 2) - Constants.LogSqrt2Pi;
 
     public override double CdfOverDensity(double u) => u > FarTail ? Cdf(u) * Math.Exp(-LogDensity(u)) : MillsRatio(-u);
 
-    public override double Quantile(double probability) => MathNet.Numerics.Distributions.Normal.InvCDF(0, 1, probability);
+    public override double Quantile(double probability) =>
+        MathNet.Numerics.Distributions.Normal.InvCDF(0, 1, probability);
 
     // Laplace's continued fraction, which ten terms take to full precision past 20.
     private static double MillsRatio(double x)

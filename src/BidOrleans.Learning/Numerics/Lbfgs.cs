@@ -11,13 +11,23 @@ internal static class Lbfgs
     private const int Memory = 8;
 
     /// <summary>Stops after <paramref name="evaluations"/>, or when two steps in a row gain less than <paramref name="tolerance"/>.</summary>
-    public static double[] Minimize(Objective objective, double[] start, double[] curvature, int evaluations, double tolerance)
+    public static double[] Minimize(
+        Objective objective,
+        double[] start,
+        double[] curvature,
+        int evaluations,
+        double tolerance
+    )
     {
         var size = start.Length;
-        double[] point = [.. start], gradient = new double[size], trial = new double[size], trialGradient = new double[size], direction = new double[size];
+        double[] point = [.. start],
+            gradient = new double[size],
+            trial = new double[size],
+            trialGradient = new double[size],
+            direction = new double[size];
         var pairs = new List<Pair>();
         var value = objective(point, gradient);
-        for (var stalls = 0; stalls < 2 && evaluations > 0;)
+        for (var stalls = 0; stalls < 2 && evaluations > 0; )
         {
             Ascent(gradient, curvature, pairs, direction);
             var slope = TensorPrimitives.Dot<double>(direction, gradient);
@@ -46,7 +56,13 @@ internal static class Lbfgs
         return point;
     }
 
-    private static void Remember(List<Pair> pairs, double[] point, double[] next, double[] gradient, double[] nextGradient)
+    private static void Remember(
+        List<Pair> pairs,
+        double[] point,
+        double[] next,
+        double[] gradient,
+        double[] nextGradient
+    )
     {
         var pair = pairs.Count == Memory ? pairs[0] : new(new double[point.Length], new double[point.Length], 0);
         if (pairs.Count == Memory)

@@ -11,10 +11,20 @@ internal static class ProjectedGradient
     private const int Memory = 8;
 
     /// <summary><paramref name="project"/> moves a point to the nearest feasible one, in the metric of <paramref name="curvature"/>.</summary>
-    public static double[] Minimize(Objective objective, double[] start, double[] curvature, Action<double[]> project, int iterations)
+    public static double[] Minimize(
+        Objective objective,
+        double[] start,
+        double[] curvature,
+        Action<double[]> project,
+        int iterations
+    )
     {
         var size = start.Length;
-        double[] point = [.. start], gradient = new double[size], trial = new double[size], trialGradient = new double[size], direction = new double[size];
+        double[] point = [.. start],
+            gradient = new double[size],
+            trial = new double[size],
+            trialGradient = new double[size],
+            direction = new double[size];
         project(point);
         var value = objective(point, gradient);
         var (best, bestValue) = ((double[])[.. point], value);
@@ -38,10 +48,10 @@ internal static class ProjectedGradient
                     return best;
                 TensorPrimitives.MultiplyAdd(direction, length, point, trial);
                 value = objective(trial, trialGradient);
-            }
-            while (!(value <= ceiling + (1e-4 * length * slope)));
+            } while (!(value <= ceiling + (1e-4 * length * slope)));
 
-            double moved = 0, bent = 0;
+            double moved = 0,
+                bent = 0;
             for (var j = 0; j < size; j++)
             {
                 var step = trial[j] - point[j];

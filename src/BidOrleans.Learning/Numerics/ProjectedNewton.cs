@@ -9,9 +9,16 @@ namespace BidOrleans.Learning.Numerics;
 internal static class ProjectedNewton
 {
     /// <summary><paramref name="project"/> takes a point and a diagonal metric.</summary>
-    public static double[] Minimize(Objective objective, Func<double[], double[][]> hessian, double[] start, Action<double[], double[]> project)
+    public static double[] Minimize(
+        Objective objective,
+        Func<double[], double[][]> hessian,
+        double[] start,
+        Action<double[], double[]> project
+    )
     {
-        double[] point = [.. start], gradient = new double[start.Length], step = new double[start.Length];
+        double[] point = [.. start],
+            gradient = new double[start.Length],
+            step = new double[start.Length];
         project(point, [.. start.Select(_ => 1.0)]);
         var value = objective(point, gradient);
         for (var iteration = 0; iteration < 60; iteration++)

@@ -15,7 +15,15 @@ internal sealed class Episode
     {
         Observations = observations;
         Scale = maxBid ?? Math.Max(1e-100, observations.Max(o => Math.Max(o.Auction.Value, o.Bid)));
-        Keys = [.. observations.SelectMany(o => MemoryMarshal.ToEnumerable(o.Auction.Features)).CountBy(f => f.Key).OrderByDescending(c => c.Value).Take(MaxColumns).Select(c => c.Key)];
+        Keys =
+        [
+            .. observations
+                .SelectMany(o => MemoryMarshal.ToEnumerable(o.Auction.Features))
+                .CountBy(f => f.Key)
+                .OrderByDescending(c => c.Value)
+                .Take(MaxColumns)
+                .Select(c => c.Key),
+        ];
         var index = new Numerics.KeyIndex(Keys);
         (rowStart, MeanSquares) = (new int[Count + 1], new double[Width]);
         for (var i = 0; i < Count; i++)
@@ -66,5 +74,6 @@ internal sealed class Episode
             sums[column] += factor * number;
     }
 
-    private ReadOnlySpan<(int Column, double Number)> Row(int row) => CollectionsMarshal.AsSpan(cells)[rowStart[row]..rowStart[row + 1]];
+    private ReadOnlySpan<(int Column, double Number)> Row(int row) =>
+        CollectionsMarshal.AsSpan(cells)[rowStart[row]..rowStart[row + 1]];
 }

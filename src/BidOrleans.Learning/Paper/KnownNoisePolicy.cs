@@ -8,6 +8,10 @@ internal sealed class KnownNoisePolicy(PolicySettings settings) : PaperPolicy(se
     protected override LinearFit Estimate(Episode episode)
     {
         var precision = episode.Scale / Settings.Sigma ?? 10;
-        return WinLikelihood.Maximize(episode, NoiseFamily.Named(Settings.Noise), new(Settings.WeightBound, precision, precision));
+        return WinLikelihood.Maximize(
+            episode,
+            NoiseFamily.Named(Settings.Noise),
+            new(Settings.WeightBound, precision, precision)
+        );
     }
 }

@@ -4,7 +4,13 @@ using BidOrleans.Learning.Numerics;
 namespace BidOrleans.Learning.Paper;
 
 /// <summary>The paper's model, in the user's prices: weights·x + sigma·noise, with the intercept as the last weight.</summary>
-internal sealed class LinearSnapshot(ulong[] keys, double[] weights, double sigma, NoiseDistribution noise, BidRange range) : Snapshot
+internal sealed class LinearSnapshot(
+    ulong[] keys,
+    double[] weights,
+    double sigma,
+    NoiseDistribution noise,
+    BidRange range
+) : Snapshot
 {
     private const string Estimated = "log-concave";
 
@@ -19,14 +25,23 @@ internal sealed class LinearSnapshot(ulong[] keys, double[] weights, double sigm
 
     public override string Description => $"linear price with {NoiseName} noise";
 
-    public override bool IsFinite => weights.All(double.IsFinite) && double.IsFinite(sigma) && sigma > 0 && double.IsFinite(table.Inverse(0));
+    public override bool IsFinite =>
+        weights.All(double.IsFinite) && double.IsFinite(sigma) && sigma > 0 && double.IsFinite(table.Inverse(0));
 
     private string NoiseName => (noise as NoiseFamily)?.Name ?? Estimated;
 
     public static LinearSnapshot Read(BinaryReader reader)
     {
-        var (keys, weights, sigma, name) = (reader.ReadArray<ulong>(), reader.ReadArray<double>(), reader.ReadDouble(), reader.ReadString());
-        NoiseDistribution noise = name == Estimated ? new LogConcaveDensity(reader.ReadArray<double>(), reader.ReadArray<double>()) : NoiseFamily.Named(name);
+        var (keys, weights, sigma, name) = (
+            reader.ReadArray<ulong>(),
+            reader.ReadArray<double>(),
+            reader.ReadDouble(),
+            reader.ReadString()
+        );
+        NoiseDistribution noise =
+            name == Estimated
+                ? new LogConcaveDensity(reader.ReadArray<double>(), reader.ReadArray<double>())
+                : NoiseFamily.Named(name);
         return new(keys, weights, sigma, noise, new(reader.ReadDouble(), reader.ReadDouble()));
     }
 

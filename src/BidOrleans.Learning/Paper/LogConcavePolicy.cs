@@ -21,7 +21,8 @@ internal sealed class LogConcavePolicy(PolicySettings settings) : ParametricNois
 
         double[] curvature = [.. episode.MeanSquares, 1];
         var weights = LeastSquares(episode, curvature);
-        double[] gradient = new double[curvature.Length], trialGradient = new double[curvature.Length];
+        double[] gradient = new double[curvature.Length],
+            trialGradient = new double[curvature.Length];
         var residuals = new Residuals(episode, weights);
         var (noise, spread) = (residuals.FitDensity(), residuals.Spread);
         var loss = WinLoss(episode, weights, noise, gradient);
@@ -33,9 +34,19 @@ internal sealed class LogConcavePolicy(PolicySettings settings) : ParametricNois
             var trialNoise = new Residuals(episode, trial).FitDensity();
             var trialLoss = WinLoss(episode, trial, trialNoise, trialGradient);
             if (trialLoss < loss)
-                (weights, noise, loss, gradient, trialGradient) = (trial, trialNoise, trialLoss, trialGradient, gradient);
+            {
+                (weights, noise, loss, gradient, trialGradient) = (
+                    trial,
+                    trialNoise,
+                    trialLoss,
+                    trialGradient,
+                    gradient
+                );
+            }
             else
+            {
                 length /= 4;
+            }
         }
 
         return new(weights[..^1], spread, noise.InUnitsOf(spread));
@@ -51,7 +62,13 @@ internal sealed class LogConcavePolicy(PolicySettings settings) : ParametricNois
         double[] scaled = [.. curvature.Select(c => c / variance)];
         for (var rounds = episode.Observations.All(o => o.IsExact) ? 1 : 3; ; rounds--)
         {
-            weights = ProjectedGradient.Minimize(SquaredError, weights, scaled, point => Ball.Project(point, scaled), 150);
+            weights = ProjectedGradient.Minimize(
+                SquaredError,
+                weights,
+                scaled,
+                point => Ball.Project(point, scaled),
+                150
+            );
             if (rounds == 1)
                 return weights;
             prices = new Residuals(episode, weights).FilledPrices();

@@ -34,7 +34,13 @@ internal abstract class PaperPolicy(PolicySettings settings) : Policy
     {
         var episode = new Episode(input.Observations.ToArray(), Settings.MaxBid);
         var fit = Estimate(episode);
-        var snapshot = new LinearSnapshot(episode.Keys, [.. fit.Weights.Select(w => w * episode.Scale)], fit.Sigma * episode.Scale, fit.Noise, Range);
+        var snapshot = new LinearSnapshot(
+            episode.Keys,
+            [.. fit.Weights.Select(w => w * episode.Scale)],
+            fit.Sigma * episode.Scale,
+            fit.Noise,
+            Range
+        );
         return new(snapshot, null, $"Fitted on an episode of {episode.Count:N0} outcomes{fit.Remark}.");
     }
 

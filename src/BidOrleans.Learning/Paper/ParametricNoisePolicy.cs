@@ -10,5 +10,9 @@ internal class ParametricNoisePolicy(PolicySettings settings) : PaperPolicy(sett
     private const double MaxPrecision = 1000;
 
     protected override LinearFit Estimate(Episode episode) =>
-        WinLikelihood.Maximize(episode, NoiseFamily.Named(Settings.Noise), new(Settings.WeightBound, MinPrecision, MaxPrecision));
+        WinLikelihood.Maximize(
+            episode,
+            NoiseFamily.Named(Settings.Noise),
+            new(Settings.WeightBound, MinPrecision, MaxPrecision)
+        );
 }

@@ -45,18 +45,22 @@ internal sealed class Residuals
     public LogConcaveDensity FitDensity()
     {
         var highest = sorted[Array.FindLastIndex(mass, m => m > 0)];
-        return highest - sorted[0] > 1e-6 ? LogConcaveEstimator.Fit(sorted, mass) : LogConcaveEstimator.Fit([highest, highest + 1e-6]);
+        return highest - sorted[0] > 1e-6
+            ? LogConcaveEstimator.Fit(sorted, mass)
+            : LogConcaveEstimator.Fit([highest, highest + 1e-6]);
     }
 
     /// <summary>Each row's price, with one that is only bounded replaced by its mean under the bound.</summary>
     public double[] FilledPrices()
     {
         var prices = new double[episode.Count];
-        double weight = 0, moment = 0;
+        double weight = 0,
+            moment = 0;
         for (var k = 0; k < rows.Length; k++)
         {
             (weight, moment) = (weight + mass[k], moment + (mass[k] * sorted[k]));
-            prices[rows[k]] = Price(episode, rows[k]) + (episode.Observations[rows[k]].IsExact ? 0 : (moment / weight) - sorted[k]);
+            prices[rows[k]] =
+                Price(episode, rows[k]) + (episode.Observations[rows[k]].IsExact ? 0 : (moment / weight) - sorted[k]);
         }
 
         return prices;

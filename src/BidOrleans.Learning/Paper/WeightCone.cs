@@ -9,7 +9,8 @@ internal readonly record struct WeightCone(double Bound, double MinPrecision, do
     /// <summary>Moves to the nearest point in the metric of <paramref name="curvature"/>: a soft threshold, at the least multiplier λ that is feasible.</summary>
     public void Project(double[] point, double[] curvature)
     {
-        double low = 0, high = 0;
+        double low = 0,
+            high = 0;
         if (Excess(point, curvature, 0) > 0)
         {
             for (var j = 0; j < point.Length - 1; j++)

@@ -28,11 +28,22 @@ internal sealed class WinLikelihood(Episode episode, NoiseFamily noise)
 
         var start = new double[episode.Width + 1];
         (start[^2], start[^1]) = (precision * meanBid, precision);
-        double[] curvature = [.. episode.MeanSquares, Math.Max(1e-18, Enumerable.Range(0, episode.Count).Average(i => episode.Bid(i) * episode.Bid(i)))];
+        double[] curvature =
+        [
+            .. episode.MeanSquares,
+            Math.Max(1e-18, Enumerable.Range(0, episode.Count).Average(i => episode.Bid(i) * episode.Bid(i))),
+        ];
         var likelihood = new WinLikelihood(episode, noise);
-        var best = start.Length <= MaxDenseWidth
-            ? ProjectedNewton.Minimize(likelihood.Loss, likelihood.Hessian, start, cone.Project)
-            : ProjectedGradient.Minimize(likelihood.Loss, start, curvature, point => cone.Project(point, curvature), 200);
+        var best =
+            start.Length <= MaxDenseWidth
+                ? ProjectedNewton.Minimize(likelihood.Loss, likelihood.Hessian, start, cone.Project)
+                : ProjectedGradient.Minimize(
+                    likelihood.Loss,
+                    start,
+                    curvature,
+                    point => cone.Project(point, curvature),
+                    200
+                );
         return new([.. best[..^1].Select(mu => mu / best[^1])], 1 / best[^1], noise);
     }
 
@@ -69,7 +80,9 @@ internal sealed class WinLikelihood(Episode episode, NoiseFamily noise)
         for (var i = 0; i < episode.Count; i++)
         {
             var (u, won) = ((point[^1] * episode.Bid(i)) - episode.Dot(i, point), episode.Observations[i].Won);
-            var bend = 1e-4 + Math.Max(0, (LogChance(u - Stretch, won).Slope - LogChance(u + Stretch, won).Slope) / (2 * Stretch));
+            var bend =
+                1e-4
+                + Math.Max(0, (LogChance(u - Stretch, won).Slope - LogChance(u + Stretch, won).Slope) / (2 * Stretch));
             Array.Clear(row);
             episode.AddTo(row, i, 1);
             row[^1] = -episode.Bid(i);
@@ -86,12 +99,25 @@ internal sealed class WinLikelihood(Episode episode, NoiseFamily noise)
     /// </summary>
     private static LinearFit OneSided(Episode episode, NoiseFamily noise, WeightCone cone, double precision, bool won)
     {
-        var (bid, value) = (Enumerable.Range(0, episode.Count).Average(episode.Bid), episode.Observations.Average(o => o.Auction.Value) / episode.Scale);
-        var (target, weights) = (won ? Math.Min(bid, value) / 2 : double.Lerp(bid, value, 0.25), new double[episode.Width]);
+        var (bid, value) = (
+            Enumerable.Range(0, episode.Count).Average(episode.Bid),
+            episode.Observations.Average(o => o.Auction.Value) / episode.Scale
+        );
+        var (target, weights) = (
+            won ? Math.Min(bid, value) / 2 : double.Lerp(bid, value, 0.25),
+            new double[episode.Width]
+        );
 
         // A bid rises with the price, and no faster, so this converges.
         for (var step = 0; step < 200; step++)
-            weights[^1] = Math.Clamp(weights[^1] + target - noise.ClairvoyantBid(value, 0, weights[^1], 1 / precision), -cone.Bound, cone.Bound);
+        {
+            weights[^1] = Math.Clamp(
+                weights[^1] + target - noise.ClairvoyantBid(value, 0, weights[^1], 1 / precision),
+                -cone.Bound,
+                cone.Bound
+            );
+        }
+
         return new(weights, 1 / precision, noise, won ? ", all of them wins" : ", all of them losses");
     }
 }

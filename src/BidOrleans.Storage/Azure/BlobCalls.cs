@@ -16,28 +16,41 @@ internal static class BlobCalls
         }
         catch (Exception failure) when (failure is not StoreException)
         {
-            var cause = failure is RequestFailedException { Status: > 0 } answer ? $"{answer.Status} {answer.ErrorCode}" : failure.GetBaseException().Message;
+            var cause = failure is RequestFailedException { Status: > 0 } answer
+                ? $"{answer.Status} {answer.ErrorCode}"
+                : failure.GetBaseException().Message;
             throw new StoreException($"Azure Storage did not complete a request: {cause}", failure);
         }
     }
 
     /// <summary>Every page of a listing.</summary>
     public static Task<List<BlobItem>> ListAllAsync(this BlobContainerClient container, string prefix) =>
-        GuardAsync(() => container.GetBlobsAsync(BlobTraits.None, BlobStates.None, prefix, default).ToListAsync().AsTask());
+        GuardAsync(() =>
+            container.GetBlobsAsync(BlobTraits.None, BlobStates.None, prefix, default).ToListAsync().AsTask()
+        );
 
     /// <summary>A blob from an offset on, or null if there is none.</summary>
-    public static Task<ReadOnlyMemory<byte>?> DownloadAsync(this BlobContainerClient container, string name, long offset = 0) => GuardAsync(async () =>
-    {
-        try
+    public static Task<ReadOnlyMemory<byte>?> DownloadAsync(
+        this BlobContainerClient container,
+        string name,
+        long offset = 0
+    ) =>
+        GuardAsync(async () =>
         {
-            var blob = await container.GetBlobClient(name).DownloadContentAsync(new BlobDownloadOptions { Range = new(offset) }).ConfigureAwait(false);
-            return blob.Value.Content.ToMemory();
-        }
-        catch (RequestFailedException missing) when (missing.ErrorCode == BlobErrorCode.BlobNotFound)
-        {
-            return default(ReadOnlyMemory<byte>?);
-        }
-    });
+            try
+            {
+                var blob = await container
+                    .GetBlobClient(name)
+                    .DownloadContentAsync(new BlobDownloadOptions { Range = new(offset) })
+                    .ConfigureAwait(false);
+                return blob.Value.Content.ToMemory();
+            }
+            catch (RequestFailedException missing) when (missing.ErrorCode == BlobErrorCode.BlobNotFound)
+            {
+                return default(ReadOnlyMemory<byte>?);
+            }
+        });
 
-    public static Task RemoveAsync(this BlobContainerClient container, string name) => GuardAsync(() => container.DeleteBlobIfExistsAsync(name));
+    public static Task RemoveAsync(this BlobContainerClient container, string name) =>
+        GuardAsync(() => container.DeleteBlobIfExistsAsync(name));
 }

@@ -20,25 +20,31 @@ internal sealed class BlobLog(BlobContainerClient container, string folder)
 
     private string Prefix => $"{folder}/log/";
 
-    public Task<long?> AppendAsync(long position, byte[] batch) => BlobCalls.GuardAsync(async () =>
-    {
-        var (segment, offset) = Split(position);
-        var block = new byte[BlockLength(batch.Length)];
-        BinaryPrimitives.WriteInt32LittleEndian(block, batch.Length);
-        batch.CopyTo(block, sizeof(int));
-        try
+    public Task<long?> AppendAsync(long position, byte[] batch) =>
+        BlobCalls.GuardAsync(async () =>
         {
-            if (offset == 0 && !await StartSegmentAsync(segment).ConfigureAwait(false))
+            var (segment, offset) = Split(position);
+            var block = new byte[BlockLength(batch.Length)];
+            BinaryPrimitives.WriteInt32LittleEndian(block, batch.Length);
+            batch.CopyTo(block, sizeof(int));
+            try
+            {
+                if (offset == 0 && !await StartSegmentAsync(segment).ConfigureAwait(false))
+                    return null;
+                using var content = new MemoryStream(block);
+                await Segment(segment)
+                    .AppendBlockAsync(content, new() { Conditions = new() { IfAppendPositionEqual = offset } })
+                    .ConfigureAwait(false);
+                return (long?)After(segment, offset + block.Length);
+            }
+            catch (RequestFailedException refusal)
+                when (refusal.ErrorCode == BlobErrorCode.AppendPositionConditionNotMet
+                    || refusal.ErrorCode == BlobErrorCode.BlobNotFound
+                )
+            {
                 return null;
-            using var content = new MemoryStream(block);
-            await Segment(segment).AppendBlockAsync(content, new() { Conditions = new() { IfAppendPositionEqual = offset } }).ConfigureAwait(false);
-            return (long?)After(segment, offset + block.Length);
-        }
-        catch (RequestFailedException refusal) when (refusal.ErrorCode == BlobErrorCode.AppendPositionConditionNotMet || refusal.ErrorCode == BlobErrorCode.BlobNotFound)
-        {
-            return null;
-        }
-    });
+            }
+        });
 
     public async IAsyncEnumerable<LogEntry> ReadAsync(long position)
     {
@@ -46,14 +52,25 @@ internal sealed class BlobLog(BlobContainerClient container, string folder)
         foreach (var (segment, length) in await SegmentsAsync().ConfigureAwait(false))
         {
             var offset = segment == first ? start : 0;
-            if (segment < first || offset >= length || await container.DownloadAsync(Name(segment), offset).ConfigureAwait(false) is not { } rest)
+            if (
+                segment < first
+                || offset >= length
+                || await container.DownloadAsync(Name(segment), offset).ConfigureAwait(false) is not { } rest
+            )
+            {
                 continue;
+            }
+
             while (!rest.IsEmpty)
             {
                 var size = rest.Length < MinBlockBytes ? -1 : BinaryPrimitives.ReadInt32LittleEndian(rest.Span);
                 if (size < 0 || size > rest.Length - sizeof(int))
                     throw new InvalidDataException($"The blob {Name(segment)} is damaged at offset {offset}.");
-                yield return new((segment << 32) | offset, After(segment, offset + BlockLength(size)), rest.Slice(sizeof(int), size));
+                yield return new(
+                    (segment << 32) | offset,
+                    After(segment, offset + BlockLength(size)),
+                    rest.Slice(sizeof(int), size)
+                );
                 (offset, rest) = (offset + BlockLength(size), rest[BlockLength(size)..]);
             }
 
@@ -75,7 +92,8 @@ internal sealed class BlobLog(BlobContainerClient container, string folder)
 
     private static (long Segment, long Offset) Split(long position) => (position >> 32, position & uint.MaxValue);
 
-    private static long After(long segment, long end) => end >= SegmentBytes ? (segment + 1) << 32 : (segment << 32) | end;
+    private static long After(long segment, long end) =>
+        end >= SegmentBytes ? (segment + 1) << 32 : (segment << 32) | end;
 
     private static int BlockLength(int batchLength) => Math.Max(MinBlockBytes, sizeof(int) + batchLength);
 
@@ -90,8 +108,12 @@ internal sealed class BlobLog(BlobContainerClient container, string folder)
     }
 
     private async Task<List<(long Number, long Length)>> SegmentsAsync() =>
-        (await container.ListAllAsync(Prefix).ConfigureAwait(false))
-            .ConvertAll(blob => (long.Parse(blob.Name.AsSpan(Prefix.Length), CultureInfo.InvariantCulture), blob.Properties.ContentLength ?? 0));
+        (await container.ListAllAsync(Prefix).ConfigureAwait(false)).ConvertAll(blob =>
+            (
+                long.Parse(blob.Name.AsSpan(Prefix.Length), CultureInfo.InvariantCulture),
+                blob.Properties.ContentLength ?? 0
+            )
+        );
 
     private string Name(long segment) => string.Create(CultureInfo.InvariantCulture, $"{Prefix}{segment:D10}");
 

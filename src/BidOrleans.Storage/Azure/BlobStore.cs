@@ -12,16 +12,25 @@ internal sealed class BlobStore(BlobContainerClient container) : IStore
 
     public async Task OpenAsync(CancellationToken cancellation)
     {
-        await BlobCalls.GuardAsync(() => container.CreateIfNotExistsAsync(cancellationToken: cancellation)).ConfigureAwait(false);
+        await BlobCalls
+            .GuardAsync(() => container.CreateIfNotExistsAsync(cancellationToken: cancellation))
+            .ConfigureAwait(false);
         var ours = $"{IStore.FormatVersion}";
         await AddAsync(FormatFile, Encoding.ASCII.GetBytes(ours)).ConfigureAwait(false);
-        if (Encoding.ASCII.GetString(await GetAsync(FormatFile).ConfigureAwait(false) ?? []) is var format && format != ours)
+        if (
+            Encoding.ASCII.GetString(await GetAsync(FormatFile).ConfigureAwait(false) ?? []) is var format
+            && format != ours
+        )
+        {
             throw StoreException.NewerFormat($"The container {container.Name}", format);
+        }
     }
 
-    public Task<long?> AppendAsync(string folder, long position, byte[] batch) => new BlobLog(container, folder).AppendAsync(position, batch);
+    public Task<long?> AppendAsync(string folder, long position, byte[] batch) =>
+        new BlobLog(container, folder).AppendAsync(position, batch);
 
-    public IAsyncEnumerable<LogEntry> ReadAsync(string folder, long position) => new BlobLog(container, folder).ReadAsync(position);
+    public IAsyncEnumerable<LogEntry> ReadAsync(string folder, long position) =>
+        new BlobLog(container, folder).ReadAsync(position);
 
     public Task TrimAsync(string folder, long position) => new BlobLog(container, folder).TrimAsync(position);
 
@@ -31,26 +40,42 @@ internal sealed class BlobStore(BlobContainerClient container) : IStore
             await container.RemoveAsync(blob.Name).ConfigureAwait(false);
     }
 
-    public Task AddAsync(string name, byte[] content) => BlobCalls.GuardAsync(async () =>
-    {
-        try
+    public Task AddAsync(string name, byte[] content) =>
+        BlobCalls.GuardAsync(async () =>
         {
-            await container.GetBlobClient(name).UploadAsync(new BinaryData(content), overwrite: false).ConfigureAwait(false);
-            return true;
-        }
-        catch (RequestFailedException exists) when (exists.ErrorCode == BlobErrorCode.BlobAlreadyExists || exists.ErrorCode == BlobErrorCode.ConditionNotMet)
-        {
-            return false;
-        }
-    });
+            try
+            {
+                await container
+                    .GetBlobClient(name)
+                    .UploadAsync(new BinaryData(content), overwrite: false)
+                    .ConfigureAwait(false);
+                return true;
+            }
+            catch (RequestFailedException exists)
+                when (exists.ErrorCode == BlobErrorCode.BlobAlreadyExists
+                    || exists.ErrorCode == BlobErrorCode.ConditionNotMet
+                )
+            {
+                return false;
+            }
+        });
 
-    public async Task<byte[]?> GetAsync(string name) => (await container.DownloadAsync(name).ConfigureAwait(false))?.ToArray();
+    public async Task<byte[]?> GetAsync(string name) =>
+        (await container.DownloadAsync(name).ConfigureAwait(false))?.ToArray();
 
     public Task DeleteAsync(string name) => container.RemoveAsync(name);
 
-    public Task<(List<string> Names, string? Next)> ListAsync(string prefix, string? cursor, int limit) => BlobCalls.GuardAsync(async () =>
-    {
-        var page = await container.GetBlobsAsync(BlobTraits.None, BlobStates.None, prefix, default).AsPages(cursor, limit).FirstAsync().ConfigureAwait(false);
-        return (page.Values.Select(blob => blob.Name).ToList(), string.IsNullOrEmpty(page.ContinuationToken) ? null : page.ContinuationToken);
-    });
+    public Task<(List<string> Names, string? Next)> ListAsync(string prefix, string? cursor, int limit) =>
+        BlobCalls.GuardAsync(async () =>
+        {
+            var page = await container
+                .GetBlobsAsync(BlobTraits.None, BlobStates.None, prefix, default)
+                .AsPages(cursor, limit)
+                .FirstAsync()
+                .ConfigureAwait(false);
+            return (
+                page.Values.Select(blob => blob.Name).ToList(),
+                string.IsNullOrEmpty(page.ContinuationToken) ? null : page.ContinuationToken
+            );
+        });
 }

@@ -37,7 +37,9 @@ internal sealed class SqliteDatabase(string folder) : IDisposable
             var format = session.Query("PRAGMA user_version", row => row.GetInt32(0))[0];
             if (format > IStore.FormatVersion)
                 throw StoreException.NewerFormat($"The store {path}", format);
-            session.Execute("PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 67108864");
+            session.Execute(
+                "PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 67108864"
+            );
             if (format == 0)
                 session.Execute($"BEGIN; {Schema} PRAGMA user_version = {IStore.FormatVersion}; COMMIT");
         }
@@ -90,7 +92,9 @@ internal sealed class SqliteDatabase(string folder) : IDisposable
         SqliteSession? session = null;
         try
         {
-            return writes.IsAddingCompleted ? throw new StoreException("The store is closed.") : query(session = readers.TryTake(out var idle) ? idle : new(path));
+            return writes.IsAddingCompleted
+                ? throw new StoreException("The store is closed.")
+                : query(session = readers.TryTake(out var idle) ? idle : new(path));
         }
         catch (SqliteException failure)
         {
@@ -111,8 +115,12 @@ internal sealed class SqliteDatabase(string folder) : IDisposable
         try
         {
             // The store holds the ticket key.
-            _ = OperatingSystem.IsWindows() ? Directory.CreateDirectory(directory)
-                : Directory.CreateDirectory(directory, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+            _ = OperatingSystem.IsWindows()
+                ? Directory.CreateDirectory(directory)
+                : Directory.CreateDirectory(
+                    directory,
+                    UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute
+                );
             hold = new(lockFile, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
@@ -121,7 +129,8 @@ internal sealed class SqliteDatabase(string folder) : IDisposable
                 failure is IOException && File.Exists(lockFile)
                     ? $"The data folder {directory} is in use by another silo. Stop that one, or give this one another --data folder."
                     : $"The data folder {directory} cannot be used: {failure.Message}",
-                failure);
+                failure
+            );
         }
     }
 
@@ -143,7 +152,11 @@ internal sealed class SqliteDatabase(string folder) : IDisposable
             catch (Exception failure) when (failure is SqliteException or InvalidOperationException)
             {
                 session.RollBack();
-                group.ForEach(write => write.Done.SetException(new StoreException($"The store {path} cannot be written: {failure.Message}", failure)));
+                group.ForEach(write =>
+                    write.Done.SetException(
+                        new StoreException($"The store {path} cannot be written: {failure.Message}", failure)
+                    )
+                );
             }
 
             group.Clear();

@@ -7,8 +7,14 @@ internal sealed class SqliteGrainStorage(SqliteDatabase database) : IGrainStorag
 {
     public async Task ReadStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState)
     {
-        var rows = await database.ReadAsync(session => session.Query(
-            "SELECT etag, state FROM states WHERE grain = $0 AND name = $1", row => (Tag: row.GetString(0), State: (byte[])row[1]), grainId.ToString(), stateName));
+        var rows = await database.ReadAsync(session =>
+            session.Query(
+                "SELECT etag, state FROM states WHERE grain = $0 AND name = $1",
+                row => (Tag: row.GetString(0), State: (byte[])row[1]),
+                grainId.ToString(),
+                stateName
+            )
+        );
         (grainState.RecordExists, grainState.ETag, grainState.State) = rows is [var (tag, state)]
             ? (true, tag, JsonStateSerializer.Instance.Deserialize<T>(new(state)))
             : (false, null, Activator.CreateInstance<T>());
@@ -16,17 +22,45 @@ internal sealed class SqliteGrainStorage(SqliteDatabase database) : IGrainStorag
 
     public async Task WriteStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState)
     {
-        var (before, tag, state) = (grainState.ETag, Guid.NewGuid().ToString("N"), JsonStateSerializer.Instance.Serialize(grainState.State).ToArray());
-        var written = await database.WriteAsync(session => before is null
-            ? session.Execute("INSERT OR IGNORE INTO states VALUES ($0, $1, $2, $3)", grainId.ToString(), stateName, tag, state)
-            : session.Execute("UPDATE states SET etag = $2, state = $3 WHERE grain = $0 AND name = $1 AND etag = $4", grainId.ToString(), stateName, tag, state, before));
+        var (before, tag, state) = (
+            grainState.ETag,
+            Guid.NewGuid().ToString("N"),
+            JsonStateSerializer.Instance.Serialize(grainState.State).ToArray()
+        );
+        var written = await database.WriteAsync(session =>
+            before is null
+                ? session.Execute(
+                    "INSERT OR IGNORE INTO states VALUES ($0, $1, $2, $3)",
+                    grainId.ToString(),
+                    stateName,
+                    tag,
+                    state
+                )
+                : session.Execute(
+                    "UPDATE states SET etag = $2, state = $3 WHERE grain = $0 AND name = $1 AND etag = $4",
+                    grainId.ToString(),
+                    stateName,
+                    tag,
+                    state,
+                    before
+                )
+        );
         (grainState.RecordExists, grainState.ETag) = written == 1 ? (true, tag) : throw Changed(grainId);
     }
 
     public async Task ClearStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState)
     {
-        if (grainState.ETag is { } tag
-            && await database.WriteAsync(session => session.Execute("DELETE FROM states WHERE grain = $0 AND name = $1 AND etag = $2", grainId.ToString(), stateName, tag)) == 0)
+        if (
+            grainState.ETag is { } tag
+            && await database.WriteAsync(session =>
+                session.Execute(
+                    "DELETE FROM states WHERE grain = $0 AND name = $1 AND etag = $2",
+                    grainId.ToString(),
+                    stateName,
+                    tag
+                )
+            ) == 0
+        )
         {
             throw Changed(grainId);
         }
@@ -34,5 +68,6 @@ internal sealed class SqliteGrainStorage(SqliteDatabase database) : IGrainStorag
         (grainState.RecordExists, grainState.ETag, grainState.State) = (false, null, Activator.CreateInstance<T>());
     }
 
-    private static InconsistentStateException Changed(GrainId grain) => new($"The state of {grain} was changed by another activation.");
+    private static InconsistentStateException Changed(GrainId grain) =>
+        new($"The state of {grain} was changed by another activation.");
 }

@@ -10,17 +10,31 @@ internal sealed class SqliteSession : IDisposable
 
     public SqliteSession(string path)
     {
-        connection = new(new SqliteConnectionStringBuilder { DataSource = path, Pooling = false, DefaultTimeout = 5 }.ToString());
+        connection = new(
+            new SqliteConnectionStringBuilder
+            {
+                DataSource = path,
+                Pooling = false,
+                DefaultTimeout = 5,
+            }.ToString()
+        );
         connection.Open();
     }
 
     /// <summary>Returns the number of rows changed.</summary>
-    public int Execute(string sql, params ReadOnlySpan<object> parameters) => Prepare(sql, parameters).ExecuteNonQuery();
+    public int Execute(string sql, params ReadOnlySpan<object> parameters) =>
+        Prepare(sql, parameters).ExecuteNonQuery();
 
-    public List<T> Query<T>(string sql, Func<SqliteDataReader, T> read, params ReadOnlySpan<object> parameters) => QueryWhile(sql, read, _ => true, parameters);
+    public List<T> Query<T>(string sql, Func<SqliteDataReader, T> read, params ReadOnlySpan<object> parameters) =>
+        QueryWhile(sql, read, _ => true, parameters);
 
     /// <summary>Stops after the first row for which <paramref name="goOn"/> is false.</summary>
-    public List<T> QueryWhile<T>(string sql, Func<SqliteDataReader, T> read, Func<T, bool> goOn, params ReadOnlySpan<object> parameters)
+    public List<T> QueryWhile<T>(
+        string sql,
+        Func<SqliteDataReader, T> read,
+        Func<T, bool> goOn,
+        params ReadOnlySpan<object> parameters
+    )
     {
         using var reader = Prepare(sql, parameters).ExecuteReader();
         var rows = new List<T>();

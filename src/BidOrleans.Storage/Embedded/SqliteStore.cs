@@ -10,20 +10,34 @@ internal sealed class SqliteStore(SqliteDatabase database) : IStore
 
     public Task OpenAsync(CancellationToken cancellation) => Task.Run(database.Open, cancellation);
 
-    public Task<long?> AppendAsync(string folder, long position, byte[] batch) => database.WriteAsync(session => session.Execute(
-        "INSERT INTO log SELECT $0, $1, $2 WHERE $1 = coalesce((SELECT max(position) + 1 FROM log WHERE folder = $0), 0)",
-        folder, position, batch) == 1 ? position + 1 : default(long?));
+    public Task<long?> AppendAsync(string folder, long position, byte[] batch) =>
+        database.WriteAsync(session =>
+            session.Execute(
+                "INSERT INTO log SELECT $0, $1, $2 WHERE $1 = coalesce((SELECT max(position) + 1 FROM log WHERE folder = $0), 0)",
+                folder,
+                position,
+                batch
+            ) == 1
+                ? position + 1
+                : default(long?)
+        );
 
     public async IAsyncEnumerable<LogEntry> ReadAsync(string folder, long position)
     {
         while (true)
         {
             var room = PageBytes;
-            var page = await database.ReadAsync(session => session.QueryWhile(
-                "SELECT position, batch FROM log WHERE folder = $0 AND position >= $1 ORDER BY position",
-                row => new LogEntry(row.GetInt64(0), row.GetInt64(0) + 1, (byte[])row[1]),
-                entry => (room -= entry.Batch.Length) > 0,
-                folder, position)).ConfigureAwait(false);
+            var page = await database
+                .ReadAsync(session =>
+                    session.QueryWhile(
+                        "SELECT position, batch FROM log WHERE folder = $0 AND position >= $1 ORDER BY position",
+                        row => new LogEntry(row.GetInt64(0), row.GetInt64(0) + 1, (byte[])row[1]),
+                        entry => (room -= entry.Batch.Length) > 0,
+                        folder,
+                        position
+                    )
+                )
+                .ConfigureAwait(false);
             foreach (var entry in page)
                 yield return entry;
             if (room > 0)
@@ -33,26 +47,44 @@ internal sealed class SqliteStore(SqliteDatabase database) : IStore
     }
 
     // The last batch always stays, since the next position follows from it.
-    public Task TrimAsync(string folder, long position) => database.WriteAsync(session => session.Execute(
-        "DELETE FROM log WHERE folder = $0 AND position < min($1, (SELECT max(position) FROM log WHERE folder = $0))", folder, position));
+    public Task TrimAsync(string folder, long position) =>
+        database.WriteAsync(session =>
+            session.Execute(
+                "DELETE FROM log WHERE folder = $0 AND position < min($1, (SELECT max(position) FROM log WHERE folder = $0))",
+                folder,
+                position
+            )
+        );
 
-    public Task DeleteFolderAsync(string folder) => database.WriteAsync(session =>
-    {
-        session.Execute("DELETE FROM log WHERE folder = $0", folder);
-        session.Execute("DELETE FROM files WHERE name > $0 AND name < $1", $"{folder}/", $"{folder}/{Last}");
-        return session.Query("PRAGMA incremental_vacuum", _ => 0).Count;
-    });
+    public Task DeleteFolderAsync(string folder) =>
+        database.WriteAsync(session =>
+        {
+            session.Execute("DELETE FROM log WHERE folder = $0", folder);
+            session.Execute("DELETE FROM files WHERE name > $0 AND name < $1", $"{folder}/", $"{folder}/{Last}");
+            return session.Query("PRAGMA incremental_vacuum", _ => 0).Count;
+        });
 
-    public Task AddAsync(string name, byte[] content) => database.WriteAsync(session => session.Execute("INSERT OR IGNORE INTO files VALUES ($0, $1)", name, content));
+    public Task AddAsync(string name, byte[] content) =>
+        database.WriteAsync(session => session.Execute("INSERT OR IGNORE INTO files VALUES ($0, $1)", name, content));
 
     public Task<byte[]?> GetAsync(string name) =>
-        database.ReadAsync(session => session.Query("SELECT content FROM files WHERE name = $0", row => (byte[])row[0], name).FirstOrDefault());
+        database.ReadAsync(session =>
+            session.Query("SELECT content FROM files WHERE name = $0", row => (byte[])row[0], name).FirstOrDefault()
+        );
 
-    public Task DeleteAsync(string name) => database.WriteAsync(session => session.Execute("DELETE FROM files WHERE name = $0", name));
+    public Task DeleteAsync(string name) =>
+        database.WriteAsync(session => session.Execute("DELETE FROM files WHERE name = $0", name));
 
-    public Task<(List<string> Names, string? Next)> ListAsync(string prefix, string? cursor, int limit) => database.ReadAsync(session =>
-    {
-        var names = session.Query("SELECT name FROM files WHERE name >= $0 AND name < $1 ORDER BY name LIMIT $2", row => row.GetString(0), prefix + cursor, prefix + Last, limit + 1);
-        return names.Count > limit ? (names[..limit], names[limit][prefix.Length..]) : (names, default(string));
-    });
+    public Task<(List<string> Names, string? Next)> ListAsync(string prefix, string? cursor, int limit) =>
+        database.ReadAsync(session =>
+        {
+            var names = session.Query(
+                "SELECT name FROM files WHERE name >= $0 AND name < $1 ORDER BY name LIMIT $2",
+                row => row.GetString(0),
+                prefix + cursor,
+                prefix + Last,
+                limit + 1
+            );
+            return names.Count > limit ? (names[..limit], names[limit][prefix.Length..]) : (names, default(string));
+        });
 }

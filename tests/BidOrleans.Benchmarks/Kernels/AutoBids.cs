@@ -14,7 +14,8 @@ public class AutoBids
     [Benchmark(OperationsPerInvoke = KernelStudy.Calls)]
     public double Scalar() => Bid<ScalarKernel>();
 
-    private double Bid<TKernel>() where TKernel : IKernel
+    private double Bid<TKernel>()
+        where TKernel : IKernel
     {
         var sum = 0.0;
         foreach (ref readonly var auction in KernelStudy.Sample.AsSpan())

@@ -23,16 +23,37 @@ internal static class KernelStudy
     public static Task RunAsync(string[] logs)
     {
         var traffic = Traffic.Simulated(Market.Create("spikes", 1, 40_000), 40_000);
-        Trial = logs is [var log, ..] ? Surplus.Trial.OfLog(log) : new([.. traffic.Rows], traffic.Columns, new() { Horizon = traffic.Rows.Length });
-        Sample = [.. Trial.Rows.Select(row => row.ToAuction(Trial.Columns)).Where(auction => auction.IsWorthABid).TakeLast(Calls)];
-        var job = Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithIterationTime(TimeInterval.FromMilliseconds(150)).WithWarmupCount(6).WithIterationCount(10);
-        BenchmarkRunner.Run([typeof(AutoBids), typeof(PaperBids), typeof(BidJson)], DefaultConfig.Instance.AddJob(job).AddDiagnoser(MemoryDiagnoser.Default).WithArtifactsPath(Child.Scratch.NewPath()).WithOptions(ConfigOptions.DisableLogFile));
+        Trial = logs is [var log, ..]
+            ? Surplus.Trial.OfLog(log)
+            : new([.. traffic.Rows], traffic.Columns, new() { Horizon = traffic.Rows.Length });
+        Sample =
+        [
+            .. Trial
+                .Rows.Select(row => row.ToAuction(Trial.Columns))
+                .Where(auction => auction.IsWorthABid)
+                .TakeLast(Calls),
+        ];
+        var job = Job
+            .Default.WithToolchain(InProcessEmitToolchain.Instance)
+            .WithIterationTime(TimeInterval.FromMilliseconds(150))
+            .WithWarmupCount(6)
+            .WithIterationCount(10);
+        BenchmarkRunner.Run(
+            [typeof(AutoBids), typeof(PaperBids), typeof(BidJson)],
+            DefaultConfig
+                .Instance.AddJob(job)
+                .AddDiagnoser(MemoryDiagnoser.Default)
+                .WithArtifactsPath(Child.Scratch.NewPath())
+                .WithOptions(ConfigOptions.DisableLogFile)
+        );
         return Task.CompletedTask;
     }
 
     public static Snapshot Train(string policy, string noise = "normal")
     {
         var settings = Trial.Known with { Policy = policy, Noise = noise };
-        return Snapshots.TryGetValue(settings, out var trained) ? trained : Snapshots[settings] = (Trial with { Known = settings }).Train(policy).Snapshot;
+        return Snapshots.TryGetValue(settings, out var trained)
+            ? trained
+            : Snapshots[settings] = (Trial with { Known = settings }).Train(policy).Snapshot;
     }
 }

@@ -17,22 +17,43 @@ internal static class LogcondensStudy
     public static async Task RunAsync()
     {
         Table("Sample", "logcondens, s", "Ours, ms", "Ratio", "Largest gap in the CDF");
-        foreach (var (name, draws) in ((string, IEnumerable<double>)[])[("normal", Normal.Samples(new Random(1), 0, 1)), ("gamma", Gamma.Samples(new Random(1), 2, 1))])
+        foreach (
+            var (name, draws) in ((string, IEnumerable<double>)[])
+                [("normal", Normal.Samples(new Random(1), 0, 1)), ("gamma", Gamma.Samples(new Random(1), 2, 1))]
+        )
         {
-            var (sample, data, script) = (draws.Take(50_000).ToArray(), Child.Scratch.NewPath(), Child.Scratch.NewPath());
+            var (sample, data, script) = (
+                draws.Take(50_000).ToArray(),
+                Child.Scratch.NewPath(),
+                Child.Scratch.NewPath()
+            );
             await File.WriteAllLinesAsync(data, sample.Select(point => $"{point:R}"));
             await File.WriteAllTextAsync(script, Script);
-            using var r = Process.Start(new ProcessStartInfo("Rscript", [script, data]) { RedirectStandardOutput = true })!;
-            var theirs = Array.ConvertAll((await r.StandardOutput.ReadToEndAsync()).Split(' '), number => double.Parse(number, null));
+            using var r = Process.Start(
+                new ProcessStartInfo("Rscript", [script, data]) { RedirectStandardOutput = true }
+            )!;
+            var theirs = Array.ConvertAll((await r.StandardOutput.ReadToEndAsync()).Split(' '), number =>
+                double.Parse(number, null)
+            );
 
-            var times = Enumerable.Range(0, 41).Select(_ =>
-            {
-                var started = Stopwatch.GetTimestamp();
-                LogConcaveEstimator.Fit(sample);
-                return Stopwatch.GetElapsedTime(started).TotalSeconds;
-            }).Order().ToArray();
+            var times = Enumerable
+                .Range(0, 41)
+                .Select(_ =>
+                {
+                    var started = Stopwatch.GetTimestamp();
+                    LogConcaveEstimator.Fit(sample);
+                    return Stopwatch.GetElapsedTime(started).TotalSeconds;
+                })
+                .Order()
+                .ToArray();
             var (density, median) = (LogConcaveEstimator.Fit(sample), times[times.Length / 2]);
-            Row(name, $"{theirs[0]:0.00}", $"{1000 * median:0.0}", $"{theirs[0] / median:0}", $"{theirs.Skip(1).Chunk(2).Max(pair => Math.Abs(density.Cdf(pair[0]) - pair[1])):0.0e0}");
+            Row(
+                name,
+                $"{theirs[0]:0.00}",
+                $"{1000 * median:0.0}",
+                $"{theirs[0] / median:0}",
+                $"{theirs.Skip(1).Chunk(2).Max(pair => Math.Abs(density.Cdf(pair[0]) - pair[1])):0.0e0}"
+            );
         }
     }
 }

@@ -30,7 +30,10 @@ public class PaperBids
         foreach (ref readonly var auction in KernelStudy.Sample.AsSpan())
         {
             var mean = snapshot.Mean(auction);
-            var bid = BidRange.Any.Clamp(auction, mean + (snapshot.Sigma * snapshot.Noise.InverseVirtualValue((auction.Value - mean) / snapshot.Sigma)));
+            var bid = BidRange.Any.Clamp(
+                auction,
+                mean + (snapshot.Sigma * snapshot.Noise.InverseVirtualValue((auction.Value - mean) / snapshot.Sigma))
+            );
             sum += bid + snapshot.Noise.Cdf((bid - mean) / snapshot.Sigma);
         }
 

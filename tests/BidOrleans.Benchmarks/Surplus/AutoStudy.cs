@@ -10,8 +10,13 @@ internal static class AutoStudy
 
     private static readonly (string Policy, Feedback Feedback)[] Entrants =
     [
-        ("auto", Feedback.Full), ("log-normal", Feedback.Full), ("meow", Feedback.Full), ("auto", Feedback.Censored),
-        ("auto", Feedback.Binary), ("log-normal", Feedback.Binary), ("logistic", Feedback.Binary),
+        ("auto", Feedback.Full),
+        ("log-normal", Feedback.Full),
+        ("meow", Feedback.Full),
+        ("auto", Feedback.Censored),
+        ("auto", Feedback.Binary),
+        ("log-normal", Feedback.Binary),
+        ("logistic", Feedback.Binary),
     ];
 
     public static Task RunAsync(string[] logs)
@@ -21,11 +26,34 @@ internal static class AutoStudy
         Table(["Policy", "Feedback", .. trials.Select(trial => trial.Name), .. markets]);
         foreach (var (policy, feedback) in Entrants)
         {
-            var onLogs = Array.ConvertAll(trials, trial => Trial.OnSeeds(Seeds, seed => trial.Told(known => known with { Seed = seed }).PlayAsync(policy, feedback)));
-            var inMarkets = markets.Select(market => Trial.OnSeeds(Seeds, seed => Auctions.Of(market, 50_000, seed).PlayAsync(policy, feedback)));
-            Row([$"`{policy}`", Name(feedback), .. onLogs.Select(seeds => Spread(seeds.Select(result => 100 * result.ShareOfHindsight!.Value), "0.0")), .. inMarkets.Select(Clairvoyant)]);
+            var onLogs = Array.ConvertAll(trials, trial =>
+                Trial.OnSeeds(Seeds, seed =>
+                    trial.Told(known => known with { Seed = seed }).PlayAsync(policy, feedback)
+                )
+            );
+            var inMarkets = markets.Select(market =>
+                Trial.OnSeeds(Seeds, seed => Auctions.Of(market, 50_000, seed).PlayAsync(policy, feedback))
+            );
+            Row([
+                $"`{policy}`",
+                Name(feedback),
+                .. onLogs.Select(seeds => Spread(seeds.Select(result => 100 * result.ShareOfHindsight!.Value), "0.0")),
+                .. inMarkets.Select(Clairvoyant),
+            ]);
             if (policy == "auto")
-                calibration.Add([Name(feedback), .. onLogs.Select(seeds => Spread(seeds.Select(result => 100 * result.Calibration.Max(decile => Math.Abs(decile.Predicted - decile.Actual))), "0.0"))]);
+            {
+                calibration.Add([
+                    Name(feedback),
+                    .. onLogs.Select(seeds =>
+                        Spread(
+                            seeds.Select(result =>
+                                100 * result.Calibration.Max(decile => Math.Abs(decile.Predicted - decile.Actual))
+                            ),
+                            "0.0"
+                        )
+                    ),
+                ]);
+            }
         }
 
         Table(["Worst decile's error, in points", .. trials.Select(trial => trial.Name)]);
@@ -34,9 +62,19 @@ internal static class AutoStudy
         Table("Feedback", "Regret at T = 100,000", "Rivals rise 30%", "Rivals fall 30%");
         foreach (var feedback in Enum.GetValues<Feedback>())
         {
-            var steady = Trial.OnSeeds(Seeds, seed => Auctions.Of("reference", 100_000, seed).PlayAsync("auto", feedback));
-            var moved = ((string[])["drift-up", "drift-down"]).Select(market => Trial.OnSeeds(Seeds, seed => Auctions.Of(market, 60_000, seed).PlayAsync("auto", feedback, scoreAfter: 40_000)));
-            Row([Name(feedback), Spread(steady.Select(result => result.Regret!.Value), "0"), .. moved.Select(Clairvoyant)]);
+            var steady = Trial.OnSeeds(Seeds, seed =>
+                Auctions.Of("reference", 100_000, seed).PlayAsync("auto", feedback)
+            );
+            var moved = ((string[])["drift-up", "drift-down"]).Select(market =>
+                Trial.OnSeeds(Seeds, seed =>
+                    Auctions.Of(market, 60_000, seed).PlayAsync("auto", feedback, scoreAfter: 40_000)
+                )
+            );
+            Row([
+                Name(feedback),
+                Spread(steady.Select(result => result.Regret!.Value), "0"),
+                .. moved.Select(Clairvoyant),
+            ]);
         }
 
         return Task.CompletedTask;
@@ -44,5 +82,6 @@ internal static class AutoStudy
 
     private static string Name(Feedback feedback) => feedback.ToString().ToLowerInvariant();
 
-    private static string Clairvoyant(Result[] seeds) => Spread(seeds.Select(result => 100 * result.ShareOfClairvoyant!.Value), "0.0");
+    private static string Clairvoyant(Result[] seeds) =>
+        Spread(seeds.Select(result => 100 * result.ShareOfClairvoyant!.Value), "0.0");
 }

@@ -13,7 +13,16 @@ internal static class RivalTuning
         Table(["Rival", .. trials.Select(trial => trial.Name), "Mean"]);
         void Try(string name, Feedback feedback, Func<Rival> create)
         {
-            double[] shares = [.. trials.AsParallel().AsOrdered().Select(trial => 100 * trial.PlayAsync(create(), feedback).GetAwaiter().GetResult().Result.ShareOfHindsight!.Value)];
+            double[] shares =
+            [
+                .. trials
+                    .AsParallel()
+                    .AsOrdered()
+                    .Select(trial =>
+                        100
+                        * trial.PlayAsync(create(), feedback).GetAwaiter().GetResult().Result.ShareOfHindsight!.Value
+                    ),
+            ];
             Row([name, .. shares.Append(shares.Average()).Select(share => $"{share:0.0}")]);
         }
 
@@ -21,8 +30,16 @@ internal static class RivalTuning
             Try($"log-normal, ridge {ridge}", Feedback.Full, () => new LogNormalRival(9, ridge));
         foreach (var ridge in (double[])[0.1, 0.3, 1, 3, 10])
             Try($"logistic, ridge {ridge}", Feedback.Binary, () => new LogisticRival(9, ridge));
-        foreach (var (rate, size) in ((double[])[1, 4, 16]).SelectMany(_ => (int[])[60, 125, 250, 1000], (rate, size) => (rate, size)))
+        foreach (
+            var (rate, size) in ((double[])[1, 4, 16]).SelectMany(
+                _ => (int[])[60, 125, 250, 1000],
+                (rate, size) => (rate, size)
+            )
+        )
+        {
             Try($"meow, rate {rate}, bins of {size}", Feedback.Full, () => new MeowRival(9, rate, size));
+        }
+
         return Task.CompletedTask;
     }
 }

@@ -8,7 +8,15 @@ internal static class ClusterStudy
 {
     public static async Task RunAsync(string[] logs)
     {
-        Table("Work", "Calls/s", "p99, ms", "Baseline's calls/s", "Baseline's p99, ms", "Throughput ratio", "p99 ratio");
+        Table(
+            "Work",
+            "Calls/s",
+            "p99, ms",
+            "Baseline's calls/s",
+            "Baseline's p99, ms",
+            "Throughput ratio",
+            "p99 ratio"
+        );
         async Task<double> AgainstAsync(string work, Child silo, string flags)
         {
             var results = await LoadAsync(silo, logs, flags);
@@ -19,14 +27,34 @@ internal static class ClusterStudy
         int half;
         using (var silo = await Child.StartSiloAsync("BidOrleans__EnableEmptyBids=true"))
         {
-            half = (int)(await AgainstAsync("Bids through the Orleans client", silo, "--via orleans --callers 16 --against empty") / 2);
-            await AgainstAsync("The same, with `CombineCalls` off", silo, "--via orleans --callers 16 --against empty --BidOrleans:CombineCalls=false");
+            half = (int)(
+                await AgainstAsync(
+                    "Bids through the Orleans client",
+                    silo,
+                    "--via orleans --callers 16 --against empty"
+                ) / 2
+            );
+            await AgainstAsync(
+                "The same, with `CombineCalls` off",
+                silo,
+                "--via orleans --callers 16 --against empty --BidOrleans:CombineCalls=false"
+            );
             await AgainstAsync("Bids over HTTP", silo, "--via http --callers 16 --against empty");
-            await AgainstAsync("Half load, with fits at their default pace", silo, $"--via orleans --rate {half} --against no-fits");
+            await AgainstAsync(
+                "Half load, with fits at their default pace",
+                silo,
+                $"--via orleans --rate {half} --against no-fits"
+            );
         }
 
         using (var silo = await Child.StartSiloAsync("BidOrleans__MinFitIntervalSeconds=0"))
-            await AgainstAsync("Half load, with fits back to back", silo, $"--via orleans --rate {half} --against no-fits");
+        {
+            await AgainstAsync(
+                "Half load, with fits back to back",
+                silo,
+                $"--via orleans --rate {half} --against no-fits"
+            );
+        }
 
         async Task<JsonNode> ReportAsync(string flags, params string[] settings)
         {
@@ -43,30 +71,65 @@ internal static class ClusterStudy
     public static async Task CompareRuntimesAsync(string[] logs)
     {
         Table("Setting", "Silo ready, s", "HTTP bids/s", "p99, ms", "Direct replay, s");
-        foreach (var setting in (string[])["AS_SHIPPED=1", "DOTNET_gcServer=1", "DOTNET_gcConcurrent=0", "DOTNET_TieredPGO=0", "DOTNET_TC_QuickJit=0", "DOTNET_TC_QuickJit=1"])
+        foreach (
+            var setting in (string[])
+                [
+                    "AS_SHIPPED=1",
+                    "DOTNET_gcServer=1",
+                    "DOTNET_gcConcurrent=0",
+                    "DOTNET_TieredPGO=0",
+                    "DOTNET_TC_QuickJit=0",
+                    "DOTNET_TC_QuickJit=1",
+                ]
+        )
         {
             JsonNode bids;
             double ready;
             using (var silo = await Child.StartSiloAsync(setting))
-                (ready, bids) = (silo.Seconds, (await LoadAsync(silo, logs, "--via http --callers 16", seconds: 6))[0]!);
-            using var replay = new Child("bidorleans", [.. logs is [var log, ..] ? (string[])["replay", log] : ["simulate"], "--direct", "--json"], setting);
+            {
+                (ready, bids) = (
+                    silo.Seconds,
+                    (await LoadAsync(silo, logs, "--via http --callers 16", seconds: 6))[0]!
+                );
+            }
+
+            using var replay = new Child(
+                "bidorleans",
+                [.. logs is [var log, ..] ? (string[])["replay", log] : ["simulate"], "--direct", "--json"],
+                setting
+            );
             await replay.EndAsync();
-            Row(setting, $"{ready:0.0}", $"{(double)bids["perSecond"]!:N0}", $"{(double)bids["p99Ms"]!:0.00}", $"{replay.Seconds:0.0}");
+            Row(
+                setting,
+                $"{ready:0.0}",
+                $"{(double)bids["perSecond"]!:N0}",
+                $"{(double)bids["p99Ms"]!:0.00}",
+                $"{replay.Seconds:0.0}"
+            );
         }
     }
 
     /// <summary>Needs Azurite. All the silos share this machine's cores, so it shows how the work divides, and not what more machines would add.</summary>
     public static async Task AddSilosAsync()
     {
-        var azurite = Environment.GetEnvironmentVariable("BIDORLEANS_TEST_AZURITE") ?? throw new InvalidOperationException("Run this under .ci/with-azurite.");
+        var azurite = Environment.GetEnvironmentVariable("BIDORLEANS_TEST_AZURITE")
+            ?? throw new InvalidOperationException("Run this under .ci/with-azurite.");
         string[] cluster = [$"BidOrleans__AzureStorage={azurite}", $"BidOrleans__Deployment=b{Random.Shared.Next()}"];
         var silos = new List<Child>();
-        async Task<double[]> ReadAsync(string metric) => await Task.WhenAll(silos.Select(silo => silo.MetricAsync(metric)));
+        async Task<double[]> ReadAsync(string metric) =>
+            await Task.WhenAll(silos.Select(silo => silo.MetricAsync(metric)));
         async Task<(JsonNode Result, double[][] Counts)> MeasureAsync(string flags, params string[] metrics)
         {
             var before = await Task.WhenAll(metrics.Select(ReadAsync));
             var result = (await LoadAsync(silos[0], [], flags, 5, cluster))[0]!;
-            return (result, [.. (await Task.WhenAll(metrics.Select(ReadAsync))).Zip(before, (after, earlier) => after.Zip(earlier, (a, b) => a - b).ToArray())]);
+            return (
+                result,
+                [
+                    .. (await Task.WhenAll(metrics.Select(ReadAsync))).Zip(before, (after, earlier) =>
+                        after.Zip(earlier, (a, b) => a - b).ToArray()
+                    ),
+                ]
+            );
         }
 
         try
@@ -76,16 +139,33 @@ internal static class ClusterStudy
             {
                 silos.Add(await Child.StartSiloAsync(cluster));
                 var (result, counts) = await MeasureAsync("--via orleans --callers 64", "bidorleans_silo_bids_total");
-                Row($"{silos.Count}", $"{(double)result["perSecond"]!:N0}", string.Join(", ", counts[0].Select(bids => $"{100 * bids / counts[0].Sum():0}%")));
+                Row(
+                    $"{silos.Count}",
+                    $"{(double)result["perSecond"]!:N0}",
+                    string.Join(", ", counts[0].Select(bids => $"{100 * bids / counts[0].Sum():0}%"))
+                );
             }
 
             Table("Senders", "Outcomes/s", "Appends per outcome", "All blob requests per outcome");
             foreach (var senders in (int[])[1, 64])
             {
-                string[] metrics = ["bidorleans_silo_records_total", "bidorleans_silo_commits_total", "bidorleans_silo_blob_requests_total"];
-                var (training, whole) = (await MeasureAsync("--via orleans --rate 1", metrics), await MeasureAsync($"--via orleans --work outcomes --callers {senders}", metrics));
+                string[] metrics =
+                [
+                    "bidorleans_silo_records_total",
+                    "bidorleans_silo_commits_total",
+                    "bidorleans_silo_blob_requests_total",
+                ];
+                var (training, whole) = (
+                    await MeasureAsync("--via orleans --rate 1", metrics),
+                    await MeasureAsync($"--via orleans --work outcomes --callers {senders}", metrics)
+                );
                 var net = whole.Counts.Zip(training.Counts, (all, setUp) => all.Sum() - setUp.Sum()).ToArray();
-                Row($"{senders}", $"{(double)whole.Result["perSecond"]!:N0}", $"{net[1] / net[0]:0.000}", $"{net[2] / net[0]:0.000}");
+                Row(
+                    $"{senders}",
+                    $"{(double)whole.Result["perSecond"]!:N0}",
+                    $"{net[1] / net[0]:0.000}",
+                    $"{net[2] / net[0]:0.000}"
+                );
             }
         }
         finally
@@ -94,16 +174,51 @@ internal static class ClusterStudy
         }
     }
 
-    private static async Task<JsonNode> LoadAsync(Child silo, string[] logs, string flags, int seconds = 10, params string[] settings)
+    private static async Task<JsonNode> LoadAsync(
+        Child silo,
+        string[] logs,
+        string flags,
+        int seconds = 10,
+        params string[] settings
+    )
     {
-        var results = (await Child.RunAsync(
-            ["load", "--url", silo.Url, "--gateway-port", $"{silo.GatewayPort}", "--seconds", $"{seconds}", .. flags.Split(' '), .. logs.Take(1).SelectMany(log => (string[])["--log", log])], settings))["results"]!;
-        return results.AsArray().FirstOrDefault(result => (long)result!["errors"]! > 0) is { } failed ? throw new InvalidOperationException(failed.ToJsonString()) : results;
+        var results = (
+            await Child.RunAsync(
+                [
+                    "load",
+                    "--url",
+                    silo.Url,
+                    "--gateway-port",
+                    $"{silo.GatewayPort}",
+                    "--seconds",
+                    $"{seconds}",
+                    .. flags.Split(' '),
+                    .. logs.Take(1).SelectMany(log => (string[])["--log", log]),
+                ],
+                settings
+            )
+        )["results"]!;
+        return results.AsArray().FirstOrDefault(result => (long)result!["errors"]! > 0) is { } failed
+            ? throw new InvalidOperationException(failed.ToJsonString())
+            : results;
     }
 
     private static void Compare(string work, JsonNode ours, JsonNode baseline)
     {
-        var (rate, p99, baseRate, baseP99) = ((double)ours["perSecond"]!, (double)ours["p99Ms"]!, (double)baseline["perSecond"]!, (double)baseline["p99Ms"]!);
-        Row(work, $"{rate:N0}", $"{p99:0.00}", $"{baseRate:N0}", $"{baseP99:0.00}", $"{rate / baseRate:0.00}", $"{p99 / baseP99:0.00}");
+        var (rate, p99, baseRate, baseP99) = (
+            (double)ours["perSecond"]!,
+            (double)ours["p99Ms"]!,
+            (double)baseline["perSecond"]!,
+            (double)baseline["p99Ms"]!
+        );
+        Row(
+            work,
+            $"{rate:N0}",
+            $"{p99:0.00}",
+            $"{baseRate:N0}",
+            $"{baseP99:0.00}",
+            $"{rate / baseRate:0.00}",
+            $"{p99 / baseP99:0.00}"
+        );
     }
 }

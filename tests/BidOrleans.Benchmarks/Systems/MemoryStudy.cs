@@ -13,7 +13,9 @@ namespace BidOrleans.Benchmarks.Systems;
 internal static class MemoryStudy
 {
     private static readonly Traffic Traffic = Traffic.Simulated(Market.Create("spikes", 1, 100_000), 100_000);
-    private static readonly BidRequest[] Requests = Array.ConvertAll(Traffic.Rows, row => BidRequest.Of(row.ToAuction(Traffic.Columns)));
+    private static readonly BidRequest[] Requests = Array.ConvertAll(Traffic.Rows, row =>
+        BidRequest.Of(row.ToAuction(Traffic.Columns))
+    );
 
     public static async Task CampaignsAsync()
     {
@@ -25,7 +27,9 @@ internal static class MemoryStudy
             async Task<string[]> EachAsync(Func<int, Task> work)
             {
                 var clock = Stopwatch.StartNew();
-                await Parallel.ForAsync(0, count, new ParallelOptions { MaxDegreeOfParallelism = 16 }, async (i, _) => await work(i));
+                await Parallel.ForAsync(0, count, new ParallelOptions { MaxDegreeOfParallelism = 16 }, async (i, _) =>
+                    await work(i)
+                );
                 return [$"{clock.Elapsed.TotalSeconds:0.0}", $"{(Heap() - start) / 1e3 / count:0}"];
             }
 
@@ -54,10 +58,21 @@ internal static class MemoryStudy
         Table("Auctions, millions", "Heap above an empty silo, MB", "Process, MB", "Store, MB", "Models");
         for (var million = 1; million <= 10; million++)
         {
-            await Parallel.ForAsync(0, 1_000_000 / Batch, new ParallelOptions { MaxDegreeOfParallelism = 2 }, async (i, _) => await PlayAsync(client, "soak", i * Batch % Requests.Length, Batch));
+            await Parallel.ForAsync(
+                0,
+                1_000_000 / Batch,
+                new ParallelOptions { MaxDegreeOfParallelism = 2 },
+                async (i, _) => await PlayAsync(client, "soak", i * Batch % Requests.Length, Batch)
+            );
             await client.Grains.GetGrain<ITrainerGrain>("soak").CatchUpAsync();
             var status = await client.GetCampaignAsync("soak");
-            Row($"{status.Outcomes / 1e6}", $"{(Heap() - start) / 1e6:0}", $"{Environment.WorkingSet / 1e6:0}", $"{new DirectoryInfo(data).GetFiles().Sum(file => file.Length) / 1e6:0}", $"{status.ModelVersion}");
+            Row(
+                $"{status.Outcomes / 1e6}",
+                $"{(Heap() - start) / 1e6:0}",
+                $"{Environment.WorkingSet / 1e6:0}",
+                $"{new DirectoryInfo(data).GetFiles().Sum(file => file.Length) / 1e6:0}",
+                $"{status.ModelVersion}"
+            );
         }
 
         await host.StopAsync();
@@ -73,13 +88,30 @@ internal static class MemoryStudy
     private static async Task PlayAsync(BidOrleansClient client, string campaign, int first, int count)
     {
         var bids = await client.BidManyAsync(campaign, Requests[first..(first + count)]);
-        await client.ReportManyAsync(campaign, [.. bids.Select((bid, i) => new Outcome(bid.Ticket!, bid.Bid >= Traffic.Rows[first + i].PriceToBeat, Traffic.Rows[first + i].PriceToBeat))]);
+        await client.ReportManyAsync(
+            campaign,
+            [
+                .. bids.Select(
+                    (bid, i) =>
+                        new Outcome(
+                            bid.Ticket!,
+                            bid.Bid >= Traffic.Rows[first + i].PriceToBeat,
+                            Traffic.Rows[first + i].PriceToBeat
+                        )
+                ),
+            ]
+        );
     }
 
     private static async Task<(IHost Host, string Data)> StartAsync()
     {
         var (builder, data) = (Host.CreateEmptyApplicationBuilder(null), Child.Scratch.NewPath());
-        builder.Configuration.AddCommandLine([$"--BidOrleans:Data={data}", $"--BidOrleans:SiloPort={Cli.Replays.ThrowawaySilo.FreePort()}", "--BidOrleans:GatewayPort=0", "--BidOrleans:BidDeadlineMs=20000"]);
+        builder.Configuration.AddCommandLine([
+            $"--BidOrleans:Data={data}",
+            $"--BidOrleans:SiloPort={Cli.Replays.ThrowawaySilo.FreePort()}",
+            "--BidOrleans:GatewayPort=0",
+            "--BidOrleans:BidDeadlineMs=20000",
+        ]);
         builder.UseOrleans(silo => silo.AddBidOrleans(builder.Configuration));
         var host = builder.Build();
         await host.StartAsync();

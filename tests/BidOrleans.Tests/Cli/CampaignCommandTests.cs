@@ -9,7 +9,13 @@ public sealed class CampaignCommandTests(TestServer server) : IClassFixture<Test
     [Fact]
     public async Task A_campaign_is_managed_from_the_command_line()
     {
-        Assert.Equal(60, (double)(await RunAsync("create", "cli", "--currency", "EUR", "--loss-after-seconds", "60", "--json")).Json["settings"]!["lossAfterSeconds"]!);
+        Assert.Equal(
+            60,
+            (double)
+                (await RunAsync("create", "cli", "--currency", "EUR", "--loss-after-seconds", "60", "--json")).Json[
+                    "settings"
+                ]!["lossAfterSeconds"]!
+        );
         Assert.StartsWith("cli: auto, paused", (await RunAsync("pause", "cli")).Succeeded().Output);
         Assert.Matches("cli .* paused", (await RunAsync("list")).Succeeded().Output);
         Assert.False((bool)(await RunAsync("resume", "cli", "--json")).Json["paused"]!);
@@ -23,11 +29,26 @@ public sealed class CampaignCommandTests(TestServer server) : IClassFixture<Test
     {
         var (campaign, text) = (await server.Client.NewCampaignAsync(), PastBids(4000));
 
-        (await RunAsync("import", campaign, scratch.Write("bad.csv", $"{text}4,1,maybe,,s0\n"))).AssertRefused(2, "line 4002");
+        (await RunAsync("import", campaign, scratch.Write("bad.csv", $"{text}4,1,maybe,,s0\n"))).AssertRefused(
+            2,
+            "line 4002"
+        );
         var first = await RunAsync("import", campaign, scratch.Write("bids.csv", text), "--json");
-        var second = await RunAsync("import", campaign, scratch.Write("copy.gz", ApiTests.Gzip(File.ReadAllBytes(scratch["bids.csv"]))), "--json");
+        var second = await RunAsync(
+            "import",
+            campaign,
+            scratch.Write("copy.gz", ApiTests.Gzip(File.ReadAllBytes(scratch["bids.csv"]))),
+            "--json"
+        );
 
-        Assert.Equal((4000, 4000, 4000), ((int)first.Json["accepted"]!, (int)second.Json["duplicates"]!, (await server.Client.GetCampaignAsync(campaign)).Outcomes));
+        Assert.Equal(
+            (4000, 4000, 4000),
+            (
+                (int)first.Json["accepted"]!,
+                (int)second.Json["duplicates"]!,
+                (await server.Client.GetCampaignAsync(campaign)).Outcomes
+            )
+        );
     }
 
     [Fact]
@@ -35,9 +56,18 @@ public sealed class CampaignCommandTests(TestServer server) : IClassFixture<Test
     {
         var campaign = await server.Client.NewCampaignAsync();
 
-        var ended = (await RunAsync("import", campaign, scratch.Write("bids.csv", "Value (EUR),Bid (EUR),won,min_to_win\n5,2,1,3\n5,1,0,3\n"), "--cpm")).Succeeded();
+        var ended = (
+            await RunAsync(
+                "import",
+                campaign,
+                scratch.Write("bids.csv", "Value (EUR),Bid (EUR),won,min_to_win\n5,2,1,3\n5,1,0,3\n"),
+                "--cpm"
+            )
+        ).Succeeded();
 
-        Assert.All((string[])["not to be in USD", "in 1 row, a bid won under the price"], piece => Assert.Contains(piece, ended.Errors));
+        Assert.All((string[])["not to be in USD", "in 1 row, a bid won under the price"], piece =>
+            Assert.Contains(piece, ended.Errors)
+        );
         Assert.Equal(0.002, (await server.Client.GetCampaignAsync(campaign)).Spend);
     }
 
@@ -50,14 +80,25 @@ public sealed class CampaignCommandTests(TestServer server) : IClassFixture<Test
         (await RunAsync("import", campaign, scratch.Write("bids.csv", PastBids(1600)))).Succeeded();
         var status = await server.Client.CatchUpAsync(campaign);
 
-        Assert.InRange((await server.Client.BidAsync(campaign, new(4) { Features = { { "site", "s1" } }, AuctionId = "a", MinModelVersion = status.ModelVersion })).Bid!.Value, 1.99, 2.3);
+        Assert.InRange((
+                await server.Client.BidAsync(
+                    campaign,
+                    new(4)
+                    {
+                        Features = { { "site", "s1" } },
+                        AuctionId = "a",
+                        MinModelVersion = status.ModelVersion,
+                    }
+                )
+            ).Bid!.Value, 1.99, 2.3);
     }
 
     [Fact]
     public Task An_export_loads_into_another_embedded_store() => MoveAsync([]);
 
     [SkippableFact]
-    public Task An_export_loads_into_azure() => MoveAsync([$"AzureStorage={Machine.Azurite}", $"Deployment=t{Random.Shared.Next()}"]);
+    public Task An_export_loads_into_azure() =>
+        MoveAsync([$"AzureStorage={Machine.Azurite}", $"Deployment=t{Random.Shared.Next()}"]);
 
     [Fact]
     public async Task An_export_that_is_cut_short_or_from_a_newer_release_creates_nothing()
@@ -66,11 +107,25 @@ public sealed class CampaignCommandTests(TestServer server) : IClassFixture<Test
         await server.Client.TeachAsync(campaign, 40);
         var export = (await server.Api.GetAsync($"/v1/campaigns/{campaign}/export")).Text;
 
-        (await RunAsync("import", "copy", scratch.Write("cut", export[..(export.LastIndexOf('\n', export.Length - 2) + 1)]))).AssertRefused(2, "ends before its last line");
-        (await RunAsync("import", "copy", scratch.Write("newer", export.Replace("\"version\":1,\"campaign", "\"version\":2,\"campaign")))).AssertRefused(2, "newer release");
+        (
+            await RunAsync(
+                "import",
+                "copy",
+                scratch.Write("cut", export[..(export.LastIndexOf('\n', export.Length - 2) + 1)])
+            )
+        ).AssertRefused(2, "ends before its last line");
+        (
+            await RunAsync(
+                "import",
+                "copy",
+                scratch.Write("newer", export.Replace("\"version\":1,\"campaign", "\"version\":2,\"campaign"))
+            )
+        ).AssertRefused(2, "newer release");
         (await RunAsync("import", campaign, scratch.Write("whole", export))).AssertRefused(2, "already exists");
 
-        (await server.Api.PostAsync("/v1/campaigns/copy/restore", (byte[])[.. "{\"format\":\""u8, 0xFF, .. "\"}"u8])).AssertProblem(400);
+        (
+            await server.Api.PostAsync("/v1/campaigns/copy/restore", (byte[])[.. "{\"format\":\""u8, 0xFF, .. "\"}"u8])
+        ).AssertProblem(400);
         (await server.Api.GetAsync("/v1/campaigns/copy")).AssertProblem(404);
         Assert.Equal(40, (await server.Client.GetCampaignAsync(campaign)).Outcomes);
     }
@@ -82,9 +137,25 @@ public sealed class CampaignCommandTests(TestServer server) : IClassFixture<Test
     [InlineData("--via http --work outcomes --rate 100", 50)]
     public async Task A_load_test_makes_its_calls_and_removes_its_campaigns(string flags, int? calls)
     {
-        var log = scratch.Write("log.csv", $"value,min_to_win\n{string.Concat(Enumerable.Range(0, 200).Select(i => $"9,{i % 7}\n"))}");
+        var log = scratch.Write(
+            "log.csv",
+            $"value,min_to_win\n{string.Concat(Enumerable.Range(0, 200).Select(i => $"9,{i % 7}\n"))}"
+        );
 
-        var ended = await Tool.RunAsync(["load", "--seconds", "0.5", "--log", log, "--json", "--url", server.Api.Url, "--gateway-port", $"{server.GatewayPort}", "--BidOrleans:BidDeadlineMs=20000", .. flags.Split(' ')]);
+        var ended = await Tool.RunAsync([
+            "load",
+            "--seconds",
+            "0.5",
+            "--log",
+            log,
+            "--json",
+            "--url",
+            server.Api.Url,
+            "--gateway-port",
+            $"{server.GatewayPort}",
+            "--BidOrleans:BidDeadlineMs=20000",
+            .. flags.Split(' '),
+        ]);
 
         Assert.All(ended.Json["results"]!.AsArray(), result =>
         {
@@ -92,7 +163,9 @@ public sealed class CampaignCommandTests(TestServer server) : IClassFixture<Test
             Assert.InRange((double)result["p99Ms"]!, (double)result["p50Ms"]!, (double)result["p999Ms"]!);
             Assert.Equal(0, (int)result["errors"]!);
         });
-        Assert.DoesNotContain((await server.Client.ListCampaignsAsync()).Campaigns, campaign => campaign.Id.StartsWith("load-", StringComparison.Ordinal));
+        Assert.DoesNotContain((await server.Client.ListCampaignsAsync()).Campaigns, campaign =>
+            campaign.Id.StartsWith("load-", StringComparison.Ordinal)
+        );
     }
 
     public void Dispose() => scratch.Dispose();
@@ -101,7 +174,10 @@ public sealed class CampaignCommandTests(TestServer server) : IClassFixture<Test
     private static string PastBids(int count)
     {
         var random = new Random(1);
-        var rows = Enumerable.Range(0, count).Select(i => (Site: i % 2, Bid: 4 * random.NextDouble())).Select(row => $"4,{row.Bid},{row.Bid >= 1 + row.Site},{(row.Bid < 1 ? 1 + row.Site : "")},s{row.Site}");
+        var rows = Enumerable
+            .Range(0, count)
+            .Select(i => (Site: i % 2, Bid: 4 * random.NextDouble()))
+            .Select(row => $"4,{row.Bid},{row.Bid >= 1 + row.Site},{(row.Bid < 1 ? 1 + row.Site : "")},s{row.Site}");
         return $"value,bid,won,min_to_win,site\n{string.Join('\n', rows)}\n";
     }
 
@@ -109,20 +185,31 @@ public sealed class CampaignCommandTests(TestServer server) : IClassFixture<Test
     private async Task MoveAsync(string[] destination)
     {
         var key = $"TicketKey={Convert.ToBase64String(new byte[32])}";
-        await using TestServer from = await TestServer.StartAsync(key), to = await TestServer.StartAsync([key, .. destination]);
+        await using TestServer from = await TestServer.StartAsync(key),
+            to = await TestServer.StartAsync([key, .. destination]);
         var campaign = await from.Client.NewCampaignAsync(new() { Seed = 5 });
         var outcomes = await from.Client.OutcomesOfAsync(campaign, 600);
         await from.Client.ReportManyAsync(campaign, outcomes[..500]);
         var before = await from.Client.CatchUpAsync(campaign);
         var auction = new BidRequest(0.7) { AuctionId = "a", MinModelVersion = before.ModelVersion };
 
-        (await Tool.RunAsync("campaign", "export", campaign, scratch["export.jsonl.gz"], "--url", from.Api.Url)).Succeeded();
-        (await Tool.RunAsync("campaign", "import", campaign, scratch["export.jsonl.gz"], "--url", to.Api.Url)).Succeeded();
+        (
+            await Tool.RunAsync("campaign", "export", campaign, scratch["export.jsonl.gz"], "--url", from.Api.Url)
+        ).Succeeded();
+        (
+            await Tool.RunAsync("campaign", "import", campaign, scratch["export.jsonl.gz"], "--url", to.Api.Url)
+        ).Succeeded();
 
         Assert.Equivalent(before, await to.Client.GetCampaignAsync(campaign));
-        Assert.Equal((await from.Client.BidAsync(campaign, auction)).Bid, (await to.Client.BidAsync(campaign, auction)).Bid);
+        Assert.Equal(
+            (await from.Client.BidAsync(campaign, auction)).Bid,
+            (await to.Client.BidAsync(campaign, auction)).Bid
+        );
         Assert.Equivalent(new Receipt(100, 500, []), await to.Client.ReportManyAsync(campaign, outcomes));
-        Assert.Equal((600, 0), await to.Client.CatchUpAsync(campaign) is var after ? (after.FittedOutcomes, after.FailedFits) : default);
+        Assert.Equal(
+            (600, 0),
+            await to.Client.CatchUpAsync(campaign) is var after ? (after.FittedOutcomes, after.FailedFits) : default
+        );
     }
 
     private Task<Ended> RunAsync(params string[] args) => Tool.RunAsync(["campaign", .. args, "--url", server.Api.Url]);

@@ -10,15 +10,44 @@ public sealed class ReplayCommandTests : IDisposable
     [Fact]
     public async Task A_simulation_through_the_grains_and_replays_of_its_log_all_give_the_same_bids()
     {
-        var simulated = await Tool.RunAsync("simulate", "--auctions", "1500", "--seed", "3", "--log", scratch["log.csv"], "--bids", scratch["a.csv"], "--json");
+        var simulated = await Tool.RunAsync(
+            "simulate",
+            "--auctions",
+            "1500",
+            "--seed",
+            "3",
+            "--log",
+            scratch["log.csv"],
+            "--bids",
+            scratch["a.csv"],
+            "--json"
+        );
         var replays = await Task.WhenAll(
-            Tool.RunAsync("replay", scratch["log.csv"], "--seed", "3", "--bids", scratch["b.csv"], "--policy", "auto", "--policy", "log-concave", "--policy", "meow"),
-            new Tool("bidorleans", ["replay", "-", "--seed", "3", "--direct", "--bids", scratch["c.csv"]]).EndAsync(File.ReadAllBytes(scratch["log.csv"])));
+            Tool.RunAsync(
+                "replay",
+                scratch["log.csv"],
+                "--seed",
+                "3",
+                "--bids",
+                scratch["b.csv"],
+                "--policy",
+                "auto",
+                "--policy",
+                "log-concave",
+                "--policy",
+                "meow"
+            ),
+            new Tool("bidorleans", ["replay", "-", "--seed", "3", "--direct", "--bids", scratch["c.csv"]]).EndAsync(
+                File.ReadAllBytes(scratch["log.csv"])
+            )
+        );
 
         var lines = File.ReadAllLines(scratch["a.csv"]);
         Assert.InRange((double)simulated.Json["policies"]![0]!["shareOfClairvoyant"]!, 0.8, 1);
         Assert.All(replays, replay => Assert.Matches("viewability +a number", replay.Succeeded().Errors));
-        Assert.All((string[])["log-concave", "meow", "best fixed factor", "full value"], name => Assert.Contains(name, replays[0].Output));
+        Assert.All((string[])["log-concave", "meow", "best fixed factor", "full value"], name =>
+            Assert.Contains(name, replays[0].Output)
+        );
         Assert.Equal(("row,bid,won", 1501), (lines[0], lines.Length));
         Assert.All(lines.Index().Skip(1), line => Assert.Matches($"^{line.Index},([0-9.E-]+,[01]|,0)$", line.Item));
         Assert.Equal(lines, File.ReadAllLines(scratch["b.csv"]));
@@ -33,7 +62,11 @@ public sealed class ReplayCommandTests : IDisposable
     {
         var expected = (await Auctions.Of("spikes", 2500, seed: 0).PlayAsync()).Result.ShareOfClairvoyant!.Value;
 
-        var ended = await new Tool("bidorleans", ["simulate", "--market", "spikes", "--auctions", "2500", "--direct", "--json"], new Dictionary<string, string> { [instructions] = "0" }).EndAsync();
+        var ended = await new Tool(
+            "bidorleans",
+            ["simulate", "--market", "spikes", "--auctions", "2500", "--direct", "--json"],
+            new Dictionary<string, string> { [instructions] = "0" }
+        ).EndAsync();
 
         Assert.Equal(expected, (double)ended.Json["policies"]![0]!["shareOfClairvoyant"]!, 0.01);
     }
@@ -53,10 +86,26 @@ public sealed class ReplayCommandTests : IDisposable
     [InlineData("simulate --auctions 0", "--auctions")]
     public async Task Bad_usage_is_one_line_and_status_2_and_leaves_files_as_they_were(string command, string named)
     {
-        var (good, bad) = (scratch.Write("good.csv", "value,min_to_win\n2,1\n"), scratch.Write("bad.csv", "value,min_to_win\n2,1\n2,x\n"));
+        var (good, bad) = (
+            scratch.Write("good.csv", "value,min_to_win\n2,1\n"),
+            scratch.Write("bad.csv", "value,min_to_win\n2,1\n2,x\n")
+        );
         var bids = scratch.Write("bids.csv", "earlier");
 
-        var ended = await Tool.RunAsync([.. command.Split(' ').Select(word => word switch { "GOOD" => good, "BAD" => bad, _ => word }), "--bids", bids]);
+        var ended = await Tool.RunAsync([
+            .. command
+                .Split(' ')
+                .Select(word =>
+                    word switch
+                    {
+                        "GOOD" => good,
+                        "BAD" => bad,
+                        _ => word,
+                    }
+                ),
+            "--bids",
+            bids,
+        ]);
 
         ended.AssertRefused(2, named);
         Assert.Equal(("earlier", 3), (File.ReadAllText(bids), Directory.GetFiles(scratch.Folder).Length));
@@ -67,14 +116,18 @@ public sealed class ReplayCommandTests : IDisposable
     {
         var root = Program.Commands();
         static IEnumerable<(Command Command, string Path)> All(Command parent, string path) =>
-            parent.Subcommands.SelectMany(command => All(command, $"{path} {command.Name}").Prepend((command, $"{path} {command.Name}")));
+            parent.Subcommands.SelectMany(command =>
+                All(command, $"{path} {command.Name}").Prepend((command, $"{path} {command.Name}"))
+            );
 
         Assert.All(All(root, ""), entry =>
         {
             using var help = new StringWriter();
             root.Parse($"{entry.Path} --help").Invoke(new() { Output = help });
             Assert.Contains($"Example:\n  bidorleans{entry.Path}", help.ToString().ReplaceLineEndings("\n"));
-            Assert.All(((ExampleCommand)entry.Command).Examples, example => Assert.Empty(root.Parse(example.Replace('\'', '"')).Errors));
+            Assert.All(((ExampleCommand)entry.Command).Examples, example =>
+                Assert.Empty(root.Parse(example.Replace('\'', '"')).Errors)
+            );
         });
     }
 

@@ -10,8 +10,18 @@ internal sealed partial class ComposeFile
 {
     public Dictionary<string, Service> Services { get; init; } = [];
 
-    public static ComposeFile Load() => new DeserializerBuilder().WithNamingConvention(UnderscoredNamingConvention.Instance).IgnoreUnmatchedProperties().Build()
-        .Deserialize<ComposeFile>(new MergingParser(new Parser(new StringReader(File.ReadAllText(Path.Combine(Machine.Repository, "docker-compose.yml"))))));
+    public static ComposeFile Load() =>
+        new DeserializerBuilder()
+            .WithNamingConvention(UnderscoredNamingConvention.Instance)
+            .IgnoreUnmatchedProperties()
+            .Build()
+            .Deserialize<ComposeFile>(
+                new MergingParser(
+                    new Parser(
+                        new StringReader(File.ReadAllText(Path.Combine(Machine.Repository, "docker-compose.yml")))
+                    )
+                )
+            );
 
     [GeneratedRegex(@"\$\{(\w+):([?-])([^}]*)\}")]
     private static partial Regex Variable();
@@ -29,7 +39,16 @@ internal sealed partial class ComposeFile
         public object? Healthcheck { get; init; }
 
         /// <summary>Its environment, with ${NAME:?message} and ${NAME:-default} filled in as Compose would.</summary>
-        public Dictionary<string, string> EnvironmentWith(Dictionary<string, string> variables) => Environment.ToDictionary(setting => setting.Key, setting => Variable().Replace(
-            setting.Value, match => match.Groups[2].Value == "?" ? variables[match.Groups[1].Value] : variables.GetValueOrDefault(match.Groups[1].Value, match.Groups[3].Value)));
+        public Dictionary<string, string> EnvironmentWith(Dictionary<string, string> variables) =>
+            Environment.ToDictionary(
+                setting => setting.Key,
+                setting =>
+                    Variable()
+                        .Replace(setting.Value, match =>
+                            match.Groups[2].Value == "?"
+                                ? variables[match.Groups[1].Value]
+                                : variables.GetValueOrDefault(match.Groups[1].Value, match.Groups[3].Value)
+                        )
+            );
     }
 }

@@ -7,7 +7,10 @@ public class ComposeTests
     [Fact]
     public void Only_the_gateway_publishes_a_port_and_every_service_has_a_health_check()
     {
-        Assert.Equal(["gateway"], Services.Where(service => service.Value.Ports.Length > 0).Select(service => service.Key));
+        Assert.Equal(
+            ["gateway"],
+            Services.Where(service => service.Value.Ports.Length > 0).Select(service => service.Key)
+        );
         Assert.All(Services.Values, service => Assert.NotNull(service.Healthcheck));
         Assert.NotEmpty(Services["azurite"].Volumes);
     }
@@ -15,7 +18,13 @@ public class ComposeTests
     [Fact]
     public void Every_key_must_come_from_the_environment()
     {
-        var secrets = Services.Values.SelectMany(service => service.Environment).Where(setting => setting.Key.EndsWith("Key", StringComparison.Ordinal) || setting.Key is "BidOrleans__AzureStorage" or "AZURITE_ACCOUNTS").ToList();
+        var secrets = Services
+            .Values.SelectMany(service => service.Environment)
+            .Where(setting =>
+                setting.Key.EndsWith("Key", StringComparison.Ordinal)
+                || setting.Key is "BidOrleans__AzureStorage" or "AZURITE_ACCOUNTS"
+            )
+            .ToList();
 
         Assert.NotEmpty(secrets);
         Assert.All(secrets, secret => Assert.Matches(@"\$\{\w+_KEY:\?", secret.Value));
@@ -23,5 +32,9 @@ public class ComposeTests
 
     [Fact]
     public void The_image_runs_as_a_user_that_is_not_root() =>
-        Assert.Equal("USER app", File.ReadLines(Path.Combine(Machine.Repository, "Dockerfile")).Last(line => line.StartsWith("USER", StringComparison.Ordinal)));
+        Assert.Equal(
+            "USER app",
+            File.ReadLines(Path.Combine(Machine.Repository, "Dockerfile"))
+                .Last(line => line.StartsWith("USER", StringComparison.Ordinal))
+        );
 }

@@ -56,7 +56,14 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
     {
         await Task.WhenAll(cluster.Silos.Prepend(cluster.Gateway).Select(member => member.StartAsync()));
         foreach (var some in traffic.Accounts.Chunk(10))
-            await Task.WhenAll(some.Select(account => Wait.ForAsync(() => Gateway.PutAsync(account.Path), answer => answer.Status < 300)));
+        {
+            await Task.WhenAll(
+                some.Select(account =>
+                    Wait.ForAsync(() => Gateway.PutAsync(account.Path), answer => answer.Status < 300)
+                )
+            );
+        }
+
         traffic.Start();
         await Task.Delay(TimeSpan.FromSeconds(IsLong ? 80 : 12));
     }
@@ -77,13 +84,29 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
     private async Task<ProcessCluster.Member> FittingSiloAsync()
     {
         await Gateway.PutAsync("/v1/campaigns/large");
-        var rows = Auctions.Of("reference", 10_000).Rows.Select(row => new { row.Value, Bid = row.Value / 2, Won = row.Value / 2 >= row.MinToWin, Features = row.Cells.ToDictionary(cell => $"x{cell.Column}", cell => cell.Number) });
+        var rows = Auctions
+            .Of("reference", 10_000)
+            .Rows.Select(row => new
+            {
+                row.Value,
+                Bid = row.Value / 2,
+                Won = row.Value / 2 >= row.MinToWin,
+                Features = row.Cells.ToDictionary(cell => $"x{cell.Column}", cell => cell.Number),
+            });
         async Task<ProcessCluster.Member?> FindAsync() =>
-            cluster.Silos.Zip(await Task.WhenAll(cluster.Silos.Select(silo => silo.Api.MetricAsync("bidorleans_fit_running")))).FirstOrDefault(pair => pair.Second > 0).First;
+            cluster
+                .Silos.Zip(
+                    await Task.WhenAll(cluster.Silos.Select(silo => silo.Api.MetricAsync("bidorleans_fit_running")))
+                )
+                .FirstOrDefault(pair => pair.Second > 0)
+                .First;
 
         // A silo's first scrape can outlast the fit.
         await FindAsync();
-        await Wait.ForAsync(() => Gateway.PostAsync("/v1/campaigns/large/import", new { importId = "a", rows }), answer => answer.Status == 200);
+        await Wait.ForAsync(
+            () => Gateway.PostAsync("/v1/campaigns/large/import", new { importId = "a", rows }),
+            answer => answer.Status == 200
+        );
         return (await Wait.ForAsync(FindAsync, silo => silo is not null))!;
     }
 
@@ -121,7 +144,11 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
         }
 
         Report("rolling restart: bids", traffic.Bids.Count(bid => bid.At >= from));
-        Report("rolling restart: bids not answered", traffic.Bids.Count(bid => bid.At >= from && !bid.Answered), most: 0);
+        Report(
+            "rolling restart: bids not answered",
+            traffic.Bids.Count(bid => bid.At >= from && !bid.Answered),
+            most: 0
+        );
     }
 
     private async Task CutStorageAsync()
@@ -132,7 +159,10 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
         var (to, answered) = (traffic.Now, LeastAnswered(from));
         cluster.IsStorageAway = false;
         Report("storage away: least % of bids answered in any 10 s", answered, least: 99);
-        Report("storage away: seconds after its return until every campaign took outcomes again", await RecoveryAsync(to));
+        Report(
+            "storage away: seconds after its return until every campaign took outcomes again",
+            await RecoveryAsync(to)
+        );
         var reports = traffic.Reports.Where(report => report.Sent > from && report.Answered < to).ToList();
         Report("storage away: reports refused", reports.Count(report => !report.Acknowledged));
 
@@ -160,14 +190,29 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
         var slowest = 0.0;
         for (var version = 1; version <= 10; version++)
         {
-            var seen = Task.WhenAll(cluster.Silos.Select(async silo =>
-            {
-                await Wait.ForAsync(() => silo.Api.PostAsync($"{Path}/bids", new { value = 1 }), bid => (int?)bid.Json["modelVersion"] >= version);
-                return DateTimeOffset.UtcNow;
-            }));
-            var bids = (await Gateway.PostAsync($"{Path}/bids/batch", Enumerable.Repeat(new { value = 1 }, 1 << Math.Max(0, version - 2)))).As<BidResult[]>();
+            var seen = Task.WhenAll(
+                cluster.Silos.Select(async silo =>
+                {
+                    await Wait.ForAsync(
+                        () => silo.Api.PostAsync($"{Path}/bids", new { value = 1 }),
+                        bid => (int?)bid.Json["modelVersion"] >= version
+                    );
+                    return DateTimeOffset.UtcNow;
+                })
+            );
+            var bids = (
+                await Gateway.PostAsync(
+                    $"{Path}/bids/batch",
+                    Enumerable.Repeat(new { value = 1 }, 1 << Math.Max(0, version - 2))
+                )
+            ).As<BidResult[]>();
             await Gateway.PostAsync($"{Path}/outcomes", bids.Select(bid => new Outcome(bid.Ticket!, bid.Bid > 0.5)));
-            slowest = Math.Max(slowest, ((await seen).Max() - (await Gateway.GetAsync(Path)).As<CampaignStatus>().ModelPublishedAt!.Value).TotalSeconds);
+            slowest = Math.Max(
+                slowest,
+                (
+                    (await seen).Max() - (await Gateway.GetAsync(Path)).As<CampaignStatus>().ModelPublishedAt!.Value
+                ).TotalSeconds
+            );
         }
 
         Report("new model: most seconds to reach every silo, of 10", slowest, most: 2);
@@ -175,12 +220,22 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
 
     private async Task LoadFullyAsync()
     {
-        var before = await Task.WhenAll(cluster.Silos.Select(silo => silo.Api.MetricAsync("bidorleans_silo_bids_total")));
-        var load = await new Tool("bidorleans", ["load", "--via", "orleans", "--callers", "256", "--seconds", "60", "--json"], cluster.Gateway.Environment).EndAsync();
+        var before = await Task.WhenAll(
+            cluster.Silos.Select(silo => silo.Api.MetricAsync("bidorleans_silo_bids_total"))
+        );
+        var load = await new Tool(
+            "bidorleans",
+            ["load", "--via", "orleans", "--callers", "256", "--seconds", "60", "--json"],
+            cluster.Gateway.Environment
+        ).EndAsync();
         await SettleAsync();
         Report("full load: bids a second", (double)load.Json["results"]![0]!["perSecond"]!);
         Report("full load: silos evicted", cluster.Silos.Count(silo => silo.Process.HasExited), most: 0);
-        var served = (await Task.WhenAll(cluster.Silos.Select(silo => silo.Api.MetricAsync("bidorleans_silo_bids_total")))).Zip(before, (after, earlier) => after - earlier).ToArray();
+        var served = (
+            await Task.WhenAll(cluster.Silos.Select(silo => silo.Api.MetricAsync("bidorleans_silo_bids_total")))
+        )
+            .Zip(before, (after, earlier) => after - earlier)
+            .ToArray();
         Report("full load: least % of the bids that one silo served", 100 * served.Min() / served.Sum());
     }
 
@@ -189,7 +244,14 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
         await traffic.FinishAsync();
         var stored = new List<CampaignStatus>();
         foreach (var account in traffic.Accounts)
-            stored.Add((await Wait.ForAsync(() => Gateway.GetAsync(account.Path), answer => answer.Status == 200)).As<CampaignStatus>());
+        {
+            stored.Add(
+                (
+                    await Wait.ForAsync(() => Gateway.GetAsync(account.Path), answer => answer.Status == 200)
+                ).As<CampaignStatus>()
+            );
+        }
+
         var pairs = traffic.Accounts.Zip(stored, (account, status) => (account.Ledger, Status: status)).ToList();
         Report("outcomes acknowledged", pairs.Sum(pair => pair.Ledger.Outcomes));
         Report("outcomes lost", pairs.Sum(pair => Math.Max(0, pair.Ledger.Outcomes - pair.Status.Outcomes)));
@@ -198,18 +260,33 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
         Report("versions that fell, or outcomes rejected", traffic.Violations.Count);
 
         Assert.Empty(traffic.Violations);
-        Assert.All(pairs, pair => Assert.Equal((pair.Ledger.Outcomes, pair.Ledger.Wins, 0), (pair.Status.Outcomes, pair.Status.Wins, pair.Status.FailedFits)));
+        Assert.All(pairs, pair =>
+            Assert.Equal(
+                (pair.Ledger.Outcomes, pair.Ledger.Wins, 0),
+                (pair.Status.Outcomes, pair.Status.Wins, pair.Status.FailedFits)
+            )
+        );
         Assert.All(pairs, pair => Assert.Equal(pair.Ledger.Spend, pair.Status.Spend, 1e-6));
         Assert.Contains(stored, status => status.ModelVersion > 0);
-        await Wait.ForAsync(() => Gateway.GetAsync("/v1/campaigns/large"), answer => (int?)answer.Json["fittedOutcomes"] == 10_000);
+        await Wait.ForAsync(
+            () => Gateway.GetAsync("/v1/campaigns/large"),
+            answer => (int?)answer.Json["fittedOutcomes"] == 10_000
+        );
     }
 
     /// <summary>Waits until each campaign has had a report acknowledged that it sent after a moment. The bidder's own pause of up to 5 s is included.</summary>
     private async Task<double> RecoveryAsync(double from)
     {
         var firsts = await Wait.ForAsync(
-            () => Task.FromResult(traffic.Reports.Where(report => report.Acknowledged && report.Sent > from).GroupBy(report => report.Campaign, report => report.Answered).ToList()),
-            campaigns => campaigns.Count == traffic.Accounts.Length);
+            () =>
+                Task.FromResult(
+                    traffic
+                        .Reports.Where(report => report.Acknowledged && report.Sent > from)
+                        .GroupBy(report => report.Campaign, report => report.Answered)
+                        .ToList()
+                ),
+            campaigns => campaigns.Count == traffic.Accounts.Length
+        );
         return firsts.Max(answers => answers.Min()) - from;
     }
 
@@ -218,8 +295,15 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
     private double LeastAnswered(double from)
     {
         var bids = traffic.Bids.Where(bid => bid.At > from - 10).ToList();
-        return Enumerable.Range(0, Math.Max(1, (int)(2 * (traffic.Now - from)))).Select(step => from - 10 + (step / 2.0))
-            .Min(start => 100 * bids.Where(bid => bid.At >= start && bid.At < start + 10).DefaultIfEmpty().Average(bid => bid.Answered ? 1 : 0));
+        return Enumerable
+            .Range(0, Math.Max(1, (int)(2 * (traffic.Now - from))))
+            .Select(step => from - 10 + (step / 2.0))
+            .Min(start =>
+                100
+                * bids.Where(bid => bid.At >= start && bid.At < start + 10)
+                    .DefaultIfEmpty()
+                    .Average(bid => bid.Answered ? 1 : 0)
+            );
     }
 
     private void Report(string figure, double measured, double least = double.MinValue, double most = double.MaxValue)

@@ -16,11 +16,12 @@ internal sealed partial class ProcessCluster : IDisposable
 
     public ProcessCluster(string azurite)
     {
-        storage = LoopbackPort().Replace(azurite, match =>
-        {
-            relays.Add(new(int.Parse(match.Value, null)));
-            return $"{relays[^1].Port}";
-        });
+        storage = LoopbackPort()
+            .Replace(azurite, match =>
+            {
+                relays.Add(new(int.Parse(match.Value, null)));
+                return $"{relays[^1].Port}";
+            });
         Gateway = Add("gateway");
         Silos = [.. services.Keys.Where(name => name.StartsWith("silo", StringComparison.Ordinal)).Select(Add)];
     }
@@ -29,15 +30,34 @@ internal sealed partial class ProcessCluster : IDisposable
 
     public List<Member> Silos { get; }
 
-    public bool IsStorageAway { set => relays.ForEach(relay => relay.IsCut = value); }
+    public bool IsStorageAway
+    {
+        set => relays.ForEach(relay => relay.IsCut = value);
+    }
 
     public Member Add(string service)
     {
         var (url, definition) = ($"http://127.0.0.1:{ThrowawaySilo.FreePort()}", services[service]);
-        var environment = definition.EnvironmentWith(new() { ["STORAGE_KEY"] = "", ["TICKET_KEY"] = Convert.ToBase64String(new byte[32]), ["ADMIN_KEY"] = AdminKey, ["BIDDER_KEY"] = "bidder-0123456789abcdef" });
+        var environment = definition.EnvironmentWith(
+            new()
+            {
+                ["STORAGE_KEY"] = "",
+                ["TICKET_KEY"] = Convert.ToBase64String(new byte[32]),
+                ["ADMIN_KEY"] = AdminKey,
+                ["BIDDER_KEY"] = "bidder-0123456789abcdef",
+            }
+        );
         Assert.Contains("BidOrleans__AzureStorage", environment);
-        (environment["BidOrleans__AzureStorage"], environment["BidOrleans__Deployment"], environment["DOTNET_URLS"]) = (storage, deployment, url);
-        (environment["BidOrleans__SiloAddress"], environment["BidOrleans__SiloPort"], environment["BidOrleans__GatewayPort"]) = ("127.0.0.1", $"{ThrowawaySilo.FreePort()}", $"{ThrowawaySilo.FreePort()}");
+        (environment["BidOrleans__AzureStorage"], environment["BidOrleans__Deployment"], environment["DOTNET_URLS"]) = (
+            storage,
+            deployment,
+            url
+        );
+        (
+            environment["BidOrleans__SiloAddress"],
+            environment["BidOrleans__SiloPort"],
+            environment["BidOrleans__GatewayPort"]
+        ) = ("127.0.0.1", $"{ThrowawaySilo.FreePort()}", $"{ThrowawaySilo.FreePort()}");
         members.Add(new(definition.Command, environment, new(url, AdminKey)));
         return members[^1];
     }

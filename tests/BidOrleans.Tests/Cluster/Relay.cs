@@ -18,7 +18,11 @@ internal sealed class Relay : IDisposable
 
     public int Port => ((IPEndPoint)listener.LocalEndpoint).Port;
 
-    public bool IsCut { get => isCut; set => isCut = value; }
+    public bool IsCut
+    {
+        get => isCut;
+        set => isCut = value;
+    }
 
     public void Dispose()
     {
@@ -38,7 +42,10 @@ internal sealed class Relay : IDisposable
         using (var far = new TcpClient { NoDelay = near.NoDelay = true })
         {
             await far.ConnectAsync(IPAddress.Loopback, targetPort, closing.Token);
-            await Task.WhenAny(PassAsync(near.GetStream(), far.GetStream()), PassAsync(far.GetStream(), near.GetStream()));
+            await Task.WhenAny(
+                PassAsync(near.GetStream(), far.GetStream()),
+                PassAsync(far.GetStream(), near.GetStream())
+            );
         }
     }
 

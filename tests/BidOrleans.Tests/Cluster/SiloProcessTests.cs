@@ -27,7 +27,12 @@ public sealed class SiloProcessTests : IDisposable
             await api.PutAsync("/v1/campaigns/c");
             foreach (var rows in auctions.Rows.Chunk(5000))
             {
-                var bids = (await api.PostAsync("/v1/campaigns/c/bids/batch", rows.Select(row => GatewayApi.ToJson(row, auctions.Columns)))).As<BidResult[]>();
+                var bids = (
+                    await api.PostAsync(
+                        "/v1/campaigns/c/bids/batch",
+                        rows.Select(row => GatewayApi.ToJson(row, auctions.Columns))
+                    )
+                ).As<BidResult[]>();
                 outcomes.AddRange(bids.Zip(rows, (bid, row) => new Outcome(bid.Ticket!, bid.Bid >= row.PriceToBeat)));
             }
 
@@ -47,7 +52,10 @@ public sealed class SiloProcessTests : IDisposable
         var after = await Wait.ForAsync(StatusAsync, status => status.FittedOutcomes == outcomes.Count);
 
         Assert.True(before.FittedOutcomes < outcomes.Count);
-        Assert.Equal((outcomes.Count, before.Wins, before.Spend, 0), (after.Outcomes, after.Wins, after.Spend, after.FailedFits));
+        Assert.Equal(
+            (outcomes.Count, before.Wins, before.Spend, 0),
+            (after.Outcomes, after.Wins, after.Spend, after.FailedFits)
+        );
         Assert.True(after.ModelVersion >= before.ModelVersion);
         Assert.Equal(5000, (await ReportAsync(outcomes[^5000..])).Duplicates);
     }
@@ -56,18 +64,29 @@ public sealed class SiloProcessTests : IDisposable
     public async Task A_second_silo_on_its_folder_is_refused_and_on_sigterm_it_reports_unready_while_it_still_bids()
     {
         const string Key = "a-key-that-is-never-logged";
-        using var silo = await StartAsync("--BidOrleans:DrainSeconds=5", $"--BidOrleans:Keys:a:Key={Key}", "--BidOrleans:Keys:a:Role=admin", "--Logging:LogLevel:Microsoft.AspNetCore=Debug");
+        using var silo = await StartAsync(
+            "--BidOrleans:DrainSeconds=5",
+            $"--BidOrleans:Keys:a:Key={Key}",
+            "--BidOrleans:Keys:a:Role=admin",
+            "--Logging:LogLevel:Microsoft.AspNetCore=Debug"
+        );
         using var admin = new Api(api.Url, Key);
         await admin.PutAsync("/v1/campaigns/c");
 
-        (await new Tool("bidorleans-silo", Tool.SiloFlags(scratch["data"], out _)).EndAsync()).AssertRefused(1, "in use by another silo", scratch["data"]);
+        (await new Tool("bidorleans-silo", Tool.SiloFlags(scratch["data"], out _)).EndAsync()).AssertRefused(
+            1,
+            "in use by another silo",
+            scratch["data"]
+        );
         await silo.SignalAsync("TERM");
         await Wait.ForAsync(() => api.GetAsync("/health/ready"), answer => answer.Status == 503);
 
         Assert.Equal(200, (await admin.PostAsync("/v1/campaigns/c/bids", new { value = 1 })).Status);
         var ended = (await silo.EndAsync()).Succeeded();
         Assert.DoesNotContain(Key, ended.Output + ended.Errors);
-        Assert.All(ended.Output.Split('\n', StringSplitOptions.RemoveEmptyEntries), line => Assert.NotNull(System.Text.Json.Nodes.JsonNode.Parse(line)!["LogLevel"]));
+        Assert.All(ended.Output.Split('\n', StringSplitOptions.RemoveEmptyEntries), line =>
+            Assert.NotNull(System.Text.Json.Nodes.JsonNode.Parse(line)!["LogLevel"])
+        );
     }
 
     [Fact]
@@ -101,10 +120,35 @@ public sealed class SiloProcessTests : IDisposable
     public async Task A_gateway_waits_for_its_cluster_falls_back_while_it_is_silent_and_reconnects()
     {
         using var front = new Api($"http://127.0.0.1:{ThrowawaySilo.FreePort()}");
-        using var gateway = new Tool("bidorleans", ["gateway", "--urls", front.Url, "--gateway-port", flags[Array.IndexOf(flags, "--gateway-port") + 1], "--BidOrleans:BidDeadlineMs=5000"]);
-        await Wait.UntilAsync(() => Task.FromResult(gateway.Output.Contains("Waiting for the cluster", StringComparison.Ordinal)));
-        Assert.Equal((200, 503, 503), ((await front.GetAsync("/health/live")).Status, (await front.GetAsync("/health/ready")).Status, (await front.GetAsync("/v1/campaigns")).Status));
-        Task<Answer> BidAsync(string campaign) => front.SendAsync(HttpMethod.Post, $"/v1/campaigns/{campaign}/bids", new { value = 4, floor = 1 }, "BidOrleans-Deadline-Ms: 200");
+        using var gateway = new Tool(
+            "bidorleans",
+            [
+                "gateway",
+                "--urls",
+                front.Url,
+                "--gateway-port",
+                flags[Array.IndexOf(flags, "--gateway-port") + 1],
+                "--BidOrleans:BidDeadlineMs=5000",
+            ]
+        );
+        await Wait.UntilAsync(() =>
+            Task.FromResult(gateway.Output.Contains("Waiting for the cluster", StringComparison.Ordinal))
+        );
+        Assert.Equal(
+            (200, 503, 503),
+            (
+                (await front.GetAsync("/health/live")).Status,
+                (await front.GetAsync("/health/ready")).Status,
+                (await front.GetAsync("/v1/campaigns")).Status
+            )
+        );
+        Task<Answer> BidAsync(string campaign) =>
+            front.SendAsync(
+                HttpMethod.Post,
+                $"/v1/campaigns/{campaign}/bids",
+                new { value = 4, floor = 1 },
+                "BidOrleans-Deadline-Ms: 200"
+            );
 
         using (var silo = await StartAsync())
         {
@@ -126,10 +170,17 @@ public sealed class SiloProcessTests : IDisposable
     [Fact]
     public async Task The_demo_starts_campaigns_that_learn()
     {
-        using var demo = new Tool("bidorleans", ["demo", "--urls", api.Url, "--minutes", "2"], new Dictionary<string, string> { ["TMPDIR"] = scratch.Folder });
+        using var demo = new Tool(
+            "bidorleans",
+            ["demo", "--urls", api.Url, "--minutes", "2"],
+            new Dictionary<string, string> { ["TMPDIR"] = scratch.Folder }
+        );
         await demo.ReadyAsync(api);
 
-        await Wait.ForAsync(async () => (await api.GetAsync("/v1/campaigns")).As<CampaignPage>(), page => page.Campaigns.Count(campaign => campaign is { ModelVersion: > 0, Surplus: > 0, Warnings: [] }) == 4);
+        await Wait.ForAsync(
+            async () => (await api.GetAsync("/v1/campaigns")).As<CampaignPage>(),
+            page => page.Campaigns.Count(campaign => campaign is { ModelVersion: > 0, Surplus: > 0, Warnings: [] }) == 4
+        );
 
         Assert.Contains($"Open {api.Url}", demo.Output);
     }
@@ -149,5 +200,6 @@ public sealed class SiloProcessTests : IDisposable
 
     private async Task<CampaignStatus> StatusAsync() => (await api.GetAsync("/v1/campaigns/c")).As<CampaignStatus>();
 
-    private async Task<Receipt> ReportAsync(IEnumerable<Outcome> outcomes) => (await api.PostAsync("/v1/campaigns/c/outcomes", outcomes)).As<Receipt>();
+    private async Task<Receipt> ReportAsync(IEnumerable<Outcome> outcomes) =>
+        (await api.PostAsync("/v1/campaigns/c/outcomes", outcomes)).As<Receipt>();
 }

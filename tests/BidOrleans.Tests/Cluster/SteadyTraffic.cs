@@ -21,13 +21,25 @@ internal sealed class SteadyTraffic(Api gateway, int campaigns, int bidsPerSecon
     public ConcurrentQueue<(double At, bool Answered)> Bids { get; } = new();
 
     /// <summary>When each report was sent and answered, whether it was acknowledged, and how many of its outcomes were new.</summary>
-    public ConcurrentQueue<(double Sent, double Answered, string Campaign, bool Acknowledged, int Accepted)> Reports { get; } = new();
+    public ConcurrentQueue<(
+        double Sent,
+        double Answered,
+        string Campaign,
+        bool Acknowledged,
+        int Accepted
+    )> Reports { get; } = new();
 
     public ConcurrentQueue<string> Violations { get; } = new();
 
     public double Now => clock.Elapsed.TotalSeconds;
 
-    public void Start() => running = Task.WhenAll(Accounts.Select(account => Task.Run(() => ReportAsync(account))).Append(Task.Run(BidAsync)).Append(Task.Run(WatchVersionsAsync)));
+    public void Start() =>
+        running = Task.WhenAll(
+            Accounts
+                .Select(account => Task.Run(() => ReportAsync(account)))
+                .Append(Task.Run(BidAsync))
+                .Append(Task.Run(WatchVersionsAsync))
+        );
 
     /// <summary>Stops bidding, and waits until every outcome is acknowledged.</summary>
     public async Task FinishAsync()
@@ -61,7 +73,11 @@ internal sealed class SteadyTraffic(Api gateway, int campaigns, int bidsPerSecon
         async Task OneAsync(Account account, BidOrleans.Evaluation.AuctionRow row)
         {
             var at = Now;
-            var bid = (await TryAsync(gateway.PostAsync($"{account.Path}/bids", BidOrleans.Cli.GatewayApi.ToJson(row, auctions.Columns))))?.As<BidResult>();
+            var bid = (
+                await TryAsync(
+                    gateway.PostAsync($"{account.Path}/bids", BidOrleans.Cli.GatewayApi.ToJson(row, auctions.Columns))
+                )
+            )?.As<BidResult>();
             Bids.Enqueue((at, bid?.Ticket is not null));
             if (bid?.Ticket is { } ticket)
                 account.Unsent.Enqueue((new(ticket, bid.Bid >= row.PriceToBeat, row.PriceToBeat), bid.Bid!.Value));
@@ -71,7 +87,10 @@ internal sealed class SteadyTraffic(Api gateway, int campaigns, int bidsPerSecon
     private async Task ReportAsync(Account account)
     {
         var batch = new List<(Outcome Outcome, double Bid)>();
-        while ((!account.IsClosed || batch.Count > 0 || !account.Unsent.IsEmpty) && clock.Elapsed < Longest + TimeSpan.FromMinutes(3))
+        while (
+            (!account.IsClosed || batch.Count > 0 || !account.Unsent.IsEmpty)
+            && clock.Elapsed < Longest + TimeSpan.FromMinutes(3)
+        )
         {
             await Task.Delay(batch.Count > 0 ? 1000 : Random.Shared.Next(2000, 5000));
             while (account.Unsent.TryDequeue(out var outcome))
@@ -79,7 +98,9 @@ internal sealed class SteadyTraffic(Api gateway, int campaigns, int bidsPerSecon
             if (batch.Count == 0)
                 continue;
             var sent = Now;
-            var receipt = (await TryAsync(gateway.PostAsync($"{account.Path}/outcomes", batch.Select(item => item.Outcome))))?.As<Receipt>();
+            var receipt = (
+                await TryAsync(gateway.PostAsync($"{account.Path}/outcomes", batch.Select(item => item.Outcome)))
+            )?.As<Receipt>();
             Reports.Enqueue((sent, Now, account.Id, receipt is not null, receipt?.Accepted ?? 0));
             if (receipt is null)
                 continue;
@@ -95,7 +116,8 @@ internal sealed class SteadyTraffic(Api gateway, int campaigns, int bidsPerSecon
         var versions = new long[Accounts.Length];
         for (var i = 0; !stop.IsCancellationRequested; i = (i + 1) % Accounts.Length)
         {
-            var version = (await TryAsync(gateway.GetAsync(Accounts[i].Path)))?.As<CampaignStatus>().ModelVersion ?? versions[i];
+            var version = (await TryAsync(gateway.GetAsync(Accounts[i].Path)))?.As<CampaignStatus>().ModelVersion
+                ?? versions[i];
             if (version < versions[i])
                 Violations.Enqueue($"{Accounts[i].Id} fell from version {versions[i]} to {version}");
             versions[i] = version;
@@ -117,6 +139,10 @@ internal sealed class SteadyTraffic(Api gateway, int campaigns, int bidsPerSecon
         public (long Outcomes, long Wins, double Spend) Ledger { get; private set; }
 
         public void Acknowledge(List<(Outcome Outcome, double Bid)> batch) =>
-            Ledger = (Ledger.Outcomes + batch.Count, Ledger.Wins + batch.Count(item => item.Outcome.Won), Ledger.Spend + batch.Sum(item => item.Outcome.Won ? item.Bid : 0));
+            Ledger = (
+                Ledger.Outcomes + batch.Count,
+                Ledger.Wins + batch.Count(item => item.Outcome.Won),
+                Ledger.Spend + batch.Sum(item => item.Outcome.Won ? item.Bid : 0)
+            );
     }
 }

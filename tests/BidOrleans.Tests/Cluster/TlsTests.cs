@@ -16,22 +16,27 @@ public sealed class TlsTests : IDisposable
     public async Task Only_a_client_whose_certificate_the_authority_signed_gets_in()
     {
         var (ours, theirs) = (Issue("ours"), Issue("theirs"));
-        await using var server = await TestServer.StartAsync($"Tls:Certificate={ours.Certificate}", $"Tls:Authority={ours.Authority}");
+        await using var server = await TestServer.StartAsync(
+            $"Tls:Certificate={ours.Certificate}",
+            $"Tls:Authority={ours.Authority}"
+        );
         var stranger = new TlsSettings { Certificate = theirs.Certificate, Authority = ours.Authority }.Load()!;
 
         Assert.False(await ConnectsAsync(server, null), "plain text");
         Assert.False(await ConnectsAsync(server, stranger), "another authority");
-        Assert.False(
-            await ConnectsAsync(server, options =>
+        Assert.False(await ConnectsAsync(server, options =>
             {
                 stranger(options);
                 (options.LocalCertificate, options.ClientCertificateMode) = (null, RemoteCertificateMode.NoCertificate);
-            }),
-            "no certificate");
+            }), "no certificate");
         Assert.True(await ConnectsAsync(server, ours.Load()));
 
         var builder = Host.CreateEmptyApplicationBuilder(null);
-        builder.Configuration.AddCommandLine([$"--BidOrleans:GatewayPort={server.GatewayPort}", $"--BidOrleans:Tls:Certificate={ours.Certificate}", $"--BidOrleans:Tls:Authority={ours.Authority}"]);
+        builder.Configuration.AddCommandLine([
+            $"--BidOrleans:GatewayPort={server.GatewayPort}",
+            $"--BidOrleans:Tls:Certificate={ours.Certificate}",
+            $"--BidOrleans:Tls:Authority={ours.Authority}",
+        ]);
         builder.Services.AddBidOrleansClient(builder.Configuration);
         using var host = builder.Build();
         await host.StartAsync().WaitAsync(TimeSpan.FromSeconds(60));
@@ -46,7 +51,9 @@ public sealed class TlsTests : IDisposable
         var builder = Host.CreateEmptyApplicationBuilder(null);
         builder.UseOrleansClient(client =>
         {
-            client.UseStaticClustering(new IPEndPoint(IPAddress.Loopback, server.GatewayPort)).UseConnectionRetryFilter((_, _) => Task.FromResult(false));
+            client
+                .UseStaticClustering(new IPEndPoint(IPAddress.Loopback, server.GatewayPort))
+                .UseConnectionRetryFilter((_, _) => Task.FromResult(false));
             client.Configure<ClusterOptions>(options => options.ClusterId = options.ServiceId = "default");
             if (tls is not null)
                 client.UseTls(tls);
@@ -61,11 +68,23 @@ public sealed class TlsTests : IDisposable
 
     private TlsSettings Issue(string name)
     {
-        using ECDsa authorityKey = ECDsa.Create(ECCurve.NamedCurves.nistP256), key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        using ECDsa authorityKey = ECDsa.Create(ECCurve.NamedCurves.nistP256),
+            key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var now = DateTimeOffset.UtcNow;
-        using var authority = new CertificateRequest($"CN={name}", authorityKey, HashAlgorithmName.SHA256) { CertificateExtensions = { X509BasicConstraintsExtension.CreateForCertificateAuthority() } }
-            .CreateSelfSigned(now.AddDays(-2), now.AddDays(2));
-        using var signed = new CertificateRequest("CN=bidorleans", key, HashAlgorithmName.SHA256).Create(authority, now.AddDays(-1), now.AddDays(1), [1]);
-        return new() { Certificate = scratch.Write($"{name}.pfx", signed.CopyWithPrivateKey(key).Export(X509ContentType.Pkcs12)), Authority = scratch.Write($"{name}.pem", authority.ExportCertificatePem()) };
+        using var authority = new CertificateRequest($"CN={name}", authorityKey, HashAlgorithmName.SHA256)
+        {
+            CertificateExtensions = { X509BasicConstraintsExtension.CreateForCertificateAuthority() },
+        }.CreateSelfSigned(now.AddDays(-2), now.AddDays(2));
+        using var signed = new CertificateRequest("CN=bidorleans", key, HashAlgorithmName.SHA256).Create(
+            authority,
+            now.AddDays(-1),
+            now.AddDays(1),
+            [1]
+        );
+        return new()
+        {
+            Certificate = scratch.Write($"{name}.pfx", signed.CopyWithPrivateKey(key).Export(X509ContentType.Pkcs12)),
+            Authority = scratch.Write($"{name}.pem", authority.ExportCertificatePem()),
+        };
     }
 }

@@ -15,7 +15,10 @@ public class ScoringTests
 
         var comparison = (await log.PlayAsync()).Comparison;
 
-        var (full, factor) = (comparison.ResultOf(comparison.Yardsticks.FullValue), comparison.ResultOf(comparison.Yardsticks.FixedFactor));
+        var (full, factor) = (
+            comparison.ResultOf(comparison.Yardsticks.FullValue),
+            comparison.ResultOf(comparison.Yardsticks.FixedFactor)
+        );
         Assert.Equal((9.5, 0.4), (comparison.Survey.HindsightSurplus, comparison.Yardsticks.Factor));
         Assert.Equal((9, 9, 0.5, 9 / 9.5), (factor.Surplus, factor.Spend, factor.WinRate, factor.ShareOfHindsight));
         Assert.Equal((0, 28, 3), (full.Surplus, full.Spend, full.Bids));
@@ -25,7 +28,12 @@ public class ScoringTests
     public void The_best_fixed_factor_is_the_one_that_brute_force_finds()
     {
         var (rows, survey) = (Auctions.Of("spikes", 500).Rows, new Survey(0));
-        double Surplus(double factor) => rows.Sum(row => Math.Max(row.Floor, factor * row.Value) is var bid && row.Value > row.Floor && bid >= row.PriceToBeat ? row.Value - bid : 0);
+        double Surplus(double factor) =>
+            rows.Sum(row =>
+                Math.Max(row.Floor, factor * row.Value) is var bid && row.Value > row.Floor && bid >= row.PriceToBeat
+                    ? row.Value - bid
+                    : 0
+            );
 
         rows.ForEach(survey.Add);
 
@@ -38,9 +46,18 @@ public class ScoringTests
         var rows = Auctions.Of(market, 6000).Rows.FindAll(row => row.Value > row.Floor);
         var bids = rows.ConvertAll(row => row.Law!.BestBid(row.Value, row.Floor));
 
-        Assert.Equal(rows.Zip(bids, (row, bid) => row.Law!.Cdf(bid)).Average(), rows.Zip(bids, (row, bid) => bid >= row.PriceToBeat ? 1.0 : 0).Average(), 0.02);
-        Assert.All(rows.Zip(bids).Take(100), pair => Assert.True(
-            MathNet.Numerics.Generate.LinearSpaced(500, pair.First.Floor, pair.First.Value).Max(bid => (pair.First.Value - bid) * pair.First.Law!.Cdf(bid))
-                <= ((pair.First.Value - pair.Second) * pair.First.Law!.Cdf(pair.Second)) + 1e-6));
+        Assert.Equal(
+            rows.Zip(bids, (row, bid) => row.Law!.Cdf(bid)).Average(),
+            rows.Zip(bids, (row, bid) => bid >= row.PriceToBeat ? 1.0 : 0).Average(),
+            0.02
+        );
+        Assert.All(rows.Zip(bids).Take(100), pair =>
+            Assert.True(
+                MathNet
+                    .Numerics.Generate.LinearSpaced(500, pair.First.Floor, pair.First.Value)
+                    .Max(bid => (pair.First.Value - bid) * pair.First.Law!.Cdf(bid))
+                    <= ((pair.First.Value - pair.Second) * pair.First.Law!.Cdf(pair.Second)) + 1e-6
+            )
+        );
     }
 }

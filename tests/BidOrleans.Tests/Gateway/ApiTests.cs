@@ -19,7 +19,10 @@ public class ApiTests(TestServer server) : IClassFixture<TestServer>
         (await Api.PutAsync(Path)).AssertProblem(409);
 
         await Api.PostAsync($"{Path}/pause");
-        await Wait.ForAsync(() => Api.PostAsync($"{Path}/bids", new { value = 1 }), bid => (string?)bid.Json["reason"] == "paused");
+        await Wait.ForAsync(
+            () => Api.PostAsync($"{Path}/bids", new { value = 1 }),
+            bid => (string?)bid.Json["reason"] == "paused"
+        );
         await Api.PostAsync($"{Path}/resume");
         await Wait.ForAsync(() => Api.PostAsync($"{Path}/bids", new { value = 1 }), bid => bid.Json["bid"] is not null);
 
@@ -34,29 +37,57 @@ public class ApiTests(TestServer server) : IClassFixture<TestServer>
     {
         var path = await NewAsync();
 
-        var bid = await Api.PostAsync($"{path}/bids", """{"value":4.2,"floor":0.5,"features":{"site":"a.example","viewability":0.7,"app":false,"gone":null},"auctionId":"x"}""");
+        var bid = await Api.PostAsync(
+            $"{path}/bids",
+            """{"value":4.2,"floor":0.5,"features":{"site":"a.example","viewability":0.7,"app":false,"gone":null},"auctionId":"x"}"""
+        );
         var none = await Api.PostAsync($"{path}/bids", new { value = 1, floor = 1 });
-        var outcome = new { ticket = (string)bid["ticket"]!, won = true, minToWin = 0.6 };
-        var receipt = await Api.PostAsync($"{path}/outcomes", new[] { outcome, outcome, outcome with { ticket = "x" } });
+        var outcome = new
+        {
+            ticket = (string)bid["ticket"]!,
+            won = true,
+            minToWin = 0.6,
+        };
+        var receipt = await Api.PostAsync(
+            $"{path}/outcomes",
+            new[] { outcome, outcome, outcome with { ticket = "x" } }
+        );
         var campaign = await Api.GetAsync(path);
 
         Assert.Equal((4.2 - (double)bid["bid"]) * (double)bid["winProbability"], (double)bid["expectedSurplus"]);
         Assert.Matches("^[A-Za-z0-9_-]+$", outcome.ticket);
         Assert.Contains("\"bid\":null", none.Text);
         Assert.Equal("value-not-above-floor", (string?)none["reason"]);
-        Assert.Equal("""{"accepted":1,"duplicates":1,"rejected":[{"index":2,"reason":"invalid-ticket"}]}""", receipt.Text);
-        Assert.Equal(("auto", 0, 1, 1, (double)bid["bid"]), ((string?)campaign["policy"], (int)campaign["modelVersion"], (int)campaign["outcomes"], (int)campaign["wins"], (double)campaign["spend"]));
+        Assert.Equal(
+            """{"accepted":1,"duplicates":1,"rejected":[{"index":2,"reason":"invalid-ticket"}]}""",
+            receipt.Text
+        );
+        Assert.Equal(
+            ("auto", 0, 1, 1, (double)bid["bid"]),
+            (
+                (string?)campaign["policy"],
+                (int)campaign["modelVersion"],
+                (int)campaign["outcomes"],
+                (int)campaign["wins"],
+                (double)campaign["spend"]
+            )
+        );
     }
 
     [Fact]
     public async Task A_hundred_outcomes_bring_a_model_with_no_further_call()
     {
         var path = await NewAsync();
-        var bids = (await Api.PostAsync($"{path}/bids/batch", Enumerable.Repeat(new { value = 2 }, 100))).As<BidResult[]>();
+        var bids = (
+            await Api.PostAsync($"{path}/bids/batch", Enumerable.Repeat(new { value = 2 }, 100))
+        ).As<BidResult[]>();
 
         await Api.PostAsync($"{path}/outcomes", bids.Select(bid => new Outcome(bid.Ticket!, bid.Bid >= 1)));
 
-        await Wait.ForAsync(() => Api.PostAsync($"{path}/bids", new { value = 2 }), bid => (int)bid["modelVersion"] == 1);
+        await Wait.ForAsync(
+            () => Api.PostAsync($"{path}/bids", new { value = 2 }),
+            bid => (int)bid["modelVersion"] == 1
+        );
         Assert.True(await Api.MetricAsync("bidorleans_fit_duration_seconds_count", "served") >= 1);
         Assert.True(await Api.MetricAsync("bidorleans_outcomes_total", "\"win\"") >= bids.Count(bid => bid.Bid >= 1));
         Assert.True(await Api.MetricAsync("bidorleans_model_age_seconds") > 0);
@@ -74,19 +105,30 @@ public class ApiTests(TestServer server) : IClassFixture<TestServer>
         await Wait.ForAsync(() => busy.Api.MetricAsync("bidorleans_model_age_seconds"), age => age > 0);
         Assert.Equal(100, await busy.Api.MetricAsync("bidorleans_silo_records_total"));
         foreach (var idle in (Api[])[earlier.Api, later.Api])
-            Assert.Equal((0, 0), (await idle.MetricAsync("bidorleans_silo_records_total"), await idle.MetricAsync("bidorleans_model_age_seconds")));
+        {
+            Assert.Equal(
+                (0, 0),
+                (
+                    await idle.MetricAsync("bidorleans_silo_records_total"),
+                    await idle.MetricAsync("bidorleans_model_age_seconds")
+                )
+            );
+        }
     }
 
     [Fact]
     public async Task One_outcome_outside_a_list_is_told_so() =>
-        Assert.Contains("must be a list", (await Api.PostAsync($"{await NewAsync()}/outcomes", new Outcome("a", true))).Text);
+        Assert.Contains(
+            "must be a list",
+            (await Api.PostAsync($"{await NewAsync()}/outcomes", new Outcome("a", true))).Text
+        );
 
     [Fact]
     public async Task The_list_comes_in_pages_that_hold_each_campaign_once()
     {
         var made = await Task.WhenAll(Enumerable.Range(0, 5).Select(_ => server.Client.NewCampaignAsync()));
         var listed = new List<string>();
-        for (var cursor = ""; cursor is not null;)
+        for (var cursor = ""; cursor is not null; )
         {
             var page = (await Api.GetAsync($"/v1/campaigns?limit=2&cursor={cursor}")).As<CampaignPage>();
             Assert.InRange(page.Campaigns.Count, 0, 2);
@@ -123,7 +165,9 @@ public class ApiTests(TestServer server) : IClassFixture<TestServer>
     [InlineData("", """{"fallbackFactor":2}""", "fallbackFactor")]
     [InlineData("", """{"lossAfterSeconds":100,"feedbackWindowSeconds":10}""", "lossAfterSeconds")]
     public async Task Bad_input_is_400_and_names_its_field(string route, string body, string field) =>
-        (await Api.SendAsync(route.Length == 0 ? HttpMethod.Put : HttpMethod.Post, await NewAsync() + route, body)).AssertProblem(400, field);
+        (
+            await Api.SendAsync(route.Length == 0 ? HttpMethod.Put : HttpMethod.Post, await NewAsync() + route, body)
+        ).AssertProblem(400, field);
 
     [Fact]
     public async Task Each_limit_is_enforced()
@@ -135,17 +179,39 @@ public class ApiTests(TestServer server) : IClassFixture<TestServer>
         (await Api.SendAsync(HttpMethod.Post, bids, Gzip(large), "Content-Encoding: gzip")).AssertProblem(413);
         (await Api.SendAsync(HttpMethod.Post, bids, "{}", "Content-Encoding: gzip")).AssertProblem(400);
         (await Api.SendAsync(HttpMethod.Post, bids, "{}", "Content-Encoding: br")).AssertProblem(415);
-        (await Api.PostAsync(bids, $$"""{"value":1,"pad":{{new string('[', 40)}}{{new string(']', 40)}}}""")).AssertProblem(400);
-        (await Api.PostAsync($"{bids}/batch", Enumerable.Repeat(new { value = 1 }, 10_001))).AssertProblem(400, "batch");
-        (await Api.PostAsync(bids, new { value = 1, features = Enumerable.Range(0, 1025).ToDictionary(i => $"f{i}") })).AssertProblem(400, "features");
-        (await Api.PostAsync(bids, new { value = 1, features = new Dictionary<string, int> { [new('n', 129)] = 1 } })).AssertProblem(400, "features");
+        (
+            await Api.PostAsync(bids, $$"""{"value":1,"pad":{{new string('[', 40)}}{{new string(']', 40)}}}""")
+        ).AssertProblem(400);
+        (await Api.PostAsync($"{bids}/batch", Enumerable.Repeat(new { value = 1 }, 10_001))).AssertProblem(
+            400,
+            "batch"
+        );
+        (
+            await Api.PostAsync(
+                bids,
+                new { value = 1, features = Enumerable.Range(0, 1025).ToDictionary(i => $"f{i}") }
+            )
+        ).AssertProblem(400, "features");
+        (
+            await Api.PostAsync(bids, new { value = 1, features = new Dictionary<string, int> { [new('n', 129)] = 1 } })
+        ).AssertProblem(400, "features");
         (await Api.PutAsync($"/v1/campaigns/{new string('a', 65)}")).AssertProblem(400, "id");
         (await Api.PutAsync("/v1/campaigns/a%2Fb")).AssertProblem(400, "id");
         (await Api.GetAsync("/v1/campaigns?cursor=*")).AssertProblem(400, "cursor");
         (await Api.GetAsync("/v1/campaigns?limit=x")).AssertProblem(400, "limit");
         (await Api.GetAsync(bids)).AssertProblem(405);
         (await Api.GetAsync("/v2")).AssertProblem(404);
-        Assert.Equal(200, (await Api.SendAsync(HttpMethod.Post, bids, Gzip("""{"value":1}"""u8.ToArray()), "Content-Encoding: gzip")).Status);
+        Assert.Equal(
+            200,
+            (
+                await Api.SendAsync(
+                    HttpMethod.Post,
+                    bids,
+                    Gzip("""{"value":1}"""u8.ToArray()),
+                    "Content-Encoding: gzip"
+                )
+            ).Status
+        );
     }
 
     [Fact]
@@ -157,10 +223,16 @@ public class ApiTests(TestServer server) : IClassFixture<TestServer>
         (string Route, string Body)[] requests =
         [
             (path, """{"policy":"auto","seed":1,"maxBid":null,"feedbackWindowSeconds":60}"""),
-            ($"{path}/bids", """{"value":4.2,"floor":0.5,"features":{"s\u00e9":"\ud83d\ude00","v":0.7},"auctionId":"x"}"""),
+            (
+                $"{path}/bids",
+                """{"value":4.2,"floor":0.5,"features":{"s\u00e9":"\ud83d\ude00","v":0.7},"auctionId":"x"}"""
+            ),
             ($"{path}/curve", """{"value":4.2,"floor":0.5,"features":{"v":0.7}}"""),
             ($"{path}/outcomes", $$"""[{"ticket":"{{ticket}}","won":true,"minToWin":0.1}]"""),
-            ($"{path}/import", """{"importId":"a","firstRow":0,"rows":[{"value":2,"bid":1,"won":true,"minToWin":0.5}]}"""),
+            (
+                $"{path}/import",
+                """{"importId":"a","firstRow":0,"rows":[{"value":2,"bid":1,"won":true,"minToWin":0.5}]}"""
+            ),
             ($"{path}-copy/restore", (await Api.GetAsync($"{path}/export")).Text),
             ("/v1/openrtb/shade", OpenRtbTests.RichAuction(path.Split('/')[^1])),
         ];
@@ -168,7 +240,12 @@ public class ApiTests(TestServer server) : IClassFixture<TestServer>
         {
             foreach (var mangled in Seeded.Mangled(Encoding.UTF8.GetBytes(body)).Cases(400))
             {
-                var answer = await Api.SendAsync(route == path ? HttpMethod.Put : HttpMethod.Post, route, mangled, "BidOrleans-Deadline-Ms: 20000");
+                var answer = await Api.SendAsync(
+                    route == path ? HttpMethod.Put : HttpMethod.Post,
+                    route,
+                    mangled,
+                    "BidOrleans-Deadline-Ms: 20000"
+                );
                 Assert.True(answer.Status < 500, $"{route} {Encoding.UTF8.GetString(mangled)} gave {answer.Text}");
             }
         }
@@ -180,10 +257,26 @@ public class ApiTests(TestServer server) : IClassFixture<TestServer>
         var document = await Api.GetAsync("/openapi/v1.json");
 
         Assert.Superset(
-            new HashSet<string> { "/v1/campaigns", "/v1/campaigns/{id}", "/v1/campaigns/{id}/bids", "/v1/campaigns/{id}/outcomes", "/v1/openrtb/shade", "/v1/notices/win", "/v1/notices/loss", "/health/ready" },
-            document["paths"].AsObject().Select(path => path.Key).ToHashSet());
-        Assert.True(JsonNode.DeepEquals(new JsonArray("value"), document["components"]["schemas"]!["AuctionBody"]!["required"]));
-        Assert.Contains("object", document["components"]["schemas"]!["AuctionBody"]!["properties"]!["features"]!["type"]!.ToJsonString());
+            new HashSet<string>
+            {
+                "/v1/campaigns",
+                "/v1/campaigns/{id}",
+                "/v1/campaigns/{id}/bids",
+                "/v1/campaigns/{id}/outcomes",
+                "/v1/openrtb/shade",
+                "/v1/notices/win",
+                "/v1/notices/loss",
+                "/health/ready",
+            },
+            document["paths"].AsObject().Select(path => path.Key).ToHashSet()
+        );
+        Assert.True(
+            JsonNode.DeepEquals(new JsonArray("value"), document["components"]["schemas"]!["AuctionBody"]!["required"])
+        );
+        Assert.Contains(
+            "object",
+            document["components"]["schemas"]!["AuctionBody"]!["properties"]!["features"]!["type"]!.ToJsonString()
+        );
     }
 
     [Fact]
@@ -201,7 +294,13 @@ public class ApiTests(TestServer server) : IClassFixture<TestServer>
 
         refused.AssertProblem(429);
         Assert.Equal(TimeSpan.FromSeconds(1), refused.Response.Headers.RetryAfter?.Delta);
-        Assert.Equal((5, 1), ((await queued).As<Receipt>().Accepted, (await slow.Api.PostAsync(path, outcomes[5..])).As<Receipt>().Accepted));
+        Assert.Equal(
+            (5, 1),
+            (
+                (await queued).As<Receipt>().Accepted,
+                (await slow.Api.PostAsync(path, outcomes[5..])).As<Receipt>().Accepted
+            )
+        );
     }
 
     internal static byte[] Gzip(byte[] bytes)

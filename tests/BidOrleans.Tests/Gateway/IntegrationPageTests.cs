@@ -15,7 +15,14 @@ public class IntegrationPageTests(TestServer server) : IClassFixture<TestServer>
         using var scratch = new Scratch();
         var script = string.Join('\n', Blocks("bash")).Replace("http://127.0.0.1:5080", server.Api.Url);
 
-        (await new Tool(Machine.Program("bash"), ["-euo", "pipefail", "-c", script], new Dictionary<string, string> { ["no_proxy"] = "*" }, scratch.Folder).EndAsync()).Succeeded();
+        (
+            await new Tool(
+                Machine.Program("bash"),
+                ["-euo", "pipefail", "-c", script],
+                new Dictionary<string, string> { ["no_proxy"] = "*" },
+                scratch.Folder
+            ).EndAsync()
+        ).Succeeded();
 
         var status = await server.Client.GetCampaignAsync("spring-sale");
         Assert.Equal((2, 2, 60), (status.Outcomes, status.Wins, status.Settings.LossAfterSeconds));
@@ -24,7 +31,13 @@ public class IntegrationPageTests(TestServer server) : IClassFixture<TestServer>
     [Fact]
     public async Task The_csharp_example_runs()
     {
-        string[] args = [$"--BidOrleans:GatewayPort={server.GatewayPort}", "--BidOrleans:AzureStorage=", "--BidOrleans:BidDeadlineMs=20000", "--Logging:LogLevel:Default=None"];
+        string[] args =
+        [
+            $"--BidOrleans:GatewayPort={server.GatewayPort}",
+            "--BidOrleans:AzureStorage=",
+            "--BidOrleans:BidDeadlineMs=20000",
+            "--Logging:LogLevel:Default=None",
+        ];
 
         var builder = Host.CreateApplicationBuilder(args);
         builder.Services.AddBidOrleansClient(builder.Configuration);
@@ -33,11 +46,10 @@ public class IntegrationPageTests(TestServer server) : IClassFixture<TestServer>
         var shader = host.Services.GetRequiredService<BidOrleansClient>();
 
         await shader.PutCampaignAsync("summer-sale");
-        var result = await shader.BidAsync("summer-sale", new(4.2)
-        {
-            Floor = 0.5,
-            Features = { { "site", "a.example" }, { "viewability", 0.7 } },
-        });
+        var result = await shader.BidAsync(
+            "summer-sale",
+            new(4.2) { Floor = 0.5, Features = { { "site", "a.example" }, { "viewability", 0.7 } } }
+        );
         if (result.Ticket is { } ticket)
             await shader.ReportAsync("summer-sale", new(ticket, Won: true));
 
@@ -45,10 +57,20 @@ public class IntegrationPageTests(TestServer server) : IClassFixture<TestServer>
         await host.StopAsync();
 
         var shown = Blocks("csharp")[0];
-        var here = File.ReadAllText(Path.Combine(Machine.Repository, "tests", "BidOrleans.Tests", "Gateway", "IntegrationPageTests.cs"));
-        Assert.Contains(shown[shown.IndexOf("var builder", StringComparison.Ordinal)..], here.Replace("\n        ", "\n"));
+        var here = File.ReadAllText(
+            Path.Combine(Machine.Repository, "tests", "BidOrleans.Tests", "Gateway", "IntegrationPageTests.cs")
+        );
+        Assert.Contains(
+            shown[shown.IndexOf("var builder", StringComparison.Ordinal)..],
+            here.Replace("\n        ", "\n")
+        );
         Assert.Equal(1, (await server.Client.GetCampaignAsync("summer-sale")).Wins);
     }
 
-    private static string[] Blocks(string language) => [.. Regex.Matches(Page, $"```{language}\n(.*?)```", RegexOptions.Singleline).Select(match => match.Groups[1].Value)];
+    private static string[] Blocks(string language) =>
+        [
+            .. Regex
+                .Matches(Page, $"```{language}\n(.*?)```", RegexOptions.Singleline)
+                .Select(match => match.Groups[1].Value),
+        ];
 }

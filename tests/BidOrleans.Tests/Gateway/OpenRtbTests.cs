@@ -62,24 +62,47 @@ public class OpenRtbTests(TestServer server) : IClassFixture<TestServer>, IAsync
     [InlineData(",'video':{'durfloors':[{'maxdur':15,'bidfloor':5},{'mindur':16,'bidfloor':20}]}", ",'dur':15", true)]
     [InlineData(",'video':{'durfloors':[{'maxdur':15,'bidfloor':5},{'mindur':16,'bidfloor':20}]}", ",'dur':16", false)]
     [InlineData(",'banner':{},'video':{'mincpmpersec':5,'maxduration':30}", ",'mtype':1", true)]
-    public async Task The_floor_is_the_deals_then_the_videos_then_the_impressions(string impression, string extra, bool left) =>
-        Assert.Equal(left ? 200 : 204, (await ShadeAsync("'at':1,", impression, extra)).Status);
+    public async Task The_floor_is_the_deals_then_the_videos_then_the_impressions(
+        string impression,
+        string extra,
+        bool left
+    ) => Assert.Equal(left ? 200 : 204, (await ShadeAsync("'at':1,", impression, extra)).Status);
 
     [Theory]
     [InlineData(",'bidfloor':50,'bidfloorcur':'GBP'", "", "", null, "other-currency")]
     [InlineData(",'bidfloor':1,'bidfloorcur':'EUR'", "", "'cur':'EUR',", null, "other-currency")]
-    [InlineData(",'bidfloorcur':'EUR','pmp':{'deals':[{'id':'d','bidfloor':50}]}", ",'dealid':'d'", "'cur':'EUR',", "EUR", "other-currency")]
+    [InlineData(
+        ",'bidfloorcur':'EUR','pmp':{'deals':[{'id':'d','bidfloor':50}]}",
+        ",'dealid':'d'",
+        "'cur':'EUR',",
+        "EUR",
+        "other-currency"
+    )]
     [InlineData("", ",'dealid':'gone'", "", null, "unknown-deal")]
     [InlineData(",'video':{'mincpmpersec':1}", "", "", null, "unknown-floor")]
     [InlineData("", "", "", "none", "unknown-campaign")]
-    public async Task A_bid_that_cannot_be_shaded_passes_with_its_reason_and_is_counted(string impression, string extra, string response, string? other, string reason)
+    public async Task A_bid_that_cannot_be_shaded_passes_with_its_reason_and_is_counted(
+        string impression,
+        string extra,
+        string response,
+        string? other,
+        string reason
+    )
     {
-        campaign = other switch { null => campaign, "none" => "never-created", _ => await server.Client.NewCampaignAsync(new() { Currency = other }) };
+        campaign = other switch
+        {
+            null => campaign,
+            "none" => "never-created",
+            _ => await server.Client.NewCampaignAsync(new() { Currency = other }),
+        };
         var before = await Api.MetricAsync("openrtb_unshaded", reason);
 
         var bid = BidOf(await ShadeAsync("'at':1,", impression, extra, response));
 
-        Assert.Equal((10, reason, null), ((double)bid["price"]!, (string?)bid["ext"]!["bidorleans"]!["reason"], bid["nurl"]));
+        Assert.Equal(
+            (10, reason, null),
+            ((double)bid["price"]!, (string?)bid["ext"]!["bidorleans"]!["reason"], bid["nurl"])
+        );
         Assert.Equal(before + 1, await Api.MetricAsync("openrtb_unshaded", reason));
     }
 
@@ -88,11 +111,25 @@ public class OpenRtbTests(TestServer server) : IClassFixture<TestServer>, IAsync
     {
         var body = new Element(JsonNode.Parse(RichAuction("c")), "");
         var impression = body["request"]["imp"].Items().Last();
-        var offer = new Offer(body["request"], impression, impression["pmp"]["deals"].Items().First(), body["response"]["seatbid"].Items().First()["bid"].Items().First());
+        var offer = new Offer(
+            body["request"],
+            impression,
+            impression["pmp"]["deals"].Items().First(),
+            body["response"]["seatbid"].Items().First()["bid"].Items().First()
+        );
         FeatureSet expected = new()
         {
-            { "channel", "app" }, { "site", "com.example.game" }, { "publisher", "pub-7" }, { "placement", "top" }, { "size", "640x360" }, { "position", "3" },
-            { "media", "video" }, { "device", "4" }, { "country", "FRA" }, { "deal", "deal-1" }, { "hour", "h21" },
+            { "channel", "app" },
+            { "site", "com.example.game" },
+            { "publisher", "pub-7" },
+            { "placement", "top" },
+            { "size", "640x360" },
+            { "position", "3" },
+            { "media", "video" },
+            { "device", "4" },
+            { "country", "FRA" },
+            { "deal", "deal-1" },
+            { "hour", "h21" },
         };
 
         Assert.Equal(expected.ToArray(), offer.Features(new(2026, 1, 1, 23, 0, 0, TimeSpan.FromHours(2))).ToArray());
@@ -116,14 +153,27 @@ public class OpenRtbTests(TestServer server) : IClassFixture<TestServer>, IAsync
     [InlineData("lurl", "104", "", 1, 0, 1, 0)]
     [InlineData("lurl", "1200", "", 1, 0, 1, 0)]
     [InlineData("lurl", "AUDIT", "", 0, 0, 0, 0)]
-    public async Task A_notice_sent_twice_is_counted_once_as_its_macros_say(string field, string loss, string minToWin, int outcomes, int wins, int otherLosses, int dropped)
+    public async Task A_notice_sent_twice_is_counted_once_as_its_macros_say(
+        string field,
+        string loss,
+        string minToWin,
+        int outcomes,
+        int wins,
+        int otherLosses,
+        int dropped
+    )
     {
-        var url = ((string)BidOf(await ShadeAsync("'at':1,"))[field]!).Replace("${AUCTION_LOSS}", loss).Replace("${AUCTION_MIN_TO_WIN}", minToWin);
+        var url = ((string)BidOf(await ShadeAsync("'at':1,"))[field]!)
+            .Replace("${AUCTION_LOSS}", loss)
+            .Replace("${AUCTION_MIN_TO_WIN}", minToWin);
 
         Assert.Equal((204, 204), ((await Api.GetAsync(url)).Status, (await Api.PostAsync(url)).Status));
 
         var status = await server.Client.GetCampaignAsync(campaign);
-        Assert.Equal((outcomes, wins, otherLosses, dropped), (status.Outcomes, status.Wins, status.OtherLosses, status.DroppedPrices));
+        Assert.Equal(
+            (outcomes, wins, otherLosses, dropped),
+            (status.Outcomes, status.Wins, status.OtherLosses, status.DroppedPrices)
+        );
     }
 
     [Fact]
@@ -141,9 +191,15 @@ public class OpenRtbTests(TestServer server) : IClassFixture<TestServer>, IAsync
     [Fact]
     public async Task Spend_is_a_thousandth_of_the_price_for_each_impression_and_a_test_auction_costs_nothing()
     {
-        var (real, test) = (BidOf(await ShadeAsync("'at':1,", ",'qty':{'multiplier':14}")), BidOf(await ShadeAsync("'at':1,'test':1,")));
+        var (real, test) = (
+            BidOf(await ShadeAsync("'at':1,", ",'qty':{'multiplier':14}")),
+            BidOf(await ShadeAsync("'at':1,'test':1,"))
+        );
 
-        Assert.Equal((204, 204), ((await Api.GetAsync((string)real["nurl"]!)).Status, (await Api.GetAsync((string)test["nurl"]!)).Status));
+        Assert.Equal(
+            (204, 204),
+            ((await Api.GetAsync((string)real["nurl"]!)).Status, (await Api.GetAsync((string)test["nurl"]!)).Status)
+        );
 
         var status = await server.Client.GetCampaignAsync(campaign);
         Assert.Equal(1, status.Outcomes);
@@ -154,9 +210,16 @@ public class OpenRtbTests(TestServer server) : IClassFixture<TestServer>, IAsync
     public async Task A_bad_ticket_or_price_is_400()
     {
         (await Api.GetAsync("/v1/notices/win")).AssertProblem(400, "ticket");
-        (await Api.GetAsync(((string)BidOf(await ShadeAsync("'at':1,"))["nurl"]!).Replace("ticket=A", "ticket=B"))).AssertProblem(400, "ticket");
+        (
+            await Api.GetAsync(((string)BidOf(await ShadeAsync("'at':1,"))["nurl"]!).Replace("ticket=A", "ticket=B"))
+        ).AssertProblem(400, "ticket");
         (await ShadeAsync("'at':1,", ",'bidfloor':-1")).AssertProblem(400, "request.imp[0].bidfloor");
-        (await Api.PostAsync("/v1/openrtb/shade", """{"request":{},"response":{"seatbid":[{"bid":[{"price":"NaN"}]}]}}""")).AssertProblem(400, "response.seatbid[0].bid[0].price");
+        (
+            await Api.PostAsync(
+                "/v1/openrtb/shade",
+                """{"request":{},"response":{"seatbid":[{"bid":[{"price":"NaN"}]}]}}"""
+            )
+        ).AssertProblem(400, "response.seatbid[0].bid[0].price");
     }
 
     [Fact]
@@ -164,22 +227,30 @@ public class OpenRtbTests(TestServer server) : IClassFixture<TestServer>, IAsync
     {
         await using var proxied = await TestServer.StartAsync("PublicUrl=https://bids.example/shader/");
 
-        var answer = await proxied.Api.PostAsync("/v1/openrtb/shade", RichAuction(await proxied.Client.NewCampaignAsync()));
+        var answer = await proxied.Api.PostAsync(
+            "/v1/openrtb/shade",
+            RichAuction(await proxied.Client.NewCampaignAsync())
+        );
 
         Assert.StartsWith("https://bids.example/shader/v1/notices/loss?ticket=", (string?)BidOf(answer)["lurl"]);
     }
 
-    internal static string RichAuction(string campaign) => """
-        {"request":{"id":"r1","at":2,"tmax":20000,"user":{"id":"u-1"},"device":{"ip":"192.0.2.1","ifa":"f","devicetype":4,"geo":{"lat":48.8,"lon":2.3,"country":"FRA"}},
-        "app":{"bundle":"com.example.game","publisher":{"id":"pub-7"}},"imp":[{"id":"0","banner":{"format":[{"w":1,"h":1}]}},{"id":"1","tagid":"top","qty":{"multiplier":2},
-        "video":{"w":640,"h":360,"pos":3,"durfloors":[{"mindur":1,"bidfloor":1}]},"pmp":{"deals":[{"id":"deal-1","at":1,"bidfloor":2}]}}]},
-        "response":{"id":"r1","cur":"USD","future":[12345678901234567890.10],"seatbid":[{"seat":"s","bid":[{"id":"b","impid":"1","dealid":"deal-1","price":9,"cid":"CID","dur":15,
-        "adm":"<VAST>\u00e9</VAST>","nurl":"https://bidder.example/won","lurl":"","ext":{"mine":{"a":null}}}]}]}}
-        """.Replace("CID", campaign);
+    internal static string RichAuction(string campaign) =>
+        """
+            {"request":{"id":"r1","at":2,"tmax":20000,"user":{"id":"u-1"},"device":{"ip":"192.0.2.1","ifa":"f","devicetype":4,"geo":{"lat":48.8,"lon":2.3,"country":"FRA"}},
+            "app":{"bundle":"com.example.game","publisher":{"id":"pub-7"}},"imp":[{"id":"0","banner":{"format":[{"w":1,"h":1}]}},{"id":"1","tagid":"top","qty":{"multiplier":2},
+            "video":{"w":640,"h":360,"pos":3,"durfloors":[{"mindur":1,"bidfloor":1}]},"pmp":{"deals":[{"id":"deal-1","at":1,"bidfloor":2}]}}]},
+            "response":{"id":"r1","cur":"USD","future":[12345678901234567890.10],"seatbid":[{"seat":"s","bid":[{"id":"b","impid":"1","dealid":"deal-1","price":9,"cid":"CID","dur":15,
+            "adm":"<VAST>\u00e9</VAST>","nurl":"https://bidder.example/won","lurl":"","ext":{"mine":{"a":null}}}]}]}}
+            """.Replace("CID", campaign);
 
     private static JsonNode BidOf(Answer answer) => answer["seatbid"][0]!["bid"]![0]!;
 
-    private Task<Answer> ShadeAsync(string request, string impression = "", string bid = "", string response = "") => Api.PostAsync("/v1/openrtb/shade", $$$"""
-        {'request':{ {{{request}}} 'id':'r','imp':[{'id':'1'{{{impression}}} }]},'response':{ {{{response}}} 'seatbid':[{'bid':[{'impid':'1','price':10,'cid':'{{{campaign}}}'{{{bid}}} }]}]}}
-        """.Replace('\'', '"'));
+    private Task<Answer> ShadeAsync(string request, string impression = "", string bid = "", string response = "") =>
+        Api.PostAsync(
+            "/v1/openrtb/shade",
+            $$$"""
+            {'request':{ {{{request}}} 'id':'r','imp':[{'id':'1'{{{impression}}} }]},'response':{ {{{response}}} 'seatbid':[{'bid':[{'impid':'1','price':10,'cid':'{{{campaign}}}'{{{bid}}} }]}]}}
+            """.Replace('\'', '"')
+        );
 }

@@ -12,7 +12,10 @@ public sealed class OutcomeTests : IAsyncLifetime
 
     private BidOrleansClient Client => silo.Client;
 
-    public async Task InitializeAsync() => campaign = await (silo = await TestSilo.StartAsync()).Client.NewCampaignAsync(new() { FeedbackWindowSeconds = 3600 });
+    public async Task InitializeAsync() =>
+        campaign = await (silo = await TestSilo.StartAsync()).Client.NewCampaignAsync(
+            new() { FeedbackWindowSeconds = 3600 }
+        );
 
     public async Task DisposeAsync() => await silo.DisposeAsync();
 
@@ -20,12 +23,25 @@ public sealed class OutcomeTests : IAsyncLifetime
     public async Task Outcome_sent_twice_counts_once_in_any_order_and_across_a_restart()
     {
         var outcomes = await Client.OutcomesOfAsync(campaign, 200);
-        var receipts = await Task.WhenAll(outcomes.Concat(Enumerable.Reverse(outcomes)).Chunk(7).Select(some => Client.ReportManyAsync(campaign, some)));
+        var receipts = await Task.WhenAll(
+            outcomes
+                .Concat(Enumerable.Reverse(outcomes))
+                .Chunk(7)
+                .Select(some => Client.ReportManyAsync(campaign, some))
+        );
         await silo.RestartAsync();
         var again = await Client.ReportManyAsync(campaign, outcomes);
         var status = await Client.GetCampaignAsync(campaign);
 
-        Assert.Equal((200, 200, 0, 200), (receipts.Sum(receipt => receipt.Accepted), receipts.Sum(receipt => receipt.Duplicates), again.Accepted, again.Duplicates));
+        Assert.Equal(
+            (200, 200, 0, 200),
+            (
+                receipts.Sum(receipt => receipt.Accepted),
+                receipts.Sum(receipt => receipt.Duplicates),
+                again.Accepted,
+                again.Duplicates
+            )
+        );
         Assert.Equal((200, outcomes.Count(outcome => outcome.Won)), (status.Outcomes, status.Wins));
     }
 
@@ -40,18 +56,32 @@ public sealed class OutcomeTests : IAsyncLifetime
         await Client.ReportAsync(campaign, new(bid.Ticket!, !winFirst));
 
         var status = await Client.GetCampaignAsync(campaign);
-        Assert.Equal((1, 1, bid.Bid!.Value, 10 - bid.Bid.Value), (status.Outcomes, status.Wins, status.Spend, status.Surplus));
+        Assert.Equal(
+            (1, 1, bid.Bid!.Value, 10 - bid.Bid.Value),
+            (status.Outcomes, status.Wins, status.Spend, status.Surplus)
+        );
     }
 
     [Fact]
     public async Task A_fit_sees_the_win_that_overrode_a_loss()
     {
-        var bids = await Client.BidManyAsync(campaign, [.. Enumerable.Range(0, 60).Select(i => new BidRequest(10) { AuctionId = $"{i}" })]);
+        var bids = await Client.BidManyAsync(
+            campaign,
+            [.. Enumerable.Range(0, 60).Select(i => new BidRequest(10) { AuctionId = $"{i}" })]
+        );
 
-        await Client.ReportManyAsync(campaign, [.. bids.Select(bid => new Outcome(bid.Ticket!, false)), .. bids.Select(bid => new Outcome(bid.Ticket!, true))]);
+        await Client.ReportManyAsync(
+            campaign,
+            [
+                .. bids.Select(bid => new Outcome(bid.Ticket!, false)),
+                .. bids.Select(bid => new Outcome(bid.Ticket!, true)),
+            ]
+        );
         var status = await Client.CatchUpAsync(campaign);
 
-        var curve = await Client.Grains.GetGrain<IBidGrain>(0).CurveAsync(new BidRequest(10) { MinModelVersion = status.ModelVersion }.ToMessage(campaign));
+        var curve = await Client
+            .Grains.GetGrain<IBidGrain>(0)
+            .CurveAsync(new BidRequest(10) { MinModelVersion = status.ModelVersion }.ToMessage(campaign));
         Assert.InRange(curve.WinProbabilities[100], 0.9, 1);
     }
 
@@ -70,7 +100,10 @@ public sealed class OutcomeTests : IAsyncLifetime
     [Fact]
     public async Task A_ticket_of_another_campaign_or_of_a_deleted_namesake_is_rejected()
     {
-        var (foreign, old) = (await Client.OutcomesOfAsync(await Client.NewCampaignAsync(), 1), await Client.OutcomesOfAsync(campaign, 1));
+        var (foreign, old) = (
+            await Client.OutcomesOfAsync(await Client.NewCampaignAsync(), 1),
+            await Client.OutcomesOfAsync(campaign, 1)
+        );
         await Client.DeleteCampaignAsync(campaign);
         await Client.PutCampaignAsync(campaign);
 
@@ -86,7 +119,11 @@ public sealed class OutcomeTests : IAsyncLifetime
         var (outcomes, hold) = (await Client.OutcomesOfAsync(campaign, 30), new TaskCompletionSource());
         silo.Store.Appends = hold.Task;
 
-        var uncombined = new BidOrleansClient(Client.Grains) { CombinesCalls = false, ReportDeadline = Client.ReportDeadline };
+        var uncombined = new BidOrleansClient(Client.Grains)
+        {
+            CombinesCalls = false,
+            ReportDeadline = Client.ReportDeadline,
+        };
         var reports = outcomes.ConvertAll(outcome => uncombined.ReportAsync(campaign, outcome));
         await Task.Delay(1000);
         Assert.DoesNotContain(reports, report => report.IsCompleted);
@@ -100,13 +137,22 @@ public sealed class OutcomeTests : IAsyncLifetime
     public async Task Outcomes_reported_at_one_moment_each_get_their_own_answer()
     {
         var other = await Client.NewCampaignAsync();
-        var (fresh, old, others) = (await Client.OutcomesOfAsync(campaign, 50), await Client.OutcomesOfAsync(campaign, 50), await Client.OutcomesOfAsync(other, 50));
+        var (fresh, old, others) = (
+            await Client.OutcomesOfAsync(campaign, 50),
+            await Client.OutcomesOfAsync(campaign, 50),
+            await Client.OutcomesOfAsync(other, 50)
+        );
         await Client.ReportManyAsync(campaign, old);
         async Task<string> SendAsync(string id, Outcome outcome)
         {
             try
             {
-                return await Client.ReportAsync(id, outcome) switch { { Accepted: 1 } => "new", { Duplicates: 1 } => "old", var receipt => $"{Assert.Single(receipt.Rejected)}" };
+                return await Client.ReportAsync(id, outcome) switch
+                {
+                    { Accepted: 1 } => "new",
+                    { Duplicates: 1 } => "old",
+                    var receipt => $"{Assert.Single(receipt.Rejected)}",
+                };
             }
             catch (BidOrleansException refused)
             {
@@ -114,10 +160,23 @@ public sealed class OutcomeTests : IAsyncLifetime
             }
         }
 
-        var answers = await Task.WhenAll(Enumerable.Range(0, 50).Select(i =>
-            Task.WhenAll(SendAsync(campaign, fresh[i]), SendAsync("nobody", fresh[i]), SendAsync(campaign, old[i]), SendAsync(other, others[i]), SendAsync(campaign, others[i]))));
+        var answers = await Task.WhenAll(
+            Enumerable
+                .Range(0, 50)
+                .Select(i =>
+                    Task.WhenAll(
+                        SendAsync(campaign, fresh[i]),
+                        SendAsync("nobody", fresh[i]),
+                        SendAsync(campaign, old[i]),
+                        SendAsync(other, others[i]),
+                        SendAsync(campaign, others[i])
+                    )
+                )
+        );
 
-        Assert.All(answers, five => Assert.Equal(["new", "UnknownCampaign", "old", "new", $"{new Rejection(0, "other-campaign")}"], five));
+        Assert.All(answers, five =>
+            Assert.Equal(["new", "UnknownCampaign", "old", "new", $"{new Rejection(0, "other-campaign")}"], five)
+        );
     }
 
     [Fact]
@@ -126,7 +185,10 @@ public sealed class OutcomeTests : IAsyncLifetime
         var outcomes = await Client.OutcomesOfAsync(campaign, 5);
         silo.Store.LosesNextAnswer = true;
 
-        Assert.Equal(Refusal.Unavailable, (await Assert.ThrowsAsync<BidOrleansException>(() => Client.ReportManyAsync(campaign, outcomes))).Refusal);
+        Assert.Equal(
+            Refusal.Unavailable,
+            (await Assert.ThrowsAsync<BidOrleansException>(() => Client.ReportManyAsync(campaign, outcomes))).Refusal
+        );
 
         Assert.Equal(5, (await Client.ReportManyAsync(campaign, outcomes)).Duplicates);
         Assert.Equal(5, (await Client.GetCampaignAsync(campaign)).Outcomes);
@@ -143,7 +205,10 @@ public sealed class OutcomeTests : IAsyncLifetime
         await Assert.ThrowsAsync<BidOrleansException>(() => Client.ReportAsync(campaign, new(bid.Ticket!, true)));
         silo.Store.IsAway = false;
 
-        Assert.Equal((version, 1), (bid.ModelVersion, (await Client.ReportAsync(campaign, new(bid.Ticket!, true))).Accepted));
+        Assert.Equal(
+            (version, 1),
+            (bid.ModelVersion, (await Client.ReportAsync(campaign, new(bid.Ticket!, true))).Accepted)
+        );
     }
 
     [Fact]
@@ -156,8 +221,24 @@ public sealed class OutcomeTests : IAsyncLifetime
         {
             int[] bids = [random.Next(80), random.Next(80), random.Next(80), random.Next(80)];
             sent.UnionWith(bids);
-            var fates = await Task.WhenAll(ledgers.Select((ledger, k) =>
-                ledger.CommitAsync([.. bids.Skip(k).Take(3).Select(bid => new LogRecord((ulong)bid, 1000, new(2, 0, []), 1, 0.5f, 1).With(OutcomeKind.Win, double.NaN))], 0)));
+            var fates = await Task.WhenAll(
+                ledgers.Select(
+                    (ledger, k) =>
+                        ledger.CommitAsync(
+                            [
+                                .. bids.Skip(k)
+                                    .Take(3)
+                                    .Select(bid =>
+                                        new LogRecord((ulong)bid, 1000, new(2, 0, []), 1, 0.5f, 1).With(
+                                            OutcomeKind.Win,
+                                            double.NaN
+                                        )
+                                    ),
+                            ],
+                            0
+                        )
+                )
+            );
             accepted += fates.Sum(some => some.Count(fate => fate == Fate.Accepted));
         }
 
@@ -178,7 +259,9 @@ public sealed class OutcomeTests : IAsyncLifetime
             await Client.ReportManyAsync(campaign, all[^25..]);
         }
 
-        Assert.Contains(await WarningsAsync(), warning => warning.Contains("MaxRememberedBids", StringComparison.Ordinal));
+        Assert.Contains(await WarningsAsync(), warning =>
+            warning.Contains("MaxRememberedBids", StringComparison.Ordinal)
+        );
         await silo.RestartAsync();
         var again = await Client.ReportManyAsync(campaign, all);
 
@@ -191,7 +274,10 @@ public sealed class OutcomeTests : IAsyncLifetime
     {
         var outcomes = await Client.OutcomesOfAsync(campaign, 61);
 
-        await Client.ReportManyAsync(campaign, [.. outcomes[..60].Select(outcome => new Outcome(outcome.Ticket, true))]);
+        await Client.ReportManyAsync(
+            campaign,
+            [.. outcomes[..60].Select(outcome => new Outcome(outcome.Ticket, true))]
+        );
         Assert.Contains("lossAfterSeconds", Assert.Single(await WarningsAsync()));
         await Client.ReportAsync(campaign, new(outcomes[60].Ticket, false));
         Assert.Empty(await WarningsAsync());

@@ -7,7 +7,18 @@ namespace BidOrleans.Tests.Grains;
 
 public sealed class TicketTests : IDisposable
 {
-    private static readonly Ticket Sample = new("spring", 42, new(7, 1_800_000_000_000, new(4.25, 0.5, [Feature.Categorical("site", "a.example"), Feature.Numeric("view", 0.7)]), 2.5, 0.5f, 0.001));
+    private static readonly Ticket Sample = new(
+        "spring",
+        42,
+        new(
+            7,
+            1_800_000_000_000,
+            new(4.25, 0.5, [Feature.Categorical("site", "a.example"), Feature.Numeric("view", 0.7)]),
+            2.5,
+            0.5f,
+            0.001
+        )
+    );
 
     private readonly TicketSealer sealer = new(new([new byte[32]]));
 
@@ -18,7 +29,10 @@ public sealed class TicketTests : IDisposable
 
         var opened = sealer.Open(Base64Url.EncodeToString(bytes))!.Value;
 
-        Assert.Equal((Sample.Campaign, Sample.Incarnation, Sample.Record with { Auction = default }), (opened.Campaign, opened.Incarnation, opened.Record with { Auction = default }));
+        Assert.Equal(
+            (Sample.Campaign, Sample.Incarnation, Sample.Record with { Auction = default }),
+            (opened.Campaign, opened.Incarnation, opened.Record with { Auction = default })
+        );
         Assert.Equal((4.25, 0.5), (opened.Record.Auction.Value, opened.Record.Auction.Floor));
         Assert.Equal(Sample.Record.Auction.Features.ToArray(), opened.Record.Auction.Features.ToArray());
         Assert.Equal((-1, -1), (bytes.IndexOf(BitConverter.GetBytes(4.25)), bytes.IndexOf("spring"u8)));
@@ -29,10 +43,15 @@ public sealed class TicketTests : IDisposable
     public void Any_change_to_a_ticket_is_rejected_and_nothing_throws()
     {
         var text = Base64Url.EncodeToString(sealer.Seal(Sample));
-        var swaps = Enumerable.Range(0, text.Length).SelectMany(i => "AQ_".Select(other => $"{text[..i]}{other}{text[(i + 1)..]}"));
+        var swaps = Enumerable
+            .Range(0, text.Length)
+            .SelectMany(i => "AQ_".Select(other => $"{text[..i]}{other}{text[(i + 1)..]}"));
         var mangled = Seeded.Mangled(Encoding.ASCII.GetBytes(text)).Cases(3000).Select(Encoding.Latin1.GetString);
 
-        Assert.All(swaps.Concat(mangled).Append($"{text}=").Append($" {text}").Where(changed => changed != text), changed => Assert.Null(sealer.Open(changed)));
+        Assert.All(
+            swaps.Concat(mangled).Append($"{text}=").Append($" {text}").Where(changed => changed != text),
+            changed => Assert.Null(sealer.Open(changed))
+        );
     }
 
     [Fact]
@@ -40,7 +59,9 @@ public sealed class TicketTests : IDisposable
     {
         Feature[] features = [.. Enumerable.Range(0, Limits.MaxFeatures).Select(i => Feature.Numeric($"{i}", i))];
 
-        var text = Base64Url.EncodeToString(sealer.Seal(new(new('c', 64), 1, Sample.Record with { Auction = new(1, 0, features) })));
+        var text = Base64Url.EncodeToString(
+            sealer.Seal(new(new('c', 64), 1, Sample.Record with { Auction = new(1, 0, features) }))
+        );
 
         Assert.Equal(features, sealer.Open(text)?.Record.Auction.Features.ToArray());
     }
@@ -48,13 +69,21 @@ public sealed class TicketTests : IDisposable
     [Fact]
     public void Any_bytes_are_a_batch_or_a_clear_error()
     {
-        var valid = new LogBatch(new(2, 1, 0, 0, 0, 2.5, 1.75), 5, default, [Sample.Record.With(OutcomeKind.Win, 2), Sample.Record.With(OutcomeKind.Loss, double.NaN)]).Encode();
+        var valid = new LogBatch(
+            new(2, 1, 0, 0, 0, 2.5, 1.75),
+            5,
+            default,
+            [Sample.Record.With(OutcomeKind.Win, 2), Sample.Record.With(OutcomeKind.Loss, double.NaN)]
+        ).Encode();
         var outcomes = new HashSet<bool>();
         foreach (var bytes in Seeded.Mangled(valid).Cases(3000))
         {
             // With its checksum mended, the damage reaches the fields.
-            byte[] body = bytes[..Math.Max(0, bytes.Length - 8)], mended = [.. body, .. BitConverter.GetBytes(System.IO.Hashing.XxHash3.HashToUInt64(body))];
-            Assert.True(bytes.SequenceEqual(valid) || Record.Exception(() => LogBatch.Decode(bytes)) is InvalidDataException);
+            byte[] body = bytes[..Math.Max(0, bytes.Length - 8)],
+                mended = [.. body, .. BitConverter.GetBytes(System.IO.Hashing.XxHash3.HashToUInt64(body))];
+            Assert.True(
+                bytes.SequenceEqual(valid) || Record.Exception(() => LogBatch.Decode(bytes)) is InvalidDataException
+            );
             var failure = Record.Exception(() => LogBatch.Decode(mended));
             Assert.True(failure is null or InvalidDataException, failure?.ToString());
             outcomes.Add(failure is null);
@@ -66,7 +95,10 @@ public sealed class TicketTests : IDisposable
     [Fact]
     public async Task Keys_rotate_without_losing_outcomes_in_flight()
     {
-        var (first, second) = (Convert.ToBase64String(new byte[32]), Convert.ToBase64String([.. Enumerable.Repeat((byte)1, 32)]));
+        var (first, second) = (
+            Convert.ToBase64String(new byte[32]),
+            Convert.ToBase64String([.. Enumerable.Repeat((byte)1, 32)])
+        );
         await using var silo = await TestSilo.StartAsync();
         var campaign = await silo.Client.NewCampaignAsync();
         var underStored = await silo.Client.OutcomesOfAsync(campaign, 2);

@@ -24,9 +24,17 @@ public sealed class TrainingTests : IAsyncLifetime
     [InlineData("log-concave", "full")]
     public async Task The_grains_and_the_library_give_the_same_bids(string policy, string feedback)
     {
-        var (auctions, heard) = (Auctions.Of("spikes", 9000).With((row, i) => row with { MinToWin = row.MinToWin * (i > 7000 ? 2 : 1), Law = null }), Enum.Parse<Feedback>(feedback, true));
+        var (auctions, heard) = (
+            Auctions
+                .Of("spikes", 9000)
+                .With((row, i) => row with { MinToWin = row.MinToWin * (i > 7000 ? 2 : 1), Law = null }),
+            Enum.Parse<Feedback>(feedback, true)
+        );
 
-        var grains = await auctions.PlayAsync(await GrainShader.CreateAsync(Client, "same", auctions.Known with { Policy = policy }, default), heard);
+        var grains = await auctions.PlayAsync(
+            await GrainShader.CreateAsync(Client, "same", auctions.Known with { Policy = policy }, default),
+            heard
+        );
 
         Assert.Equal((await auctions.PlayAsync(policy, heard)).Bids, grains.Bids);
     }
@@ -39,17 +47,30 @@ public sealed class TrainingTests : IAsyncLifetime
         Assert.Equal(40, (await Client.TeachAsync(campaign, 3)).FittedOutcomes);
 
         silo.Clock.Ahead = TimeSpan.FromMinutes(6);
-        await Client.Grains.GetGrain<ITrainerGrain>(campaign).AsReference<IRemindable>().ReceiveReminder("train", default);
+        await Client
+            .Grains.GetGrain<ITrainerGrain>(campaign)
+            .AsReference<IRemindable>()
+            .ReceiveReminder("train", default);
 
         await Wait.ForAsync(() => Client.GetCampaignAsync(campaign), status => status.FittedOutcomes == 43);
-        await Wait.ForAsync(() => silo.Services.GetRequiredService<IReminderTable>().ReadRows(0, 0), table => table.Reminders.Count == 0);
+        await Wait.ForAsync(
+            () => silo.Services.GetRequiredService<IReminderTable>().ReadRows(0, 0),
+            table => table.Reminders.Count == 0
+        );
     }
 
     [Fact]
     public async Task A_fit_that_fails_leaves_the_model_and_is_reported()
     {
         // Against a sigma this small, every price overflows.
-        var campaign = await Client.NewCampaignAsync(new() { Policy = "known-noise", Horizon = 100, Sigma = 1e-320 });
+        var campaign = await Client.NewCampaignAsync(
+            new()
+            {
+                Policy = "known-noise",
+                Horizon = 100,
+                Sigma = 1e-320,
+            }
+        );
 
         var status = await Client.TeachAsync(campaign, 10);
 
@@ -66,7 +87,9 @@ public sealed class TrainingTests : IAsyncLifetime
         var start = (await grain.ExportAsync()).State.ToView();
         var published = await Client.TeachAsync(campaign, 10);
 
-        await grain.PublishAsync(new(new(start, null, 0, 10, default, default), "late.snapshot", "late", null, "late", false));
+        await grain.PublishAsync(
+            new(new(start, null, 0, 10, default, default), "late.snapshot", "late", null, "late", false)
+        );
 
         Assert.Equal(1, published.ModelVersion);
         Assert.Equivalent(published, await Client.GetCampaignAsync(campaign));
@@ -75,8 +98,18 @@ public sealed class TrainingTests : IAsyncLifetime
     [Fact]
     public async Task What_no_fit_will_read_is_deleted_once_its_tickets_expire()
     {
-        var campaign = await Client.NewCampaignAsync(new() { Policy = "known-noise", Horizon = 2000, FeedbackWindowSeconds = 600 });
-        var folder = StoreLayout.Folder(campaign, (await Client.Grains.GetGrain<ICampaignGrain>(campaign).ExportAsync()).State.Incarnation);
+        var campaign = await Client.NewCampaignAsync(
+            new()
+            {
+                Policy = "known-noise",
+                Horizon = 2000,
+                FeedbackWindowSeconds = 600,
+            }
+        );
+        var folder = StoreLayout.Folder(
+            campaign,
+            (await Client.Grains.GetGrain<ICampaignGrain>(campaign).ExportAsync()).State.Incarnation
+        );
         for (var round = 0; round < 8; round++)
         {
             silo.Clock.Ahead += TimeSpan.FromHours(1);
@@ -98,8 +131,14 @@ public sealed class TrainingTests : IAsyncLifetime
 
         await Client.DeleteCampaignAsync(campaign);
 
-        var rows = await silo.Services.GetRequiredService<SqliteDatabase>().ReadAsync(session =>
-            session.Query("SELECT folder FROM log UNION SELECT name FROM files UNION SELECT grain FROM states", row => row.GetString(0)));
+        var rows = await silo
+            .Services.GetRequiredService<SqliteDatabase>()
+            .ReadAsync(session =>
+                session.Query(
+                    "SELECT folder FROM log UNION SELECT name FROM files UNION SELECT grain FROM states",
+                    row => row.GetString(0)
+                )
+            );
         Assert.Equal([StoreLayout.TicketKey], rows);
     }
 
@@ -122,12 +161,17 @@ public sealed class TrainingTests : IAsyncLifetime
     {
         var campaign = await Client.NewCampaignAsync();
         await Client.TeachAsync(campaign, 50);
-        await silo.Services.GetRequiredService<SqliteDatabase>().WriteAsync(session => session.Execute("UPDATE files SET content = x'00' WHERE name LIKE '%/models/%'"));
+        await silo
+            .Services.GetRequiredService<SqliteDatabase>()
+            .WriteAsync(session => session.Execute("UPDATE files SET content = x'00' WHERE name LIKE '%/models/%'"));
         await silo.RestartAsync();
 
         var status = await Client.TeachAsync(campaign, 50);
 
-        Assert.Equal((2, 2), (status.ModelVersion, (await Client.BidAsync(campaign, new(1) { MinModelVersion = 2 })).ModelVersion));
+        Assert.Equal(
+            (2, 2),
+            (status.ModelVersion, (await Client.BidAsync(campaign, new(1) { MinModelVersion = 2 })).ModelVersion)
+        );
     }
 
     [Fact]
@@ -135,10 +179,15 @@ public sealed class TrainingTests : IAsyncLifetime
     {
         var campaign = await Client.NewCampaignAsync();
         await Client.TeachAsync(campaign, 5);
-        await silo.Services.GetRequiredService<SqliteDatabase>().WriteAsync(session => session.Execute("UPDATE log SET batch = x'00'"));
+        await silo
+            .Services.GetRequiredService<SqliteDatabase>()
+            .WriteAsync(session => session.Execute("UPDATE log SET batch = x'00'"));
         await silo.RestartAsync();
 
-        Assert.Contains("checksum", Assert.Single(Assert.Single((await Client.ListCampaignsAsync()).Campaigns).Warnings));
+        Assert.Contains(
+            "checksum",
+            Assert.Single(Assert.Single((await Client.ListCampaignsAsync()).Campaigns).Warnings)
+        );
         await Assert.ThrowsAsync<BidOrleansException>(() => Client.TeachAsync(campaign, 1));
     }
 
@@ -153,7 +202,12 @@ public sealed class TrainingTests : IAsyncLifetime
         await Client.ReportAsync(campaign, new(answer.Ticket!, true));
         await silo.RestartAsync();
 
-        Assert.Equal((1, 1, 0), await Client.GetCampaignAsync(campaign) is var status ? (status.Outcomes, status.Wins, status.Pending) : default);
+        Assert.Equal(
+            (1, 1, 0),
+            await Client.GetCampaignAsync(campaign) is var status
+                ? (status.Outcomes, status.Wins, status.Pending)
+                : default
+        );
     }
 
     [Fact]
@@ -170,7 +224,10 @@ public sealed class TrainingTests : IAsyncLifetime
         var late = await Client.CatchUpAsync(campaign);
 
         Assert.Equal((wins.Count - 1, 0, 0), (early.Outcomes, early.SilentLosses, early.FittedOutcomes));
-        Assert.Equal((200, wins.Count, 200 - wins.Count, 0, 200), (late.Outcomes, late.Wins, late.SilentLosses, late.Pending, late.FittedOutcomes));
+        Assert.Equal(
+            (200, wins.Count, 200 - wins.Count, 0, 200),
+            (late.Outcomes, late.Wins, late.SilentLosses, late.Pending, late.FittedOutcomes)
+        );
     }
 
     [Fact]
@@ -190,16 +247,40 @@ public sealed class TrainingTests : IAsyncLifetime
         var (warm, cold) = (await Client.NewCampaignAsync(), await Client.NewCampaignAsync(new() { Seed = 1 }));
         await silo.RestartAsync();
         await Client.BidAsync(warm, new(1));
-        (string Campaign, BidRequest Auction)[] asked = [.. Enumerable.Range(1, 300).Select(i => (i % 3 == 0 ? "unknown" : i % 3 == 1 ? warm : cold, new BidRequest(i) { AuctionId = $"{i}" }))];
+        (string Campaign, BidRequest Auction)[] asked =
+        [
+            .. Enumerable
+                .Range(1, 300)
+                .Select(i =>
+                    (
+                        i % 3 == 0 ? "unknown"
+                        : i % 3 == 1 ? warm
+                        : cold,
+                        new BidRequest(i) { AuctionId = $"{i}" }
+                    )
+                ),
+        ];
 
         var together = Array.ConvertAll(asked, bid => Client.BidAsync(bid.Campaign, bid.Auction));
 
         foreach (var ((campaign, auction), answer) in asked.Zip(together))
         {
             if (campaign == "unknown")
-                Assert.Equal(Refusal.UnknownCampaign, (await Assert.ThrowsAsync<BidOrleansException>(() => answer)).Refusal);
+            {
+                Assert.Equal(
+                    Refusal.UnknownCampaign,
+                    (await Assert.ThrowsAsync<BidOrleansException>(() => answer)).Refusal
+                );
+            }
             else
-                Assert.Equal(new Bidder(new() { Seed = campaign == cold ? 1 : 0 }).Bid(auction.ToAuction(), auction.AuctionId!)?.Bid, (await answer).Bid);
+            {
+                Assert.Equal(
+                    new Bidder(new() { Seed = campaign == cold ? 1 : 0 })
+                        .Bid(auction.ToAuction(), auction.AuctionId!)
+                        ?.Bid,
+                    (await answer).Bid
+                );
+            }
         }
     }
 
@@ -209,7 +290,10 @@ public sealed class TrainingTests : IAsyncLifetime
         await silo.RestartAsync("MaxCachedCampaigns=1");
         var (first, second) = (await Client.NewCampaignAsync(), await Client.NewCampaignAsync());
 
-        Assert.Equal(Refusal.Overloaded, (await Assert.ThrowsAsync<BidOrleansException>(() => Client.BidAsync(second, new(1)))).Refusal);
+        Assert.Equal(
+            Refusal.Overloaded,
+            (await Assert.ThrowsAsync<BidOrleansException>(() => Client.BidAsync(second, new(1)))).Refusal
+        );
         Assert.NotNull((await Client.BidAsync(first, new(1))).Ticket);
     }
 }

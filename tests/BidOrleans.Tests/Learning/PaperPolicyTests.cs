@@ -21,7 +21,11 @@ public class PaperPolicyTests
 
     [Theory, MemberData(nameof(Paper))]
     public async Task A_policy_keeps_99_percent_of_clairvoyant_surplus_on_the_reference_market(string policy) =>
-        Assert.InRange((await Auctions.Of("reference", 100_000).PlayAsync(policy)).Result.ShareOfClairvoyant!.Value, 0.99, 1);
+        Assert.InRange(
+            (await Auctions.Of("reference", 100_000).PlayAsync(policy)).Result.ShareOfClairvoyant!.Value,
+            0.99,
+            1
+        );
 
     [Theory]
     [InlineData("reference-logistic")]
@@ -32,14 +36,22 @@ public class PaperPolicyTests
     [InlineData("sparse")]
     [InlineData("lower-bound")]
     public async Task Known_noise_learns_each_of_the_papers_markets(string market) =>
-        Assert.InRange((await Auctions.Of(market, 20_000).PlayAsync("known-noise", Feedback.Binary)).Result.ShareOfClairvoyant!.Value, 0.96, 1);
+        Assert.InRange(
+            (await Auctions.Of(market, 20_000).PlayAsync("known-noise", Feedback.Binary))
+                .Result
+                .ShareOfClairvoyant!
+                .Value,
+            0.96,
+            1
+        );
 
     [Theory, MemberData(nameof(Paper))]
     public void A_tight_weight_bound_is_met_and_reached(string policy)
     {
         var auctions = Auctions.Of("reference", 3000);
 
-        var snapshot = (LinearSnapshot)(auctions with { Known = auctions.Known with { WeightBound = 1 } }).Train(policy).Snapshot;
+        var snapshot = (LinearSnapshot)
+            (auctions with { Known = auctions.Known with { WeightBound = 1 } }).Train(policy).Snapshot;
 
         Assert.InRange(snapshot.Weights.Sum(Math.Abs), 0.98, 1 + 1e-9);
     }
@@ -49,7 +61,10 @@ public class PaperPolicyTests
     {
         var random = new Random(1);
 
-        var bidder = Auctions.Of("reference", 30_000).With((row, _) => row with { Value = 0.3 + (0.7 * random.NextDouble()) }).Train("parametric-noise");
+        var bidder = Auctions
+            .Of("reference", 30_000)
+            .With((row, _) => row with { Value = 0.3 + (0.7 * random.NextDouble()) })
+            .Train("parametric-noise");
 
         Assert.InRange(((LinearSnapshot)bidder.Snapshot).Sigma, 0.08, 0.12);
     }
@@ -57,7 +72,14 @@ public class PaperPolicyTests
     [Fact]
     public void The_papers_warm_up_bids_the_maximum_whatever_the_value()
     {
-        var bidder = new Bidder(new() { Policy = "known-noise", Warmup = "paper", MaxBid = 7 });
+        var bidder = new Bidder(
+            new()
+            {
+                Policy = "known-noise",
+                Warmup = "paper",
+                MaxBid = 7,
+            }
+        );
 
         Assert.Equal(7, bidder.Bid(new(2, 0, []), "a")?.Bid);
     }
@@ -67,17 +89,34 @@ public class PaperPolicyTests
     {
         var auctions = Auctions.Of("reference", 2000);
 
-        var played = await (auctions with { Known = auctions.Known with { MinBid = 0.3 } }).PlayAsync("parametric-noise");
+        var played = await (auctions with { Known = auctions.Known with { MinBid = 0.3 } }).PlayAsync(
+            "parametric-noise"
+        );
 
-        Assert.All(played.Bids.Zip(auctions.Rows), pair => Assert.InRange(pair.First!.Value, Math.Min(0.3, pair.Second.Value), pair.Second.Value));
+        Assert.All(played.Bids.Zip(auctions.Rows), pair =>
+            Assert.InRange(pair.First!.Value, Math.Min(0.3, pair.Second.Value), pair.Second.Value)
+        );
     }
 
     [Fact]
     public async Task Tens_of_thousands_of_indicators_can_be_fitted()
     {
-        var auctions = Auctions.Of("reference", 8000).With((row, i) => row with { Cells = [.. row.Cells, .. Enumerable.Range(9, 8).Select(k => new Cell(k, $"{i}"))] });
+        var auctions = Auctions
+            .Of("reference", 8000)
+            .With(
+                (row, i) =>
+                    row with
+                    {
+                        Cells = [.. row.Cells, .. Enumerable.Range(9, 8).Select(k => new Cell(k, $"{i}"))],
+                    }
+            );
 
-        var played = await (auctions with { Columns = [.. auctions.Columns, .. "abcdefgh".Select(letter => $"{letter}")] }).PlayAsync("known-noise");
+        var played = await (
+            auctions with
+            {
+                Columns = [.. auctions.Columns, .. "abcdefgh".Select(letter => $"{letter}")],
+            }
+        ).PlayAsync("known-noise");
 
         Assert.InRange(played.Result.ShareOfClairvoyant!.Value, 0.9, 1);
     }
@@ -87,6 +126,9 @@ public class PaperPolicyTests
     {
         var auctions = Auctions.Of("reference", 1500);
 
-        Assert.Equal((await auctions.PlayAsync("parametric-noise", Feedback.Binary)).Bids, (await auctions.PlayAsync("log-concave", Feedback.Binary)).Bids);
+        Assert.Equal(
+            (await auctions.PlayAsync("parametric-noise", Feedback.Binary)).Bids,
+            (await auctions.PlayAsync("log-concave", Feedback.Binary)).Bids
+        );
     }
 }

@@ -9,7 +9,8 @@ public sealed class PageTests : IAsyncLifetime, IDisposable
     private const string Markup = "</script><img src=x onerror=alert(1)>";
 
     // A chart counts only if something was painted on it.
-    private const string PaintedCharts = "[...document.querySelectorAll('canvas')].filter(c => c.width && c.getContext('2d').getImageData(0, 0, c.width, c.height).data.some(v => v)).length";
+    private const string PaintedCharts =
+        "[...document.querySelectorAll('canvas')].filter(c => c.width && c.getContext('2d').getImageData(0, 0, c.width, c.height).data.some(v => v)).length";
 
     private readonly Scratch scratch = new();
     private readonly ConcurrentBag<string> complaints = [];
@@ -26,13 +27,37 @@ public sealed class PageTests : IAsyncLifetime, IDisposable
     public async Task The_report_stands_alone_and_shows_markup_as_text()
     {
         var page = await OpenAsync();
-        var rows = Auctions.Of("display", 3000).Rows.Select(row => FormattableString.Invariant($"{row.Value},{row.MinToWin},<b>{row.Cells.Single(cell => cell.Column == 0).Category}</b>"));
-        (await Tool.RunAsync("replay", scratch.Write("a&b.csv", $"value,min_to_win,{Markup}\n{string.Join('\n', rows)}"), "--direct", "--report", scratch["report.html"])).Succeeded();
+        var rows = Auctions
+            .Of("display", 3000)
+            .Rows.Select(row =>
+                FormattableString.Invariant(
+                    $"{row.Value},{row.MinToWin},<b>{row.Cells.Single(cell => cell.Column == 0).Category}</b>"
+                )
+            );
+        (
+            await Tool.RunAsync(
+                "replay",
+                scratch.Write("a&b.csv", $"value,min_to_win,{Markup}\n{string.Join('\n', rows)}"),
+                "--direct",
+                "--report",
+                scratch["report.html"]
+            )
+        ).Succeeded();
 
         await page.GoToAsync(new Uri(scratch["report.html"]).AbsoluteUri);
 
         var text = await TextAsync(page);
-        Assert.All((string[])["a&b.csv", "Against no shading", "Against the best fixed factor", $"{Markup} = <b>site", "Rivals would not have reacted"], piece => Assert.Contains(piece, text));
+        Assert.All(
+            (string[])
+                [
+                    "a&b.csv",
+                    "Against no shading",
+                    "Against the best fixed factor",
+                    $"{Markup} = <b>site",
+                    "Rivals would not have reacted",
+                ],
+            piece => Assert.Contains(piece, text)
+        );
         await page.WaitForExpressionAsync($"{PaintedCharts} === 2");
         Assert.Empty(await page.QuerySelectorAllAsync("img, b"));
         Assert.Single(requests);
@@ -43,12 +68,30 @@ public sealed class PageTests : IAsyncLifetime, IDisposable
     public async Task A_simulations_report_draws_regret_too()
     {
         var page = await OpenAsync();
-        (await Tool.RunAsync("simulate", "--auctions", "4000", "--direct", "--policy", "auto", "--policy", "log-concave", "--policy", "meow", "--report", scratch["report.html"])).Succeeded();
+        (
+            await Tool.RunAsync(
+                "simulate",
+                "--auctions",
+                "4000",
+                "--direct",
+                "--policy",
+                "auto",
+                "--policy",
+                "log-concave",
+                "--policy",
+                "meow",
+                "--report",
+                scratch["report.html"]
+            )
+        ).Succeeded();
 
         await page.GoToAsync(new Uri(scratch["report.html"]).AbsoluteUri);
 
         await page.WaitForExpressionAsync($"{PaintedCharts} === 3");
-        Assert.Contains("meow", await page.EvaluateExpressionAsync<string>("document.querySelector('#regret').innerText"));
+        Assert.Contains(
+            "meow",
+            await page.EvaluateExpressionAsync<string>("document.querySelector('#regret').innerText")
+        );
         await AssertFitsAsync(page, "simulation");
     }
 
@@ -61,7 +104,15 @@ public sealed class PageTests : IAsyncLifetime, IDisposable
         await Task.WhenAll(((string[])["seen", "unlucky", "hidden"]).Select(id => server.Client.PutCampaignAsync(id)));
         for (var round = 0; round < 5; round++)
             await server.Client.TeachAsync("seen", 400);
-        await server.Client.ReportManyAsync("unlucky", [.. (await server.Client.OutcomesOfAsync("unlucky", 60)).Select(outcome => new Outcome(outcome.Ticket, true))]);
+        await server.Client.ReportManyAsync(
+            "unlucky",
+            [
+                .. (await server.Client.OutcomesOfAsync("unlucky", 60)).Select(outcome => new Outcome(
+                    outcome.Ticket,
+                    true
+                )),
+            ]
+        );
 
         var response = await page.GoToAsync(server.Api.Url);
         await SignInAsync(page, "wrong");
@@ -91,9 +142,11 @@ public sealed class PageTests : IAsyncLifetime, IDisposable
         await AssertFitsAsync(page, "campaign");
     }
 
-    private static Task<string> TextAsync(IPage page) => page.EvaluateExpressionAsync<string>("document.body.innerText");
+    private static Task<string> TextAsync(IPage page) =>
+        page.EvaluateExpressionAsync<string>("document.body.innerText");
 
-    private static Task<string> WaitForTextAsync(IPage page, string piece) => Wait.ForAsync(() => TextAsync(page), text => text.Contains(piece, StringComparison.Ordinal), seconds: 30);
+    private static Task<string> WaitForTextAsync(IPage page, string piece) =>
+        Wait.ForAsync(() => TextAsync(page), text => text.Contains(piece, StringComparison.Ordinal), seconds: 30);
 
     private static async Task SignInAsync(IPage page, string key)
     {
@@ -103,14 +156,24 @@ public sealed class PageTests : IAsyncLifetime, IDisposable
 
     private async Task<IPage> OpenAsync()
     {
-        browser = await Puppeteer.LaunchAsync(new()
-        {
-            ExecutablePath = Machine.Chromium,
-            Timeout = 120_000,
+        browser = await Puppeteer.LaunchAsync(
+            new()
+            {
+                ExecutablePath = Machine.Chromium,
+                Timeout = 120_000,
 
-            // Chromium will not start its sandbox as root. No name resolves, so it can reach nothing but the test's own server.
-            Args = ["--disable-gpu", "--disable-quic", "--disable-component-update", "--no-proxy-server", "--host-resolver-rules=\"MAP * ~NOTFOUND, EXCLUDE 127.0.0.1\"", .. Environment.IsPrivilegedProcess ? (string[])["--no-sandbox"] : []],
-        });
+                // Chromium will not start its sandbox as root. No name resolves, so it can reach nothing but the test's own server.
+                Args =
+                [
+                    "--disable-gpu",
+                    "--disable-quic",
+                    "--disable-component-update",
+                    "--no-proxy-server",
+                    "--host-resolver-rules=\"MAP * ~NOTFOUND, EXCLUDE 127.0.0.1\"",
+                    .. Environment.IsPrivilegedProcess ? (string[])["--no-sandbox"] : [],
+                ],
+            }
+        );
         var page = await browser.NewPageAsync();
         page.PageError += (_, error) => complaints.Add(error.Message);
         page.Console += (_, line) => complaints.Add(line.Message.Text);
@@ -128,7 +191,11 @@ public sealed class PageTests : IAsyncLifetime, IDisposable
         foreach (var width in (int[])[1200, 380])
         {
             await page.SetViewportAsync(new() { Width = width, Height = 800 });
-            await Wait.ForAsync(() => page.EvaluateExpressionAsync<int>("document.documentElement.scrollWidth"), scrolled => scrolled <= width, seconds: 20);
+            await Wait.ForAsync(
+                () => page.EvaluateExpressionAsync<int>("document.documentElement.scrollWidth"),
+                scrolled => scrolled <= width,
+                seconds: 20
+            );
             if (Environment.GetEnvironmentVariable("BIDORLEANS_SCREENSHOTS") is { } folder)
                 await page.ScreenshotAsync(Path.Combine(folder, $"{name}-{width}.png"), new() { FullPage = true });
         }

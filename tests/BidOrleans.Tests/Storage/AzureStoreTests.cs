@@ -18,7 +18,10 @@ public class AzureStoreTests : StoreContract
         var outcomes = await first.Client.OutcomesOfAsync("shared-name", 1);
 
         Assert.True(await second.Client.PutCampaignAsync("shared-name"));
-        Assert.Equal("invalid-ticket", Assert.Single((await second.Client.ReportManyAsync("shared-name", outcomes)).Rejected).Reason);
+        Assert.Equal(
+            "invalid-ticket",
+            Assert.Single((await second.Client.ReportManyAsync("shared-name", outcomes)).Rejected).Reason
+        );
     }
 
     [SkippableFact]
@@ -29,7 +32,10 @@ public class AzureStoreTests : StoreContract
         await store.DeleteAsync("format");
         await store.AddAsync("format", [.. "99"u8]);
 
-        Assert.Contains("format 99, from a newer release", (await Assert.ThrowsAsync<StoreException>(() => store.OpenAsync(default))).Message);
+        Assert.Contains(
+            "format 99, from a newer release",
+            (await Assert.ThrowsAsync<StoreException>(() => store.OpenAsync(default))).Message
+        );
     }
 
     [SkippableFact]
@@ -55,7 +61,10 @@ public class AzureStoreTests : StoreContract
         var position = await store.AppendAsync("a", 0, [1]);
         faults.RequestsToThrottle = 100;
 
-        Assert.Contains("503 ServerBusy", (await Assert.ThrowsAsync<StoreException>(() => store.AppendAsync("a", position!.Value, [2]))).Message);
+        Assert.Contains(
+            "503 ServerBusy",
+            (await Assert.ThrowsAsync<StoreException>(() => store.AppendAsync("a", position!.Value, [2]))).Message
+        );
     }
 
     [Theory]
@@ -63,15 +72,25 @@ public class AzureStoreTests : StoreContract
     [InlineData("https://account.blob.core.windows.net?sig=SECRET")]
     [InlineData("AccountKey=SECRET")]
     public void A_bad_account_setting_is_refused_without_being_quoted(string setting) =>
-        Assert.DoesNotContain("SECRET", Assert.Throws<SettingsException>(() => new AzureAccount(setting, null, "a").Tables()).Message);
+        Assert.DoesNotContain(
+            "SECRET",
+            Assert.Throws<SettingsException>(() => new AzureAccount(setting, null, "a").Tables()).Message
+        );
 
     // Building a client sends nothing.
     [Fact]
     public void A_service_uri_gives_the_accounts_table_endpoint() =>
-        Assert.Equal("account.table.example.invalid", new AzureAccount("https://account.blob.example.invalid", null, "a").Tables().Uri.Host);
+        Assert.Equal(
+            "account.table.example.invalid",
+            new AzureAccount("https://account.blob.example.invalid", null, "a").Tables().Uri.Host
+        );
 
     private static BlobContainerClient Container(Faults faults) =>
-        new(Machine.Azurite, $"t{Guid.NewGuid():N}", AzureAccount.WithRetries(new BlobClientOptions { Transport = new HttpClientTransport(faults) }));
+        new(
+            Machine.Azurite,
+            $"t{Guid.NewGuid():N}",
+            AzureAccount.WithRetries(new BlobClientOptions { Transport = new HttpClientTransport(faults) })
+        );
 
     /// <summary>Sits under the SDK's retries, where the network is.</summary>
     private sealed class Faults() : DelegatingHandler(new SocketsHttpHandler { UseProxy = false })
@@ -80,12 +99,24 @@ public class AzureStoreTests : StoreContract
 
         public int RequestsToThrottle { get; set; }
 
-        protected override async Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellationToken)
+        protected override async Task<HttpResponseMessage> SendAsync(
+            HttpRequestMessage request,
+            CancellationToken cancellationToken
+        )
         {
             if (RequestsToThrottle-- > 0)
-                return new(System.Net.HttpStatusCode.ServiceUnavailable) { Headers = { { "x-ms-error-code", "ServerBusy" } } };
+            {
+                return new(System.Net.HttpStatusCode.ServiceUnavailable)
+                {
+                    Headers = { { "x-ms-error-code", "ServerBusy" } },
+                };
+            }
+
             var response = await base.SendAsync(request, cancellationToken);
-            return request.RequestUri!.Query.Contains("appendblock", StringComparison.Ordinal) && AppendAnswersToLose-- > 0 ? throw new HttpRequestException("The answer was lost.") : response;
+            return
+                request.RequestUri!.Query.Contains("appendblock", StringComparison.Ordinal) && AppendAnswersToLose-- > 0
+                ? throw new HttpRequestException("The answer was lost.")
+                : response;
         }
     }
 }

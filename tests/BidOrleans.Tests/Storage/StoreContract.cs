@@ -28,7 +28,15 @@ public abstract class StoreContract
         await using var silo = await TestSilo.StartAsync(Settings);
         var position = 0L;
         for (var round = 0; round < 3; round++)
-            position = Assert.Single((await Task.WhenAll(Enumerable.Range(1, 6).Select(length => silo.Store.AppendAsync("a", position, new byte[length])))).OfType<long>());
+        {
+            position = Assert.Single(
+                (
+                    await Task.WhenAll(
+                        Enumerable.Range(1, 6).Select(length => silo.Store.AppendAsync("a", position, new byte[length]))
+                    )
+                ).OfType<long>()
+            );
+        }
 
         Assert.Equal(3, (await LengthsAsync(silo.Store, "a", 0)).Count);
     }
@@ -81,21 +89,32 @@ public abstract class StoreContract
         await silo.Store.DeleteFolderAsync("a");
 
         Assert.Equal((0, null), ((await LengthsAsync(silo.Store, "a", 0)).Count, await silo.Store.GetAsync("a/file")));
-        Assert.Equal((1, 1), ((await LengthsAsync(silo.Store, "ab", 0)).Count, (await silo.Store.GetAsync("ab/file"))?.Length));
+        Assert.Equal(
+            (1, 1),
+            ((await LengthsAsync(silo.Store, "ab", 0)).Count, (await silo.Store.GetAsync("ab/file"))?.Length)
+        );
     }
 
     [SkippableFact]
     public async Task Grain_state_refuses_a_stale_writer()
     {
         await using var silo = await TestSilo.StartAsync(Settings);
-        var (storage, grain) = (silo.Services.GetRequiredKeyedService<Orleans.Storage.IGrainStorage>("bidorleans"), GrainId.Create("test", "a."));
-        var (first, second) = (new GrainState<Messages.CampaignState>(new() { Fitted = 1 }), new GrainState<Messages.CampaignState>(new()));
+        var (storage, grain) = (
+            silo.Services.GetRequiredKeyedService<Orleans.Storage.IGrainStorage>("bidorleans"),
+            GrainId.Create("test", "a.")
+        );
+        var (first, second) = (
+            new GrainState<Messages.CampaignState>(new() { Fitted = 1 }),
+            new GrainState<Messages.CampaignState>(new())
+        );
         await storage.WriteStateAsync("state", grain, first);
         await storage.ReadStateAsync("state", grain, second);
         await storage.WriteStateAsync("state", grain, first);
 
         Assert.Equal(1, second.State!.Fitted);
-        await Assert.ThrowsAnyAsync<Orleans.Storage.InconsistentStateException>(() => storage.WriteStateAsync("state", grain, second));
+        await Assert.ThrowsAnyAsync<Orleans.Storage.InconsistentStateException>(() =>
+            storage.WriteStateAsync("state", grain, second)
+        );
     }
 
     [SkippableFact]
@@ -106,11 +125,19 @@ public abstract class StoreContract
         await silo.Client.PutCampaignAsync(Campaign);
         await silo.Client.TeachAsync(Campaign, 300);
         var before = await silo.Client.TeachAsync(Campaign, 5);
-        var (bid, inFlight) = (await silo.Client.BidAsync(Campaign, new(0.7) { AuctionId = "a", MinModelVersion = before.ModelVersion }), await silo.Client.OutcomesOfAsync(Campaign, 100));
+        var (bid, inFlight) = (
+            await silo.Client.BidAsync(Campaign, new(0.7) { AuctionId = "a", MinModelVersion = before.ModelVersion }),
+            await silo.Client.OutcomesOfAsync(Campaign, 100)
+        );
 
         await silo.RestartAsync();
 
-        Assert.Equal("train", Assert.Single((await silo.Services.GetRequiredService<IReminderTable>().ReadRows(0, 0)).Reminders).ReminderName);
+        Assert.Equal(
+            "train",
+            Assert
+                .Single((await silo.Services.GetRequiredService<IReminderTable>().ReadRows(0, 0)).Reminders)
+                .ReminderName
+        );
         Assert.Equivalent(before, Assert.Single((await silo.Client.ListCampaignsAsync()).Campaigns));
         Assert.Equal(bid.Bid, (await silo.Client.BidAsync(Campaign, new(0.7) { AuctionId = "a" })).Bid);
         Assert.Equal(100, (await silo.Client.ReportManyAsync(Campaign, inFlight)).Accepted);
@@ -125,5 +152,6 @@ public abstract class StoreContract
         return positions;
     }
 
-    private static async Task<List<int>> LengthsAsync(UnreliableStore store, string folder, long position) => await store.ReadAsync(folder, position).Select(entry => entry.Batch.Length).ToListAsync();
+    private static async Task<List<int>> LengthsAsync(UnreliableStore store, string folder, long position) =>
+        await store.ReadAsync(folder, position).Select(entry => entry.Batch.Length).ToListAsync();
 }

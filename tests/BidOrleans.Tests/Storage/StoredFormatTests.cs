@@ -14,7 +14,17 @@ namespace BidOrleans.Tests.Storage;
 /// </summary>
 public sealed class StoredFormatTests : IDisposable
 {
-    private static readonly BidRequest Probe = new(3) { Floor = 0.25, Features = { { "site", "site1.example" }, { "size", "300x250" }, { "viewability", 0.9 } }, AuctionId = "probe" };
+    private static readonly BidRequest Probe = new(3)
+    {
+        Floor = 0.25,
+        Features =
+        {
+            { "site", "site1.example" },
+            { "size", "300x250" },
+            { "viewability", 0.9 },
+        },
+        AuctionId = "probe",
+    };
 
     private readonly Scratch scratch = new();
 
@@ -37,7 +47,11 @@ public sealed class StoredFormatTests : IDisposable
         foreach (var file in Directory.GetFiles(scratch["azure"]))
         {
             var name = Uri.UnescapeDataString(Path.GetFileName(file));
-            await using var blob = await (name.Contains("/log/", StringComparison.Ordinal) ? container.GetAppendBlobClient(name).OpenWriteAsync(true) : container.GetBlobClient(name).OpenWriteAsync(true));
+            await using var blob = await (
+                name.Contains("/log/", StringComparison.Ordinal)
+                    ? container.GetAppendBlobClient(name).OpenWriteAsync(true)
+                    : container.GetBlobClient(name).OpenWriteAsync(true)
+            );
             await blob.WriteAsync(await File.ReadAllBytesAsync(file));
         }
 
@@ -52,15 +66,24 @@ public sealed class StoredFormatTests : IDisposable
 
         foreach (var campaign in Expected("embedded").Campaigns)
         {
-            var restored = await server.Api.PostAsync($"/v1/campaigns/{campaign.Status.Id}/restore", await File.ReadAllBytesAsync(scratch[$"{campaign.Status.Id}.jsonl"]));
-            AssertSame(campaign, restored.As<CampaignStatus>(), await server.Client.BidAsync(campaign.Status.Id, Probe));
+            var restored = await server.Api.PostAsync(
+                $"/v1/campaigns/{campaign.Status.Id}/restore",
+                await File.ReadAllBytesAsync(scratch[$"{campaign.Status.Id}.jsonl"])
+            );
+            AssertSame(
+                campaign,
+                restored.As<CampaignStatus>(),
+                await server.Client.BidAsync(campaign.Status.Id, Probe)
+            );
         }
     }
 
     public void Dispose() => scratch.Dispose();
 
     private static (string[] Settings, BlobContainerClient Container) NewDeployment() =>
-        $"t{Random.Shared.Next()}" is var name ? ([$"AzureStorage={Machine.Azurite}", $"Deployment={name}"], new(Machine.Azurite, $"bidorleans-{name}")) : default;
+        $"t{Random.Shared.Next()}" is var name
+            ? ([$"AzureStorage={Machine.Azurite}", $"Deployment={name}"], new(Machine.Azurite, $"bidorleans-{name}"))
+            : default;
 
     private static void AssertSame(Campaign then, CampaignStatus now, BidResult bid)
     {
@@ -68,7 +91,8 @@ public sealed class StoredFormatTests : IDisposable
         Assert.Equal(then.Bid, bid.Bid!.Value, 1e-3);
     }
 
-    private Truth Expected(string store) => JsonSerializer.Deserialize<Truth>(File.ReadAllText(scratch[$"{store}.json"]))!;
+    private Truth Expected(string store) =>
+        JsonSerializer.Deserialize<Truth>(File.ReadAllText(scratch[$"{store}.json"]))!;
 
     private async Task AssertWholeAsync(string store, string[] settings)
     {
@@ -80,7 +104,10 @@ public sealed class StoredFormatTests : IDisposable
         {
             var id = campaign.Status.Id;
             AssertSame(campaign, await server.Client.GetCampaignAsync(id), await server.Client.BidAsync(id, Probe));
-            Assert.Equivalent(new Receipt(1, 1, []), await server.Client.ReportManyAsync(id, [campaign.Counted, campaign.InFlight]));
+            Assert.Equivalent(
+                new Receipt(1, 1, []),
+                await server.Client.ReportManyAsync(id, [campaign.Counted, campaign.InFlight])
+            );
             var later = await server.Client.TeachAsync(id, 400);
             Assert.Equal((true, 0), (later.FittedOutcomes > campaign.Status.FittedOutcomes, later.FailedFits));
         }
@@ -89,8 +116,15 @@ public sealed class StoredFormatTests : IDisposable
     private async Task UnpackAsync(int format)
     {
         var archive = Machine.DataFile($"format-{format}.zip");
-        if (!File.Exists(archive) && format == IStore.FormatVersion && Environment.GetEnvironmentVariable("BIDORLEANS_WRITE_FORMAT") == "1")
+        if (
+            !File.Exists(archive)
+            && format == IStore.FormatVersion
+            && Environment.GetEnvironmentVariable("BIDORLEANS_WRITE_FORMAT") == "1"
+        )
+        {
             await WriteAsync(archive);
+        }
+
         await ZipFile.ExtractToDirectoryAsync(archive, scratch.Folder, overwriteFiles: true);
     }
 
@@ -100,10 +134,20 @@ public sealed class StoredFormatTests : IDisposable
         await FillAsync("azure", azure);
         Directory.CreateDirectory(scratch["azure"]);
         await foreach (var blob in container.GetBlobsAsync())
-            await container.GetBlobClient(blob.Name).DownloadToAsync(Path.Combine(scratch["azure"], Uri.EscapeDataString(blob.Name)));
+        {
+            await container
+                .GetBlobClient(blob.Name)
+                .DownloadToAsync(Path.Combine(scratch["azure"], Uri.EscapeDataString(blob.Name)));
+        }
+
         await FillAsync("embedded", [$"Data={scratch["embedded"]}"]);
         Assert.True(File.Exists(Path.Combine(scratch["embedded"], SqliteDatabase.FileName)));
-        await ZipFile.CreateFromDirectoryAsync(scratch.Folder, archive, CompressionLevel.SmallestSize, includeBaseDirectory: false);
+        await ZipFile.CreateFromDirectoryAsync(
+            scratch.Folder,
+            archive,
+            CompressionLevel.SmallestSize,
+            includeBaseDirectory: false
+        );
     }
 
     private async Task FillAsync(string store, string[] settings)
@@ -112,11 +156,31 @@ public sealed class StoredFormatTests : IDisposable
         var campaigns = new List<Campaign>();
         foreach (var policy in (string[])["auto", "known-noise", "log-concave"])
         {
-            await server.Client.PutCampaignAsync(policy, new() { Policy = policy, Horizon = 900, FallbackFactor = 0.5 });
+            await server.Client.PutCampaignAsync(
+                policy,
+                new()
+                {
+                    Policy = policy,
+                    Horizon = 900,
+                    FallbackFactor = 0.5,
+                }
+            );
             var outcomes = await server.Client.OutcomesOfAsync(policy, Auctions.Of("display", 100));
-            await server.Client.ReportManyAsync(policy, [outcomes.Find(outcome => outcome.Won)! with { Won = false, MinToWin = null }, .. outcomes[..^1]]);
+            await server.Client.ReportManyAsync(
+                policy,
+                [outcomes.Find(outcome => outcome.Won)! with { Won = false, MinToWin = null }, .. outcomes[..^1]]
+            );
             var status = await server.Client.CatchUpAsync(policy);
-            campaigns.Add(new(status, (await server.Client.BidAsync(policy, Probe with { MinModelVersion = status.ModelVersion })).Bid!.Value, outcomes[0], outcomes[^1]));
+            campaigns.Add(
+                new(
+                    status,
+                    (await server.Client.BidAsync(policy, Probe with { MinModelVersion = status.ModelVersion }))
+                        .Bid!
+                        .Value,
+                    outcomes[0],
+                    outcomes[^1]
+                )
+            );
             scratch.Write($"{policy}.jsonl", (await server.Api.GetAsync($"/v1/campaigns/{policy}/export")).Text);
         }
 

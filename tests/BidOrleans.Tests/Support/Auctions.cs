@@ -6,14 +6,23 @@ using BidOrleans.Evaluation.Scoring;
 namespace BidOrleans.Tests.Support;
 
 /// <summary>Auctions held in a list, which a test can bend. The benchmarks use them too.</summary>
-internal sealed record Auctions(List<AuctionRow> Rows, IReadOnlyList<string> Columns, PolicySettings Known) : IAuctionSource
+internal sealed record Auctions(List<AuctionRow> Rows, IReadOnlyList<string> Columns, PolicySettings Known)
+    : IAuctionSource
 {
     public string Name { get; init; } = "test auctions";
 
     public static Auctions Of(string marketName, int count, long seed = 1)
     {
         var market = Market.Create(marketName, seed, count);
-        return new([.. new MarketSource(marketName, market, count).Read()], market.Columns, market.Known with { Horizon = count, Seed = seed });
+        return new(
+            [.. new MarketSource(marketName, market, count).Read()],
+            market.Columns,
+            market.Known with
+            {
+                Horizon = count,
+                Seed = seed,
+            }
+        );
     }
 
     public IEnumerable<AuctionRow> Read() => Rows;
@@ -30,7 +39,11 @@ internal sealed record Auctions(List<AuctionRow> Rows, IReadOnlyList<string> Col
     }
 
     public Task<Played> PlayAsync(string policy = "auto", Feedback feedback = Feedback.Full, long scoreAfter = 0) =>
-        PlayAsync(Rival.Create(policy, Known.Seed) ?? (IShader)new DirectShader(Known with { Policy = policy }), feedback, scoreAfter);
+        PlayAsync(
+            Rival.Create(policy, Known.Seed) ?? (IShader)new DirectShader(Known with { Policy = policy }),
+            feedback,
+            scoreAfter
+        );
 
     /// <summary>A bidder that has seen every auction, with its price.</summary>
     public Bidder Train(string policy = "auto")

@@ -3,11 +3,22 @@ namespace BidOrleans.Tests.Support;
 /// <summary>What the tests need from outside. A test whose need is not met is skipped with the reason, and in CI it fails.</summary>
 internal static class Machine
 {
-    public static string Repository { get; } = Ancestors(AppContext.BaseDirectory).First(folder => File.Exists(Path.Combine(folder, "BidOrleans.sln")));
+    public static string Repository { get; } =
+        Ancestors(AppContext.BaseDirectory).First(folder => File.Exists(Path.Combine(folder, "BidOrleans.sln")));
 
-    public static string Azurite => Need(Environment.GetEnvironmentVariable("BIDORLEANS_TEST_AZURITE"), "Needs Azurite: run the tests under .ci/with-azurite.");
+    public static string Azurite =>
+        Need(
+            Environment.GetEnvironmentVariable("BIDORLEANS_TEST_AZURITE"),
+            "Needs Azurite: run the tests under .ci/with-azurite."
+        );
 
-    public static string Chromium => Need(Environment.GetEnvironmentVariable("BIDORLEANS_TEST_CHROMIUM") ?? OnPath("chromium") ?? OnPath("google-chrome"), "Needs Chromium, on the PATH or in BIDORLEANS_TEST_CHROMIUM.");
+    public static string Chromium =>
+        Need(
+            Environment.GetEnvironmentVariable("BIDORLEANS_TEST_CHROMIUM")
+                ?? OnPath("chromium")
+                ?? OnPath("google-chrome"),
+            "Needs Chromium, on the PATH or in BIDORLEANS_TEST_CHROMIUM."
+        );
 
     public static string DataFile(string name) => Path.Combine(Repository, "tests", "BidOrleans.Tests", "Data", name);
 
@@ -21,7 +32,10 @@ internal static class Machine
     }
 
     private static string? OnPath(string name) =>
-        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
+        (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator)
+            .Select(folder => Path.Combine(folder, name))
+            .FirstOrDefault(File.Exists);
 
     private static IEnumerable<string> Ancestors(string? folder)
     {

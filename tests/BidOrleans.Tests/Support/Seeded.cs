@@ -12,9 +12,23 @@ internal static class Seeded
     }
 
     /// <summary>Arbitrary bytes, and <paramref name="valid"/> with some bytes changed, cut or put in.</summary>
-    public static Gen<byte[]> Mangled(byte[] valid) => Gen.Frequency(
-        (1, Gen.Byte.Array[0, 300]),
-        (6, Gen.Select(Gen.Int[0, valid.Length - 1], Gen.Int[0, 3], Gen.OneOf(Gen.Byte, Gen.Char["\",;\t\r\n{}[]:.-e09"].Select(c => (byte)c)).Array[0, 3]).Array[1, 4].Select(edits =>
-            edits.Aggregate(valid, (bytes, edit) => [.. bytes.Take(edit.Item1), .. edit.Item3, .. bytes.Skip(edit.Item1 + edit.Item2)]))),
-        (1, Gen.Int[0, valid.Length].Select(length => valid[..length])));
+    public static Gen<byte[]> Mangled(byte[] valid) =>
+        Gen.Frequency(
+            (1, Gen.Byte.Array[0, 300]),
+            (
+                6,
+                Gen.Select(
+                        Gen.Int[0, valid.Length - 1],
+                        Gen.Int[0, 3],
+                        Gen.OneOf(Gen.Byte, Gen.Char["\",;\t\r\n{}[]:.-e09"].Select(c => (byte)c)).Array[0, 3]
+                    )
+                    .Array[1, 4]
+                    .Select(edits =>
+                        edits.Aggregate(valid, (bytes, edit) =>
+                            [.. bytes.Take(edit.Item1), .. edit.Item3, .. bytes.Skip(edit.Item1 + edit.Item2)]
+                        )
+                    )
+            ),
+            (1, Gen.Int[0, valid.Length].Select(length => valid[..length]))
+        );
 }

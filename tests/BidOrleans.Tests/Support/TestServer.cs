@@ -25,9 +25,25 @@ public sealed class TestServer : IAsyncLifetime, IAsyncDisposable
 
     public async Task InitializeAsync()
     {
-        string[] all = [$"Data={scratch.Folder}", $"SiloPort={ThrowawaySilo.FreePort()}", $"GatewayPort={GatewayPort}", "DrainSeconds=0", "BidDeadlineMs=20000", "MinFitIntervalSeconds=0", "AzureStorage=", .. settings];
-        var builder = GatewayHost.CreateBuilder(["--urls=http://127.0.0.1:0", "--Logging:Console:LogLevel:Default=None", .. all.Select(setting => $"--BidOrleans:{setting}")]);
-        builder.UseOrleans(silo => UnreliableStore.Wrap(silo.AddBidOrleans(builder.Configuration).Services.AddSingleton<TimeProvider>(Clock)));
+        string[] all =
+        [
+            $"Data={scratch.Folder}",
+            $"SiloPort={ThrowawaySilo.FreePort()}",
+            $"GatewayPort={GatewayPort}",
+            "DrainSeconds=0",
+            "BidDeadlineMs=20000",
+            "MinFitIntervalSeconds=0",
+            "AzureStorage=",
+            .. settings,
+        ];
+        var builder = GatewayHost.CreateBuilder([
+            "--urls=http://127.0.0.1:0",
+            "--Logging:Console:LogLevel:Default=None",
+            .. all.Select(setting => $"--BidOrleans:{setting}"),
+        ]);
+        builder.UseOrleans(silo =>
+            UnreliableStore.Wrap(silo.AddBidOrleans(builder.Configuration).Services.AddSingleton<TimeProvider>(Clock))
+        );
         app = builder.BuildGateway();
         await app.StartAsync();
         Api = new(app.Urls.Single());
@@ -47,7 +63,8 @@ public sealed class TestServer : IAsyncLifetime, IAsyncDisposable
     ValueTask IAsyncDisposable.DisposeAsync() => new(DisposeAsync());
 
     /// <summary>Settings are NAME=VALUE, within the BidOrleans section.</summary>
-    internal static Task<TestServer> StartAsync(params string[] settings) => StartAtAsync(DateTimeOffset.UtcNow, settings);
+    internal static Task<TestServer> StartAsync(params string[] settings) =>
+        StartAtAsync(DateTimeOffset.UtcNow, settings);
 
     /// <summary>Orleans cannot have its clock go back, so a time in the past is set before it starts.</summary>
     internal static async Task<TestServer> StartAtAsync(DateTimeOffset time, string[] settings)

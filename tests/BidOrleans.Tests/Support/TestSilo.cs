@@ -14,7 +14,8 @@ internal sealed class TestSilo : IAsyncDisposable
     public MovableClock Clock { get; } = new();
 
     /// <summary>The BidOrleans section, read at each start.</summary>
-    public Dictionary<string, string?> Settings { get; } = new() { ["MinFitIntervalSeconds"] = "0", ["Deployment"] = $"t{Guid.NewGuid():N}"[..20] };
+    public Dictionary<string, string?> Settings { get; } =
+        new() { ["MinFitIntervalSeconds"] = "0", ["Deployment"] = $"t{Guid.NewGuid():N}"[..20] };
 
     public BidOrleansClient Client { get; private set; } = null!;
 
@@ -36,13 +37,27 @@ internal sealed class TestSilo : IAsyncDisposable
         await StopAsync();
         foreach (var setting in settings.Select(setting => setting.Split('=', 2)))
             Settings[setting[0]] = setting[1];
-        var configuration = new ConfigurationBuilder().AddInMemoryCollection(Settings.ToDictionary(setting => $"BidOrleans:{setting.Key}", setting => setting.Value)).Build();
-        var builder = new InProcessTestClusterBuilder(1) { Options = { ConfigureFileLogging = false, ServiceId = Settings["Deployment"]! } };
+        var configuration = new ConfigurationBuilder()
+            .AddInMemoryCollection(
+                Settings.ToDictionary(setting => $"BidOrleans:{setting.Key}", setting => setting.Value)
+            )
+            .Build();
+        var builder = new InProcessTestClusterBuilder(1)
+        {
+            Options = { ConfigureFileLogging = false, ServiceId = Settings["Deployment"]! },
+        };
         builder.ConfigureHost(host => host.Logging.ClearProviders());
-        builder.ConfigureSilo((_, silo) => UnreliableStore.Wrap(silo.AddGrainsAndStore(configuration).Services.AddSingleton<TimeProvider>(Clock)));
+        builder.ConfigureSilo(
+            (_, silo) =>
+                UnreliableStore.Wrap(silo.AddGrainsAndStore(configuration).Services.AddSingleton<TimeProvider>(Clock))
+        );
         cluster = builder.Build();
         await cluster.DeployAsync();
-        Client = new(cluster.Client) { BidDeadline = TimeSpan.FromSeconds(20), ReportDeadline = TimeSpan.FromSeconds(25) };
+        Client = new(cluster.Client)
+        {
+            BidDeadline = TimeSpan.FromSeconds(20),
+            ReportDeadline = TimeSpan.FromSeconds(25),
+        };
     }
 
     public async ValueTask DisposeAsync()
@@ -63,14 +78,32 @@ internal sealed class TestSilo : IAsyncDisposable
 internal static class ClientExtensions
 {
     /// <summary>Bids in the auctions, and returns what an exchange that reveals prices would say, without reporting it.</summary>
-    public static async Task<List<Outcome>> OutcomesOfAsync(this BidOrleansClient client, string campaign, Auctions auctions)
+    public static async Task<List<Outcome>> OutcomesOfAsync(
+        this BidOrleansClient client,
+        string campaign,
+        Auctions auctions
+    )
     {
-        var bids = await client.BidManyAsync(campaign, [.. auctions.Rows.Select((row, i) => BidRequest.Of(row.ToAuction(auctions.Columns)) with { AuctionId = $"{i}" })]);
-        return [.. bids.Zip(auctions.Rows, (bid, row) => bid.Ticket is null ? null : new Outcome(bid.Ticket, bid.Bid >= row.PriceToBeat, row.PriceToBeat)).OfType<Outcome>()];
+        var bids = await client.BidManyAsync(
+            campaign,
+            [
+                .. auctions.Rows.Select(
+                    (row, i) => BidRequest.Of(row.ToAuction(auctions.Columns)) with { AuctionId = $"{i}" }
+                ),
+            ]
+        );
+        return
+        [
+            .. bids.Zip(auctions.Rows, (bid, row) =>
+                    bid.Ticket is null ? null : new Outcome(bid.Ticket, bid.Bid >= row.PriceToBeat, row.PriceToBeat)
+                )
+                .OfType<Outcome>(),
+        ];
     }
 
     /// <summary>Exactly <paramref name="count"/> outcomes: the reference market has no floors, so every auction gets a bid.</summary>
-    public static Task<List<Outcome>> OutcomesOfAsync(this BidOrleansClient client, string campaign, int count) => client.OutcomesOfAsync(campaign, Auctions.Of("reference", count));
+    public static Task<List<Outcome>> OutcomesOfAsync(this BidOrleansClient client, string campaign, int count) =>
+        client.OutcomesOfAsync(campaign, Auctions.Of("reference", count));
 
     /// <summary>Bids, reports, and waits for any fit that is due.</summary>
     public static async Task<CampaignStatus> TeachAsync(this BidOrleansClient client, string campaign, int count)

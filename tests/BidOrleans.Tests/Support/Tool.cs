@@ -11,10 +11,18 @@ internal sealed class Tool : IDisposable
     private readonly StringBuilder output = new();
     private readonly StringBuilder errors = new();
 
-    public Tool(string program, IEnumerable<string> args, IReadOnlyDictionary<string, string>? environment = null, string? folder = null)
+    public Tool(
+        string program,
+        IEnumerable<string> args,
+        IReadOnlyDictionary<string, string>? environment = null,
+        string? folder = null
+    )
     {
         var isOurs = program.StartsWith("bidorleans", StringComparison.Ordinal);
-        var start = new ProcessStartInfo(isOurs ? "dotnet" : program, isOurs ? args.Prepend(Path.Combine(AppContext.BaseDirectory, $"{program}.dll")) : args)
+        var start = new ProcessStartInfo(
+            isOurs ? "dotnet" : program,
+            isOurs ? args.Prepend(Path.Combine(AppContext.BaseDirectory, $"{program}.dll")) : args
+        )
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
@@ -23,8 +31,15 @@ internal sealed class Tool : IDisposable
         };
 
         // A developer's own settings must not point a test at a real cluster.
-        foreach (var name in start.Environment.Keys.Where(name => name.StartsWith("BidOrleans", StringComparison.OrdinalIgnoreCase)).ToList())
+        foreach (
+            var name in start
+                .Environment.Keys.Where(name => name.StartsWith("BidOrleans", StringComparison.OrdinalIgnoreCase))
+                .ToList()
+        )
+        {
             start.Environment.Remove(name);
+        }
+
         foreach (var (name, value) in environment ?? new Dictionary<string, string>())
             start.Environment[name] = value;
         process = Process.Start(start)!;
@@ -46,7 +61,18 @@ internal sealed class Tool : IDisposable
     public static string[] SiloFlags(string data, out string url)
     {
         url = $"http://127.0.0.1:{ThrowawaySilo.FreePort()}";
-        return ["--urls", url, "--data", data, "--silo-port", $"{ThrowawaySilo.FreePort()}", "--gateway-port", $"{ThrowawaySilo.FreePort()}", "--BidOrleans:BidDeadlineMs=20000"];
+        return
+        [
+            "--urls",
+            url,
+            "--data",
+            data,
+            "--silo-port",
+            $"{ThrowawaySilo.FreePort()}",
+            "--gateway-port",
+            $"{ThrowawaySilo.FreePort()}",
+            "--BidOrleans:BidDeadlineMs=20000",
+        ];
     }
 
     /// <summary>Sends <paramref name="input"/>, waits for the end, and disposes.</summary>
@@ -61,9 +87,20 @@ internal sealed class Tool : IDisposable
         }
     }
 
-    public Task ReadyAsync(Api api) => Wait.UntilAsync(async () => HasExited ? throw new InvalidOperationException($"It exited: {Output}{Errors}") : await api.IsReadyAsync(), seconds: 180);
+    public Task ReadyAsync(Api api) =>
+        Wait.UntilAsync(
+            async () =>
+                HasExited
+                    ? throw new InvalidOperationException($"It exited: {Output}{Errors}")
+                    : await api.IsReadyAsync(),
+            seconds: 180
+        );
 
-    public async Task SignalAsync(string signal) => Assert.Equal(0, (await new Tool(Machine.Program("sh"), ["-c", $"kill -{signal} {process.Id}"]).EndAsync()).Status);
+    public async Task SignalAsync(string signal) =>
+        Assert.Equal(
+            0,
+            (await new Tool(Machine.Program("sh"), ["-c", $"kill -{signal} {process.Id}"]).EndAsync()).Status
+        );
 
     public void Kill()
     {

@@ -40,12 +40,18 @@ internal sealed class UnreliableStore(IStore real) : IStore
 
     public Task DeleteAsync(string name) => Real.DeleteAsync(name);
 
-    public Task<(List<string> Names, string? Next)> ListAsync(string prefix, string? cursor, int limit) => Real.ListAsync(prefix, cursor, limit);
+    public Task<(List<string> Names, string? Next)> ListAsync(string prefix, string? cursor, int limit) =>
+        Real.ListAsync(prefix, cursor, limit);
 
     /// <summary>Puts one in front of whichever store a silo has registered.</summary>
     public static void Wrap(IServiceCollection services)
     {
         var real = services.Last(service => service.ServiceType == typeof(IStore));
-        services.AddSingleton<IStore>(provider => new UnreliableStore((IStore)(real.ImplementationFactory?.Invoke(provider) ?? ActivatorUtilities.CreateInstance(provider, real.ImplementationType!))));
+        services.AddSingleton<IStore>(provider => new UnreliableStore(
+            (IStore)(
+                real.ImplementationFactory?.Invoke(provider)
+                ?? ActivatorUtilities.CreateInstance(provider, real.ImplementationType!)
+            )
+        ));
     }
 }
