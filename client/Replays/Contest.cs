@@ -106,7 +106,7 @@ internal sealed class Contest : IDisposable
             );
         }
 
-        return new(source, Survey, feedback, settings.Seed, cards, replay.Measure(cancellation));
+        return new(source, Survey, feedback, settings.Seed, cards, replay.Yardsticks);
     }
 
     public void Publish(Comparison results)

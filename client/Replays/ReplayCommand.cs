@@ -29,11 +29,7 @@ internal static class ReplayCommand
                     cancellation.ThrowIfCancellationRequested();
                     contest.Survey.Add(row);
                 });
-                var known = new PolicySettings
-                {
-                    Horizon = log.Count,
-                    MaxBid = contest.Survey.MaxValue > 0 ? contest.Survey.MaxValue : 1,
-                };
+                var known = new PolicySettings { Horizon = log.Count, MaxBid = contest.Survey.MaxValue };
                 contest.Check(known);
                 LogFlags.Describe(log);
                 contest.Publish(

@@ -12,6 +12,10 @@ public sealed class Bidder
     private readonly FeatureSlabs slabs = new();
     private long outcomes;
     private long fitted;
+    private long episodeEnd;
+
+    /// <summary>The next fit reads no outcome before this one.</summary>
+    private long neededFrom;
 
     /// <summary>Starts a campaign that knows nothing.</summary>
     /// <exception cref="InvalidInputException">A setting is out of range.</exception>
@@ -21,6 +25,7 @@ public sealed class Bidder
         policy = Policies.Create(settings);
         seed = settings.Seed;
         Snapshot = policy.Warmup;
+        StartEpisode();
     }
 
     /// <summary>0 during the warm-up, then one more for each model that has served.</summary>
@@ -29,13 +34,16 @@ public sealed class Bidder
     /// <summary>What the last fit did, and why.</summary>
     public string? LastFit { get; private set; }
 
+    /// <summary>What is wrong with the outcomes that it is being told, with the likely cause.</summary>
+    public IReadOnlyList<string> Warnings { get; private set; } = [];
+
     internal Snapshot Snapshot { get; private set; }
 
     internal Checkpoint? Checkpoint { get; private set; }
 
     internal long FailedFits { get; private set; }
 
-    internal long OutcomesUntilFit => policy.EpisodeEnd(fitted) - outcomes;
+    internal long OutcomesUntilFit => episodeEnd - outcomes;
 
     /// <summary>The bid, or null when the value is not above the floor.</summary>
     public Quote? Bid(Auction auction, string auctionId)
@@ -45,18 +53,29 @@ public sealed class Bidder
         return auction.IsWorthABid ? Snapshot.Bid(auction, Draw.For(seed, Draw.KeyOf(auctionId))) : null;
     }
 
-    /// <summary>Learns from an outcome. A <paramref name="minToWin"/> that contradicts it is dropped, and an auction that gets no bid teaches nothing.</summary>
-    public void Observe(Auction auction, double bid, bool won, double? minToWin = null)
+    /// <summary>
+    /// Learns from an outcome. A <paramref name="minToWin"/> that contradicts it is not believed, and an auction that
+    /// gets no bid teaches nothing.
+    /// </summary>
+    public void Observe(Auction auction, double bid, bool won, double? minToWin = null) =>
+        ObserveWeighted(auction, bid, won, minToWin, weight: 1);
+
+    /// <summary>
+    /// Learns from an outcome that stands for <paramref name="weight"/> like it. If you report one loss in twenty, chosen
+    /// at random, give each of them a weight of 20.
+    /// </summary>
+    public void ObserveWeighted(Auction auction, double bid, bool won, double? minToWin, double weight)
     {
         auction.Validate();
         Limits.CheckPrice("bid", bid);
         Limits.CheckPrice("minToWin", minToWin ?? 0);
-        var price = minToWin is { } reported && !Observation.Contradicts(bid, won, reported) ? reported : double.NaN;
+        if (weight is not (> 0 and <= Limits.MaxWeight))
+            throw new InvalidInputException("weight", $"must be above 0 and at most {Limits.MaxWeight:0e0}");
         if (auction.IsWorthABid && bid >= auction.Floor)
-            window.Add(outcomes, new(slabs.Keep(auction), bid, won, price));
+            window.Add(outcomes, new(slabs.Keep(auction), bid, won, minToWin ?? double.NaN) { Weight = weight });
         outcomes++;
-        window.DropBefore(policy.FitRange(policy.EpisodeEnd(fitted)).From);
-        if (OutcomesUntilFit <= 0)
+        window.DropBefore(neededFrom);
+        if (outcomes >= episodeEnd)
             Refit();
     }
 
@@ -64,17 +83,32 @@ public sealed class Bidder
     {
         try
         {
-            var result = policy.Fit(window.ToInput(fitted, Snapshot, Checkpoint));
-            (Checkpoint, LastFit) = (result.Checkpoint, result.Reason);
-            if (result.Snapshot is not null)
-                (Snapshot, ModelVersion) = (result.Snapshot, ModelVersion + 1);
+            Adopt(policy.Fit(window.ToInput(fitted, Snapshot, Checkpoint)));
         }
         catch (ArithmeticException failure)
         {
-            (Checkpoint, LastFit) = (null, $"The fit failed: {failure.Message}");
+            Adopt(new(Snapshot: null, Checkpoint: null, $"The fit failed: {failure.Message}"));
             FailedFits++;
         }
 
+        StartEpisode();
+    }
+
+    private void Adopt(FitResult result)
+    {
+        Checkpoint = result.Checkpoint;
+        LastFit = result.Reason;
+        Warnings = result.Warnings ?? Warnings;
+        if (result.Snapshot is null)
+            return;
+        Snapshot = result.Snapshot;
+        ModelVersion++;
+    }
+
+    private void StartEpisode()
+    {
         fitted = outcomes;
+        episodeEnd = policy.EpisodeEnd(fitted);
+        neededFrom = policy.MayRereadOutcomes(Checkpoint) ? policy.FitRange(fitted, episodeEnd).From : fitted;
     }
 }

@@ -16,14 +16,7 @@ internal sealed class FitWindow(int capacity = 64)
     public void Add(long ordinal, in Observation observation)
     {
         if (end == observations.Length)
-        {
-            var size = Math.Max(64, 2 * (end - start));
-            (observations, ordinals) = (observations[start..end], ordinals[start..end]);
-            Array.Resize(ref observations, size);
-            Array.Resize(ref ordinals, size);
-            (start, end) = (0, end - start);
-        }
-
+            MakeRoom();
         (observations[end], ordinals[end]) = (observation, ordinal);
         end++;
         features += observation.Auction.Features.Length;
@@ -41,6 +34,21 @@ internal sealed class FitWindow(int capacity = 64)
     {
         var found = Array.BinarySearch(ordinals, start, end - start, fitted);
         return new(observations.AsMemory(start..end), end - (found < 0 ? ~found : found), serving, checkpoint);
+    }
+
+    /// <summary>Moves what is left to the front, and grows only if that frees less than half.</summary>
+    private void MakeRoom()
+    {
+        var count = end - start;
+        observations.AsSpan(start..end).CopyTo(observations);
+        ordinals.AsSpan(start..end).CopyTo(ordinals);
+        observations.AsSpan(count).Clear();
+        start = 0;
+        end = count;
+        if (2 * count < observations.Length)
+            return;
+        Array.Resize(ref observations, Math.Max(64, 2 * count));
+        Array.Resize(ref ordinals, observations.Length);
     }
 
     private void DropOldest()

@@ -5,6 +5,7 @@ internal static class Limits
 {
     public const double MaxPrice = 1e18;
     public const double MaxNumber = 1e100;
+    public const double MaxWeight = 1e6;
     public const int MaxFeatures = 1024;
 
     public static bool IsPrice(double price) => price is >= 0 and <= MaxPrice;

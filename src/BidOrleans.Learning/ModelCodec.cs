@@ -3,6 +3,7 @@ using System.IO.Hashing;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using BidOrleans.Learning.Auto;
+using BidOrleans.Learning.Auto.Format1;
 using BidOrleans.Learning.Paper;
 
 namespace BidOrleans.Learning;
@@ -10,24 +11,26 @@ namespace BidOrleans.Learning;
 /// <summary>Snapshots and checkpoints as bytes: a format version, a kind, the body, and an XXH3 checksum of all three.</summary>
 internal static class ModelCodec
 {
-    private const byte FormatVersion = 1;
+    private const byte FormatVersion = 2;
 
     private enum Kind : byte
     {
         Linear = 1,
+
+        // Only format 1 wrote these two.
         Blend = 2,
-        AutoCheckpoint = 3,
+        BlendCheckpoint = 3,
+
+        Auto = 4,
+        AutoCheckpoint = 5,
     }
 
     public static byte[] Encode(Snapshot snapshot) =>
         snapshot switch
         {
             LinearSnapshot linear => Seal(Kind.Linear, linear.Write),
-            BlendSnapshot blend => Seal(Kind.Blend, blend.Write),
-            _ => throw new ArgumentException(
-                $"A {snapshot.Description} snapshot comes from settings, and is not stored.",
-                nameof(snapshot)
-            ),
+            AutoSnapshot auto => Seal(Kind.Auto, auto.Write),
+            _ => throw new ArgumentException($"A {snapshot.Description} snapshot is never written.", nameof(snapshot)),
         };
 
     public static byte[] Encode(Checkpoint checkpoint) => Seal(Kind.AutoCheckpoint, checkpoint.Write);
@@ -38,25 +41,36 @@ internal static class ModelCodec
         return (Kind)reader.ReadByte() switch
         {
             Kind.Linear => LinearSnapshot.Read(reader),
-            Kind.Blend => BlendSnapshot.Read(reader),
+            Kind.Blend => new BlendSnapshot(reader),
+            Kind.Auto => AutoSnapshot.Read(reader),
             _ => throw new InvalidDataException("The model is not a snapshot."),
         };
     }
 
-    public static Checkpoint DecodeCheckpoint(byte[] bytes)
+    /// <summary>Null for a checkpoint of format 1. All that it knew came from outcomes that the log still holds.</summary>
+    public static Checkpoint? DecodeCheckpoint(byte[] bytes)
     {
         using var reader = Open(bytes);
-        return (Kind)reader.ReadByte() == Kind.AutoCheckpoint
-            ? AutoCheckpoint.Read(reader)
-            : throw new InvalidDataException("The model is not a checkpoint.");
+        return (Kind)reader.ReadByte() switch
+        {
+            Kind.BlendCheckpoint => null,
+            Kind.AutoCheckpoint => AutoCheckpoint.Read(reader),
+            _ => throw new InvalidDataException("The model is not a checkpoint."),
+        };
     }
 
-    public static void WriteArray<T>(this BinaryWriter writer, T[] items)
+    public static void WriteArray<T>(this BinaryWriter writer, ReadOnlySpan<T> items)
         where T : unmanaged
     {
         writer.Write(items.Length);
-        writer.Write(MemoryMarshal.AsBytes(items.AsSpan()));
+        writer.Write(MemoryMarshal.AsBytes(items));
     }
+
+    public static void WriteValue<T>(this BinaryWriter writer, in T value)
+        where T : unmanaged => writer.Write(MemoryMarshal.AsBytes(new ReadOnlySpan<T>(in value)));
+
+    public static T ReadValue<T>(this BinaryReader reader)
+        where T : unmanaged => MemoryMarshal.Read<T>(reader.ReadBytes(Unsafe.SizeOf<T>()));
 
     public static T[] ReadArray<T>(this BinaryReader reader)
         where T : unmanaged
@@ -95,7 +109,7 @@ internal static class ModelCodec
             throw new InvalidDataException("The model is damaged: its checksum does not match.");
         }
 
-        return bytes[0] == FormatVersion
+        return bytes[0] <= FormatVersion
             ? new(new MemoryStream(bytes, 1, body - 1))
             : throw new NotSupportedException(
                 $"The model has format {bytes[0]}, from a newer release; this one reads format {FormatVersion}."

@@ -10,7 +10,7 @@ internal static class Policies
 
     private static readonly Dictionary<string, Func<PolicySettings, Policy>> Factories = new()
     {
-        [Default] = settings => new AutoPolicy(settings.Seed),
+        [Default] = _ => new AutoPolicy(),
         ["known-noise"] = settings => new KnownNoisePolicy(settings),
         ["parametric-noise"] = settings => new ParametricNoisePolicy(settings),
         ["log-concave"] = settings => new LogConcavePolicy(settings),

@@ -12,17 +12,17 @@ internal abstract class Policy
     /// <summary>The count of outcomes that ends the episode which starts at <paramref name="fitted"/>.</summary>
     public abstract long EpisodeEnd(long fitted);
 
-    /// <summary>The outcomes that a fit reads when <paramref name="available"/> have come, by order of arrival.</summary>
-    public abstract (long From, long To) FitRange(long available);
+    /// <summary>The outcomes that a fit may read, by order of arrival, when <paramref name="available"/> have come.</summary>
+    public abstract (long From, long To) FitRange(long fitted, long available);
 
     /// <summary>No fit after the one that ended at <paramref name="fitted"/> reads an outcome before this.</summary>
     public abstract long RetainFrom(long fitted);
 
-    /// <summary>Most fits need nothing before this, and give the same result without it.</summary>
-    public virtual long RecentFrom(long fitted) => 0;
+    /// <summary>Whether the fit that follows this checkpoint reads outcomes that an earlier fit was handed.</summary>
+    public virtual bool RereadsOutcomes(Checkpoint? checkpoint, long fresh) => true;
 
-    /// <summary>Whether a fit of up to <paramref name="fresh"/> new outcomes needs its whole range, or only that from <see cref="RecentFrom"/>.</summary>
-    public virtual bool NeedsWholeRange(Checkpoint? checkpoint, long fresh) => true;
+    /// <summary>Whether any fit that follows this checkpoint might.</summary>
+    public virtual bool MayRereadOutcomes(Checkpoint? checkpoint) => true;
 
     /// <summary>Fits, and fails rather than hand back a model that is not finite.</summary>
     public FitResult Fit(FitInput input)
@@ -51,9 +51,13 @@ internal sealed record FitInput(
 );
 
 /// <summary>What a fit gives. A null <paramref name="Snapshot"/> keeps the serving one, and <paramref name="Reason"/> says why.</summary>
-internal sealed record FitResult(Snapshot? Snapshot, Checkpoint? Checkpoint, string Reason);
+internal sealed record FitResult(Snapshot? Snapshot, Checkpoint? Checkpoint, string Reason)
+{
+    /// <summary>What is wrong with the outcomes, or null if the fit has nothing to add to what the last one found.</summary>
+    public string[]? Warnings { get; init; }
+}
 
-/// <summary>Immutable training state that passes from one fit to the next, and that bids do not need.</summary>
+/// <summary>Training state that bids do not need. The fit that is handed one takes it over, and may change it.</summary>
 internal abstract class Checkpoint
 {
     public abstract void Write(BinaryWriter writer);

@@ -7,9 +7,9 @@ namespace BidOrleans.Storage;
 internal interface IStore
 {
     /// <summary>The layout of a whole store. A store that says a higher number is refused, untouched.</summary>
-    const int FormatVersion = 1;
+    const int FormatVersion = 2;
 
-    /// <summary>Creates the store, or checks its format.</summary>
+    /// <summary>Creates the store, or checks its format. An older one is marked as this format, so that no older release opens it again.</summary>
     Task OpenAsync(CancellationToken cancellation);
 
     /// <summary>Appends to a folder's log if it ends at <paramref name="position"/>, 0 when empty. Returns its new end, or null if it ends elsewhere.</summary>

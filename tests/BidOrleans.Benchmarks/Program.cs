@@ -8,6 +8,9 @@ var studies = new Dictionary<string, Func<string[], Task>>
 {
     ["paper"] = PaperStudy.RunAsync,
     ["auto"] = AutoStudy.RunAsync,
+    ["long-tail"] = _ => ScaleStudy.RunLongTailAsync(),
+    ["hard-cases"] = _ => ScaleStudy.RunHardCasesAsync(),
+    ["learning"] = _ => LearningStudy.RunAsync(),
     ["tune-rivals"] = RivalTuning.RunAsync,
     ["kernels"] = KernelStudy.RunAsync,
     ["logcondens"] = _ => LogcondensStudy.RunAsync(),

@@ -18,7 +18,7 @@ internal sealed record LogBatch(Totals Totals, long ExpiredBefore, ImportProgres
     /// <summary>Under the 4 MiB that every version of Azure's Append Block takes.</summary>
     public const int MaxBytes = 3 << 20;
 
-    private const byte FormatVersion = 1;
+    private const byte FormatVersion = 2;
     private static readonly int Overhead =
         1 + Unsafe.SizeOf<Totals>() + sizeof(long) + Unsafe.SizeOf<ImportProgress>() + sizeof(ulong);
 
@@ -35,7 +35,7 @@ internal sealed record LogBatch(Totals Totals, long ExpiredBefore, ImportProgres
             throw new InvalidDataException("A batch of the observation log is damaged: its checksum does not match.");
         }
 
-        if (bytes[0] != FormatVersion)
+        if (bytes[0] > FormatVersion)
         {
             throw new InvalidDataException(
                 $"A batch of the observation log has format {bytes[0]}, from a newer release; this one reads format {FormatVersion}."

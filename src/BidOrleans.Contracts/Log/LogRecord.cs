@@ -32,10 +32,10 @@ internal readonly record struct LogRecord(
 {
     public OutcomeKind Kind { get; init; }
 
-    /// <summary>The least bid that would have won, or NaN.</summary>
+    /// <summary>The least bid that would have won, as it was reported, or NaN.</summary>
     public double Price { get; init; } = double.NaN;
 
-    /// <summary>A price was reported, and contradicted the outcome.</summary>
+    /// <summary>A price was reported, and contradicted the outcome. It is kept as evidence of what is wrong, but format 1 did not keep it.</summary>
     public bool DroppedPrice { get; init; }
 
     /// <summary>It overrides an earlier record of the same bid, and takes that one's place in the order of outcomes.</summary>
@@ -44,13 +44,15 @@ internal readonly record struct LogRecord(
     public LogRecord With(OutcomeKind kind, double price)
     {
         var dropped = kind >= OutcomeKind.Loss && Observation.Contradicts(Bid, kind == OutcomeKind.Win, price);
-        return this with
-        {
-            Kind = kind,
-            Price = dropped || kind < OutcomeKind.Loss ? double.NaN : price,
-            DroppedPrice = dropped,
-        };
+        return this with { Kind = kind, Price = kind < OutcomeKind.Loss ? double.NaN : price, DroppedPrice = dropped };
     }
 
-    public Observation ToObservation() => new(Auction, Bid, Kind == OutcomeKind.Win, Price);
+    public Observation ToObservation()
+    {
+        var won = Kind == OutcomeKind.Win;
+
+        // Any price that contradicts the outcome will do for one that was not kept.
+        var contradiction = won ? 2 * Auction.Value : Bid / 2;
+        return new(Auction, Bid, won, DroppedPrice && double.IsNaN(Price) ? contradiction : Price);
+    }
 }

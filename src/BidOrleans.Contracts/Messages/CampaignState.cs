@@ -4,7 +4,7 @@ namespace BidOrleans.Messages;
 [GenerateSerializer, Immutable, Alias("bidorleans.state")]
 internal sealed record CampaignState
 {
-    public const int FormatVersion = 1;
+    public const int FormatVersion = 2;
     public const int MaxHistory = 120;
     public const int MaxImports = 1000;
 
@@ -53,6 +53,10 @@ internal sealed record CampaignState
     /// <summary>The latest imports, oldest first. The log knows of any since this was written.</summary>
     [Id(13)]
     public ImportProgress[] Imports { get; init; } = [];
+
+    /// <summary>What the fits have found wrong with the outcomes.</summary>
+    [Id(14)]
+    public string[] FitWarnings { get; init; } = [];
 
     public CampaignView ToView() => new(Incarnation, Revision, Settings, Paused, Model);
 }

@@ -23,7 +23,7 @@ internal sealed record TrainingPlan([property: Id(0)] FitOrder? Order, [property
 /// <param name="Fitted">Where the last fit ended.</param>
 /// <param name="To">Where this one ends.</param>
 /// <param name="Whole">Where its whole range starts.</param>
-/// <param name="Recent">Where the part starts that most fits are content with.</param>
+/// <param name="Recent">Where its new outcomes start, which is all that most fits read.</param>
 [GenerateSerializer, Immutable, Alias("bidorleans.fit-order")]
 internal sealed record FitOrder(
     [property: Id(0)] CampaignView Campaign,
@@ -53,4 +53,9 @@ internal sealed record FitReport(
     [property: Id(3)] string? Checkpoint,
     [property: Id(4)] string Reason,
     [property: Id(5)] bool Failed
-);
+)
+{
+    /// <summary>What is wrong with the outcomes, or null to leave the campaign's warnings as they are.</summary>
+    [Id(6)]
+    public string[]? Warnings { get; init; }
+}

@@ -6,6 +6,7 @@ namespace BidOrleans.Evaluation.Logs;
 internal sealed class CsvTable : ITable
 {
     private const int MaxTitleLines = 50;
+    private const int CellsAhead = 16 << 10;
     private static readonly (char Mark, string Name)[] Separators =
     [
         (',', "commas"),
@@ -59,7 +60,9 @@ internal sealed class CsvTable : ITable
 
     public bool FavoursDecimalPoint => separator.Mark == ',';
 
-    public IEnumerable<TableRow> Rows()
+    public IEnumerable<TableRow> Rows() => ReadRows().Ahead(CellsAhead / header.Length);
+
+    private IEnumerable<TableRow> ReadRows()
     {
         var source = text.Open();
         for (var line = 0; line <= titleLines; line++)
@@ -101,10 +104,11 @@ internal sealed class CsvTable : ITable
     private static string[] CellsOf(SepReader.Row row, char mark, out bool strayQuote)
     {
         (var cells, strayQuote) = (new string[row.ColCount], false);
+        var hasQuotes = row.Span.Contains('"');
         for (var i = 0; i < cells.Length; i++)
         {
             var cell = row[i].Span.Trim();
-            var quotes = cell.Count('"');
+            var quotes = hasQuotes ? cell.Count('"') : 0;
             var isQuoted = cell is ['"', .. var inside, '"'] && inside.Count("\"\"") * 2 == quotes - 2;
             strayQuote |= quotes > 0 && !isQuoted && (quotes % 2 == 1 || cell.ContainsAny(mark, '\n'));
             cells[i] = isQuoted

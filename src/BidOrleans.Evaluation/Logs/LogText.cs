@@ -90,6 +90,18 @@ internal sealed class LogText
             return count;
         }
 
+        /// <summary>Most text has nothing to skip or to refuse, and can be taken as it stands.</summary>
+        private bool TakeIfPlain(ReadOnlySpan<char> read)
+        {
+            if (afterReturn || lineLength + read.Length > MaxLineLength || read.ContainsAny("\r\0\uFEFF\u001A"))
+                return false;
+            var lastBreak = read.LastIndexOf('\n');
+            line += read.Count('\n');
+            lineLength = lastBreak < 0 ? lineLength + read.Length : read.Length - lastBreak - 1;
+            end = read.Length;
+            return true;
+        }
+
         private bool Fill()
         {
             while (start == end)
@@ -98,6 +110,8 @@ internal sealed class LogText
                 if (read == 0)
                     return false;
                 (start, end) = (0, 0);
+                if (TakeIfPlain(buffer.AsSpan(0, read)))
+                    break;
                 foreach (var c in buffer.AsSpan(0, read))
                 {
                     // A byte-order mark stands mid-file where files were joined, and Ctrl-Z ends one from DOS.

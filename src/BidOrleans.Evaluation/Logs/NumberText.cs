@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Globalization;
 using System.Text.RegularExpressions;
 
@@ -8,15 +7,21 @@ namespace BidOrleans.Evaluation.Logs;
 internal readonly partial record struct NumberText(double WithPoint, double WithComma, string? Currency = null)
 {
     private static readonly NumberText None = new(double.NaN, double.NaN);
-    private static readonly SearchValues<char> Plain = SearchValues.Create("0123456789.");
     private static readonly HashSet<string> MissingWords = new(
         ["", "NA", "N/A", "#N/A", "<NA>", "null", "NaN", "None", "\\N", "-"],
         StringComparer.OrdinalIgnoreCase
     );
 
+    private static ReadOnlySpan<double> PowersOfTen =>
+        [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14];
+
     public bool IsNumber => !double.IsNaN(WithPoint) || !double.IsNaN(WithComma);
 
-    public static bool IsMissing(string cell) => cell.Length <= 4 && MissingWords.Contains(cell);
+    public static bool IsMissing(string cell) =>
+        cell.Length == 0
+        || (
+            cell is [('N' or 'n' or '#' or '<' or '\\' or '-'), ..] and { Length: <= 4 } && MissingWords.Contains(cell)
+        );
 
     /// <summary>A price may carry a currency's code; in any other cell, letters make it a category.</summary>
     public static NumberText Parse(string cell, bool isPrice)
@@ -29,16 +34,12 @@ internal readonly partial record struct NumberText(double WithPoint, double With
             return None;
         }
 
-        // Most cells are plain, and only one with three digits after its last point could be read the other way.
-        if (
-            !cell.AsSpan().ContainsAnyExcept(Plain)
-            && cell.LastIndexOf('.') is var point
-            && (point < 0 || point != cell.Length - 4)
-        )
-        {
-            return new(Finite(cell), point < 0 ? Finite(cell) : double.NaN);
-        }
+        if (ParsePlain(cell) is { } plain)
+            return plain;
 
+        // A time of day is no number, and is too common a cell to leave to the pattern.
+        if (cell.Contains(':', StringComparison.Ordinal))
+            return None;
         var match = Decorated().Match(cell is ['(', .. var inside, ')'] ? $"-{inside}" : cell);
         var currency = match.Groups["currency"];
         if (
@@ -66,6 +67,33 @@ internal readonly partial record struct NumberText(double WithPoint, double With
     }
 
     public double With(char decimalMark) => decimalMark == ',' ? WithComma : WithPoint;
+
+    /// <summary>Reads digits with at most one point, as most cells are. Null for any other cell.</summary>
+    private static NumberText? ParsePlain(string cell)
+    {
+        // Up to this many digits are exact in a double, so that one division rounds them correctly.
+        const int ExactDigits = 15;
+        var point = -1;
+        var digits = 0L;
+        for (var i = 0; i < cell.Length; i++)
+        {
+            if (char.IsAsciiDigit(cell[i]))
+                digits = unchecked((10 * digits) + (cell[i] - '0'));
+            else if (cell[i] == '.' && point < 0 && cell.Length > 1)
+                point = i;
+            else
+                return null;
+        }
+
+        var decimals = point < 0 ? 0 : cell.Length - point - 1;
+        var number = cell.Length <= ExactDigits ? digits / PowersOfTen[decimals] : Finite(cell);
+        if (point < 0)
+            return new(number, number);
+
+        // Only a point between a first group and three more digits could be a separator of thousands.
+        var couldBeGrouped = decimals == 3 && point is >= 1 and <= 3 && cell[0] != '0';
+        return new(number, couldBeGrouped ? digits : double.NaN);
+    }
 
     private static double Finite(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)

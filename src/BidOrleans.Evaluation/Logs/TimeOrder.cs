@@ -29,7 +29,7 @@ internal sealed class TimeOrder
         if (cell == last || NumberText.IsMissing(cell))
             return;
         last = cell;
-        var monthFirst = Parse(cell, DateTimeFormatInfo.InvariantInfo);
+        var monthFirst = ParseIso(cell) ?? Parse(cell, DateTimeFormatInfo.InvariantInfo);
         readings[0].Add(monthFirst, line);
         readings[1]
             .Add(
@@ -38,6 +38,21 @@ internal sealed class TimeOrder
                     : Parse(cell, DayFirst),
                 line
             );
+    }
+
+    /// <summary>The commonest form, such as 2026-03-02T14:00:05Z, which the general parser is slow to read.</summary>
+    private static double? ParseIso(string cell)
+    {
+        if (cell is not [_, _, _, _, '-', _, _, '-', _, _, 'T', _, _, ':', _, _, ':', _, _, 'Z'])
+            return null;
+        var isRead = DateTimeOffset.TryParseExact(
+            string.Concat(cell.AsSpan(..^1), ".0000000Z"),
+            "O",
+            CultureInfo.InvariantCulture,
+            DateTimeStyles.None,
+            out var time
+        );
+        return isRead ? time.ToUnixTimeMilliseconds() : null;
     }
 
     private static double Parse(string cell, DateTimeFormatInfo format) =>

@@ -60,60 +60,14 @@ internal sealed class DisplayMarket : Market
         if (draw.Next() < 0.1)
             (cells, viewability) = (cells[..^1], 0.6);
 
-        var law = new Law(site.Level + size.Lift + device.Lift + (0.8 * (viewability - 0.6)), site.Spread, site.Spikes);
-        var value = Math.Exp(1.1 + (0.6 * (law.Level - 0.5)) + (0.4 * Gaussian(ref draw)));
-        var spike = (int)(draw.Next() / Law.SpikeMass);
-        var price =
-            spike < site.Spikes.Length ? site.Spikes[spike] : Math.Exp(law.Level + (site.Spread * Gaussian(ref draw)));
+        var level = site.Level + size.Lift + device.Lift + (0.8 * (viewability - 0.6));
+        var law = new LogNormalLaw(level, site.Spread) { Spikes = site.Spikes };
+        var value = Math.Exp(1.1 + (0.6 * (level - 0.5)) + (0.4 * Gaussian(ref draw)));
+        var price = law.Sample(ref draw);
         return new(value, site.Floor, Math.Max(site.Floor, price), cells) { Law = law };
     }
 
     private static double Gaussian(ref Draw draw) => Normal.InvCDF(0, 1, draw.Next());
 
     private sealed record Site(string Name, double Level, double Spread, double Floor, double[] Spikes);
-
-    private sealed class Law(double level, double spread, double[] spikes) : PriceLaw
-    {
-        public const double SpikeMass = 0.25;
-
-        public double Level => level;
-
-        public override double Cdf(double bid) => Smooth(bid) + (SpikeMass * spikes.Count(spike => spike <= bid));
-
-        /// <summary>Between two spikes the surplus has one peak or is best at the lower one, so a golden-section search of each stretch finds the best.</summary>
-        public override double BestBid(double value, double floor)
-        {
-            double[] starts = [floor, .. spikes.Where(spike => spike > floor && spike < value)];
-            return starts
-                .Concat(starts.Select((start, k) => Peak(value, start, k + 1 < starts.Length ? starts[k + 1] : value)))
-                .MaxBy(bid => (value - bid) * Cdf(bid));
-        }
-
-        private double Smooth(double bid) =>
-            (1 - (SpikeMass * spikes.Length)) * Normal.CDF(level, spread, Math.Log(bid));
-
-        private double Peak(double value, double low, double high)
-        {
-            const double Golden = 0.6180339887498949;
-            var below = Cdf(low) - Smooth(low);
-            double Surplus(double bid) => (value - bid) * (below + Smooth(bid));
-            var (left, right) = (high - (Golden * (high - low)), low + (Golden * (high - low)));
-            var (atLeft, atRight) = (Surplus(left), Surplus(right));
-            for (var i = 0; i < 20; i++)
-            {
-                if (atLeft > atRight)
-                {
-                    (high, right, atRight) = (right, left, atLeft);
-                    atLeft = Surplus(left = high - (Golden * (high - low)));
-                }
-                else
-                {
-                    (low, left, atLeft) = (left, right, atRight);
-                    atRight = Surplus(right = low + (Golden * (high - low)));
-                }
-            }
-
-            return (low + high) / 2;
-        }
-    }
 }

@@ -32,6 +32,8 @@ internal abstract class Market
         {
             [Default] = (seed, _) => new DisplayMarket(seed, spikes: false),
             ["spikes"] = (seed, _) => new DisplayMarket(seed, spikes: true),
+            ["long-tail"] = (seed, auctions) => new LongTailMarket(seed, auctions, isRough: false),
+            ["long-tail-rough"] = (seed, auctions) => new LongTailMarket(seed, auctions, isRough: true),
             ["drift-up"] = (seed, auctions) => LinearMarket.Reference(seed, "normal", (auctions / 2, 1.3)),
             ["drift-down"] = (seed, auctions) => LinearMarket.Reference(seed, "normal", (auctions / 2, 0.7)),
             ["reference"] = (seed, _) => LinearMarket.Reference(seed, "normal"),

@@ -1,5 +1,5 @@
 using BidOrleans.Learning;
-using BidOrleans.Learning.Auto;
+using BidOrleans.Learning.Auto.Format1;
 using BidOrleans.Learning.Numerics;
 
 namespace BidOrleans.Evaluation.Rivals;

@@ -1,17 +1,21 @@
 using BidOrleans.Learning;
-using BidOrleans.Learning.Auto;
+using BidOrleans.Learning.Auto.Format1;
 using BidOrleans.Learning.Numerics;
 
 namespace BidOrleans.Evaluation.Rivals;
 
 /// <summary>
-/// A rival that regresses on the features, with a ridge penalty, and refits at each 25% growth. It gets the encoding of
-/// features and the window of outcomes that <c>auto</c> has, so that only the models differ. Each row adds to two heads.
+/// A rival that regresses on the features, with a ridge penalty, and refits at each 25% growth. It fits a window
+/// of the latest outcomes. Each row adds to two heads.
 /// </summary>
 internal abstract class RegressionRival(long seed, double ridge) : Rival(seed)
 {
+    private const int Window = 65_536;
+
     private readonly List<Observation> seen = [];
-    private Basis? basis;
+    private Vocabulary? vocabulary;
+    private double unit;
+    private bool seesPrices;
     private double[] weights = [];
     private long outcomes;
     private long nextFit = 100;
@@ -35,24 +39,12 @@ internal abstract class RegressionRival(long seed, double ridge) : Rival(seed)
 
     protected sealed override Quote Bid(Auction auction, Draw draw)
     {
-        if (basis is null)
+        if (vocabulary is null)
             return Warmup.Bid(auction, draw);
-        var terms = new Term[Vocabulary.MaxTerms(auction.Features.Length)];
-        var heads = Heads(terms.AsSpan(0, basis.Vocabulary.Encode(auction, terms)), weights);
+        var terms = new RowTerm[Vocabulary.MaxTerms(auction.Features.Length)];
+        var heads = Heads(terms.AsSpan(0, vocabulary.Encode(auction, terms)), weights);
 
-        // Both models make the surplus rise and then fall, so a ternary search finds its peak.
-        double Surplus(double bid) => (auction.Value - bid) * Chance(heads, Log(bid));
-        var (low, high) = (auction.Floor, auction.Value);
-        for (var i = 0; i < 30; i++)
-        {
-            (low, high) =
-                Surplus(double.Lerp(low, high, 1 / 3.0)) > Surplus(double.Lerp(low, high, 2 / 3.0))
-                    ? (low, double.Lerp(low, high, 2 / 3.0))
-                    : (double.Lerp(low, high, 1 / 3.0), high);
-        }
-
-        var best = BidRange.Any.Clamp(auction, low);
-        return new(best, Chance(heads, Log(best)));
+        return BestBid(auction, bid => Chance(heads, Log(bid)));
     }
 
     protected sealed override void Observe(Observation outcome)
@@ -60,12 +52,12 @@ internal abstract class RegressionRival(long seed, double ridge) : Rival(seed)
         seen.Add(outcome);
         if (++outcomes < nextFit)
             return;
-        nextFit += Math.Min(outcomes / 4, Committee.MaxMemory / 4);
-        seen.RemoveRange(0, Math.Max(0, seen.Count - Committee.MaxMemory));
+        nextFit += Math.Min(outcomes / 4, Window / 4);
+        seen.RemoveRange(0, Math.Max(0, seen.Count - Window));
         Fit([.. seen]);
     }
 
-    private static (double, double) Heads(ReadOnlySpan<Term> terms, double[] weights)
+    private static (double, double) Heads(ReadOnlySpan<RowTerm> terms, double[] weights)
     {
         double first = 0,
             second = 0;
@@ -80,13 +72,16 @@ internal abstract class RegressionRival(long seed, double ridge) : Rival(seed)
         return (first, second);
     }
 
-    private double Log(double price) => Math.Log((price / basis!.Unit) + 1e-4);
+    private double Log(double price) => Math.Log((price / unit) + 1e-4);
 
     private void Fit(Observation[] observations)
     {
-        basis = Basis.Learn(observations);
-        var keys = basis.Vocabulary.Keys;
-        var design = new Design(basis.Vocabulary, observations, [.. keys.Select((key, row) => row == 0 || Uses(key))]);
+        double[] prices = [.. observations.Select(o => o.IsExact ? o.Price : o.Bid).Where(price => price > 0).Order()];
+        unit = Math.Max(1e-100, prices.Length > 0 ? prices[prices.Length / 2] : observations[^1].Auction.Value);
+        seesPrices = observations.Count(o => o.IsPriced) > 0.2 * observations.Length;
+        var design = new Design(observations, Uses);
+        vocabulary = design.Vocabulary;
+        var keys = vocabulary.Keys;
         double[] penalties =
         [
             .. keys.SelectMany(key =>
@@ -138,5 +133,5 @@ internal abstract class RegressionRival(long seed, double ridge) : Rival(seed)
 
     /// <summary>The value can be a feature only where prices are used: from wins alone its effect cannot be told from the bid's.</summary>
     protected virtual bool Uses(ulong key) =>
-        RowKey.Kind(key) != RowKind.Plain && (RowKey.Field(key) != RowKey.ValueField || basis!.SeesPrices);
+        RowKey.Kind(key) != RowKind.Plain && (RowKey.Field(key) != RowKey.ValueField || seesPrices);
 }

@@ -11,6 +11,7 @@ internal abstract class Rival(long seed) : IShader
         ["log-normal"] = seed => new LogNormalRival(seed),
         ["logistic"] = seed => new LogisticRival(seed),
         ["meow"] = seed => new MeowRival(seed),
+        ["one-pass"] = seed => new OnePassRival(seed),
     };
 
     public static IReadOnlyCollection<string> Names => Factories.Keys;
@@ -39,6 +40,26 @@ internal abstract class Rival(long seed) : IShader
     {
         outcomes.ForEach(Observe);
         return default;
+    }
+
+    /// <summary>The best bid under a curve whose surplus rises and then falls, by ternary search.</summary>
+    protected static Quote BestBid(Auction auction, Func<double, double> chance)
+    {
+        double Surplus(double bid) => (auction.Value - bid) * chance(bid);
+        var low = auction.Floor;
+        var high = auction.Value;
+        for (var round = 0; round < 30; round++)
+        {
+            var left = double.Lerp(low, high, 1 / 3.0);
+            var right = double.Lerp(low, high, 2 / 3.0);
+            if (Surplus(left) > Surplus(right))
+                high = right;
+            else
+                low = left;
+        }
+
+        var best = BidRange.Any.Clamp(auction, low);
+        return new(best, chance(best));
     }
 
     protected abstract Quote Bid(Auction auction, Draw draw);

@@ -5,6 +5,11 @@ namespace BidOrleans.Evaluation.Scoring;
 /// <summary>Plays auctions in order against a learner, which hears only what the feedback model reveals.</summary>
 internal sealed class Replay(IAuctionSource source, Survey survey, Feedback feedback, bool keepsSegments = false)
 {
+    /// <summary>Reading goes on while a learner fits, up to about this many cells ahead.</summary>
+    private const int CellsAhead = 64 << 10;
+
+    private Yardsticks? yardsticks;
+
     /// <summary><paramref name="played"/> is told each auction's number, bid and result.</summary>
     public async Task<Scorecard> RunAsync(
         string name,
@@ -13,72 +18,60 @@ internal sealed class Replay(IAuctionSource source, Survey survey, Feedback feed
         CancellationToken cancellation = default
     )
     {
-        var (card, batch, number) = (new Scorecard(name, survey, keepsSegments), new List<AuctionRow>(), 0L);
-        foreach (var next in source.Read())
+        var card = new Scorecard(name, survey, keepsSegments);
+        var rows = new List<AuctionRow>();
+        var auctions = new List<Auction>();
+        var outcomes = new List<Observation>();
+        var number = 0L;
+        var batchSize = shader.BatchSize;
+        foreach (var (row, auction) in Read().Ahead(CellsAhead / (1 + source.Columns.Count)))
         {
-            batch.Add(next);
-            if (batch.Count < shader.BatchSize && number + batch.Count < survey.Auctions)
+            rows.Add(row);
+            auctions.Add(auction);
+            if (rows.Count < batchSize && number + rows.Count < survey.Auctions)
                 continue;
             cancellation.ThrowIfCancellationRequested();
-            var auctions = batch.ConvertAll(row => row.ToAuction(source.Columns));
-            var (quotes, outcomes) = (await shader.BidAsync(auctions, number + 1), new List<Observation>());
-            for (var i = 0; i < batch.Count; i++)
+            var quotes = await shader.BidAsync(auctions, number + 1);
+            for (var i = 0; i < rows.Count; i++)
             {
-                var (price, bid) = (batch[i].PriceToBeat, quotes[i]?.Bid);
-                var won = bid >= price;
-                card.Add(batch[i], quotes[i]);
+                var bid = quotes[i]?.Bid;
+                var won = bid >= rows[i].PriceToBeat;
+                card.Add(rows[i], quotes[i]);
                 number++;
                 played?.Invoke(number, bid, won);
                 if (bid is not null)
-                {
-                    outcomes.Add(
-                        new(
-                            auctions[i],
-                            bid.Value,
-                            won,
-                            feedback == Feedback.Full || (feedback == Feedback.Censored && !won) ? price : double.NaN
-                        )
-                    );
-                }
+                    outcomes.Add(new(auctions[i], bid.Value, won, Reveals(won) ? rows[i].PriceToBeat : double.NaN));
             }
 
             // What the last batch teaches, no bid would use.
             if (number < survey.Auctions)
                 await shader.ObserveAsync(outcomes);
-            batch.Clear();
+            rows.Clear();
+            auctions.Clear();
+            outcomes.Clear();
+            batchSize = shader.BatchSize;
         }
 
         card.Note = shader.Note;
         return card;
     }
 
-    /// <summary>Scores the ways of bidding that learn nothing, in one pass.</summary>
-    public Yardsticks Measure(CancellationToken cancellation = default)
+    /// <summary>The scores of the ways of bidding that learn nothing. They are taken during the first run.</summary>
+    public Yardsticks Yardsticks => yardsticks ?? throw new InvalidOperationException("No policy has been run.");
+
+    private bool Reveals(bool won) => feedback == Feedback.Full || (feedback == Feedback.Censored && !won);
+
+    private IEnumerable<(AuctionRow Row, Auction Auction)> Read()
     {
-        var factor = survey.BestFactor();
-        var (full, fixedFactor, clairvoyant) = (
-            new Scorecard("full value", survey, false),
-            new Scorecard($"best fixed factor ({factor:0.###})", survey, keepsSegments),
-            default(Scorecard)
-        );
+        var measuring = yardsticks is null ? new Yardsticks(survey, keepsSegments) : null;
         foreach (var row in source.Read())
         {
-            cancellation.ThrowIfCancellationRequested();
-            var bids = row.Value > row.Floor;
-            full.Add(row, bids ? new(row.Value, double.NaN) : null);
-            fixedFactor.Add(row, bids ? new(Math.Max(row.Floor, factor * row.Value), double.NaN) : null);
-            if (row.Law is not null)
-            {
-                (clairvoyant ??= new("clairvoyant", survey, false)).Add(
-                    row,
-                    bids ? new(row.Law.BestBid(row.Value, row.Floor), double.NaN) : null
-                );
-            }
+            measuring?.Add(row);
+
+            // The cells' text is most of a row, and only a report's segments need it again.
+            yield return (keepsSegments ? row : row with { Cells = [] }, row.ToAuction(source.Columns));
         }
 
-        return new(full, fixedFactor, factor, clairvoyant);
+        yardsticks ??= measuring;
     }
 }
-
-/// <summary>What a policy is measured against. There is a clairvoyant only where the truth is known.</summary>
-internal sealed record Yardsticks(Scorecard FullValue, Scorecard FixedFactor, double Factor, Scorecard? Clairvoyant);

@@ -1,3 +1,5 @@
+using BidOrleans.Learning.Paper;
+
 namespace BidOrleans.Evaluation.Scoring;
 
 /// <summary>What hindsight knows of some auctions. Nothing here reaches a learner, but for the paper's horizon and maximum bid.</summary>
@@ -9,12 +11,14 @@ internal sealed class Survey(long scoreFrom)
     // Sums that start at a factor, in steps of a thousandth: at factor k, surplus = Σ level − k·Σ slope.
     private readonly double[] level = new double[Steps + 2];
     private readonly double[] slope = new double[Steps + 2];
+    private readonly PriorityQueue<byte, double> largestValues = new();
 
     public long ScoreFrom => scoreFrom;
 
     public long Auctions { get; private set; }
 
-    public double MaxValue { get; private set; }
+    /// <summary>The largest value that is not an outlier.</summary>
+    public double MaxValue => PriceScale.Of(largestValues.UnorderedItems.Select(item => item.Priority), Auctions);
 
     /// <summary>What one would earn who knew every price.</summary>
     public double HindsightSurplus { get; private set; }
@@ -35,7 +39,10 @@ internal sealed class Survey(long scoreFrom)
 
     public void Add(AuctionRow row)
     {
-        MaxValue = Math.Max(MaxValue, row.Value);
+        if (largestValues.Count <= PriceScale.MostOutliers)
+            largestValues.Enqueue(0, row.Value);
+        else
+            largestValues.EnqueueDequeue(0, row.Value);
         if (Auctions++ < scoreFrom || row.Value <= row.PriceToBeat)
             return;
         HindsightSurplus += row.Value - row.PriceToBeat;

@@ -11,7 +11,7 @@ namespace BidOrleans.Gateway.Archive;
 internal sealed record ArchiveLine
 {
     public const string FormatName = "bidorleans-export";
-    public const int FormatVersion = 1;
+    public const int FormatVersion = 2;
 
     public string? Format { get; init; }
 

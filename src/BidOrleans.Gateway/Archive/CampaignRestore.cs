@@ -11,7 +11,9 @@ namespace BidOrleans.Gateway.Archive;
 internal sealed class CampaignRestore(string id, BidOrleansClient client, CancellationToken cancellation)
 {
     public const long MaxBytes = 8L << 30;
-    public const int MaxLineBytes = 64 << 20;
+
+    /// <summary>The first line holds the largest snapshot and checkpoint in base64.</summary>
+    public const int MaxLineBytes = 128 << 20;
 
     private CampaignArchive? campaign;
     private long position;
@@ -62,7 +64,8 @@ internal sealed class CampaignRestore(string id, BidOrleansClient client, Cancel
 
         if (
             !header.RootElement.TryGetProperty("version", out var version)
-            || version.GetRawText() != $"{ArchiveLine.FormatVersion}"
+            || !int.TryParse(version.GetRawText(), out var number)
+            || number is < 1 or > ArchiveLine.FormatVersion
         )
         {
             throw new InvalidDataException(
@@ -75,7 +78,7 @@ internal sealed class CampaignRestore(string id, BidOrleansClient client, Cancel
         if (
             archive.State
                 is not {
-                    Format: CampaignState.FormatVersion,
+                    Format: >= 1 and <= CampaignState.FormatVersion,
                     Incarnation: > 0,
                     Fitted: >= 0 and < 1L << 60,
                     History.Length: <= CampaignState.MaxHistory,
@@ -83,6 +86,7 @@ internal sealed class CampaignRestore(string id, BidOrleansClient client, Cancel
                 }
             || archive.State.FittedAt.Year > 9000
             || archive.State.History.Any(point => point is null)
+            || archive.State.FitWarnings.Any(warning => warning is null)
             || (archive.State.Model is null) != (archive.Snapshot is null)
         )
         {

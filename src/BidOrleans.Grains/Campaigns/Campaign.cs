@@ -40,7 +40,7 @@ internal readonly record struct Campaign(
         var settled = Ledger.Index.OutcomesUpTo(WaitingSince);
         if (settled < needed)
             return new(null, TimeSpan.FromMilliseconds(Ledger.Index.NewestBidUpTo(needed - 1) - WaitingSince));
-        var (from, to) = Policy.FitRange(settled);
+        var (from, to) = Policy.FitRange(State.Fitted, settled);
         return new(
             new(
                 State.ToView(),
@@ -48,7 +48,7 @@ internal readonly record struct Campaign(
                 State.Fitted,
                 to,
                 Ledger.Index.PlaceOf(from),
-                Ledger.Index.PlaceOf(Math.Max(from, Policy.RecentFrom(State.Fitted)))
+                Ledger.Index.PlaceOf(Math.Max(from, State.Fitted))
             ),
             null
         );
@@ -68,6 +68,7 @@ internal readonly record struct Campaign(
             FittedAt = Now,
             LastFit = report.Reason,
             LastFitFailed = report.Failed,
+            FitWarnings = report.Warnings ?? State.FitWarnings,
             FailedFits = State.FailedFits + (report.Failed ? 1 : 0),
             History = History(),
             Imports = Ledger.Imports,
@@ -126,8 +127,18 @@ internal readonly record struct Campaign(
             yield return OnlyWins;
         if (State is { LastFitFailed: true, LastFit: { } failure })
             yield return failure;
-        if (Ledger.Totals.DroppedPrices > 10 + (Ledger.Totals.Outcomes / 50))
+        foreach (var warning in State.FitWarnings)
+            yield return warning;
+
+        // The default policy judges prices itself, names the cause, and knows when they have mended.
+        if (
+            State.Settings.Policy != Policies.Default
+            && Ledger.Totals.DroppedPrices > 10 + (Ledger.Totals.Outcomes / 50)
+        )
+        {
             yield return $"{Ledger.Totals.DroppedPrices:N0} reported prices contradicted their outcome. Check their currency and unit.";
+        }
+
         if (Ledger.Memory.ExpiredEarly)
             yield return $"Tickets expire after about {(Now.ToUnixTimeMilliseconds() - Ledger.Memory.ExpiredBefore) / 1000:N0} s, before the feedback window ends, because the silo's MaxRememberedBids is reached.";
     }

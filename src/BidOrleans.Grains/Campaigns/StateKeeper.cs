@@ -33,7 +33,7 @@ internal sealed class StateKeeper(IPersistentState<CampaignState> storage)
         try
         {
             if (next is not null)
-                storage.State = next with { Revision = next.Revision + 1 };
+                storage.State = next with { Format = CampaignState.FormatVersion, Revision = next.Revision + 1 };
             await (next is null ? storage.ClearStateAsync() : storage.WriteStateAsync());
             Current = next is null ? null : storage.State;
         }

@@ -16,7 +16,7 @@ internal sealed class FitRunner(IStore store, SiloMetrics metrics, TimeProvider 
             var policy = order.Campaign.Settings.CreatePolicy();
             var serving = Load(files, order.Campaign.Model?.File, ModelCodec.DecodeSnapshot) ?? policy.Warmup;
             var checkpoint = Load(files, order.Checkpoint, ModelCodec.DecodeCheckpoint);
-            var from = policy.NeedsWholeRange(checkpoint, order.To - order.Fitted) ? order.Whole : order.Recent;
+            var from = policy.RereadsOutcomes(checkpoint, order.To - order.Fitted) ? order.Whole : order.Recent;
             var window = ObservationReader.Read(
                 store.ReadAsync(files.Folder, from.Position).ToBlockingEnumerable(),
                 from.Ordinal,
@@ -36,7 +36,10 @@ internal sealed class FitRunner(IStore store, SiloMetrics metrics, TimeProvider 
                 checkpointFile?.GetAwaiter().GetResult(),
                 result.Reason,
                 false
-            );
+            )
+            {
+                Warnings = result.Warnings,
+            };
             logger.Fitted(campaign, order.To, result.Reason);
         }
         catch (Exception failure) when (failure is not (StoreException or NotSupportedException))
@@ -61,8 +64,8 @@ internal sealed class FitRunner(IStore store, SiloMetrics metrics, TimeProvider 
         return report;
     }
 
-    /// <summary>A model that is missing or damaged is no reason to stop: the log has all that a new one needs.</summary>
-    private T? Load<T>(CampaignFiles files, string? file, Func<byte[], T> decode)
+    /// <summary>A model that is missing or damaged is no reason to stop: the other of the two, or the log, has most of what it knew.</summary>
+    private T? Load<T>(CampaignFiles files, string? file, Func<byte[], T?> decode)
         where T : class
     {
         try

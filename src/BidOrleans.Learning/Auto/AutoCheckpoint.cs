@@ -1,45 +1,34 @@
 namespace BidOrleans.Learning.Auto;
 
-/// <summary>What one fit of <c>auto</c> leaves for the next.</summary>
-/// <param name="committee">It goes on learning whether or not it was served.</param>
-/// <param name="heldOut">How many outcomes were kept back to judge it, and are still to be learned.</param>
-/// <param name="doubt">Set while the market seems to have moved.</param>
-/// <param name="forecasts">The latest, oldest first.</param>
-/// <param name="fits">The count of fits, which seeds the next.</param>
-internal sealed class AutoCheckpoint(Committee committee, int heldOut, Doubt? doubt, Forecast[] forecasts, long fits)
-    : Checkpoint
+/// <summary>What one fit of <c>auto</c> leaves for the next: all that the campaign has learned, whether or not it is serving.</summary>
+internal sealed class AutoCheckpoint : Checkpoint
 {
-    public Committee Committee => committee;
+    public required Learner Learner { get; init; }
 
-    public int HeldOut => heldOut;
+    public required PriceAudit Audit { get; init; }
 
-    public Doubt? Doubt => doubt;
+    public required CalibrationTrainer Calibration { get; init; }
 
-    public Forecast[] Forecasts => forecasts;
-
-    public long Fits => fits;
+    /// <summary>How many outcomes the learner was founded on.</summary>
+    public required long FoundedOn { get; init; }
 
     public static AutoCheckpoint Read(BinaryReader reader) =>
-        new(
-            Committee.Read(reader),
-            reader.ReadInt32(),
-            reader.ReadBoolean() ? new(Blend.Read(reader), reader.ReadInt32()) : null,
-            reader.ReadArray<Forecast>(),
-            reader.ReadInt64()
-        );
+        new()
+        {
+            Learner = Learner.Read(reader),
+            Audit = PriceAudit.Read(reader),
+            Calibration = CalibrationTrainer.Read(reader),
+            FoundedOn = reader.ReadInt64(),
+        };
 
     public override void Write(BinaryWriter writer)
     {
-        committee.Write(writer);
-        writer.Write(heldOut);
-        writer.Write(doubt is not null);
-        if (doubt is not null)
-        {
-            doubt.Before.Write(writer);
-            writer.Write(doubt.Outcomes);
-        }
-
-        writer.WriteArray(forecasts);
-        writer.Write(fits);
+        Learner.Write(writer);
+        Audit.Write(writer);
+        Calibration.Write(writer);
+        writer.Write(FoundedOn);
     }
+
+    public AutoSnapshot ToSnapshot() =>
+        new(Learner.Model.Freeze(), Calibration.Fit(), Learner.PlanExploration(Audit.NeedsProbes), Audit.LosesTies);
 }

@@ -1,113 +1,146 @@
+using System.Buffers;
+
 namespace BidOrleans.Learning.Auto;
 
-/// <summary>The default policy: a committee of experts that learns from intervals, and is served only when it proves itself.</summary>
-internal sealed class AutoPolicy(long seed) : Policy
+/// <summary>
+/// The default policy. A fit hands the new outcomes to the <see cref="Learner"/> in its checkpoint, and serves a copy of
+/// the result unless that proves worse than what is serving. Only a young campaign reads old outcomes again.
+/// </summary>
+internal sealed class AutoPolicy : Policy
 {
-    private const int LongestEpisode = 500;
+    /// <summary>The log keeps this many old outcomes, for a young campaign and for one whose checkpoint cannot be used.</summary>
+    public const int RetainedOutcomes = 65_536;
+
+    /// <summary>One fit takes in at most this many new outcomes, and leaves the rest to the next.</summary>
+    public const int LargestFit = 131_072;
+
+    /// <summary>When outcomes keep coming faster than fits take them in, those more than this far behind are passed over.</summary>
+    public const int LargestBacklog = 32 * LargestFit;
+
     private const int ShortestEpisode = 32;
-    private const int HeldOutParts = 6;
-    private const int MaxHeldOut = 1000;
+    private const int LongestEpisode = 16_384;
+
+    /// <summary>A young campaign starts again from all its outcomes each time that they have grown by this factor.</summary>
+    private const double RefoundingGrowth = 1.5;
 
     public override Snapshot Warmup { get; } = new WarmupSnapshot(BidRange.Any);
 
     public override bool RefitsByTime => true;
 
-    public override long EpisodeEnd(long fitted) => fitted + Math.Clamp(fitted / 16, ShortestEpisode, LongestEpisode);
+    /// <summary>Episodes grow slowly at first, when each teaches much, and faster once the model is large enough to be dear to copy.</summary>
+    public override long EpisodeEnd(long fitted)
+    {
+        var length = Math.Max(fitted / 256, (fitted - (Learner.YouthOutcomes * 3 / 4)) / 32);
+        return fitted + Math.Clamp(length, ShortestEpisode, LongestEpisode);
+    }
 
-    public override (long From, long To) FitRange(long available) => (RetainFrom(available), available);
+    public override (long From, long To) FitRange(long fitted, long available)
+    {
+        var firstNew = Math.Max(fitted, available - LargestBacklog);
+        return (firstNew == fitted ? RetainFrom(fitted) : firstNew, Math.Min(available, firstNew + LargestFit));
+    }
 
-    public override long RetainFrom(long fitted) => Math.Max(0, fitted - Committee.MaxMemory);
+    public override long RetainFrom(long fitted) => Math.Max(0, fitted - RetainedOutcomes);
 
-    public override long RecentFrom(long fitted) => fitted - MaxHeldOut - Committee.RecentOutcomes;
+    public override bool MayRereadOutcomes(Checkpoint? checkpoint) =>
+        checkpoint is not AutoCheckpoint { Learner.IsYoung: false };
 
-    public override bool NeedsWholeRange(Checkpoint? checkpoint, long fresh) =>
-        checkpoint is not AutoCheckpoint { Doubt: null } last || last.Committee.IsDueForRebuild(fresh + last.HeldOut);
+    public override bool RereadsOutcomes(Checkpoint? checkpoint, long fresh) =>
+        checkpoint is not AutoCheckpoint last || IsDueForRefounding(last, fresh);
 
     protected override FitResult FitCore(FitInput input)
     {
-        var last = input.Checkpoint as AutoCheckpoint;
-        var draw = Draw.For(seed, (ulong)(last?.Fits ?? 0));
-        var heldOut = input.Observations.Length < 2 ? 0 : Math.Clamp(input.Fresh / HeldOutParts, 1, MaxHeldOut);
-        var (training, unseen) = (input.Observations[..^heldOut], input.Observations[^heldOut..]);
-        var fresh = Math.Min(training.Length, input.Fresh - heldOut + (last?.HeldOut ?? 0));
+        var last = input.Checkpoint as AutoCheckpoint ?? Recover(input);
+        var calibration = last?.Calibration ?? new();
+        if (input.Serving is AutoSnapshot served)
+            calibration.Learn(served, input.Observations.Span[^input.Fresh..]);
 
-        Committee committee;
-        Doubt? doubt = null;
-        if (
-            last is null
-            || fresh > Math.Max(2 * last.Committee.Memory, 4 * ShortestEpisode)
-            || fresh == training.Length
-        )
+        var isRefounded =
+            last is null || (IsDueForRefounding(last, input.Fresh) && HoldsAllLearned(input, last.Learner.Model));
+        var count = isRefounded ? input.Observations.Length : input.Fresh;
+        var buffer = ArrayPool<Observation>.Shared.Rent(count);
+        try
         {
-            committee = Committee.Found(training, draw);
+            var outcomes = buffer.AsSpan(0, count);
+            input.Observations.Span[^count..].CopyTo(outcomes);
+            var checkpoint = isRefounded ? Refound(outcomes, last?.Learner, calibration) : Continue(outcomes, last!);
+            return LearnAndJudge(checkpoint, outcomes, input);
         }
-        else
+        finally
         {
-            var verdicts = last.Committee.Judge(training.Span[^fresh..]);
-            doubt = last.Doubt is { } standing
-                ? standing with
-                {
-                    Outcomes = standing.Outcomes + fresh,
-                }
-                : Doubt.Raise(last.Committee, verdicts);
-            committee = last.Committee.Learn(
-                training,
-                verdicts,
-                draw,
-                rebuild: doubt?.CallsForRebuild(last.Committee) == true
-            );
+            ArrayPool<Observation>.Shared.Return(buffer, clearArray: true);
         }
-
-        var remark = "";
-        if (doubt is not null && doubt.IsRipe(last!.Committee))
-        {
-            if (doubt.Successor(committee, training, draw) is { } successor)
-            {
-                (committee, remark) = (
-                    successor,
-                    $" The market moved, so only the last {successor.Memory:N0} outcomes are kept."
-                );
-            }
-
-            doubt = null;
-        }
-
-        var forecasts = Forecasts(input, last, committee.Memory);
-        var checkpoint = new AutoCheckpoint(committee, heldOut, doubt, forecasts, (last?.Fits ?? 0) + 1);
-        var candidate = new BlendSnapshot(
-            committee.Blend,
-            Calibration.Fit(forecasts),
-            Exploration.Chance(input.Observations.Span, committee, doubt is not null)
-        );
-        if (input.Serving is not BlendSnapshot serving)
-            return new(candidate, checkpoint, $"Served the first model, fitted on {training.Length:N0} outcomes.");
-        var advantage = Verdict.Advantage(committee.Blend, serving.Blend, unseen.Span).Mean;
-        return advantage >= 0
-            ? new(
-                candidate,
-                checkpoint,
-                $"Served a new model: its log loss on {heldOut:N0} unseen outcomes was lower by {advantage:0.0000}.{remark}"
-            )
-            : new(
-                null,
-                checkpoint,
-                $"Kept the model: the new one's log loss on {heldOut:N0} unseen outcomes was higher by {-advantage:0.0000}.{remark}"
-            );
     }
 
-    private static Forecast[] Forecasts(FitInput input, AutoCheckpoint? last, int memory)
-    {
-        var forecasts = new List<Forecast>(last?.Forecasts ?? []);
-        if (input.Serving is BlendSnapshot serving)
-        {
-            foreach (
-                ref readonly var seen in input.Observations.Span[^Math.Min(input.Fresh, Calibration.MaxForecasts)..]
-            )
-            {
-                forecasts.Add(new((float)serving.Blend.Chance(seen.Auction, seen.Bid), seen.Won ? 1 : 0));
-            }
-        }
+    private static bool IsDueForRefounding(AutoCheckpoint last, long fresh) =>
+        last.Learner.IsYoung && last.Learner.Model.Outcomes + fresh >= RefoundingGrowth * last.FoundedOn;
 
-        return [.. forecasts.TakeLast(Math.Min(Calibration.MaxForecasts, memory / 2))];
+    private static bool HoldsAllLearned(FitInput input, PriceModel model) =>
+        input.Observations.Length - input.Fresh >= model.Outcomes;
+
+    /// <summary>With no checkpoint, the serving model is the better start if it has learned more than the log still holds.</summary>
+    private static AutoCheckpoint? Recover(FitInput input)
+    {
+        if (input.Serving is not AutoSnapshot served || HoldsAllLearned(input, served.Model))
+            return null;
+        return new()
+        {
+            Learner = Learner.Resume(served.Model),
+            Audit = new(),
+            Calibration = new(),
+            FoundedOn = served.Model.Outcomes,
+        };
+    }
+
+    /// <summary>The first outcomes were learned with scales, cells and priors that were guesses, and better ones are known now.</summary>
+    private static AutoCheckpoint Refound(Span<Observation> outcomes, Learner? previous, CalibrationTrainer calibration)
+    {
+        var audit = new PriceAudit();
+        audit.Filter(outcomes);
+        return new()
+        {
+            Learner = Learner.Found(outcomes, previous ?? Pilot(outcomes)),
+            Audit = audit,
+            Calibration = calibration,
+            FoundedOn = outcomes.Length,
+        };
+    }
+
+    /// <summary>A campaign that starts with many outcomes, as after an import or an upgrade, first finds out which fields matter.</summary>
+    private static Learner? Pilot(ReadOnlySpan<Observation> outcomes)
+    {
+        if (outcomes.Length < 4 * ShortestEpisode)
+            return null;
+        var sample = outcomes[..Math.Min(outcomes.Length * 2 / 3, Learner.YouthOutcomes)];
+        var pilot = Learner.Found(sample, previous: null);
+        pilot.Learn(sample);
+        return pilot;
+    }
+
+    private static AutoCheckpoint Continue(Span<Observation> outcomes, AutoCheckpoint last)
+    {
+        last.Audit.Filter(outcomes);
+        last.Learner.SurveyNumbers(outcomes);
+        return last;
+    }
+
+    private static FitResult LearnAndJudge(
+        AutoCheckpoint checkpoint,
+        ReadOnlySpan<Observation> outcomes,
+        FitInput input
+    )
+    {
+        var learner = checkpoint.Learner;
+        var heldOut = input.Serving is WarmupSnapshot ? 0 : HeldOutScore.CountFor(input.Fresh);
+        learner.Learn(outcomes[..^heldOut]);
+        var score = HeldOutScore.Of(learner.Model, input.Serving, outcomes[^heldOut..]);
+        learner.Learn(outcomes[^heldOut..]);
+
+        var snapshot = score.IsClearlyWorse ? null : checkpoint.ToSnapshot();
+        if (snapshot is null && !learner.Model.IsFinite)
+            throw new ArithmeticException("The fitted model is not finite.");
+        var verdict =
+            heldOut == 0 ? $"Served a model that has learned {learner.Model.Outcomes:N0} outcomes." : score.Verdict;
+        return new(snapshot, checkpoint, verdict) { Warnings = checkpoint.Audit.Warnings };
     }
 }

@@ -2,28 +2,40 @@ using System.Numerics;
 
 namespace BidOrleans.Learning.Numerics;
 
-/// <summary>An immutable map from distinct keys to their positions, by open addressing: one multiply and a probe or two per bid feature.</summary>
+/// <summary>
+/// A map from distinct keys to the order in which they were added, by open addressing: one multiply and a probe or two
+/// for each feature of a bid. It is safe to share between threads once nothing adds to it.
+/// </summary>
 internal sealed class KeyIndex
 {
-    private readonly int[] slots;
-    private readonly int shift;
+    private ulong[] keys;
+    private int[] slots = [];
+    private int shift;
+    private bool sharesKeys;
 
     public KeyIndex(ulong[] keys)
     {
-        Keys = keys;
-        slots = new int[BitOperations.RoundUpToPowerOf2((uint)Math.Max(2, keys.Length * 3))];
-        shift = 64 - BitOperations.Log2((uint)slots.Length);
-        Array.Fill(slots, -1);
-        for (var i = 0; i < keys.Length; i++)
-        {
-            var slot = Home(keys[i]);
-            while (slots[slot] >= 0)
-                slot = (slot + 1) & (slots.Length - 1);
-            slots[slot] = i;
-        }
+        this.keys = keys;
+        Count = keys.Length;
+        Rehash();
     }
 
-    public ulong[] Keys { get; }
+    private KeyIndex(KeyIndex original)
+    {
+        // Keys are only ever added after the last, so the copy can share them as long as it adds none in place.
+        keys = original.keys;
+        sharesKeys = true;
+        slots = GC.AllocateUninitializedArray<int>(original.slots.Length);
+        original.slots.CopyTo(slots, 0);
+        shift = original.shift;
+        Count = original.Count;
+    }
+
+    public int Count { get; private set; }
+
+    public ReadOnlySpan<ulong> Keys => keys.AsSpan(0, Count);
+
+    public KeyIndex Copy() => new(this);
 
     /// <summary>The key's position, or -1.</summary>
     public int Find(ulong key)
@@ -31,9 +43,40 @@ internal sealed class KeyIndex
         for (var slot = Home(key); ; slot = (slot + 1) & (slots.Length - 1))
         {
             var position = slots[slot];
-            if (position < 0 || Keys[position] == key)
+            if (position < 0 || keys[position] == key)
                 return position;
         }
+    }
+
+    /// <summary>Adds a key that is not here, and returns its position.</summary>
+    public int Add(ulong key)
+    {
+        if (Count == keys.Length || sharesKeys)
+            keys = [.. Keys, .. new ulong[Math.Max(16, Count)]];
+        sharesKeys = false;
+        keys[Count++] = key;
+        if (2 * Count > slots.Length)
+            Rehash();
+        else
+            Place(Count - 1);
+        return Count - 1;
+    }
+
+    private void Rehash()
+    {
+        slots = new int[BitOperations.RoundUpToPowerOf2((uint)Math.Max(2, 3 * Count))];
+        shift = 64 - BitOperations.Log2((uint)slots.Length);
+        Array.Fill(slots, -1);
+        for (var position = 0; position < Count; position++)
+            Place(position);
+    }
+
+    private void Place(int position)
+    {
+        var slot = Home(keys[position]);
+        while (slots[slot] >= 0)
+            slot = (slot + 1) & (slots.Length - 1);
+        slots[slot] = position;
     }
 
     private int Home(ulong key) => (int)(((key ^ (key >> 32)) * 0x9E3779B97F4A7C15) >> shift);

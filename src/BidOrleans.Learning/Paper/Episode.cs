@@ -11,10 +11,14 @@ internal sealed class Episode
     private readonly int[] rowStart;
     private readonly List<(int Column, double Number)> cells = [];
 
-    public Episode(Observation[] observations, double? maxBid)
+    public Episode(Observation[] outcomes, double? maxBid)
     {
-        Observations = observations;
-        Scale = maxBid ?? Math.Max(1e-100, observations.Max(o => Math.Max(o.Auction.Value, o.Bid)));
+        Scale = maxBid
+            ?? PriceScale.Of(outcomes.Select(outcome => Math.Max(outcome.Auction.Value, outcome.Bid)), outcomes.Length);
+
+        // One bid far outside the paper's range of [0, 1] would outweigh all the others.
+        var inRange = Array.FindAll(outcomes, outcome => outcome.Bid <= PriceScale.OutlierGap * Scale);
+        var observations = Observations = inRange.Length > 0 ? inRange : outcomes;
         Keys =
         [
             .. observations
@@ -48,6 +52,9 @@ internal sealed class Episode
 
     /// <summary>The price that the paper calls 1.</summary>
     public double Scale { get; }
+
+    /// <summary>The noise's deviation by the last episode's fit, as a price, if there was one.</summary>
+    public double? LastSigma { get; init; }
 
     public ulong[] Keys { get; }
 

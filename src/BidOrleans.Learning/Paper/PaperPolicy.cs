@@ -18,7 +18,7 @@ internal abstract class PaperPolicy(PolicySettings settings) : Policy
 
     public override long EpisodeEnd(long fitted) => schedule.Around(fitted).End;
 
-    public override (long From, long To) FitRange(long available)
+    public override (long From, long To) FitRange(long fitted, long available)
     {
         var end = schedule.Around(available).Start;
         return (end == 0 ? 0 : RetainFrom(end - 1), end);
@@ -32,7 +32,8 @@ internal abstract class PaperPolicy(PolicySettings settings) : Policy
 
     protected sealed override FitResult FitCore(FitInput input)
     {
-        var episode = new Episode(input.Observations.ToArray(), Settings.MaxBid);
+        var outcomes = Array.ConvertAll(input.Observations.ToArray(), outcome => outcome.WithoutContradiction());
+        var episode = new Episode(outcomes, Settings.MaxBid) { LastSigma = (input.Serving as LinearSnapshot)?.Sigma };
         var fit = Estimate(episode);
         var snapshot = new LinearSnapshot(
             episode.Keys,

@@ -8,8 +8,14 @@ namespace BidOrleans.Learning.Paper;
 /// The loss of Algorithms 1 and 2: minus the mean log-likelihood of the wins, when a bid b wins with chance F(ρ·b − μ·x).
 /// ρ is the precision 1/σ, and μ is the weights α times ρ.
 /// </summary>
-internal sealed class WinLikelihood(Episode episode, NoiseFamily noise)
+internal sealed class WinLikelihood(Episode episode, NoiseFamily noise, double usualPrecision)
 {
+    /// <summary>
+    /// ρ has a normal prior about the last episode's, with this share of that as its deviation. Where an episode's bids
+    /// hardly vary, its wins say nothing of ρ, and the likelihood alone may choose a flat curve whose best bid is 0.
+    /// </summary>
+    private const double PrecisionDoubt = 0.25;
+
     /// <summary>Up to this many weights, Newton's method can afford its matrix.</summary>
     private const int MaxDenseWidth = 64;
 
@@ -18,14 +24,24 @@ internal sealed class WinLikelihood(Episode episode, NoiseFamily noise)
     private readonly double lowest = noise.Quantile(double.IsFinite(noise.Lowest) ? 5e-3 : 1e-12);
     private readonly double highest = noise.Quantile(1 - (double.IsFinite(noise.Highest) ? 5e-3 : 1e-12));
 
+    /// <summary>The prior's precision, for each outcome. A first episode's bids are random, and need none.</summary>
+    private readonly double stiffness = episode.LastSigma is null
+        ? 0
+        : 1 / (Math.Pow(PrecisionDoubt * usualPrecision, 2) * episode.Count);
+
     public static LinearFit Maximize(Episode episode, NoiseFamily noise, WeightCone cone)
     {
         var meanBid = Enumerable.Range(0, episode.Count).Average(episode.Bid);
-        var precision = Math.Clamp(3 / Math.Max(meanBid, 1e-9), cone.MinPrecision, cone.MaxPrecision);
+        var firstGuess = Math.Clamp(3 / Math.Max(meanBid, 1e-9), cone.MinPrecision, cone.MaxPrecision);
         var wins = episode.Observations.Count(o => o.Won);
         if (wins == 0 || wins == episode.Count)
-            return OneSided(episode, noise, cone, precision, wins > 0);
+            return OneSided(episode, noise, cone, firstGuess, wins > 0);
 
+        var precision = Math.Clamp(
+            episode.Scale / episode.LastSigma ?? firstGuess,
+            cone.MinPrecision,
+            cone.MaxPrecision
+        );
         var start = new double[episode.Width + 1];
         (start[^2], start[^1]) = (precision * meanBid, precision);
         double[] curvature =
@@ -33,7 +49,7 @@ internal sealed class WinLikelihood(Episode episode, NoiseFamily noise)
             .. episode.MeanSquares,
             Math.Max(1e-18, Enumerable.Range(0, episode.Count).Average(i => episode.Bid(i) * episode.Bid(i))),
         ];
-        var likelihood = new WinLikelihood(episode, noise);
+        var likelihood = new WinLikelihood(episode, noise, precision);
         var best =
             start.Length <= MaxDenseWidth
                 ? ProjectedNewton.Minimize(likelihood.Loss, likelihood.Hessian, start, cone.Project)
@@ -60,7 +76,9 @@ internal sealed class WinLikelihood(Episode episode, NoiseFamily noise)
             gradient[^1] -= slope * episode.Bid(i) / episode.Count;
         }
 
-        return loss / episode.Count;
+        var departure = point[^1] - usualPrecision;
+        gradient[^1] += stiffness * departure;
+        return (loss / episode.Count) + (stiffness * departure * departure / 2);
     }
 
     private (double Log, double Slope) LogChance(double u, bool won)
@@ -90,6 +108,7 @@ internal sealed class WinLikelihood(Episode episode, NoiseFamily noise)
                 TensorPrimitives.MultiplyAdd(row, bend * row[j] / episode.Count, matrix[j], matrix[j]);
         }
 
+        matrix[^1][^1] += stiffness;
         return matrix;
     }
 
@@ -101,7 +120,7 @@ internal sealed class WinLikelihood(Episode episode, NoiseFamily noise)
     {
         var (bid, value) = (
             Enumerable.Range(0, episode.Count).Average(episode.Bid),
-            episode.Observations.Average(o => o.Auction.Value) / episode.Scale
+            episode.Observations.Average(o => Math.Min(1, o.Auction.Value / episode.Scale))
         );
         var (target, weights) = (
             won ? Math.Min(bid, value) / 2 : double.Lerp(bid, value, 0.25),

@@ -17,12 +17,15 @@ internal sealed class BlobStore(BlobContainerClient container) : IStore
             .ConfigureAwait(false);
         var ours = $"{IStore.FormatVersion}";
         await AddAsync(FormatFile, Encoding.ASCII.GetBytes(ours)).ConfigureAwait(false);
-        if (
-            Encoding.ASCII.GetString(await GetAsync(FormatFile).ConfigureAwait(false) ?? []) is var format
-            && format != ours
-        )
-        {
+        var format = Encoding.ASCII.GetString(await GetAsync(FormatFile).ConfigureAwait(false) ?? []);
+        if (!int.TryParse(format, out var version) || version > IStore.FormatVersion)
             throw StoreException.NewerFormat($"The container {container.Name}", format);
+        if (version < IStore.FormatVersion)
+        {
+            var marker = container.GetBlobClient(FormatFile);
+            await BlobCalls
+                .GuardAsync(() => marker.UploadAsync(new BinaryData(ours), overwrite: true, cancellation))
+                .ConfigureAwait(false);
         }
     }
 

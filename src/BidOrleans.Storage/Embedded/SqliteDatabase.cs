@@ -42,6 +42,8 @@ internal sealed class SqliteDatabase(string folder) : IDisposable
             );
             if (format == 0)
                 session.Execute($"BEGIN; {Schema} PRAGMA user_version = {IStore.FormatVersion}; COMMIT");
+            else if (format < IStore.FormatVersion)
+                session.Execute($"PRAGMA user_version = {IStore.FormatVersion}");
         }
         catch (Exception failure)
         {

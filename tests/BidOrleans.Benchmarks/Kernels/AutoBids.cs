@@ -1,12 +1,12 @@
 using BenchmarkDotNet.Attributes;
-using BidOrleans.Learning.Auto;
+using BidOrleans.Learning.Auto.Serving;
 
 namespace BidOrleans.Benchmarks.Kernels;
 
 /// <summary>From a snapshot and hashed features to a bid.</summary>
 public class AutoBids
 {
-    private readonly BlendSnapshot snapshot = (BlendSnapshot)KernelStudy.Train("auto");
+    private readonly AutoSnapshot snapshot = (AutoSnapshot)KernelStudy.Train("auto");
 
     [Benchmark(Baseline = true, OperationsPerInvoke = KernelStudy.Calls)]
     public double Vector() => Bid<VectorKernel>();

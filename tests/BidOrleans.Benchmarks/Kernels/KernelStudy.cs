@@ -39,7 +39,7 @@ internal static class KernelStudy
             .WithWarmupCount(6)
             .WithIterationCount(10);
         BenchmarkRunner.Run(
-            [typeof(AutoBids), typeof(PaperBids), typeof(BidJson)],
+            [typeof(AutoBids), typeof(LargeModelBids), typeof(PaperBids), typeof(BidJson)],
             DefaultConfig
                 .Instance.AddJob(job)
                 .AddDiagnoser(MemoryDiagnoser.Default)

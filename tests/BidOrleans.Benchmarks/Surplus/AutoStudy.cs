@@ -13,10 +13,14 @@ internal static class AutoStudy
         ("auto", Feedback.Full),
         ("log-normal", Feedback.Full),
         ("meow", Feedback.Full),
+        ("one-pass", Feedback.Full),
         ("auto", Feedback.Censored),
+        ("log-normal", Feedback.Censored),
+        ("one-pass", Feedback.Censored),
         ("auto", Feedback.Binary),
         ("log-normal", Feedback.Binary),
         ("logistic", Feedback.Binary),
+        ("one-pass", Feedback.Binary),
     ];
 
     public static Task RunAsync(string[] logs)

@@ -40,6 +40,51 @@ public sealed class TrainingTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_campaign_warns_of_wrong_prices_through_a_restart_and_stops_when_they_mend()
+    {
+        var campaign = await Client.NewCampaignAsync();
+        var outcomes = await Client.OutcomesOfAsync(campaign, 200);
+        await Client.ReportManyAsync(
+            campaign,
+            [.. outcomes.Select(outcome => outcome with { MinToWin = 1000 * outcome.MinToWin })]
+        );
+        await Client.CatchUpAsync(campaign);
+        await silo.RestartAsync();
+
+        Assert.Contains("too high", Assert.Single((await Client.GetCampaignAsync(campaign)).Warnings));
+        await Client.TeachAsync(campaign, 1000);
+        Assert.Empty((await Client.TeachAsync(campaign, 1000)).Warnings);
+    }
+
+    [Fact]
+    public async Task An_import_longer_than_one_fit_is_learned_whole()
+    {
+        const int Rows = 140_000;
+        var campaign = await Client.NewCampaignAsync();
+        var grain = Client.Grains.GetGrain<ICampaignGrain>(campaign);
+        var row = new Log.LogRecord(0, 0, new(2, 0, []), 1, float.NaN, 1);
+        var sent = 0;
+        foreach (
+            var (bytes, count) in Log.RecordCodec.Chunks([
+                .. Enumerable
+                    .Range(0, Rows)
+                    .Select(i => row.With(i % 2 == 0 ? Log.OutcomeKind.Win : Log.OutcomeKind.Loss, double.NaN)),
+            ])
+        )
+        {
+            await grain.ImportAsync(importId: 1, sent, new(bytes));
+            sent += count;
+        }
+
+        var status = await Client.CatchUpAsync(campaign);
+
+        var checkpoint = (BidOrleans.Learning.Auto.AutoCheckpoint)
+            ModelCodec.DecodeCheckpoint((await grain.ExportAsync()).Checkpoint!)!;
+        Assert.InRange(status.FittedOutcomes, Rows - 4000, Rows);
+        Assert.Equal(status.FittedOutcomes, checkpoint.Learner.Model.Outcomes);
+    }
+
+    [Fact]
     public async Task A_slow_campaign_is_refitted_by_time()
     {
         var campaign = await Client.NewCampaignAsync();

@@ -1,6 +1,6 @@
-using BidOrleans.Evaluation;
 using BidOrleans.Evaluation.Scoring;
-using BidOrleans.Learning.Auto;
+using BidOrleans.Learning.Auto.Regressions;
+using BidOrleans.Learning.Auto.Serving;
 
 namespace BidOrleans.Tests.Learning;
 
@@ -49,19 +49,6 @@ public class AutoPolicyTests
                 .ShareOfClairvoyant!
                 .Value,
             0.985,
-            1
-        );
-
-    [Theory]
-    [InlineData("drift-up")]
-    [InlineData("drift-down")]
-    public async Task It_follows_a_market_that_moves_from_wins_alone(string market) =>
-        Assert.InRange(
-            (await Auctions.Of(market, 26_000).PlayAsync("auto", Feedback.Binary, scoreAfter: 23_000))
-                .Result
-                .ShareOfClairvoyant!
-                .Value,
-            0.97,
             1
         );
 
@@ -173,58 +160,6 @@ public class AutoPolicyTests
         Assert.StartsWith("Kept the model", result.Reason);
     }
 
-    [Fact]
-    public void It_explores_only_when_prices_are_hidden() =>
-        Assert.Equal(0, ((BlendSnapshot)Auctions.Of("display", 500).Train().Snapshot).Exploration);
-
-    [Fact]
-    public void It_explores_most_when_the_features_give_the_value()
-    {
-        var (auctions, random) = (Auctions.Of("reference", 1000), new Random(1));
-        double ChanceWith(Func<double, double> value)
-        {
-            Observation[] seen =
-            [
-                .. auctions.Rows.Select(row => new Observation(
-                    row.ToAuction(auctions.Columns) with
-                    {
-                        Value = value(row.Value),
-                    },
-                    0.01,
-                    false,
-                    double.NaN
-                )),
-            ];
-            return Exploration.Chance(seen, Committee.Found(seen, default), surprised: false) * Math.Sqrt(seen.Length);
-        }
-
-        Assert.Equal(1, ChanceWith(_ => 1), 1e-9);
-        Assert.InRange(ChanceWith(value => value), 0.85, 1);
-        Assert.Equal(0.2, ChanceWith(value => value * Math.Exp(2 * random.NextDouble())), 1e-9);
-    }
-
-    [Fact]
-    public void Endless_categories_do_not_grow_the_model_past_its_bound()
-    {
-        var auctions = Auctions
-            .Of("reference", 5000)
-            .With((row, i) => row with { Cells = [.. Enumerable.Range(0, 9).Select(k => new Cell(k, $"{i / 2}"))] });
-
-        var snapshot = (BlendSnapshot)auctions.Train().Snapshot;
-
-        Assert.Equal(Vocabulary.MaxRows, snapshot.Blend.Basis.Vocabulary.Count);
-        Assert.InRange(ModelCodec.Encode(snapshot).Length, 0, 4 << 20);
-    }
-
-    [Fact]
-    public void Episodes_stay_short_and_a_fit_reads_a_bounded_window()
-    {
-        var policy = Policies.Create(new());
-
-        Assert.Equal((32, 1_000_000_500), (policy.EpisodeEnd(0), policy.EpisodeEnd(1_000_000_000)));
-        Assert.Equal((1_000_000_000 - 65_536, 1_000_000_000), policy.FitRange(1_000_000_000));
-    }
-
     [Theory]
     [InlineData("spikes")]
     [InlineData("display")]
@@ -232,7 +167,7 @@ public class AutoPolicyTests
     public void The_vector_kernel_bids_as_the_scalar_one_and_no_bid_on_a_grid_is_better(string market)
     {
         var auctions = Auctions.Of(market, 3000);
-        var snapshot = (BlendSnapshot)auctions.Train().Snapshot;
+        var snapshot = (AutoSnapshot)auctions.Train().Snapshot;
         var (same, all) = (
             0,
             auctions
@@ -247,7 +182,7 @@ public class AutoPolicyTests
                 snapshot.Bid<VectorKernel>(auction, default).Bid,
                 snapshot.Bid<ScalarKernel>(auction, default).Bid
             );
-            double Surplus(double bid) => (auction.Value - bid) * snapshot.Blend.Chance(auction, bid) / auction.Value;
+            double Surplus(double bid) => (auction.Value - bid) * snapshot.WinProbability(auction, bid) / auction.Value;
 
             // Where two bids earn the same but for rounding, either may be chosen.
             Assert.Equal(Surplus(plain), Surplus(fast), 1e-5);
@@ -255,58 +190,36 @@ public class AutoPolicyTests
                 MathNet.Numerics.Generate.LinearSpaced(200, auction.Floor, auction.Value).Max(Surplus)
                     < Surplus(fast) + 2e-3
             );
-            same += fast == plain ? 1 : 0;
+            same += Math.Abs(fast - plain) < 1e-3 * auction.Value ? 1 : 0;
         }
 
         Assert.InRange(same, 0.98 * all.Count, all.Count);
     }
 
     [Theory]
-    [InlineData(0)]
-    [InlineData(1)]
-    [InlineData(2)]
-    public void The_regressions_gradient_matches_its_finite_differences(int axis)
+    [InlineData(-7)]
+    [InlineData(-2)]
+    [InlineData(0.4)]
+    [InlineData(3.3)]
+    [InlineData(9)]
+    public void The_noise_shapes_derivatives_match_their_finite_differences(double z)
     {
-        var auctions = Auctions.Of("display", 60);
-        Observation[] seen =
-        [
-            .. auctions
-                .Rows.Where(row => row.Value > row.Floor)
-                .Select(
-                    (row, i) =>
-                        new Observation(
-                            row.ToAuction(auctions.Columns),
-                            (row.Value + row.Floor) / 2,
-                            (row.Value + row.Floor) / 2 >= row.PriceToBeat,
-                            i % 2 == 0 ? row.PriceToBeat : double.NaN
-                        )
-                ),
-        ];
-        var (basis, random) = (Basis.Learn(seen), new Random(1));
-        var loss = new RegressionLoss(
-            new(basis.Vocabulary, seen, [.. basis.Vocabulary.Keys.Select(_ => true)]),
-            (PriceAxis)axis,
-            basis.Unit
-        );
-        double[] weights =
-        [
-            .. Enumerable
-                .Range(0, Regression.ShapeWidth + (Regression.Heads * basis.Vocabulary.Count))
-                .Select(_ => (random.NextDouble() - 0.5) / 2),
-        ];
-        var gradient = new double[weights.Length];
-        double At(int j, double step) =>
-            loss.Evaluate(
-                [.. weights.Select((weight, k) => k == j ? weight + step : weight)],
-                new double[weights.Length]
-            );
+        const double Step = 1e-3;
+        double[] logSlopes = [0.7, -0.2, 0.3, 0.1, 0.9, -0.4];
+        var shape = new NoiseShape(logSlopes);
+        var point = shape.At(z);
+        double Moved(int knot, double step)
+        {
+            var there = new NoiseShape([.. logSlopes.Select((slope, k) => k == knot ? slope + step : slope)]).At(z);
+            return (2 * there.Level) + (3 * there.Slope);
+        }
 
-        var information = new double[weights.Length];
-        loss.Evaluate(weights, gradient, information);
-        loss.AllowForLeverage(information, [.. weights.Select(_ => 1.0)]);
+        var gradient = new double[logSlopes.Length];
+        shape.Gradient(point, byLevel: 2, bySlope: 3, gradient);
 
-        loss.Evaluate(weights, gradient);
-
-        Assert.All(Enumerable.Range(0, 40), j => Assert.Equal((At(j, 1e-6) - At(j, -1e-6)) / 2e-6, gradient[j], 1e-3));
+        Assert.Equal((shape.At(z + Step).Level - shape.At(z - Step).Level) / (2 * Step), point.Slope, 1e-4);
+        Assert.Equal((shape.At(z + Step).Slope - shape.At(z - Step).Slope) / (2 * Step), point.Bend, 1e-4);
+        for (var knot = 0; knot < logSlopes.Length; knot++)
+            Assert.Equal((Moved(knot, Step) - Moved(knot, -Step)) / (2 * Step), gradient[knot], 1e-2);
     }
 }

@@ -69,6 +69,53 @@ public class PaperPolicyTests
         Assert.InRange(((LinearSnapshot)bidder.Snapshot).Sigma, 0.08, 0.12);
     }
 
+    [Theory, MemberData(nameof(Paper))]
+    public void With_no_maximum_bid_one_huge_value_does_not_spoil_the_next_episode(string policy)
+    {
+        var scenario = new Scenario(policy: policy);
+        Sale Usual() => Sale.Of(10 * scenario.LogNormal(0.1), 5, 0.2);
+        scenario.Teach(100, Usual);
+        scenario.Teach(1, () => Sale.Of(1e7, 5, 0.2));
+
+        scenario.Teach(400, Usual);
+
+        Assert.Equal(1, scenario.Bidder.ModelVersion);
+        Assert.InRange(scenario.Share(Sale.Of(10, 5, 0.2)), 0.95, 1);
+    }
+
+    [Fact]
+    public void A_logs_default_maximum_bid_leaves_out_outliers_but_not_a_long_tail()
+    {
+        static double MaxOf(IEnumerable<double> values)
+        {
+            var survey = new Survey(0);
+            foreach (var value in values)
+                survey.Add(new(value, 0, 1, []));
+            return survey.MaxValue;
+        }
+
+        Assert.Equal(10, MaxOf([.. Enumerable.Repeat(10.0, 1000), 1e7, 2e7]));
+        Assert.Equal(3000, MaxOf([.. Enumerable.Repeat(10.0, 1000), 60, 400, 3000]));
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    [InlineData(4)]
+    public void Parametric_noise_stays_sensible_in_every_episode_when_values_do_not_vary(int seed)
+    {
+        var scenario = new Scenario(seed, "parametric-noise");
+        var sale = Sale.Of(10, 5, 0.2);
+        scenario.Teach(400, () => sale);
+
+        for (var round = 0; round < 20; round++)
+        {
+            scenario.Teach(5000, () => sale);
+            Assert.InRange(scenario.Share(sale), 0.95, 1);
+        }
+    }
+
     [Fact]
     public void The_papers_warm_up_bids_the_maximum_whatever_the_value()
     {

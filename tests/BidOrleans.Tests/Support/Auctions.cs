@@ -35,7 +35,7 @@ internal sealed record Auctions(List<AuctionRow> Rows, IReadOnlyList<string> Col
         Rows.ForEach(survey.Add);
         var replay = new Replay(this, survey, feedback, keepsSegments: true);
         var card = await replay.RunAsync("policy", shader, (_, bid, _) => bids.Add(bid));
-        return new(bids, new(this, survey, feedback, Known.Seed, [card], replay.Measure()));
+        return new(bids, new(this, survey, feedback, Known.Seed, [card], replay.Yardsticks));
     }
 
     public Task<Played> PlayAsync(string policy = "auto", Feedback feedback = Feedback.Full, long scoreAfter = 0) =>

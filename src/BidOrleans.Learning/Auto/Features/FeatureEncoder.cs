@@ -1,0 +1,124 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using BidOrleans.Learning.Numerics;
+
+namespace BidOrleans.Learning.Auto.Features;
+
+/// <summary>Turns an auction into terms. It is immutable, and knows the scale of each numeric field.</summary>
+/// <param name="unit">A typical price. All is computed in it, so the user's unit does not matter.</param>
+/// <param name="fields">The numeric fields, the value first.</param>
+internal sealed class FeatureEncoder(double unit, NumberField[] fields)
+{
+    public const int MaxFields = 1024;
+
+    /// <summary>The knots of the value's bands are a factor of four apart.</summary>
+    private static readonly double BandsPerLog = 1 / Math.Log(4);
+
+    private readonly KeyIndex index = new([.. fields.Select(field => (ulong)field.Field)]);
+
+    public double Unit => unit;
+
+    public NumberField[] Fields => fields;
+
+    /// <summary>How many of the <see cref="CommonNumbers"/> are in use.</summary>
+    public int CommonCount { get; } = fields.Count(field => field.Slot >= 0);
+
+    /// <summary>The most terms that an auction with this many features can give.</summary>
+    public static int MaxTerms(int features) => (3 * features) + 7;
+
+    public static FeatureEncoder Read(BinaryReader reader) => new(reader.ReadDouble(), reader.ReadArray<NumberField>());
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.Write(unit);
+        writer.WriteArray(fields);
+    }
+
+    public int Find(uint field) => index.Find(field);
+
+    public float InUnits(double price) => (float)double.MinNative(price / unit, 1e30);
+
+    /// <summary>Fills <paramref name="terms"/> and returns their count. A number whose field has no scale yet adds nothing.</summary>
+    public int Encode(in Auction auction, Span<Term> terms, out CommonNumbers common)
+    {
+        common = default;
+        var value = fields[0].Scale.Curved(auction.Value);
+        common.Curved[0] = value;
+        terms[0] = new(TermKey.Of(TermKey.ValueField, TermKind.Slope), 0, value);
+        var (band, toNext) = BandOf(auction.Value);
+        terms[1] = new(TermKey.Of(TermKey.ValueField, TermKind.Band, band), 0, 1 - toNext);
+        terms[2] = new(TermKey.Of(TermKey.ValueField, TermKind.Band, band + 1), 0, toNext);
+        var count = 3;
+        if (auction.Floor > 0)
+        {
+            terms[count++] = new(TermKey.OfFloor(auction.Floor));
+            count += EncodeNumber(TermKey.FloorField, auction.Floor, terms[count..], ref common);
+        }
+
+        foreach (var feature in auction.Features.Span)
+        {
+            if (feature.IsNumeric)
+                count += EncodeNumber(feature.Field, feature.Number, terms[count..], ref common);
+            else
+                terms[count++] = new(feature.Key);
+        }
+
+        return count;
+    }
+
+    /// <summary>A value counts toward the knots on either side of it, so the link from value to price can bend but not jump.</summary>
+    private (int Band, float ToNext) BandOf(double value)
+    {
+        const int Middle = TermKey.MaxBands / 2;
+        var bands = (Math.Log(value) - fields[0].Scale.CurvedMean) * BandsPerLog;
+        var position = double.ClampNative(Middle + bands, 0, TermKey.MaxBands - 2);
+        return ((int)position, (float)(position - (int)position));
+    }
+
+    private int EncodeNumber(uint name, double number, Span<Term> terms, ref CommonNumbers common)
+    {
+        var at = index.Find(name);
+        if (at < 0)
+            return 0;
+        ref readonly var field = ref fields[at];
+        var slope = new Term(TermKey.Of(name, TermKind.Slope), field.Scale.Plain(number), field.Scale.Curved(number));
+        if (field.Slot >= 0)
+        {
+            common.Plain[field.Slot] = slope.Plain;
+            common.Curved[field.Slot] = slope.Curved;
+        }
+
+        terms[0] = slope;
+        terms[1] = new(TermKey.Of(name, TermKind.Band, field.Scale.Octile(number)));
+        if (field.Scale.Presence == 1)
+            return 2;
+        terms[2] = new(TermKey.Of(name, TermKind.Presence));
+        return 3;
+    }
+}
+
+/// <summary>A numeric field. Stored as it lies in memory.</summary>
+[StructLayout(LayoutKind.Sequential)]
+internal struct NumberField
+{
+    public uint Field;
+
+    /// <summary>Its place among the <see cref="CommonNumbers"/>, or -1.</summary>
+    public int Slot;
+    public NumberScale Scale;
+}
+
+/// <summary>The standardised numbers that most auctions have, whose slopes are learned jointly. The first is the value.</summary>
+internal struct CommonNumbers
+{
+    public const int Count = 15;
+
+    public Slots Plain;
+    public Slots Curved;
+
+    [InlineArray(Count)]
+    public struct Slots
+    {
+        private float first;
+    }
+}

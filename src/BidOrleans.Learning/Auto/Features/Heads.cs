@@ -1,0 +1,24 @@
+namespace BidOrleans.Learning.Auto.Features;
+
+/// <summary>The numbers that a row of weights adds to. They fit one vector, so one pass serves every regression.</summary>
+internal static class Heads
+{
+    public const int Count = 8;
+    public const int LinearLocation = 0;
+
+    /// <summary>The log-odds that no competitor clears the floor.</summary>
+    public const int Atom = 7;
+
+    private const int FirstSpread = 4;
+
+    public static int Location(PriceAxis axis) => (int)axis;
+
+    public static int LogSpread(PriceAxis axis) => FirstSpread + (int)axis;
+}
+
+/// <summary>A normal belief about each of the <see cref="Heads"/>: one row's weights, or their sum over an auction's terms.</summary>
+internal struct Belief
+{
+    public Vector256<float> Mean;
+    public Vector256<float> Variance;
+}

@@ -1,0 +1,105 @@
+namespace BidOrleans.Learning.Auto.Regressions;
+
+/// <summary>
+/// A smooth model of the price to beat: on its axis, a location plus a spread times noise of a learned shape. This holds
+/// the weights that all auctions share; each term adds its own from the <see cref="WeightTable"/>.
+/// </summary>
+internal sealed class Regression
+{
+    // The places of the shared weights. The slopes of the common numbers come last.
+    public const int Location = 0;
+    public const int LogSpread = 1;
+    public const int Atom = 2;
+    public const int FirstShape = 3;
+    public const int FirstSlope = FirstShape + NoiseShape.Knots - 1;
+
+    /// <summary>The slope of the value, which is the first common number.</summary>
+    public const int Link = FirstSlope;
+    public const int Width = FirstSlope + CommonNumbers.Count;
+
+    /// <summary>The least deviation, so that one repeated price cannot make the likelihood infinite.</summary>
+    public const double LeastSpread = 0.01;
+    public const float MaxLogSpread = 6;
+    private const float MaxLogOdds = 15;
+
+    /// <summary>With no floor, a price of exactly 0 is far less usual than a price at the floor is with one.</summary>
+    private const float AtomWithNoFloor = -3;
+
+    private NoiseShape shape;
+    private ShapeRamps ramps;
+
+    public Regression(PriceAxis axis, double[] weights)
+    {
+        Axis = axis;
+        Weights = weights;
+        RefreshShape();
+    }
+
+    public PriceAxis Axis { get; }
+
+    public double[] Weights { get; }
+
+    public ref readonly NoiseShape Shape => ref shape;
+
+    public static Regression Read(BinaryReader reader) => new((PriceAxis)reader.ReadByte(), reader.ReadArray<double>());
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.Write((byte)Axis);
+        writer.WriteArray(Weights);
+    }
+
+    public Regression Copy() => new(Axis, [.. Weights]);
+
+    /// <summary>Must follow a change to the shape's weights.</summary>
+    public void RefreshShape()
+    {
+        shape = new(Weights.AsSpan(FirstShape..FirstSlope));
+        ramps = new(shape);
+    }
+
+    public ReadOnlySpan<float> NumbersOf(in CommonNumbers common, FeatureEncoder encoder) =>
+        Axis == PriceAxis.Linear ? common.Plain[..encoder.CommonCount] : common.Curved[..encoder.CommonCount];
+
+    /// <summary>The curve is widened by the doubt about the location, so a rare placement is bid for as one that is not well known.</summary>
+    public Forecast Predict(in Auction auction, in Belief terms, ReadOnlySpan<float> numbers, FeatureEncoder encoder)
+    {
+        var location = Weights[Location] + terms.Mean[Heads.Location(Axis)];
+        for (var slot = 0; slot < numbers.Length; slot++)
+            location += Weights[FirstSlope + slot] * numbers[slot];
+
+        var logSpread = (float)Weights[LogSpread] + terms.Mean[Heads.LogSpread(Axis)];
+        var noise = MathF.Exp(2 * float.ClampNative(logSpread, -MaxLogSpread, MaxLogSpread));
+        var variance = noise + terms.Variance[Heads.Location(Axis)] + (LeastSpread * LeastSpread);
+        var atom = Axis == PriceAxis.Markup ? AtomOf(auction, terms) : 0;
+        return new()
+        {
+            NoiseShare = noise / variance,
+            Curve = new()
+            {
+                IsLog = Axis != PriceAxis.Linear,
+                Shift = encoder.InUnits(Axis.Shift(auction)),
+                Location = (float)location,
+                Precision = (float)(NoiseShape.PerDeviation / Math.Sqrt(variance)),
+                Base = atom,
+                Weight = 1 - atom,
+                Shape = ramps,
+            },
+        };
+    }
+
+    private float AtomOf(in Auction auction, in Belief terms)
+    {
+        var logOdds = (float)Weights[Atom] + terms.Mean[Heads.Atom] + (auction.Floor > 0 ? 0 : AtomWithNoFloor);
+        return 1 / (1 + MathF.Exp(-float.ClampNative(logOdds, -MaxLogOdds, MaxLogOdds)));
+    }
+}
+
+/// <summary>What a regression expects of one auction.</summary>
+internal struct Forecast
+{
+    public SmoothCurve Curve;
+
+    /// <summary>The share of the curve's variance that is noise, and not doubt about the location.</summary>
+    public double NoiseShare;
+}

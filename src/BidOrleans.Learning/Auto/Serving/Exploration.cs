@@ -1,0 +1,32 @@
+namespace BidOrleans.Learning.Auto.Serving;
+
+/// <summary>When <c>auto</c> bids away from its best, to learn from the result. Stored as it lies in memory.</summary>
+/// <param name="Chance">The chance that a bid moves up or down, which shows how steep the win curve is.</param>
+/// <param name="Hopeless">A bid whose chance of winning is under this has nothing to lose, and may go far up.</param>
+/// <param name="ProbeChance">The chance that a bid rises by a few ticks, which shows whether its price only echoes it.</param>
+internal readonly record struct Exploration(double Chance, double Hopeless, double ProbeChance)
+{
+    /// <summary>A move is between these shares of the bid or of its margin, whichever is less.</summary>
+    private const double LeastMove = 0.2;
+    private const double GreatestMove = 0.6;
+
+    public bool IsFinite => double.IsFinite(Chance + Hopeless + ProbeChance);
+
+    /// <summary>Another bid than the best, or null.</summary>
+    public double? Try(in Auction auction, Quote best, Draw draw)
+    {
+        // Only a bid far above one that cannot win can show where winning starts.
+        if (best.WinProbability < Hopeless && draw.Next() < 0.5)
+            return double.Lerp(best.Bid, auction.Value, Math.Sqrt(draw.Next()));
+        var lot = draw.Next();
+        if (lot >= Chance + ProbeChance)
+            return null;
+        if (lot >= Chance)
+            return Math.Min(auction.Value, best.Bid * (1 + (Observation.Tick * draw.Between(3, 10))));
+
+        var margin = auction.Value - best.Bid;
+        var move = draw.Between(LeastMove, GreatestMove) * Math.Min(margin, best.Bid > 0 ? best.Bid : margin / 10);
+        var goesDown = best.Bid > auction.Floor && draw.Next() < 0.5;
+        return BidRange.Any.Clamp(auction, goesDown ? best.Bid - move : best.Bid + move);
+    }
+}

@@ -1,0 +1,233 @@
+using System.Numerics.Tensors;
+using static BidOrleans.Learning.Auto.Regressions.Regression;
+
+namespace BidOrleans.Learning.Auto.Training;
+
+/// <summary>
+/// A regression's shared weights with their joint doubt, kept as an extended Kalman filter keeps them. They need a full
+/// covariance because, from wins alone, the spread trades off against every location. This class decides what the filter
+/// believes at first and how it forgets; <see cref="RegressionTrainer"/> feeds it.
+/// </summary>
+internal sealed class SharedWeights
+{
+    // Prior deviations.
+    private const double LocationDeviation = 1;
+    private const double LogSpreadDeviation = 0.5;
+    private const double AtomDeviation = 1.5;
+    private const double SlopeDeviation = 0.3;
+    private const double LeastShapeDeviation = 0.05;
+    private const double GreatestShapeDeviation = 0.15;
+
+    /// <summary>The power of the value that the price follows is about this uncertain.</summary>
+    private const double LinkDeviation = 1;
+
+    /// <summary>
+    /// Variances are widened by the memory's growth to this power. The first outcomes, after the start or after a move,
+    /// were learned about a curve that was still far off, and so they fade.
+    /// </summary>
+    private const double Ageing = 0.4;
+
+    // When the whole market moves, the memory shrinks by up to this factor, but not under this many outcomes.
+    private const double GreatestForgetting = 30;
+    private const double LeastMemory = 1000;
+    private const double SteadyMemory = 30_000;
+    private const int TidyEvery = 16;
+
+    private readonly Regression regression;
+    private Covariance covariance = new(new double[Width * Width]);
+    private double[] priors = new double[Width];
+    private DriftDetector[] drifts = new DriftDetector[Width];
+
+    /// <summary>The weights as they were at the last <see cref="FollowRidge"/>.</summary>
+    private double[] anchor;
+
+    /// <summary>How many outcomes the covariance is worth.</summary>
+    private double memory;
+    private double agedAt = 2 * TidyEvery;
+    private int untidy;
+
+    /// <summary>Doubts each of a regression's weights as if nothing had been learned.</summary>
+    public SharedWeights(Regression regression, FeatureEncoder? encoder)
+    {
+        this.regression = regression;
+        anchor = [.. regression.Weights];
+        SetPrior(Location, LocationDeviation);
+        SetPrior(LogSpread, LogSpreadDeviation);
+        SetPrior(Atom, regression.Axis == PriceAxis.Markup ? AtomDeviation : 0);
+        SetShapePrior();
+        foreach (var field in encoder?.Fields ?? [])
+            SetSlopePrior(field);
+    }
+
+    public Covariance Covariance => covariance;
+
+    /// <summary>Whether the market has been steady for so long that a part of its prices is enough to keep the noise known.</summary>
+    public bool CanSkipNoise => memory > SteadyMemory && untidy % 4 != 0;
+
+    public static SharedWeights Read(BinaryReader reader, Regression regression) =>
+        new(regression, encoder: null)
+        {
+            covariance = new(reader.ReadArray<double>()),
+            priors = reader.ReadArray<double>(),
+            drifts = reader.ReadArray<DriftDetector>(),
+            anchor = reader.ReadArray<double>(),
+            memory = reader.ReadDouble(),
+            agedAt = reader.ReadDouble(),
+            untidy = reader.ReadInt32(),
+        };
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.WriteArray(covariance.Matrix);
+        writer.WriteArray(priors);
+        writer.WriteArray(drifts);
+        writer.WriteArray(anchor);
+        writer.Write(memory);
+        writer.Write(agedAt);
+        writer.Write(untidy);
+    }
+
+    /// <summary>Trusts the weights as far as the least memory would, for weights that were learned by a filter that is lost.</summary>
+    public void Trust()
+    {
+        foreach (ref var entry in covariance.Matrix.AsSpan())
+            entry /= LeastMemory / 10;
+        memory = agedAt = LeastMemory;
+    }
+
+    /// <summary>Starts the slope of a common number that is new, or whose scale has changed.</summary>
+    public void StartSlope(in NumberField field)
+    {
+        if (field.Slot >= 0)
+            regression.Weights[FirstSlope + field.Slot] = anchor[FirstSlope + field.Slot] = 0;
+        SetSlopePrior(field);
+    }
+
+    public void WatchSpread(in Residual residual)
+    {
+        if (drifts[LogSpread].Add(residual, 1))
+            Loosen(LogSpread);
+    }
+
+    /// <summary>Ends the learning of one outcome.</summary>
+    public void Settle(in Residual residual, ReadOnlySpan<float> numbers)
+    {
+        memory++;
+        if (drifts[Location].Add(residual, 1))
+            ForgetMarket();
+        for (var slot = 0; slot < numbers.Length; slot++)
+        {
+            if (drifts[FirstSlope + slot].Add(residual, numbers[slot]))
+                Loosen(FirstSlope + slot);
+        }
+
+        // Once the weights move slowly, the rest can wait for a few outcomes.
+        if (++untidy < TidyEvery && memory >= LeastMemory / 2)
+            return;
+        untidy = 0;
+        var inUse = FirstSlope + numbers.Length;
+        KeepLinkPositive(inUse);
+        KeepNoiseInRange();
+        FollowRidge(inUse);
+        Age();
+        regression.RefreshShape();
+    }
+
+    private void SetPrior(int weight, double deviation)
+    {
+        priors[weight] = deviation * deviation;
+        covariance.Reset(weight, priors[weight]);
+    }
+
+    /// <summary>The log slopes are a random walk outward from the middle, so neighbours move together. A shape that has already
+    /// been found to depart from the normal is held less stiffly.</summary>
+    private void SetShapePrior()
+    {
+        const int Side = NoiseShape.Middle;
+        var departure = TensorPrimitives.Distance(regression.Weights.AsSpan(FirstShape..FirstSlope), NoiseShape.Normal);
+        var step = Math.Pow(Math.Min(LeastShapeDeviation + (departure / 8), GreatestShapeDeviation), 2);
+        static int Below(int steps) => FirstShape + Side - steps;
+        static int Above(int steps) => FirstShape + Side + steps - 1;
+        for (var a = 1; a <= Side; a++)
+        {
+            priors[Below(a)] = priors[Above(a)] = a * step;
+            for (var b = 1; b <= Side; b++)
+                covariance[Below(a), Below(b)] = covariance[Above(a), Above(b)] = Math.Min(a, b) * step;
+        }
+    }
+
+    /// <summary>
+    /// Only the markup regression lets the price follow the value. From wins alone that link is hard to tell from a flat
+    /// win curve, so the others do without it, and the blend decides.
+    /// </summary>
+    private void SetSlopePrior(in NumberField field)
+    {
+        if (field.Slot < 0)
+            return;
+
+        // A price that is in proportion to a number takes a slope of that number's log deviation.
+        var isLogScale = regression.Axis != PriceAxis.Linear && field.Scale.Shift >= 0;
+        var proportional = isLogScale && double.IsFinite(field.Scale.CurvedDeviation) ? field.Scale.CurvedDeviation : 0;
+        var link = regression.Axis == PriceAxis.Markup ? LinkDeviation * proportional : 0;
+        SetPrior(
+            FirstSlope + field.Slot,
+            field.Field == TermKey.ValueField ? link : Math.Max(SlopeDeviation, proportional / 2)
+        );
+    }
+
+    /// <summary>Prices do not fall as values rise. The other weights move as they would on learning that the link is 0.</summary>
+    private void KeepLinkPositive(int inUse)
+    {
+        var weights = regression.Weights;
+        if (weights[Link] >= 0 || !(covariance[Link, Link] > 0))
+            return;
+        var move = -weights[Link] / covariance[Link, Link];
+        for (var i = 0; i < inUse; i++)
+            weights[i] += move * covariance[Link, i];
+        weights[Link] = 0;
+    }
+
+    /// <summary>Far enough out, a weight no longer changes the curve, and then no outcome could bring it back.</summary>
+    private void KeepNoiseInRange()
+    {
+        var weights = regression.Weights;
+        weights[LogSpread] = Math.Clamp(weights[LogSpread], Math.Log(LeastSpread / 2), MaxLogSpread);
+        foreach (ref var logSlope in weights.AsSpan(FirstShape..FirstSlope))
+            logSlope = Math.Clamp(logSlope, -NoiseShape.MaxLogSlope, NoiseShape.MaxLogSlope);
+    }
+
+    /// <summary>
+    /// Wins at one bid fix only (bid − location) / spread, which is a curved ridge. A filter that kept its covariance while
+    /// it moved along that ridge would take the bend for knowledge of the spread, so the covariance turns with it.
+    /// </summary>
+    private void FollowRidge(int inUse)
+    {
+        Span<double> moves = stackalloc double[inUse];
+        for (var i = 0; i < inUse; i++)
+            moves[i] = i is Location or >= FirstSlope ? regression.Weights[i] - anchor[i] : 0;
+        covariance.Shear(moves, LogSpread);
+        regression.Weights.CopyTo(anchor, 0);
+    }
+
+    private void Age()
+    {
+        if (memory < 1.1 * agedAt)
+            return;
+        covariance.Widen(Math.Pow(memory / agedAt, Ageing), priors);
+        agedAt = memory;
+    }
+
+    private void ForgetMarket()
+    {
+        var factor = Math.Clamp(memory / LeastMemory, 1, GreatestForgetting);
+        memory = agedAt = memory / factor;
+        covariance.Widen(factor, priors);
+        Loosen(Location);
+    }
+
+    private void Loosen(int weight)
+    {
+        ref var variance = ref covariance[weight, weight];
+        variance = Math.Max(variance, Math.Min(priors[weight], variance / DriftDetector.Kept));
+    }
+}
