@@ -19,7 +19,7 @@ internal sealed class BlendSelector(double[] regressionScores, double[] landscap
     private const float LeastLandscapeShare = 0.3f;
 
     // What a mixture of regressions, and the landscape, must gain in log-likelihood to be worth their extra noise.
-    private const double MixturePenalty = 3;
+    private const double MixturePenalty = 2;
     private const double LandscapePenalty = 2;
 
     /// <summary>A regression that trails the best blend by this much log-likelihood is not about to be needed.</summary>

@@ -13,7 +13,7 @@ internal sealed class LandscapeTrainer(PriceModel model, TableTrainer table)
     private const int Cells = PriceCells.Count;
 
     /// <summary>The learning rate of a group that moves log prices by <see cref="UsualDeviation"/>.</summary>
-    private const float Rate = 0.15f;
+    private const float Rate = 0.25f;
     private const float UsualDeviation = 0.25f;
 
     /// <summary>What AdaGrad's sums of squares start from, so that a value's first outcome moves it only a little.</summary>

@@ -257,8 +257,6 @@ internal sealed class RegressionTrainer(Regression regression, SharedWeights sha
         var curvature = share * share * spreadInformation;
         var damping = Damping(curvature, weight, SteepnessDoubt + lesson.Terms.Variance[head]);
         step.Add(head, damping * share * spreadScore, damping * curvature);
-        if (shared.CanSkipNoise)
-            return;
 
         Direction direction = default;
         direction[LogSpread] = share * spreadScore;

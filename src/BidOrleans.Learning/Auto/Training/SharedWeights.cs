@@ -16,7 +16,7 @@ internal sealed class SharedWeights
     private const double AtomDeviation = 1.5;
     private const double SlopeDeviation = 0.3;
     private const double LeastShapeDeviation = 0.05;
-    private const double GreatestShapeDeviation = 0.15;
+    private const double GreatestShapeDeviation = 0.1;
 
     /// <summary>The power of the value that the price follows is about this uncertain.</summary>
     private const double LinkDeviation = 1;
@@ -25,12 +25,11 @@ internal sealed class SharedWeights
     /// Variances are widened by the memory's growth to this power. The first outcomes, after the start or after a move,
     /// were learned about a curve that was still far off, and so they fade.
     /// </summary>
-    private const double Ageing = 0.4;
+    private const double Ageing = 0.3;
 
     // When the whole market moves, the memory shrinks by up to this factor, but not under this many outcomes.
     private const double GreatestForgetting = 30;
     private const double LeastMemory = 1000;
-    private const double SteadyMemory = 30_000;
     private const int TidyEvery = 16;
 
     private readonly Regression regression;
@@ -60,9 +59,6 @@ internal sealed class SharedWeights
     }
 
     public Covariance Covariance => covariance;
-
-    /// <summary>Whether the market has been steady for so long that a part of its prices is enough to keep the noise known.</summary>
-    public bool CanSkipNoise => memory > SteadyMemory && untidy % 4 != 0;
 
     public static SharedWeights Read(BinaryReader reader, Regression regression) =>
         new(regression, encoder: null)
