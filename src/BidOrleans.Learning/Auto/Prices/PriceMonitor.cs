@@ -80,7 +80,7 @@ internal struct PriceMonitor
             return PriceFault.Zero;
         if (symptom == Symptom.Gap)
             return isOfWins ? PriceFault.TooLow : PriceFault.TooHigh;
-        if (Signs.Zeros > 0.9 * Signs.Contradictions && contradictions.IsUnbroken)
+        if (Signs.Zeros > 0.9 * (contradictions.IsUnbroken ? Signs.Contradictions : Signs.Priced))
             return PriceFault.Zero;
         if (Signs.RoundContradictions > 0.8 * Signs.Contradictions)
             return PriceFault.Rounded;

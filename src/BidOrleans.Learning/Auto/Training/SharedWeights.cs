@@ -22,10 +22,14 @@ internal sealed class SharedWeights
     private const double LinkDeviation = 1;
 
     /// <summary>
-    /// Variances are widened by the memory's growth to this power. The first outcomes, after the start or after a move,
-    /// were learned about a curve that was still far off, and so they fade.
+    /// Variances are widened by the memory's growth to this power. The first outcomes were learned about a curve that was
+    /// still far off, and so they fade. After a move they fade faster, since that curve was wrong and believed.
     /// </summary>
     private const double Ageing = 0.3;
+    private const double AgeingAfterMove = 0.5;
+
+    /// <summary>A move may have scaled prices, and with them the spread and each slope, by about this share.</summary>
+    private const double ScaleDeviation = 0.3;
 
     // When the whole market moves, the memory shrinks by up to this factor, but not under this many outcomes.
     private const double GreatestForgetting = 30;
@@ -43,6 +47,7 @@ internal sealed class SharedWeights
     /// <summary>How many outcomes the covariance is worth.</summary>
     private double memory;
     private double agedAt = 2 * TidyEvery;
+    private bool hasMoved;
     private int untidy;
 
     /// <summary>Doubts each of a regression's weights as if nothing had been learned.</summary>
@@ -69,6 +74,7 @@ internal sealed class SharedWeights
             anchor = reader.ReadArray<double>(),
             memory = reader.ReadDouble(),
             agedAt = reader.ReadDouble(),
+            hasMoved = reader.ReadBoolean(),
             untidy = reader.ReadInt32(),
         };
 
@@ -80,6 +86,7 @@ internal sealed class SharedWeights
         writer.WriteArray(anchor);
         writer.Write(memory);
         writer.Write(agedAt);
+        writer.Write(hasMoved);
         writer.Write(untidy);
     }
 
@@ -209,7 +216,7 @@ internal sealed class SharedWeights
     {
         if (memory < 1.1 * agedAt)
             return;
-        covariance.Widen(Math.Pow(memory / agedAt, Ageing), priors);
+        covariance.Widen(Math.Pow(memory / agedAt, hasMoved ? AgeingAfterMove : Ageing), priors);
         agedAt = memory;
     }
 
@@ -219,6 +226,12 @@ internal sealed class SharedWeights
         memory = agedAt = memory / factor;
         covariance.Widen(factor, priors);
         Loosen(Location);
+        if (factor == 1)
+            return;
+        hasMoved = true;
+        covariance[LogSpread, LogSpread] += ScaleDeviation * ScaleDeviation;
+        for (var slope = FirstSlope; slope < Width; slope++)
+            covariance[slope, slope] += Math.Pow(ScaleDeviation * regression.Weights[slope], 2);
     }
 
     private void Loosen(int weight)
