@@ -81,7 +81,10 @@ internal sealed class GatewayApi(HttpClient http) : IDisposable
                 ),
                 < HttpStatusCode.InternalServerError and not HttpStatusCode.TooManyRequests => new UsageException(
                     detail ?? ""
-                ),
+                )
+                {
+                    IsNotFound = response.StatusCode == HttpStatusCode.NotFound,
+                },
                 _ => new HttpRequestException(detail, null, response.StatusCode),
             };
         }

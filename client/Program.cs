@@ -76,4 +76,8 @@ internal static class Program
 }
 
 /// <summary>The command line, or a file that it names, cannot be used.</summary>
-internal sealed class UsageException(string message) : Exception(message);
+internal sealed class UsageException(string message) : Exception(message)
+{
+    /// <summary>The gateway has no such campaign.</summary>
+    public bool IsNotFound { get; init; }
+}

@@ -28,10 +28,11 @@ internal sealed record CampaignCall(
         var silence = campaign.Settings.LossAfterSeconds is { } seconds
             ? $"a loss after {seconds} s; {campaign.SilentLosses:N0} so far, {campaign.Pending:N0} pending"
             : "not counted as a loss";
+        var market = campaign.Settings.Market is { } name ? $" in market {name}" : "";
         Say(
             campaign,
             $"""
-            {campaign.Id}: {campaign.Policy}, {(campaign.Paused ? "paused" : "bidding")}
+            {campaign.Id}: {campaign.Policy}{market}, {(campaign.Paused ? "paused" : "bidding")}
               outcomes  {campaign.Outcomes:N0}, of which {campaign.Wins:N0} wins
               spend     {Comparison.Amount(campaign.Spend)} {campaign.Currency}
               surplus   {Comparison.Amount(campaign.Surplus)} {campaign.Currency}

@@ -15,7 +15,8 @@ internal static class CampaignCommand
             "campaign list"
         )
         {
-            CreateCampaign(),
+            SettingsCommands.Create(),
+            SettingsCommands.Set(),
             OnOne(new("show", "Show where a campaign stands.", "campaign show spring-sale"), call =>
                 call.ShowAsync(HttpMethod.Get)
             ),
@@ -63,45 +64,6 @@ internal static class CampaignCommand
             }
         );
         return command;
-    }
-
-    private static Command CreateCampaign()
-    {
-        var policy = Flags.Choice("--policy", "How it learns. Default auto.", Policies.Names);
-        var currency = Flags.Text("--currency", "CODE", "The currency of its prices. Default USD.");
-        var window = Flags.Number<double>(
-            "--feedback-window-seconds",
-            "How long after a bid its outcome is taken. Default one day."
-        );
-        var lossAfter = Flags.Number<double>(
-            "--loss-after-seconds",
-            "How long after a bid silence counts as a loss. Set it if the exchange reports wins only."
-        );
-        var fallback = Flags.Number<double>(
-            "--fallback-factor",
-            "The share of the value to bid when the cluster does not answer in time."
-        );
-        var learning = new PolicyFlags();
-        var command = new ExampleCommand(
-            "create",
-            "Create a campaign, or replace its settings.",
-            "campaign create spring-sale --currency EUR --loss-after-seconds 60"
-        );
-        return OnOne(command.With([policy, currency, window, lossAfter, fallback, .. learning.All]), call =>
-        {
-            var settings = CampaignSettings.From(
-                learning.Over(new() { Policy = call.Given.GetValue(policy) ?? Policies.Default }, call.Given)
-            );
-            settings = settings with
-            {
-                Currency = call.Given.GetValue(currency) ?? settings.Currency,
-                FeedbackWindowSeconds = call.Given.GetValue(window) ?? settings.FeedbackWindowSeconds,
-                LossAfterSeconds = call.Given.GetValue(lossAfter),
-                FallbackFactor = call.Given.GetValue(fallback),
-            };
-            settings.Validate();
-            return call.ShowAsync(HttpMethod.Put, body: GatewayApi.Body(settings));
-        });
     }
 
     private static ExampleCommand List()

@@ -67,7 +67,40 @@ internal sealed class BidChannel
         }
     }
 
-    /// <summary>The auctions may be of several campaigns, and an unknown one is a reason for no bid rather than an error.</summary>
+    /// <summary>
+    /// For auctions of several campaigns. One that is unknown, cold or refused gets its fallback or a reason for no bid,
+    /// and the others bid. It throws only if no auction has an answer.
+    /// </summary>
+    public async Task<BidResult[]> BidEachAsync(BidMessage[] auctions, TimeSpan deadline)
+    {
+        // The rest of the time is for the answer to come back. With one campaign, nothing is gained by giving up sooner.
+        var isOneCampaign = Array.TrueForAll(auctions, auction => auction.Campaign == auctions[0].Campaign);
+        var patience = isOneCampaign ? deadline : deadline / 2;
+        BidOrleansException? failure = null;
+        BidReply[]? replies = null;
+        try
+        {
+            replies = await ClusterCalls
+                .HedgeAsync(
+                    call => worker.BidEachAsync(call, patience),
+                    auctions.AsImmutable(),
+                    deadline,
+                    CancellationToken.None
+                )
+                .ConfigureAwait(false);
+        }
+        catch (BidOrleansException outage)
+        {
+            failure = outage;
+        }
+
+        BidResult[] results = [.. auctions.Select((auction, i) => ResultOf(auction, replies?[i]))];
+        return Array.TrueForAll(results, result => result.Reason == BidResult.Unavailable)
+            ? throw failure ?? new(Refusal.Unavailable, "No campaign of these bids could be loaded in time.")
+            : results;
+    }
+
+    /// <summary>For auctions of one campaign. If it is unknown, that is a reason for no bid rather than an error.</summary>
     public async Task<BidResult[]> BidManyAsync(
         BidMessage[] auctions,
         TimeSpan deadline,
@@ -103,5 +136,18 @@ internal sealed class BidChannel
             fallbacks.TryRemove(campaign, out _);
         else
             fallbacks[campaign] = fallback;
+    }
+
+    private BidResult ResultOf(BidMessage auction, BidReply? reply)
+    {
+        if (reply is null or { Status: BidStatus.Unavailable })
+        {
+            return fallbacks.TryGetValue(auction.Campaign, out var fallback)
+                ? BidResult.Of(auction, fallback)
+                : new() { Reason = BidResult.Unavailable };
+        }
+
+        Note(auction.Campaign, reply.Fallback);
+        return BidResult.Of(auction, reply);
     }
 }

@@ -14,6 +14,8 @@ public sealed class BidOrleansClient(IGrainFactory grains)
     /// <summary>The most auctions or outcomes in one call.</summary>
     internal const int MaxBatch = 10_000;
 
+    private const int MaxUpdateAttempts = 32;
+
     private static readonly TimeSpan CallLimit = TimeSpan.FromSeconds(25);
 
     /// <summary>An auction that gets no bid, but shows whether its campaign is there.</summary>
@@ -82,9 +84,40 @@ public sealed class BidOrleansClient(IGrainFactory grains)
     )
     {
         (settings ??= new()).Validate();
-        var created = await CallAsync(campaign, grain => grain.PutAsync(settings), cancellation).ConfigureAwait(false);
+        var created = await CallAsync(campaign, grain => grain.ReplaceAsync(settings), cancellation)
+            .ConfigureAwait(false);
         await PrimeAsync(campaign, cancellation).ConfigureAwait(false);
         return created;
+    }
+
+    /// <summary>
+    /// Changes some of a campaign's settings and keeps the rest, as in <c>settings => settings with { Seed = 1 }</c>. If
+    /// another caller changes them meanwhile, <paramref name="change"/> is called again with theirs.
+    /// </summary>
+    public async Task UpdateCampaignAsync(
+        string campaign,
+        Func<CampaignSettings, CampaignSettings> change,
+        CancellationToken cancellation = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(change);
+        for (var attempt = 0; attempt < MaxUpdateAttempts; attempt++)
+        {
+            var before = await CallAsync(campaign, grain => grain.SettingsAsync(), cancellation).ConfigureAwait(false)
+                ?? throw BidOrleansException.UnknownCampaign(campaign);
+            var after = change(before);
+            after.Validate();
+            if (await CallAsync(campaign, grain => grain.SwapAsync(before, after), cancellation).ConfigureAwait(false))
+            {
+                await PrimeAsync(campaign, cancellation).ConfigureAwait(false);
+                return;
+            }
+        }
+
+        throw new BidOrleansException(
+            Refusal.Overloaded,
+            $"Other callers keep changing the settings of campaign '{campaign}'. Try again."
+        );
     }
 
     /// <summary>Where a campaign stands.</summary>
@@ -100,10 +133,11 @@ public sealed class BidOrleansClient(IGrainFactory grains)
         string? cursor = null,
         int limit = 100,
         CancellationToken cancellation = default
-    ) =>
-        limit is < 1 or > 500
-            ? throw new InvalidInputException("limit", "must be from 1 to 500")
-            : CallAsync(() => grains.GetGrain<IArchiveGrain>(0).ListAsync(cursor, limit), cancellation);
+    )
+    {
+        CheckPageSize(limit);
+        return CallAsync(() => grains.GetGrain<IArchiveGrain>(0).ListAsync(cursor, limit), cancellation);
+    }
 
     /// <summary>Stops a campaign's bids. It still takes outcomes.</summary>
     public Task PauseCampaignAsync(string campaign, CancellationToken cancellation = default) =>
@@ -169,6 +203,9 @@ public sealed class BidOrleansClient(IGrainFactory grains)
     /// <summary>The same call as a bid, to a worker that does nothing.</summary>
     internal async Task<BidResult> BidEmptyAsync(BidMessage auction) =>
         BidResult.Of(auction, await Empty.BidAsync(auction).ConfigureAwait(false));
+
+    internal static int CheckPageSize(int limit) =>
+        limit is >= 1 and <= 500 ? limit : throw new InvalidInputException("limit", "must be from 1 to 500");
 
     internal static void CheckBatch<T>(IReadOnlyList<T> batch)
     {

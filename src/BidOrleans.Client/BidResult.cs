@@ -10,6 +10,7 @@ public sealed record BidResult
     internal const string Paused = "paused";
     internal const string UnknownCampaign = "unknown-campaign";
     internal const string OtherCurrency = "other-currency";
+    internal const string Unavailable = "unavailable";
 
     /// <summary>The bid, from the floor to the value; or null, with a <see cref="Reason"/>.</summary>
     public double? Bid { get; init; }
@@ -50,6 +51,7 @@ public sealed record BidResult
                     BidStatus.UnderFloor => UnderFloor,
                     BidStatus.Paused => Paused,
                     BidStatus.OtherCurrency => OtherCurrency,
+                    BidStatus.Unavailable => Unavailable,
                     _ => UnknownCampaign,
                 },
             };

@@ -3,8 +3,8 @@ using BidOrleans.Learning;
 namespace BidOrleans;
 
 /// <summary>
-/// A campaign's settings. <see cref="Seed"/>, <see cref="FeedbackWindowSeconds"/>, <see cref="LossAfterSeconds"/> and
-/// <see cref="FallbackFactor"/> can be changed later; a change to any other would void what was learned.
+/// A campaign's settings. <see cref="Seed"/>, <see cref="FeedbackWindowSeconds"/>, <see cref="LossAfterSeconds"/>,
+/// <see cref="FallbackFactor"/> and <see cref="Market"/> can be changed later; a change to any other would void what was learned.
 /// </summary>
 [GenerateSerializer, Immutable, Alias("bidorleans.settings")]
 public sealed record CampaignSettings
@@ -64,6 +64,12 @@ public sealed record CampaignSettings
     [Id(12)]
     public string Warmup { get; init; } = Defaults.Warmup;
 
+    /// <summary>Campaigns that give the same name teach and use one model. They must have one currency and policy. By default, none.</summary>
+    [Id(13)]
+    public string? Market { get; init; }
+
+    internal Log.TimeSettings Times => new(FeedbackWindowSeconds, LossAfterSeconds);
+
     internal static CampaignSettings From(PolicySettings policy) =>
         new()
         {
@@ -78,6 +84,14 @@ public sealed record CampaignSettings
             Warmup = policy.Warmup,
         };
 
+    /// <summary>What the members of a market must agree on. The default policy reads none of the paper's settings.</summary>
+    internal CampaignSettings ForMarket() =>
+        (Policy == Policies.Default ? new() : From(ToPolicySettings())) with
+        {
+            Currency = Currency,
+            Seed = 0,
+        };
+
     internal Policy CreatePolicy() => Policies.Create(ToPolicySettings());
 
     internal void Validate()
@@ -89,6 +103,14 @@ public sealed record CampaignSettings
             throw new InvalidInputException("feedbackWindowSeconds", $"must be from 1 to {MaxWindowSeconds}");
         if (LossAfterSeconds is { } after && !(after > 0 && after <= FeedbackWindowSeconds))
             throw new InvalidInputException("lossAfterSeconds", "must be above 0 and within the feedback window");
+        if (Market is not null && !CampaignId.IsValid(Market))
+        {
+            throw new InvalidInputException(
+                "market",
+                "must be 1 to 64 letters, digits, '.', '_' or '-', and start with a letter or digit"
+            );
+        }
+
         if (FallbackFactor is not (null or (> 0 and <= 1)))
             throw new InvalidInputException("fallbackFactor", "must be above 0 and at most 1");
     }

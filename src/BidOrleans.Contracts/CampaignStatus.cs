@@ -42,11 +42,11 @@ public sealed record CampaignStatus
     [Id(7)]
     public long FailedFits { get; init; }
 
-    /// <summary>How many outcomes had come by the last fit.</summary>
+    /// <summary>How many outcomes fits have read. A busy campaign that counts silence as a loss reads only a sample.</summary>
     [Id(8)]
     public long FittedOutcomes { get; init; }
 
-    /// <summary>The count of outcomes that ends this episode.</summary>
+    /// <summary>The count of outcomes that ends this episode. It is above <see cref="Outcomes"/> whenever no fit is due.</summary>
     [Id(9)]
     public long NextFitAt { get; init; }
 

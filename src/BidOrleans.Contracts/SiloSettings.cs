@@ -7,11 +7,27 @@ internal sealed class SiloSettings : IValidatableObject
 {
     public const int TicketKeyBytes = 32;
 
-    /// <summary>How many bids a campaign remembers, to tell duplicates. Past it, the oldest tickets expire early.</summary>
+    /// <summary>How many losses a campaign remembers, to tell duplicates. Past it, the oldest tickets take no more losses.</summary>
     [Range(100, 100_000_000)]
     public int MaxRememberedBids { get; set; } = 1_000_000;
 
-    /// <summary>How many outcomes may wait for one campaign's store. Past it, senders are told to retry.</summary>
+    /// <summary>How many wins a campaign holds in memory. Past it, the oldest move to the store, and are read back when needed.</summary>
+    [Range(100, 100_000_000)]
+    public int MaxWinsInMemory { get; set; } = 500_000;
+
+    /// <summary>The same, for all of a silo's campaigns together.</summary>
+    [Range(100, int.MaxValue)]
+    public int MaxWinsInSiloMemory { get; set; } = 10_000_000;
+
+    /// <summary>A campaign stores what it knows once its log has grown by this much, so that it need not read the log again to start.</summary>
+    [Range(1, 1_000_000)]
+    public int LedgerCheckpointKilobytes { get; set; } = 8192;
+
+    /// <summary>A clock that jumps is believed only when it has stayed there for this long.</summary>
+    [Range(0, 3600.0)]
+    public double ClockJumpSeconds { get; set; } = 10;
+
+    /// <summary>How many outcomes may wait for one campaign's store, in calls with wins and again in calls without. Past it, senders are told to retry.</summary>
     [Range(1, 10_000_000)]
     public int MaxQueuedOutcomes { get; set; } = 20_000;
 
@@ -19,7 +35,7 @@ internal sealed class SiloSettings : IValidatableObject
     [Range(1, 100_000)]
     public int MaxCallsPerCommit { get; set; } = 4096;
 
-    /// <summary>How many bids a silo holds on their way to being recorded for silence, a quarter of them for any one campaign. Past it, they are counted and not recorded.</summary>
+    /// <summary>How many sampled bids a silo holds on their way to the log, a quarter of them for any one campaign. Past it, they are only counted.</summary>
     [Range(1, 100_000_000)]
     public int MaxUnrecordedBids { get; set; } = 200_000;
 
@@ -35,7 +51,7 @@ internal sealed class SiloSettings : IValidatableObject
     [Range(1, 1024)]
     public int FitThreads { get; set; } = Math.Max(1, Environment.ProcessorCount / 2);
 
-    /// <summary>The least time between a campaign's fits. A fit takes in all that came meanwhile.</summary>
+    /// <summary>The least time between a campaign's fits. A large model waits longer, in proportion to its size.</summary>
     [Range(0, 3600.0)]
     public double MinFitIntervalSeconds { get; set; } = 1;
 

@@ -1,3 +1,4 @@
+global using BidOrleans.Grains.Ledgers;
 global using BidOrleans.Learning;
 global using BidOrleans.Log;
 global using BidOrleans.Messages;

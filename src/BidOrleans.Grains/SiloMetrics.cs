@@ -16,7 +16,7 @@ internal sealed class SiloMetrics
         );
         UnrecordedBids = Meter.CreateCounter<long>(
             "bidorleans.silo.unrecorded_bids",
-            description: "Bids that silence could not turn into losses, because the queue was full."
+            description: "Bids that were left out of the sample that fits read, because its queue was full."
         );
         RunningFits = Meter.CreateUpDownCounter<long>(
             "bidorleans.fit.running",

@@ -16,6 +16,13 @@ internal static class StoreLayout
 
     public static string CampaignOf(string catalogEntry) => catalogEntry[Catalog.Length..^CatalogSuffix.Length];
 
+    /// <summary>The prefix of the files that list a market's members, each named as in the catalog.</summary>
+    public static string Members(string market) => $"markets/{market}{CatalogSuffix}/";
+
+    public static string Member(string market, string campaign) => Members(market) + campaign + CatalogSuffix;
+
+    public static string MemberOf(string market, string file) => file[Members(market).Length..^CatalogSuffix.Length];
+
     public static string Folder(string campaign, long incarnation) =>
         string.Create(CultureInfo.InvariantCulture, $"campaigns/{campaign}-{incarnation:x16}");
 

@@ -11,10 +11,11 @@ namespace BidOrleans;
 
 internal static class AzureHosting
 {
-    public static BlobServiceClient Blobs(this AzureAccount azure, HttpPipelinePolicy eachAttempt)
+    public static BlobServiceClient Blobs(this AzureAccount azure, HttpPipelinePolicy? eachAttempt = null)
     {
         var options = AzureAccount.WithRetries(new BlobClientOptions());
-        options.AddPolicy(eachAttempt, HttpPipelinePosition.PerRetry);
+        if (eachAttempt is not null)
+            options.AddPolicy(eachAttempt, HttpPipelinePosition.PerRetry);
         return azure.Connect<BlobServiceClient>(
             connection => new(connection, options),
             (uri, identity) => new(uri, identity, options)
@@ -55,6 +56,7 @@ internal static class AzureHosting
         return silo.UseAzureStorageClustering(options =>
                 (options.TableServiceClient, options.TableName) = (tables, azure.MembershipTable)
             )
+            .ConfigureServices(OutageAwareMembershipTable.Wrap)
             .Configure<ClusterMembershipOptions>(options =>
             {
                 (options.ProbeTimeout, options.MinProbeTimeout, options.MaxProbeTimeout) = (

@@ -3,6 +3,7 @@ using BidOrleans.Grains;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
 using Orleans.Configuration;
 
 namespace BidOrleans;
@@ -21,9 +22,19 @@ public static class BidOrleansSiloExtensions
         var settings = ClusterSettings.From(configuration);
         var address = settings.ResolveSiloAddress();
         if (settings.Azure is { } azure)
+        {
             silo.UseAzureMembership(azure);
+            silo.Services.AddSingleton<IHostedService>(provider => new AzureAdvice(
+                azure.Blobs(),
+                address,
+                provider.GetRequiredService<ILogger<AzureAdvice>>()
+            ));
+        }
         else
+        {
             silo.UseDevelopmentClustering(new IPEndPoint(address, settings.SiloPort));
+        }
+
         silo.ConfigureEndpoints(address, settings.SiloPort, settings.GatewayPort);
         silo.Configure<ClusterOptions>(options => options.ClusterId = options.ServiceId = settings.Deployment);
         if (settings.Tls.Load() is { } tls)

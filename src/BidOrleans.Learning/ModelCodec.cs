@@ -59,6 +59,12 @@ internal static class ModelCodec
         };
     }
 
+    /// <summary>Whether a model's checksum matches.</summary>
+    public static bool IsWhole(ReadOnlySpan<byte> bytes) =>
+        bytes.Length >= 2 + sizeof(ulong)
+        && BinaryPrimitives.ReadUInt64LittleEndian(bytes[^sizeof(ulong)..])
+            == XxHash3.HashToUInt64(bytes[..^sizeof(ulong)]);
+
     public static void WriteArray<T>(this BinaryWriter writer, ReadOnlySpan<T> items)
         where T : unmanaged
     {
@@ -99,16 +105,9 @@ internal static class ModelCodec
 
     private static BinaryReader Open(byte[] bytes)
     {
-        var body = bytes.Length - sizeof(ulong);
-        if (
-            body < 2
-            || BinaryPrimitives.ReadUInt64LittleEndian(bytes.AsSpan(body))
-                != XxHash3.HashToUInt64(bytes.AsSpan(0, body))
-        )
-        {
+        if (!IsWhole(bytes))
             throw new InvalidDataException("The model is damaged: its checksum does not match.");
-        }
-
+        var body = bytes.Length - sizeof(ulong);
         return bytes[0] <= FormatVersion
             ? new(new MemoryStream(bytes, 1, body - 1))
             : throw new NotSupportedException(

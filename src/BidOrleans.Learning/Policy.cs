@@ -1,25 +1,13 @@
 namespace BidOrleans.Learning;
 
 /// <summary>When to fit, on what, and how. A policy holds no state: a fit is a function of what it is handed.</summary>
-internal abstract class Policy
+internal abstract class Policy : FitSchedule
 {
     /// <summary>What bids until the first fit.</summary>
     public abstract Snapshot Warmup { get; }
 
-    /// <summary>Whether an episode may be closed early, when outcomes are slow to come.</summary>
-    public virtual bool RefitsByTime => false;
-
-    /// <summary>The count of outcomes that ends the episode which starts at <paramref name="fitted"/>.</summary>
-    public abstract long EpisodeEnd(long fitted);
-
-    /// <summary>The outcomes that a fit may read, by order of arrival, when <paramref name="available"/> have come.</summary>
-    public abstract (long From, long To) FitRange(long fitted, long available);
-
-    /// <summary>No fit after the one that ended at <paramref name="fitted"/> reads an outcome before this.</summary>
-    public abstract long RetainFrom(long fitted);
-
     /// <summary>Whether the fit that follows this checkpoint reads outcomes that an earlier fit was handed.</summary>
-    public virtual bool RereadsOutcomes(Checkpoint? checkpoint, long fresh) => true;
+    public virtual bool RereadsOutcomes(Checkpoint? checkpoint, long fresh, bool isRevised) => true;
 
     /// <summary>Whether any fit that follows this checkpoint might.</summary>
     public virtual bool MayRereadOutcomes(Checkpoint? checkpoint) => true;
@@ -27,7 +15,7 @@ internal abstract class Policy
     /// <summary>Fits, and fails rather than hand back a model that is not finite.</summary>
     public FitResult Fit(FitInput input)
     {
-        if (input.Fresh == 0)
+        if (input.Fresh == 0 && !input.IsRevised)
             return new(null, input.Checkpoint, "Kept the model: no new outcome says anything about prices.");
         var result = FitCore(input);
         return result.Snapshot is { IsFinite: false }
@@ -48,7 +36,11 @@ internal sealed record FitInput(
     int Fresh,
     Snapshot Serving,
     Checkpoint? Checkpoint
-);
+)
+{
+    /// <summary>Some outcomes have changed since an earlier fit read them, or its model is lost, so a new model is wanted.</summary>
+    public bool IsRevised { get; init; }
+}
 
 /// <summary>What a fit gives. A null <paramref name="Snapshot"/> keeps the serving one, and <paramref name="Reason"/> says why.</summary>
 internal sealed record FitResult(Snapshot? Snapshot, Checkpoint? Checkpoint, string Reason)

@@ -18,6 +18,9 @@ internal interface IStore
     /// <summary>The batches from a position on, or from the oldest that is left.</summary>
     IAsyncEnumerable<LogEntry> ReadAsync(string folder, long position);
 
+    /// <summary>The last batch, or null if there is none.</summary>
+    Task<LogEntry?> ReadLastAsync(string folder);
+
     /// <summary>Frees batches before a position that starts one. A store may keep some of them.</summary>
     Task TrimAsync(string folder, long position);
 
@@ -31,8 +34,27 @@ internal interface IStore
 
     Task DeleteAsync(string name);
 
-    /// <summary>A page of the files' names that start with a prefix, in order. A page can be short, or empty, before the last.</summary>
+    /// <summary>A page of the files' names that start with a prefix, in order. A page can be short before the last, but not empty.</summary>
     Task<(List<string> Names, string? Next)> ListAsync(string prefix, string? cursor, int limit);
+}
+
+internal static class StoreListing
+{
+    /// <summary>The first names that start with a prefix: at least one if there are any, and at most <paramref name="limit"/>.</summary>
+    public static async Task<List<string>> ListFirstAsync(this IStore store, string prefix, int limit) =>
+        (await store.ListAsync(prefix, cursor: null, limit).ConfigureAwait(false)).Names;
+
+    public static async Task<List<string>> ListAllAsync(this IStore store, string prefix)
+    {
+        var all = new List<string>();
+        string? cursor = null;
+        do
+        {
+            (var names, cursor) = await store.ListAsync(prefix, cursor, limit: 1000).ConfigureAwait(false);
+            all.AddRange(names);
+        } while (cursor is not null);
+        return all;
+    }
 }
 
 internal readonly record struct LogEntry(long Position, long Next, ReadOnlyMemory<byte> Batch);

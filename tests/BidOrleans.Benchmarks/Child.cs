@@ -43,6 +43,10 @@ internal sealed class Child : IDisposable
 
     public int GatewayPort { get; private init; }
 
+    /// <summary>For a silo: starts another on the same ports and folder.</summary>
+    public Func<Task<Child>> StartAgainAsync { get; private init; } =
+        () => throw new InvalidOperationException("This is not a silo.");
+
     public double Seconds => clock.Elapsed.TotalSeconds;
 
     public double PeakMegabytes { get; private set; }
@@ -54,30 +58,40 @@ internal sealed class Child : IDisposable
     }
 
     /// <summary>A silo that is ready, on free ports and a new folder.</summary>
-    public static async Task<Child> StartSiloAsync(params string[] settings)
+    public static Task<Child> StartSiloAsync(params string[] settings)
     {
-        var (url, port) = ($"http://127.0.0.1:{ThrowawaySilo.FreePort()}", ThrowawaySilo.FreePort());
-        var silo = new Child(
-            "bidorleans-silo",
-            [
-                "--urls",
-                url,
-                "--data",
-                Scratch.NewPath(),
-                "--silo-port",
-                $"{ThrowawaySilo.FreePort()}",
-                "--gateway-port",
-                $"{port}",
-            ],
-            settings
-        )
+        var url = $"http://127.0.0.1:{ThrowawaySilo.FreePort()}";
+        var port = ThrowawaySilo.FreePort();
+        string[] flags =
+        [
+            "--urls",
+            url,
+            "--data",
+            Scratch.NewPath(),
+            "--silo-port",
+            $"{ThrowawaySilo.FreePort()}",
+            "--gateway-port",
+            $"{port}",
+        ];
+        return StartAsync();
+
+        async Task<Child> StartAsync()
         {
-            Url = url,
-            GatewayPort = port,
-        };
-        while (await silo.GetAsync("/health/ready") is null)
-            await (silo.process.HasExited ? throw new InvalidOperationException(await silo.errors) : Task.Delay(20));
-        return silo;
+            var silo = new Child("bidorleans-silo", flags, settings)
+            {
+                Url = url,
+                GatewayPort = port,
+                StartAgainAsync = StartAsync,
+            };
+            while (await silo.GetAsync("/health/ready") is null)
+            {
+                await (
+                    silo.process.HasExited ? throw new InvalidOperationException(await silo.errors) : Task.Delay(20)
+                );
+            }
+
+            return silo;
+        }
     }
 
     public async Task<double> MetricAsync(string name) =>

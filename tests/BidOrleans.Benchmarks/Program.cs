@@ -19,6 +19,9 @@ var studies = new Dictionary<string, Func<string[], Task>>
     ["silos"] = _ => ClusterStudy.AddSilosAsync(),
     ["scaling"] = ScalingStudy.RunAsync,
     ["campaigns"] = _ => MemoryStudy.CampaignsAsync(),
+    ["wins-only"] = _ => WinsOnlyStudy.RunAsync(),
+    ["long-waits"] = _ => LongWaitStudy.RunAsync(),
+    ["markets"] = _ => MarketStudy.RunAsync(),
     ["soak"] = _ => MemoryStudy.SoakAsync(),
 };
 

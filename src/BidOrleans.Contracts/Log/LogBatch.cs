@@ -7,11 +7,11 @@ namespace BidOrleans.Log;
 
 /// <summary>
 /// One append to a campaign's log. It carries the totals so far, so a commit is a single write, and the log makes sense
-/// from any batch on. As bytes: a format version, the three headers, the records, and an XXH3 checksum of them all.
+/// from any batch on. As bytes: a format version, the headers, the lists, the records, and an XXH3 checksum of them all.
 /// </summary>
 /// <param name="Totals">The counts after this batch.</param>
-/// <param name="ExpiredBefore">Tickets older than this Unix millisecond are refused from here on.</param>
-/// <param name="Import">The file that these records came from and its rows so far, or zeros.</param>
+/// <param name="ExpiredBefore">Format 1 refused tickets older than this Unix millisecond, and they stay refused.</param>
+/// <param name="Import">The file or the campaign that these records came from and its rows so far, or zeros.</param>
 /// <param name="Records">In order of arrival.</param>
 internal sealed record LogBatch(Totals Totals, long ExpiredBefore, ImportProgress Import, List<LogRecord> Records)
 {
@@ -19,11 +19,25 @@ internal sealed record LogBatch(Totals Totals, long ExpiredBefore, ImportProgres
     public const int MaxBytes = 3 << 20;
 
     private const byte FormatVersion = 2;
-    private static readonly int Overhead =
-        1 + Unsafe.SizeOf<Totals>() + sizeof(long) + Unsafe.SizeOf<ImportProgress>() + sizeof(ulong);
+
+    public SilenceTotals Silence { get; init; }
+
+    public Horizons Horizons { get; init; }
+
+    public Waiting Waiting { get; init; }
+
+    /// <summary>Bids that silos counted and did not log.</summary>
+    public BidCount[] Counts { get; init; } = [];
+
+    /// <summary>Outcomes whose records a restored campaign no longer has, and that it must still know as repeats.</summary>
+    public KnownOutcome[] Remembered { get; init; } = [];
+
+    public bool IsEmpty => Records.Count == 0 && Counts.Length == 0;
 
     /// <summary>The ordinal of the first record that overrides none.</summary>
     public long FirstOrdinal() => Totals.Outcomes - Records.Count(record => !record.Overrides);
+
+    public long FirstLateWin() => Silence.LateWins - Records.Count(record => record.IsLateWin);
 
     public static LogBatch Decode(ReadOnlySpan<byte> bytes)
     {
@@ -43,25 +57,69 @@ internal sealed record LogBatch(Totals Totals, long ExpiredBefore, ImportProgres
         }
 
         var reader = new ByteReader(bytes[1..^sizeof(ulong)]);
-        return new(
+        var batch = new LogBatch(
             reader.Read<Totals>(),
             reader.Read<long>(),
             reader.Read<ImportProgress>(),
-            RecordCodec.Decode(reader.Take(reader.Remaining))
+            Records: []
         );
+        if (bytes[0] > 1)
+        {
+            batch = batch with
+            {
+                Silence = reader.Read<SilenceTotals>(),
+                Horizons = reader.Read<Horizons>(),
+                Waiting = reader.Read<Waiting>(),
+                Counts = reader.ReadArray<BidCount>(),
+                Remembered = reader.ReadArray<KnownOutcome>(),
+            };
+        }
+
+        return batch with
+        {
+            Records = RecordCodec.Decode(reader.Take(reader.Remaining)),
+        };
     }
 
     public byte[] Encode()
     {
-        var bytes = new byte[Overhead + RecordCodec.SizeOf(CollectionsMarshal.AsSpan(Records))];
+        var headers =
+            Unsafe.SizeOf<Totals>()
+            + sizeof(long)
+            + Unsafe.SizeOf<ImportProgress>()
+            + Unsafe.SizeOf<SilenceTotals>()
+            + Unsafe.SizeOf<Horizons>()
+            + Unsafe.SizeOf<Waiting>();
+        var lists = ByteWriter.SizeOf(Counts) + ByteWriter.SizeOf(Remembered);
+        var bytes = new byte[
+            1 + headers + lists + RecordCodec.SizeOf(CollectionsMarshal.AsSpan(Records)) + sizeof(ulong)
+        ];
         var writer = new ByteWriter(bytes);
         writer.Write(FormatVersion);
         writer.Write(Totals);
         writer.Write(ExpiredBefore);
         writer.Write(Import);
+        writer.Write(Silence);
+        writer.Write(Horizons);
+        writer.Write(Waiting);
+        writer.WriteArray(Counts);
+        writer.WriteArray(Remembered);
         foreach (ref readonly var record in CollectionsMarshal.AsSpan(Records))
             RecordCodec.Write(ref writer, record);
         writer.Write(XxHash3.HashToUInt64(bytes.AsSpan(..^sizeof(ulong))));
         return bytes;
     }
 }
+
+/// <summary>Some bids that one silo made and did not log. Stored as it lies in memory.</summary>
+/// <param name="Sender">Random for each run of counts that a silo sends for a campaign.</param>
+/// <param name="Number">Rises with each of the sender's counts, so that one which is sent again counts once.</param>
+/// <param name="LossAt">When their silence becomes a loss.</param>
+/// <param name="Bids">How many.</param>
+[GenerateSerializer, Immutable, Alias("bidorleans.bid-count")]
+internal readonly record struct BidCount(
+    [property: Id(0)] long Sender,
+    [property: Id(1)] long Number,
+    [property: Id(2)] long LossAt,
+    [property: Id(3)] long Bids
+);

@@ -5,7 +5,7 @@ namespace BidOrleans.Log;
 /// <summary>What is known of a bid. Each kind overrides those before it, so the order in which notices come does not matter.</summary>
 internal enum OutcomeKind : byte
 {
-    /// <summary>No notice yet: a loss, once the campaign's time for one has passed.</summary>
+    /// <summary>No notice yet: a loss, once the bid's time for one has passed.</summary>
     Silence,
 
     /// <summary>Lost for a reason other than price. It is counted, and teaches nothing.</summary>
@@ -38,14 +38,37 @@ internal readonly record struct LogRecord(
     /// <summary>A price was reported, and contradicted the outcome. It is kept as evidence of what is wrong, but format 1 did not keep it.</summary>
     public bool DroppedPrice { get; init; }
 
-    /// <summary>It overrides an earlier record of the same bid, and takes that one's place in the order of outcomes.</summary>
+    /// <summary>It takes no place of its own among the outcomes that fits read, and says what became of one that has.</summary>
     public bool Overrides { get; init; }
+
+    /// <summary>A ticket or a record of format 1 has none, and gets them from <see cref="OrDeadlines"/>.</summary>
+    public Deadlines Deadlines { get; init; }
+
+    /// <summary>Its silo counted the bid when it made it, so that silence can become a loss.</summary>
+    public bool IsCounted { get; init; }
+
+    /// <summary>Its silo also logged the bid, for fits to read. Of counted bids, only these teach.</summary>
+    public bool IsSampled { get; init; }
+
+    /// <summary>A win of a bid that a fit may already have learned as a loss.</summary>
+    public bool IsLateWin { get; init; }
+
+    /// <summary>What the campaign had heard of this bid before, if anything.</summary>
+    public OutcomeKind? Before { get; init; }
 
     public LogRecord With(OutcomeKind kind, double price)
     {
         var dropped = kind >= OutcomeKind.Loss && Observation.Contradicts(Bid, kind == OutcomeKind.Win, price);
         return this with { Kind = kind, Price = kind < OutcomeKind.Loss ? double.NaN : price, DroppedPrice = dropped };
     }
+
+    /// <summary>The record with the deadlines that follow from these settings, if it is of a live bid and has none.</summary>
+    public LogRecord OrDeadlines(TimeSettings settings) =>
+        Time > 0 && Deadlines == default ? this with { Deadlines = Deadlines.For(Time, settings) } : this;
+
+    /// <summary>The record as it stands once this is known of its bid too.</summary>
+    public LogRecord With(in KnownOutcome later) =>
+        later.AddsTo(KnownOutcome.Of(this)) ? (this with { Bid = later.Bid }).With(later.Kind, later.Price) : this;
 
     public Observation ToObservation()
     {

@@ -11,12 +11,24 @@ internal static class RecordCodec
     private const int DroppedFlag = 8;
     private const int PricedFlag = 16;
     private const int ScaledFlag = 32;
+    private const int TimedFlag = 64;
 
-    public static int SizeOf(in LogRecord record) =>
-        45
-        + (double.IsNaN(record.Price) ? 0 : 8)
-        + (record.SpendPerPrice == 1 ? 0 : 8)
-        + FeatureCodec.SizeOf(record.Auction.Features.Span);
+    // A record with deadlines has a second byte of flags. Its top bits are 0, or 1 more than the kind heard before.
+    private const int CountedFlag = 1;
+    private const int SampledFlag = 2;
+    private const int LateWinFlag = 4;
+    private const int BeforeShift = 3;
+
+    public static int SizeOf(in LogRecord record)
+    {
+        const int Always = 45;
+        const int Timing = 1 + (2 * sizeof(uint));
+        return Always
+            + (double.IsNaN(record.Price) ? 0 : sizeof(double))
+            + (record.SpendPerPrice == 1 ? 0 : sizeof(double))
+            + (record.Deadlines == default ? 0 : Timing)
+            + FeatureCodec.SizeOf(record.Auction.Features.Span);
+    }
 
     public static int SizeOf(ReadOnlySpan<LogRecord> records)
     {
@@ -52,15 +64,12 @@ internal static class RecordCodec
 
     public static void Write(ref ByteWriter writer, in LogRecord record)
     {
-        var (priced, scaled) = (!double.IsNaN(record.Price), record.SpendPerPrice != 1);
+        var isPriced = !double.IsNaN(record.Price);
+        var isScaled = record.SpendPerPrice != 1;
+        var isTimed = record.Deadlines != default;
+        var flags = (int)record.Kind | Flag(record.Overrides, OverridesFlag) | Flag(record.DroppedPrice, DroppedFlag);
         writer.Write(
-            (byte)(
-                (int)record.Kind
-                | (record.Overrides ? OverridesFlag : 0)
-                | (record.DroppedPrice ? DroppedFlag : 0)
-                | (priced ? PricedFlag : 0)
-                | (scaled ? ScaledFlag : 0)
-            )
+            (byte)(flags | Flag(isPriced, PricedFlag) | Flag(isScaled, ScaledFlag) | Flag(isTimed, TimedFlag))
         );
         writer.Write(record.BidId);
         writer.Write(record.Time);
@@ -69,28 +78,61 @@ internal static class RecordCodec
         FeatureCodec.Write(ref writer, record.Auction.Features.Span);
         writer.Write(record.Bid);
         writer.Write(record.WinProbability);
-        if (scaled)
+        if (isScaled)
             writer.Write(record.SpendPerPrice);
-        if (priced)
+        if (isPriced)
             writer.Write(record.Price);
+        if (isTimed)
+            WriteTiming(ref writer, record);
     }
 
     public static LogRecord Read(ref ByteReader reader)
     {
         var flags = reader.Read<byte>();
-        return new(
-            reader.Read<ulong>(),
-            reader.Read<long>(),
-            new(reader.Read<double>(), reader.Read<double>(), FeatureCodec.Read(ref reader)),
-            reader.Read<double>(),
-            reader.Read<float>(),
-            (flags & ScaledFlag) != 0 ? reader.Read<double>() : 1
+        var record = new LogRecord(
+            BidId: reader.Read<ulong>(),
+            Time: reader.Read<long>(),
+            Auction: new(reader.Read<double>(), reader.Read<double>(), FeatureCodec.Read(ref reader)),
+            Bid: reader.Read<double>(),
+            WinProbability: reader.Read<float>(),
+            SpendPerPrice: (flags & ScaledFlag) != 0 ? reader.Read<double>() : 1
         )
         {
             Price = (flags & PricedFlag) != 0 ? reader.Read<double>() : double.NaN,
             Kind = (OutcomeKind)(flags & KindMask),
             Overrides = (flags & OverridesFlag) != 0,
             DroppedPrice = (flags & DroppedFlag) != 0,
+        };
+        return (flags & TimedFlag) != 0 ? ReadTiming(ref reader, record) : record;
+    }
+
+    private static int Flag(bool isSet, int flag) => isSet ? flag : 0;
+
+    /// <summary>Deadlines are written as milliseconds after the bid.</summary>
+    private static void WriteTiming(ref ByteWriter writer, in LogRecord record)
+    {
+        var flags =
+            Flag(record.IsCounted, CountedFlag)
+            | Flag(record.IsSampled, SampledFlag)
+            | Flag(record.IsLateWin, LateWinFlag);
+        var before = record.Before is { } kind ? 1 + (int)kind : 0;
+        writer.Write((byte)(flags | (before << BeforeShift)));
+        writer.Write((uint)(record.Deadlines.ExpiresAt - record.Time));
+        writer.Write((uint)Math.Max(0, record.Deadlines.LossAt - record.Time));
+    }
+
+    private static LogRecord ReadTiming(ref ByteReader reader, in LogRecord record)
+    {
+        var flags = reader.Read<byte>();
+        var window = reader.Read<uint>();
+        var wait = reader.Read<uint>();
+        return record with
+        {
+            Deadlines = new(record.Time + window, wait == 0 ? 0 : record.Time + wait),
+            IsCounted = (flags & CountedFlag) != 0,
+            IsSampled = (flags & SampledFlag) != 0,
+            IsLateWin = (flags & LateWinFlag) != 0,
+            Before = flags >> BeforeShift is > 0 and var before ? (OutcomeKind)((before - 1) & KindMask) : null,
         };
     }
 }

@@ -1,10 +1,10 @@
 namespace BidOrleans.Log;
 
 /// <summary>A campaign's running counts. Stored as they lie in memory.</summary>
-/// <param name="Outcomes">Bids with a record of any kind. An outcome's ordinal is this count before it.</param>
-/// <param name="Wins">Those that won.</param>
-/// <param name="Silent">Those with no notice.</param>
-/// <param name="OtherLosses">Those lost for a reason other than price.</param>
+/// <param name="Outcomes">Records that fits read. A record's ordinal is this count before it.</param>
+/// <param name="Wins">Bids that won.</param>
+/// <param name="Silent">Bids of format 1 that have had no notice. Later ones are in the <see cref="SilenceTotals"/>.</param>
+/// <param name="OtherLosses">Bids lost for a reason other than price.</param>
 /// <param name="DroppedPrices">Prices that contradicted their outcome.</param>
 /// <param name="Spend">The cost of the wins.</param>
 /// <param name="Surplus">Their value less their cost.</param>
@@ -18,19 +18,52 @@ internal readonly record struct Totals(
     double Surplus
 )
 {
-    /// <summary>These totals with one more record, which overrides one of kind <paramref name="before"/> if that is set.</summary>
-    public Totals With(in LogRecord record, OutcomeKind? before)
+    public Totals With(in LogRecord record)
     {
-        var (kind, won) = (record.Kind, record.Kind == OutcomeKind.Win);
+        var kind = record.Kind;
+        var before = record.Before;
         int Change(OutcomeKind counted) => (kind == counted ? 1 : 0) - (before == counted ? 1 : 0);
+        var moneyPerPrice = Change(OutcomeKind.Win) * record.SpendPerPrice;
         return new(
-            Outcomes + (before is null ? 1 : 0),
-            Wins + Change(OutcomeKind.Win),
-            Silent + Change(OutcomeKind.Silence),
-            OtherLosses + Change(OutcomeKind.OtherLoss),
-            DroppedPrices + (record.DroppedPrice ? 1 : 0),
-            Spend + (won ? record.Bid * record.SpendPerPrice : 0),
-            Surplus + (won ? (record.Auction.Value - record.Bid) * record.SpendPerPrice : 0)
+            Outcomes: Outcomes + (record.Overrides ? 0 : 1),
+            Wins: Wins + Change(OutcomeKind.Win),
+            Silent: Silent + (record.IsCounted ? 0 : Change(OutcomeKind.Silence)),
+            OtherLosses: OtherLosses + Change(OutcomeKind.OtherLoss),
+            DroppedPrices: DroppedPrices + (record.DroppedPrice ? 1 : 0),
+            Spend: Spend + (record.Bid * moneyPerPrice),
+            Surplus: Surplus + ((record.Auction.Value - record.Bid) * moneyPerPrice)
         );
     }
 }
+
+/// <summary>The counts of bids that are not logged one by one. Stored as they lie in memory.</summary>
+/// <param name="Bids">Bids that silos have counted.</param>
+/// <param name="Samples">Those that were also logged, and so are among <see cref="Totals.Outcomes"/>.</param>
+/// <param name="Heard">Those that have had a notice.</param>
+/// <param name="LateWins">Wins that came after their bid was taken for a loss.</param>
+internal readonly record struct SilenceTotals(long Bids, long Samples, long Heard, long LateWins)
+{
+    public SilenceTotals With(in LogRecord record)
+    {
+        var isSample = record is { IsCounted: true, Kind: OutcomeKind.Silence };
+        var isFirstNotice = record is { Overrides: true, Before: null };
+
+        // A win that cannot be learned has no place among the outcomes either, so it is counted here.
+        var isNewBid = isSample || (isFirstNotice && !record.IsCounted);
+        return new(
+            Bids: Bids + (isNewBid ? 1 : 0),
+            Samples: Samples + (isSample ? 1 : 0),
+            Heard: Heard + (isFirstNotice ? 1 : 0),
+            LateWins: LateWins + (record.IsLateWin ? 1 : 0)
+        );
+    }
+}
+
+/// <summary>What a list of campaigns shows of the bids that wait, as of one batch. Stored as it lies in memory.</summary>
+/// <param name="Pending">How many were still waiting for a notice.</param>
+/// <param name="Until">When the last of them becomes a loss.</param>
+/// <param name="WinsInARow">How many wins had come since the last sign of a loss.</param>
+internal readonly record struct Waiting(long Pending, long Until, long WinsInARow);
+
+/// <summary>Tickets that expire before these times are refused, because what they repeat may have been forgotten. They only rise.</summary>
+internal readonly record struct Horizons(long Wins, long Losses);

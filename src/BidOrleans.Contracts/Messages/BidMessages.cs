@@ -10,6 +10,10 @@ internal interface IBidGrain : IGrainWithIntegerKey
     [Alias("bid-many"), AnySilo]
     Task<BidReply[]> BidManyAsync(Immutable<BidMessage[]> auctions);
 
+    /// <summary>For several campaigns at once. One that cannot be loaded in time gets <see cref="BidStatus.Unavailable"/>, and the rest bid.</summary>
+    [Alias("bid-each"), AnySilo]
+    Task<BidReply[]> BidEachAsync(Immutable<BidMessage[]> auctions, TimeSpan patience);
+
     /// <summary>Never waits: an auction whose campaign this silo has still to load gets null.</summary>
     [Alias("bid-if-warm"), AnySilo]
     Task<BidReply?[]> BidIfWarmAsync(Immutable<BidMessage[]> auctions);
@@ -74,6 +78,7 @@ internal enum BidStatus : byte
     Paused,
     UnknownCampaign,
     OtherCurrency,
+    Unavailable,
 }
 
 [GenerateSerializer, Immutable, Alias("bidorleans.bid-reply")]

@@ -58,7 +58,35 @@ internal sealed record CampaignState
     [Id(14)]
     public string[] FitWarnings { get; init; } = [];
 
-    public CampaignView ToView() => new(Incarnation, Revision, Settings, Paused, Model);
+    /// <summary>How many late wins the fits have taken in.</summary>
+    [Id(15)]
+    public long LateWinsFitted { get; init; }
+
+    /// <summary>How much the last fit wrote, which sets how soon the next is worth writing.</summary>
+    [Id(16)]
+    public long FitBytes { get; init; }
+
+    /// <summary>A model's file that a silo could not read. It is a warning for as long as that model is the serving one.</summary>
+    [Id(17)]
+    public string? DamagedModel { get; init; }
+
+    /// <summary>Whether a fit has been run to replace it.</summary>
+    [Id(18)]
+    public bool RepairTried { get; init; }
+
+    /// <summary>Added to the version of its market's model, so that joining does not lower the version that it shows.</summary>
+    [Id(19)]
+    public long VersionBase { get; init; }
+
+    /// <summary>The settings when the campaign was upgraded from format 1, whose tickets carry no deadlines.</summary>
+    [Id(20)]
+    public Log.TimeSettings? FormatOneTimes { get; init; }
+
+    public CampaignView ToView() => new(Incarnation, Revision, Settings, Paused, Model) { VersionBase = VersionBase };
+
+    /// <summary>The same campaign, as this format holds it.</summary>
+    public CampaignState Upgrade() =>
+        Format < FormatVersion ? this with { Format = FormatVersion, FormatOneTimes = Settings.Times } : this;
 }
 
 /// <summary>How many rows of a file have been imported.</summary>

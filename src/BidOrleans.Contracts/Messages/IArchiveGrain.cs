@@ -7,9 +7,13 @@ internal interface IArchiveGrain : IGrainWithIntegerKey
     [Alias("list"), AnySilo]
     Task<CampaignPage> ListAsync(string? cursor, int limit);
 
-    /// <summary>The log from a position on, merged into one batch of modest size; null at its end.</summary>
+    /// <summary>The log from a position on, merged into one batch of modest size. Null if it no longer has a batch there.</summary>
     [Alias("read-log")]
     Task<LogPage?> ReadLogAsync(string campaign, long incarnation, long position);
+
+    /// <summary>One of an archive's <see cref="CampaignArchive.OutcomeFiles"/>, as its outcomes lie in memory. Null if it has been deleted.</summary>
+    [Alias("read-outcomes")]
+    Task<Immutable<byte[]?>> ReadOutcomesAsync(string campaign, long incarnation, string file);
 
     /// <summary>Appends to the log of a campaign that is being restored, and returns the next position. Position 0 clears an earlier attempt.</summary>
     [Alias("write-log")]
@@ -30,4 +34,12 @@ internal sealed record CampaignArchive(
     /// <summary>Where the log ends in the store that it is being read from or written to. It means nothing in another, so it is not exported.</summary>
     [Id(3), System.Text.Json.Serialization.JsonIgnore]
     public long LogEnd { get; init; }
+
+    /// <summary>Where the log starts, likewise.</summary>
+    [Id(5), System.Text.Json.Serialization.JsonIgnore]
+    public long LogStart { get; init; }
+
+    /// <summary>The files of the outcomes that it remembers, where its log no longer holds them all.</summary>
+    [Id(4), System.Text.Json.Serialization.JsonIgnore]
+    public string[] OutcomeFiles { get; init; } = [];
 }

@@ -4,9 +4,20 @@ namespace BidOrleans.Messages;
 [Alias("bidorleans.campaign")]
 internal interface ICampaignGrain : IGrainWithStringKey
 {
-    /// <summary>Creates or changes the campaign, and says whether it created it.</summary>
+    /// <summary>
+    /// Creates or changes the campaign, and says whether it created it. Clients that know nothing of markets call this, so
+    /// it leaves the campaign in its own.
+    /// </summary>
     [Alias("put")]
     Task<bool> PutAsync(CampaignSettings settings);
+
+    /// <summary>Creates or changes the campaign as <see cref="PutAsync"/> does, for a client that knows every setting.</summary>
+    [Alias("replace")]
+    Task<bool> ReplaceAsync(CampaignSettings settings);
+
+    /// <summary>Changes the settings only if they are still <paramref name="expected"/>, and says whether they were.</summary>
+    [Alias("swap")]
+    Task<bool> SwapAsync(CampaignSettings expected, CampaignSettings settings);
 
     [Alias("pause")]
     Task PauseAsync(bool paused);
@@ -18,6 +29,10 @@ internal interface ICampaignGrain : IGrainWithStringKey
     [Alias("describe")]
     Task<CampaignStatus?> DescribeAsync();
 
+    /// <summary>The same for a list. A campaign that is not in memory reads only its log's last batch.</summary>
+    [Alias("summarize")]
+    Task<CampaignStatus?> SummarizeAsync();
+
     [Alias("history")]
     Task<CampaignHistory> HistoryAsync();
 
@@ -28,6 +43,33 @@ internal interface ICampaignGrain : IGrainWithStringKey
     /// <summary>Makes records durable, and returns the fate of each.</summary>
     [Alias("commit")]
     Task<Immutable<Fate[]>> CommitAsync(long incarnation, Immutable<byte[]> records);
+
+    /// <summary>Logs a sample of bids that wait for a notice, and counts the rest. It is safe to repeat.</summary>
+    [Alias("record-bids")]
+    Task RecordBidsAsync(long incarnation, Immutable<byte[]> samples, Immutable<Log.BidCount[]> counts);
+
+    /// <summary>Takes and gives <see cref="Log.KnownOutcome"/>s as they lie in memory: what has been heard of each of these bids.</summary>
+    [Alias("look-up")]
+    Task<Immutable<byte[]>> LookUpAsync(Immutable<byte[]> bids);
+
+    [Alias("report-damage")]
+    Task ReportDamagedModelAsync(string file);
+
+    /// <summary>Null if there is no such campaign.</summary>
+    [Alias("settings")]
+    Task<CampaignSettings?> SettingsAsync();
+
+    /// <summary>For a market: takes a member's outcomes. Each one's id is its rising number, and those that it has had are passed over.</summary>
+    [Alias("teach")]
+    Task TeachAsync(long source, Immutable<byte[]> records);
+
+    /// <summary>For a market: serves this model if it has none, and says whether it does.</summary>
+    [Alias("offer-model")]
+    Task<bool> OfferModelAsync(ModelCopy model);
+
+    /// <summary>For a market: its serving model, or null if it has none that can be read.</summary>
+    [Alias("copy-model")]
+    Task<ModelCopy?> CopyModelAsync();
 
     /// <summary>Adds rows of a file of past bids, and returns how many were new.</summary>
     [Alias("import")]
@@ -42,6 +84,14 @@ internal interface ICampaignGrain : IGrainWithStringKey
 
     [Alias("export")]
     Task<CampaignArchive> ExportAsync();
+
+    /// <summary>Clears the way for a restore's log, and enters it in the catalog, so that it can be deleted if the restore is cut short.</summary>
+    [Alias("begin-restore")]
+    Task BeginRestoreAsync(long incarnation);
+
+    /// <summary>Deletes the log of a restore that will not finish.</summary>
+    [Alias("abandon-restore")]
+    Task AbandonRestoreAsync(long incarnation);
 
     /// <summary>Creates the campaign from an archive whose log <see cref="IArchiveGrain"/> has already written.</summary>
     [Alias("restore")]
@@ -69,7 +119,12 @@ internal sealed record CampaignView(
     [property: Id(2)] CampaignSettings Settings,
     [property: Id(3)] bool Paused,
     [property: Id(4)] ModelInfo? Model
-);
+)
+{
+    /// <inheritdoc cref="CampaignState.VersionBase"/>
+    [Id(5)]
+    public long VersionBase { get; init; }
+}
 
 /// <summary>A published snapshot. <paramref name="File"/> is its name in the campaign's folder.</summary>
 [GenerateSerializer, Immutable, Alias("bidorleans.model")]

@@ -15,7 +15,16 @@ internal interface ITrainerGrain : IGrainWithStringKey
 
 /// <summary>A fit to run now; or else how long until there may be one; or neither, when only a new outcome can bring one.</summary>
 [GenerateSerializer, Immutable, Alias("bidorleans.plan")]
-internal sealed record TrainingPlan([property: Id(0)] FitOrder? Order, [property: Id(1)] TimeSpan? Wait);
+internal sealed record TrainingPlan([property: Id(0)] FitOrder? Order, [property: Id(1)] TimeSpan? Wait)
+{
+    public static TrainingPlan Nothing { get; } = new(Order: null, Wait: null);
+
+    /// <summary>The campaign's market, whose own trainer fits the model.</summary>
+    [Id(2)]
+    public string? Market { get; init; }
+
+    public bool HasWorkInSight => Order is not null || Wait is not null;
+}
 
 /// <summary>A fit to run. Outcomes are numbered by their order of arrival.</summary>
 /// <param name="Campaign">The settings and the serving model.</param>
@@ -32,7 +41,25 @@ internal sealed record FitOrder(
     [property: Id(3)] long To,
     [property: Id(4)] LogPlace Whole,
     [property: Id(5)] LogPlace Recent
-);
+)
+{
+    /// <summary>The first late win that no fit has taken in. Late wins are numbered among themselves.</summary>
+    [Id(6)]
+    public LogPlace LateWinsFrom { get; init; }
+
+    [Id(7)]
+    public long LateWinsTo { get; init; }
+
+    /// <summary>The serving model is damaged, so one is wanted even if nothing is new.</summary>
+    [Id(8)]
+    public bool IsRepair { get; init; }
+
+    /// <summary>The time of the newest bid that earlier fits read. A late win of a newer bid has not been learned as a loss.</summary>
+    [Id(9)]
+    public long NewestFittedBid { get; init; }
+
+    public bool HasLateWins => LateWinsTo > LateWinsFrom.Ordinal;
+}
 
 /// <summary>An outcome's number, and a position in the log at or before it.</summary>
 [GenerateSerializer, Immutable, Alias("bidorleans.log-place")]
@@ -58,4 +85,8 @@ internal sealed record FitReport(
     /// <summary>What is wrong with the outcomes, or null to leave the campaign's warnings as they are.</summary>
     [Id(6)]
     public string[]? Warnings { get; init; }
+
+    /// <summary>The size of the files that it wrote.</summary>
+    [Id(7)]
+    public long Bytes { get; init; }
 }

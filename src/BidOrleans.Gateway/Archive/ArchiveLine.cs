@@ -24,6 +24,7 @@ internal sealed record ArchiveLine
     public long? Batches { get; init; }
 }
 
+/// <summary>A <see cref="LogBatch"/>. Version 1 has only the positional fields.</summary>
 internal sealed record ArchivedBatch(
     Totals Totals,
     long ExpiredBefore,
@@ -31,20 +32,41 @@ internal sealed record ArchivedBatch(
     ArchivedRecord[] Observations
 )
 {
-    public static ArchivedBatch Of(LogBatch batch) =>
-        new(batch.Totals, batch.ExpiredBefore, batch.Import, [.. batch.Records.Select(ArchivedRecord.Of)]);
+    public SilenceTotals Silence { get; init; }
 
-    public LogBatch ToBatch() =>
-        new(
-            Totals,
-            ExpiredBefore,
-            Import,
-            [
-                .. Observations.Select(record =>
-                    record?.ToRecord() ?? throw new InvalidDataException("an observation is null")
-                ),
-            ]
+    public Horizons Horizons { get; init; }
+
+    public Waiting Waiting { get; init; }
+
+    public BidCount[]? Counts { get; init; }
+
+    /// <summary><see cref="KnownOutcome"/>s, as they lie in memory.</summary>
+    public byte[]? Remembered { get; init; }
+
+    public static ArchivedBatch Of(LogBatch batch) =>
+        new(batch.Totals, batch.ExpiredBefore, batch.Import, [.. batch.Records.Select(ArchivedRecord.Of)])
+        {
+            Silence = batch.Silence,
+            Horizons = batch.Horizons,
+            Waiting = batch.Waiting,
+            Counts = batch.Counts.Length == 0 ? null : batch.Counts,
+            Remembered = batch.Remembered.Length == 0 ? null : KnownOutcome.ToBytes(batch.Remembered),
+        };
+
+    public LogBatch ToBatch()
+    {
+        var records = Observations.Select(record =>
+            record?.ToRecord() ?? throw new InvalidDataException("an observation is null")
         );
+        return new(Totals, ExpiredBefore, Import, [.. records])
+        {
+            Silence = Silence,
+            Horizons = Horizons,
+            Waiting = Waiting,
+            Counts = Counts ?? [],
+            Remembered = KnownOutcome.FromBytes(Remembered),
+        };
+    }
 }
 
 /// <summary>A <see cref="LogRecord"/>. A feature is its hashes in hexadecimal and, for a number, '=' and the number.</summary>
@@ -68,6 +90,16 @@ internal sealed record ArchivedRecord(
 
     public bool? Overrides { get; init; }
 
+    public Deadlines? Deadlines { get; init; }
+
+    public bool? Counted { get; init; }
+
+    public bool? Sampled { get; init; }
+
+    public bool? LateWin { get; init; }
+
+    public OutcomeKind? Before { get; init; }
+
     public static ArchivedRecord Of(LogRecord record) =>
         new(
             $"{record.BidId:x16}",
@@ -88,6 +120,11 @@ internal sealed record ArchivedRecord(
             SpendPerPrice = record.SpendPerPrice == 1 ? null : record.SpendPerPrice,
             DroppedPrice = record.DroppedPrice ? true : null,
             Overrides = record.Overrides ? true : null,
+            Deadlines = record.Deadlines == default ? null : record.Deadlines,
+            Counted = record.IsCounted ? true : null,
+            Sampled = record.IsSampled ? true : null,
+            LateWin = record.IsLateWin ? true : null,
+            Before = record.Before,
         };
 
     public LogRecord ToRecord()
@@ -98,6 +135,8 @@ internal sealed record ArchivedRecord(
             !Array.TrueForAll([Bid, MinToWin ?? 0, SpendPerPrice ?? 1], Limits.IsPrice)
             || WinProbability is < 0 or > 1
             || Time is < 0 or > 1L << 48
+            || Deadlines?.ExpiresAt - Time is < 0 or > uint.MaxValue
+            || Deadlines?.LossAt - Time > uint.MaxValue
         )
         {
             throw new InvalidDataException("an observation has a number that is out of range");
@@ -109,6 +148,11 @@ internal sealed record ArchivedRecord(
             Price = MinToWin ?? double.NaN,
             DroppedPrice = DroppedPrice == true,
             Overrides = Overrides == true,
+            Deadlines = Deadlines ?? default,
+            IsCounted = Counted == true,
+            IsSampled = Sampled == true,
+            IsLateWin = LateWin == true,
+            Before = Before,
         };
     }
 

@@ -6,20 +6,27 @@ using BidOrleans.Messages;
 
 namespace BidOrleans.Gateway.Archive;
 
-internal static class CampaignExport
+/// <summary>
+/// Writes an export. The campaign may go on meanwhile, and the export holds at least every outcome that was acknowledged
+/// when it began. If any part has gone, the response is broken off before its last line, so that it cannot pass for whole.
+/// </summary>
+internal sealed class CampaignExport(
+    string id,
+    BidOrleansClient client,
+    HttpResponse response,
+    CancellationToken cancellation
+)
 {
     private static readonly JsonSerializerOptions Writing = new(WireJson.Strict<ArchiveLine>().Options)
     {
         DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
     };
 
-    /// <summary>The campaign may go on meanwhile. The export holds at least every outcome that was acknowledged when it began.</summary>
-    public static async Task WriteAsync(
-        string id,
-        BidOrleansClient client,
-        HttpResponse response,
-        CancellationToken cancellation
-    )
+    private readonly IArchiveGrain archive = client.Grains.GetGrain<IArchiveGrain>(0);
+    private long batches;
+    private LogBatch? last;
+
+    public async Task WriteAsync()
     {
         var campaign = await client.CallAsync(id, grain => grain.ExportAsync(), cancellation);
         response.ContentType = "application/jsonl";
@@ -31,36 +38,56 @@ internal static class CampaignExport
                 Campaign = campaign,
             }
         );
-        var (batches, position, outcomes) = (0L, 0L, default(long?));
-        var archive = client.Grains.GetGrain<IArchiveGrain>(0);
-        while (
-            position < campaign.LogEnd
-            && await BidOrleansClient.CallAsync(
+        await WriteLogAsync(campaign);
+        await WriteRememberedAsync(campaign);
+        await WriteLineAsync(new() { Batches = batches });
+    }
+
+    private static Problem Gone() =>
+        new(409, "The campaign was deleted, or its log was freed, while it was being exported.");
+
+    private async Task WriteLogAsync(CampaignArchive campaign)
+    {
+        for (var position = campaign.LogStart; position < campaign.LogEnd; )
+        {
+            var page = await BidOrleansClient.CallAsync(
                 () => archive.ReadLogAsync(id, campaign.State.Incarnation, position),
                 cancellation
-            )
-                is { } page
-        )
-        {
-            var batch = LogBatch.Decode(page.Batch);
-            if (outcomes is not null && batch.FirstOrdinal() != outcomes)
-            {
-                throw new Problem(
-                    409,
-                    "The log was trimmed faster than it could be exported. Pause the campaign and try again."
-                );
-            }
-
-            await WriteLineAsync(new() { Batch = ArchivedBatch.Of(batch) });
-            (batches, position, outcomes) = (batches + 1, page.Next, batch.Totals.Outcomes);
+            ) ?? throw Gone();
+            await WriteBatchAsync(LogBatch.Decode(page.Batch));
+            position = page.Next;
         }
+    }
 
-        await WriteLineAsync(new() { Batches = batches });
-
-        async Task WriteLineAsync(ArchiveLine line)
+    private async Task WriteRememberedAsync(CampaignArchive campaign)
+    {
+        foreach (var file in campaign.OutcomeFiles)
         {
-            await JsonSerializer.SerializeAsync(response.Body, line, Writing, cancellation);
-            await response.WriteAsync("\n", cancellation);
+            var outcomes = await BidOrleansClient.CallAsync(
+                () => archive.ReadOutcomesAsync(id, campaign.State.Incarnation, file),
+                cancellation
+            );
+            await WriteBatchAsync(
+                last! with
+                {
+                    Records = [],
+                    Counts = [],
+                    Remembered = KnownOutcome.FromBytes(outcomes.Value ?? throw Gone()),
+                }
+            );
         }
+    }
+
+    private Task WriteBatchAsync(LogBatch batch)
+    {
+        batches++;
+        last = batch;
+        return WriteLineAsync(new() { Batch = ArchivedBatch.Of(batch) });
+    }
+
+    private async Task WriteLineAsync(ArchiveLine line)
+    {
+        await JsonSerializer.SerializeAsync(response.Body, line, Writing, cancellation);
+        await response.WriteAsync("\n", cancellation);
     }
 }

@@ -7,7 +7,7 @@ using Orleans.Concurrency;
 
 namespace BidOrleans.Gateway.Archive;
 
-/// <summary>Loads an export. The log is written first and the campaign last, so a faulty file creates no campaign.</summary>
+/// <summary>Loads an export. The log is written first and the campaign last, so a faulty file leaves nothing behind.</summary>
 internal sealed class CampaignRestore(string id, BidOrleansClient client, CancellationToken cancellation)
 {
     public const long MaxBytes = 8L << 30;
@@ -16,11 +16,29 @@ internal sealed class CampaignRestore(string id, BidOrleansClient client, Cancel
     public const int MaxLineBytes = 128 << 20;
 
     private CampaignArchive? campaign;
+    private bool isWriting;
     private long position;
     private long batches;
     private long? outcomes;
 
     public async Task ReadAsync(Stream export)
+    {
+        try
+        {
+            await LoadAsync(export);
+        }
+        catch when (campaign is not null && isWriting)
+        {
+            // If this fails too, the log is in the catalog, and deleting the campaign's id clears it away.
+            await client
+                .Grains.GetGrain<ICampaignGrain>(id)
+                .AbandonRestoreAsync(campaign.State.Incarnation)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            throw;
+        }
+    }
+
+    private async Task LoadAsync(Stream export)
     {
         var number = 1L;
         try
@@ -158,6 +176,7 @@ internal sealed class CampaignRestore(string id, BidOrleansClient client, Cancel
             throw new InvalidDataException("its batches do not follow one another");
         }
 
+        isWriting = true;
         position = await BidOrleansClient.CallAsync(
             () =>
                 client

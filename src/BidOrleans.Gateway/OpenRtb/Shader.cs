@@ -42,11 +42,7 @@ internal sealed class Shader(BidOrleansClient client, GatewayMetrics metrics, Ti
                 )
             );
             var started = Stopwatch.GetTimestamp();
-            var results = await client.Bids.BidManyAsync(
-                [.. asked.Select(ask => ask.Auction)],
-                deadline ?? allowed,
-                CancellationToken.None
-            );
+            var results = await client.Bids.BidEachAsync([.. asked.Select(ask => ask.Auction)], deadline ?? allowed);
             metrics.Took(Stopwatch.GetElapsedTime(started));
             foreach (var (ask, result) in asked.Zip(results))
                 Apply(ask.Bid, result, baseUrl);

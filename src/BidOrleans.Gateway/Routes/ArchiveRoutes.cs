@@ -16,7 +16,7 @@ internal static class ArchiveRoutes
             .WithSummary("Warm a campaign up with past bids");
         campaigns
             .MapGet("{id}/export", (string id, BidOrleansClient client, HttpContext context) =>
-                CampaignExport.WriteAsync(id, client, context.Response, context.RequestAborted)
+                new CampaignExport(id, client, context.Response, context.RequestAborted).WriteAsync()
             )
             .Produces<string>(contentType: "application/jsonl")
             .WithSummary("Export a campaign's settings, model and retained observations");

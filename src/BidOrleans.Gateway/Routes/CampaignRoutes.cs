@@ -1,5 +1,3 @@
-using System.Buffers.Text;
-using System.Text;
 using BidOrleans.Gateway.Access;
 using BidOrleans.Gateway.Http;
 
@@ -7,11 +5,12 @@ namespace BidOrleans.Gateway.Routes;
 
 internal static class CampaignRoutes
 {
-    private const int MaxCursorLength = 2048;
-
     public static void Map(RouteGroupBuilder campaigns)
     {
-        campaigns.MapGet("", ListAsync).For(Audience.Bidders).WithSummary("List campaigns, a page at a time");
+        campaigns
+            .MapGet("", CampaignList.ReadAsync)
+            .For(Audience.Bidders)
+            .WithSummary("List campaigns, a page at a time");
         campaigns
             .MapPut("{id}", PutAsync)
             .Takes<CampaignSettings>(optional: true)
@@ -19,6 +18,11 @@ internal static class CampaignRoutes
             .Produces<CampaignStatus>(201)
             .Produces<ProblemBody>(409, "application/problem+json")
             .WithSummary("Create a campaign, or replace its settings");
+        campaigns
+            .MapPatch("{id}", PatchAsync)
+            .Takes<CampaignSettings>()
+            .Produces<ProblemBody>(409, "application/problem+json")
+            .WithSummary("Change some of a campaign's settings, by a JSON merge patch");
         campaigns
             .MapGet("{id}", (string id, BidOrleansClient client, CancellationToken cancellation) =>
                 client.GetCampaignAsync(id, cancellation)
@@ -47,27 +51,11 @@ internal static class CampaignRoutes
             .WithSummary("Delete a campaign, its outcomes and its models");
     }
 
-    private static async Task<CampaignPage> ListAsync(
-        string? cursor,
-        string? limit,
-        BidOrleansClient client,
-        HttpContext context
-    )
+    private static async Task<CampaignStatus> PatchAsync(string id, BidOrleansClient client, HttpContext context)
     {
-        if (cursor is { Length: > MaxCursorLength } || !Base64Url.IsValid(cursor))
-            throw new InvalidInputException("cursor", "must be the 'next' of an earlier page");
-        var from = string.IsNullOrEmpty(cursor) ? null : Encoding.UTF8.GetString(Base64Url.DecodeFromChars(cursor));
-        var page = await client.ListCampaignsAsync(
-            from,
-            limit is null ? 100
-                : int.TryParse(limit, out var size) ? size
-                : 0,
-            context.RequestAborted
-        );
-        return new(
-            [.. page.Campaigns.Where(campaign => Caller.Of(context).MayUse(campaign.Id))],
-            page.Next is null ? null : Base64Url.EncodeToString(Encoding.UTF8.GetBytes(page.Next))
-        );
+        var patch = new SettingsPatch((await RequestBody.ReadBytesAsync(context.Request)).Span);
+        await client.UpdateCampaignAsync(id, patch.ApplyTo, context.RequestAborted);
+        return await client.GetCampaignAsync(id, context.RequestAborted);
     }
 
     private static async Task<IResult> PutAsync(string id, BidOrleansClient client, HttpContext context)

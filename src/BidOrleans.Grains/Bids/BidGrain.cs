@@ -9,11 +9,13 @@ internal sealed class BidGrain(
     SilenceRecorder silence,
     StoreOpener store,
     SiloMetrics metrics,
-    TimeProvider clock
+    SteadyClock clock
 ) : Grain, IBidGrain, IDisposable
 {
     private const int CurvePoints = 200;
     private static readonly BidReply Unknown = new() { Status = BidStatus.UnknownCampaign };
+
+    private static readonly BidReply Unavailable = new() { Status = BidStatus.Unavailable };
 
     private readonly TicketSealer sealer = new(store.Keys);
 
@@ -31,12 +33,19 @@ internal sealed class BidGrain(
         return replies;
     }
 
+    public Task<BidReply[]> BidEachAsync(Immutable<BidMessage[]> auctions, TimeSpan patience) =>
+        Task.WhenAll(
+            auctions.Value.Select(auction =>
+                BidIfWarm(auction) is { } reply ? Task.FromResult(reply) : BidIfLoadedInAsync(auction, patience)
+            )
+        );
+
     public async Task<WinCurveReply> CurveAsync(BidMessage auction)
     {
         var served = await cache.GetAsync(auction.Campaign, auction.MinModelVersion)
             ?? throw BidOrleansException.UnknownCampaign(auction.Campaign);
         var facts = FactsOf(auction);
-        var usual = served.Snapshot.UsualBid(facts);
+        var usual = served.Model.Snapshot.UsualBid(facts);
         double[] bids =
         [
             .. Enumerable
@@ -48,10 +57,10 @@ internal sealed class BidGrain(
         ];
         return new(
             usual,
-            served.Snapshot.WinProbability(facts, usual),
+            served.Model.Snapshot.WinProbability(facts, usual),
             served.ModelVersion,
             bids,
-            Array.ConvertAll(bids, bid => served.Snapshot.WinProbability(facts, bid))
+            Array.ConvertAll(bids, bid => served.Model.Snapshot.WinProbability(facts, bid))
         );
     }
 
@@ -60,55 +69,70 @@ internal sealed class BidGrain(
     private static Auction FactsOf(BidMessage auction) =>
         new(auction.Value, auction.Floor, FeatureCodec.Decode(auction.Features));
 
+    private static BidStatus StatusOf(CampaignView campaign, BidMessage auction)
+    {
+        if (auction.Currency is not null && auction.Currency != campaign.Settings.Currency)
+            return BidStatus.OtherCurrency;
+        if (campaign.Paused)
+            return BidStatus.Paused;
+        return auction.Value > auction.Floor ? BidStatus.Bid : BidStatus.UnderFloor;
+    }
+
     private BidReply? BidIfWarm(BidMessage auction) =>
         cache.Find(auction.Campaign, auction.MinModelVersion) is { } served ? Bid(served, auction) : null;
 
     private async ValueTask<BidReply> LoadAndBidAsync(BidMessage auction) =>
         await cache.GetAsync(auction.Campaign, auction.MinModelVersion) is { } served ? Bid(served, auction) : Unknown;
 
-    private BidReply Bid(ServedCampaign served, BidMessage auction)
+    private async Task<BidReply> BidIfLoadedInAsync(BidMessage auction, TimeSpan patience)
     {
-        var settings = served.View.Settings;
-        var status =
-            auction.Currency is not null && auction.Currency != settings.Currency ? BidStatus.OtherCurrency
-            : served.View.Paused ? BidStatus.Paused
-            : auction.Value > auction.Floor ? BidStatus.Bid
-            : BidStatus.UnderFloor;
-        if (status != BidStatus.Bid)
+        var loading = cache.GetAsync(auction.Campaign, auction.MinModelVersion);
+        loading.Ignore();
+        await ((Task)loading.WaitAsync(patience)).ConfigureAwait(
+            ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext
+        );
+        if (!loading.IsCompletedSuccessfully)
+            return Unavailable;
+        return loading.Result is { } served ? Bid(served, auction) : Unknown;
+    }
+
+    private BidReply Bid(in Serving served, BidMessage auction)
+    {
+        if (StatusOf(served.View, auction) is not BidStatus.Bid and var status)
         {
             return new()
             {
                 Status = status,
                 ModelVersion = served.ModelVersion,
-                Fallback = served.Fallback,
+                Fallback = served.Campaign.Fallback,
             };
         }
 
         var facts = FactsOf(auction);
-        var quote = served.Snapshot.Bid(facts, Draw.For(settings.Seed, auction.AuctionKey));
-        var forecast = served.ModelVersion > 0 ? (float)quote.WinProbability : float.NaN;
-        var ticket = new Ticket(
-            auction.Campaign,
-            auction.IsTest ? Ticket.Test : served.View.Incarnation,
-            new(
-                auction.BidId,
-                clock.GetUtcNow().ToUnixTimeMilliseconds(),
-                facts,
-                quote.Bid,
-                forecast,
-                auction.SpendPerPrice
-            )
-        );
-        if (settings.LossAfterSeconds is not null && !auction.IsTest)
-            silence.Record(ticket);
+        var quote = served.Model.Snapshot.Bid(facts, Draw.For(served.View.Settings.Seed, auction.AuctionKey));
         metrics.Bids.Add(1);
         return new()
         {
             Bid = quote.Bid,
             WinProbability = quote.WinProbability,
             ModelVersion = served.ModelVersion,
-            Ticket = sealer.Seal(ticket),
-            Fallback = served.Fallback,
+            Ticket = sealer.Seal(TicketFor(served, auction, facts, quote)),
+            Fallback = served.Campaign.Fallback,
         };
+    }
+
+    private Ticket TicketFor(in Serving served, BidMessage auction, in Auction facts, Quote quote)
+    {
+        var now = clock.Now;
+        var forecast = served.ModelVersion > 0 ? (float)quote.WinProbability : float.NaN;
+        var bid = new LogRecord(auction.BidId, now, facts, quote.Bid, forecast, auction.SpendPerPrice)
+        {
+            Deadlines = Deadlines.For(now, served.View.Settings.Times),
+        };
+        if (auction.IsTest)
+            return new(auction.Campaign, Ticket.Test, bid);
+        if (bid.Deadlines.LossAt > 0)
+            bid = silence.Record(auction.Campaign, served.View.Incarnation, bid, quote.WinProbability);
+        return new(auction.Campaign, served.View.Incarnation, bid);
     }
 }

@@ -1,9 +1,24 @@
 namespace BidOrleans.Grains.Bids;
 
-/// <summary>All that a bid reads. <paramref name="Bytes"/> is the snapshot's stored size.</summary>
-internal sealed record ServedCampaign(CampaignView View, Snapshot Snapshot, int Bytes)
+/// <summary>A campaign in a silo's cache. <paramref name="Model"/> is its own, which for a member of a market is only the warm-up.</summary>
+internal sealed record ServedCampaign(CampaignView View, ServedModel Model)
 {
-    public long ModelVersion { get; } = View.Model?.Version ?? 0;
-
     public Fallback? Fallback { get; } = Fallback.Of(View.Settings, View.Paused);
+
+    /// <summary>Where in the cache its market's model is.</summary>
+    public string? MarketKey { get; } = View.Settings.Market is { } market ? Messages.MarketKey.Of(market) : null;
+}
+
+/// <summary>A snapshot in memory. <paramref name="Info"/> is null for the warm-up, and <paramref name="Bytes"/> is the stored size.</summary>
+internal sealed record ServedModel(ModelInfo? Info, Snapshot Snapshot, int Bytes)
+{
+    public long Version { get; } = Info?.Version ?? 0;
+}
+
+/// <summary>All that a bid reads: a campaign, and the model that it bids with, which may be its market's.</summary>
+internal readonly record struct Serving(ServedCampaign Campaign, ServedModel Model)
+{
+    public CampaignView View => Campaign.View;
+
+    public long ModelVersion => Model.Version == 0 ? 0 : Campaign.View.VersionBase + Model.Version;
 }

@@ -1,106 +1,79 @@
 using System.Collections.Concurrent;
-using System.Runtime.InteropServices;
-using BidOrleans.Grains.Tickets;
 
 namespace BidOrleans.Grains.Bids;
 
 /// <summary>
-/// Records the bids of campaigns that treat silence as a loss, five times a second and off the bids' path. Each is logged
-/// at once as silent, and any notice overrides that. A crash loses those not yet logged: they never become losses.
+/// Records the bids of campaigns that treat silence as a loss, five times a second and off the bids' path. A crash loses
+/// those not yet recorded. They never become losses, and their wins count as money and teach nothing.
 /// </summary>
 internal sealed class SilenceRecorder(
     IGrainFactory grains,
     SiloSettings settings,
     SiloMetrics metrics,
+    SteadyClock steady,
     TimeProvider clock
 ) : SiloLoop(TimeSpan.FromMilliseconds(200), clock)
 {
-    private readonly ConcurrentQueue<Ticket> arrivals = new();
-    private readonly Dictionary<(string Campaign, long Incarnation), Backlog> backlogs = [];
-    private readonly int capacity = settings.MaxUnrecordedBids;
+    private const long ForgetAfterMilliseconds = 600_000;
+
+    private readonly ConcurrentDictionary<(string Campaign, long Incarnation), SilentBids> campaigns = new();
+
+    /// <summary>How many samples were held at the last tick.</summary>
     private int held;
 
-    public void Record(in Ticket bid)
+    /// <summary>Returns the bid as its ticket must have it.</summary>
+    public LogRecord Record(string campaign, long incarnation, LogRecord bid, double winProbability)
     {
-        if (held >= capacity)
-        {
-            metrics.UnrecordedBids.Add(1);
-            return;
-        }
+        var bids = campaigns.GetOrAdd((campaign, incarnation), static key => new(key.Campaign, key.Incarnation));
 
-        Interlocked.Increment(ref held);
-        arrivals.Enqueue(bid);
+        // One campaign that cannot commit must not take the places of all the others.
+        var hasRoom = held < settings.MaxUnrecordedBids && bids.Held < Math.Max(1, settings.MaxUnrecordedBids / 4);
+        bid = bid with { IsCounted = true };
+        var isChosen = bids.Add(bid, winProbability, hasRoom);
+        if (isChosen && !hasRoom)
+            metrics.UnrecordedBids.Add(1);
+        return bid with { IsSampled = isChosen && hasRoom };
     }
 
     protected override void Tick()
     {
-        while (arrivals.TryDequeue(out var bid))
+        var total = 0;
+        foreach (var (key, bids) in campaigns)
         {
-            (
-                CollectionsMarshal.GetValueRefOrAddDefault(backlogs, (bid.Campaign, bid.Incarnation), out _) ??= new()
-            ).Waiting.Add(bid.Record);
-        }
-
-        foreach (var (key, backlog) in backlogs)
-        {
-            if (!backlog.Sending.IsCompleted)
+            total += bids.Held;
+            if (!bids.Sending.IsCompleted)
                 continue;
-            List<LogRecord> records = [.. backlog.Sending.Result, .. backlog.Waiting];
-            backlog.Waiting.Clear();
-
-            // One campaign that cannot commit must not take the places of all the others.
-            if (records.Count - Math.Max(1, capacity / 4) is > 0 and var excess)
-            {
-                records.RemoveRange(0, excess);
-                Interlocked.Add(ref held, -excess);
-                metrics.UnrecordedBids.Add(excess);
-            }
-
-            if (records.Count == 0)
-                backlogs.Remove(key);
-            else
-                backlog.Sending = SendAsync(key.Campaign, key.Incarnation, records);
+            if (!bids.IsEmpty)
+                (bids.Sending = bids.SendAsync(grains)).Ignore();
+            else if (steady.Now - bids.UsedAt > ForgetAfterMilliseconds)
+                Forget(key, bids);
         }
+
+        held = total;
     }
 
     protected override async Task FinishAsync(CancellationToken cancellation)
     {
-        for (var attempt = 0; attempt < 3 && held > 0; attempt++)
+        for (var attempt = 0; attempt < 4 && campaigns.Values.Any(bids => !bids.IsEmpty); attempt++)
         {
             Tick();
-            await ((Task)Task.WhenAll(backlogs.Values.Select(backlog => backlog.Sending)))
+            await Task.WhenAll(campaigns.Values.Select(bids => bids.Sending))
                 .WaitAsync(TimeSpan.FromSeconds(2), cancellation)
                 .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 
-    /// <summary>Returns the records that are still to be sent. Sending one twice is harmless.</summary>
-    private async Task<List<LogRecord>> SendAsync(string campaign, long incarnation, List<LogRecord> records)
+    /// <summary>A bid may have found it just before it went, so it is given one last turn.</summary>
+    private void Forget((string Campaign, long Incarnation) key, SilentBids bids)
     {
-        var sent = 0;
-        try
+        campaigns.TryRemove(key, out _);
+        SendLastAsync().Ignore();
+
+        async Task SendLastAsync()
         {
-            foreach (var (chunk, _) in RecordCodec.Chunks(records))
-            {
-                sent += (await grains.GetGrain<ICampaignGrain>(campaign).CommitAsync(incarnation, new(chunk)))
-                    .Value
-                    .Length;
-            }
+            await Task.Delay(TimeSpan.FromMilliseconds(200));
+            if (!bids.IsEmpty)
+                await bids.SendAsync(grains);
         }
-        catch (Exception failure)
-        {
-            if (failure is BidOrleansException { Refusal: Refusal.UnknownCampaign })
-                sent = records.Count;
-        }
-
-        Interlocked.Add(ref held, -sent);
-        return records[sent..];
-    }
-
-    private sealed class Backlog
-    {
-        public List<LogRecord> Waiting { get; } = [];
-
-        public Task<List<LogRecord>> Sending { get; set; } = Task.FromResult<List<LogRecord>>([]);
     }
 }

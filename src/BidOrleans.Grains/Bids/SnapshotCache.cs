@@ -3,11 +3,14 @@ using System.Collections.Concurrent;
 namespace BidOrleans.Grains.Bids;
 
 /// <summary>
-/// The campaigns that this silo bids for. Each is polled for a new revision, every second while it is busy, and a push
-/// from its grain only makes that sooner. When a poll fails, the last snapshot goes on serving.
+/// The campaigns that this silo bids for, and their markets. Each is polled for a new revision, every second while it is
+/// busy, and a push from its grain only makes that sooner. When a poll fails, the last snapshot goes on serving.
 /// </summary>
 internal sealed class SnapshotCache : SiloLoop, ICampaignWatcher
 {
+    /// <summary>Ids that are no campaign's are remembered for a moment, apart from the campaigns, and only this many.</summary>
+    private const int MaxUnknownIds = 10_000;
+
     private static readonly TimeSpan BusyPoll = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan IdlePoll = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan IdleAfter = TimeSpan.FromSeconds(10);
@@ -15,197 +18,226 @@ internal sealed class SnapshotCache : SiloLoop, ICampaignWatcher
     private static readonly TimeSpan ForgetUnknownAfter = TimeSpan.FromSeconds(2);
 
     private readonly ConcurrentDictionary<string, Entry> entries = new();
-    private readonly ViewSource views;
-    private readonly IStore store;
+    private readonly ModelSource source;
     private readonly SiloSettings settings;
     private readonly TimeProvider clock;
-    private readonly ILogger logger;
     private readonly Lazy<ICampaignWatcher> reference;
-    private int count;
+    private int entryCount;
+    private int campaignCount;
     private long now;
 
     public SnapshotCache(
         IGrainFactory grains,
-        ViewSource views,
-        IStore store,
+        ModelSource source,
         SiloSettings settings,
         SiloMetrics metrics,
-        TimeProvider clock,
-        ILogger<SnapshotCache> logger
+        TimeProvider clock
     )
         : base(TimeSpan.FromMilliseconds(250), clock)
     {
-        (this.views, this.store, this.settings, this.clock, this.logger, now) = (
-            views,
-            store,
-            settings,
-            clock,
-            logger,
-            clock.GetTimestamp()
-        );
+        this.source = source;
+        this.settings = settings;
+        this.clock = clock;
+        now = clock.GetTimestamp();
         reference = new(
             () => grains.CreateObjectReference<ICampaignWatcher>(this),
             LazyThreadSafetyMode.PublicationOnly
         );
         metrics.Meter.CreateObservableGauge(
             "bidorleans.silo.campaigns",
-            () => count,
+            () => campaignCount,
             description: "Campaigns in this silo's cache."
         );
         metrics.Meter.CreateObservableGauge(
             "bidorleans.model.age",
-            () =>
-                entries.Max(entry => (clock.GetUtcNow() - entry.Value.Served?.View.Model?.PublishedAt)?.TotalSeconds)
-                ?? 0,
+            OldestModelSeconds,
             "s",
             "The age of the oldest model that this silo serves."
         );
     }
 
     /// <summary>A campaign that is already here. This neither waits nor allocates.</summary>
-    public ServedCampaign? Find(string campaign, long minModelVersion)
+    public Serving? Find(string campaign, long minModelVersion)
     {
-        if (!entries.TryGetValue(campaign, out var entry))
+        if (Touch(campaign)?.Served is not { } served)
             return null;
-        if (entry.UsedAt != now)
-            entry.UsedAt = now;
-        return entry.Served is { } served && served.ModelVersion >= minModelVersion ? served : null;
+        var model = served.Model;
+        if (served.MarketKey is { } key)
+        {
+            if (Touch(key) is not { IsLoaded: true } market)
+                return null;
+            model = market.Served?.Model ?? model;
+        }
+
+        var serving = new Serving(served, model);
+        return serving.ModelVersion >= minModelVersion ? serving : null;
     }
 
     /// <summary>Loads a campaign if need be. Null if there is no such campaign.</summary>
-    public async Task<ServedCampaign?> GetAsync(string campaign, long minModelVersion)
+    public async Task<Serving?> GetAsync(string campaign, long minModelVersion)
     {
-        if (Find(campaign, minModelVersion) is { } served)
-            return served;
-        var entry = entries.TryGetValue(campaign, out var found) ? found : Add(campaign);
-        return entry is { IsLoaded: true, Served: null } && minModelVersion == 0
-            ? null
-            : await LoadAsync(campaign, entry, fresh: entry.IsLoaded).ConfigureAwait(false);
+        if (Find(campaign, minModelVersion) is { } serving)
+            return serving;
+        var entry = EntryOf(campaign);
+        if (entry is { IsLoaded: true, Served: null } && minModelVersion == 0)
+            return null;
+        if (await LoadAsync(entry, fresh: entry.IsLoaded).ConfigureAwait(false) is not { } served)
+            return null;
+        if (served.MarketKey is not { } key)
+            return new(served, served.Model);
+        var market = EntryOf(key);
+        if (!market.IsLoaded || minModelVersion > 0)
+            await LoadAsync(market, fresh: market.IsLoaded).ConfigureAwait(false);
+        return new(served, market.Served?.Model ?? served.Model);
     }
 
     public Task ChangedAsync(string campaign) =>
-        entries.TryGetValue(campaign, out var entry) ? LoadAsync(campaign, entry, fresh: true) : Task.CompletedTask;
+        entries.TryGetValue(campaign, out var entry) ? LoadAsync(entry, fresh: true) : Task.CompletedTask;
 
     protected override void Tick()
     {
         now = clock.GetTimestamp();
-        var bytes = 0L;
-        foreach (var (campaign, entry) in entries)
+        foreach (var (_, entry) in entries)
         {
             var idle = clock.GetElapsedTime(entry.UsedAt, now);
-            bytes += entry.Served?.Bytes ?? 0;
             if (idle > (entry.Served is null ? ForgetUnknownAfter : ForgetAfter) && entry.Poll.IsCompleted)
-                Forget(campaign);
+                Forget(entry);
             else if (clock.GetElapsedTime(entry.PolledAt, now) >= (idle < IdleAfter ? BusyPoll : IdlePoll))
-                Poll(campaign, entry).Ignore();
+                Poll(entry).Ignore();
         }
 
-        var room = (long)settings.MaxCacheMegabytes << 20;
-        foreach (
-            var (campaign, entry) in bytes <= room
-                ? []
-                : entries.ToArray().OrderBy(pair => pair.Value.UsedAt).TakeWhile(_ => bytes > room)
-        )
-        {
-            bytes -= entry.Served?.Bytes ?? 0;
-            Forget(campaign);
-        }
+        ForgetLeastRecentlyUsed();
     }
 
-    private Entry Add(string campaign)
-    {
-        if (count >= settings.MaxCachedCampaigns)
-        {
-            throw new BidOrleansException(
-                Refusal.Overloaded,
-                $"This silo already bids for {count} campaigns, which is its MaxCachedCampaigns."
-            );
-        }
+    private double OldestModelSeconds() =>
+        entries.Max(entry => (clock.GetUtcNow() - entry.Value.Served?.Model.Info?.PublishedAt)?.TotalSeconds) ?? 0;
 
-        var entry = new Entry { UsedAt = now, PolledAt = now };
-        var added = entries.GetOrAdd(campaign, entry);
+    private Entry? Touch(string key)
+    {
+        if (entries.TryGetValue(key, out var entry) && entry.UsedAt != now)
+            entry.UsedAt = now;
+        return entry;
+    }
+
+    private Entry EntryOf(string key)
+    {
+        if (entries.TryGetValue(key, out var found))
+            return found;
+        var entry = new Entry(key) { UsedAt = now, PolledAt = now };
+        var added = entries.GetOrAdd(key, entry);
         if (added == entry)
-            Interlocked.Increment(ref count);
+            Interlocked.Increment(ref entryCount);
         return added;
     }
 
-    private void Forget(string campaign)
+    private void ForgetLeastRecentlyUsed()
     {
-        if (entries.TryRemove(campaign, out _))
-            Interlocked.Decrement(ref count);
+        var excess =
+            entries.Sum(pair => (long)(pair.Value.Served?.Model.Bytes ?? 0)) - ((long)settings.MaxCacheMegabytes << 20);
+        if (excess <= 0)
+            return;
+        foreach (var entry in entries.Values.OrderBy(entry => entry.UsedAt).TakeWhile(_ => excess > 0))
+        {
+            excess -= entry.Served?.Model.Bytes ?? 0;
+            Forget(entry);
+        }
+    }
+
+    private void Forget(Entry entry)
+    {
+        lock (entry)
+        {
+            if (!entries.TryRemove(new(entry.Key, entry)))
+                return;
+            Interlocked.Decrement(ref entryCount);
+            Count(entry, isCampaign: false);
+        }
     }
 
     /// <summary>A poll that is already under way may predate a change, so a <paramref name="fresh"/> load lets it end and starts another.</summary>
-    private async Task<ServedCampaign?> LoadAsync(string campaign, Entry entry, bool fresh)
+    private async Task<ServedCampaign?> LoadAsync(Entry entry, bool fresh)
     {
         if (fresh)
             await entry.Poll.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        await Poll(campaign, entry).ConfigureAwait(false);
+        await Poll(entry).ConfigureAwait(false);
         return entry.Served;
     }
 
-    private Task Poll(string campaign, Entry entry)
+    private Task Poll(Entry entry)
     {
         lock (entry)
         {
             if (entry.Poll.IsCompleted)
-                (entry.PolledAt, entry.Poll) = (now, Task.Run(() => RefreshAsync(campaign, entry)));
+            {
+                entry.PolledAt = now;
+                entry.Poll = Task.Run(() => RefreshAsync(entry));
+            }
+
             return entry.Poll;
         }
     }
 
-    private async Task RefreshAsync(string campaign, Entry entry)
+    private async Task RefreshAsync(Entry entry)
     {
-        // A snapshot is deleted once the next is published, which can happen between asking and reading.
-        for (var attempt = 1; ; attempt++)
-        {
-            var view = await views.GetAsync(campaign, reference.Value, urgent: !entry.IsLoaded);
-            var held = entry.Served?.View.Incarnation == view?.Incarnation ? entry.Served : null;
-            var served =
-                view is null || view.Revision <= held?.View.Revision ? held : await ServeAsync(campaign, view, held);
-            if (served is null && view is not null)
-            {
-                if (attempt < 3)
-                    continue;
+        var held = entry.Served;
+        var served = await source.LoadAsync(entry.Key, held, reference.Value, urgent: !entry.IsLoaded);
 
-                // With no bids there would be no outcomes, and so no fit to mend this.
-                logger.Warned(
-                    campaign,
-                    "Its model is missing or damaged, so an earlier one or the warm-up bids until the next fit."
+        // A campaign that has just joined must not meet an older model of its market than the one that it joined.
+        if (
+            served?.MarketKey is { } key
+            && (key != held?.MarketKey || served.View.Incarnation != held.View.Incarnation)
+        )
+        {
+            await LoadMarketAsync(EntryOf(key));
+        }
+
+        Serve(entry, served);
+        if (served is null && entryCount - campaignCount > MaxUnknownIds)
+            Forget(entry);
+    }
+
+    /// <summary>A model that the silo already holds goes on serving if its market cannot be reached.</summary>
+    private async Task LoadMarketAsync(Entry market)
+    {
+        Task loading = LoadAsync(market, fresh: market.IsLoaded);
+        await loading.ConfigureAwait(
+            market.IsLoaded ? ConfigureAwaitOptions.SuppressThrowing : ConfigureAwaitOptions.None
+        );
+    }
+
+    private void Serve(Entry entry, ServedCampaign? served)
+    {
+        lock (entry)
+        {
+            var isCampaign = served is not null && !MarketKey.IsMarket(entry.Key);
+            if (isCampaign && !entry.IsCounted && campaignCount >= settings.MaxCachedCampaigns)
+            {
+                throw new BidOrleansException(
+                    Refusal.Overloaded,
+                    $"This silo already bids for {campaignCount} campaigns, which is its MaxCachedCampaigns."
                 );
-                served = await ServeAsync(campaign, view with { Model = held?.View.Model }, held);
             }
 
-            (entry.Served, entry.IsLoaded) = (served, true);
-            return;
+            Count(entry, isCampaign && entries.GetValueOrDefault(entry.Key) == entry);
+            entry.Served = served;
+            entry.IsLoaded = true;
         }
     }
 
-    /// <summary>Null if the snapshot is missing or damaged.</summary>
-    private async Task<ServedCampaign?> ServeAsync(string campaign, CampaignView view, ServedCampaign? held)
+    private void Count(Entry entry, bool isCampaign)
     {
-        if (view.Model is null)
-            return new(view, view.Settings.CreatePolicy().Warmup, 0);
-        if (view.Model.File == held?.View.Model?.File)
-            return new(view, held.Snapshot, held.Bytes);
-        try
-        {
-            var bytes = await new Campaigns.CampaignFiles(store, campaign, view.Incarnation).ReadAsync(view.Model.File);
-            return bytes is null ? null : new(view, ModelCodec.DecodeSnapshot(bytes), bytes.Length);
-        }
-        catch (Exception failure) when (failure is StoreException or NotSupportedException or InvalidDataException)
-        {
-            return failure is InvalidDataException
-                ? null
-                : throw new BidOrleansException(Refusal.Unavailable, failure.Message);
-        }
+        if (entry.IsCounted != isCampaign)
+            Interlocked.Add(ref campaignCount, isCampaign ? 1 : -1);
+        entry.IsCounted = isCampaign;
     }
 
-    private sealed class Entry
+    private sealed class Entry(string key)
     {
+        public readonly string Key = key;
         public volatile ServedCampaign? Served;
         public volatile bool IsLoaded;
         public volatile Task Poll = Task.CompletedTask;
+        public bool IsCounted;
         public long UsedAt;
         public long PolledAt;
     }

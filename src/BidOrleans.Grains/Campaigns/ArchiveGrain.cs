@@ -4,77 +4,70 @@ namespace BidOrleans.Grains.Campaigns;
 internal sealed class ArchiveGrain(IStore store) : Grain, IArchiveGrain, IIncomingGrainCallFilter
 {
     private const int PageBytes = 256 << 10;
-
-    public static BidOrleansException AlreadyExists(string campaign) =>
-        new(Refusal.Conflict, $"Campaign '{campaign}' already exists. Restore under another id, or delete it first.");
-
-    public static BidOrleansException RestoredTwice(string campaign) =>
-        new(
-            Refusal.Conflict,
-            $"Campaign '{campaign}' is being restored by another request. Try again when it has ended."
-        );
+    private const int CampaignsAtOnce = 16;
 
     public Task Invoke(IIncomingGrainCallContext context) => StoreFailureFilter.InvokeAsync(context);
 
     public async Task<CampaignPage> ListAsync(string? cursor, int limit)
     {
-        var (names, next) = await store.ListAsync(StoreLayout.Catalog, cursor, limit);
+        var (entries, next) = await store.ListAsync(StoreLayout.Catalog, cursor, limit);
+        var ids = entries.ConvertAll(StoreLayout.CampaignOf);
         var campaigns = new List<CampaignStatus>();
-        foreach (var some in names.Chunk(16))
+        foreach (var some in ids.Where(id => !MarketKey.IsMarket(id)).Chunk(CampaignsAtOnce))
         {
-            campaigns.AddRange(
-                (
-                    await Task.WhenAll(
-                        some.Select(name =>
-                            GrainFactory.GetGrain<ICampaignGrain>(StoreLayout.CampaignOf(name)).DescribeAsync()
-                        )
-                    )
-                ).OfType<CampaignStatus>()
+            var statuses = await Task.WhenAll(
+                some.Select(id => GrainFactory.GetGrain<ICampaignGrain>(id).SummarizeAsync())
             );
+            campaigns.AddRange(statuses.OfType<CampaignStatus>());
         }
 
-        return new(campaigns, next);
+        return new(campaigns, ids.Exists(MarketKey.IsMarket) ? null : next);
     }
 
     public async Task<LogPage?> ReadLogAsync(string campaign, long incarnation, long position)
     {
-        var (merged, bytes) = (default(LogBatch), 0);
+        LogBatch? merged = null;
+        var bytes = 0;
         await foreach (var entry in store.ReadAsync(StoreLayout.Folder(campaign, incarnation), position))
         {
-            var batch = LogBatch.Decode(entry.Batch.Span);
-            if (
-                merged is not null
-                && (
-                    bytes + entry.Batch.Length > PageBytes
-                    || batch.FirstOrdinal() != merged.Totals.Outcomes
-                    || merged.Import.Id != batch.Import.Id
-                )
-            )
-            {
+            if (entry.Position != position)
                 break;
-            }
-
-            merged?.Records.AddRange(batch.Records);
-            (merged, bytes, position) = (
-                batch with
-                {
-                    Records = merged?.Records ?? batch.Records,
-                },
-                bytes + entry.Batch.Length,
-                entry.Next
-            );
+            var batch = LogBatch.Decode(entry.Batch.Span);
+            bytes += entry.Batch.Length;
+            if (merged is not null && (bytes > PageBytes || merged.Import.Id != batch.Import.Id))
+                break;
+            merged = merged is null ? batch : Merge(merged, batch);
+            position = entry.Next;
         }
 
         return merged is null ? null : new(merged.Encode(), position);
     }
 
+    public async Task<Immutable<byte[]?>> ReadOutcomesAsync(string campaign, long incarnation, string file)
+    {
+        var outcomes = await new OutcomeFiles(store, StoreLayout.Folder(campaign, incarnation)).ReadAsync(file);
+        return new(outcomes is null ? null : KnownOutcome.ToBytes(outcomes));
+    }
+
     public async Task<long> WriteLogAsync(string campaign, long incarnation, long position, Immutable<byte[]> batch)
     {
-        var folder = StoreLayout.Folder(campaign, incarnation);
-        if (await GrainFactory.GetGrain<ICampaignGrain>(campaign).DescribeAsync() is not null)
-            throw AlreadyExists(campaign);
+        var grain = GrainFactory.GetGrain<ICampaignGrain>(campaign);
         if (position == 0)
-            await store.DeleteFolderAsync(folder);
-        return await store.AppendAsync(folder, position, batch.Value) ?? throw RestoredTwice(campaign);
+            await grain.BeginRestoreAsync(incarnation);
+        else if (await grain.SettingsAsync() is not null)
+            throw CampaignArchiver.AlreadyExists(campaign);
+        var folder = StoreLayout.Folder(campaign, incarnation);
+        return await store.AppendAsync(folder, position, batch.Value) ?? throw CampaignArchiver.RestoredTwice(campaign);
+    }
+
+    private static LogBatch Merge(LogBatch earlier, LogBatch later)
+    {
+        earlier.Records.AddRange(later.Records);
+        return later with
+        {
+            Records = earlier.Records,
+            Counts = [.. earlier.Counts, .. later.Counts],
+            Remembered = [.. earlier.Remembered, .. later.Remembered],
+        };
     }
 }

@@ -1,145 +1,138 @@
 namespace BidOrleans.Grains.Campaigns;
 
-/// <summary>What a campaign's stored state and its ledger say together, at one moment.</summary>
-internal readonly record struct Campaign(
-    string Id,
-    CampaignState State,
-    Ledger Ledger,
-    Policy Policy,
-    DateTimeOffset Now
-)
+/// <summary>
+/// One activation's hold on a campaign: its stored state and its ledger. Changes of state take turns on one gate, and
+/// uses of the ledger on another, so that publishing a model does not hold up outcomes. Code that holds the state's gate
+/// may wait for the ledger's, and never the other way round. It lives on its grain's scheduler.
+/// </summary>
+internal sealed class Campaign(string id, StateKeeper keeper, LedgerServices silo, Watchers watchers) : IDisposable
 {
-    /// <summary>This many wins with no loss between them is no longer luck.</summary>
-    private const int SuspectWins = 50;
+    private readonly Gate stateGate = new();
+    private readonly Gate ledgerGate = new();
+    private Opened? opened;
 
-    public const string OnlyWins =
-        "Only wins are being reported, so the campaign believes that any bid wins and will bid ever lower. Report losses too, or set lossAfterSeconds.";
+    /// <summary>Until then an export is reading the log, and nothing is freed.</summary>
+    private long trimsResumeAt;
 
-    public bool HearsOnlyWins => State.Settings.LossAfterSeconds is null && Ledger.Recent.WinsInARow >= SuspectWins;
+    public string Id => id;
 
-    public bool IsEpisodeOver => Ledger.Totals.Outcomes >= Policy.EpisodeEnd(State.Fitted);
+    /// <summary>The state as it was last read or written, or null if there is no such campaign.</summary>
+    public CampaignState? Current => keeper.Current;
 
-    /// <summary>Whether time alone will bring a fit: there has been one, and there is something new.</summary>
-    public bool IsRefittedByTime => Policy.RefitsByTime && State.Fitted > 0 && Ledger.Totals.Outcomes > State.Fitted;
+    public CampaignState State => Current ?? throw BidOrleansException.UnknownCampaign(id);
 
-    /// <summary>Bids made since this Unix millisecond may still get their notice.</summary>
-    private long WaitingSince =>
-        State.Settings.LossAfterSeconds is { } seconds
-            ? Now.AddSeconds(-seconds).ToUnixTimeMilliseconds()
-            : long.MaxValue;
+    public CampaignFiles Files => FilesOf(State.Incarnation);
 
-    /// <summary>A fit reads only the outcomes whose time for a notice has passed, so that quick wins do not get ahead of slow losses.</summary>
-    public TrainingPlan Plan(TimeSpan refitAfter)
+    public Catalog Catalog => new(silo.Store, id);
+
+    public Policy Policy => Open().Policy;
+
+    /// <summary>A member of a market hands its outcomes over in place of fitting them.</summary>
+    public FitSchedule Schedule => State.Settings.Market is null ? Policy : MemberSchedule.Instance;
+
+    /// <summary>Null unless the ledger has been read, and is known to be up to date.</summary>
+    public Ledger? LoadedLedger =>
+        opened is { Ledger.IsCurrent: true } && opened.Incarnation == Current?.Incarnation ? opened.Ledger : null;
+
+    /// <summary>The ledger as far as it could be read, for a campaign whose log is damaged.</summary>
+    public LedgerState PartialLedger => Open().Ledger.State;
+
+    public CampaignFiles FilesOf(long incarnation) => new(silo.Store, id, incarnation);
+
+    public async ValueTask<CampaignState?> ReadStateAsync()
     {
-        var outcomes = Ledger.Totals.Outcomes;
-        var untilStale = State.FittedAt + refitAfter - Now;
-        var needed =
-            IsRefittedByTime && untilStale <= TimeSpan.Zero ? State.Fitted + 1 : Policy.EpisodeEnd(State.Fitted);
-        if (outcomes < needed)
-            return new(null, IsRefittedByTime ? untilStale : null);
-        var settled = Ledger.Index.OutcomesUpTo(WaitingSince);
-        if (settled < needed)
-            return new(null, TimeSpan.FromMilliseconds(Ledger.Index.NewestBidUpTo(needed - 1) - WaitingSince));
-        var (from, to) = Policy.FitRange(State.Fitted, settled);
-        return new(
-            new(
-                State.ToView(),
-                State.Checkpoint,
-                State.Fitted,
-                to,
-                Ledger.Index.PlaceOf(from),
-                Ledger.Index.PlaceOf(Math.Max(from, State.Fitted))
-            ),
-            null
+        if (keeper.IsCurrent)
+            return Current;
+        using var turn = await stateGate.EnterAsync();
+        await keeper.RefreshAsync();
+        return Current;
+    }
+
+    /// <summary>Runs while no other change can, and then tells the silos that bid for the campaign.</summary>
+    public async Task<T> ChangeAsync<T>(Func<Task<T>> change)
+    {
+        T result;
+        using (await stateGate.EnterAsync())
+        {
+            await keeper.RefreshAsync();
+            result = await change();
+        }
+
+        await watchers.NotifyAsync(id);
+        return result;
+    }
+
+    public Task ChangeAsync(Func<Task> change) =>
+        ChangeAsync(async () =>
+        {
+            await change();
+            return true;
+        });
+
+    /// <summary>Only for use within <see cref="ChangeAsync{T}"/>, as are the two that follow.</summary>
+    public Task SaveAsync(CampaignState next) => keeper.SaveAsync(next);
+
+    public async Task CreateAsync(CampaignState first)
+    {
+        await Catalog.EnterAsync(first.Incarnation);
+        await keeper.SaveAsync(first);
+    }
+
+    /// <summary>Also finishes a deletion, or clears away a restore, that was cut short. Returns whether there was anything to delete.</summary>
+    public async Task<bool> DeleteAsync()
+    {
+        var existed = Current is not null;
+        if (existed)
+            await keeper.SaveAsync(null);
+        using var turn = await ledgerGate.EnterAsync();
+        Dispose();
+        return await Catalog.ClearAsync() || existed;
+    }
+
+    /// <summary>Runs while nothing else uses the ledger, which is up to date.</summary>
+    public async Task<T> UseLedgerAsync<T>(Func<Ledger, Task<T>> use)
+    {
+        await ReadStateAsync();
+        using var turn = await ledgerGate.EnterAsync();
+        var ledger = Open().Ledger;
+        await ledger.CatchUpAsync();
+        return await use(ledger);
+    }
+
+    /// <summary>For a look that does not wait. Once the ledger is loaded, this does not wait for a commit either.</summary>
+    public async Task<LedgerState> ReadLedgerAsync()
+    {
+        await ReadStateAsync();
+        return (LoadedLedger ?? await UseLedgerAsync(Task.FromResult)).State;
+    }
+
+    /// <summary>The stored state, or a checkpoint of the ledger, must first know of every import that the freed batches record.</summary>
+    public async Task TrimAsync()
+    {
+        if (silo.Clock.Now < trimsResumeAt)
+            return;
+        var deleting = await UseLedgerAsync(ledger =>
+            Task.FromResult(ledger.TrimAsync(Schedule.RetainFrom(State.Fitted)))
         );
+        await deleting;
     }
 
-    /// <summary>The stored state must first know of every import that the freed batches record.</summary>
-    public Task TrimAsync() => Ledger.TrimAsync(Policy.RetainFrom(State.Fitted));
+    public void HoldTrims(TimeSpan time) => trimsResumeAt = silo.Clock.Now + (long)time.TotalMilliseconds;
 
-    public CampaignState After(FitReport report) =>
-        State with
-        {
-            Model = report is { Snapshot: { } file, Description: { } description }
-                ? new((State.Model?.Version ?? 0) + 1, file, description, Now)
-                : State.Model,
-            Checkpoint = report.Checkpoint,
-            Fitted = report.Order.To,
-            FittedAt = Now,
-            LastFit = report.Reason,
-            LastFitFailed = report.Failed,
-            FitWarnings = report.Warnings ?? State.FitWarnings,
-            FailedFits = State.FailedFits + (report.Failed ? 1 : 0),
-            History = History(),
-            Imports = Ledger.Imports,
-        };
-
-    /// <summary>The stored points and one for now. When there are too many, the one that adds least to the picture goes.</summary>
-    public HistoryPoint[] History()
+    public void Dispose()
     {
-        var totals = Ledger.Totals;
-        List<HistoryPoint> points =
-        [
-            .. State.History,
-            new(Now, totals.Outcomes, totals.Wins, totals.Spend, totals.Surplus),
-        ];
-        if (points.Count > CampaignState.MaxHistory)
-        {
-            points.RemoveAt(
-                Enumerable.Range(1, points.Count - 2).MinBy(k => points[k + 1].Outcomes - points[k - 1].Outcomes)
-            );
-        }
-
-        return [.. points];
+        opened?.Ledger.Dispose();
+        opened = null;
     }
 
-    public CampaignStatus Describe()
+    private Opened Open()
     {
-        var totals = Ledger.Totals;
-        var pending = totals.Silent > 0 ? Ledger.Memory.CountSilentSince(WaitingSince) : 0;
-        return new()
-        {
-            Id = Id,
-            Settings = State.Settings,
-            Paused = State.Paused,
-            ModelVersion = State.Model?.Version ?? 0,
-            Model = State.Model?.Description ?? Policy.Warmup.Description,
-            ModelPublishedAt = State.Model?.PublishedAt,
-            LastFit = State.LastFit,
-            FailedFits = State.FailedFits,
-            FittedOutcomes = State.Fitted,
-            NextFitAt = Policy.EpisodeEnd(State.Fitted),
-            Outcomes = totals.Outcomes - pending,
-            Wins = totals.Wins,
-            Spend = totals.Spend,
-            Surplus = totals.Surplus,
-            SilentLosses = totals.Silent - pending,
-            Pending = pending,
-            OtherLosses = totals.OtherLosses,
-            DroppedPrices = totals.DroppedPrices,
-            Warnings = Warnings().ToArray(),
-        };
+        var state = State;
+        if (opened?.Incarnation == state.Incarnation)
+            return opened;
+        Dispose();
+        return opened = new(state.Incarnation, new Ledger(silo, Files.Folder, state), state.Settings.CreatePolicy());
     }
 
-    private IEnumerable<string> Warnings()
-    {
-        if (HearsOnlyWins)
-            yield return OnlyWins;
-        if (State is { LastFitFailed: true, LastFit: { } failure })
-            yield return failure;
-        foreach (var warning in State.FitWarnings)
-            yield return warning;
-
-        // The default policy judges prices itself, names the cause, and knows when they have mended.
-        if (
-            State.Settings.Policy != Policies.Default
-            && Ledger.Totals.DroppedPrices > 10 + (Ledger.Totals.Outcomes / 50)
-        )
-        {
-            yield return $"{Ledger.Totals.DroppedPrices:N0} reported prices contradicted their outcome. Check their currency and unit.";
-        }
-
-        if (Ledger.Memory.ExpiredEarly)
-            yield return $"Tickets expire after about {(Now.ToUnixTimeMilliseconds() - Ledger.Memory.ExpiredBefore) / 1000:N0} s, before the feedback window ends, because the silo's MaxRememberedBids is reached.";
-    }
+    private sealed record Opened(long Incarnation, Ledger Ledger, Policy Policy);
 }

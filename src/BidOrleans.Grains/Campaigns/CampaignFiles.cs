@@ -16,6 +16,19 @@ internal sealed class CampaignFiles(IStore store, string campaign, long incarnat
         return file;
     }
 
+    /// <summary>Null if there is no model, or if its file is missing or damaged.</summary>
+    public async Task<ModelCopy?> CopyAsync(ModelInfo? model) =>
+        model is not null && await ReadAsync(model.File) is { } snapshot && ModelCodec.IsWhole(snapshot)
+            ? new(model, snapshot)
+            : null;
+
+    /// <summary>Stores a copy of a model, and returns it under its new name.</summary>
+    public async Task<ModelInfo> KeepAsync(ModelCopy model, long fitted) =>
+        model.Info with
+        {
+            File = await WriteAsync(fitted, "snapshot", model.Snapshot),
+        };
+
     public Task DiscardAsync(FitReport report) =>
         Task.WhenAll(
             ((string?[])[report.Snapshot, report.Checkpoint])
@@ -26,7 +39,7 @@ internal sealed class CampaignFiles(IStore store, string campaign, long incarnat
     /// <summary>Deletes the models of earlier fits, and of fits that were cut short, but not those of a fit still to be published.</summary>
     public async Task SweepAsync(CampaignState state)
     {
-        var (names, _) = await store.ListAsync(StoreLayout.Model(Folder), null, 100);
+        var names = await store.ListFirstAsync(StoreLayout.Model(Folder), 100);
         var later = StoreLayout.Model(Folder, StoreLayout.ModelFileOrder(state.Fitted + 1));
         foreach (var name in names.Where(name => string.CompareOrdinal(name, later) < 0))
         {

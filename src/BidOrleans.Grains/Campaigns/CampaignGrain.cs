@@ -1,291 +1,155 @@
 namespace BidOrleans.Grains.Campaigns;
 
 /// <summary>
-/// Reentrant, so that outcomes gather during a write and polls are answered meanwhile. Changes of state take turns
-/// on one gate and uses of the log on another, so that publishing a model does not hold up outcomes.
+/// Hands each call to the part of the campaign that it concerns. The grain is reentrant, so that outcomes gather during
+/// a write and polls are answered meanwhile; <see cref="Campaign"/> says what may interleave.
 /// </summary>
 [Reentrant, GrainType("bidorleans-campaign"), CollectionAgeLimit(Minutes = 5)]
-internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallFilter
+internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallFilter, IDisposable
 {
     public const string StateName = "campaign";
-    private const int TrimEvery = 100_000;
 
-    private readonly Gate stateGate = new();
-    private readonly Gate logGate = new();
-    private readonly IStore store;
-    private readonly SiloSettings silo;
-    private readonly SiloMetrics metrics;
-    private readonly TimeProvider clock;
-    private readonly ILogger logger;
-    private readonly StateKeeper state;
+    /// <summary>Longer than a silo remembers that there is no such campaign.</summary>
+    private static readonly TimeSpan UnknownLifetime = TimeSpan.FromSeconds(10);
+
+    private readonly SteadyClock clock;
+    private readonly StateKeeper keeper;
     private readonly Watchers watchers;
-    private readonly CommitQueue commits;
-    private readonly TrainerAlarm alarm;
-    private (long Incarnation, Ledger Ledger, Policy Policy)? opened;
-    private bool warned;
+    private readonly Campaign campaign;
+    private readonly MarketMembership membership;
+    private readonly CampaignLifecycle lifecycle;
+    private readonly CampaignTraining training;
+    private readonly CampaignArchiver archiver;
+    private readonly OutcomeWriter writer;
+    private readonly StatusReader status;
+    private IGrainTimer? leaving;
 
     public CampaignGrain(
         [PersistentState(StateName, StoreLayout.StateProvider)] IPersistentState<CampaignState> storage,
-        IStore store,
-        SiloSettings silo,
-        SiloMetrics metrics,
-        TimeProvider clock,
+        IGrainContext context,
+        IGrainFactory grains,
+        LedgerServices silo,
+        TimeProvider time,
         ILogger<CampaignGrain> logger
     )
     {
-        (this.store, this.silo, this.metrics, this.clock, this.logger) = (store, silo, metrics, clock, logger);
-        (state, watchers, commits) = (new(storage), new(clock), new(silo, CommitGroupAsync));
-        alarm = new(() => GrainFactory.GetGrain<ITrainerGrain>(Id), clock);
+        var id = context.GrainId.Key.ToString();
+        clock = silo.Clock;
+        keeper = new(storage);
+        watchers = new(time);
+        campaign = new(id, keeper, silo, watchers);
+        membership = new(campaign, grains);
+        lifecycle = new(campaign, membership, clock);
+        training = new(campaign, silo, new TrainerAlarm(() => grains.GetGrain<ITrainerGrain>(id), time));
+        archiver = new(campaign, membership, silo);
+        writer = new(campaign, training, silo.Settings, logger);
+        status = new(campaign, silo, grains);
     }
-
-    private string Id => field ??= this.GetPrimaryKeyString();
-
-    private CampaignState State => state.Current ?? throw BidOrleansException.UnknownCampaign(Id);
-
-    private CampaignFiles Files => new(store, Id, State.Incarnation);
 
     public override Task OnActivateAsync(CancellationToken cancellationToken)
     {
-        state.Adopt();
+        keeper.Adopt();
         return Task.CompletedTask;
     }
 
     public Task Invoke(IIncomingGrainCallContext context) => StoreFailureFilter.InvokeAsync(context);
 
-    public async Task<bool> PutAsync(CampaignSettings settings)
-    {
-        var created = false;
-        await ChangeAsync(async () =>
-        {
-            if (state.Current?.Settings.FixedFieldChangedBy(settings) is { } name)
-            {
-                throw new BidOrleansException(
-                    Refusal.Conflict,
-                    $"Changing {name} would void what campaign '{Id}' has learned. Delete it first, or use another id."
-                )
-                {
-                    Field = name,
-                };
-            }
+    public Task<bool> PutAsync(CampaignSettings settings) => lifecycle.PutAsync(settings, keepsMarket: true);
 
-            created = state.Current is null;
-            if (created)
-            {
-                await CreateAsync(
-                    new()
-                    {
-                        Incarnation = Random.Shared.NextInt64(1, long.MaxValue),
-                        Settings = settings,
-                        FittedAt = clock.GetUtcNow(),
-                    }
-                );
-            }
-            else if (settings != State.Settings)
-            {
-                await state.SaveAsync(State with { Settings = settings });
-            }
-        });
-        return created;
-    }
+    public Task<bool> ReplaceAsync(CampaignSettings settings) => lifecycle.PutAsync(settings, keepsMarket: false);
 
-    public Task PauseAsync(bool paused) =>
-        ChangeAsync(() =>
-            State.Paused == paused ? Task.CompletedTask : state.SaveAsync(State with { Paused = paused })
-        );
+    public Task<bool> SwapAsync(CampaignSettings expected, CampaignSettings settings) =>
+        lifecycle.SwapAsync(expected, settings);
 
-    public Task DeleteAsync() =>
-        ChangeAsync(async () =>
-        {
-            var existed = state.Current is not null;
-            if (existed)
-                await state.SaveAsync(null);
-            using var turn = await logGate.EnterAsync();
-            opened = null;
-            if (!await new Catalog(store, Id).ClearAsync() && !existed)
-                throw BidOrleansException.UnknownCampaign(Id);
-        });
+    public Task PauseAsync(bool paused) => lifecycle.PauseAsync(paused);
+
+    public Task DeleteAsync() => lifecycle.DeleteAsync();
+
+    public async Task<CampaignSettings?> SettingsAsync() => (await campaign.ReadStateAsync())?.Settings;
 
     public async Task<CampaignStatus?> DescribeAsync()
     {
-        try
-        {
-            return await ReadStateAsync() is null ? null : (await ReadAsync()).Describe();
-        }
-        catch (InvalidDataException damage)
-        {
-            // One damaged log must not hide a whole page of campaigns.
-            return Open().Describe() with
-            {
-                Warnings = new[] { $"{damage.Message} The counts stop there, and outcomes are refused." },
-            };
-        }
+        var described = await status.ReadAsync(isBrief: false);
+
+        // After a restore, or the loss of its reminder, this is how a trainer hears of work.
+        if (campaign.LoadedLedger is { } ledger)
+            training.Notice(ledger.State);
+        return described;
     }
+
+    public Task<CampaignStatus?> SummarizeAsync() => status.ReadAsync(isBrief: true);
 
     public async Task<CampaignHistory> HistoryAsync()
     {
-        var campaign = await ReadAsync();
-        return new(campaign.History(), campaign.Ledger.Recent.Calibration());
+        var ledger = await campaign.ReadLedgerAsync();
+        var counts = ledger.Summarize(campaign.State.Fitted, clock.Now);
+        return new(TotalsHistory.Extend(campaign.State.History, counts, clock.UtcNow), ledger.Recent.Calibration());
     }
 
     public async Task<CampaignView?> WatchAsync(ICampaignWatcher watcher)
     {
         watchers.Renew(watcher);
-        return (await ReadStateAsync())?.ToView();
+        var state = await campaign.ReadStateAsync();
+        if (state is null)
+            LeaveMemorySoon();
+        writer.KeepSmall();
+        return state?.ToView();
     }
 
     public Task<Immutable<Fate[]>> CommitAsync(long incarnation, Immutable<byte[]> records) =>
-        commits.EnqueueAsync(incarnation, records.Value);
+        writer.CommitAsync(incarnation, records.Value, counts: []);
+
+    public Task RecordBidsAsync(long incarnation, Immutable<byte[]> samples, Immutable<BidCount[]> counts) =>
+        writer.CommitAsync(incarnation, samples.Value, counts.Value);
 
     public Task<int> ImportAsync(long importId, long firstRow, Immutable<byte[]> records) =>
-        WriteLogAsync(campaign => campaign.Ledger.ImportAsync(importId, firstRow, RecordCodec.Decode(records.Value)));
+        writer.ImportAsync(importId, firstRow, records.Value);
 
-    public async Task<TrainingPlan> PlanAsync()
-    {
-        var campaign = await ReadStateAsync() is null ? default(Campaign?) : await ReadAsync();
-        var plan = campaign?.Plan(TimeSpan.FromSeconds(silo.RefitAfterSeconds)) ?? new(null, null);
-        alarm.Told(plan, campaign?.IsEpisodeOver == true);
-        return plan;
-    }
+    public Task TeachAsync(long source, Immutable<byte[]> records) => writer.TeachAsync(source, records.Value);
 
-    public async Task PublishAsync(FitReport report)
-    {
-        if ((await ReadStateAsync())?.Incarnation != report.Order.Campaign.Incarnation)
-        {
-            await new CampaignFiles(store, Id, report.Order.Campaign.Incarnation).DiscardAsync(report);
-            return;
-        }
-
-        await ReadAsync();
-        await ChangeAsync(() =>
-            State.Incarnation == report.Order.Campaign.Incarnation && State.Fitted == report.Order.Fitted
-                ? state.SaveAsync(Open().After(report))
-                : Task.CompletedTask
-        );
-        await Open().TrimAsync();
-        await Files.SweepAsync(State);
-    }
-
-    public async Task<CampaignArchive> ExportAsync()
-    {
-        var campaign = await ReadAsync();
-        using var turn = await stateGate.EnterAsync();
-        var current = State with { Imports = campaign.Ledger.Imports };
-        return new(current, await Files.ReadAsync(current.Model?.File), await Files.ReadAsync(current.Checkpoint))
-        {
-            LogEnd = campaign.Ledger.End,
-        };
-    }
-
-    public Task RestoreAsync(CampaignArchive archive) =>
-        ChangeAsync(async () =>
-        {
-            if (state.Current is not null)
-                throw ArchiveGrain.AlreadyExists(Id);
-            var (restored, files) = (archive.State, new CampaignFiles(store, Id, archive.State.Incarnation));
-            if ((await store.ReadAsync(files.Folder, 0).LastOrDefaultAsync()).Next != archive.LogEnd)
-                throw ArchiveGrain.RestoredTwice(Id);
-            await CreateAsync(
-                restored with
-                {
-                    // A silo may still hold a later revision of this campaign, from before it was deleted.
-                    Revision = clock.GetUtcNow().UtcTicks,
-                    Model =
-                        archive.Snapshot is null || restored.Model is null
-                            ? null
-                            : restored.Model with
-                            {
-                                File = await files.WriteAsync(restored.Fitted, "snapshot", archive.Snapshot),
-                            },
-                    Checkpoint = archive.Checkpoint is null
-                        ? null
-                        : await files.WriteAsync(restored.Fitted, "checkpoint", archive.Checkpoint),
-                }
-            );
-        });
-
-    private async Task CreateAsync(CampaignState first)
-    {
-        await new Catalog(store, Id).EnterAsync(first.Incarnation);
-        await state.SaveAsync(first);
-    }
-
-    private async Task ChangeAsync(Func<Task> change)
-    {
-        using (await stateGate.EnterAsync())
-        {
-            await state.RefreshAsync();
-            await change();
-        }
-
-        await watchers.NotifyAsync(Id);
-    }
-
-    private async ValueTask<CampaignState?> ReadStateAsync()
-    {
-        if (!state.IsCurrent)
-        {
-            using var turn = await stateGate.EnterAsync();
-            await state.RefreshAsync();
-        }
-
-        return state.Current;
-    }
-
-    private async Task<Campaign> ReadAsync()
-    {
-        await ReadStateAsync();
-        if (!Open().Ledger.IsCurrent)
-            await WriteLogAsync(_ => Task.FromResult(true));
-        return Open();
-    }
-
-    private Campaign Open()
-    {
-        var current = State;
-        if (opened?.Incarnation != current.Incarnation)
-        {
-            opened = (
-                current.Incarnation,
-                new(store, Files.Folder, silo.MaxRememberedBids, current.Imports, metrics),
-                current.Settings.CreatePolicy()
-            );
-        }
-
-        return new(Id, current, opened.Value.Ledger, opened.Value.Policy, clock.GetUtcNow());
-    }
-
-    private Task<Fate[]> CommitGroupAsync(long incarnation, List<LogRecord> records) =>
-        WriteLogAsync(campaign =>
-            incarnation == campaign.State.Incarnation
-                ? campaign.Ledger.CommitAsync(
-                    records,
-                    campaign.Now.AddSeconds(-campaign.State.Settings.FeedbackWindowSeconds).ToUnixTimeMilliseconds()
-                )
-                : Task.FromResult(Enumerable.Repeat(Fate.OtherCampaign, records.Count).ToArray())
+    public async Task<Immutable<byte[]>> LookUpAsync(Immutable<byte[]> bids) =>
+        new(
+            KnownOutcome.ToBytes(
+                await campaign.UseLedgerAsync(ledger => ledger.LookUpAsync(KnownOutcome.FromBytes(bids.Value)))
+            )
         );
 
-    private async Task<T> WriteLogAsync<T>(Func<Campaign, Task<T>> write)
+    public Task<TrainingPlan> PlanAsync() => training.PlanAsync();
+
+    public Task PublishAsync(FitReport report) => training.PublishAsync(report);
+
+    public Task ReportDamagedModelAsync(string file) => training.ReportDamagedModelAsync(file);
+
+    public Task<bool> OfferModelAsync(ModelCopy model) => campaign.ChangeAsync(() => membership.TakeModelAsync(model));
+
+    public Task<ModelCopy?> CopyModelAsync() =>
+        campaign.ChangeAsync(async () =>
+            campaign.Current is { } state ? await membership.ServingModelAsync(state) : null
+        );
+
+    public Task<CampaignArchive> ExportAsync() => archiver.ExportAsync();
+
+    public Task BeginRestoreAsync(long incarnation) => archiver.BeginRestoreAsync(incarnation);
+
+    public Task AbandonRestoreAsync(long incarnation) => archiver.AbandonRestoreAsync(incarnation);
+
+    public Task RestoreAsync(CampaignArchive archive) => archiver.RestoreAsync(archive);
+
+    public void Dispose() => campaign.Dispose();
+
+    /// <summary>Bids for ids that are no campaign's must not fill the silo with activations.</summary>
+    private void LeaveMemorySoon()
     {
-        await ReadStateAsync();
-        using var turn = await logGate.EnterAsync();
-        var campaign = Open();
-        await campaign.Ledger.CatchUpAsync();
-        var before = campaign.Ledger.Totals.Outcomes;
-        var result = await write(campaign);
-
-        // Publishing trims too, but the paper's episodes grow without end.
-        if (
-            before / TrimEvery < campaign.Ledger.Totals.Outcomes / TrimEvery
-            && campaign.State.Imports.SequenceEqual(campaign.Ledger.Imports)
-        )
-        {
-            campaign.TrimAsync().Ignore();
-        }
-
-        alarm.Check(campaign);
-        if (campaign.HearsOnlyWins && !warned)
-            logger.Warned(Id, Campaign.OnlyWins);
-        warned |= campaign.HearsOnlyWins;
-        return result;
+        leaving?.Dispose();
+        leaving = this.RegisterGrainTimer(
+            () =>
+            {
+                if (campaign.Current is null)
+                    DeactivateOnIdle();
+                return Task.CompletedTask;
+            },
+            UnknownLifetime,
+            Timeout.InfiniteTimeSpan
+        );
     }
 }

@@ -15,6 +15,14 @@ internal sealed class Catalog(IStore store, string campaign)
         await store.AddAsync(Entry, [IStore.FormatVersion, .. BitConverter.GetBytes(incarnation)]);
     }
 
+    /// <summary>Deletes an incarnation's folder, and the entry if it is that one's.</summary>
+    public async Task ClearAsync(long incarnation)
+    {
+        await store.DeleteFolderAsync(StoreLayout.Folder(campaign, incarnation));
+        if (await FindAsync() == incarnation)
+            await store.DeleteAsync(Entry);
+    }
+
     /// <summary>Deletes the folder and the entry, and returns whether there was one.</summary>
     public async Task<bool> ClearAsync()
     {

@@ -16,7 +16,8 @@ internal sealed class StateKeeper(IPersistentState<CampaignState> storage)
     {
         if (storage.RecordExists && storage.State.Format > CampaignState.FormatVersion)
             throw StoreException.NewerFormat("The campaign's state", storage.State.Format);
-        (Current, IsCurrent) = (storage.RecordExists ? storage.State : null, true);
+        Current = storage.RecordExists ? storage.State.Upgrade() : null;
+        IsCurrent = true;
     }
 
     public async Task RefreshAsync()
@@ -33,7 +34,7 @@ internal sealed class StateKeeper(IPersistentState<CampaignState> storage)
         try
         {
             if (next is not null)
-                storage.State = next with { Format = CampaignState.FormatVersion, Revision = next.Revision + 1 };
+                storage.State = next with { Revision = next.Revision + 1 };
             await (next is null ? storage.ClearStateAsync() : storage.WriteStateAsync());
             Current = next is null ? null : storage.State;
         }

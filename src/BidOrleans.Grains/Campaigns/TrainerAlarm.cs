@@ -10,16 +10,17 @@ internal sealed class TrainerAlarm(Func<ITrainerGrain> trainer, TimeProvider clo
     private long? wokenAt;
 
     /// <summary>A trainer that was given a fit, or a time for one, will ask again. Any other is woken as soon as there is cause.</summary>
-    public void Told(TrainingPlan plan, bool isEpisodeOver) =>
-        (isAsleep, wokenAt) = (
-            plan is { Order: null, Wait: null },
-            plan.Order is not null || isEpisodeOver ? clock.GetTimestamp() : null
-        );
-
-    public void Check(in Campaign campaign)
+    public void Told(TrainingPlan plan, bool isFitWanted)
     {
-        var needsReminder = isAsleep && campaign.IsRefittedByTime;
-        if (!(needsReminder || campaign.IsEpisodeOver) || (wokenAt is { } at && clock.GetElapsedTime(at) < Patience))
+        isAsleep = !plan.HasWorkInSight;
+        wokenAt = plan.Order is not null || isFitWanted ? clock.GetTimestamp() : null;
+    }
+
+    public void Check(bool isFitWanted, bool isFitInSight)
+    {
+        var hasCause = isFitWanted || (isAsleep && isFitInSight);
+        var wasJustWoken = wokenAt is { } at && clock.GetElapsedTime(at) < Patience;
+        if (!hasCause || wasJustWoken)
             return;
         wokenAt = clock.GetTimestamp();
         trainer().WakeAsync().Ignore();

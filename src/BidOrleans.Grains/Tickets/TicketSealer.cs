@@ -26,7 +26,7 @@ internal sealed class TicketSealer(TicketKeys keys) : IDisposable
     /// <summary>Longer than the ticket of any auction that is within the limits.</summary>
     public const int MaxLength = 24_000;
 
-    private const byte FormatVersion = 1;
+    private const byte FormatVersion = 2;
     private const int NonceAt = 5;
     private const int HeaderBytes = NonceAt + 12;
 
@@ -79,7 +79,7 @@ internal sealed class TicketSealer(TicketKeys keys) : IDisposable
         if (Base64Url.DecodeFromChars(text, bytes, out _, out _) != System.Buffers.OperationStatus.Done)
             return null;
         var header = new ByteReader(bytes);
-        if (header.Read<byte>() != FormatVersion || keys.IndexOf(header.Read<uint>()) is not (>= 0 and var key))
+        if (header.Read<byte>() is 0 or > FormatVersion || keys.IndexOf(header.Read<uint>()) is not (>= 0 and var key))
             return null;
         var body = bytes[HeaderBytes..^TagBytes];
         try

@@ -1,49 +1,96 @@
+using System.Runtime.InteropServices;
+
 namespace BidOrleans.Grains.Training;
 
-/// <summary>Reads a range of outcomes from a log, each as it finally stands.</summary>
-internal static class ObservationReader
+/// <summary>An outcome, and its number in the log.</summary>
+internal readonly record struct Numbered(long Number, LogRecord Record)
 {
-    /// <summary>It reads to the end of the log, since a record that overrides one in the range can come at any time after it.</summary>
-    public static FitWindow Read(IEnumerable<LogEntry> log, long from, long to)
+    /// <summary>A bid that lost for another reason than price says nothing of prices.</summary>
+    public bool Teaches => Record.Kind != OutcomeKind.OtherLoss && Record.Auction.IsWorthABid;
+}
+
+/// <summary>
+/// Reads outcomes from a campaign's log for a fit, each as it now stands. It reads only the range that it is asked for,
+/// and asks the campaign what has been heard of those bids since. It blocks, so it belongs on <see cref="FitThreads"/>.
+/// </summary>
+internal sealed class ObservationReader(IStore store, string folder, ICampaignGrain campaign)
+{
+    private const int LookUpsPerCall = 1 << 15;
+
+    private readonly FeatureSlabs slabs = new();
+
+    /// <summary>The oldest are left out if there are too many features to hold.</summary>
+    public List<Numbered> Read(LogPlace from, long to)
     {
-        var records = new Queue<(long Ordinal, LogRecord Record)>((int)Math.Min(to - from, 1 << 16));
-        var overrides = new Dictionary<ulong, (OutcomeKind Kind, double Bid, double Price)>();
-        var (slabs, features) = (new FeatureSlabs(), 0L);
-        foreach (var entry in log)
+        var kept = new Queue<Numbered>((int)Math.Clamp(to - from.Ordinal, 0, 1 << 16));
+        var features = 0L;
+        foreach (var outcome in Scan(from, to, batch => batch.FirstOrdinal(), record => !record.Overrides))
+        {
+            kept.Enqueue(outcome);
+            features += outcome.Record.Auction.Features.Length;
+            while (features > FitWindow.MaxFeatures)
+                features -= kept.Dequeue().Record.Auction.Features.Length;
+        }
+
+        List<Numbered> outcomes = [.. kept];
+        BringUpToDate(CollectionsMarshal.AsSpan(outcomes));
+        return outcomes;
+    }
+
+    /// <summary>Those of an order's late wins that an earlier fit may have learned as losses.</summary>
+    public List<Numbered> ReadLateWins(FitOrder order) =>
+        [
+            .. Scan(order.LateWinsFrom, order.LateWinsTo, batch => batch.FirstLateWin(), record => record.IsLateWin)
+                .Where(win => win.Record.Time <= order.NewestFittedBid),
+        ];
+
+    private static bool CanChange(in LogRecord record) =>
+        record.Time > 0 && (record.Kind != OutcomeKind.Win || double.IsNaN(record.Price));
+
+    private IEnumerable<Numbered> Scan(
+        LogPlace from,
+        long to,
+        Func<LogBatch, long> firstNumber,
+        Func<LogRecord, bool> isNumbered
+    )
+    {
+        if (to <= from.Ordinal)
+            yield break;
+        foreach (var entry in store.ReadAsync(folder, from.Position).ToBlockingEnumerable())
         {
             var batch = LogBatch.Decode(entry.Batch.Span);
-            var ordinal = batch.FirstOrdinal();
-            foreach (var record in batch.Records)
+            var number = firstNumber(batch);
+            foreach (var record in batch.Records.Where(isNumbered))
             {
-                if (record.Overrides)
-                {
-                    overrides[record.BidId] = (record.Kind, record.Bid, record.Price);
-                }
-                else if (ordinal++ >= from && ordinal <= to)
-                {
-                    records.Enqueue((ordinal - 1, record with { Auction = slabs.Keep(record.Auction) }));
-                    for (features += record.Auction.Features.Length; features > FitWindow.MaxFeatures; )
-                        features -= records.Dequeue().Record.Auction.Features.Length;
-                }
+                if (number >= from.Ordinal && number < to)
+                    yield return new(number, record with { Auction = slabs.Keep(record.Auction) });
+                number++;
             }
-        }
 
-        var window = new FitWindow(records.Count);
-        foreach (var (ordinal, first) in records)
+            if (number >= to)
+                yield break;
+        }
+    }
+
+    private void BringUpToDate(Span<Numbered> outcomes)
+    {
+        var open = new List<int>();
+        for (var i = 0; i < outcomes.Length; i++)
         {
-            var record =
-                first.Time > 0 && overrides.TryGetValue(first.BidId, out var last)
-                    ? first with
-                    {
-                        Kind = last.Kind,
-                        Bid = last.Bid,
-                        Price = last.Price,
-                    }
-                    : first;
-            if (record.Kind != OutcomeKind.OtherLoss && record.Auction.IsWorthABid)
-                window.Add(ordinal, record.ToObservation());
+            if (CanChange(outcomes[i].Record))
+                open.Add(i);
         }
 
-        return window;
+        foreach (var some in open.Chunk(LookUpsPerCall))
+        {
+            var asked = new KnownOutcome[some.Length];
+            for (var k = 0; k < some.Length; k++)
+                asked[k] = KnownOutcome.Of(outcomes[some[k]].Record);
+            var known = KnownOutcome.FromBytes(
+                GrainCall.Wait(campaign.LookUpAsync(new(KnownOutcome.ToBytes(asked)))).Value
+            );
+            for (var k = 0; k < some.Length; k++)
+                outcomes[some[k]] = outcomes[some[k]] with { Record = outcomes[some[k]].Record.With(known[k]) };
+        }
     }
 }

@@ -22,6 +22,7 @@ internal sealed class TrainerGrain(
     private bool wokenAgain;
     private bool? hasReminder;
     private long? lastFitAt;
+    private string? market;
 
     private string Id => this.GetPrimaryKeyString();
 
@@ -37,6 +38,8 @@ internal sealed class TrainerGrain(
     {
         await WakeAsync();
         await running;
+        if (market is not null)
+            await GrainFactory.GetGrain<ITrainerGrain>(MarketKey.Of(market)).CatchUpAsync();
     }
 
     public Task ReceiveReminder(string reminderName, TickStatus status)
@@ -59,7 +62,8 @@ internal sealed class TrainerGrain(
             {
                 wokenAgain = false;
                 var plan = await campaign.PlanAsync();
-                await KeepReminderAsync(plan is not { Order: null, Wait: null });
+                market = plan.Market;
+                await KeepReminderAsync(plan.HasWorkInSight);
                 if (plan.Order is not { } order)
                 {
                     WakeIn(plan.Wait);
@@ -68,7 +72,8 @@ internal sealed class TrainerGrain(
 
                 wokenAgain = true;
                 if (
-                    lastFitAt is { } at
+                    !order.IsRepair
+                    && lastFitAt is { } at
                     && TimeSpan.FromSeconds(settings.MinFitIntervalSeconds) - clock.GetElapsedTime(at)
                         is { Ticks: > 0 } rest
                 )

@@ -42,11 +42,14 @@ internal sealed class AutoPolicy : Policy
 
     public override long RetainFrom(long fitted) => Math.Max(0, fitted - RetainedOutcomes);
 
+    /// <summary>A grown campaign does not start again. It learns a late win as one more outcome.</summary>
+    public override bool RevisesCheaply(long fitted) => base.RevisesCheaply(fitted) || fitted >= Learner.YouthOutcomes;
+
     public override bool MayRereadOutcomes(Checkpoint? checkpoint) =>
         checkpoint is not AutoCheckpoint { Learner.IsYoung: false };
 
-    public override bool RereadsOutcomes(Checkpoint? checkpoint, long fresh) =>
-        checkpoint is not AutoCheckpoint last || IsDueForRefounding(last, fresh);
+    public override bool RereadsOutcomes(Checkpoint? checkpoint, long fresh, bool isRevised) =>
+        checkpoint is not AutoCheckpoint last || IsDueForRefounding(last, fresh, isRevised);
 
     protected override FitResult FitCore(FitInput input)
     {
@@ -55,9 +58,10 @@ internal sealed class AutoPolicy : Policy
         if (input.Serving is AutoSnapshot served)
             calibration.Learn(served, input.Observations.Span[^input.Fresh..]);
 
-        var isRefounded =
-            last is null || (IsDueForRefounding(last, input.Fresh) && HoldsAllLearned(input, last.Learner.Model));
+        var isRefounded = last is null || CanRefound(last, input);
         var count = isRefounded ? input.Observations.Length : input.Fresh;
+        if (isRefounded && count == 0)
+            return new(null, input.Checkpoint, "Kept the model: there is no outcome to learn from.");
         var buffer = ArrayPool<Observation>.Shared.Rent(count);
         try
         {
@@ -72,8 +76,11 @@ internal sealed class AutoPolicy : Policy
         }
     }
 
-    private static bool IsDueForRefounding(AutoCheckpoint last, long fresh) =>
-        last.Learner.IsYoung && last.Learner.Model.Outcomes + fresh >= RefoundingGrowth * last.FoundedOn;
+    private static bool IsDueForRefounding(AutoCheckpoint last, long fresh, bool isRevised) =>
+        last.Learner.IsYoung && (isRevised || last.Learner.Model.Outcomes + fresh >= RefoundingGrowth * last.FoundedOn);
+
+    private static bool CanRefound(AutoCheckpoint last, FitInput input) =>
+        IsDueForRefounding(last, input.Fresh, input.IsRevised) && HoldsAllLearned(input, last.Learner.Model);
 
     private static bool HoldsAllLearned(FitInput input, PriceModel model) =>
         input.Observations.Length - input.Fresh >= model.Outcomes;

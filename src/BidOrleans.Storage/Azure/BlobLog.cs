@@ -80,6 +80,18 @@ internal sealed class BlobLog(BlobContainerClient container, string folder)
         }
     }
 
+    /// <summary>It downloads one segment. The last can be empty, if its first append did not land.</summary>
+    public async Task<LogEntry?> ReadLastAsync()
+    {
+        var (segment, length) = (await SegmentsAsync().ConfigureAwait(false)).FindLast(found => found.Length > 0);
+        return length == 0
+            ? null
+            : await ReadAsync(segment << 32)
+                .Select(LogEntry? (entry) => entry)
+                .LastOrDefaultAsync()
+                .ConfigureAwait(false);
+    }
+
     /// <summary>Deletes whole segments, oldest first.</summary>
     public async Task TrimAsync(long position)
     {

@@ -15,6 +15,7 @@ internal sealed class BlobStore(BlobContainerClient container) : IStore
         await BlobCalls
             .GuardAsync(() => container.CreateIfNotExistsAsync(cancellationToken: cancellation))
             .ConfigureAwait(false);
+        await RefuseHierarchicalNamespaceAsync(cancellation).ConfigureAwait(false);
         var ours = $"{IStore.FormatVersion}";
         await AddAsync(FormatFile, Encoding.ASCII.GetBytes(ours)).ConfigureAwait(false);
         var format = Encoding.ASCII.GetString(await GetAsync(FormatFile).ConfigureAwait(false) ?? []);
@@ -34,6 +35,8 @@ internal sealed class BlobStore(BlobContainerClient container) : IStore
 
     public IAsyncEnumerable<LogEntry> ReadAsync(string folder, long position) =>
         new BlobLog(container, folder).ReadAsync(position);
+
+    public Task<LogEntry?> ReadLastAsync(string folder) => new BlobLog(container, folder).ReadLastAsync();
 
     public Task TrimAsync(string folder, long position) => new BlobLog(container, folder).TrimAsync(position);
 
@@ -71,14 +74,26 @@ internal sealed class BlobStore(BlobContainerClient container) : IStore
     public Task<(List<string> Names, string? Next)> ListAsync(string prefix, string? cursor, int limit) =>
         BlobCalls.GuardAsync(async () =>
         {
-            var page = await container
+            // Azure may end a page before it has found anything, and still have more.
+            var pages = container
                 .GetBlobsAsync(BlobTraits.None, BlobStates.None, prefix, default)
-                .AsPages(cursor, limit)
-                .FirstAsync()
-                .ConfigureAwait(false);
-            return (
-                page.Values.Select(blob => blob.Name).ToList(),
-                string.IsNullOrEmpty(page.ContinuationToken) ? null : page.ContinuationToken
-            );
+                .AsPages(cursor, limit);
+            var page = await pages.FirstOrDefaultAsync(found => found.Values.Count > 0).ConfigureAwait(false);
+            var names = page?.Values.Select(blob => blob.Name).ToList() ?? [];
+            return (names, string.IsNullOrEmpty(page?.ContinuationToken) ? null : page.ContinuationToken);
         });
+
+    /// <summary>Such an account lists directories among the blobs, and will not delete them as it does blobs.</summary>
+    private async Task RefuseHierarchicalNamespaceAsync(CancellationToken cancellation)
+    {
+        var account = await BlobCalls
+            .GuardAsync(() => container.GetAccountInfoAsync(cancellation))
+            .ConfigureAwait(false);
+        if (account.Value.IsHierarchicalNamespaceEnabled)
+        {
+            throw new StoreException(
+                "The storage account has a hierarchical namespace (Data Lake Storage), which BidOrleans cannot use. Give it an account without one."
+            );
+        }
+    }
 }

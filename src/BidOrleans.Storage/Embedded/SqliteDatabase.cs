@@ -4,13 +4,12 @@ using Microsoft.Data.Sqlite;
 namespace BidOrleans.Storage.Embedded;
 
 /// <summary>
-/// The SQLite file in a data folder, which one process holds at a time. Writes run on one thread, and those that are
-/// waiting share a transaction and so a disk flush. Reads run beside them.
+/// The SQLite file in a data folder, which one process holds at a time. Writes go to the <see cref="SqliteWriter"/>, and
+/// reads run beside them.
 /// </summary>
 internal sealed class SqliteDatabase(string folder) : IDisposable
 {
     public const string FileName = "bidorleans.db";
-    private const int MaxWritesPerTransaction = 256;
 
     private const string Schema = """
         CREATE TABLE log (folder TEXT NOT NULL, position INTEGER NOT NULL, batch BLOB NOT NULL, PRIMARY KEY (folder, position));
@@ -20,10 +19,12 @@ internal sealed class SqliteDatabase(string folder) : IDisposable
         """;
 
     private readonly string path = Path.GetFullPath(Path.Combine(folder, FileName));
-    private readonly BlockingCollection<Write> writes = [];
     private readonly ConcurrentBag<SqliteSession> readers = [];
     private FileStream? hold;
-    private Thread? writer;
+    private SqliteWriter? writer;
+    private volatile bool isClosed;
+
+    private SqliteWriter Writer => writer ?? throw new StoreException("The store is not open.");
 
     public void Open()
     {
@@ -54,27 +55,14 @@ internal sealed class SqliteDatabase(string folder) : IDisposable
             throw;
         }
 
-        writer = new(() => RunWrites(session)) { IsBackground = true, Name = "BidOrleans store" };
-        writer.Start();
+        writer = new(session, path, new DiskReserve(Path.Combine(Path.GetDirectoryName(path)!, "reserve")));
     }
 
     /// <summary>Runs a change atomically, and completes once it is on disk.</summary>
-    public async Task<T> WriteAsync<T>(Func<SqliteSession, T> change)
-    {
-        T result = default!;
-        var write = new Write(session => result = change(session));
-        try
-        {
-            writes.Add(write);
-        }
-        catch (InvalidOperationException closed)
-        {
-            throw new StoreException("The store is closed.", closed);
-        }
+    public Task<T> WriteAsync<T>(Func<SqliteSession, T> change) => Writer.RunAsync(change, freesRoom: false);
 
-        await write.Done.Task.ConfigureAwait(false);
-        return result;
-    }
+    /// <summary>The same for a deletion, which goes through even when the disk is full.</summary>
+    public Task<T> FreeAsync<T>(Func<SqliteSession, T> deletion) => Writer.RunAsync(deletion, freesRoom: true);
 
     /// <summary>A caller on a thread of its own, as a fit is, does the reading itself, so that megabytes of model never hold up the pool that serves bids.</summary>
     public Task<T> ReadAsync<T>(Func<SqliteSession, T> query) =>
@@ -82,10 +70,10 @@ internal sealed class SqliteDatabase(string folder) : IDisposable
 
     public void Dispose()
     {
-        writes.CompleteAdding();
+        isClosed = true;
         while (readers.TryTake(out var session))
             session.Dispose();
-        writer?.Join();
+        writer?.Dispose();
         hold?.Dispose();
     }
 
@@ -94,7 +82,7 @@ internal sealed class SqliteDatabase(string folder) : IDisposable
         SqliteSession? session = null;
         try
         {
-            return writes.IsAddingCompleted
+            return isClosed
                 ? throw new StoreException("The store is closed.")
                 : query(session = readers.TryTake(out var idle) ? idle : new(path));
         }
@@ -134,41 +122,5 @@ internal sealed class SqliteDatabase(string folder) : IDisposable
                 failure
             );
         }
-    }
-
-    private void RunWrites(SqliteSession session)
-    {
-        var group = new List<Write>();
-        foreach (var first in writes.GetConsumingEnumerable())
-        {
-            group.Add(first);
-            while (group.Count < MaxWritesPerTransaction && writes.TryTake(out var next))
-                group.Add(next);
-            try
-            {
-                session.Execute("BEGIN IMMEDIATE");
-                group.ForEach(write => write.Change(session));
-                session.Execute("COMMIT");
-                group.ForEach(write => write.Done.SetResult());
-            }
-            catch (Exception failure) when (failure is SqliteException or InvalidOperationException)
-            {
-                session.RollBack();
-                group.ForEach(write =>
-                    write.Done.SetException(
-                        new StoreException($"The store {path} cannot be written: {failure.Message}", failure)
-                    )
-                );
-            }
-
-            group.Clear();
-        }
-
-        session.Dispose();
-    }
-
-    private sealed record Write(Action<SqliteSession> Change)
-    {
-        public TaskCompletionSource Done { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
     }
 }

@@ -52,7 +52,7 @@ internal sealed class SqliteGrainStorage(SqliteDatabase database) : IGrainStorag
     {
         if (
             grainState.ETag is { } tag
-            && await database.WriteAsync(session =>
+            && await database.FreeAsync(session =>
                 session.Execute(
                     "DELETE FROM states WHERE grain = $0 AND name = $1 AND etag = $2",
                     grainId.ToString(),

@@ -39,7 +39,7 @@ internal sealed class SqliteReminderTable(SqliteDatabase database) : IReminderTa
     }
 
     public Task<bool> RemoveRow(GrainId grainId, string reminderName, string eTag) =>
-        database.WriteAsync(session =>
+        database.FreeAsync(session =>
             session.Execute(
                 "DELETE FROM reminders WHERE grain = $0 AND name = $1 AND etag = $2",
                 grainId.ToString(),

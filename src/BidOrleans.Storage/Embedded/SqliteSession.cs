@@ -47,8 +47,11 @@ internal sealed class SqliteSession : IDisposable
     public void RollBack()
     {
         if (SQLitePCL.raw.sqlite3_get_autocommit(connection.Handle) == 0)
-            SQLitePCL.raw.sqlite3_exec(connection.Handle, "ROLLBACK");
+            TryExecute("ROLLBACK");
     }
+
+    /// <summary>For a statement whose failure changes nothing.</summary>
+    public void TryExecute(string sql) => SQLitePCL.raw.sqlite3_exec(connection.Handle, sql);
 
     public void Dispose()
     {

@@ -1,3 +1,5 @@
+using Microsoft.Data.Sqlite;
+
 namespace BidOrleans.Storage.Embedded;
 
 /// <summary>The embedded store. A log's positions count its batches.</summary>
@@ -31,7 +33,7 @@ internal sealed class SqliteStore(SqliteDatabase database) : IStore
                 .ReadAsync(session =>
                     session.QueryWhile(
                         "SELECT position, batch FROM log WHERE folder = $0 AND position >= $1 ORDER BY position",
-                        row => new LogEntry(row.GetInt64(0), row.GetInt64(0) + 1, (byte[])row[1]),
+                        EntryOf,
                         entry => (room -= entry.Batch.Length) > 0,
                         folder,
                         position
@@ -46,9 +48,20 @@ internal sealed class SqliteStore(SqliteDatabase database) : IStore
         }
     }
 
+    public Task<LogEntry?> ReadLastAsync(string folder) =>
+        database.ReadAsync(session =>
+            session
+                .Query(
+                    "SELECT position, batch FROM log WHERE folder = $0 ORDER BY position DESC LIMIT 1",
+                    LogEntry? (row) => EntryOf(row),
+                    folder
+                )
+                .FirstOrDefault()
+        );
+
     // The last batch always stays, since the next position follows from it.
     public Task TrimAsync(string folder, long position) =>
-        database.WriteAsync(session =>
+        database.FreeAsync(session =>
             session.Execute(
                 "DELETE FROM log WHERE folder = $0 AND position < min($1, (SELECT max(position) FROM log WHERE folder = $0))",
                 folder,
@@ -56,13 +69,19 @@ internal sealed class SqliteStore(SqliteDatabase database) : IStore
             )
         );
 
-    public Task DeleteFolderAsync(string folder) =>
-        database.WriteAsync(session =>
-        {
-            session.Execute("DELETE FROM log WHERE folder = $0", folder);
-            session.Execute("DELETE FROM files WHERE name > $0 AND name < $1", $"{folder}/", $"{folder}/{Last}");
-            return session.Query("PRAGMA incremental_vacuum", _ => 0).Count;
-        });
+    /// <summary>A little at a time, since a deletion needs room of its own, and the disk may be nearly full.</summary>
+    public async Task DeleteFolderAsync(string folder)
+    {
+        const string SomeFiles =
+            "DELETE FROM files WHERE rowid IN (SELECT rowid FROM files WHERE name > $0 AND name < $1 LIMIT 8)";
+        const string SomeBatches =
+            "DELETE FROM log WHERE rowid IN (SELECT rowid FROM log WHERE folder = $0 ORDER BY position LIMIT 256)";
+        await RepeatAsync(session => session.Execute(SomeFiles, $"{folder}/", $"{folder}/{Last}"))
+            .ConfigureAwait(false);
+        await RepeatAsync(session => session.Execute(SomeBatches, folder)).ConfigureAwait(false);
+        await RepeatAsync(session => session.Query("PRAGMA incremental_vacuum(256)", _ => 0).Count)
+            .ConfigureAwait(false);
+    }
 
     public Task AddAsync(string name, byte[] content) =>
         database.WriteAsync(session => session.Execute("INSERT OR IGNORE INTO files VALUES ($0, $1)", name, content));
@@ -73,7 +92,7 @@ internal sealed class SqliteStore(SqliteDatabase database) : IStore
         );
 
     public Task DeleteAsync(string name) =>
-        database.WriteAsync(session => session.Execute("DELETE FROM files WHERE name = $0", name));
+        database.FreeAsync(session => session.Execute("DELETE FROM files WHERE name = $0", name));
 
     public Task<(List<string> Names, string? Next)> ListAsync(string prefix, string? cursor, int limit) =>
         database.ReadAsync(session =>
@@ -87,4 +106,14 @@ internal sealed class SqliteStore(SqliteDatabase database) : IStore
             );
             return names.Count > limit ? (names[..limit], names[limit][prefix.Length..]) : (names, default(string));
         });
+
+    private static LogEntry EntryOf(SqliteDataReader row) => new(row.GetInt64(0), row.GetInt64(0) + 1, (byte[])row[1]);
+
+    /// <summary>Repeats a step until it frees nothing.</summary>
+    private async Task RepeatAsync(Func<SqliteSession, int> step)
+    {
+        int freed;
+        do freed = await database.FreeAsync(step).ConfigureAwait(false);
+        while (freed > 0);
+    }
 }

@@ -36,6 +36,7 @@ public class LargeModelBids
         Sale ByPopularity() => On((int)Math.Pow(placements, scenario.Random.NextDouble()));
         var next = 0;
         scenario.Teach(300_000, () => On(next++ % placements));
+        Console.WriteLine($"{placements:N0} placements: {scenario.Bidder.Snapshot.Description}");
         return (scenario.Bidder.Snapshot, [.. Enumerable.Range(0, Calls).Select(_ => ByPopularity().Auction)]);
     }
 

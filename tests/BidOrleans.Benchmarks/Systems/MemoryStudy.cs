@@ -2,9 +2,6 @@ using System.Diagnostics;
 using BidOrleans.Cli.Load;
 using BidOrleans.Evaluation.Markets;
 using BidOrleans.Messages;
-using Microsoft.Extensions.Configuration;
-using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Hosting;
 using static BidOrleans.Benchmarks.Markdown;
 
 namespace BidOrleans.Benchmarks.Systems;
@@ -22,8 +19,9 @@ internal static class MemoryStudy
         Table("Campaigns", "To create, s", "KB each, idle", "To bid, report and fit, s", "KB each, active");
         foreach (var count in (int[])[100, 1000, 10_000])
         {
-            var (host, _) = await StartAsync();
-            var (client, start) = (host.Services.GetRequiredService<BidOrleansClient>(), Heap());
+            await using var silo = await LocalSilo.StartAsync();
+            var client = silo.Client;
+            var start = Heap();
             async Task<string[]> EachAsync(Func<int, Task> work)
             {
                 var clock = Stopwatch.StartNew();
@@ -44,16 +42,15 @@ internal static class MemoryStudy
             // The first round only warms the code up.
             if (count > 100)
                 Row([$"{count:N0}", .. idle, .. active]);
-            await host.StopAsync();
-            host.Dispose();
         }
     }
 
     public static async Task SoakAsync()
     {
         const int Batch = 1000;
-        var (host, data) = await StartAsync();
-        var (client, start) = (host.Services.GetRequiredService<BidOrleansClient>(), Heap());
+        await using var silo = await LocalSilo.StartAsync();
+        var client = silo.Client;
+        var start = Heap();
         await client.PutCampaignAsync("soak");
         Table("Auctions, millions", "Heap above an empty silo, MB", "Process, MB", "Store, MB", "Models");
         for (var million = 1; million <= 10; million++)
@@ -70,13 +67,10 @@ internal static class MemoryStudy
                 $"{status.Outcomes / 1e6}",
                 $"{(Heap() - start) / 1e6:0}",
                 $"{Environment.WorkingSet / 1e6:0}",
-                $"{new DirectoryInfo(data).GetFiles().Sum(file => file.Length) / 1e6:0}",
+                $"{silo.StoreBytes / 1e6:0}",
                 $"{status.ModelVersion}"
             );
         }
-
-        await host.StopAsync();
-        host.Dispose();
     }
 
     private static long Heap()
@@ -101,20 +95,5 @@ internal static class MemoryStudy
                 ),
             ]
         );
-    }
-
-    private static async Task<(IHost Host, string Data)> StartAsync()
-    {
-        var (builder, data) = (Host.CreateEmptyApplicationBuilder(null), Child.Scratch.NewPath());
-        builder.Configuration.AddCommandLine([
-            $"--BidOrleans:Data={data}",
-            $"--BidOrleans:SiloPort={Cli.Replays.ThrowawaySilo.FreePort()}",
-            "--BidOrleans:GatewayPort=0",
-            "--BidOrleans:BidDeadlineMs=20000",
-        ]);
-        builder.UseOrleans(silo => silo.AddBidOrleans(builder.Configuration));
-        var host = builder.Build();
-        await host.StartAsync();
-        return (host, data);
     }
 }

@@ -3,7 +3,7 @@ using Xunit.Abstractions;
 namespace BidOrleans.Tests.Cluster;
 
 /// <summary>
-/// Three silos, a gateway and 200 campaigns, through each fault in turn. The short version asserts counts.
+/// Three silos, a gateway and 200 campaigns, through each fault in turn. The short version asserts counts and shares.
 /// With BIDORLEANS_FAULTS=long it waits longer, adds a spell of full load, and holds the timings to their targets too.
 /// </summary>
 [Collection(nameof(FaultTests)), CollectionDefinition(nameof(FaultTests), DisableParallelization = true)]
@@ -59,7 +59,7 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
         {
             await Task.WhenAll(
                 some.Select(account =>
-                    Wait.ForAsync(() => Gateway.PutAsync(account.Path), answer => answer.Status < 300)
+                    Wait.ForAsync(() => Gateway.PutAsync(account.Path, account.Settings), answer => answer.Status < 300)
                 )
             );
         }
@@ -75,7 +75,7 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
         var recovery = await RecoveryAsync(from);
         await Task.Delay(TimeSpan.FromSeconds(IsLong ? Math.Max(0, from + 15 - traffic.Now) : 0));
         Report($"{fault}: seconds until every campaign took outcomes again", recovery, most: 15);
-        Report($"{fault}: least % of bids answered in any 10 s", LeastAnswered(from), least: 99);
+        ReportAnswered(fault, LeastAnswered(from));
         await silo.StartAsync();
         await SettleAsync();
     }
@@ -116,7 +116,7 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
         var from = traffic.Now;
         await silo.Process.SignalAsync("STOP");
         Report("freeze: seconds until every campaign took outcomes again", await RecoveryAsync(from));
-        Report("freeze: least % of bids answered in any 10 s", LeastAnswered(from));
+        ReportAnswered("freeze", LeastAnswered(from), target: 95);
         await silo.Process.SignalAsync("CONT");
         await Wait.UntilAsync(() => Task.FromResult(silo.Process.HasExited));
         await silo.StartAsync();
@@ -130,7 +130,7 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
         await silo.StartAsync();
         await Wait.ForAsync(() => silo.Api.MetricAsync("bidorleans_silo_bids_total"), bids => bids > 20);
         await SettleAsync();
-        Report("add a silo: least % of bids answered in any 10 s", LeastAnswered(from));
+        ReportAnswered("add a silo", LeastAnswered(from));
     }
 
     private async Task RestartEachAsync()
@@ -143,6 +143,7 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
             await SettleAsync();
         }
 
+        ReportAnswered("rolling restart", LeastAnswered(from));
         Report("rolling restart: bids", traffic.Bids.Count(bid => bid.At >= from));
         Report(
             "rolling restart: bids not answered",
@@ -151,14 +152,15 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
         );
     }
 
+    /// <summary>For longer than the 15 s after which a silo's row in the membership table looks stale.</summary>
     private async Task CutStorageAsync()
     {
         cluster.IsStorageAway = true;
         var from = traffic.Now;
-        await Task.Delay(TimeSpan.FromSeconds(IsLong ? 30 : 12));
+        await Task.Delay(TimeSpan.FromSeconds(IsLong ? 40 : 20));
         var (to, answered) = (traffic.Now, LeastAnswered(from));
         cluster.IsStorageAway = false;
-        Report("storage away: least % of bids answered in any 10 s", answered, least: 99);
+        ReportAnswered("storage away", answered);
         Report(
             "storage away: seconds after its return until every campaign took outcomes again",
             await RecoveryAsync(to)
@@ -252,10 +254,14 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
             );
         }
 
+        // Where silence is a loss, a crash can lose the count of a silent bid, and a bid that was not answered in time adds one.
         var pairs = traffic.Accounts.Zip(stored, (account, status) => (account.Ledger, Status: status)).ToList();
+        var differences = pairs.ConvertAll(pair =>
+            pair.Status.Outcomes - pair.Status.SilentLosses - pair.Ledger.Outcomes
+        );
         Report("outcomes acknowledged", pairs.Sum(pair => pair.Ledger.Outcomes));
-        Report("outcomes lost", pairs.Sum(pair => Math.Max(0, pair.Ledger.Outcomes - pair.Status.Outcomes)));
-        Report("outcomes counted twice", pairs.Sum(pair => Math.Max(0, pair.Status.Outcomes - pair.Ledger.Outcomes)));
+        Report("outcomes lost", -differences.Where(difference => difference < 0).Sum());
+        Report("outcomes counted twice", differences.Where(difference => difference > 0).Sum());
         Report("models published", stored.Sum(status => status.ModelVersion));
         Report("versions that fell, or outcomes rejected", traffic.Violations.Count);
 
@@ -263,11 +269,13 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
         Assert.All(pairs, pair =>
             Assert.Equal(
                 (pair.Ledger.Outcomes, pair.Ledger.Wins, 0),
-                (pair.Status.Outcomes, pair.Status.Wins, pair.Status.FailedFits)
+                (pair.Status.Outcomes - pair.Status.SilentLosses, pair.Status.Wins, pair.Status.FailedFits)
             )
         );
         Assert.All(pairs, pair => Assert.Equal(pair.Ledger.Spend, pair.Status.Spend, 1e-6));
-        Assert.Contains(stored, status => status.ModelVersion > 0);
+        Assert.Contains(stored, status => status is { Settings.Market: not null, ModelVersion: > 0 });
+        Assert.Contains(stored, status => status.SilentLosses > 0);
+        Assert.Contains(traffic.Accounts, account => account.Versions.Highest > 0);
         await Wait.ForAsync(
             () => Gateway.GetAsync("/v1/campaigns/large"),
             answer => (int?)answer.Json["fittedOutcomes"] == 10_000
@@ -304,6 +312,16 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
                     .DefaultIfEmpty()
                     .Average(bid => bid.Answered ? 1 : 0)
             );
+    }
+
+    /// <summary>The short version runs on a cold, busy machine, and is held to a lower share.</summary>
+    private void ReportAnswered(string fault, double percent, double target = 99)
+    {
+        const double ShortTarget = 80;
+        var figure = $"{fault}: least % of bids answered in any 10 s";
+        Report(figure, percent, least: target);
+        if (percent < ShortTarget)
+            misses.Add($"{figure}: {percent:0.##}");
     }
 
     private void Report(string figure, double measured, double least = double.MinValue, double most = double.MaxValue)

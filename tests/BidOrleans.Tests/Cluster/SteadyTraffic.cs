@@ -15,7 +15,7 @@ internal sealed class SteadyTraffic(Api gateway, int campaigns, int bidsPerSecon
     private readonly CancellationTokenSource stop = new(Longest);
     private Task running = Task.CompletedTask;
 
-    public Account[] Accounts { get; } = [.. Enumerable.Range(0, campaigns).Select(i => new Account($"c{i}"))];
+    public Account[] Accounts { get; } = [.. Enumerable.Range(0, campaigns).Select(i => new Account(i))];
 
     /// <summary>When each bid was asked for, and whether it came with a ticket.</summary>
     public ConcurrentQueue<(double At, bool Answered)> Bids { get; } = new();
@@ -79,8 +79,13 @@ internal sealed class SteadyTraffic(Api gateway, int campaigns, int bidsPerSecon
                 )
             )?.As<BidResult>();
             Bids.Enqueue((at, bid?.Ticket is not null));
-            if (bid?.Ticket is { } ticket)
-                account.Unsent.Enqueue((new(ticket, bid.Bid >= row.PriceToBeat, row.PriceToBeat), bid.Bid!.Value));
+            if (bid?.Ticket is not { } ticket)
+                return;
+            if (account.Versions.Fell(bid.ModelVersion, askedAt: at, answeredAt: Now) is { } from)
+                Violations.Enqueue($"{account.Id} bid with version {bid.ModelVersion} at {at:0.0} s, after {from}");
+            var won = bid.Bid >= row.PriceToBeat;
+            if (won || account.Settings.LossAfterSeconds is null)
+                account.Unsent.Enqueue((new(ticket, won, row.PriceToBeat), bid.Bid!.Value));
         }
     }
 
@@ -95,7 +100,7 @@ internal sealed class SteadyTraffic(Api gateway, int campaigns, int bidsPerSecon
             await Task.Delay(batch.Count > 0 ? 1000 : Random.Shared.Next(2000, 5000));
             while (account.Unsent.TryDequeue(out var outcome))
                 batch.Add(outcome);
-            if (batch.Count == 0)
+            if (batch.Count == 0 && account.Settings.LossAfterSeconds is null)
                 continue;
             var sent = Now;
             var receipt = (
@@ -126,11 +131,17 @@ internal sealed class SteadyTraffic(Api gateway, int campaigns, int bidsPerSecon
     }
 
     /// <summary>What the bidder knows to have been acknowledged for one campaign.</summary>
-    internal sealed class Account(string id)
+    internal sealed class Account(int number)
     {
-        public string Id => id;
+        public string Id => $"c{number}";
 
-        public string Path => $"/v1/campaigns/{id}";
+        public string Path => $"/v1/campaigns/{Id}";
+
+        /// <summary>One in four hears only of its wins, and one in three shares a market.</summary>
+        public CampaignSettings Settings { get; } =
+            new() { LossAfterSeconds = number % 4 == 0 ? 8 : null, Market = number % 3 == 0 ? "shared" : null };
+
+        public SeenVersions Versions { get; } = new();
 
         public ConcurrentQueue<(Outcome Outcome, double Bid)> Unsent { get; } = new();
 

@@ -1,5 +1,4 @@
-using BidOrleans.Grains;
-using BidOrleans.Grains.Campaigns;
+using BidOrleans.Grains.Ledgers;
 using BidOrleans.Log;
 using BidOrleans.Messages;
 
@@ -214,48 +213,51 @@ public sealed class OutcomeTests : IAsyncLifetime
     [Fact]
     public async Task Two_activations_of_one_campaign_neither_lose_nor_double_an_outcome()
     {
-        Ledger Activate() => new(silo.Store, "split", 1000, [], silo.Services.GetRequiredService<SiloMetrics>());
-        var (ledgers, random, accepted) = (new[] { Activate(), Activate() }, new Random(1), 0);
-        var sent = new HashSet<int>();
+        await silo.RestartAsync("MaxWinsInMemory=100");
+        var services = silo.Services.GetRequiredService<LedgerServices>();
+        Ledger Activate() => new(services, "split", new());
+        LogRecord WinOf(int bid) =>
+            new LogRecord((ulong)bid, services.Clock.Now, new(2, 0, []), 1, 0.5f, 1).With(OutcomeKind.Win, double.NaN);
+        var wins = Enumerable.Range(0, 400).Select(WinOf).ToArray();
+        Ledger[] ledgers = [Activate(), Activate()];
+        var random = new Random(1);
+        var sent = new HashSet<ulong>();
+        var accepted = 0;
         for (var round = 0; round < 60; round++)
         {
-            int[] bids = [random.Next(80), random.Next(80), random.Next(80), random.Next(80)];
-            sent.UnionWith(bids);
+            var some = random.GetItems(wins, 12);
+            sent.UnionWith(some.Select(win => win.BidId));
             var fates = await Task.WhenAll(
-                ledgers.Select(
-                    (ledger, k) =>
-                        ledger.CommitAsync(
-                            [
-                                .. bids.Skip(k)
-                                    .Take(3)
-                                    .Select(bid =>
-                                        new LogRecord((ulong)bid, 1000, new(2, 0, []), 1, 0.5f, 1).With(
-                                            OutcomeKind.Win,
-                                            double.NaN
-                                        )
-                                    ),
-                            ],
-                            0
-                        )
-                )
+                ledgers[0].CommitAsync([.. some[..9]], []),
+                ledgers[1].CommitAsync([.. some[3..]], [])
             );
-            accepted += fates.Sum(some => some.Count(fate => fate == Fate.Accepted));
+            accepted += fates.Sum(each => each.Count(fate => fate == Fate.Accepted));
+
+            // Each frees the log behind the other's back.
+            await ledgers[round % 2].CompactAsync();
+            await ledgers[round % 2].TrimAsync(retainFrom: long.MaxValue);
         }
 
-        var after = Activate();
+        using var after = Activate();
         await after.CatchUpAsync();
-        Assert.Equal((sent.Count, sent.Count, sent.Count), (accepted, after.Totals.Outcomes, after.Totals.Spend));
+        Assert.Equal(
+            (sent.Count, sent.Count, sent.Count),
+            (accepted, after.State.Last.Totals.Outcomes, after.State.Last.Totals.Spend)
+        );
     }
 
     [Fact]
-    public async Task Past_its_memory_a_campaign_expires_old_tickets_and_never_counts_one_twice()
+    public async Task Past_its_memory_of_losses_a_campaign_refuses_old_losses_and_still_counts_every_win_once()
     {
         await silo.RestartAsync("MaxRememberedBids=100");
+        var lateWin = await Client.BidAsync(campaign, new(10));
         var all = new List<Outcome>();
         for (var round = 0; round < 12; round++)
         {
             silo.Clock.Ahead += TimeSpan.FromSeconds(1);
-            all.AddRange(await Client.OutcomesOfAsync(campaign, 25));
+            all.AddRange(
+                (await Client.BidSameAsync(campaign, 25)).Select((bid, i) => new Outcome(bid.Ticket!, Won: i == 0))
+            );
             await Client.ReportManyAsync(campaign, all[^25..]);
         }
 
@@ -263,10 +265,15 @@ public sealed class OutcomeTests : IAsyncLifetime
             warning.Contains("MaxRememberedBids", StringComparison.Ordinal)
         );
         await silo.RestartAsync();
-        var again = await Client.ReportManyAsync(campaign, all);
+        var again = await Client.ReportManyAsync(
+            campaign,
+            [.. all, new(lateWin.Ticket!, true), new(lateWin.Ticket!, true)]
+        );
 
-        Assert.Equal((0, 300), (again.Accepted, (await Client.GetCampaignAsync(campaign)).Outcomes));
-        Assert.InRange(again.Duplicates, 25, 125);
+        var status = await Client.GetCampaignAsync(campaign);
+        Assert.Equal((1, 301, 13), (again.Accepted, status.Outcomes, status.Wins));
+        Assert.NotEmpty(again.Rejected);
+        Assert.DoesNotContain(again.Rejected, rejection => all[rejection.Index].Won);
     }
 
     [Fact]

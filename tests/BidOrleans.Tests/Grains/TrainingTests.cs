@@ -201,22 +201,116 @@ public sealed class TrainingTests : IAsyncLifetime
         Assert.Equal([StoreLayout.TicketKey], (await silo.Store.ListAsync("", null, 100)).Names);
     }
 
-    [Fact]
-    public async Task A_campaign_whose_models_are_damaged_bids_again_and_mends_itself()
+    [Theory]
+    [InlineData("%.snapshot")]
+    [InlineData("%/models/%")]
+    public async Task A_damaged_model_is_fitted_again_before_the_first_bid(string files)
     {
         var campaign = await Client.NewCampaignAsync();
         await Client.TeachAsync(campaign, 50);
+        await DamageAsync(files);
+
+        var bid = await Client.BidAsync(campaign, new(1));
+
+        var status = await Client.GetCampaignAsync(campaign);
+        Assert.Equal((2, 2), (bid.ModelVersion, status.ModelVersion));
+        Assert.StartsWith("Replaced a damaged model", status.LastFit);
+        Assert.Empty(status.Warnings);
+    }
+
+    [Fact]
+    public async Task A_damaged_model_that_cannot_be_fitted_again_is_a_warning_until_the_next_fit()
+    {
+        var campaign = await Client.NewCampaignAsync(
+            new()
+            {
+                Policy = "known-noise",
+                Horizon = 100,
+                FeedbackWindowSeconds = 60,
+            }
+        );
+        await Client.TeachAsync(campaign, 10);
+        silo.Clock.Ahead = TimeSpan.FromHours(1);
+        await Client.TeachAsync(campaign, 32);
         await silo
             .Services.GetRequiredService<SqliteDatabase>()
-            .WriteAsync(session => session.Execute("UPDATE files SET content = x'00' WHERE name LIKE '%/models/%'"));
-        await silo.RestartAsync();
+            .WriteAsync(session => session.Execute("DELETE FROM log WHERE position = 0"));
+        await Client.TeachAsync(campaign, 1);
+        await silo
+            .Services.GetRequiredService<SqliteDatabase>()
+            .WriteAsync(session => session.Execute("DELETE FROM log WHERE position = 1"));
+        await DamageAsync("%/models/%");
 
-        var status = await Client.TeachAsync(campaign, 50);
+        Assert.Equal(0, (await Client.BidAsync(campaign, new(1))).ModelVersion);
+        Assert.Contains("missing or damaged", Assert.Single((await Client.GetCampaignAsync(campaign)).Warnings));
+        Assert.Empty((await Client.TeachAsync(campaign, 100)).Warnings);
+    }
 
-        Assert.Equal(
-            (2, 2),
-            (status.ModelVersion, (await Client.BidAsync(campaign, new(1) { MinModelVersion = 2 })).ModelVersion)
+    [Fact]
+    public async Task Ids_that_are_no_campaigns_take_no_place_in_the_cache()
+    {
+        await silo.RestartAsync("MaxCachedCampaigns=1");
+        foreach (var id in (string[])["a", "b", "c"])
+        {
+            Assert.Equal(
+                Refusal.UnknownCampaign,
+                (await Assert.ThrowsAsync<BidOrleansException>(() => Client.BidAsync(id, new(1)))).Refusal
+            );
+        }
+
+        Assert.NotNull((await Client.BidAsync(await Client.NewCampaignAsync(), new(1))).Ticket);
+    }
+
+    [Fact]
+    public async Task A_campaign_that_is_cold_or_refused_does_not_fail_the_bids_beside_it()
+    {
+        var (warm, cold, refused) = (
+            await Client.NewCampaignAsync(),
+            await Client.NewCampaignAsync(),
+            await Client.NewCampaignAsync()
         );
+        await Client.TeachAsync(cold, 50);
+        await silo.RestartAsync("MaxCachedCampaigns=1");
+        await Client.BidAsync(warm, new(1));
+        var slowRead = new TaskCompletionSource();
+        silo.Store.Reads = _ => slowRead.Task;
+
+        var results = await Client.Bids.BidEachAsync(
+            [.. ((string[])[cold, warm, refused, "unknown"]).Select(new BidRequest(1).ToMessage)],
+            TimeSpan.FromSeconds(4)
+        );
+
+        slowRead.SetResult();
+        Assert.Equal(["unavailable", null, "unavailable", "unknown-campaign"], results.Select(result => result.Reason));
+    }
+
+    [Fact]
+    public async Task A_large_model_rests_between_fits_unless_much_is_new()
+    {
+        await silo.RestartAsync("MinFitIntervalSeconds=0.05");
+        var campaign = await Client.NewCampaignAsync();
+        var placements = 0;
+        async Task<CampaignStatus> TeachAsync(int count)
+        {
+            var bids = await Client.BidManyAsync(
+                campaign,
+                [.. Enumerable.Range(0, count).Select(_ => OnNewPlacements(placements++))]
+            );
+            await Client.ReportManyAsync(campaign, [.. bids.Select((bid, i) => new Outcome(bid.Ticket!, i % 2 == 0))]);
+            return await Client.CatchUpAsync(campaign);
+        }
+
+        // A rest is measured on the silo's clock, which stands still here.
+        silo.Clock.StoppedAt = DateTimeOffset.UtcNow;
+        await TeachAsync(4000);
+        var resting = await TeachAsync(500);
+        var grown = await TeachAsync(500);
+        await TeachAsync(100);
+        silo.Clock.Ahead = TimeSpan.FromMinutes(1);
+        var rested = await Client.CatchUpAsync(campaign);
+
+        Assert.Equal((4000, 5000), (resting.FittedOutcomes, resting.NextFitAt));
+        Assert.Equal((5000, 5100), (grown.FittedOutcomes, rested.FittedOutcomes));
     }
 
     [Fact]
@@ -340,5 +434,17 @@ public sealed class TrainingTests : IAsyncLifetime
             (await Assert.ThrowsAsync<BidOrleansException>(() => Client.BidAsync(second, new(1)))).Refusal
         );
         Assert.NotNull((await Client.BidAsync(first, new(1))).Ticket);
+    }
+
+    private static BidRequest OnNewPlacements(int number) =>
+        new(10) { Features = { { "placement", $"{number}" }, { "page", $"{number}" } } };
+
+    private async Task DamageAsync(string files)
+    {
+        var database = silo.Services.GetRequiredService<SqliteDatabase>();
+        await database.WriteAsync(session =>
+            session.Execute("UPDATE files SET content = x'00' WHERE name LIKE $0", files)
+        );
+        await silo.RestartAsync();
     }
 }

@@ -107,7 +107,7 @@ public class AutoMemoryTests
 
         scenario.Teach(Learner.YouthOutcomes + 1000, () => FaultyPrices.Next(scenario));
 
-        Assert.False(policy.RereadsOutcomes(scenario.Bidder.Checkpoint, fresh: 1_000_000));
+        Assert.False(policy.RereadsOutcomes(scenario.Bidder.Checkpoint, fresh: 1_000_000, isRevised: false));
         Assert.Equal(1_000_016_384, policy.EpisodeEnd(1_000_000_000));
         Assert.Equal((1_000_000 - 65_536, 1_131_072), policy.FitRange(fitted: 1_000_000, available: 2_000_000));
         Assert.Equal(100_000_000 - AutoPolicy.LargestBacklog, policy.FitRange(fitted: 0, available: 100_000_000).From);

@@ -67,6 +67,55 @@ public class AzureStoreTests : StoreContract
         );
     }
 
+    [SkippableFact]
+    public async Task An_account_with_a_hierarchical_namespace_is_refused_by_name()
+    {
+        var store = new BlobStore(Container(new() { HasHierarchicalNamespace = true }));
+
+        Assert.Contains(
+            "hierarchical namespace",
+            (await Assert.ThrowsAsync<StoreException>(() => store.OpenAsync(default))).Message
+        );
+    }
+
+    [SkippableFact]
+    public async Task A_listing_goes_on_past_pages_that_are_empty()
+    {
+        var faults = new Faults();
+        var store = new BlobStore(Container(faults));
+        await store.OpenAsync(default);
+        await store.AddAsync("list/a", [1]);
+        await store.AppendAsync("a", 0, [1]);
+
+        faults.EmptyPages = 2;
+        Assert.Equal(["list/a"], await store.ListFirstAsync("list/", 1));
+        faults.EmptyPages = 2;
+        Assert.Single(await store.ReadAsync("a", 0).ToListAsync());
+    }
+
+    [SkippableFact]
+    public async Task Soft_delete_is_warned_of_where_it_is_on()
+    {
+        BlobServiceClient Account(Faults faults) =>
+            new(Machine.Azurite, new BlobClientOptions { Transport = new HttpClientTransport(faults) });
+
+        Assert.Null(await AzureAdvice.AboutSoftDeleteAsync(Account(new()), default));
+        Assert.Contains(
+            "7 more days",
+            await AzureAdvice.AboutSoftDeleteAsync(Account(new() { HasSoftDelete = true }), default)
+        );
+    }
+
+    [Theory]
+    [InlineData("https://account.blob.example.invalid", "127.0.0.1", true)]
+    [InlineData("https://account.blob.example.invalid", "192.0.2.1", false)]
+    [InlineData("http://127.0.0.1:10000/account", "127.0.0.1", false)]
+    public void A_loopback_address_is_warned_of_on_a_real_account(string account, string silo, bool warns) =>
+        Assert.Equal(
+            warns,
+            AzureAdvice.AboutAddress(new(account), System.Net.IPAddress.Parse(silo))?.Contains("SiloAddress") == true
+        );
+
     [Theory]
     [InlineData("http://account.blob.core.windows.net")]
     [InlineData("https://account.blob.core.windows.net?sig=SECRET")]
@@ -99,6 +148,18 @@ public class AzureStoreTests : StoreContract
 
         public int RequestsToThrottle { get; set; }
 
+        public int EmptyPages { get; set; }
+
+        public bool HasHierarchicalNamespace { get; init; }
+
+        public bool HasSoftDelete { get; init; }
+
+        private static HttpResponseMessage Xml(string body) =>
+            new(System.Net.HttpStatusCode.OK)
+            {
+                Content = new StringContent(body, System.Text.Encoding.UTF8, "application/xml"),
+            };
+
         protected override async Task<HttpResponseMessage> SendAsync(
             HttpRequestMessage request,
             CancellationToken cancellationToken
@@ -112,7 +173,24 @@ public class AzureStoreTests : StoreContract
                 };
             }
 
+            // The marker sorts before every name.
+            var query = request.RequestUri!.Query;
+            if (query.Contains("comp=list", StringComparison.Ordinal) && EmptyPages-- > 0)
+                return Xml("<EnumerationResults><Blobs /><NextMarker>!</NextMarker></EnumerationResults>");
+            if (query.Contains("restype=service", StringComparison.Ordinal) && HasSoftDelete)
+            {
+                return Xml(
+                    "<StorageServiceProperties><DeleteRetentionPolicy><Enabled>true</Enabled><Days>7</Days></DeleteRetentionPolicy></StorageServiceProperties>"
+                );
+            }
+
             var response = await base.SendAsync(request, cancellationToken);
+            if (HasHierarchicalNamespace)
+            {
+                response.Headers.Remove("x-ms-is-hns-enabled");
+                response.Headers.Add("x-ms-is-hns-enabled", "true");
+            }
+
             return
                 request.RequestUri!.Query.Contains("appendblock", StringComparison.Ordinal) && AppendAnswersToLose-- > 0
                 ? throw new HttpRequestException("The answer was lost.")

@@ -19,6 +19,10 @@ public abstract class StoreContract
         Assert.Equal([2, 70_000], await LengthsAsync(silo.Store, "a", positions[1]));
         Assert.Empty(await LengthsAsync(silo.Store, "a", positions[^1]));
         Assert.Empty(await LengthsAsync(silo.Store, "none", 0));
+        Assert.Equal(
+            (positions[^1], null),
+            ((await silo.Store.ReadLastAsync("a"))?.Next, await silo.Store.ReadLastAsync("none"))
+        );
         Assert.Equal(positions[1..], await silo.Store.ReadAsync("a", 0).Select(entry => entry.Next).ToListAsync());
     }
 

@@ -87,7 +87,9 @@ public sealed class StoredFormatTests : IDisposable
 
     private static void AssertSame(Campaign then, CampaignStatus now, BidResult bid)
     {
-        Assert.Equal(then.Status with { Warnings = now.Warnings }, now);
+        // A market that is restored from one of its members has not yet been fitted.
+        var lastFit = now.Settings.Market is null ? then.Status.LastFit : now.LastFit;
+        Assert.Equal(then.Status with { Warnings = now.Warnings, LastFit = lastFit }, now);
         Assert.Equal(then.Bid, bid.Bid!.Value, 1e-3);
     }
 
@@ -108,8 +110,13 @@ public sealed class StoredFormatTests : IDisposable
                 new Receipt(1, 1, []),
                 await server.Client.ReportManyAsync(id, [campaign.Counted, campaign.InFlight])
             );
-            var later = await server.Client.TeachAsync(id, 400);
-            Assert.Equal((true, 0), (later.FittedOutcomes > campaign.Status.FittedOutcomes, later.FailedFits));
+            await server.Client.TeachAsync(id, 400);
+            var later = await Wait.ForAsync(
+                () => server.Client.CatchUpAsync(id),
+                status => status.FittedOutcomes > campaign.Status.FittedOutcomes,
+                seconds: 30
+            );
+            Assert.Equal(0, later.FailedFits);
         }
     }
 
@@ -150,41 +157,39 @@ public sealed class StoredFormatTests : IDisposable
         );
     }
 
+    /// <summary>The bounds are small, so that the store holds checkpoints of ledgers and files of wins too.</summary>
     private async Task FillAsync(string store, string[] settings)
     {
-        await using var server = await TestServer.StartAsync(settings);
-        var campaigns = new List<Campaign>();
-        foreach (var policy in (string[])["auto", "known-noise", "log-concave"])
-        {
-            await server.Client.PutCampaignAsync(
-                policy,
-                new()
-                {
-                    Policy = policy,
-                    Horizon = 900,
-                    FallbackFactor = 0.5,
-                }
-            );
-            var outcomes = await server.Client.OutcomesOfAsync(policy, Auctions.Of("display", 100));
-            await server.Client.ReportManyAsync(
-                policy,
-                [outcomes.Find(outcome => outcome.Won)! with { Won = false, MinToWin = null }, .. outcomes[..^1]]
-            );
-            var status = await server.Client.CatchUpAsync(policy);
-            campaigns.Add(
-                new(
-                    status,
-                    (await server.Client.BidAsync(policy, Probe with { MinModelVersion = status.ModelVersion }))
-                        .Bid!
-                        .Value,
-                    outcomes[0],
-                    outcomes[^1]
-                )
-            );
-            scratch.Write($"{policy}.jsonl", (await server.Api.GetAsync($"/v1/campaigns/{policy}/export")).Text);
-        }
+        await using var server = await TestServer.StartAsync([
+            .. settings,
+            "MaxWinsInMemory=100",
+            "LedgerCheckpointKilobytes=8",
+        ]);
+        var usual = new CampaignSettings { Horizon = 900, FallbackFactor = 0.5 };
+        Campaign[] campaigns =
+        [
+            await FillAsync(server, "auto", usual),
+            await FillAsync(server, "known-noise", usual with { Policy = "known-noise" }),
+            await FillAsync(server, "log-concave", usual with { Policy = "log-concave" }),
+            await FillAsync(server, "member", usual with { Market = "shared" }),
+            await FillAsync(server, "silent", usual with { LossAfterSeconds = 1 }),
+        ];
+        scratch.Write($"{store}.json", JsonSerializer.Serialize(new Truth(DateTimeOffset.UtcNow, campaigns)));
+    }
 
-        scratch.Write($"{store}.json", JsonSerializer.Serialize(new Truth(DateTimeOffset.UtcNow, [.. campaigns])));
+    private async Task<Campaign> FillAsync(TestServer server, string id, CampaignSettings settings)
+    {
+        var client = server.Client;
+        await client.PutCampaignAsync(id, settings);
+        var outcomes = await client.OutcomesOfAsync(id, Auctions.Of("display", 250));
+        var overridden = outcomes.Find(outcome => outcome.Won)! with { Won = false, MinToWin = null };
+        await client.ReportManyAsync(id, [overridden, .. outcomes[..^1]]);
+        await Task.Delay(TimeSpan.FromSeconds(2 * (settings.LossAfterSeconds ?? 0)));
+        var version = (await client.CatchUpAsync(id)).ModelVersion;
+        var bid = await client.BidAsync(id, Probe with { MinModelVersion = version });
+        await Task.Delay(TimeSpan.FromSeconds(2 * (settings.LossAfterSeconds ?? 0)));
+        scratch.Write($"{id}.jsonl", (await server.Api.GetAsync($"/v1/campaigns/{id}/export")).Text);
+        return new(await client.GetCampaignAsync(id), bid.Bid!.Value, Counted: outcomes[0], InFlight: outcomes[^1]);
     }
 
     private sealed record Truth(DateTimeOffset At, Campaign[] Campaigns);

@@ -19,6 +19,8 @@ public sealed class TestServer : IAsyncLifetime, IAsyncDisposable
 
     internal Api Api { get; private set; } = null!;
 
+    internal IServiceProvider Services => app!.Services;
+
     internal BidOrleansClient Client => app!.Services.GetRequiredService<BidOrleansClient>();
 
     internal UnreliableStore Store => (UnreliableStore)app!.Services.GetRequiredService<IStore>();
@@ -33,6 +35,7 @@ public sealed class TestServer : IAsyncLifetime, IAsyncDisposable
             "DrainSeconds=0",
             "BidDeadlineMs=20000",
             "MinFitIntervalSeconds=0",
+            "ClockJumpSeconds=0",
             "AzureStorage=",
             .. settings,
         ];

@@ -15,7 +15,12 @@ internal sealed class TestSilo : IAsyncDisposable
 
     /// <summary>The BidOrleans section, read at each start.</summary>
     public Dictionary<string, string?> Settings { get; } =
-        new() { ["MinFitIntervalSeconds"] = "0", ["Deployment"] = $"t{Guid.NewGuid():N}"[..20] };
+        new()
+        {
+            ["MinFitIntervalSeconds"] = "0",
+            ["ClockJumpSeconds"] = "0",
+            ["Deployment"] = $"t{Guid.NewGuid():N}"[..20],
+        };
 
     public BidOrleansClient Client { get; private set; } = null!;
 
@@ -117,6 +122,42 @@ internal static class ClientExtensions
         await client.Grains.GetGrain<Messages.ITrainerGrain>(campaign).CatchUpAsync();
         return await client.GetCampaignAsync(campaign);
     }
+
+    /// <summary>Waits until the silos have told the campaign of this many bids.</summary>
+    public static Task<CampaignStatus> CountedAsync(this BidOrleansClient client, string campaign, long bids) =>
+        Wait.ForAsync(() => client.GetCampaignAsync(campaign), status => status.Outcomes + status.Pending == bids);
+
+    /// <summary>The serving model's chance that a bid wins an auction with no features.</summary>
+    public static async Task<double> ChanceAsync(
+        this BidOrleansClient client,
+        string campaign,
+        double value,
+        double bid
+    )
+    {
+        var version = (await client.GetCampaignAsync(campaign)).ModelVersion;
+        var auction = new BidRequest(value) { MinModelVersion = version }.ToMessage(campaign);
+        var curve = await client.Grains.GetGrain<Messages.IBidGrain>(0).CurveAsync(auction);
+        return curve.WinProbabilities[Array.FindIndex(curve.Bids, point => point >= bid)];
+    }
+
+    public static Task<IReadOnlyList<BidResult>> BidSameAsync(
+        this BidOrleansClient client,
+        string campaign,
+        int count,
+        double value = 10
+    ) =>
+        client.BidManyAsync(
+            campaign,
+            [.. Enumerable.Range(0, count).Select(i => new BidRequest(value) { AuctionId = $"{i}" })]
+        );
+
+    public static Task<Receipt> ReportAllAsync(
+        this BidOrleansClient client,
+        string campaign,
+        IEnumerable<BidResult> bids,
+        bool won
+    ) => client.ReportManyAsync(campaign, [.. bids.Select(bid => new Outcome(bid.Ticket!, won))]);
 
     public static async Task<string> NewCampaignAsync(this BidOrleansClient client, CampaignSettings? settings = null)
     {

@@ -2,9 +2,12 @@ using BidOrleans.Storage;
 
 namespace BidOrleans.Tests.Support;
 
-/// <summary>A real store, with the faults of a network put in front of it.</summary>
+/// <summary>A real store, with the faults of a network put in front of it. The benchmarks count bytes with it.</summary>
 internal sealed class UnreliableStore(IStore real) : IStore
 {
+    private long logBytesRead;
+    private long bytesWritten;
+
     public bool IsAway { get; set; }
 
     /// <summary>The next append lands, and its answer is lost.</summary>
@@ -13,7 +16,14 @@ internal sealed class UnreliableStore(IStore real) : IStore
     /// <summary>Appends wait for this.</summary>
     public Task Appends { get; set; } = Task.CompletedTask;
 
+    /// <summary>A read of a file waits for this.</summary>
+    public Func<string, Task> Reads { get; set; } = _ => Task.CompletedTask;
+
     public int AppendCount { get; private set; }
+
+    public long LogBytesRead => logBytesRead;
+
+    public long BytesWritten => bytesWritten;
 
     private IStore Real => IsAway ? throw new StoreException("The store is away.") : real;
 
@@ -22,21 +32,38 @@ internal sealed class UnreliableStore(IStore real) : IStore
     public async Task<long?> AppendAsync(string folder, long position, byte[] batch)
     {
         AppendCount++;
+        Interlocked.Add(ref bytesWritten, batch.Length);
         await Appends;
         var next = await Real.AppendAsync(folder, position, batch);
         (var lost, LosesNextAnswer) = (LosesNextAnswer, false);
         return lost ? throw new StoreException("The answer was lost.") : next;
     }
 
-    public IAsyncEnumerable<LogEntry> ReadAsync(string folder, long position) => Real.ReadAsync(folder, position);
+    public IAsyncEnumerable<LogEntry> ReadAsync(string folder, long position) =>
+        Real.ReadAsync(folder, position)
+            .Select(entry =>
+            {
+                Interlocked.Add(ref logBytesRead, entry.Batch.Length);
+                return entry;
+            });
+
+    public Task<LogEntry?> ReadLastAsync(string folder) => Real.ReadLastAsync(folder);
 
     public Task TrimAsync(string folder, long position) => Real.TrimAsync(folder, position);
 
     public Task DeleteFolderAsync(string folder) => Real.DeleteFolderAsync(folder);
 
-    public Task AddAsync(string name, byte[] content) => Real.AddAsync(name, content);
+    public Task AddAsync(string name, byte[] content)
+    {
+        Interlocked.Add(ref bytesWritten, content.Length);
+        return Real.AddAsync(name, content);
+    }
 
-    public Task<byte[]?> GetAsync(string name) => Real.GetAsync(name);
+    public async Task<byte[]?> GetAsync(string name)
+    {
+        await Reads(name);
+        return await Real.GetAsync(name);
+    }
 
     public Task DeleteAsync(string name) => Real.DeleteAsync(name);
 

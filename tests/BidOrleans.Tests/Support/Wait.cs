@@ -19,11 +19,3 @@ internal static class Wait
 
     public static Task UntilAsync(Func<Task<bool>> holds, int seconds = 180) => ForAsync(holds, held => held, seconds);
 }
-
-/// <summary>The real clock, which a test can move ahead. Timers stay real.</summary>
-internal sealed class MovableClock : TimeProvider
-{
-    public TimeSpan Ahead { get; set; }
-
-    public override DateTimeOffset GetUtcNow() => base.GetUtcNow() + Ahead;
-}

@@ -28,7 +28,7 @@ internal sealed class SharedWeights
     private const double Ageing = 0.3;
     private const double AgeingAfterMove = 0.5;
 
-    /// <summary>A move may have scaled prices, and with them the spread and each slope, by about this share.</summary>
+    /// <summary>A move may have scaled prices, and with them each slope, by about this share.</summary>
     private const double ScaleDeviation = 0.3;
 
     // When the whole market moves, the memory shrinks by up to this factor, but not under this many outcomes.
@@ -229,7 +229,6 @@ internal sealed class SharedWeights
         if (factor == 1)
             return;
         hasMoved = true;
-        covariance[LogSpread, LogSpread] += ScaleDeviation * ScaleDeviation;
         for (var slope = FirstSlope; slope < Width; slope++)
             covariance[slope, slope] += Math.Pow(ScaleDeviation * regression.Weights[slope], 2);
     }

@@ -1,0 +1,81 @@
+namespace BidOrleans.Grains.Bids;
+
+/// <summary>Loads what a campaign is serving: its view, and its snapshot if that has changed.</summary>
+internal sealed class ModelSource(
+    ViewSource views,
+    IStore store,
+    IGrainFactory grains,
+    TimeProvider clock,
+    ILogger<ModelSource> logger
+)
+{
+    /// <summary>A snapshot is deleted once the next is published, which can happen between asking and reading.</summary>
+    private const int Attempts = 3;
+
+    private static readonly TimeSpan RepairTime = TimeSpan.FromSeconds(10);
+
+    /// <summary>Null if there is no such campaign.</summary>
+    public async Task<ServedCampaign?> LoadAsync(
+        string campaign,
+        ServedCampaign? held,
+        ICampaignWatcher watcher,
+        bool urgent
+    )
+    {
+        for (var attempt = 1; ; attempt++)
+        {
+            if (await views.GetAsync(campaign, watcher, urgent) is not { } view)
+                return null;
+            if (held?.View.Incarnation != view.Incarnation)
+                held = null;
+            if (view.Revision <= held?.View.Revision)
+                return held;
+            if (await ReadModelAsync(campaign, view, held) is { } model)
+                return new(view, model);
+            if (attempt == Attempts)
+                await AskForRepairAsync(campaign, view.Model!.File);
+            if (attempt > Attempts)
+                return new(view, held?.Model ?? WarmupOf(view));
+        }
+    }
+
+    private static ServedModel WarmupOf(CampaignView view) =>
+        new(Info: null, view.Settings.CreatePolicy().Warmup, Bytes: 0);
+
+    /// <summary>Null if the snapshot is missing or damaged.</summary>
+    private async Task<ServedModel?> ReadModelAsync(string campaign, CampaignView view, ServedCampaign? held)
+    {
+        if (view.Model is null)
+            return WarmupOf(view);
+        if (view.Model.File == held?.Model.Info?.File)
+            return held.Model;
+        try
+        {
+            var bytes = await new Campaigns.CampaignFiles(store, campaign, view.Incarnation).ReadAsync(view.Model.File);
+            return bytes is null ? null : new(view.Model, ModelCodec.DecodeSnapshot(bytes), bytes.Length);
+        }
+        catch (InvalidDataException)
+        {
+            return null;
+        }
+        catch (Exception failure) when (failure is StoreException or NotSupportedException)
+        {
+            throw new BidOrleansException(Refusal.Unavailable, failure.Message);
+        }
+    }
+
+    /// <summary>The campaign warns of the damage until a fit has replaced the model, which usually takes a moment.</summary>
+    private async Task AskForRepairAsync(string campaign, string file)
+    {
+        logger.Warned(campaign, "Its model is missing or damaged, and is being fitted again.");
+        var repair = RepairAsync();
+        repair.Ignore();
+        await repair.WaitAsync(RepairTime, clock).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+
+        async Task RepairAsync()
+        {
+            await grains.GetGrain<ICampaignGrain>(campaign).ReportDamagedModelAsync(file);
+            await grains.GetGrain<ITrainerGrain>(campaign).CatchUpAsync();
+        }
+    }
+}

@@ -1,0 +1,76 @@
+namespace BidOrleans.Grains.Campaigns;
+
+/// <summary>Creates a campaign, changes its settings and deletes it.</summary>
+internal sealed class CampaignLifecycle(Campaign campaign, MarketMembership membership, SteadyClock clock)
+{
+    /// <summary>Returns whether it created the campaign.</summary>
+    public Task<bool> PutAsync(CampaignSettings settings, bool keepsMarket) =>
+        ChangeSettingsAsync(async () =>
+        {
+            if (campaign.Current is { } state)
+            {
+                await ApplyAsync(keepsMarket ? settings with { Market = state.Settings.Market } : settings);
+                return false;
+            }
+
+            var first = new CampaignState
+            {
+                Incarnation = Random.Shared.NextInt64(1, long.MaxValue),
+                Settings = settings,
+                FittedAt = clock.UtcNow,
+            };
+            await campaign.CreateAsync((await membership.JoinAsync(first, ownModel: null)).State);
+            return true;
+        });
+
+    /// <summary>A call that is repeated finds its own change already made.</summary>
+    public Task<bool> SwapAsync(CampaignSettings expected, CampaignSettings settings) =>
+        ChangeSettingsAsync(async () =>
+        {
+            if (campaign.State.Settings == expected)
+                await ApplyAsync(settings);
+            return campaign.State.Settings == settings;
+        });
+
+    public Task PauseAsync(bool paused) =>
+        campaign.ChangeAsync(() =>
+            campaign.State.Paused == paused
+                ? Task.CompletedTask
+                : campaign.SaveAsync(campaign.State with { Paused = paused })
+        );
+
+    public Task DeleteAsync() =>
+        ChangeSettingsAsync(async () =>
+            await campaign.DeleteAsync() ? true : throw BidOrleansException.UnknownCampaign(campaign.Id)
+        );
+
+    /// <summary>A market is left last, once the silos have stopped serving its model for this campaign.</summary>
+    private async Task<bool> ChangeSettingsAsync(Func<Task<bool>> change)
+    {
+        string? marketBefore = null;
+        var result = await campaign.ChangeAsync(() =>
+        {
+            marketBefore = campaign.Current?.Settings.Market;
+            return change();
+        });
+        if (marketBefore is not null && marketBefore != campaign.Current?.Settings.Market)
+            await campaign.ChangeAsync(() => membership.LeaveAsync(marketBefore));
+        return result;
+    }
+
+    private async Task ApplyAsync(CampaignSettings settings)
+    {
+        var state = campaign.State;
+        if (state.Settings.FixedFieldChangedBy(settings) is { } field)
+        {
+            var message =
+                $"Changing {field} would void what campaign '{campaign.Id}' has learned. Delete it first, or use another id.";
+            throw new BidOrleansException(Refusal.Conflict, message) { Field = field };
+        }
+
+        if (settings.Market != state.Settings.Market)
+            await membership.MoveAsync(settings);
+        else if (settings != state.Settings)
+            await campaign.SaveAsync(state with { Settings = settings });
+    }
+}

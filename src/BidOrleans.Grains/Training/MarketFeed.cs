@@ -1,0 +1,49 @@
+namespace BidOrleans.Grains.Training;
+
+/// <summary>What a market's member does in place of a fit: it hands its settled outcomes to the market. It blocks, as a fit does.</summary>
+internal static class MarketFeed
+{
+    public static FitReport Run(string campaign, FitOrder order, ObservationReader reader, ICampaignGrain market)
+    {
+        var outcomes = reader.Read(order.Recent, order.To);
+        var lateWins = FitRunner.NotAmong(outcomes, reader.ReadLateWins(order));
+
+        // A restored copy of a campaign has its incarnation too, so the id is part of the source.
+        var source = (long)Draw.KeyOf($"{campaign}/{order.Campaign.Incarnation}");
+        Send(market, source, outcomes);
+        Send(market, ~source, lateWins);
+        return new(
+            order,
+            Snapshot: null,
+            Description: null,
+            Checkpoint: null,
+            "Handed its outcomes to the market.",
+            Failed: false
+        );
+    }
+
+    private static void Send(ICampaignGrain market, long source, List<Numbered> outcomes)
+    {
+        List<LogRecord> lessons = [.. outcomes.Where(outcome => outcome.Teaches).Select(ToLesson)];
+        foreach (var (chunk, _) in RecordCodec.Chunks(lessons))
+            GrainCall.Wait(market.TeachAsync(source, new(chunk)));
+    }
+
+    /// <summary>The market gets what a fit reads, and nothing of the money.</summary>
+    private static LogRecord ToLesson(Numbered outcome)
+    {
+        var record = outcome.Record;
+        var lesson = new LogRecord(
+            BidId: (ulong)outcome.Number,
+            Time: 0,
+            record.Auction,
+            record.Bid,
+            WinProbability: float.NaN,
+            SpendPerPrice: 0
+        );
+        return lesson.With(
+            record.Kind == OutcomeKind.Win ? OutcomeKind.Win : OutcomeKind.Loss,
+            record.ToObservation().Price
+        );
+    }
+}

@@ -1,0 +1,72 @@
+using BidOrleans.Evaluation;
+using BidOrleans.Evaluation.Markets;
+
+namespace BidOrleans.Benchmarks.Systems;
+
+/// <summary>The long-tail market, with values so low that about one bid in fifty wins. Its auctions come round again, with new prices.</summary>
+internal sealed class ThinMarket
+{
+    public const int Batch = 500;
+
+    private const int Auctions = 500_000;
+    private const int ScoredAuctions = 100_000;
+    private const double ValueShare = 0.42;
+
+    private readonly AuctionRow[] rows = new AuctionRow[Auctions + ScoredAuctions];
+    private readonly BidRequest[] requests;
+    private long asked;
+
+    public ThinMarket()
+    {
+        var market = Market.Create("long-tail", seed: 1, rows.Length);
+        for (var i = 0; i < rows.Length; i++)
+        {
+            var row = market.At(i);
+            rows[i] = row with { Value = ValueShare * row.Value };
+        }
+
+        new Random(1).Shuffle(rows);
+        requests = Array.ConvertAll(rows, row => BidRequest.Of(row.ToAuction(market.Columns)));
+    }
+
+    /// <summary>Bids in the next auctions, and says which won.</summary>
+    public async Task<(Outcome Outcome, double Bid)[]> PlayAsync(
+        BidOrleansClient client,
+        string campaign,
+        int count = Batch
+    )
+    {
+        var first = (int)(Interlocked.Add(ref asked, count) % (Auctions - count));
+        var bids = await client.BidManyAsync(campaign, requests[first..(first + count)]);
+        return
+        [
+            .. bids.Select(
+                (bid, i) =>
+                    (
+                        new Outcome(bid.Ticket!, Random.Shared.NextDouble() < rows[first + i].Law!.Cdf(bid.Bid!.Value)),
+                        bid.Bid!.Value
+                    )
+            ),
+        ];
+    }
+
+    /// <summary>The campaign's expected surplus in auctions that it has never seen, as a share of the clairvoyant's.</summary>
+    public async Task<double> ScoreAsync(BidOrleansClient client, string campaign)
+    {
+        var earned = 0.0;
+        var possible = 0.0;
+        for (var first = Auctions; first < rows.Length; first += Batch)
+        {
+            var bids = await client.BidManyAsync(campaign, requests[first..(first + Batch)]);
+            foreach (var (bid, row) in bids.Zip(rows[first..(first + Batch)]))
+            {
+                earned += SurplusAt(row, bid.Bid!.Value);
+                possible += SurplusAt(row, row.Law!.BestBid(row.Value, row.Floor));
+            }
+        }
+
+        return earned / possible;
+    }
+
+    private static double SurplusAt(AuctionRow row, double bid) => (row.Value - bid) * row.Law!.Cdf(bid);
+}
