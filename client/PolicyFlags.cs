@@ -2,7 +2,7 @@ using BidOrleans.Learning.Noise;
 
 namespace BidOrleans.Cli;
 
-/// <summary>The seed, and the settings of the paper's policies.</summary>
+/// <summary>The seed, the range of bids, and the settings of the paper's policies.</summary>
 internal sealed class PolicyFlags
 {
     private readonly Option<long?> seed = Flags.Number<long>("--seed", "Fixes every random choice. Default 0.");
@@ -12,7 +12,7 @@ internal sealed class PolicyFlags
     );
     private readonly Option<double?> maxBid = Flags.Number<double>(
         "--max-bid",
-        "The paper's policies: the greatest bid, which the paper calls 1."
+        "The greatest bid. For the paper's policies it is also the price that they call 1."
     );
     private readonly Option<double?> weightBound = Flags.Number<double>(
         "--weight-bound",
@@ -29,7 +29,7 @@ internal sealed class PolicyFlags
     );
     private readonly Option<double?> minBid = Flags.Number<double>(
         "--min-bid",
-        "The paper's policies: the least bid. Default 0."
+        "The least bid, where the value allows it. Default 0."
     );
     private readonly Option<string?> warmup = Flags.Choice(
         "--warmup",
@@ -37,9 +37,9 @@ internal sealed class PolicyFlags
         ["safe", "paper"]
     );
 
-    public Option[] All => [seed, .. PaperOnly];
+    public Option[] All => [seed, maxBid, minBid, .. PaperOnly];
 
-    public Option[] PaperOnly => [horizon, maxBid, weightBound, noise, sigma, minBid, warmup];
+    public Option[] PaperOnly => [horizon, weightBound, noise, sigma, warmup];
 
     public long Seed(ParseResult given) => given.GetValue(seed) ?? 0;
 

@@ -15,6 +15,10 @@ internal static class Terminal
 
     public static void WriteJson(object result) => Console.WriteLine(JsonSerializer.Serialize(result, Json));
 
+    /// <summary>Users' text, with nothing in it that a terminal would obey.</summary>
+    public static string Printable(string text) =>
+        string.Concat(text.Select(letter => char.IsControl(letter) ? '?' : letter));
+
     /// <summary>The first column is text and the rest are figures. In a pipe or a file, no cell is wrapped.</summary>
     public static void WriteTable(string[] headings, IEnumerable<string[]> rows)
     {

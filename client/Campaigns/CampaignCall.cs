@@ -28,6 +28,10 @@ internal sealed record CampaignCall(
         var silence = campaign.Settings.LossAfterSeconds is { } seconds
             ? $"a loss after {seconds} s; {campaign.SilentLosses:N0} so far, {campaign.Pending:N0} pending"
             : "not counted as a loss";
+        var features = string.Join(
+            ", ",
+            campaign.Features.Select(feature => $"{feature.Name} ({Comparison.Percent(feature.Importance)})")
+        );
         var market = campaign.Settings.Market is { } name ? $" in market {name}" : "";
         Say(
             campaign,
@@ -38,11 +42,12 @@ internal sealed record CampaignCall(
               surplus   {Comparison.Amount(campaign.Surplus)} {campaign.Currency}
               silence   {silence}
               model     {campaign.ModelVersion}: {campaign.Model}
+              features  {(features.Length == 0 ? "none yet" : Terminal.Printable(features))}
               last fit  {campaign.LastFit ?? "none yet"}
               next fit  at {campaign.NextFitAt:N0} outcomes
             """
         );
-        foreach (var warning in campaign.Warnings)
-            await Console.Error.WriteLineAsync($"warning: {warning}");
+        foreach (var (warning, code) in campaign.Warnings.Zip(campaign.WarningCodes))
+            await Console.Error.WriteLineAsync($"warning: {Terminal.Printable(warning)} [{code}]");
     }
 }

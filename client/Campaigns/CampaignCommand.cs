@@ -115,8 +115,6 @@ internal static class CampaignCommand
             $"{campaign.Wins:N0}",
             Comparison.Amount(campaign.Spend),
             Comparison.Amount(campaign.Surplus),
-            campaign.Paused ? "paused"
-            : campaign.Warnings.Count > 0 ? "has warnings"
-            : "bidding",
+            string.Join(", ", campaign.WarningCodes.Prepend(campaign.Paused ? "paused" : "bidding")),
         ];
 }

@@ -83,21 +83,11 @@ internal sealed class Contest : IDisposable
         bids?.Text.WriteLine("row,bid,won");
         foreach (var name in policies)
         {
-            var shader = Rival.Create(name, settings.Seed)
-                ?? (
-                    silo is null
-                        ? new DirectShader(settings with { Policy = name })
-                        : (IShader)
-                            await GrainShader.CreateAsync(
-                                silo.Client,
-                                name,
-                                settings with
-                                {
-                                    Policy = name,
-                                },
-                                cancellation
-                            )
-                );
+            var shader = await CreateShaderAsync(
+                flags.Settings.Over(known.DefaultsFor(name), given),
+                silo,
+                cancellation
+            );
             var lines = cards.Count == 0 ? bids?.Text : null;
             cards.Add(
                 await Terminal.WithProgressAsync(name, Survey.Auctions, progress =>
@@ -147,6 +137,19 @@ internal sealed class Contest : IDisposable
     {
         bids?.Dispose();
         report?.Dispose();
+    }
+
+    private static async Task<IShader> CreateShaderAsync(
+        PolicySettings settings,
+        ThrowawaySilo? silo,
+        CancellationToken cancellation
+    )
+    {
+        if (Rival.Create(settings.Policy, settings.Seed) is { } rival)
+            return rival;
+        return silo is null
+            ? new DirectShader(settings)
+            : await GrainShader.CreateAsync(silo.Client, settings.Policy, settings, cancellation);
     }
 
     private static Action<long, double?, bool> Played(Action<long> progress, TextWriter? lines) =>

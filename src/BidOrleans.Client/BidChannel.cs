@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using System.Diagnostics;
 using BidOrleans.Messages;
 using Orleans.Concurrency;
@@ -11,31 +10,30 @@ internal sealed class BidChannel
     /// <summary>A batch larger than this is slow because it is large, so asking a second silo would only add to the work.</summary>
     private const int MaxHedgedBatch = 100;
 
-    private readonly ConcurrentDictionary<string, Fallback> fallbacks = new();
     private readonly IBidGrain worker;
     private readonly TimeSpan usualDeadline;
 
     // Its answer is null for a bid whose campaign is cold, which is then asked for alone.
     private readonly Combiner<BidMessage, BidReply?>? combiner;
 
-    public BidChannel(IBidGrain worker, TimeSpan usualDeadline, bool combines)
+    public BidChannel(IGrainFactory grains, TimeSpan usualDeadline, bool combines)
     {
-        (this.worker, this.usualDeadline) = (worker, usualDeadline);
+        worker = grains.GetGrain<IBidGrain>(0);
+        Health = new(grains.GetGrain<IEmptyGrain>(0));
+        this.usualDeadline = usualDeadline;
         combiner = combines
-            ? new(
-                (_, auctions) =>
-                    ClusterCalls.HedgeAsync(
-                        worker.BidIfWarmAsync,
-                        auctions.AsImmutable(),
-                        usualDeadline,
-                        CancellationToken.None
-                    )
-            )
+            ? new((_, auctions) => HedgeAsync(worker.BidIfWarmAsync, auctions, usualDeadline, CancellationToken.None))
             : null;
     }
 
+    public KnownTerms Terms { get; } = new();
+
+    public ClusterHealth Health { get; }
+
     public async Task<BidResult> BidAsync(BidMessage auction, TimeSpan deadline, CancellationToken cancellation)
     {
+        if (Health.IsDown && FallbackOf(auction) is { } immediate)
+            return immediate;
         var isBusy = combiner?.Enter() == true;
         try
         {
@@ -52,52 +50,20 @@ internal sealed class BidChannel
                     cancellation
                 )
                 .ConfigureAwait(false);
-            Note(auction.Campaign, reply.Fallback);
+            Terms.Note(auction.Campaign, reply.Terms);
             return reply.Status == BidStatus.UnknownCampaign
                 ? throw BidOrleansException.UnknownCampaign(auction.Campaign)
                 : BidResult.Of(auction, reply);
         }
-        catch (BidOrleansException) when (fallbacks.TryGetValue(auction.Campaign, out var fallback))
+        catch (BidOrleansException) when (FallbackOf(auction) is { } fallback)
         {
-            return BidResult.Of(auction, fallback);
+            Health.Suspect();
+            return fallback;
         }
         finally
         {
             combiner?.Leave();
         }
-    }
-
-    /// <summary>
-    /// For auctions of several campaigns. One that is unknown, cold or refused gets its fallback or a reason for no bid,
-    /// and the others bid. It throws only if no auction has an answer.
-    /// </summary>
-    public async Task<BidResult[]> BidEachAsync(BidMessage[] auctions, TimeSpan deadline)
-    {
-        // The rest of the time is for the answer to come back. With one campaign, nothing is gained by giving up sooner.
-        var isOneCampaign = Array.TrueForAll(auctions, auction => auction.Campaign == auctions[0].Campaign);
-        var patience = isOneCampaign ? deadline : deadline / 2;
-        BidOrleansException? failure = null;
-        BidReply[]? replies = null;
-        try
-        {
-            replies = await ClusterCalls
-                .HedgeAsync(
-                    call => worker.BidEachAsync(call, patience),
-                    auctions.AsImmutable(),
-                    deadline,
-                    CancellationToken.None
-                )
-                .ConfigureAwait(false);
-        }
-        catch (BidOrleansException outage)
-        {
-            failure = outage;
-        }
-
-        BidResult[] results = [.. auctions.Select((auction, i) => ResultOf(auction, replies?[i]))];
-        return Array.TrueForAll(results, result => result.Reason == BidResult.Unavailable)
-            ? throw failure ?? new(Refusal.Unavailable, "No campaign of these bids could be loaded in time.")
-            : results;
     }
 
     /// <summary>For auctions of one campaign. If it is unknown, that is a reason for no bid rather than an error.</summary>
@@ -107,47 +73,78 @@ internal sealed class BidChannel
         CancellationToken cancellation
     )
     {
+        if (Health.IsDown && FallbacksOf(auctions) is { } immediate)
+            return immediate;
         try
         {
-            var replies = await (
+            var call =
                 auctions.Length <= MaxHedgedBatch
-                    ? ClusterCalls.HedgeAsync(worker.BidManyAsync, auctions.AsImmutable(), deadline, cancellation)
-                    : ClusterCalls.RetryAsync(() => worker.BidManyAsync(auctions.AsImmutable()), deadline, cancellation)
-            ).ConfigureAwait(false);
-            for (var i = 0; i < auctions.Length; i++)
-                Note(auctions[i].Campaign, replies[i].Fallback);
+                    ? HedgeAsync(worker.BidManyAsync, auctions, deadline, cancellation)
+                    : ClusterCalls.RetryAsync(
+                        () => worker.BidManyAsync(auctions.AsImmutable()),
+                        deadline,
+                        cancellation
+                    );
+            var replies = await call.ConfigureAwait(false);
+            Terms.Note(auctions[0].Campaign, replies[^1].Terms);
             return [.. auctions.Zip(replies, BidResult.Of)];
+        }
+        catch (BidOrleansException) when (FallbacksOf(auctions) is { } fallbacks)
+        {
+            Health.Suspect();
+            return fallbacks;
+        }
+    }
+
+    /// <summary>For auctions of several campaigns. The reply is null where no silo answered, or the campaign could not be loaded in time.</summary>
+    public async Task<BidReply?[]> BidEachAsync(BidMessage[] auctions, TimeSpan deadline)
+    {
+        var answers = new BidReply?[auctions.Length];
+        if (Health.IsDown)
+            return answers;
+
+        // The rest of the time is for the answer to come back. With one campaign, nothing is gained by giving up sooner.
+        var isOneCampaign = Array.TrueForAll(auctions, auction => auction.Campaign == auctions[0].Campaign);
+        var patience = isOneCampaign ? deadline : deadline / 2;
+        try
+        {
+            var replies = await HedgeAsync(
+                    call => worker.BidEachAsync(call, patience),
+                    auctions,
+                    deadline,
+                    CancellationToken.None
+                )
+                .ConfigureAwait(false);
+            foreach (var (i, reply) in replies.Index().Where(answer => answer.Item.Status != BidStatus.Unavailable))
+            {
+                Terms.Note(auctions[i].Campaign, reply.Terms);
+                answers[i] = reply;
+            }
         }
         catch (BidOrleansException)
         {
-            var known = Array.ConvertAll(auctions, auction => fallbacks.GetValueOrDefault(auction.Campaign));
-            if (Array.Exists(known, fallback => fallback is null))
-                throw;
-            return [.. auctions.Zip(known, (auction, fallback) => BidResult.Of(auction, fallback!))];
-        }
-    }
-
-    /// <summary>Remembers a campaign's fallback, or that it has none.</summary>
-    public void Note(string campaign, Fallback? fallback)
-    {
-        if (fallbacks.GetValueOrDefault(campaign) == fallback)
-            return;
-        if (fallback is null)
-            fallbacks.TryRemove(campaign, out _);
-        else
-            fallbacks[campaign] = fallback;
-    }
-
-    private BidResult ResultOf(BidMessage auction, BidReply? reply)
-    {
-        if (reply is null or { Status: BidStatus.Unavailable })
-        {
-            return fallbacks.TryGetValue(auction.Campaign, out var fallback)
-                ? BidResult.Of(auction, fallback)
-                : new() { Reason = BidResult.Unavailable };
+            Health.Suspect();
         }
 
-        Note(auction.Campaign, reply.Fallback);
-        return BidResult.Of(auction, reply);
+        return answers;
+    }
+
+    private static Task<T> HedgeAsync<T>(
+        Func<Immutable<BidMessage[]>, Task<T>> call,
+        BidMessage[] auctions,
+        TimeSpan deadline,
+        CancellationToken cancellation
+    ) => ClusterCalls.HedgeAsync(call, auctions.AsImmutable(), deadline, cancellation);
+
+    private BidResult? FallbackOf(BidMessage auction) => BidResult.FallbackOf(auction, Terms.Of(auction.Campaign));
+
+    private BidResult[]? FallbacksOf(BidMessage[] auctions)
+    {
+        var terms = Terms.Of(auctions[0].Campaign);
+        BidResult[] fallbacks =
+        [
+            .. auctions.Select(auction => BidResult.FallbackOf(auction, terms)).OfType<BidResult>(),
+        ];
+        return fallbacks.Length == auctions.Length ? fallbacks : null;
     }
 }

@@ -33,10 +33,7 @@ public sealed class BidOrleansClient(IGrainFactory grains)
 
     // Orleans can make a grain's reference only once it is connected, which may be after this is constructed.
     internal BidChannel Bids =>
-        field
-        ?? LazyInitializer.EnsureInitialized(ref field, () =>
-            new(grains.GetGrain<IBidGrain>(0), BidDeadline, CombinesCalls)
-        );
+        field ?? LazyInitializer.EnsureInitialized(ref field, () => new(grains, BidDeadline, CombinesCalls));
 
     internal OutcomeChannel Outcomes =>
         field
@@ -124,7 +121,7 @@ public sealed class BidOrleansClient(IGrainFactory grains)
     public async Task<CampaignStatus> GetCampaignAsync(string campaign, CancellationToken cancellation = default)
     {
         var status = await CallAsync(campaign, grain => grain.DescribeAsync(), cancellation).ConfigureAwait(false);
-        Bids.Note(campaign, status is null ? null : Fallback.Of(status.Settings, status.Paused));
+        Bids.Terms.Note(campaign, status is null ? null : CampaignTerms.Of(status.Settings, status.Paused));
         return status ?? throw BidOrleansException.UnknownCampaign(campaign);
     }
 
@@ -161,11 +158,16 @@ public sealed class BidOrleansClient(IGrainFactory grains)
                 throw new InvalidInputException($"[{i}].ticket", "is required");
             if (outcome.MinToWin is { } price && !Limits.IsPrice(price))
                 Limits.CheckPrice($"[{i}].minToWin", price);
+            if (outcome.Bid is { } placed && !Limits.IsPrice(placed))
+                Limits.CheckPrice($"[{i}].bid", placed);
             messages[i] = new(
                 outcome.Ticket,
                 outcome.Won ? OutcomeKind.Win : OutcomeKind.Loss,
                 outcome.MinToWin ?? double.NaN
-            );
+            )
+            {
+                Bid = outcome.Bid,
+            };
         }
 
         return messages;
@@ -195,7 +197,7 @@ public sealed class BidOrleansClient(IGrainFactory grains)
                 cancellation
             )
             .ConfigureAwait(false);
-        return results[0].Reason == BidResult.UnknownCampaign
+        return results[0].Reason == NoBid.UnknownCampaign
             ? throw BidOrleansException.UnknownCampaign(campaign)
             : results[..auctions.Count];
     }
@@ -226,13 +228,14 @@ public sealed class BidOrleansClient(IGrainFactory grains)
                 cancellation
             )
             .ConfigureAwait(false);
-        Bids.Note(campaign, null);
+        Bids.Terms.Forget(campaign);
         await PrimeAsync(campaign, cancellation).ConfigureAwait(false);
     }
 
-    /// <summary>Warms a silo's cache, and brings back the fallback factor.</summary>
-    private async Task PrimeAsync(string campaign, CancellationToken cancellation) =>
-        await (
-            (Task)Bids.BidManyAsync([Worthless.ToMessage(campaign)], TimeSpan.FromSeconds(2), cancellation)
-        ).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    /// <summary>Warms a silo's cache, and brings back the campaign's terms.</summary>
+    private async Task PrimeAsync(string campaign, CancellationToken cancellation)
+    {
+        Task priming = Bids.BidManyAsync([Worthless.ToMessage(campaign)], TimeSpan.FromSeconds(2), cancellation);
+        await priming.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
 }

@@ -1,4 +1,3 @@
-using System.Collections;
 using BidOrleans.Learning;
 
 namespace BidOrleans;
@@ -24,8 +23,10 @@ public sealed record BidRequest(double Value)
 
     internal bool IsTest { get; init; }
 
+    internal string? NearMiss { get; init; }
+
     internal static BidRequest Of(Auction auction) =>
-        new(auction.Value) { Floor = auction.Floor, Features = new([.. auction.Features.Span]) };
+        new(auction.Value) { Floor = auction.Floor, Features = new([.. auction.Features.Span], names: []) };
 
     internal Auction ToAuction()
     {
@@ -46,37 +47,8 @@ public sealed record BidRequest(double Value)
             SpendPerPrice = SpendPerPrice,
             MinModelVersion = MinModelVersion,
             IsTest = IsTest,
+            NearMiss = NearMiss,
+            FeatureNames = NameAnnouncer.IsDue(campaign, Features) ? [.. Features.Names] : null,
             BidId = (ulong)Random.Shared.NextInt64(long.MinValue, long.MaxValue),
         };
-}
-
-/// <summary>An auction's features, as in <c>{ { "site", "a.example" }, { "viewability", 0.7 } }</c>. A null is a missing feature.</summary>
-public sealed class FeatureSet : IEnumerable<Feature>
-{
-    private readonly List<Feature> features;
-
-    /// <summary>Starts with no features.</summary>
-    public FeatureSet() => features = [];
-
-    internal FeatureSet(List<Feature> features) => this.features = features;
-
-    /// <summary>Adds a category.</summary>
-    public void Add(string name, string? category)
-    {
-        if (category is not null)
-            features.Add(Feature.Categorical(name, category));
-    }
-
-    /// <summary>Adds a number.</summary>
-    public void Add(string name, double? number)
-    {
-        if (number is not null)
-            features.Add(Feature.Numeric(name, number.Value));
-    }
-
-    IEnumerator<Feature> IEnumerable<Feature>.GetEnumerator() => features.GetEnumerator();
-
-    IEnumerator IEnumerable.GetEnumerator() => features.GetEnumerator();
-
-    internal Feature[] ToArray() => [.. features];
 }

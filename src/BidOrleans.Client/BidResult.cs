@@ -1,4 +1,5 @@
 using System.Buffers.Text;
+using BidOrleans.Learning;
 using BidOrleans.Messages;
 
 namespace BidOrleans;
@@ -6,12 +7,6 @@ namespace BidOrleans;
 /// <summary>What to bid.</summary>
 public sealed record BidResult
 {
-    internal const string UnderFloor = "value-not-above-floor";
-    internal const string Paused = "paused";
-    internal const string UnknownCampaign = "unknown-campaign";
-    internal const string OtherCurrency = "other-currency";
-    internal const string Unavailable = "unavailable";
-
     /// <summary>The bid, from the floor to the value; or null, with a <see cref="Reason"/>.</summary>
     public double? Bid { get; init; }
 
@@ -27,38 +22,56 @@ public sealed record BidResult
     /// <summary>Send this back with the outcome. A fallback has none.</summary>
     public string? Ticket { get; init; }
 
-    /// <summary>Why there is no bid: <c>value-not-above-floor</c> or <c>paused</c>.</summary>
+    /// <summary>Why there is no bid: <c>value-not-above-floor</c>, <c>paused</c> or <c>floor-above-max-bid</c>.</summary>
     public string? Reason { get; init; }
 
     /// <summary>The cluster did not answer in time, and this is the campaign's fallback share of the value.</summary>
     public bool Fallback { get; init; }
 
-    internal static BidResult Of(BidMessage auction, BidReply reply) =>
-        reply.Status == BidStatus.Bid
-            ? new()
-            {
-                Bid = reply.Bid,
-                WinProbability = reply.WinProbability,
-                ExpectedSurplus = (auction.Value - reply.Bid) * reply.WinProbability,
-                ModelVersion = reply.ModelVersion,
-                Ticket = Base64Url.EncodeToString(reply.Ticket),
-            }
-            : new()
-            {
-                ModelVersion = reply.ModelVersion,
-                Reason = reply.Status switch
-                {
-                    BidStatus.UnderFloor => UnderFloor,
-                    BidStatus.Paused => Paused,
-                    BidStatus.OtherCurrency => OtherCurrency,
-                    BidStatus.Unavailable => Unavailable,
-                    _ => UnknownCampaign,
-                },
-            };
+    internal static BidResult Of(BidMessage auction, BidReply reply)
+    {
+        if (reply.Status != BidStatus.Bid)
+            return new() { ModelVersion = reply.ModelVersion, Reason = reply.Reason ?? ReasonFor(reply.Status) };
+        return new()
+        {
+            Bid = reply.Bid,
+            WinProbability = reply.WinProbability,
+            ExpectedSurplus = (auction.Value - reply.Bid) * reply.WinProbability,
+            ModelVersion = reply.ModelVersion,
+            Ticket = Base64Url.EncodeToString(reply.Ticket),
+        };
+    }
 
-    internal static BidResult Of(BidMessage auction, Fallback fallback) =>
-        auction.Currency is not null && auction.Currency != fallback.Currency ? new() { Reason = OtherCurrency }
-        : auction.Value > auction.Floor
-            ? new() { Bid = Math.Max(auction.Floor, fallback.Factor * auction.Value), Fallback = true }
-        : new() { Reason = UnderFloor };
+    /// <summary>What a campaign's terms say when no silo answers, or null if they do not say.</summary>
+    internal static BidResult? FallbackOf(BidMessage auction, CampaignTerms? campaign)
+    {
+        if (campaign is { Paused: true })
+            return new() { Reason = NoBid.Paused };
+        if (campaign?.FallbackFactor is not { } factor)
+            return null;
+        if (auction.Currency is not null && auction.Currency != campaign.Currency)
+            return new() { Reason = NoBid.OtherCurrency };
+        if (auction.Floor > campaign.MaxBid)
+            return new() { Reason = NoBid.FloorAboveMaxBid };
+
+        var facts = new Auction(auction.Value, auction.Floor, []);
+        var terms = new BidTerms(BidRange.Of(campaign.MinBid, campaign.MaxBid))
+        {
+            Step = auction.Offer?.PriceStep ?? 0,
+        };
+        var bid = Math.Max(terms.RoundDown(terms.Limit(facts, factor * auction.Value)), terms.RoundUp(auction.Floor));
+        return facts.IsWorthABid && bid <= Math.Min(auction.Value, terms.Range.Max)
+            ? new() { Bid = bid, Fallback = true }
+            : new() { Reason = NoBid.UnderFloor };
+    }
+
+    private static string ReasonFor(BidStatus status) =>
+        status switch
+        {
+            BidStatus.UnderFloor => NoBid.UnderFloor,
+            BidStatus.Paused => NoBid.Paused,
+            BidStatus.OtherCurrency => NoBid.OtherCurrency,
+            BidStatus.Unavailable => NoBid.Unavailable,
+            _ => NoBid.UnknownCampaign,
+        };
 }

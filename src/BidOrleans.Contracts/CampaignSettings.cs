@@ -4,7 +4,8 @@ namespace BidOrleans;
 
 /// <summary>
 /// A campaign's settings. <see cref="Seed"/>, <see cref="FeedbackWindowSeconds"/>, <see cref="LossAfterSeconds"/>,
-/// <see cref="FallbackFactor"/> and <see cref="Market"/> can be changed later; a change to any other would void what was learned.
+/// <see cref="FallbackFactor"/> and <see cref="Market"/> can be changed later, and under
+/// <c>auto</c> so can <see cref="MinBid"/> and <see cref="MaxBid"/>. A change to any other would void what was learned.
 /// </summary>
 [GenerateSerializer, Immutable, Alias("bidorleans.settings")]
 public sealed record CampaignSettings
@@ -116,17 +117,24 @@ public sealed record CampaignSettings
     }
 
     /// <summary>The first field that differs and cannot be changed, or null.</summary>
-    internal string? FixedFieldChangedBy(CampaignSettings next) =>
-        next.Policy != Policy ? "policy"
-        : next.Currency != Currency ? "currency"
-        : next.Horizon != Horizon ? "horizon"
-        : next.MaxBid != MaxBid ? "maxBid"
-        : next.WeightBound != WeightBound ? "weightBound"
-        : next.Noise != Noise ? "noise"
-        : next.Sigma != Sigma ? "sigma"
-        : next.MinBid != MinBid ? "minBid"
-        : next.Warmup != Warmup ? "warmup"
-        : null;
+    internal string? FixedFieldChangedBy(CampaignSettings next)
+    {
+        // The paper's models are fitted in units of the greatest bid.
+        var isRangeFixed = Policy != Policies.Default;
+        (string Field, bool HasChanged)[] fields =
+        [
+            ("policy", next.Policy != Policy),
+            ("currency", next.Currency != Currency),
+            ("horizon", next.Horizon != Horizon),
+            ("maxBid", isRangeFixed && next.MaxBid != MaxBid),
+            ("weightBound", next.WeightBound != WeightBound),
+            ("noise", next.Noise != Noise),
+            ("sigma", next.Sigma != Sigma),
+            ("minBid", isRangeFixed && next.MinBid != MinBid),
+            ("warmup", next.Warmup != Warmup),
+        ];
+        return Array.Find(fields, field => field.HasChanged).Field;
+    }
 
     private PolicySettings ToPolicySettings() =>
         new()

@@ -85,6 +85,38 @@ public sealed record CampaignStatus
     /// <summary>What needs attention, in words.</summary>
     [Id(18)]
     public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>A code for each of the <see cref="Warnings"/>, in the same order. The words may change between releases, and the codes do not.</summary>
+    [Id(19)]
+    public IReadOnlyList<string> WarningCodes { get; init; } = [];
+
+    /// <summary>The features that it has learned from, those that matter most first.</summary>
+    [Id(20)]
+    public IReadOnlyList<LearnedFeature> Features { get; init; } = [];
+}
+
+/// <summary>A feature that a campaign has learned from.</summary>
+[GenerateSerializer, Immutable, Alias("bidorleans.learned-feature")]
+public sealed record LearnedFeature
+{
+    /// <summary>Its name, or '#' and a hash of it if no client has yet given the name.</summary>
+    [Id(0)]
+    public required string Name { get; init; }
+
+    /// <summary><c>number</c> or <c>category</c>.</summary>
+    [Id(1)]
+    public required string Kind { get; init; }
+
+    /// <summary>The share of the outcomes that had it.</summary>
+    [Id(2)]
+    public double Share { get; init; }
+
+    /// <summary>How far the chance of winning moves, on average, when it takes another auction's value. Null until that is known.</summary>
+    [Id(3)]
+    public double? Importance { get; init; }
+
+    [Id(4)]
+    internal uint Field { get; init; }
 }
 
 /// <summary>Some campaigns, and the cursor of the next page if there is one.</summary>

@@ -6,7 +6,11 @@ namespace BidOrleans;
 /// <param name="Ticket">The ticket that came with the bid.</param>
 /// <param name="Won">Whether it won.</param>
 /// <param name="MinToWin">The least bid that would have won, if the exchange said.</param>
-public sealed record Outcome(string Ticket, bool Won, double? MinToWin = null);
+public sealed record Outcome(string Ticket, bool Won, double? MinToWin = null)
+{
+    /// <summary>The price that was really placed, if you changed ours. Spend is counted, and the market learned, at this price.</summary>
+    public double? Bid { get; init; }
+}
 
 /// <summary>What became of some outcomes. Those accepted, and the duplicates, are durable.</summary>
 /// <param name="Accepted">How many were new, or overrode what was known of their bid.</param>

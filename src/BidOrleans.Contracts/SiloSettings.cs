@@ -39,6 +39,10 @@ internal sealed class SiloSettings : IValidatableObject
     [Range(1, 100_000_000)]
     public int MaxUnrecordedBids { get; set; } = 200_000;
 
+    /// <summary>How many auctions a campaign holds for bids that carry only a token. Past it, such bids count and teach nothing.</summary>
+    [Range(1, 100_000_000)]
+    public int MaxParkedBids { get; set; } = 200_000;
+
     /// <summary>How many campaigns a silo bids for. Past it, bids for others are refused until some fall idle.</summary>
     [Range(1, 10_000_000)]
     public int MaxCachedCampaigns { get; set; } = 50_000;

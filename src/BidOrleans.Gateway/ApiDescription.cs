@@ -1,6 +1,10 @@
+using System.Text.Json.Nodes;
 using BidOrleans.Gateway.Access;
 using BidOrleans.Gateway.Http;
+using BidOrleans.Learning.Noise;
+using BidOrleans.Messages;
 using Microsoft.AspNetCore.OpenApi;
+using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.OpenApi;
 
 namespace BidOrleans.Gateway;
@@ -10,91 +14,139 @@ internal static class ApiDescription
 {
     private const string AnyType = "*/*";
     private const string KeyScheme = "key";
+    private const string ProblemType = "application/problem+json";
+
+    // These are nullable in the code, so that a missing one can be named.
+    private static readonly Dictionary<Type, string[]> RequiredFields = new()
+    {
+        [typeof(AuctionBody)] = ["value"],
+        [typeof(OutcomeBody)] = ["ticket", "won"],
+        [typeof(PastBidBody)] = ["value", "bid", "won"],
+        [typeof(ImportBody)] = ["importId", "rows"],
+    };
+
+    /// <summary>The strings that have a fixed set of values.</summary>
+    private static readonly Dictionary<(Type Owner, string Field), IReadOnlyCollection<string>> Choices = new()
+    {
+        [(typeof(CampaignSettings), "policy")] = Policies.Names,
+        [(typeof(CampaignSettings), "noise")] = NoiseFamily.Names,
+        [(typeof(CampaignSettings), "warmup")] = ["safe", "paper"],
+        [(typeof(CampaignStatus), "policy")] = Policies.Names,
+        [(typeof(CampaignStatus), "warningCodes")] = WarningCodes.All,
+        [(typeof(LearnedFeature), "kind")] = ["number", "category"],
+        [(typeof(BidResult), "reason")] = NoBid.Plain,
+        [(typeof(Rejection), "reason")] = [.. Enum.GetValues<Fate>().Select(Rejection.ReasonFor).Distinct()],
+    };
 
     /// <summary>Describes a JSON body. It is read whatever its content type says, so that <c>curl -d</c> works.</summary>
     public static RouteHandlerBuilder Takes<T>(this RouteHandlerBuilder route, bool optional = false)
         where T : notnull => route.Accepts<T>(optional, "application/json", AnyType);
 
-    public static RouteGroupBuilder WithProblems(this RouteGroupBuilder routes) =>
-        routes.WithMetadata([
-            .. ((int[])[400, 401, 403, 404, 429, 503]).Select(status => new ProducesResponseTypeMetadata(
-                status,
-                typeof(ProblemBody),
-                ["application/problem+json"]
-            )),
-        ]);
-
     public static void Configure(OpenApiOptions options) =>
         options
-            .AddDocumentTransformer(
-                (document, _, _) =>
-                {
-                    document.Info = new()
-                    {
-                        Title = "BidOrleans",
-                        Version = "v1",
-                        Description = "Bid shading for first-price auctions.",
-                    };
-                    document.AddComponent<IOpenApiSecurityScheme>(
-                        KeyScheme,
-                        new OpenApiSecurityScheme
-                        {
-                            Type = SecuritySchemeType.Http,
-                            Scheme = "bearer",
-                            Description = "Needed once the gateway has keys.",
-                        }
-                    );
-                    return Task.CompletedTask;
-                }
-            )
-            .AddOperationTransformer(
-                (operation, context, _) =>
-                {
-                    operation.RequestBody?.Content?.Remove(AnyType);
-                    if (
-                        context
-                            .Description.ActionDescriptor.EndpointMetadata.OfType<AudienceOf>()
-                            .LastOrDefault()
-                            ?.Audience != Audience.Anyone
-                    )
-                    {
-                        operation.Security = [new() { [new(KeyScheme, context.Document)] = [] }];
-                    }
+            .AddDocumentTransformer(DescribeDocument)
+            .AddOperationTransformer(DescribeOperationAsync)
+            .AddSchemaTransformer(DescribeSchema);
 
-                    return Task.CompletedTask;
-                }
-            )
-            .AddSchemaTransformer(
-                (schema, context, _) =>
+    private static Task DescribeDocument(
+        OpenApiDocument document,
+        OpenApiDocumentTransformerContext context,
+        CancellationToken cancellation
+    )
+    {
+        document.Info = new()
+        {
+            Title = "BidOrleans",
+            Version = "v1",
+            Description = "Bid shading for first-price auctions.",
+        };
+        var key = new OpenApiSecurityScheme
+        {
+            Type = SecuritySchemeType.Http,
+            Scheme = "bearer",
+            Description = "Needed once the gateway has keys.",
+        };
+        document.AddComponent<IOpenApiSecurityScheme>(KeyScheme, key);
+        return Task.CompletedTask;
+    }
+
+    private static async Task DescribeOperationAsync(
+        OpenApiOperation operation,
+        OpenApiOperationTransformerContext context,
+        CancellationToken cancellation
+    )
+    {
+        var route = context.Description;
+        var path = route.RelativePath!.Trim('/');
+        var about = ApiOperations.All[$"{route.HttpMethod} {path}"];
+        operation.OperationId = about.Id;
+        operation.Summary = about.Summary;
+        operation.Description = about.Description;
+        operation.RequestBody?.Content?.Remove(AnyType);
+        var needsKey =
+            route.ActionDescriptor.EndpointMetadata.OfType<AudienceOf>().LastOrDefault()?.Audience != Audience.Anyone;
+        if (needsKey)
+            operation.Security = [new() { [new(KeyScheme, context.Document)] = [] }];
+
+        int[] statuses =
+        [
+            403,
+            500,
+            .. about.Problems,
+            .. path.StartsWith("v1/", StringComparison.Ordinal) ? (int[])[400, 404, 429, 503] : [],
+            .. needsKey ? (int[])[401] : [],
+            .. operation.RequestBody is null ? [] : (int[])[413, 415],
+        ];
+        context.Document!.AddComponent(
+            nameof(ProblemBody),
+            await context.GetOrCreateSchemaAsync(typeof(ProblemBody), null, cancellation)
+        );
+        foreach (var status in statuses.Distinct().Order())
+        {
+            operation.Responses![$"{status}"] = new OpenApiResponse
+            {
+                Description = ReasonPhrases.GetReasonPhrase(status),
+                Content = new Dictionary<string, OpenApiMediaType>
                 {
-                    var type = context.JsonTypeInfo.Type;
-                    if (type == typeof(FeatureSet))
+                    [ProblemType] = new()
                     {
-                        (schema.Type, schema.Items, schema.AdditionalProperties) = (
-                            JsonSchemaType.Object,
-                            null,
-                            new OpenApiSchema
-                            {
-                                Type =
-                                    JsonSchemaType.String
-                                    | JsonSchemaType.Number
-                                    | JsonSchemaType.Boolean
-                                    | JsonSchemaType.Null,
-                            }
-                        );
-                    }
+                        Schema = new OpenApiSchemaReference(nameof(ProblemBody), context.Document),
+                    },
+                },
+            };
+        }
+    }
 
-                    if (RequiredFields(type) is { } fields)
-                        schema.Required = fields.ToHashSet();
-                    return Task.CompletedTask;
-                }
-            );
+    private static Task DescribeSchema(
+        OpenApiSchema schema,
+        OpenApiSchemaTransformerContext context,
+        CancellationToken cancellation
+    )
+    {
+        var type = context.JsonTypeInfo.Type;
+        if (type == typeof(FeatureSet))
+        {
+            schema.Type = JsonSchemaType.Object;
+            schema.Items = null;
+            schema.AdditionalProperties = new OpenApiSchema
+            {
+                Type = JsonSchemaType.String | JsonSchemaType.Number | JsonSchemaType.Boolean | JsonSchemaType.Null,
+            };
+        }
 
-    // These are nullable in the code, so that a missing one can be named.
-    private static string[]? RequiredFields(Type type) =>
-        type == typeof(AuctionBody) ? ["value"]
-        : type == typeof(OutcomeBody) ? ["ticket", "won"]
-        : type == typeof(PastBidBody) ? ["value", "bid", "won"]
-        : type == typeof(ImportBody) ? ["importId", "rows"]
-        : null;
+        if (RequiredFields.TryGetValue(type, out var fields))
+            schema.Required = fields.ToHashSet();
+        if (
+            context.JsonPropertyInfo is { } field
+            && Choices.TryGetValue((field.DeclaringType, field.Name), out var choices)
+        )
+        {
+            var text = schema.Items as OpenApiSchema ?? schema;
+            text.Enum = [.. choices.Select(choice => JsonValue.Create(choice))];
+            if (text.Type?.HasFlag(JsonSchemaType.Null) == true)
+                text.Enum.Add(null!);
+        }
+
+        return Task.CompletedTask;
+    }
 }

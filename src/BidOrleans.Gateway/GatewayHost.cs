@@ -1,4 +1,3 @@
-using System.Net;
 using System.Net.Sockets;
 using System.Text.Json.Serialization;
 using BidOrleans.Gateway.Access;
@@ -37,6 +36,8 @@ internal static class GatewayHost
                     ["Logging:LogLevel:Microsoft.Extensions.Hosting"] = "None",
                     ["Logging:LogLevel:Orleans.Runtime.Silo"] = "Error",
 
+                    // At every start it takes the machine's uptime for a stall.
+                    ["Logging:LogLevel:Orleans.Runtime.Watchdog"] = "Error",
                     // During an outage these write a line for every call.
                     ["Logging:LogLevel:Orleans.Messaging"] = "Critical",
                     ["Logging:LogLevel:Orleans.Runtime.CallbackData"] = "Error",
@@ -85,6 +86,7 @@ internal static class GatewayHost
 
     public static WebApplication BuildGateway(this WebApplicationBuilder builder)
     {
+        AdoptTopLevelOpenRtb(builder.Configuration);
         var settings = Settings.Read<GatewaySettings>(builder.Configuration.GetSection(ClusterSettings.Section));
         Settings.RefuseUnknown(
             builder.Configuration.GetSection(ClusterSettings.Section),
@@ -99,11 +101,12 @@ internal static class GatewayHost
             .AddSingleton(access)
             .AddSingleton<GatewayMetrics>()
             .AddSingleton<BidRoutes>()
+            .AddSingleton<OpenRtbRoutes>()
+            .AddSingleton<NoticeRoutes>()
             .AddSingleton<OpenRtb.Shader>()
+            .AddSingleton<OpenRtb.OutcomeSender>()
             .AddSingleton<Readiness>()
-            .AddSingleton<IHostedService>(
-                new PortCheck("--urls", [.. LoopbackEndpoints(builder.Configuration["urls"])])
-            )
+            .AddSingleton<IHostedService>(new PortCheck("--urls", ListenUrls.Loopback(builder.Configuration["urls"])))
             .AddHostedService(provider => provider.GetRequiredService<Readiness>())
             .ConfigureHttpJsonOptions(json => json.SerializerOptions.NumberHandling = JsonNumberHandling.Strict)
             .AddOpenApi(ApiDescription.Configure)
@@ -116,15 +119,16 @@ internal static class GatewayHost
                 );
                 kestrel.ConfigureEndpointDefaults(listener => access.CheckListening(listener.EndPoint));
             })
-            .AddMetricsExport();
+            .AddMetricsExport(builder.Configuration);
 
         var app = builder.Build();
         app.UseMiddleware<FrontDoor>();
-        var campaigns = app.MapGroup("/v1/campaigns").WithProblems();
+        var campaigns = app.MapGroup("/v1/campaigns");
         CampaignRoutes.Map(campaigns);
         BidRoutes.Map(campaigns);
         ArchiveRoutes.Map(campaigns);
-        OpenRtbRoutes.Map(app.MapGroup("/v1").WithProblems());
+        OpenRtbRoutes.Map(app.MapGroup("/v1"));
+        NoticeRoutes.Map(app.MapGroup("/v1"));
         OperationRoutes.Map(app);
         DashboardRoutes.Map(app);
         return app;
@@ -151,16 +155,16 @@ internal static class GatewayHost
         }
     }
 
-    /// <summary>Any other address is left to Kestrel, so that nothing is bound before <see cref="AccessControl"/> has allowed it.</summary>
-    private static IEnumerable<IPEndPoint> LoopbackEndpoints(string? urls) =>
-        (urls ?? "")
-            .Split(';')
-            .Select(url =>
-                Uri.TryCreate(url, UriKind.Absolute, out var uri) && uri is { IsLoopback: true, Port: > 0 } ? uri : null
-            )
-            .OfType<Uri>()
-            .Select(uri => new IPEndPoint(
-                IPAddress.TryParse(uri.IdnHost, out var address) ? address : IPAddress.Loopback,
-                uri.Port
-            ));
+    /// <summary>The group is easily written without its section, and would then be silently ignored.</summary>
+    private static void AdoptTopLevelOpenRtb(ConfigurationManager configuration)
+    {
+        var loose = configuration
+            .GetSection(nameof(GatewaySettings.OpenRtb))
+            .AsEnumerable()
+            .Where(setting => setting.Value is not null);
+        var adopted = loose.Select(setting =>
+            KeyValuePair.Create($"{ClusterSettings.Section}:{setting.Key}", setting.Value)
+        );
+        configuration.AddInMemoryCollection([.. adopted.Where(setting => configuration[setting.Key] is null)]);
+    }
 }

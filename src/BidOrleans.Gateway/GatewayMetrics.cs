@@ -46,7 +46,15 @@ internal sealed class GatewayMetrics
 
     public void Took(TimeSpan time) => bidTime.Record(time.TotalSeconds);
 
-    public void PassedThrough(string reason) => passed.Add(1, Label("reason", reason));
+    public void Decided(OpenRtb.Decision decision)
+    {
+        if (decision is { Price: not null, Reason: { } reason })
+            passed.Add(1, Label("reason", reason == NoBid.NoAuctionType ? NoBid.NotFirstPrice : reason));
+        else
+            Answered(new() { Reason = decision.Reason, Fallback = decision.IsFallback });
+    }
+
+    public void Undelivered(int count) => rejections.Add(count, Label("reason", "undelivered"));
 
     public void Ignored(string kind) => outcomes.Add(1, Label("kind", kind));
 

@@ -1,5 +1,6 @@
 using System.ComponentModel.DataAnnotations;
 using BidOrleans.Gateway.Access;
+using BidOrleans.Gateway.OpenRtb;
 
 namespace BidOrleans.Gateway;
 
@@ -18,6 +19,8 @@ internal sealed class GatewaySettings : IValidatableObject
 
     /// <summary>Lets a request ask for the worker that does nothing, as the baseline of a load test.</summary>
     public bool EnableEmptyBids { get; set; }
+
+    public OpenRtbSettings OpenRtb { get; } = new();
 
     public IEnumerable<ValidationResult> Validate(ValidationContext validationContext)
     {
@@ -38,6 +41,8 @@ internal sealed class GatewaySettings : IValidatableObject
                 yield return new($"Keys:{name}:{problem}.");
         }
 
+        foreach (var problem in OpenRtb.Problems())
+            yield return new(problem);
         if (Keys.Values.DistinctBy(key => key.Key).Count() < Keys.Count)
             yield return new("Two of the Keys are the same.");
     }

@@ -1,5 +1,3 @@
-using BidOrleans.Messages;
-
 namespace BidOrleans.Gateway;
 
 /// <summary>
@@ -16,21 +14,29 @@ internal sealed class Readiness(IServiceProvider services, GatewaySettings setti
 
     public bool IsConnected { get; private set; }
 
+    private BidChannel Bids => services.GetRequiredService<BidOrleansClient>().Bids;
+
     private IEnumerable<IHostedService> Connections => services.GetKeyedServices<IHostedService>(Connection);
 
     /// <summary>Null when ready. A store that is away does not make it unready, since warm campaigns still bid.</summary>
-    public async Task<string?> WhyNotAsync(CancellationToken cancellation)
+    public async Task<string?> WhyNotReadyAsync()
     {
-        if (lifetime.ApplicationStopping.IsCancellationRequested || !IsConnected)
-            return IsConnected ? "The process is stopping." : "The gateway is still waiting for the cluster.";
-        var worker = services.GetRequiredService<IGrainFactory>().GetGrain<IEmptyGrain>(0);
-        await ClusterCalls.HedgeAsync(
-            probe => worker.BidAsync(probe).AsTask(),
-            new BidRequest(0).ToMessage("probe"),
-            TimeSpan.FromSeconds(1),
-            cancellation
-        );
-        return null;
+        if (!IsConnected)
+            return "The gateway is still waiting for the cluster.";
+        if (lifetime.ApplicationStopping.IsCancellationRequested)
+            return "The process is stopping.";
+        if (await Bids.Health.AnswersAsync(TimeSpan.FromSeconds(1)))
+            return null;
+        Bids.Health.Suspect();
+        return "The cluster could not be reached.";
+    }
+
+    /// <summary>Null also while the cluster is down, if some campaign has a fallback that this gateway knows.</summary>
+    public async Task<string?> WhyNotServingAsync()
+    {
+        var canFallBack =
+            IsConnected && !lifetime.ApplicationStopping.IsCancellationRequested && Bids.Terms.HasFallback;
+        return canFallBack ? null : await WhyNotReadyAsync();
     }
 
     public Task StartingAsync(CancellationToken cancellationToken) => Task.CompletedTask;

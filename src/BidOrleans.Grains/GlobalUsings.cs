@@ -1,4 +1,5 @@
 global using BidOrleans.Grains.Ledgers;
+global using BidOrleans.Grains.Status;
 global using BidOrleans.Learning;
 global using BidOrleans.Log;
 global using BidOrleans.Messages;

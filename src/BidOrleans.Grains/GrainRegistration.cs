@@ -1,4 +1,5 @@
 using BidOrleans.Grains.Bids;
+using BidOrleans.Grains.Tickets;
 using BidOrleans.Grains.Training;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
@@ -26,6 +27,9 @@ internal static class GrainRegistration
             .AddSingleton<FitRunner>()
             .AddSingleton<ViewSource>()
             .AddLoop<SnapshotCache>()
+            .AddSingleton<BidParker>()
+            .AddSingleton<TokenResolver>()
+            .AddLoop<TrafficRecorder>()
             .AddLoop<SilenceRecorder>();
     }
 

@@ -2,9 +2,12 @@ using System.Diagnostics.Metrics;
 
 namespace BidOrleans.Grains;
 
-/// <summary>A silo's instruments. No label holds a campaign's id or any user's text, so their number is fixed.</summary>
+/// <summary>A silo's instruments. No label holds a campaign's id, or any user's text but a currency's code.</summary>
 internal sealed class SiloMetrics
 {
+    private readonly Counter<double> spend;
+    private readonly Counter<double> surplus;
+
     public SiloMetrics(IMeterFactory meters)
     {
         Meter = meters.Create("BidOrleans.Silo");
@@ -17,6 +20,19 @@ internal sealed class SiloMetrics
         UnrecordedBids = Meter.CreateCounter<long>(
             "bidorleans.silo.unrecorded_bids",
             description: "Bids that were left out of the sample that fits read, because its queue was full."
+        );
+        spend = Meter.CreateCounter<double>("bidorleans.spend", description: "The cost of live wins, by currency.");
+        surplus = Meter.CreateCounter<double>(
+            "bidorleans.surplus",
+            description: "Their value less their cost, by currency."
+        );
+        SilentLosses = Meter.CreateCounter<long>(
+            "bidorleans.silent_losses",
+            description: "Bids that became losses because no notice came."
+        );
+        Warnings = Meter.CreateUpDownCounter<long>(
+            "bidorleans.campaign.warnings",
+            description: "Campaigns on this silo that have a warning, by its code."
         );
         RunningFits = Meter.CreateUpDownCounter<long>(
             "bidorleans.fit.running",
@@ -43,4 +59,17 @@ internal sealed class SiloMetrics
     public UpDownCounter<long> RunningFits { get; }
 
     public Histogram<double> FitTime { get; }
+
+    public Counter<long> SilentLosses { get; }
+
+    public UpDownCounter<long> Warnings { get; }
+
+    public void Earned(in Totals before, in Totals after, string currency)
+    {
+        if (before.Spend == after.Spend && before.Surplus == after.Surplus)
+            return;
+        var label = new KeyValuePair<string, object?>("currency", currency);
+        spend.Add(after.Spend - before.Spend, label);
+        surplus.Add(after.Surplus - before.Surplus, label);
+    }
 }

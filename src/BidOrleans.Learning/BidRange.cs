@@ -1,9 +1,11 @@
 namespace BidOrleans.Learning;
 
-/// <summary>A campaign's least and greatest bid. The floor and the value outrank both.</summary>
+/// <summary>A campaign's least and greatest bid. The value outranks the least, and a floor above the greatest means no bid.</summary>
 internal readonly record struct BidRange(double Min, double Max)
 {
     public static BidRange Any => new(0, double.PositiveInfinity);
+
+    public static BidRange Of(double minBid, double? maxBid) => new(minBid, maxBid ?? double.PositiveInfinity);
 
     public double Clamp(in Auction auction, double bid) =>
         double.IsNaN(bid) ? auction.Floor : Math.Clamp(Math.Clamp(bid, Min, Max), auction.Floor, auction.Value);

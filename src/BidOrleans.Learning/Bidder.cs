@@ -8,6 +8,7 @@ public sealed class Bidder
 {
     private readonly Policy policy;
     private readonly long seed;
+    private readonly BidTerms terms;
     private readonly FitWindow window = new();
     private readonly FeatureSlabs slabs = new();
     private long outcomes;
@@ -24,6 +25,7 @@ public sealed class Bidder
         ArgumentNullException.ThrowIfNull(settings);
         policy = Policies.Create(settings);
         seed = settings.Seed;
+        terms = new(BidRange.Of(settings.MinBid, settings.MaxBid));
         Snapshot = policy.Warmup;
         StartEpisode();
     }
@@ -45,12 +47,12 @@ public sealed class Bidder
 
     internal long OutcomesUntilFit => episodeEnd - outcomes;
 
-    /// <summary>The bid, or null when the value is not above the floor.</summary>
+    /// <summary>The bid, or null when the value is not above the floor, or the floor is above the greatest bid.</summary>
     public Quote? Bid(Auction auction, string auctionId)
     {
         ArgumentNullException.ThrowIfNull(auctionId);
         auction.Validate();
-        return auction.IsWorthABid ? Snapshot.Bid(auction, Draw.For(seed, Draw.KeyOf(auctionId))) : null;
+        return auction.IsWorthABid ? Snapshot.Bid(auction, Draw.For(seed, Draw.KeyOf(auctionId)), terms) : null;
     }
 
     /// <summary>

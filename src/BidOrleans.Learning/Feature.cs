@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 
 namespace BidOrleans.Learning;
 
-/// <summary>One fact about an auction. Names and categories are hashed, so their text is never stored.</summary>
+/// <summary>One fact about an auction. Names and categories are hashed, and a category's text is never stored.</summary>
 public readonly record struct Feature
 {
     internal Feature(uint field, uint category, double number) => (Field, Category, Number) = (field, category, number);
@@ -20,6 +20,9 @@ public readonly record struct Feature
     internal bool IsNumeric => Category == 0;
 
     internal ulong Key => ((ulong)Field << 32) | Category;
+
+    /// <summary>Its name and its kind, without its value.</summary>
+    internal FieldKey FieldKey => new(Field, IsNumeric);
 
     /// <summary>A number at any scale, such as a viewability score.</summary>
     public static Feature Numeric(string name, double number)
@@ -42,5 +45,8 @@ public readonly record struct Feature
     }
 
     // Stored models and tickets depend on this: the low half of XXH3 over UTF-16LE, with seed 0.
-    private static uint Hash(string text) => (uint)XxHash3.HashToUInt64(MemoryMarshal.AsBytes(text.AsSpan()));
+    internal static uint Hash(string text) => (uint)XxHash3.HashToUInt64(MemoryMarshal.AsBytes(text.AsSpan()));
 }
+
+/// <summary>The hash of a feature's name, and whether it is a number.</summary>
+internal readonly record struct FieldKey(uint Field, bool IsNumeric);

@@ -2,7 +2,7 @@ using BidOrleans.Learning.Noise;
 
 namespace BidOrleans.Learning;
 
-/// <summary>How a bidder learns. <c>auto</c> reads <see cref="Seed"/> alone; the rest is for the paper's policies.</summary>
+/// <summary>How a bidder learns. <c>auto</c> reads <see cref="Seed"/>, <see cref="MinBid"/> and <see cref="MaxBid"/>; the rest is for the paper's policies.</summary>
 public sealed record PolicySettings
 {
     /// <summary><c>auto</c> (the default), <c>known-noise</c>, <c>parametric-noise</c> or <c>log-concave</c>.</summary>
@@ -14,7 +14,7 @@ public sealed record PolicySettings
     /// <summary>The number of auctions T that the episodes are planned for, from 1 to 10^15. Default 100,000.</summary>
     public long Horizon { get; init; } = 100_000;
 
-    /// <summary>The price that the paper calls 1, and a cap on bids. By default, each episode's largest value and no cap.</summary>
+    /// <summary>A cap on bids, and the price that the paper calls 1. By default there is no cap, and that price is each episode's largest value.</summary>
     public double? MaxBid { get; init; }
 
     /// <summary>The bound W on the L1 norm of the weights, above 0 and up to 10^6. Default 4.</summary>
@@ -31,6 +31,14 @@ public sealed record PolicySettings
 
     /// <summary><c>safe</c> (the default) starts with random shares of the value; <c>paper</c> bids <see cref="MaxBid"/>, whatever the value.</summary>
     public string Warmup { get; init; } = "safe";
+
+    /// <summary>These settings as defaults for a policy. A scale that was worked out for the paper's is no cap for <c>auto</c>.</summary>
+    internal PolicySettings DefaultsFor(string policy) =>
+        this with
+        {
+            Policy = policy,
+            MaxBid = policy == Policies.Default ? null : MaxBid,
+        };
 
     internal void Validate()
     {

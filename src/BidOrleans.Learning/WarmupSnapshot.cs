@@ -10,15 +10,15 @@ internal sealed class WarmupSnapshot(BidRange range, double? fixedBid = null) : 
 
     public override bool IsFinite => true;
 
-    public override Quote Bid(in Auction auction, Draw draw)
+    public override Quote Bid(in Auction auction, Draw draw, double worth)
     {
-        var bid = fixedBid is { } always
-            ? Math.Max(always, auction.Floor)
-            : range.Clamp(
-                auction,
-                auction.Floor + (draw.Between(0.15, 0.85) * (Math.Min(auction.Value, range.Max) - auction.Floor))
-            );
-        return new(bid, WinProbability(auction, bid));
+        if (fixedBid is { } always)
+            return QuoteAt(auction, Math.Max(always, auction.Floor));
+        var top = Math.Min(worth, range.Max);
+        return QuoteAt(
+            auction,
+            range.Clamp(auction, auction.Floor + (draw.Between(0.15, 0.85) * (top - auction.Floor)))
+        );
     }
 
     public override double WinProbability(in Auction auction, double bid) =>

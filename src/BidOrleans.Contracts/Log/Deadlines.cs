@@ -42,4 +42,17 @@ internal readonly record struct Deadlines(long ExpiresAt, long LossAt)
 internal readonly record struct TimeSettings(
     [property: Id(0)] double FeedbackWindowSeconds,
     [property: Id(1)] double? LossAfterSeconds
-);
+)
+{
+    /// <summary>With an exchange's own time for a notice, which applies if the campaign has none. With 0, silence there is never a loss.</summary>
+    public TimeSettings On(double? exchangeSeconds) =>
+        exchangeSeconds switch
+        {
+            null => this,
+            0 => this with { LossAfterSeconds = null },
+            { } seconds => this with
+            {
+                LossAfterSeconds = LossAfterSeconds ?? Math.Min(seconds, FeedbackWindowSeconds),
+            },
+        };
+}

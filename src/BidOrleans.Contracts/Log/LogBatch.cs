@@ -22,6 +22,8 @@ internal sealed record LogBatch(Totals Totals, long ExpiredBefore, ImportProgres
 
     public SilenceTotals Silence { get; init; }
 
+    public SourceTotals Sources { get; init; }
+
     public Horizons Horizons { get; init; }
 
     public Waiting Waiting { get; init; }
@@ -68,6 +70,7 @@ internal sealed record LogBatch(Totals Totals, long ExpiredBefore, ImportProgres
             batch = batch with
             {
                 Silence = reader.Read<SilenceTotals>(),
+                Sources = reader.Read<SourceTotals>(),
                 Horizons = reader.Read<Horizons>(),
                 Waiting = reader.Read<Waiting>(),
                 Counts = reader.ReadArray<BidCount>(),
@@ -88,6 +91,7 @@ internal sealed record LogBatch(Totals Totals, long ExpiredBefore, ImportProgres
             + sizeof(long)
             + Unsafe.SizeOf<ImportProgress>()
             + Unsafe.SizeOf<SilenceTotals>()
+            + Unsafe.SizeOf<SourceTotals>()
             + Unsafe.SizeOf<Horizons>()
             + Unsafe.SizeOf<Waiting>();
         var lists = ByteWriter.SizeOf(Counts) + ByteWriter.SizeOf(Remembered);
@@ -100,6 +104,7 @@ internal sealed record LogBatch(Totals Totals, long ExpiredBefore, ImportProgres
         writer.Write(ExpiredBefore);
         writer.Write(Import);
         writer.Write(Silence);
+        writer.Write(Sources);
         writer.Write(Horizons);
         writer.Write(Waiting);
         writer.WriteArray(Counts);

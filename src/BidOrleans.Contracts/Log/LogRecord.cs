@@ -53,11 +53,23 @@ internal readonly record struct LogRecord(
     /// <summary>A win of a bid that a fit may already have learned as a loss.</summary>
     public bool IsLateWin { get; init; }
 
+    /// <summary>Its outcome says nothing of competitors' prices, as when a higher bid of ours was in the same auction.</summary>
+    public bool TeachesNothing { get; init; }
+
+    /// <summary><see cref="Bid"/> is what the outcome said was placed or paid, and not the price in the ticket.</summary>
+    public bool IsPlaced { get; init; }
+
+    /// <summary>For a repeated win that corrects its price: the price at which it was first counted.</summary>
+    public double? EarlierBid { get; init; }
+
     /// <summary>What the campaign had heard of this bid before, if anything.</summary>
     public OutcomeKind? Before { get; init; }
 
     public LogRecord With(OutcomeKind kind, double price)
     {
+        // A bid that no seller would take says nothing about competitors.
+        if (kind == OutcomeKind.Loss && Bid < Auction.Floor)
+            kind = OutcomeKind.OtherLoss;
         var dropped = kind >= OutcomeKind.Loss && Observation.Contradicts(Bid, kind == OutcomeKind.Win, price);
         return this with { Kind = kind, Price = kind < OutcomeKind.Loss ? double.NaN : price, DroppedPrice = dropped };
     }
@@ -68,7 +80,9 @@ internal readonly record struct LogRecord(
 
     /// <summary>The record as it stands once this is known of its bid too.</summary>
     public LogRecord With(in KnownOutcome later) =>
-        later.AddsTo(KnownOutcome.Of(this)) ? (this with { Bid = later.Bid }).With(later.Kind, later.Price) : this;
+        later.AddsTo(KnownOutcome.Of(this))
+            ? (this with { Bid = later.Bid, IsPlaced = later.IsPlaced }).With(later.Kind, later.Price)
+            : this;
 
     public Observation ToObservation()
     {

@@ -13,20 +13,13 @@ internal static class RecordCodec
     private const int ScaledFlag = 32;
     private const int TimedFlag = 64;
 
-    // A record with deadlines has a second byte of flags. Its top bits are 0, or 1 more than the kind heard before.
-    private const int CountedFlag = 1;
-    private const int SampledFlag = 2;
-    private const int LateWinFlag = 4;
-    private const int BeforeShift = 3;
-
     public static int SizeOf(in LogRecord record)
     {
         const int Always = 45;
-        const int Timing = 1 + (2 * sizeof(uint));
         return Always
             + (double.IsNaN(record.Price) ? 0 : sizeof(double))
             + (record.SpendPerPrice == 1 ? 0 : sizeof(double))
-            + (record.Deadlines == default ? 0 : Timing)
+            + (record.Deadlines == default ? 0 : LiveFieldCodec.SizeOf(record))
             + FeatureCodec.SizeOf(record.Auction.Features.Span);
     }
 
@@ -83,7 +76,7 @@ internal static class RecordCodec
         if (isPriced)
             writer.Write(record.Price);
         if (isTimed)
-            WriteTiming(ref writer, record);
+            LiveFieldCodec.Write(ref writer, record);
     }
 
     public static LogRecord Read(ref ByteReader reader)
@@ -103,36 +96,8 @@ internal static class RecordCodec
             Overrides = (flags & OverridesFlag) != 0,
             DroppedPrice = (flags & DroppedFlag) != 0,
         };
-        return (flags & TimedFlag) != 0 ? ReadTiming(ref reader, record) : record;
+        return (flags & TimedFlag) != 0 ? LiveFieldCodec.Read(ref reader, record) : record;
     }
 
     private static int Flag(bool isSet, int flag) => isSet ? flag : 0;
-
-    /// <summary>Deadlines are written as milliseconds after the bid.</summary>
-    private static void WriteTiming(ref ByteWriter writer, in LogRecord record)
-    {
-        var flags =
-            Flag(record.IsCounted, CountedFlag)
-            | Flag(record.IsSampled, SampledFlag)
-            | Flag(record.IsLateWin, LateWinFlag);
-        var before = record.Before is { } kind ? 1 + (int)kind : 0;
-        writer.Write((byte)(flags | (before << BeforeShift)));
-        writer.Write((uint)(record.Deadlines.ExpiresAt - record.Time));
-        writer.Write((uint)Math.Max(0, record.Deadlines.LossAt - record.Time));
-    }
-
-    private static LogRecord ReadTiming(ref ByteReader reader, in LogRecord record)
-    {
-        var flags = reader.Read<byte>();
-        var window = reader.Read<uint>();
-        var wait = reader.Read<uint>();
-        return record with
-        {
-            Deadlines = new(record.Time + window, wait == 0 ? 0 : record.Time + wait),
-            IsCounted = (flags & CountedFlag) != 0,
-            IsSampled = (flags & SampledFlag) != 0,
-            IsLateWin = (flags & LateWinFlag) != 0,
-            Before = flags >> BeforeShift is > 0 and var before ? (OutcomeKind)((before - 1) & KindMask) : null,
-        };
-    }
 }

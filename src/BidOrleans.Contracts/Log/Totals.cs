@@ -24,14 +24,15 @@ internal readonly record struct Totals(
         var before = record.Before;
         int Change(OutcomeKind counted) => (kind == counted ? 1 : 0) - (before == counted ? 1 : 0);
         var moneyPerPrice = Change(OutcomeKind.Win) * record.SpendPerPrice;
+        var correction = (record.Bid - record.EarlierBid ?? 0) * record.SpendPerPrice;
         return new(
             Outcomes: Outcomes + (record.Overrides ? 0 : 1),
             Wins: Wins + Change(OutcomeKind.Win),
             Silent: Silent + (record.IsCounted ? 0 : Change(OutcomeKind.Silence)),
             OtherLosses: OtherLosses + Change(OutcomeKind.OtherLoss),
-            DroppedPrices: DroppedPrices + (record.DroppedPrice ? 1 : 0),
-            Spend: Spend + (record.Bid * moneyPerPrice),
-            Surplus: Surplus + ((record.Auction.Value - record.Bid) * moneyPerPrice)
+            DroppedPrices: DroppedPrices + (record.DroppedPrice && record.EarlierBid is null ? 1 : 0),
+            Spend: Spend + (record.Bid * moneyPerPrice) + correction,
+            Surplus: Surplus + ((record.Auction.Value - record.Bid) * moneyPerPrice) - correction
         );
     }
 }
@@ -56,6 +57,37 @@ internal readonly record struct SilenceTotals(long Bids, long Samples, long Hear
             Heard: Heard + (isFirstNotice ? 1 : 0),
             LateWins: LateWins + (record.IsLateWin ? 1 : 0)
         );
+    }
+}
+
+/// <summary>Counts by where outcomes came from, kept since format 2. Stored as they lie in memory.</summary>
+/// <param name="LiveWins">Wins that came with a ticket, and not in an import.</param>
+/// <param name="LiveLosses">Losses, likewise.</param>
+/// <param name="CpmWins">Wins whose price was for a thousand impressions.</param>
+/// <param name="PlainWins">Wins whose price was what they cost.</param>
+/// <param name="ImportedSpend">The cost of the wins that were imported.</param>
+internal readonly record struct SourceTotals(
+    long LiveWins,
+    long LiveLosses,
+    long CpmWins,
+    long PlainWins,
+    double ImportedSpend
+)
+{
+    public SourceTotals With(in LogRecord record)
+    {
+        if (record.Kind == OutcomeKind.Silence || record.Kind == record.Before)
+            return this;
+        var isLive = record.Time > 0;
+        if (record.Kind != OutcomeKind.Win)
+            return this with { LiveLosses = LiveLosses + (isLive ? 1 : 0) };
+        return this with
+        {
+            LiveWins = LiveWins + (isLive ? 1 : 0),
+            CpmWins = CpmWins + (record.SpendPerPrice is not (0 or 1) ? 1 : 0),
+            PlainWins = PlainWins + (record.SpendPerPrice == 1 ? 1 : 0),
+            ImportedSpend = ImportedSpend + (isLive ? 0 : record.Bid * record.SpendPerPrice),
+        };
     }
 }
 

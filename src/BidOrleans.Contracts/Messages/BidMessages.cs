@@ -69,8 +69,21 @@ internal sealed record BidMessage
     /// <summary>Chosen by the client, so that a bid which it asks of two silos is still one bid.</summary>
     [Id(9)]
     public ulong BidId { get; init; }
+
+    /// <summary>Set for a bid of an OpenRTB response.</summary>
+    [Id(10)]
+    public OfferTerms? Offer { get; init; }
+
+    /// <summary>The features' names. A client sends them now and then, for the campaign's status.</summary>
+    [Id(11)]
+    public string[]? FeatureNames { get; init; }
+
+    /// <summary>A field of the request that was ignored and looks like a known one, in words.</summary>
+    [Id(12)]
+    public string? NearMiss { get; init; }
 }
 
+/// <summary>Released clients read any status after <see cref="OtherCurrency"/> as an unknown campaign, so only calls that they never make get one.</summary>
 internal enum BidStatus : byte
 {
     Bid,
@@ -79,6 +92,9 @@ internal enum BidStatus : byte
     UnknownCampaign,
     OtherCurrency,
     Unavailable,
+
+    /// <summary>It was not to be shaded, and goes out as the campaign's terms allow.</summary>
+    Unshaded,
 }
 
 [GenerateSerializer, Immutable, Alias("bidorleans.bid-reply")]
@@ -99,16 +115,25 @@ internal sealed record BidReply
     [Id(4)]
     public byte[]? Ticket { get; init; }
 
-    /// <summary>Rides on each reply, because a client needs it just when it cannot ask.</summary>
+    /// <summary>What released clients read in place of <see cref="Terms"/>.</summary>
     [Id(5)]
     public Fallback? Fallback { get; init; }
+
+    /// <summary>Why there is no bid, where the status is only the nearest that released clients know.</summary>
+    [Id(6)]
+    public string? Reason { get; init; }
+
+    /// <summary>Rides on each reply, because a client needs them just when it cannot ask. Null if they are the plain ones.</summary>
+    [Id(7)]
+    public CampaignTerms? Terms { get; init; }
 }
 
 [GenerateSerializer, Immutable, Alias("bidorleans.fallback")]
 internal sealed record Fallback([property: Id(0)] double Factor, [property: Id(1)] string Currency)
 {
-    public static Fallback? Of(CampaignSettings settings, bool paused) =>
-        settings.FallbackFactor is { } factor && !paused ? new(factor, settings.Currency) : null;
+    /// <summary>A released client would not hold its fallback to a cap, so it is given none then.</summary>
+    public static Fallback? Of(CampaignTerms terms) =>
+        terms is { FallbackFactor: { } factor, Paused: false, MaxBid: null } ? new(factor, terms.Currency) : null;
 }
 
 /// <summary>The chance of winning at bids from the floor to the value, and the bid that the campaign would make.</summary>

@@ -82,6 +82,13 @@ internal sealed record CampaignState
     [Id(20)]
     public Log.TimeSettings? FormatOneTimes { get; init; }
 
+    [Id(21)]
+    public FeatureUse[] Features { get; init; } = [];
+
+    /// <summary>The names that clients have given its features.</summary>
+    [Id(22)]
+    public string[] FeatureNames { get; init; } = [];
+
     public CampaignView ToView() => new(Incarnation, Revision, Settings, Paused, Model) { VersionBase = VersionBase };
 
     /// <summary>The same campaign, as this format holds it.</summary>

@@ -52,6 +52,9 @@ internal interface ICampaignGrain : IGrainWithStringKey
     [Alias("look-up")]
     Task<Immutable<byte[]>> LookUpAsync(Immutable<byte[]> bids);
 
+    [Alias("note-traffic")]
+    Task NoteTrafficAsync(Immutable<TrafficTally> traffic);
+
     [Alias("report-damage")]
     Task ReportDamagedModelAsync(string file);
 

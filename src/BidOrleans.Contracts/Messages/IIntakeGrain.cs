@@ -17,7 +17,36 @@ internal readonly record struct OutcomeMessage(
     [property: Id(0)] string Ticket,
     [property: Id(1)] OutcomeKind Kind,
     [property: Id(2)] double Price
-);
+)
+{
+    /// <summary>The price that was really placed, if the caller changed ours.</summary>
+    [Id(3)]
+    public double? Bid { get; init; }
+
+    [Id(4)]
+    public WinClaim Claim { get; init; }
+
+    /// <inheritdoc cref="BidMessage.NearMiss"/>
+    [Id(5)]
+    public string? NearMiss { get; init; }
+
+    /// <summary>The exchange left the macro of the price to beat as it was.</summary>
+    [Id(6)]
+    public bool HasUnreplacedMacro { get; init; }
+}
+
+/// <summary>How sure a report of a win is.</summary>
+internal enum WinClaim : byte
+{
+    /// <summary>The bidder says so, or the exchange has billed it.</summary>
+    Final,
+
+    /// <summary>It won the exchange's own auction, which on some exchanges is not the last.</summary>
+    FirstAuction,
+
+    /// <summary>It went on to another auction, and won that unless the price is above the bid.</summary>
+    UnlessOutbid,
+}
 
 /// <summary>What became of an outcome.</summary>
 internal enum Fate : byte
@@ -31,4 +60,7 @@ internal enum Fate : byte
     Expired,
     OtherCampaign,
     TestAuction,
+
+    /// <summary>A win notice that counts for nothing, since only a billing notice does. Released clients never get this.</summary>
+    AwaitsBill,
 }

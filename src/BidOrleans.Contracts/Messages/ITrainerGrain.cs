@@ -89,4 +89,8 @@ internal sealed record FitReport(
     /// <summary>The size of the files that it wrote.</summary>
     [Id(7)]
     public long Bytes { get; init; }
+
+    /// <summary>The features of its new outcomes.</summary>
+    [Id(8)]
+    public FeatureUse[] Features { get; init; } = [];
 }

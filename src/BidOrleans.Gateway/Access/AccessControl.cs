@@ -9,7 +9,7 @@ namespace BidOrleans.Gateway.Access;
 internal sealed class AccessControl(GatewaySettings settings)
 {
     private const string Scheme = "Bearer ";
-    private static readonly Caller Local = new(true, null);
+    private static readonly Caller Local = new(Role.Admin, Campaigns: null);
 
     private readonly (byte[] Hash, Caller Caller)[] keys =
     [
@@ -42,8 +42,8 @@ internal sealed class AccessControl(GatewaySettings settings)
         {
             var caller = Identify(context.Request.Headers.Authorization)
                 ?? throw new Problem(401, "Send an API key, as 'Authorization: Bearer KEY'.");
-            if (audience == Audience.Admins && !caller.IsAdmin)
-                throw new Problem(403, "This needs an admin key.");
+            if (caller.WhyNotIn(audience) is { } cause)
+                throw new Problem(403, cause);
             if (context.Request.RouteValues["id"] is string campaign && !caller.MayUse(campaign))
                 throw new Problem(403, "This key is not for that campaign.");
             context.Features.Set(caller);

@@ -7,27 +7,55 @@ internal sealed class KeySettings
 
     public string? Key { get; set; }
 
-    /// <summary><c>admin</c> or <c>bidder</c>.</summary>
+    /// <summary><c>admin</c>, <c>bidder</c> or <c>reader</c>.</summary>
     public string Role { get; set; } = "bidder";
 
-    /// <summary>The campaigns that a bidder may use, separated by commas. By default, all.</summary>
+    /// <summary>The campaigns that a bidder or a reader may use, separated by commas. By default, all.</summary>
     public string? Campaigns { get; set; }
 
-    public Caller ToCaller() => new(Role == "admin", Campaigns?.Split(',', StringSplitOptions.TrimEntries).ToHashSet());
+    public Caller ToCaller() =>
+        new(
+            Enum.Parse<Role>(Role, ignoreCase: true),
+            Campaigns?.Split(',', StringSplitOptions.TrimEntries).ToHashSet()
+        );
 
-    public string? Problem() =>
-        Key is not { Length: >= MinLength } || Key.AsSpan().ContainsAnyExceptInRange('!', '~')
-            ? $"Key must be at least {MinLength} printable ASCII characters, with no spaces"
-        : Role is not ("admin" or "bidder") ? "Role must be admin or bidder"
-        : Role == "admin" && Campaigns is not null ? "Campaigns limits a bidder, and cannot be set for an admin"
-        : ToCaller().Campaigns?.All(CampaignId.IsValid) == false ? "Campaigns must be campaign ids separated by commas"
-        : null;
+    public string? Problem()
+    {
+        if (Key is not { Length: >= MinLength } || Key.AsSpan().ContainsAnyExceptInRange('!', '~'))
+            return $"Key must be at least {MinLength} printable ASCII characters, with no spaces";
+        if (Role is not ("admin" or "bidder" or "reader"))
+            return "Role must be admin, bidder or reader";
+        if (Role == "admin" && Campaigns is not null)
+            return "Campaigns limits a bidder or a reader, and cannot be set for an admin";
+        return ToCaller().Campaigns?.All(CampaignId.IsValid) == false
+            ? "Campaigns must be campaign ids separated by commas"
+            : null;
+    }
+}
+
+internal enum Role
+{
+    Reader,
+    Bidder,
+    Admin,
 }
 
 /// <summary>What the sender of a request may do. A null <paramref name="Campaigns"/> is all of them.</summary>
-internal sealed record Caller(bool IsAdmin, HashSet<string>? Campaigns)
+internal sealed record Caller(Role Role, HashSet<string>? Campaigns)
 {
-    public static Caller Of(HttpContext context) => context.Features.Get<Caller>() ?? new(false, []);
+    public static Caller Of(HttpContext context) => context.Features.Get<Caller>() ?? new(Role.Reader, []);
+
+    /// <summary>Null if it may call the route.</summary>
+    public string? WhyNotIn(Audience audience) =>
+        audience switch
+        {
+            _ when Role == Role.Admin => null,
+            Audience.Admins => "This needs an admin key.",
+            Audience.Bidders when Role == Role.Reader => "This key can only read.",
+            Audience.Monitors when Role == Role.Bidder || Campaigns is not null =>
+                "This needs an admin key, or a reader's for all campaigns.",
+            _ => null,
+        };
 
     public bool MayUse(string campaign) => Campaigns?.Contains(campaign) != false;
 }
@@ -37,6 +65,10 @@ internal enum Audience
 {
     Admins,
     Bidders,
+    Readers,
+
+    /// <summary>Admins, and readers who may see every campaign.</summary>
+    Monitors,
 
     /// <summary>It shows nothing of any campaign, or a ticket is its proof.</summary>
     Anyone,

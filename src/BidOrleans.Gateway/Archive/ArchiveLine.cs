@@ -34,6 +34,8 @@ internal sealed record ArchivedBatch(
 {
     public SilenceTotals Silence { get; init; }
 
+    public SourceTotals Sources { get; init; }
+
     public Horizons Horizons { get; init; }
 
     public Waiting Waiting { get; init; }
@@ -47,6 +49,7 @@ internal sealed record ArchivedBatch(
         new(batch.Totals, batch.ExpiredBefore, batch.Import, [.. batch.Records.Select(ArchivedRecord.Of)])
         {
             Silence = batch.Silence,
+            Sources = batch.Sources,
             Horizons = batch.Horizons,
             Waiting = batch.Waiting,
             Counts = batch.Counts.Length == 0 ? null : batch.Counts,
@@ -61,6 +64,7 @@ internal sealed record ArchivedBatch(
         return new(Totals, ExpiredBefore, Import, [.. records])
         {
             Silence = Silence,
+            Sources = Sources,
             Horizons = Horizons,
             Waiting = Waiting,
             Counts = Counts ?? [],
@@ -98,6 +102,12 @@ internal sealed record ArchivedRecord(
 
     public bool? LateWin { get; init; }
 
+    public bool? TeachesNothing { get; init; }
+
+    public bool? Placed { get; init; }
+
+    public double? EarlierBid { get; init; }
+
     public OutcomeKind? Before { get; init; }
 
     public static ArchivedRecord Of(LogRecord record) =>
@@ -124,6 +134,9 @@ internal sealed record ArchivedRecord(
             Counted = record.IsCounted ? true : null,
             Sampled = record.IsSampled ? true : null,
             LateWin = record.IsLateWin ? true : null,
+            TeachesNothing = record.TeachesNothing ? true : null,
+            Placed = record.IsPlaced ? true : null,
+            EarlierBid = record.EarlierBid,
             Before = record.Before,
         };
 
@@ -152,6 +165,9 @@ internal sealed record ArchivedRecord(
             IsCounted = Counted == true,
             IsSampled = Sampled == true,
             IsLateWin = LateWin == true,
+            TeachesNothing = TeachesNothing == true,
+            IsPlaced = Placed == true,
+            EarlierBid = EarlierBid,
             Before = Before,
         };
     }

@@ -104,6 +104,8 @@ internal sealed class CampaignRestore(string id, BidOrleansClient client, Cancel
                 }
             || archive.State.FittedAt.Year > 9000
             || archive.State.History.Any(point => point is null)
+            || archive.State.Features.Any(feature => feature is null)
+            || archive.State.FeatureNames.Any(name => name is null)
             || archive.State.FitWarnings.Any(warning => warning is null)
             || (archive.State.Model is null) != (archive.Snapshot is null)
         )

@@ -1,3 +1,5 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
 using BidOrleans.Log;
 
 namespace BidOrleans.Gateway.Http;
@@ -19,6 +21,9 @@ internal class AuctionBody
     /// <summary>Makes any random choice in the bid repeatable.</summary>
     public string? AuctionId { get; set; }
 
+    [JsonExtensionData]
+    public Dictionary<string, JsonElement>? Unknown { get; set; }
+
     public BidRequest ToRequest()
     {
         if (AuctionId?.Length > MaxAuctionIdLength)
@@ -31,6 +36,12 @@ internal class AuctionBody
             Floor = Floor ?? 0,
             Features = Features ?? [],
             AuctionId = AuctionId,
+            NearMiss = NearMiss.Find(
+                Unknown,
+                Floor is null ? "floor" : null,
+                Features is null ? "features" : null,
+                AuctionId is null ? "auctionId" : null
+            ),
         };
     }
 }
@@ -47,12 +58,24 @@ internal sealed class OutcomeBody
     /// <summary>The least bid that would have won, if known.</summary>
     public double? MinToWin { get; set; }
 
+    /// <summary>The price that was really placed, if it was not the one given with the ticket.</summary>
+    public double? Bid { get; set; }
+
+    [JsonExtensionData]
+    public Dictionary<string, JsonElement>? Unknown { get; set; }
+
+    public string? FindNearMiss() =>
+        NearMiss.Find(Unknown, MinToWin is null ? "minToWin" : null, Bid is null ? "bid" : null);
+
     public Outcome ToOutcome() =>
         new(
             Ticket ?? throw new InvalidInputException("ticket", "is required"),
             Won ?? throw new InvalidInputException("won", "is required"),
             MinToWin
-        );
+        )
+        {
+            Bid = Bid,
+        };
 }
 
 /// <summary>A bid from before the campaign, and what became of it.</summary>
@@ -74,11 +97,7 @@ internal sealed class PastBidBody : AuctionBody
         Limits.CheckPrice("minToWin", MinToWin ?? 0);
         var won = Won ?? throw new InvalidInputException("won", "is required");
 
-        // A bid that no seller would take says nothing about rivals.
-        var kind =
-            won ? OutcomeKind.Win
-            : bid >= auction.Floor ? OutcomeKind.Loss
-            : OutcomeKind.OtherLoss;
+        var kind = won ? OutcomeKind.Win : OutcomeKind.Loss;
         return won && bid < auction.Floor
             ? throw new InvalidInputException("bid", "is under the floor, so it cannot have won")
             : new LogRecord(0, 0, auction, bid, float.NaN, spendPerPrice).With(kind, MinToWin ?? double.NaN);

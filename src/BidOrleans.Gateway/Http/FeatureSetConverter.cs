@@ -15,7 +15,7 @@ internal sealed class FeatureSetConverter : JsonConverter<FeatureSet>
         {
             if (reader.TokenType != JsonTokenType.StartObject)
                 throw new InvalidInputException("features", "must be an object");
-            var features = new List<Feature>(16);
+            var features = new FeatureSet(new(16), new(16));
             while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
             {
                 var name = reader.GetString()!;
@@ -26,7 +26,7 @@ internal sealed class FeatureSetConverter : JsonConverter<FeatureSet>
                     Add(features, name, ReadValue(ref reader, name));
             }
 
-            return new(features);
+            return features;
         }
         catch (InvalidInputException failure)
         {
@@ -53,16 +53,16 @@ internal sealed class FeatureSetConverter : JsonConverter<FeatureSet>
             ),
         };
 
-    private static void Add(List<Feature> features, string name, Feature feature)
+    private static void Add(FeatureSet features, string name, Feature feature)
     {
-        if (features.Count == Limits.MaxFeatures)
+        if (features.Span.Length == Limits.MaxFeatures)
             throw new InvalidInputException("features", $"must number at most {Limits.MaxFeatures}");
-        foreach (var other in features)
+        foreach (var other in features.Span)
         {
             if (other.Field == feature.Field)
                 throw new InvalidInputException($"features.{name}", "is given twice");
         }
 
-        features.Add(feature);
+        features.Add(name, feature);
     }
 }

@@ -21,10 +21,15 @@ internal readonly record struct Notice(string? Ticket, string? Loss, string? Min
     public bool IsAudit =>
         Array.Exists([Loss, MinToWin, Price], macro => "AUDIT".Equals(macro, StringComparison.OrdinalIgnoreCase));
 
+    /// <summary>Whether it is a billing notice, which is a win on every exchange.</summary>
+    public bool IsBill { get; init; }
+
     public bool HasUnreadablePrice =>
-        double.IsNaN(ReportedPrice)
-        && !string.IsNullOrWhiteSpace(MinToWin)
-        && !MinToWin.Contains("AUCTION_", StringComparison.Ordinal);
+        double.IsNaN(ReportedPrice) && !string.IsNullOrWhiteSpace(MinToWin) && !HasUnreplacedMacro;
+
+    private bool HasUnreplacedMacro =>
+        MinToWin is not null
+        && (MinToWin.Contains('{', StringComparison.Ordinal) || MinToWin.Contains('_', StringComparison.Ordinal));
 
     private double ReportedPrice =>
         double.TryParse(MinToWin, NumberStyles.Float, CultureInfo.InvariantCulture, out var price)
@@ -43,16 +48,26 @@ internal readonly record struct Notice(string? Ticket, string? Loss, string? Min
                 _ => OutcomeKind.OtherLoss,
             };
 
-    public static string WinUrl(string baseUrl, string ticket) =>
-        $"{baseUrl}/v1/notices/win?ticket={ticket}&minToWin=${{AUCTION_MIN_TO_WIN}}&price=${{AUCTION_PRICE}}";
+    public static string WinUrl(string baseUrl, string ticket, ExchangeProfile profile) =>
+        $"{baseUrl}/v1/notices/win?ticket={ticket}{PriceParameter(profile.WinPriceMacro)}&price=${{AUCTION_PRICE}}";
 
-    public static string LossUrl(string baseUrl, string ticket) =>
-        $"{baseUrl}/v1/notices/loss?ticket={ticket}&loss=${{AUCTION_LOSS}}&minToWin=${{AUCTION_MIN_TO_WIN}}&price=${{AUCTION_PRICE}}";
+    public static string LossUrl(string baseUrl, string ticket, ExchangeProfile profile) =>
+        $"{baseUrl}/v1/notices/loss?ticket={ticket}&loss=${{AUCTION_LOSS}}{PriceParameter(profile.LossPriceMacro)}&price=${{AUCTION_PRICE}}";
+
+    /// <summary>Where a second auction follows, the price to beat in the first says too little of a win.</summary>
+    public static string BillUrl(string baseUrl, string ticket, ExchangeProfile profile) =>
+        $"{baseUrl}/v1/notices/bill?ticket={ticket}{PriceParameter(profile.Win == WinSignal.Burl ? "" : profile.WinPriceMacro)}&price=${{AUCTION_PRICE}}";
 
     public OutcomeMessage ToOutcome() =>
         new(
             string.IsNullOrEmpty(Ticket) ? throw new InvalidInputException("ticket", "is required") : Ticket,
             Kind,
             ReportedPrice
-        );
+        )
+        {
+            Claim = IsBill ? WinClaim.Final : WinClaim.FirstAuction,
+            HasUnreplacedMacro = HasUnreplacedMacro,
+        };
+
+    private static string PriceParameter(string macro) => macro.Length == 0 ? "" : $"&minToWin={macro}";
 }

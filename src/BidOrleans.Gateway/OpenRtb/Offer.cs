@@ -3,10 +3,24 @@ namespace BidOrleans.Gateway.OpenRtb;
 /// <summary>One bid of a response, with the impression and the deal that it is for.</summary>
 internal sealed class Offer(Element request, Element impression, Element deal, Element bid)
 {
+    /// <summary>More than see any one screen at once.</summary>
+    private const double MaxMultiplier = 100_000;
+
     private static readonly string[] MediaTypes = ["banner", "video", "audio", "native"];
 
-    /// <summary>Second price is the default.</summary>
-    public bool IsFirstPrice => (deal["at"].Or(request["at"]).Amount() ?? 2) == 1;
+    public bool HasImpression => impression.Exists;
+
+    /// <summary>Whether the request has the impression, and the deal if the bid names one.</summary>
+    public bool IsKnown => impression.Exists && (deal.Exists || bid["dealid"].Text is null);
+
+    /// <summary>Null if neither the deal nor the request says.</summary>
+    public double? AuctionType => deal["at"].Or(request["at"]).Amount();
+
+    public bool IsGuaranteed => deal["guar"].Text == "1";
+
+    /// <summary>The impression's place in the request, from 1. It is 0 if there is none, or if it is a pod that several bids can win.</summary>
+    public int SingleSlotNumber =>
+        impression.Exists && !Media["poddur"].Exists ? impression.Node!.GetElementIndex() + 1 : 0;
 
     /// <summary>The bid's markup type or, if it does not say, the impression's; of several, one with a duration if the bid has one.</summary>
     public string? MediaType =>
@@ -19,7 +33,36 @@ internal sealed class Offer(Element request, Element impression, Element deal, E
     public Element Media => MediaType is { } type ? impression[type] : new(null, "");
 
     /// <summary>Prices are for a thousand impressions, and one of these may count as several.</summary>
-    public double SpendPerPrice => (impression["qty"]["multiplier"].Amount() ?? 1) / 1000;
+    public double SpendPerPrice
+    {
+        get
+        {
+            var multiplier = impression["qty"]["multiplier"];
+            var impressions = multiplier.Amount() ?? 1;
+            return impressions <= MaxMultiplier
+                ? impressions / 1000
+                : throw new InvalidInputException(multiplier.Path, $"must be at most {MaxMultiplier:N0}");
+        }
+    }
+
+    /// <summary>
+    /// The offer that a bid is for. Where a request repeats an impression's id, the exchange may hold the bid to any of
+    /// them that takes its kind of media, so the one with the highest floor applies.
+    /// </summary>
+    public static Offer Find(Element request, Element bid, Func<Offer, double?> floorOf)
+    {
+        var candidates = WithId(request["imp"], bid["impid"].Text)
+            .SelectMany(
+                impression => WithId(impression["pmp"]["deals"], bid["dealid"].Text),
+                (impression, deal) => new Offer(request, impression, deal, bid)
+            )
+            .ToList();
+        return candidates is [var only]
+            ? only
+            : candidates.MaxBy(offer =>
+                (offer.IsKnown, offer.Media.Exists, floorOf(offer) ?? double.PositiveInfinity)
+            )!;
+    }
 
     /// <summary>The deal's, else the video's or audio's, else the impression's. The price is NaN if it hangs on a duration that nobody gave.</summary>
     public (double Price, string Currency) Floor()
@@ -53,6 +96,10 @@ internal sealed class Offer(Element request, Element impression, Element deal, E
             { "hour", $"h{now.UtcDateTime.Hour:00}" },
         };
     }
+
+    /// <summary>If there is none, one element that does not exist.</summary>
+    private static IEnumerable<Element> WithId(Element list, string? id) =>
+        list.Items().Where(item => id is not null && item["id"].Text == id).DefaultIfEmpty(new(null, list.Path));
 
     /// <summary>A bid that gives no duration is taken to run as long as it may.</summary>
     private double? ByDuration(Element terms)

@@ -1,146 +1,136 @@
 using System.Diagnostics;
+using System.Text;
 using System.Text.Json.Nodes;
-using BidOrleans.Gateway.Access;
+using BidOrleans.Log;
 using BidOrleans.Messages;
 
 namespace BidOrleans.Gateway.OpenRtb;
 
 /// <summary>Shades the bids of an OpenRTB response in place, so that whatever it does not know stays as it was.</summary>
-internal sealed class Shader(BidOrleansClient client, GatewayMetrics metrics, TimeProvider clock)
+internal sealed class Shader(
+    BidOrleansClient client,
+    GatewaySettings settings,
+    OutcomeSender sender,
+    GatewayMetrics metrics,
+    TimeProvider clock
+)
 {
-    public const int MaxBids = 100;
+    /// <summary>The rest of <c>tmax</c> is for the bidder's own work and the network.</summary>
+    private const double ShareOfTmax = 0.4;
 
-    /// <summary>Returns whether any bid is left.</summary>
-    public async Task<bool> ShadeAsync(
-        Element request,
-        Element response,
-        Caller caller,
-        string baseUrl,
-        TimeSpan? deadline
-    )
+    private readonly PassRule passRule = new(settings.OpenRtb);
+
+    public TimeSpan DeadlineFor(Element request) =>
+        request["tmax"].Amount() is >= 1 and var tmax && ShareOfTmax * tmax < client.BidDeadline.TotalMilliseconds
+            ? TimeSpan.FromMilliseconds(ShareOfTmax * tmax)
+            : client.BidDeadline;
+
+    /// <summary>Returns what became of each bid. Those that were dropped are no longer in the response.</summary>
+    public async Task<Decision[]> ShadeAsync(ShadeCall call, TimeSpan deadline)
     {
-        var bids = response["seatbid"]
-            .Items()
-            .SelectMany(seat => seat.RequiredObject()["bid"].Items())
-            .Select(bid => bid.RequiredObject())
-            .ToList();
-        if (bids.Count > MaxBids)
-            throw new InvalidInputException("response.seatbid", $"must hold at most {MaxBids} bids");
-        var asked = new List<(Element Bid, BidMessage Auction)>();
-        foreach (var bid in bids)
+        var bids = new ResponseReader(call, settings.OpenRtb, clock.GetUtcNow()).Read();
+        var replies = await AskAsync(bids, deadline);
+        var decisions = Array.ConvertAll(bids, bid => Decide(bid, replies.GetValueOrDefault(bid.Node)));
+        if (
+            decisions.All(decision => decision.Price is null)
+            && decisions.Any(decision => decision.Reason == NoBid.Unavailable)
+        )
         {
-            if (Prepare(request, response["cur"].Currency(), bid, caller) is { } auction)
-                asked.Add((bid, auction));
+            throw new BidOrleansException(Refusal.Unavailable, "The cluster did not answer in time.");
         }
 
-        if (asked.Count > 0)
-        {
-            var allowed = TimeSpan.FromMilliseconds(
-                Math.Min(
-                    request["tmax"].Amount() is >= 1 and var tmax ? tmax : double.MaxValue,
-                    client.BidDeadline.TotalMilliseconds
-                )
-            );
-            var started = Stopwatch.GetTimestamp();
-            var results = await client.Bids.BidEachAsync([.. asked.Select(ask => ask.Auction)], deadline ?? allowed);
-            metrics.Took(Stopwatch.GetElapsedTime(started));
-            foreach (var (ask, result) in asked.Zip(results))
-                Apply(ask.Bid, result, baseUrl);
-        }
-
-        var seats = response["seatbid"].Node as JsonArray ?? [];
-        seats.RemoveAll(seat => seat!["bid"] is not JsonArray { Count: > 0 });
-        return seats.Count > 0;
+        var writer = new NoticeWriter(call);
+        foreach (var (bid, decision) in bids.Zip(decisions).Where(pair => pair.Second.Price is not null))
+            writer.Write(bid, decision);
+        RemoveDropped(call, bids, decisions);
+        FitToSize(call, bids, decisions);
+        Array.ForEach(decisions, metrics.Decided);
+        return decisions;
     }
 
-    private static void Annotate(Element bid, JsonObject note) =>
-        (bid.Node!["ext"] ??= new JsonObject())["bidorleans"] = note;
-
-    private static Element Find(Element list, string? id) =>
-        list.Items().FirstOrDefault(item => id is not null && item["id"].Text == id, new(null, list.Path));
-
-    /// <summary>The auction to ask about, or null for a bid that passes through.</summary>
-    private BidMessage? Prepare(Element request, string currency, Element bid, Caller caller)
+    private async Task<Dictionary<JsonObject, BidReply?>> AskAsync(OwnBid[] bids, TimeSpan deadline)
     {
-        var value = bid["price"].Amount() ?? throw new InvalidInputException(bid["price"].Path, "is required");
-        if (bid["ext"].Exists)
-            bid["ext"].RequiredObject();
-        var impression = Find(request["imp"], bid["impid"].Text);
-        var deal = Find(impression["pmp"]["deals"], bid["dealid"].Text);
-        if (!impression.Exists || (!deal.Exists && bid["dealid"].Text is not null))
-            return Pass(bid, impression.Exists ? "unknown-deal" : "unknown-impression");
-        var offer = new Offer(request, impression, deal, bid);
-        if (!offer.IsFirstPrice)
-        {
-            metrics.PassedThrough("not-first-price");
-            return null;
-        }
-
-        var (campaign, floor) = (bid["cid"].Text ?? "", offer.Floor());
-        if (!CampaignId.IsValid(campaign) || !caller.MayUse(campaign))
-            return Pass(bid, CampaignId.IsValid(campaign) ? "campaign-not-allowed" : BidResult.UnknownCampaign);
-        if (!Limits.IsPrice(floor.Price) || (floor.Price > 0 && floor.Currency != currency))
-            return Pass(bid, Limits.IsPrice(floor.Price) ? BidResult.OtherCurrency : "unknown-floor");
-        return new BidRequest(value)
-        {
-            Floor = floor.Price,
-            Features = offer.Features(clock.GetUtcNow()),
-            AuctionId = request["id"].Text is { } id ? $"{id}/{bid["impid"].Text}" : null,
-            Currency = currency,
-            SpendPerPrice = offer.SpendPerPrice,
-            IsTest =
-                request["test"].Text == "1"
-                || request["test"].Node?.GetValueKind() == System.Text.Json.JsonValueKind.True,
-        }.ToMessage(campaign);
+        var asked = Array.FindAll(bids, bid => bid.Message is not null);
+        if (asked.Length == 0)
+            return [];
+        var started = Stopwatch.GetTimestamp();
+        var replies = await client.Bids.BidEachAsync(Array.ConvertAll(asked, bid => bid.Message!), deadline);
+        metrics.Took(Stopwatch.GetElapsedTime(started));
+        return asked.Select(bid => bid.Node).Zip(replies).ToDictionary();
     }
 
-    private void Apply(Element bid, BidResult result, string baseUrl)
+    private Decision Decide(OwnBid bid, BidReply? reply)
     {
-        metrics.Answered(result);
-        var node = bid.Node!;
-        if (result.Reason is BidResult.UnknownCampaign or BidResult.OtherCurrency)
-        {
-            Pass(bid, result.Reason);
-            return;
-        }
+        if (bid.Message is not { } message)
+            return passRule.Decide(bid, bid.Terms.Unshaded!, CampaignTerms.Plain);
 
-        if (result.Bid is not { } price)
-        {
-            node.Parent!.AsArray().Remove(node);
-            return;
-        }
+        // A campaign that this gateway has never heard from may be paused, so nothing goes out for it.
+        var campaign = reply is null ? client.Bids.Terms.Of(message.Campaign) : reply.Terms ?? CampaignTerms.Plain;
+        if (campaign is null)
+            return Decision.Drop(NoBid.Unavailable);
+        if (bid.Terms.Unshaded is { } reason)
+            return passRule.Decide(bid, reason, campaign);
 
-        // The response goes on to the exchange, so nothing in it may give the value away.
-        node["price"] = price;
-        if (result.Ticket is not { } ticket)
+        var result = reply is null ? BidResult.FallbackOf(message, campaign) : BidResult.Of(message, reply);
+        if (result?.Bid is { } price)
         {
-            Annotate(bid, new() { ["fallback"] = true });
-            return;
-        }
-
-        var (win, loss) = (Notice.WinUrl(baseUrl, ticket), Notice.LossUrl(baseUrl, ticket));
-        foreach (var (field, url) in (ReadOnlySpan<(string, string)>)[("nurl", win), ("lurl", loss)])
-        {
-            if (bid[field].Text is null)
-                node[field] = url;
-        }
-
-        Annotate(
-            bid,
-            new()
+            return new()
             {
-                ["ticket"] = ticket,
-                ["nurl"] = win,
-                ["lurl"] = loss,
-                ["modelVersion"] = result.ModelVersion,
-            }
-        );
+                Price = price,
+                Ticket = result.Ticket,
+                ModelVersion = result.ModelVersion,
+                IsFallback = result.Fallback,
+            };
+        }
+
+        var whyNot = result?.Reason ?? NoBid.Unavailable;
+        var passes = bid.Terms.MustBid || whyNot is NoBid.UnknownCampaign or NoBid.OtherCurrency;
+        return passes ? passRule.Decide(bid, whyNot, campaign) : Decision.Drop(whyNot);
     }
 
-    private BidMessage? Pass(Element bid, string reason)
+    /// <summary>A seat with <c>group: 1</c> is all or nothing.</summary>
+    private void RemoveDropped(ShadeCall call, OwnBid[] bids, Decision[] decisions)
     {
-        metrics.PassedThrough(reason);
-        Annotate(bid, new() { ["reason"] = reason });
-        return null;
+        var present = Enumerable.Range(0, bids.Length).Where(i => bids[i].Node.Parent is not null);
+        foreach (var seat in present.GroupBy(i => bids[i].Node.Parent!).ToList())
+        {
+            var isGroup = new Element(seat.Key.Parent, "")["group"].Text == "1";
+            var isBroken = isGroup && seat.Any(i => decisions[i].Price is null);
+            foreach (var i in seat.Where(i => isBroken || decisions[i].Price is null))
+            {
+                decisions[i] = Withdraw(decisions[i], "group-incomplete");
+                seat.Key.AsArray().Remove(bids[i].Node);
+            }
+        }
+
+        (call.Response["seatbid"].Node as JsonArray)?.RemoveAll(seat => seat!["bid"] is not JsonArray { Count: > 0 });
+    }
+
+    /// <summary>An exchange rejects a response that is too large, and says nothing, so the cheapest bids go until it fits.</summary>
+    private void FitToSize(ShadeCall call, OwnBid[] bids, Decision[] decisions)
+    {
+        if (call.Exchange.Profile.MaxResponseBytes is not { } limit)
+            return;
+        foreach (
+            var i in Enumerable
+                .Range(0, bids.Length)
+                .OrderBy(i => bids[i].Terms.MustBid)
+                .ThenBy(i => decisions[i].Price)
+                .ToList()
+        )
+        {
+            if (Encoding.UTF8.GetByteCount(call.ResponseText()) <= limit)
+                return;
+            decisions[i] = Withdraw(decisions[i], "response-too-large");
+            RemoveDropped(call, bids, decisions);
+        }
+    }
+
+    /// <summary>The campaign is told that the bid was not placed, so that it is not learned as a loss.</summary>
+    private Decision Withdraw(Decision decision, string reason)
+    {
+        if (decision.Ticket is { } ticket)
+            _ = sender.SendAsync([new(ticket, OutcomeKind.OtherLoss, double.NaN)]);
+        return decision.Price is null ? decision : Decision.Drop(reason);
     }
 }

@@ -1,6 +1,7 @@
 using BidOrleans.Gateway.Archive;
 using BidOrleans.Gateway.Http;
 using BidOrleans.Log;
+using BidOrleans.Messages;
 using Microsoft.AspNetCore.Http.Features;
 using Orleans.Concurrency;
 
@@ -10,21 +11,16 @@ internal static class ArchiveRoutes
 {
     public static void Map(RouteGroupBuilder campaigns)
     {
-        campaigns
-            .MapPost("{id}/import", ImportAsync)
-            .Takes<ImportBody>()
-            .WithSummary("Warm a campaign up with past bids");
+        campaigns.MapPost("{id}/import", ImportAsync).Takes<ImportBody>();
         campaigns
             .MapGet("{id}/export", (string id, BidOrleansClient client, HttpContext context) =>
                 new CampaignExport(id, client, context.Response, context.RequestAborted).WriteAsync()
             )
-            .Produces<string>(contentType: "application/jsonl")
-            .WithSummary("Export a campaign's settings, model and retained observations");
+            .Produces<string>(contentType: "application/jsonl");
         campaigns
             .MapPost("{id}/restore", RestoreAsync)
             .Accepts<string>("application/jsonl", "*/*")
-            .Produces<CampaignStatus>(201)
-            .WithSummary("Create a campaign from an export");
+            .Produces<CampaignStatus>(201);
     }
 
     private static async Task<ImportReceipt> ImportAsync(string id, BidOrleansClient client, HttpContext context)
@@ -54,6 +50,12 @@ internal static class ArchiveRoutes
             sent += count;
         }
 
+        var names = new TrafficTally();
+        TrafficTally.Note(names.FeatureNames, body.Rows.SelectMany(row => row.Features?.Names ?? []).Distinct());
+        await client
+            .Grains.GetGrain<ICampaignGrain>(id)
+            .NoteTrafficAsync(new(names))
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         return new(accepted, records.Length - accepted);
     }
 

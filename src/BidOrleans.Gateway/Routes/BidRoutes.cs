@@ -18,23 +18,20 @@ internal sealed class BidRoutes(BidOrleansClient client, GatewaySettings setting
         routes
             .MapPost("bids", (string id, BidRoutes self, HttpContext context) => self.BidAsync(id, context))
             .Takes<AuctionBody>()
-            .Produces<BidResult>()
-            .WithSummary("Ask what to bid");
+            .Produces<BidResult>();
         routes
             .MapPost("bids/batch", (string id, BidRoutes self, HttpContext context) => self.BidManyAsync(id, context))
             .Takes<AuctionBody[]>()
-            .Produces<BidResult[]>()
-            .WithSummary("Ask what to bid in each of several auctions");
+            .Produces<BidResult[]>();
         routes
             .MapPost("outcomes", (string id, BidRoutes self, HttpContext context) => self.ReportAsync(id, context))
             .Takes<OutcomeBody[]>()
-            .Produces<Receipt>()
-            .WithSummary("Report outcomes; they are durable when this answers");
+            .Produces<Receipt>();
         routes
             .MapPost("curve", (string id, BidRoutes self, HttpContext context) => self.CurveAsync(id, context))
             .Takes<AuctionBody>()
             .Produces<WinCurveReply>()
-            .WithSummary("Show the win curve of an auction, without bidding");
+            .For(Audience.Readers);
     }
 
     /// <summary>The deadline in the request's header, if it has one.</summary>
@@ -89,11 +86,10 @@ internal sealed class BidRoutes(BidOrleansClient client, GatewaySettings setting
 
     private async Task ReportAsync(string id, HttpContext context)
     {
-        var outcomes = BidOrleansClient.ToMessages(
-            Batch.Convert(await RequestBody.ReadAsync(context.Request, WireJson.Default.OutcomeBodyArray), outcome =>
-                outcome.ToOutcome()
-            )
-        );
+        var bodies = await RequestBody.ReadAsync(context.Request, WireJson.Default.OutcomeBodyArray);
+        var outcomes = BidOrleansClient.ToMessages(Batch.Convert(bodies, outcome => outcome.ToOutcome()));
+        for (var i = 0; i < outcomes.Length; i++)
+            outcomes[i] = outcomes[i] with { NearMiss = bodies[i].FindNearMiss() };
         var fates = await client.Outcomes.ReportAsync(CampaignId.Check(id), outcomes, CancellationToken.None);
         metrics.Reported(outcomes, fates);
         await WriteAsync(context.Response, Receipt.Of(fates), WireJson.Default.Receipt);

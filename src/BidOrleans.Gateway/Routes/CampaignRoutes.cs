@@ -7,48 +7,30 @@ internal static class CampaignRoutes
 {
     public static void Map(RouteGroupBuilder campaigns)
     {
-        campaigns
-            .MapGet("", CampaignList.ReadAsync)
-            .For(Audience.Bidders)
-            .WithSummary("List campaigns, a page at a time");
+        campaigns.MapGet("", CampaignList.ReadAsync).For(Audience.Readers);
         campaigns
             .MapPut("{id}", PutAsync)
             .Takes<CampaignSettings>(optional: true)
             .Produces<CampaignStatus>()
-            .Produces<CampaignStatus>(201)
-            .Produces<ProblemBody>(409, "application/problem+json")
-            .WithSummary("Create a campaign, or replace its settings");
-        campaigns
-            .MapPatch("{id}", PatchAsync)
-            .Takes<CampaignSettings>()
-            .Produces<ProblemBody>(409, "application/problem+json")
-            .WithSummary("Change some of a campaign's settings, by a JSON merge patch");
+            .Produces<CampaignStatus>(201);
+        campaigns.MapPatch("{id}", PatchAsync).Takes<CampaignSettings>();
         campaigns
             .MapGet("{id}", (string id, BidOrleansClient client, CancellationToken cancellation) =>
                 client.GetCampaignAsync(id, cancellation)
             )
-            .For(Audience.Bidders)
-            .WithSummary("Show a campaign");
+            .For(Audience.Readers);
         campaigns
             .MapGet("{id}/history", (string id, BidOrleansClient client, CancellationToken cancellation) =>
                 client.CallAsync(id, grain => grain.HistoryAsync(), cancellation)
             )
-            .For(Audience.Bidders)
-            .WithSummary("Show a campaign's totals over time, and its calibration");
-        campaigns
-            .MapPost("{id}/pause", (string id, BidOrleansClient client, CancellationToken cancellation) =>
-                ThenShowAsync(client.PauseCampaignAsync(id, cancellation), id, client, cancellation)
-            )
-            .WithSummary("Stop a campaign's bids");
-        campaigns
-            .MapPost("{id}/resume", (string id, BidOrleansClient client, CancellationToken cancellation) =>
-                ThenShowAsync(client.ResumeCampaignAsync(id, cancellation), id, client, cancellation)
-            )
-            .WithSummary("Let a campaign bid again");
-        campaigns
-            .MapDelete("{id}", DeleteAsync)
-            .Produces(204)
-            .WithSummary("Delete a campaign, its outcomes and its models");
+            .For(Audience.Readers);
+        campaigns.MapPost("{id}/pause", (string id, BidOrleansClient client, CancellationToken cancellation) =>
+            ThenShowAsync(client.PauseCampaignAsync(id, cancellation), id, client, cancellation)
+        );
+        campaigns.MapPost("{id}/resume", (string id, BidOrleansClient client, CancellationToken cancellation) =>
+            ThenShowAsync(client.ResumeCampaignAsync(id, cancellation), id, client, cancellation)
+        );
+        campaigns.MapDelete("{id}", DeleteAsync).Produces(204);
     }
 
     private static async Task<CampaignStatus> PatchAsync(string id, BidOrleansClient client, HttpContext context)

@@ -1,78 +1,51 @@
-using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using BidOrleans.Gateway.Access;
 using BidOrleans.Gateway.Http;
 using BidOrleans.Gateway.OpenRtb;
-using BidOrleans.Messages;
 
 namespace BidOrleans.Gateway.Routes;
 
-internal static class OpenRtbRoutes
+internal sealed class OpenRtbRoutes(
+    Shader shader,
+    OutcomeSender sender,
+    BidOrleansClient client,
+    GatewaySettings settings,
+    GatewayMetrics metrics
+)
 {
+    /// <summary>The reasons why bids were taken out of the response.</summary>
+    public const string DroppedHeader = "BidOrleans-Dropped";
+
+    /// <summary>Whether the request's feedback was durable by the time of the answer.</summary>
+    public const string FeedbackHeader = "BidOrleans-Feedback";
+
     private static readonly JsonDocumentOptions Reading = new()
     {
         MaxDepth = RequestBody.MaxDepth,
         AllowDuplicateProperties = false,
     };
 
-    // Exchanges look for ${MACROS} and markup in the text as it stands, so only what JSON requires is escaped.
-    private static readonly JsonSerializerOptions Writing = new()
-    {
-        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
-    };
-
     public static void Map(RouteGroupBuilder v1)
     {
-        v1.MapPost("openrtb/shade", ShadeAsync)
-            .For(Audience.Bidders)
+        var routes = v1.MapGroup("openrtb").For(Audience.Bidders);
+        routes
+            .MapPost("shade", (string? exchange, OpenRtbRoutes self, HttpContext context) =>
+                self.ShadeAsync(exchange, context)
+            )
             .Takes<ShadeBody>()
             .Produces<JsonObject>()
-            .Produces(204)
-            .WithSummary("Shade the first-price bids of an OpenRTB response");
-        v1.MapMethods(
-                "notices/win",
-                ["GET", "POST"],
-                (string? ticket, string? minToWin, string? price, BidOrleansClient client, GatewayMetrics metrics) =>
-                    TakeAsync(new(ticket, Notice.Won, minToWin, price), client, metrics)
+            .Produces(204);
+        routes
+            .MapPost("feedback", (string? exchange, OpenRtbRoutes self, HttpContext context) =>
+                self.TakeFeedbackAsync(exchange, context)
             )
-            .For(Audience.Anyone)
-            .Produces(204)
-            .WithSummary("An exchange's win notice");
-        v1.MapMethods(
-                "notices/loss",
-                ["GET", "POST"],
-                (
-                    string? ticket,
-                    string? loss,
-                    string? minToWin,
-                    string? price,
-                    BidOrleansClient client,
-                    GatewayMetrics metrics
-                ) => TakeAsync(new(ticket, loss, minToWin, price), client, metrics)
-            )
-            .For(Audience.Anyone)
-            .Produces(204)
-            .WithSummary("An exchange's loss notice");
+            .Takes<JsonObject>()
+            .Produces<Receipt>();
     }
 
-    private static async Task<IResult> ShadeAsync(Shader shader, GatewaySettings settings, HttpContext context)
-    {
-        var body = new Element(Parse((await RequestBody.ReadBytesAsync(context.Request)).Span), "");
-        var baseUrl = string.IsNullOrEmpty(settings.PublicUrl)
-            ? $"{context.Request.Scheme}://{context.Request.Host}"
-            : settings.PublicUrl.TrimEnd('/');
-        var (request, response) = (body["request"].RequiredObject(), body["response"].RequiredObject());
-        return await shader.ShadeAsync(
-            request,
-            response,
-            Caller.Of(context),
-            baseUrl,
-            BidRoutes.DeadlineOf(context.Request)
-        )
-            ? Results.Text(response.Node!.ToJsonString(Writing), "application/json; charset=utf-8")
-            : Results.NoContent();
-    }
+    private static async Task<Element> ReadAsync(HttpRequest request) =>
+        new(Parse((await RequestBody.ReadBytesAsync(request)).Span), "");
 
     /// <summary>Strings are decoded lazily, so a broken one is looked for now, before any bid is made.</summary>
     private static JsonNode? Parse(ReadOnlySpan<byte> json)
@@ -94,27 +67,62 @@ internal static class OpenRtbRoutes
         }
     }
 
-    private static async Task<IResult> TakeAsync(Notice notice, BidOrleansClient client, GatewayMetrics metrics)
+    private async Task<IResult> ShadeAsync(string? exchange, HttpContext context)
     {
-        var outcome = notice.ToOutcome();
-        if (notice.IsAudit)
+        var body = await ReadAsync(context.Request);
+        var request = body["request"].RequiredObject();
+
+        // Feedback is money, so it is on its way before anything can be wrong with the bids.
+        var feedback = BidFeedback.Read(request) is [_, ..] outcomes ? sender.SendAsync(outcomes) : null;
+        var call = new ShadeCall(
+            request,
+            body["response"].RequiredObject(),
+            settings.OpenRtb.Find(exchange),
+            Caller.Of(context),
+            BaseUrlOf(context.Request)
+        );
+        var deadline = BidRoutes.DeadlineOf(context.Request) ?? shader.DeadlineFor(request);
+        var storing = feedback?.WaitAsync(deadline);
+        var decisions = await shader.ShadeAsync(call, deadline);
+        if (storing is not null)
         {
-            metrics.Ignored("audit");
-            return Results.NoContent();
+            await ((Task)storing).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            context.Response.Headers[FeedbackHeader] = storing is { IsCompletedSuccessfully: true, Result: true }
+                ? "stored"
+                : "pending";
         }
 
-        OutcomeMessage[] outcomes = [outcome];
-        var fates = await client.Outcomes.ReportAsync(null, outcomes, CancellationToken.None);
-        if (fates[0] == Fate.TestAuction)
-            metrics.Ignored("test");
-        else
-            metrics.Reported(outcomes, fates);
-        if (fates[0] == Fate.Accepted && notice.HasUnreadablePrice)
-            metrics.DroppedPrice();
-        return fates[0] is Fate.Accepted or Fate.AcceptedWithoutPrice or Fate.Duplicate or Fate.TestAuction
-            ? Results.NoContent()
-            : throw new InvalidInputException("ticket", $"was rejected: {Rejection.ReasonFor(fates[0])}");
+        var dropped = decisions
+            .Where(decision => decision.Price is null)
+            .Select(decision => decision.Reason)
+            .Distinct()
+            .ToList();
+        if (dropped.Count > 0)
+            context.Response.Headers[DroppedHeader] = string.Join(", ", dropped);
+        return decisions.Any(decision => decision.Price is not null)
+            ? Results.Text(call.ResponseText(), "application/json; charset=utf-8")
+            : Results.NoContent();
     }
+
+    private async Task<Receipt> TakeFeedbackAsync(string? exchange, HttpContext context)
+    {
+        settings.OpenRtb.Find(exchange);
+        var body = await ReadAsync(context.Request);
+        if (body.Node is not JsonObject)
+            throw new Problem(400, "The body must be a BidRequest.");
+        var outcomes = BidFeedback.Read(body["request"].Or(body));
+        var fates =
+            outcomes.Length == 0
+                ? []
+                : await client.Outcomes.ReportAsync(campaign: null, outcomes, CancellationToken.None);
+        metrics.Reported(outcomes, fates);
+        return Receipt.Of(fates);
+    }
+
+    private string BaseUrlOf(HttpRequest request) =>
+        string.IsNullOrEmpty(settings.PublicUrl)
+            ? $"{request.Scheme}://{request.Host}"
+            : settings.PublicUrl.TrimEnd('/');
 
     /// <summary>An auction, and the bids that the bidder would make at full value.</summary>
     /// <param name="Request">An OpenRTB 2.5 or 2.6 BidRequest.</param>

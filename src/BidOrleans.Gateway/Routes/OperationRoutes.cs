@@ -7,14 +7,16 @@ internal static class OperationRoutes
 {
     public static void Map(WebApplication app)
     {
-        app.MapGet("/health/live", () => "live").For(Audience.Anyone).WithSummary("Whether the process is running");
-        app.MapGet("/health/ready", async (Readiness readiness, CancellationToken cancellation) =>
-                await readiness.WhyNotAsync(cancellation) is { } cause ? throw new Problem(503, cause) : "ready"
-            )
-            .For(Audience.Anyone)
-            .Produces<ProblemBody>(503, "application/problem+json")
-            .WithSummary("Whether to send it requests");
-        app.MapPrometheusScrapingEndpoint();
+        var health = app.MapGroup("/health").For(Audience.Anyone);
+        health.MapGet("live", () => "live");
+        health.MapGet("ready", async (Readiness readiness) => Answer("ready", await readiness.WhyNotReadyAsync()));
+        health.MapGet("serving", async (Readiness readiness) =>
+            Answer("serving", await readiness.WhyNotServingAsync())
+        );
+        app.MapPrometheusScrapingEndpoint().For(Audience.Monitors);
         app.MapOpenApi().For(Audience.Anyone);
     }
+
+    private static string Answer(string state, string? whyNot) =>
+        whyNot is null ? state : throw new Problem(503, whyNot);
 }

@@ -4,7 +4,7 @@ namespace BidOrleans.Grains.Bids;
 internal sealed class EmptyGrain : Grain, IEmptyGrain
 {
     // What a ticket adds to the features and the campaign's id, so that the reply is as long as a real one.
-    private const int TicketOverhead = 96;
+    private const int TicketOverhead = 98;
 
     public ValueTask<BidReply> BidAsync(BidMessage auction) =>
         new(

@@ -3,7 +3,13 @@ namespace BidOrleans.Grains.Bids;
 /// <summary>A campaign in a silo's cache. <paramref name="Model"/> is its own, which for a member of a market is only the warm-up.</summary>
 internal sealed record ServedCampaign(CampaignView View, ServedModel Model)
 {
-    public Fallback? Fallback { get; } = Fallback.Of(View.Settings, View.Paused);
+    /// <summary>Null if they are the plain ones, so that most replies carry none.</summary>
+    public CampaignTerms? Terms { get; } =
+        CampaignTerms.Of(View.Settings, View.Paused) is var terms && terms != CampaignTerms.Plain ? terms : null;
+
+    public Fallback? Fallback { get; } = Fallback.Of(CampaignTerms.Of(View.Settings, View.Paused));
+
+    public BidRange Range { get; } = BidRange.Of(View.Settings.MinBid, View.Settings.MaxBid);
 
     /// <summary>Where in the cache its market's model is.</summary>
     public string? MarketKey { get; } = View.Settings.Market is { } market ? Messages.MarketKey.Of(market) : null;

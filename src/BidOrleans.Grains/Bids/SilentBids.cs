@@ -41,7 +41,7 @@ internal sealed class SilentBids(string campaign, long incarnation)
         lock (turn)
         {
             UsedAt = bid.Time;
-            var isChosen = sampler.Takes(bid, winProbability);
+            var isChosen = !bid.TeachesNothing && sampler.Takes(bid, winProbability);
             if (isChosen && hasRoom)
             {
                 samples.Add(bid with { IsSampled = true });

@@ -21,7 +21,9 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
     private readonly CampaignTraining training;
     private readonly CampaignArchiver archiver;
     private readonly OutcomeWriter writer;
+    private readonly WiringMonitor wiring;
     private readonly StatusReader status;
+    private readonly StatusMeter meter;
     private IGrainTimer? leaving;
 
     public CampaignGrain(
@@ -43,7 +45,9 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
         training = new(campaign, silo, new TrainerAlarm(() => grains.GetGrain<ITrainerGrain>(id), time));
         archiver = new(campaign, membership, silo);
         writer = new(campaign, training, silo.Settings, logger);
-        status = new(campaign, silo, grains);
+        wiring = new(time);
+        status = new(campaign, wiring, silo, grains);
+        meter = new(id, silo.Metrics, time, logger);
     }
 
     public override Task OnActivateAsync(CancellationToken cancellationToken)
@@ -63,13 +67,18 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
 
     public Task PauseAsync(bool paused) => lifecycle.PauseAsync(paused);
 
-    public Task DeleteAsync() => lifecycle.DeleteAsync();
+    public async Task DeleteAsync()
+    {
+        await lifecycle.DeleteAsync();
+        meter.Observe(null);
+    }
 
     public async Task<CampaignSettings?> SettingsAsync() => (await campaign.ReadStateAsync())?.Settings;
 
     public async Task<CampaignStatus?> DescribeAsync()
     {
         var described = await status.ReadAsync(isBrief: false);
+        meter.Observe(described);
 
         // After a restore, or the loss of its reminder, this is how a trainer hears of work.
         if (campaign.LoadedLedger is { } ledger)
@@ -93,6 +102,8 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
         if (state is null)
             LeaveMemorySoon();
         writer.KeepSmall();
+        if (campaign.LoadedLedger is not null)
+            meter.ObserveSoon(() => status.ReadAsync(isBrief: true));
         return state?.ToView();
     }
 
@@ -113,6 +124,17 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
                 await campaign.UseLedgerAsync(ledger => ledger.LookUpAsync(KnownOutcome.FromBytes(bids.Value)))
             )
         );
+
+    public async Task NoteTrafficAsync(Immutable<TrafficTally> traffic)
+    {
+        if (await campaign.ReadStateAsync() is not { } state)
+            return;
+        var ledger = await campaign.ReadLedgerAsync();
+        wiring.Add(traffic.Value, state.Incarnation, ledger.Last.Sources);
+        meter.CountSilentLosses(ledger.Summarize(state.Fitted, clock.Now).SilentLosses);
+        if (!traffic.Value.FeatureNames.IsSubsetOf(state.FeatureNames))
+            await lifecycle.NameFeaturesAsync(traffic.Value.FeatureNames);
+    }
 
     public Task<TrainingPlan> PlanAsync() => training.PlanAsync();
 
@@ -135,7 +157,11 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
 
     public Task RestoreAsync(CampaignArchive archive) => archiver.RestoreAsync(archive);
 
-    public void Dispose() => campaign.Dispose();
+    public void Dispose()
+    {
+        meter.Close();
+        campaign.Dispose();
+    }
 
     /// <summary>Bids for ids that are no campaign's must not fill the silo with activations.</summary>
     private void LeaveMemorySoon()

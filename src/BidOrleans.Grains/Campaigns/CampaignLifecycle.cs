@@ -39,6 +39,21 @@ internal sealed class CampaignLifecycle(Campaign campaign, MarketMembership memb
                 : campaign.SaveAsync(campaign.State with { Paused = paused })
         );
 
+    /// <summary>Once the list is full it stays as it is, so that ever-changing names cannot keep the state being written.</summary>
+    public Task NameFeaturesAsync(HashSet<string> names) =>
+        campaign.ChangeAsync(() =>
+        {
+            const int LongestName = 128;
+            var known = campaign.State.FeatureNames;
+            string[] all =
+            [
+                .. known.Union(names.Where(name => name.Length <= LongestName)).Take(TrafficTally.MaxNames),
+            ];
+            return all.Length == known.Length
+                ? Task.CompletedTask
+                : campaign.SaveAsync(campaign.State with { FeatureNames = all });
+        });
+
     public Task DeleteAsync() =>
         ChangeSettingsAsync(async () =>
             await campaign.DeleteAsync() ? true : throw BidOrleansException.UnknownCampaign(campaign.Id)

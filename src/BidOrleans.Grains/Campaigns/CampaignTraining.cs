@@ -90,6 +90,7 @@ internal sealed class CampaignTraining(Campaign campaign, LedgerServices silo, T
             RepairTried = state.RepairTried || report.Order.IsRepair,
             History = TotalsHistory.Extend(state.History, ledger.Summarize(state.Fitted, silo.Clock.Now), now),
             Imports = ledger.Imports,
+            Features = Training.FeatureUses.Merge(state.Features, report.Features, state.Fitted, report.Order.To),
         };
     }
 }

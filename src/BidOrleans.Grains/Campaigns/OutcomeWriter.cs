@@ -8,7 +8,6 @@ internal sealed class OutcomeWriter
     private readonly ILogger logger;
     private readonly CommitQueue commits;
     private Task compacting = Task.CompletedTask;
-    private bool hasWarned;
 
     public OutcomeWriter(Campaign campaign, CampaignTraining training, SiloSettings settings, ILogger logger)
     {
@@ -49,12 +48,6 @@ internal sealed class OutcomeWriter
             return result;
         training.Notice(ledger);
         KeepSmall();
-        if (!hasWarned && CampaignWarnings.HearsOnlyWins(campaign.State, ledger.Recent.WinsInARow))
-        {
-            logger.Warned(campaign.Id, CampaignWarnings.OnlyWins);
-            hasWarned = true;
-        }
-
         return result;
     }
 

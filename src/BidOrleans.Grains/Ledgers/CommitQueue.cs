@@ -17,6 +17,7 @@ internal sealed class CommitQueue(
 
     private readonly Lane withWins = new();
     private readonly Lane withoutWins = new();
+    private long arrivals;
     private Task draining = Task.CompletedTask;
 
     public Task<Immutable<Fate[]>> EnqueueAsync(long incarnation, byte[] encoded, BidCount[] counts)
@@ -31,7 +32,10 @@ internal sealed class CommitQueue(
             );
         }
 
-        var call = new Call(lane, incarnation, records, counts, encoded.Length + ByteWriter.SizeOf(counts));
+        var call = new Call(lane, incarnation, records, counts, encoded.Length + ByteWriter.SizeOf(counts))
+        {
+            Arrival = arrivals++,
+        };
         lane.Calls.Enqueue(call);
         lane.Records += records.Count;
         lane.Bytes += call.Bytes;
@@ -85,6 +89,8 @@ internal sealed class CommitQueue(
             }
         }
 
+        // The learner takes outcomes in order, and must not find all the wins first.
+        group.Sort((a, b) => a.Arrival.CompareTo(b.Arrival));
         return group;
     }
 
@@ -115,6 +121,8 @@ internal sealed class CommitQueue(
 
     private sealed record Call(Lane Lane, long Incarnation, List<LogRecord> Records, BidCount[] Counts, int Bytes)
     {
+        public long Arrival { get; init; }
+
         public TaskCompletionSource<Immutable<Fate[]>> Done { get; } =
             new(TaskCreationOptions.RunContinuationsAsynchronously);
     }

@@ -21,6 +21,7 @@ internal sealed class Ledger : IDisposable
 
     private readonly LedgerServices silo;
     private readonly string folder;
+    private readonly string currency;
     private readonly TimeSettings formatOneTimes;
     private readonly OutcomeFiles outcomeFiles;
     private readonly LedgerCheckpoints checkpoints;
@@ -34,6 +35,7 @@ internal sealed class Ledger : IDisposable
     {
         this.silo = silo;
         this.folder = folder;
+        currency = campaign.Settings.Currency;
         formatOneTimes = campaign.FormatOneTimes ?? campaign.Settings.Times;
         outcomeFiles = new(silo.Store, folder);
         checkpoints = new(silo.Store, folder);
@@ -213,7 +215,7 @@ internal sealed class Ledger : IDisposable
             );
             if (toLog is null)
                 continue;
-            known[record.BidId] = KnownOutcome.Of(record);
+            known[record.BidId] = KnownOutcome.Of(toLog.Value);
             logged.Add(toLog.Value);
         }
 
@@ -275,6 +277,8 @@ internal sealed class Ledger : IDisposable
 
             if (next is null)
                 continue;
+            if (batch.Import == default)
+                silo.Metrics.Earned(State.Last.Totals, batch.Totals, currency);
             Apply(State.End, next.Value, batch, bytes.Length);
             silo.Metrics.Commits.Add(1);
             silo.Metrics.Records.Add(batch.Records.Count);

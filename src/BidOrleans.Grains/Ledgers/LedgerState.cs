@@ -58,11 +58,13 @@ internal sealed class LedgerState(OutcomeFiles files, int maxLosses, ImportProgr
         var silence = Last.Silence with { Bids = Last.Silence.Bids + counts.Sum(count => count.Bids) };
         var pending = Waiting.Total + counts.Sum(count => count.Bids);
         var until = counts.Aggregate(Waiting.Until, (latest, count) => Math.Max(latest, count.LossAt));
+        var sources = Last.Sources;
         var winsInARow = Recent.WinsInARow;
         foreach (ref readonly var record in CollectionsMarshal.AsSpan(records))
         {
             totals = totals.With(record);
             silence = silence.With(record);
+            sources = sources.With(record);
             pending += WaitingBids.Change(record);
             until = Math.Max(until, record.Deadlines.LossAt);
             winsInARow = RecentBids.WinsInARowAfter(winsInARow, record);
@@ -71,6 +73,7 @@ internal sealed class LedgerState(OutcomeFiles files, int maxLosses, ImportProgr
         return new(totals, Last.ExpiredBefore, Import: default, records)
         {
             Silence = silence,
+            Sources = sources,
             Horizons = Memory.Horizons,
             Waiting = new(pending, until, winsInARow),
             Counts = counts,

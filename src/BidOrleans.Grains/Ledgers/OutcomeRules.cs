@@ -14,12 +14,22 @@ internal readonly record struct OutcomeRules(long Now, Horizons Horizons, long E
         if (known is { } earlier && !KnownOutcome.Of(outcome).AddsTo(earlier))
             return (Fate.Duplicate, null);
 
-        var logged = ToLogged(outcome, known?.Kind);
+        if (known is { } repeated && repeated.Kind == outcome.Kind)
+            return (Fate.Duplicate, ToLogged(Merge(outcome, repeated), repeated.Kind));
+        return (outcome.DroppedPrice ? Fate.AcceptedWithoutPrice : Fate.Accepted, ToLogged(outcome, known?.Kind));
+    }
 
-        // It only adds a price, which is kept.
-        if (known?.Kind == outcome.Kind)
-            return (Fate.Duplicate, logged);
-        return (outcome.DroppedPrice ? Fate.AcceptedWithoutPrice : Fate.Accepted, logged);
+    /// <summary>A repeat keeps whichever prices were known first, and adds the others.</summary>
+    private static LogRecord Merge(in LogRecord repeat, in KnownOutcome known)
+    {
+        var bid = known.IsPlaced ? known.Bid : repeat.Bid;
+        var merged = repeat with
+        {
+            Bid = bid,
+            IsPlaced = known.IsPlaced || repeat.IsPlaced,
+            EarlierBid = repeat.Kind == OutcomeKind.Win ? known.Bid : null,
+        };
+        return merged with { Price = double.IsNaN(known.Price) ? repeat.Price : known.Price };
     }
 
     private bool HasExpired(in LogRecord outcome)

@@ -37,7 +37,7 @@ internal sealed class RecentBids
     {
         WinsInARow = WinsInARowAfter(WinsInARow, record);
         var isOutsideSample = record.IsCounted ? !record.IsSampled : record is { Overrides: true, Before: null };
-        if (!(record.WinProbability >= 0) || isOutsideSample || record.Before == record.Kind)
+        if (!(record.WinProbability >= 0) || isOutsideSample || record.TeachesNothing || record.Before == record.Kind)
             return;
 
         // A bid is in its bin unless it lost for another reason than price.

@@ -1,67 +1,113 @@
+using BidOrleans.Grains.Bids;
+
 namespace BidOrleans.Grains.Tickets;
 
 [StatelessWorker(maxLocalWorkers: -1, removeIdleWorkers: false), Reentrant, GrainType("bidorleans-intake")]
-internal sealed class IntakeGrain(StoreOpener store) : Grain, IIntakeGrain, IDisposable
+internal sealed class IntakeGrain(StoreOpener store, TokenResolver tokens, TrafficRecorder traffic)
+    : Grain,
+        IIntakeGrain,
+        IDisposable
 {
     private readonly TicketSealer sealer = new(store.Keys);
     private (string Id, ICampaignGrain Grain)? latest;
 
     public async Task<Fate[]> ReportAsync(string? campaign, Immutable<OutcomeMessage[]> outcomes)
     {
-        var fates = new Fate[outcomes.Value.Length];
-        var parcels = Sort(campaign, outcomes.Value, fates);
+        var tickets = Array.ConvertAll(outcomes.Value, outcome => sealer.Open(outcome.Ticket));
+        if (Array.Exists(tickets, ticket => ticket is { IsToken: true }))
+            await ResolveAsync(tickets);
+        var fates = new Fate[tickets.Length];
+        var parcels = Sort(campaign, outcomes.Value, tickets, fates);
+
+        // A report for a campaign that does not exist is refused, even if it holds nothing to count.
         if (parcels.Count == 0 && campaign is not null)
             await GrainOf(campaign).CommitAsync(0, new([]));
+        var mayBeGone = campaign is null && parcels.Count > 1;
+        await Task.WhenAll(parcels.Select(parcel => CommitAsync(parcel, fates, mayBeGone)));
+        return fates;
+    }
 
-        foreach (var parcel in parcels)
+    public void Dispose() => sealer.Dispose();
+
+    /// <summary>Null for a ticket whose outcome goes on to its campaign.</summary>
+    private static Fate? Refuse(Ticket? opened, string? campaign)
+    {
+        if (opened is not { } ticket)
+            return Fate.InvalidTicket;
+        if (ticket.Incarnation == Ticket.Test && (ticket.IsToken || campaign is null || ticket.Campaign == campaign))
+            return Fate.TestAuction;
+        return ticket.Campaign.Length == 0 || (campaign is not null && ticket.Campaign != campaign)
+            ? Fate.OtherCampaign
+            : null;
+    }
+
+    private async Task ResolveAsync(Ticket?[] tickets)
+    {
+        try
         {
-            var sent = 0;
+            await tokens.ResolveAsync(tickets);
+        }
+        catch (StoreException failure)
+        {
+            throw new BidOrleansException(Refusal.Unavailable, failure.Message);
+        }
+    }
+
+    // Making a reference costs about as much as opening a ticket, and a busy campaign comes many times in a row.
+    private ICampaignGrain GrainOf(string campaign)
+    {
+        if (latest?.Id != campaign)
+            latest = (campaign, GrainFactory.GetGrain<ICampaignGrain>(campaign));
+        return latest.Value.Grain;
+    }
+
+    private List<Parcel> Sort(string? campaign, OutcomeMessage[] outcomes, Ticket?[] tickets, Fate[] fates)
+    {
+        var parcels = new List<Parcel>(1);
+        for (var i = 0; i < outcomes.Length; i++)
+        {
+            if (Refuse(tickets[i], campaign) is { } refusal)
+            {
+                fates[i] = refusal;
+                continue;
+            }
+
+            var ticket = tickets[i]!.Value;
+            traffic.Notice(ticket.Campaign, outcomes[i]);
+            if (ticket.Read(outcomes[i]) is not { } record)
+            {
+                fates[i] = Fate.AwaitsBill;
+                continue;
+            }
+
+            var parcel = parcels.Find(other =>
+                other.Incarnation == ticket.Incarnation && other.Campaign == ticket.Campaign
+            );
+            if (parcel is null)
+                parcels.Add(parcel = new(ticket.Campaign, ticket.Incarnation, Records: [], Indexes: []));
+            parcel.Records.Add(record);
+            parcel.Indexes.Add(i);
+        }
+
+        return parcels;
+    }
+
+    /// <summary>With <paramref name="mayBeGone"/>, a campaign that has been deleted does not fail the outcomes of the others.</summary>
+    private async Task CommitAsync(Parcel parcel, Fate[] fates, bool mayBeGone)
+    {
+        var sent = 0;
+        try
+        {
             foreach (var (chunk, _) in RecordCodec.Chunks(parcel.Records))
             {
                 foreach (var fate in (await GrainOf(parcel.Campaign).CommitAsync(parcel.Incarnation, new(chunk))).Value)
                     fates[parcel.Indexes[sent++]] = fate;
             }
         }
-
-        return fates;
-    }
-
-    public void Dispose() => sealer.Dispose();
-
-    // Making a reference costs about as much as opening a ticket, and a busy campaign comes many times in a row.
-    private ICampaignGrain GrainOf(string campaign) =>
-        (latest?.Id == campaign ? latest : latest = (campaign, GrainFactory.GetGrain<ICampaignGrain>(campaign)))
-            .Value
-            .Grain;
-
-    private List<Parcel> Sort(string? campaign, OutcomeMessage[] outcomes, Fate[] fates)
-    {
-        var parcels = new List<Parcel>(1);
-        for (var i = 0; i < outcomes.Length; i++)
+        catch (BidOrleansException refusal) when (mayBeGone && refusal.Refusal == Refusal.UnknownCampaign)
         {
-            if (sealer.Open(outcomes[i].Ticket) is not { } ticket)
-            {
-                fates[i] = Fate.InvalidTicket;
-            }
-            else if (campaign is not null && ticket.Campaign != campaign)
-            {
-                fates[i] = Fate.OtherCampaign;
-            }
-            else if (ticket.Incarnation == Ticket.Test)
-            {
-                fates[i] = Fate.TestAuction;
-            }
-            else
-            {
-                var parcel = parcels.Find(p => p.Incarnation == ticket.Incarnation && p.Campaign == ticket.Campaign);
-                if (parcel is null)
-                    parcels.Add(parcel = new(ticket.Campaign, ticket.Incarnation, [], []));
-                parcel.Records.Add(ticket.Record.With(outcomes[i].Kind, outcomes[i].Price));
-                parcel.Indexes.Add(i);
-            }
+            parcel.Indexes.ForEach(i => fates[i] = Fate.OtherCampaign);
         }
-
-        return parcels;
     }
 
     /// <summary>The outcomes that go to one campaign, and where each stood in the call.</summary>

@@ -1,15 +1,7 @@
 using System.Buffers.Text;
 using System.Security.Cryptography;
-using System.Text;
 
 namespace BidOrleans.Grains.Tickets;
-
-/// <summary>A bid, and whose it is.</summary>
-internal readonly record struct Ticket(string Campaign, long Incarnation, LogRecord Record)
-{
-    /// <summary>The incarnation in a test auction's ticket. No campaign has it.</summary>
-    public const long Test = 0;
-}
 
 /// <summary>
 /// Seals and opens tickets with AES-256-GCM: a format version, the key's id and a nonce, in the clear but authenticated;
@@ -26,7 +18,6 @@ internal sealed class TicketSealer(TicketKeys keys) : IDisposable
     /// <summary>Longer than the ticket of any auction that is within the limits.</summary>
     public const int MaxLength = 24_000;
 
-    private const byte FormatVersion = 2;
     private const int NonceAt = 5;
     private const int HeaderBytes = NonceAt + 12;
 
@@ -38,18 +29,13 @@ internal sealed class TicketSealer(TicketKeys keys) : IDisposable
     {
         if (counter == 0)
             prefix = BitConverter.ToUInt64(RandomNumberGenerator.GetBytes(sizeof(ulong)));
-        var bytes = new byte[
-            HeaderBytes + sizeof(long) + 1 + ticket.Campaign.Length + RecordCodec.SizeOf(ticket.Record) + TagBytes
-        ];
+        var bytes = new byte[HeaderBytes + TicketCodec.SizeOf(ticket) + TagBytes];
         var writer = new ByteWriter(bytes);
-        writer.Write(FormatVersion);
+        writer.Write(TicketCodec.FormatOf(ticket));
         writer.Write(keys.IdAt(0));
         writer.Write(prefix);
         writer.Write(counter++);
-        writer.Write(ticket.Incarnation);
-        writer.Write((byte)ticket.Campaign.Length);
-        Encoding.ASCII.GetBytes(ticket.Campaign, writer.Take(ticket.Campaign.Length));
-        RecordCodec.Write(ref writer, ticket.Record);
+        TicketCodec.Write(ref writer, ticket);
         var body = bytes.AsSpan(HeaderBytes..^TagBytes);
         Cipher(0)
             .Encrypt(
@@ -79,7 +65,8 @@ internal sealed class TicketSealer(TicketKeys keys) : IDisposable
         if (Base64Url.DecodeFromChars(text, bytes, out _, out _) != System.Buffers.OperationStatus.Done)
             return null;
         var header = new ByteReader(bytes);
-        if (header.Read<byte>() is 0 or > FormatVersion || keys.IndexOf(header.Read<uint>()) is not (>= 0 and var key))
+        var format = header.Read<TicketFormat>();
+        if (!Enum.IsDefined(format) || keys.IndexOf(header.Read<uint>()) is not (>= 0 and var key))
             return null;
         var body = bytes[HeaderBytes..^TagBytes];
         try
@@ -91,13 +78,7 @@ internal sealed class TicketSealer(TicketKeys keys) : IDisposable
             return null;
         }
 
-        var reader = new ByteReader(body);
-        var incarnation = reader.Read<long>();
-        return new(
-            Encoding.ASCII.GetString(reader.Take(reader.Read<byte>())),
-            incarnation,
-            RecordCodec.Read(ref reader)
-        );
+        return TicketCodec.Read(format, body);
     }
 
     public void Dispose() => Array.ForEach(ciphers, cipher => cipher?.Dispose());

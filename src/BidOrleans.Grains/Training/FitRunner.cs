@@ -112,7 +112,10 @@ internal sealed class FitRunner(
 
         // A fit that starts again finds the late wins among its outcomes. One that goes on learns them as new ones.
         var rereads = policy.RereadsOutcomes(checkpoint, order.To - order.Fitted, isRevised);
-        var outcomes = reader.Read(rereads ? order.Whole : order.Recent, order.To);
+        var outcomes = ObservationReader.InOrderOfBids(
+            reader.Read(rereads ? order.Whole : order.Recent, order.To),
+            order.Fitted
+        );
         var window = ToWindow(outcomes, rereads ? [] : NotAmong(outcomes, lateWins), order.To);
 
         // An episode that has been freed in part cannot be fitted again.
@@ -121,7 +124,8 @@ internal sealed class FitRunner(
             || policy.RefitsByTime
             || outcomes is [var first, ..] && first.Number <= order.Whole.Ordinal;
         var input = window.ToInput(order.Fitted, serving, checkpoint) with { IsRevised = isRevised && canRevise };
-        return Save(order, policy.Fit(input), files);
+        var result = policy.Fit(input);
+        return Save(order, result, files) with { Features = FeatureUses.Of(input, result.Snapshot) };
     }
 
     /// <summary>A model that is missing or damaged is no reason to stop: the other of the two, or the log, has most of what it knew.</summary>

@@ -5,7 +5,7 @@ internal static class MarketFeed
 {
     public static FitReport Run(string campaign, FitOrder order, ObservationReader reader, ICampaignGrain market)
     {
-        var outcomes = reader.Read(order.Recent, order.To);
+        var outcomes = ObservationReader.InOrderOfBids(reader.Read(order.Recent, order.To), order.Fitted);
         var lateWins = FitRunner.NotAmong(outcomes, reader.ReadLateWins(order));
 
         // A restored copy of a campaign has its incarnation too, so the id is part of the source.

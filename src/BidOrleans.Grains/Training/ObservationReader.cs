@@ -6,7 +6,8 @@ namespace BidOrleans.Grains.Training;
 internal readonly record struct Numbered(long Number, LogRecord Record)
 {
     /// <summary>A bid that lost for another reason than price says nothing of prices.</summary>
-    public bool Teaches => Record.Kind != OutcomeKind.OtherLoss && Record.Auction.IsWorthABid;
+    public bool Teaches =>
+        Record is { Kind: not OutcomeKind.OtherLoss, TeachesNothing: false } && Record.Auction.IsWorthABid;
 }
 
 /// <summary>
@@ -37,15 +38,25 @@ internal sealed class ObservationReader(IStore store, string folder, ICampaignGr
         return outcomes;
     }
 
+    /// <summary>
+    /// Puts the outcomes before <paramref name="fitted"/>, and those from it on, each in the order of their bids. Notices
+    /// often come sorted by their kind, and a learner would take a run of wins for a market that had moved.
+    /// </summary>
+    public static List<Numbered> InOrderOfBids(List<Numbered> outcomes, long fitted)
+    {
+        var sorted = outcomes.OrderBy(outcome => (outcome.Number >= fitted, outcome.Record.Time));
+        return [.. outcomes.Zip(sorted, (place, outcome) => outcome with { Number = place.Number })];
+    }
+
     /// <summary>Those of an order's late wins that an earlier fit may have learned as losses.</summary>
     public List<Numbered> ReadLateWins(FitOrder order) =>
         [
             .. Scan(order.LateWinsFrom, order.LateWinsTo, batch => batch.FirstLateWin(), record => record.IsLateWin)
-                .Where(win => win.Record.Time <= order.NewestFittedBid),
+                .Where(win => win.Teaches && win.Record.Time <= order.NewestFittedBid),
         ];
 
     private static bool CanChange(in LogRecord record) =>
-        record.Time > 0 && (record.Kind != OutcomeKind.Win || double.IsNaN(record.Price));
+        record.Time > 0 && (record.Kind != OutcomeKind.Win || double.IsNaN(record.Price) || !record.IsPlaced);
 
     private IEnumerable<Numbered> Scan(
         LogPlace from,

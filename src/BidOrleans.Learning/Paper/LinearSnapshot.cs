@@ -61,10 +61,10 @@ internal sealed class LinearSnapshot(
         writer.Write(range.Max);
     }
 
-    public override Quote Bid(in Auction auction, Draw draw)
+    public override Quote Bid(in Auction auction, Draw draw, double worth)
     {
         var mean = Mean(auction);
-        var best = mean + (sigma * table.Inverse((auction.Value - mean) / sigma, out var chance));
+        var best = mean + (sigma * table.Inverse((worth - mean) / sigma, out var chance));
         var bid = range.Clamp(auction, best);
         return new(bid, bid == best ? chance : Chance(bid, mean));
     }

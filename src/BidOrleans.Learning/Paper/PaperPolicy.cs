@@ -14,7 +14,7 @@ internal abstract class PaperPolicy(PolicySettings settings) : Policy
 
     protected PolicySettings Settings { get; } = settings;
 
-    private BidRange Range => new(Settings.MinBid, Settings.MaxBid ?? double.PositiveInfinity);
+    private BidRange Range => BidRange.Of(Settings.MinBid, Settings.MaxBid);
 
     public override long EpisodeEnd(long fitted) => schedule.Around(fitted).End;
 

@@ -19,7 +19,7 @@ public class AutoBids
     {
         var sum = 0.0;
         foreach (ref readonly var auction in KernelStudy.Sample.AsSpan())
-            sum += snapshot.Bid<TKernel>(auction, default).Bid;
+            sum += snapshot.Bid<TKernel>(auction, default, auction.Value).Bid;
         return sum;
     }
 }

@@ -63,7 +63,7 @@ internal static class AutoStudy
         Table(["Worst decile's error, in points", .. trials.Select(trial => trial.Name)]);
         calibration.ForEach(row => Row(row));
 
-        Table("Feedback", "Regret at T = 100,000", "Rivals rise 30%", "Rivals fall 30%");
+        Table("Feedback", "Regret at T = 100,000", "Prices rise 30%", "Prices fall 30%");
         foreach (var feedback in Enum.GetValues<Feedback>())
         {
             var steady = Trial.OnSeeds(Seeds, seed =>

@@ -159,6 +159,26 @@ public sealed class SiloProcessTests : IDisposable
 
             (await BidAsync("plain")).AssertProblem(503);
             Assert.Equal(new() { Bid = 2, Fallback = true }, (await BidAsync("guarded")).As<BidResult>());
+            Assert.Equal(
+                (503, 200),
+                ((await front.GetAsync("/health/ready")).Status, (await front.GetAsync("/health/serving")).Status)
+            );
+
+            // The cluster is now known to be down. A bid that still waited for it would outlast this test's patience.
+            var patient = front.SendAsync(
+                HttpMethod.Post,
+                "/v1/campaigns/guarded/bids",
+                new { value = 4 },
+                "BidOrleans-Deadline-Ms: 25000"
+            );
+            Assert.True((await patient.WaitAsync(TimeSpan.FromSeconds(15))).As<BidResult>().Fallback);
+            var shading = new Exchanges.Shading("guarded")
+            {
+                Impression = "},{'id':'2'",
+                OtherBids = ",{'impid':'2','price':9,'cid':'plain'}",
+            };
+            var shaded = await shading.SendAsync(front);
+            Assert.Equal((5, "unavailable"), (Exchanges.Shading.PriceOf(shaded), Exchanges.Shading.DroppedFor(shaded)));
         }
 
         using var restarted = await StartAsync();

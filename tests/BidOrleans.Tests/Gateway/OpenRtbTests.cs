@@ -250,7 +250,7 @@ public class OpenRtbTests(TestServer server) : IClassFixture<TestServer>, IAsync
         Api.PostAsync(
             "/v1/openrtb/shade",
             $$$"""
-            {'request':{ {{{request}}} 'id':'r','imp':[{'id':'1'{{{impression}}} }]},'response':{ {{{response}}} 'seatbid':[{'bid':[{'impid':'1','price':10,'cid':'{{{campaign}}}'{{{bid}}} }]}]}}
+            {'request':{ {{{request}}} 'id':'r','imp':[{'id':'1'{{{impression}}} }]},'response':{ {{{response}}} 'seatbid':[{'bid':[{'impid':'1','adm':'<p>','price':10,'cid':'{{{campaign}}}'{{{bid}}} }]}]}}
             """.Replace('\'', '"')
         );
 }

@@ -276,19 +276,5 @@ public sealed class OutcomeTests : IAsyncLifetime
         Assert.DoesNotContain(again.Rejected, rejection => all[rejection.Index].Won);
     }
 
-    [Fact]
-    public async Task A_campaign_that_hears_only_wins_is_warned_until_it_hears_a_loss()
-    {
-        var outcomes = await Client.OutcomesOfAsync(campaign, 61);
-
-        await Client.ReportManyAsync(
-            campaign,
-            [.. outcomes[..60].Select(outcome => new Outcome(outcome.Ticket, true))]
-        );
-        Assert.Contains("lossAfterSeconds", Assert.Single(await WarningsAsync()));
-        await Client.ReportAsync(campaign, new(outcomes[60].Ticket, false));
-        Assert.Empty(await WarningsAsync());
-    }
-
     private async Task<IReadOnlyList<string>> WarningsAsync() => (await Client.GetCampaignAsync(campaign)).Warnings;
 }

@@ -32,7 +32,7 @@ public sealed class TrainingTests : IAsyncLifetime
         );
 
         var grains = await auctions.PlayAsync(
-            await GrainShader.CreateAsync(Client, "same", auctions.Known with { Policy = policy }, default),
+            await GrainShader.CreateAsync(Client, "same", auctions.Known.DefaultsFor(policy), default),
             heard
         );
 
@@ -281,7 +281,7 @@ public sealed class TrainingTests : IAsyncLifetime
         );
 
         slowRead.SetResult();
-        Assert.Equal(["unavailable", null, "unavailable", "unknown-campaign"], results.Select(result => result.Reason));
+        Assert.Equal([null, BidStatus.Bid, null, BidStatus.UnknownCampaign], results.Select(reply => reply?.Status));
     }
 
     [Fact]

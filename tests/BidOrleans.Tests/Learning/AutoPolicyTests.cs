@@ -179,8 +179,8 @@ public class AutoPolicyTests
         foreach (var auction in all)
         {
             var (fast, plain) = (
-                snapshot.Bid<VectorKernel>(auction, default).Bid,
-                snapshot.Bid<ScalarKernel>(auction, default).Bid
+                snapshot.Bid<VectorKernel>(auction, default, auction.Value).Bid,
+                snapshot.Bid<ScalarKernel>(auction, default, auction.Value).Bid
             );
             double Surplus(double bid) => (auction.Value - bid) * snapshot.WinProbability(auction, bid) / auction.Value;
 

@@ -89,7 +89,16 @@ public sealed class StoredFormatTests : IDisposable
     {
         // A market that is restored from one of its members has not yet been fitted.
         var lastFit = now.Settings.Market is null ? then.Status.LastFit : now.LastFit;
-        Assert.Equal(then.Status with { Warnings = now.Warnings, LastFit = lastFit }, now);
+        Assert.Equal(
+            then.Status with
+            {
+                Warnings = now.Warnings,
+                WarningCodes = now.WarningCodes,
+                Features = now.Features,
+                LastFit = lastFit,
+            },
+            now
+        );
         Assert.Equal(then.Bid, bid.Bid!.Value, 1e-3);
     }
 

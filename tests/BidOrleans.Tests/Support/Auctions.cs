@@ -40,7 +40,7 @@ internal sealed record Auctions(List<AuctionRow> Rows, IReadOnlyList<string> Col
 
     public Task<Played> PlayAsync(string policy = "auto", Feedback feedback = Feedback.Full, long scoreAfter = 0) =>
         PlayAsync(
-            Rival.Create(policy, Known.Seed) ?? (IShader)new DirectShader(Known with { Policy = policy }),
+            Rival.Create(policy, Known.Seed) ?? (IShader)new DirectShader(Known.DefaultsFor(policy)),
             feedback,
             scoreAfter
         );
@@ -48,7 +48,7 @@ internal sealed record Auctions(List<AuctionRow> Rows, IReadOnlyList<string> Col
     /// <summary>A bidder that has seen every auction, with its price.</summary>
     public Bidder Train(string policy = "auto")
     {
-        var bidder = new Bidder(Known with { Policy = policy });
+        var bidder = new Bidder(Known.DefaultsFor(policy));
         foreach (var (index, row) in Rows.Index())
         {
             if (bidder.Bid(row.ToAuction(Columns), $"{index}") is { } quote)

@@ -1,6 +1,6 @@
 // One campaign's page.
 import { ask } from "./api.js";
-import { age, byId, element, winRate } from "./dom.js";
+import { age, byId, element, row, winRate } from "./dom.js";
 
 export async function loadCampaign(id) {
   const path = `/${encodeURIComponent(id)}`;
@@ -22,7 +22,11 @@ function showStatus(campaign) {
     ["Model age", age(campaign.modelPublishedAt)],
   ];
   byId("figures").replaceChildren(...figures.map(([label, text]) => element("div", {}, element("span", {}, label), element("strong", {}, text))));
-  byId("warnings").replaceChildren(...campaign.warnings.map((warning) => element("p", { className: "warning" }, warning)));
+  byId("warnings").replaceChildren(...campaign.warnings.map((warning, i) =>
+    element("p", { className: "warning" }, `${warning} `, element("code", {}, campaign.warningCodes[i]))));
+  byId("learned").replaceChildren(...campaign.features.map((feature) =>
+    row(feature.name, feature.kind, Charts.percent(feature.share), Charts.percent(feature.importance))));
+  byId("learned-features").hidden = campaign.features.length === 0;
 }
 
 function showHistory(history) {

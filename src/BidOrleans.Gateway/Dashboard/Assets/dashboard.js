@@ -16,6 +16,11 @@ function show(view, problem = "") {
   Object.assign(byId("problem"), { textContent: problem, hidden: !problem });
 }
 
+function stateOf({ paused, warningCodes }) {
+  const warnings = warningCodes.map((code) => `⚠ ${code}`);
+  return [...(paused ? ["paused"] : []), ...warnings].join(", ") || "bidding";
+}
+
 async function loadList() {
   const page = await ask(cursors.length > 0 ? `?cursor=${cursors.at(-1)}` : "");
   return () => {
@@ -28,7 +33,7 @@ async function loadList() {
       `${Charts.amount(campaign.spend)} ${campaign.currency}`,
       `${Charts.amount(campaign.surplus)} ${campaign.currency}`,
       age(campaign.modelPublishedAt),
-      campaign.paused ? "paused" : campaign.warnings.length > 0 ? "⚠ see warnings" : "bidding",
+      stateOf(campaign),
     ].map((content) => element("td", {}, content)))));
     byId("none").hidden = page.campaigns.length > 0;
     byId("previous").hidden = cursors.length === 0;

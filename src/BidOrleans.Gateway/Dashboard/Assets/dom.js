@@ -7,6 +7,8 @@ export function element(tag, properties, ...children) {
   return made;
 }
 
+export const row = (...cells) => element("tr", {}, ...cells.map((content) => element("td", {}, content)));
+
 export function age(time) {
   if (!time) return "warm-up";
   const seconds = Math.max(0, (Date.now() - Date.parse(time)) / 1000);

@@ -51,11 +51,11 @@ internal sealed class BlendSnapshot : Snapshot
     /// <summary>It was checked before it was stored.</summary>
     public override bool IsFinite => true;
 
-    public override Quote Bid(in Auction auction, Draw draw)
+    public override Quote Bid(in Auction auction, Draw draw, double worth)
     {
         var curve = new BlendCurve(this, auction);
-        var quote = curve.Best(auction.Value);
-        if (exploration.Try(auction, quote, draw) is { } other)
+        var quote = curve.Best(worth);
+        if (exploration.Try(auction with { Value = worth }, quote, draw) is { } other)
             quote = new(other, curve.At(other));
         return new(BidRange.Any.Clamp(auction, quote.Bid), calibration.Apply(quote.WinProbability));
     }

@@ -33,17 +33,22 @@ internal sealed class AutoSnapshot(PriceModel model, Calibration calibration, Ex
         writer.Write(losesTies);
     }
 
-    public override Quote Bid(in Auction auction, Draw draw) => Bid<VectorKernel>(auction, draw);
+    public override Quote Bid(in Auction auction, Draw draw, double worth) => Bid<VectorKernel>(auction, draw, worth);
 
-    public Quote Bid<TKernel>(in Auction auction, Draw draw)
+    public Quote Bid<TKernel>(in Auction auction, Draw draw, double worth)
         where TKernel : IKernel
     {
         var curve = new WinCurve<TKernel>(model, auction);
-        var quote = curve.Best(auction.Value);
-        if (exploration.Try(auction, quote, draw) is { } other)
+        var quote = curve.Best(worth);
+        if (exploration.Try(auction with { Value = worth }, quote, draw) is { } other)
             quote = new(other, curve.At(other));
+        if (quote.Bid > auction.Value)
+            quote = new(auction.Value, curve.At(auction.Value));
         return new(Finish(auction, quote.Bid), calibration.Apply(quote.WinProbability));
     }
+
+    public override Quote QuoteAt(in Auction auction, double bid) =>
+        new(bid, calibration.Apply(WinProbability(auction, bid)));
 
     public override double UsualBid(in Auction auction) =>
         Finish(auction, new WinCurve<VectorKernel>(model, auction).Best(auction.Value).Bid);

@@ -1,0 +1,62 @@
+namespace BidOrleans.Log;
+
+/// <summary>The fields that only the record of a live bid has: flags, its deadlines as milliseconds after the bid, and what the flags announce.</summary>
+internal static class LiveFieldCodec
+{
+    /// <summary>The top bits of the flags are 0, or 1 more than the kind that was heard before.</summary>
+    private const int BeforeShift = 13;
+
+    [Flags]
+    private enum Has : ushort
+    {
+        Nothing = 0,
+        Count = 1,
+        Sample = 2,
+        LateWin = 4,
+        NoLesson = 8,
+        PlacedBid = 16,
+        EarlierBid = 32,
+    }
+
+    public static int SizeOf(in LogRecord record) =>
+        sizeof(Has) + (2 * sizeof(uint)) + (record.EarlierBid is null ? 0 : sizeof(double));
+
+    public static void Write(ref ByteWriter writer, in LogRecord record)
+    {
+        var before = record.Before is { } kind ? 1 + (int)kind : 0;
+        writer.Write(FlagsOf(record) | (Has)(before << BeforeShift));
+        writer.Write((uint)(record.Deadlines.ExpiresAt - record.Time));
+        writer.Write((uint)Math.Max(0, record.Deadlines.LossAt - record.Time));
+        if (record.EarlierBid is { } earlier)
+            writer.Write(earlier);
+    }
+
+    public static LogRecord Read(ref ByteReader reader, in LogRecord record)
+    {
+        var flags = reader.Read<Has>();
+        var before = (int)flags >> BeforeShift;
+        var window = reader.Read<uint>();
+        var wait = reader.Read<uint>();
+        return record with
+        {
+            Deadlines = new(ExpiresAt: record.Time + window, LossAt: wait == 0 ? 0 : record.Time + wait),
+            IsCounted = flags.HasFlag(Has.Count),
+            IsSampled = flags.HasFlag(Has.Sample),
+            IsLateWin = flags.HasFlag(Has.LateWin),
+            TeachesNothing = flags.HasFlag(Has.NoLesson),
+            IsPlaced = flags.HasFlag(Has.PlacedBid),
+            Before = before == 0 ? null : (OutcomeKind)Math.Min(before - 1, (int)OutcomeKind.Win),
+            EarlierBid = flags.HasFlag(Has.EarlierBid) ? reader.Read<double>() : null,
+        };
+    }
+
+    private static Has FlagsOf(in LogRecord record) =>
+        If(record.IsCounted, Has.Count)
+        | If(record.IsSampled, Has.Sample)
+        | If(record.IsLateWin, Has.LateWin)
+        | If(record.TeachesNothing, Has.NoLesson)
+        | If(record.IsPlaced, Has.PlacedBid)
+        | If(record.EarlierBid is not null, Has.EarlierBid);
+
+    private static Has If(bool isSet, Has flag) => isSet ? flag : Has.Nothing;
+}

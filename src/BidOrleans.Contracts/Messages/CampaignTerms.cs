@@ -1,0 +1,36 @@
+namespace BidOrleans.Messages;
+
+/// <summary>What binds a campaign's bids when no silo makes them: a fallback, or a bid that goes out unshaded.</summary>
+[GenerateSerializer, Immutable, Alias("bidorleans.campaign-terms")]
+internal sealed record CampaignTerms
+{
+    /// <summary>Nothing binds such a campaign, and it has no fallback, so its currency does not matter.</summary>
+    public static CampaignTerms Plain { get; } = new();
+
+    [Id(0)]
+    public string Currency { get; init; } = "";
+
+    [Id(1)]
+    public bool Paused { get; init; }
+
+    [Id(2)]
+    public double? FallbackFactor { get; init; }
+
+    [Id(3)]
+    public double MinBid { get; init; }
+
+    [Id(4)]
+    public double? MaxBid { get; init; }
+
+    public static CampaignTerms Of(CampaignSettings settings, bool paused)
+    {
+        var terms = new CampaignTerms
+        {
+            Paused = paused,
+            FallbackFactor = settings.FallbackFactor,
+            MinBid = settings.FallbackFactor is null ? 0 : settings.MinBid,
+            MaxBid = settings.MaxBid,
+        };
+        return terms == Plain ? Plain : terms with { Currency = settings.Currency };
+    }
+}

@@ -1,0 +1,58 @@
+namespace BidOrleans.Messages;
+
+/// <summary>What an OpenRTB request and its exchange's profile say of one bid, beyond its auction.</summary>
+[GenerateSerializer, Immutable, Alias("bidorleans.offer-terms")]
+internal sealed record OfferTerms
+{
+    /// <summary>Why the bid is not to be shaded, or null. It is still put to its campaign, which may be paused or capped.</summary>
+    [Id(0)]
+    public string? Unshaded { get; init; }
+
+    /// <summary>If above 0, prices are whole multiples of this.</summary>
+    [Id(1)]
+    public double PriceStep { get; init; }
+
+    /// <inheritdoc cref="Log.TimeSettings.On"/>
+    [Id(2)]
+    public double? LossAfterSeconds { get; init; }
+
+    [Id(3)]
+    public NoticeRules Rules { get; init; }
+
+    /// <summary>The exchange has room only for a token, and not for a whole ticket.</summary>
+    [Id(4)]
+    public bool NeedsToken { get; init; }
+
+    /// <summary>The deal is guaranteed, and must get a bid.</summary>
+    [Id(5)]
+    public bool MustBid { get; init; }
+
+    /// <summary>Bids of one call with the same number, if it is above 0, compete for one impression.</summary>
+    [Id(6)]
+    public int Impression { get; init; }
+
+    [Id(7)]
+    public string? Deal { get; init; }
+
+    /// <summary>The highest of the buyer's bids for that impression that no campaign knows of.</summary>
+    [Id(8)]
+    public double OtherOwnBid { get; init; }
+
+    public bool IsNotFirstPrice => Unshaded is NoBid.NotFirstPrice or NoBid.NoAuctionType;
+}
+
+/// <summary>How a bid's notices are to be read. They travel in its ticket, so they are fixed when the bid is made.</summary>
+[Flags]
+internal enum NoticeRules : byte
+{
+    None = 0,
+
+    /// <summary>A later auction can beat a win notice, so only a billing notice is a win.</summary>
+    WinsOnBill = 1,
+
+    /// <summary>The price that comes with a win may be our own other bid, or only the first of two auctions'.</summary>
+    IgnoresWinPrice = 2,
+
+    /// <summary>A price of 0 means that there was no other bid, or no winner.</summary>
+    ZeroIsNoPrice = 4,
+}

@@ -1,0 +1,84 @@
+namespace BidOrleans.Messages;
+
+/// <summary>What one silo has lately seen of a campaign's traffic. The campaign judges from these whether it is wired rightly.</summary>
+[GenerateSerializer, Alias("bidorleans.traffic")]
+internal sealed class TrafficTally
+{
+    /// <summary>The most entries in each of its lists.</summary>
+    public const int MaxNames = 256;
+
+    /// <summary>Bids that were made, each with a ticket.</summary>
+    [Id(0)]
+    public long Bids { get; set; }
+
+    /// <summary>Those whose price is for a thousand impressions.</summary>
+    [Id(1)]
+    public long CpmBids { get; set; }
+
+    /// <summary>Bids that went out unshaded, by reason.</summary>
+    [Id(2)]
+    public Dictionary<string, long> Unshaded { get; } = [];
+
+    [Id(3)]
+    public long Notices { get; set; }
+
+    [Id(4)]
+    public long UnreplacedMacros { get; set; }
+
+    [Id(5)]
+    public HashSet<string> NearMisses { get; } = [];
+
+    /// <summary>How many bids had their features counted in <see cref="Fields"/>.</summary>
+    [Id(6)]
+    public long FieldSamples { get; set; }
+
+    [Id(7)]
+    public Dictionary<(uint Field, bool IsNumeric), long> Fields { get; } = [];
+
+    [Id(8)]
+    public HashSet<string> FeatureNames { get; } = [];
+
+    /// <summary>Bids that only a billing notice can win, and whose silence is never a loss.</summary>
+    [Id(9)]
+    public long UntimedBilledBids { get; set; }
+
+    public long Events => Bids + Notices + Unshaded.Values.Sum();
+
+    public static void Count<TKey>(Dictionary<TKey, long> counts, TKey key, long amount = 1)
+        where TKey : notnull
+    {
+        if (counts.Count < MaxNames || counts.ContainsKey(key))
+            counts[key] = counts.GetValueOrDefault(key) + amount;
+    }
+
+    public static void Note(HashSet<string> names, IEnumerable<string> more) =>
+        names.UnionWith(more.Take(MaxNames - names.Count));
+
+    public void Add(TrafficTally other)
+    {
+        Bids += other.Bids;
+        CpmBids += other.CpmBids;
+        Notices += other.Notices;
+        UnreplacedMacros += other.UnreplacedMacros;
+        FieldSamples += other.FieldSamples;
+        UntimedBilledBids += other.UntimedBilledBids;
+        foreach (var (reason, bids) in other.Unshaded)
+            Count(Unshaded, reason, bids);
+        foreach (var (field, bids) in other.Fields)
+            Count(Fields, field, bids);
+        Note(NearMisses, other.NearMisses);
+    }
+}
+
+/// <summary>A feature in the outcomes that a campaign has learned from.</summary>
+/// <param name="Field">The hash of its name.</param>
+/// <param name="IsNumeric">Whether it is a number.</param>
+/// <param name="Share">The share of those outcomes that had it.</param>
+/// <param name="Importance">See <see cref="LearnedFeature.Importance"/>.</param>
+[GenerateSerializer, Immutable, Alias("bidorleans.feature-use")]
+internal sealed record FeatureUse(
+    [property: Id(0)] uint Field,
+    [property: Id(1)] bool IsNumeric,
+    [property: Id(2)] double Share,
+    [property: Id(3)] double? Importance
+);

@@ -1,0 +1,29 @@
+using System.Reflection;
+
+namespace BidOrleans;
+
+/// <summary>The codes of a campaign's warnings. Users' alerts depend on them, so they never change.</summary>
+internal static class WarningCodes
+{
+    public const string OnlyWins = "only-wins";
+    public const string NoWins = "no-wins";
+    public const string NoOutcomes = "no-outcomes";
+    public const string UnbilledWins = "unbilled-wins";
+    public const string UnreplacedMacros = "unreplaced-macros";
+    public const string UnshadedBids = "unshaded-bids";
+    public const string NearMissField = "near-miss-field";
+    public const string FeatureMismatch = "feature-mismatch";
+    public const string MixedUnits = "mixed-units";
+    public const string BadPrices = "bad-prices";
+    public const string LossesExpireEarly = "losses-expire-early";
+    public const string FitFailed = "fit-failed";
+    public const string DamagedModel = "damaged-model";
+    public const string DamagedLog = "damaged-log";
+
+    public static string[] All { get; } =
+    [
+        .. typeof(WarningCodes)
+            .GetFields(BindingFlags.Public | BindingFlags.Static)
+            .Select(code => (string)code.GetRawConstantValue()!),
+    ];
+}

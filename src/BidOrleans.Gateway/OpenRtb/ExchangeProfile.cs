@@ -1,0 +1,85 @@
+using BidOrleans.Messages;
+
+namespace BidOrleans.Gateway.OpenRtb;
+
+/// <summary>Which message of an exchange's means that a bid has won.</summary>
+internal enum WinSignal
+{
+    Nurl,
+
+    /// <summary>A later auction can beat a bid that got its <c>nurl</c>.</summary>
+    Burl,
+
+    /// <summary>Feedback inside a later request, which names the bid by its token.</summary>
+    Feedback,
+}
+
+/// <summary>How one exchange departs from the specification. The defaults are the specification's. An empty macro is one that it lacks.</summary>
+internal sealed class ExchangeProfile
+{
+    /// <summary>The auction type where a request has none: 1 for first price, 2 for second.</summary>
+    public int AuctionType { get; set; } = 2;
+
+    public WinSignal Win { get; set; } = WinSignal.Nurl;
+
+    /// <summary>The macro for the price to beat in a win notice.</summary>
+    public string WinPriceMacro { get; set; } = "${AUCTION_MIN_TO_WIN}";
+
+    /// <summary>The same in a loss notice.</summary>
+    public string LossPriceMacro { get; set; } = "${AUCTION_MIN_TO_WIN}";
+
+    /// <summary>Whether a price of 0 means that there was no other bid or no winner.</summary>
+    public bool ZeroIsNoPrice { get; set; }
+
+    /// <summary>Whether it calls a bid's <c>lurl</c>.</summary>
+    public bool SendsLosses { get; set; } = true;
+
+    /// <summary>When silence is a loss, for campaigns that do not say. With 0 it never is, whatever they say.</summary>
+    public double? LossAfterSeconds { get; set; }
+
+    /// <summary>If above 0, prices are whole multiples of this.</summary>
+    public double PriceStep { get; set; }
+
+    public int? MaxUrlLength { get; set; }
+
+    public int? MaxResponseBytes { get; set; }
+
+    internal NoticeRules Rules =>
+        (Win == WinSignal.Burl ? NoticeRules.WinsOnBill | NoticeRules.IgnoresWinPrice : NoticeRules.None)
+        | (ZeroIsNoPrice ? NoticeRules.ZeroIsNoPrice : NoticeRules.None);
+
+    public static Dictionary<string, ExchangeProfile> BuiltIn() =>
+        new(StringComparer.OrdinalIgnoreCase)
+        {
+            ["google"] = new()
+            {
+                AuctionType = 1,
+                Win = WinSignal.Feedback,
+                SendsLosses = false,
+            },
+            ["applovin"] = new()
+            {
+                AuctionType = 1,
+                Win = WinSignal.Burl,
+                WinPriceMacro = "${AUCTION_MINIMUM_BID_TO_WIN}",
+                LossPriceMacro = "${AUCTION_PRICE}",
+                ZeroIsNoPrice = true,
+                MaxResponseBytes = 4000,
+            },
+        };
+
+    public string? Problem()
+    {
+        if (AuctionType is not (1 or 2))
+            return "AuctionType must be 1 or 2";
+        if (!Enum.IsDefined(Win))
+            return "Win must be nurl, burl or feedback";
+        if ((WinPriceMacro + LossPriceMacro).Any(letter => letter is <= ' ' or > '~' or '&' or '#'))
+            return "WinPriceMacro and LossPriceMacro must be printable ASCII, with no space, & or #";
+        if (LossAfterSeconds is not (null or (>= 0 and <= 30 * 24 * 3600)))
+            return "LossAfterSeconds must be from 0 to 30 days";
+        if (PriceStep is not (0 or (>= 1e-9 and <= 1e9)))
+            return "PriceStep must be 0, or from 1e-9 to 1e9";
+        return MaxUrlLength < 1 || MaxResponseBytes < 1 ? "MaxUrlLength and MaxResponseBytes must be above 0" : null;
+    }
+}

@@ -1,0 +1,122 @@
+using System.Text.Json.Nodes;
+using BidOrleans.Messages;
+
+namespace BidOrleans.Gateway.OpenRtb;
+
+/// <summary>
+/// Writes a decision into its bid: the price, and the ticket wherever the exchange will bring it back. What the buyer
+/// wrote is left alone, but for the <see cref="Placeholder"/>. The response goes on to the exchange, so nothing in it may
+/// give the value away.
+/// </summary>
+internal sealed class NoticeWriter(ShadeCall call)
+{
+    /// <summary>In a buyer's own notice URL or markup, this stands for the ticket.</summary>
+    public const string Placeholder = "${BIDORLEANS_TICKET}";
+
+    private const string TokenField = "event_notification_token";
+
+    // Upper bounds on what a ticket holds besides its campaign's id and its features, and on a notice's path and query.
+    private const int TicketOverheadBytes = 120;
+    private const int UrlOverhead = 150;
+
+    private static readonly string[] PlaceholderFields = ["nurl", "lurl", "burl", "adm"];
+
+    private ExchangeProfile Profile => call.Exchange.Profile;
+
+    /// <summary>Whether a whole ticket might not fit. <paramref name="room"/> is how many bytes may be added to the bid.</summary>
+    public static bool NeedsToken(ShadeCall call, BidMessage auction, int? room)
+    {
+        var ticket = 4 * (TicketOverheadBytes + auction.Campaign.Length + auction.Features.Length) / 3;
+        var url = call.BaseUrl.Length + UrlOverhead + ticket;
+        var profile = call.Exchange.Profile;
+        return profile.Win == WinSignal.Feedback || url > profile.MaxUrlLength || 2 * url > room;
+    }
+
+    public void Write(OwnBid bid, Decision decision)
+    {
+        var node = bid.Node;
+        if (decision.Price != bid.Value)
+            node["price"] = decision.Price;
+        var filled = Array.FindAll(PlaceholderFields, field => FillPlaceholder(node, field, decision.Ticket ?? ""));
+        var note = decision.Ticket is null ? [] : Attach(bid, decision, filled);
+        if (decision.IsFallback)
+            note["fallback"] = true;
+
+        // An auction that is not first price is no fault, and its bid stays as it was.
+        if (decision.Reason is not (null or NoBid.NotFirstPrice or NoBid.NoAuctionType))
+            note["reason"] = decision.Reason;
+        if (note.Count > 0)
+            (ExtensionOf(node) ?? node)["bidorleans"] = note;
+    }
+
+    private static bool FillPlaceholder(JsonObject owner, string field, string ticket)
+    {
+        if (new Element(owner, "")[field].Text is not { } text || !text.Contains(Placeholder, StringComparison.Ordinal))
+            return false;
+        owner[field] = text.Replace(Placeholder, ticket, StringComparison.Ordinal);
+        return true;
+    }
+
+    /// <summary>Null if the buyer's own <c>ext</c> is no object, and so cannot be added to.</summary>
+    private static JsonObject? ExtensionOf(JsonObject bid) => (bid["ext"] ??= new JsonObject()) as JsonObject;
+
+    /// <summary>Returns whether the token is now where the exchange looks for it.</summary>
+    private static bool AttachToken(JsonObject bid, string token)
+    {
+        if (
+            ExtensionOf(bid) is not { } extension
+            || (extension[TokenField] ??= new JsonObject()) is not JsonObject holder
+        )
+        {
+            return false;
+        }
+
+        holder["payload"] ??= Placeholder;
+        return FillPlaceholder(holder, "payload", token);
+    }
+
+    /// <summary>Returns what the buyer still needs to be told.</summary>
+    private JsonObject Attach(OwnBid bid, Decision decision, string[] filled)
+    {
+        var ticket = decision.Ticket!;
+        var winUrl = Notice.WinUrl(call.BaseUrl, ticket, Profile);
+        var lossUrl = Notice.LossUrl(call.BaseUrl, ticket, Profile);
+        var hearsWin =
+            Profile.Win == WinSignal.Feedback ? AttachToken(bid.Node, ticket) : AttachWinUrl(bid, ticket, winUrl);
+        var hearsLoss = !Profile.SendsLosses || FillIfEmpty(bid, "lurl", lossUrl);
+        if (call.Exchange.Name is null && filled.Length == 0)
+        {
+            return new()
+            {
+                ["ticket"] = ticket,
+                ["nurl"] = winUrl,
+                ["lurl"] = lossUrl,
+                ["modelVersion"] = decision.ModelVersion,
+            };
+        }
+
+        var isWired = (hearsWin || filled.Any(field => field != "lurl")) && (hearsLoss || filled.Contains("lurl"));
+        return isWired ? [] : new() { ["ticket"] = ticket };
+    }
+
+    /// <summary>A bid with no markup is served from its <c>nurl</c>, and ours serves nothing.</summary>
+    private bool AttachWinUrl(OwnBid bid, string ticket, string winUrl)
+    {
+        var hasMarkup =
+            bid.Element["adm"].Text is not null
+            || bid.Element["adm"].Node is JsonObject
+            || bid.Element["adm_native"].Exists;
+        var usesBill = Profile.Win == WinSignal.Burl || (!hasMarkup && bid.Element["nurl"].Text is null);
+        return usesBill
+            ? FillIfEmpty(bid, "burl", Notice.BillUrl(call.BaseUrl, ticket, Profile))
+            : FillIfEmpty(bid, "nurl", winUrl);
+    }
+
+    private bool FillIfEmpty(OwnBid bid, string field, string url)
+    {
+        if (bid.Element[field].Text is not null || url.Length > Profile.MaxUrlLength)
+            return false;
+        bid.Node[field] = url;
+        return true;
+    }
+}

@@ -1,0 +1,41 @@
+using System.Text.Json.Nodes;
+using BidOrleans.Messages;
+
+namespace BidOrleans.Gateway.OpenRtb;
+
+/// <summary>One bid of the buyer's response, on its way through the gateway.</summary>
+/// <param name="Element">Where it is in the response.</param>
+/// <param name="Value">The price that the buyer gave it. Nothing dearer goes out.</param>
+/// <param name="Currency">The response's.</param>
+internal sealed record OwnBid(Element Element, double Value, string Currency)
+{
+    public JsonObject Node => (JsonObject)Element.Node!;
+
+    /// <summary>In the bid's currency, or null if it is not known.</summary>
+    public double? Floor { get; init; }
+
+    public bool IsFirstPrice { get; init; }
+
+    public required OfferTerms Terms { get; init; }
+
+    /// <summary>What to ask its campaign, or null if it has none that may be asked.</summary>
+    public BidMessage? Message { get; init; }
+}
+
+/// <summary>What becomes of a bid: it goes out at a price, or it is dropped.</summary>
+internal sealed record Decision
+{
+    /// <summary>Null if it is dropped.</summary>
+    public double? Price { get; init; }
+
+    /// <summary>Why it is dropped, or not shaded.</summary>
+    public string? Reason { get; init; }
+
+    public string? Ticket { get; init; }
+
+    public long ModelVersion { get; init; }
+
+    public bool IsFallback { get; init; }
+
+    public static Decision Drop(string reason) => new() { Reason = reason };
+}

@@ -1,0 +1,36 @@
+using BidOrleans.Messages;
+
+namespace BidOrleans.Gateway.OpenRtb;
+
+/// <summary>Decides what becomes of a bid that is not shaded. A pause outranks everything, and then a cap; the rest is the operator's choice.</summary>
+internal sealed class PassRule(OpenRtbSettings settings)
+{
+    public Decision Decide(OwnBid bid, string reason, CampaignTerms campaign)
+    {
+        if (campaign.Paused)
+            return Decision.Drop(NoBid.Paused);
+
+        // A cap that cannot be converted cannot be shown to hold.
+        var cap = campaign.MaxBid is { } maxBid
+            ? settings.Convert(maxBid, campaign.Currency, bid.Currency)
+            : double.PositiveInfinity;
+        if (cap is null)
+            return Decision.Drop(NoBid.OtherCurrency);
+        if (bid.Floor > cap)
+            return Decision.Drop(NoBid.FloorAboveMaxBid);
+
+        var factor = bid.IsFirstPrice && !bid.Terms.MustBid ? settings.UnshadedFactor : 1;
+        if (factor == 0)
+            return Decision.Drop(reason);
+        var highest = Math.Min(bid.Value, cap.Value);
+        var wanted = Math.Min(highest, factor * bid.Value);
+        return new() { Price = wanted == bid.Value ? wanted : OnStep(bid, wanted, highest), Reason = reason };
+    }
+
+    /// <summary>A price that has been lowered stays on the exchange's step, and at or above the floor if it was there before.</summary>
+    private static double OnStep(OwnBid bid, double wanted, double highest)
+    {
+        var terms = new BidTerms(BidRange.Any) { Step = bid.Terms.PriceStep };
+        return Math.Min(highest, Math.Max(terms.RoundDown(wanted), terms.RoundUp(bid.Floor ?? 0)));
+    }
+}

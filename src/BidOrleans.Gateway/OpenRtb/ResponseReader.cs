@@ -1,0 +1,114 @@
+using System.Text;
+using System.Text.Json;
+using BidOrleans.Messages;
+
+namespace BidOrleans.Gateway.OpenRtb;
+
+/// <summary>Reads the bids of a response against their request, and works out what to ask the cluster about each.</summary>
+internal sealed class ResponseReader(ShadeCall call, OpenRtbSettings settings, DateTimeOffset now)
+{
+    public const int MaxBids = 100;
+
+    private readonly string currency = call.Response["cur"].Currency();
+
+    private Element Request => call.Request;
+
+    private ExchangeProfile Profile => call.Exchange.Profile;
+
+    public OwnBid[] Read()
+    {
+        var seats = call.Response["seatbid"].Items();
+        Element[] elements =
+        [
+            .. seats.SelectMany(seat => seat.RequiredObject()["bid"].Items()).Select(bid => bid.RequiredObject()),
+        ];
+        if (elements.Length > MaxBids)
+            throw new InvalidInputException("response.seatbid", $"must hold at most {MaxBids} bids");
+        var room =
+            Profile.MaxResponseBytes
+            - Encoding.UTF8.GetByteCount(Profile.MaxResponseBytes is null ? "" : call.ResponseText());
+        var bids = Array.ConvertAll(elements, bid => Read(bid, room / elements.Length));
+        return Array.ConvertAll(bids, bid => WithOthers(bid, bids));
+    }
+
+    private static OwnBid WithOthers(OwnBid bid, OwnBid[] all)
+    {
+        if (bid.Message is null)
+            return bid;
+        var unasked = all.Where(other => other.Message is null && other.Terms.Impression == bid.Terms.Impression);
+        var terms = bid.Terms with { OtherOwnBid = unasked.Select(other => other.Value).DefaultIfEmpty().Max() };
+        return bid with { Message = bid.Message with { Offer = terms } };
+    }
+
+    /// <summary><paramref name="room"/> is how many bytes may be added to this bid, if that is limited.</summary>
+    private OwnBid Read(Element element, int? room)
+    {
+        var value = element["price"].Amount() ?? throw new InvalidInputException(element["price"].Path, "is required");
+        var offer = Offer.Find(Request, element, FloorInBidCurrency);
+        var floor = offer.IsKnown ? FloorInBidCurrency(offer) : null;
+        var type = offer.AuctionType ?? Profile.AuctionType;
+        var campaign = element["cid"].Text ?? "";
+        var terms = new OfferTerms
+        {
+            Unshaded = WhyUnshaded(offer, type, floor, campaign),
+            PriceStep = Profile.PriceStep,
+            LossAfterSeconds = Profile.LossAfterSeconds,
+            Rules = Profile.Rules,
+            MustBid = offer.IsGuaranteed,
+            Impression = offer.SingleSlotNumber,
+            Deal = element["dealid"].Text,
+        };
+        var bid = new OwnBid(element, value, currency)
+        {
+            Floor = floor,
+            IsFirstPrice = type == 1,
+            Terms = terms,
+        };
+        if (!CampaignId.IsValid(campaign) || !call.Caller.MayUse(campaign))
+            return bid;
+        var message = ToRequest(bid, offer).ToMessage(campaign);
+        return bid with
+        {
+            Message = message,
+            Terms = terms with { NeedsToken = NoticeWriter.NeedsToken(call, message, room) },
+        };
+    }
+
+    private string? WhyUnshaded(Offer offer, double auctionType, double? floor, string campaign)
+    {
+        if (!offer.IsKnown)
+            return offer.HasImpression ? "unknown-deal" : "unknown-impression";
+        if (auctionType != 1)
+            return offer.AuctionType is null ? NoBid.NoAuctionType : NoBid.NotFirstPrice;
+        if (!CampaignId.IsValid(campaign))
+            return NoBid.UnknownCampaign;
+        if (!call.Caller.MayUse(campaign))
+            return "campaign-not-allowed";
+        if (floor is not null)
+            return null;
+        return Limits.IsPrice(offer.Floor().Price) ? NoBid.OtherCurrency : "unknown-floor";
+    }
+
+    private double? FloorInBidCurrency(Offer offer)
+    {
+        var (price, floorCurrency) = offer.Floor();
+        return settings.Convert(price, floorCurrency, currency) is { } converted && Limits.IsPrice(converted)
+            ? converted
+            : null;
+    }
+
+    private BidRequest ToRequest(OwnBid bid, Offer offer)
+    {
+        var features = offer.Features(now);
+        features.Add("exchange", call.Exchange.Name);
+        return new(bid.Value)
+        {
+            Floor = bid.Floor ?? 0,
+            Features = features,
+            AuctionId = Request["id"].Text is { } id ? $"{id}/{bid.Element["impid"].Text}" : null,
+            Currency = currency,
+            SpendPerPrice = offer.SpendPerPrice,
+            IsTest = Request["test"].Text == "1" || Request["test"].Node?.GetValueKind() == JsonValueKind.True,
+        };
+    }
+}

@@ -1,0 +1,59 @@
+using BidOrleans.Gateway.Access;
+using BidOrleans.Gateway.OpenRtb;
+using BidOrleans.Messages;
+
+namespace BidOrleans.Gateway.Routes;
+
+/// <summary>The URLs that exchanges call. A ticket is its own proof, so they need no key.</summary>
+internal sealed class NoticeRoutes(BidOrleansClient client, GatewayMetrics metrics)
+{
+    private static readonly string[] Methods = ["GET", "POST"];
+
+    public static void Map(RouteGroupBuilder v1)
+    {
+        var notices = v1.MapGroup("notices").For(Audience.Anyone);
+        notices
+            .MapMethods("win", Methods, (string? ticket, string? minToWin, string? price, NoticeRoutes self) =>
+                self.TakeAsync(new(ticket, Notice.Won, minToWin, price))
+            )
+            .Produces(204);
+        notices
+            .MapMethods(
+                "loss",
+                Methods,
+                (string? ticket, string? loss, string? minToWin, string? price, NoticeRoutes self) =>
+                    self.TakeAsync(new(ticket, loss, minToWin, price))
+            )
+            .Produces(204);
+        notices
+            .MapMethods("bill", Methods, (string? ticket, string? minToWin, string? price, NoticeRoutes self) =>
+                self.TakeAsync(new(ticket, Notice.Won, minToWin, price) { IsBill = true })
+            )
+            .Produces(204);
+    }
+
+    private async Task<IResult> TakeAsync(Notice notice)
+    {
+        OutcomeMessage[] outcomes = [notice.ToOutcome()];
+        if (notice.IsAudit)
+        {
+            metrics.Ignored("audit");
+            return Results.NoContent();
+        }
+
+        var fates = await client.Outcomes.ReportAsync(campaign: null, outcomes, CancellationToken.None);
+        var fate = fates[0];
+        if (fate is Fate.TestAuction or Fate.AwaitsBill)
+        {
+            metrics.Ignored(fate == Fate.TestAuction ? "test" : "awaits-bill");
+            return Results.NoContent();
+        }
+
+        metrics.Reported(outcomes, fates);
+        if (fate == Fate.Accepted && notice.HasUnreadablePrice)
+            metrics.DroppedPrice();
+        return fate is Fate.Accepted or Fate.AcceptedWithoutPrice or Fate.Duplicate
+            ? Results.NoContent()
+            : throw new InvalidInputException("ticket", $"was rejected: {Rejection.ReasonFor(fate)}");
+    }
+}

@@ -1,0 +1,93 @@
+using System.Collections.Concurrent;
+
+namespace BidOrleans.Grains.Bids;
+
+/// <summary>Tallies each campaign's traffic on this silo, and tells the campaign twice a second. A tally that is lost only delays a warning.</summary>
+internal sealed class TrafficRecorder(IGrainFactory grains, TimeProvider clock)
+    : SiloLoop(TimeSpan.FromMilliseconds(500), clock)
+{
+    private const int FieldSamplesPerTally = 256;
+
+    private readonly ConcurrentDictionary<string, Slot> campaigns = new();
+
+    public void Asked(BidMessage auction)
+    {
+        if (auction is { NearMiss: null, FeatureNames: null })
+            return;
+        using var turn = Enter(auction.Campaign);
+        TrafficTally.Note(turn.Tally.FeatureNames, auction.FeatureNames ?? []);
+        TrafficTally.Note(turn.Tally.NearMisses, auction.NearMiss is null ? [] : [auction.NearMiss]);
+    }
+
+    public void Bid(string campaign, in LogRecord bid, NoticeRules rules)
+    {
+        using var turn = Enter(campaign);
+        var tally = turn.Tally;
+        tally.Bids++;
+        tally.CpmBids += bid.SpendPerPrice == 1 ? 0 : 1;
+        tally.UntimedBilledBids += rules.HasFlag(NoticeRules.WinsOnBill) && bid.Deadlines.LossAt == 0 ? 1 : 0;
+        if (tally.FieldSamples == FieldSamplesPerTally)
+            return;
+        tally.FieldSamples++;
+        foreach (var feature in bid.Auction.Features.Span)
+            TrafficTally.Count(tally.Fields, (feature.Field, feature.IsNumeric));
+    }
+
+    public void Unshaded(string campaign, string reason)
+    {
+        using var turn = Enter(campaign);
+        TrafficTally.Count(turn.Tally.Unshaded, reason);
+    }
+
+    public void Notice(string campaign, in OutcomeMessage outcome)
+    {
+        using var turn = Enter(campaign);
+        turn.Tally.Notices++;
+        turn.Tally.UnreplacedMacros += outcome.HasUnreplacedMacro ? 1 : 0;
+        if (outcome.NearMiss is not null)
+            TrafficTally.Note(turn.Tally.NearMisses, [outcome.NearMiss]);
+    }
+
+    protected override void Tick()
+    {
+        foreach (var (campaign, slot) in campaigns)
+        {
+            if (!slot.Sending.IsCompleted)
+                continue;
+            if (slot.Take() is { } tally)
+                (slot.Sending = grains.GetGrain<ICampaignGrain>(campaign).NoteTrafficAsync(new(tally))).Ignore();
+            else
+                campaigns.TryRemove(campaign, out _);
+        }
+    }
+
+    private Turn Enter(string campaign) => new(campaigns.GetOrAdd(campaign, static _ => new()));
+
+    private sealed class Slot
+    {
+        public Lock Lock { get; } = new();
+
+        public TrafficTally? Tally { get; set; }
+
+        public Task Sending { get; set; } = Task.CompletedTask;
+
+        public TrafficTally? Take()
+        {
+            lock (Lock)
+            {
+                var taken = Tally;
+                Tally = null;
+                return taken;
+            }
+        }
+    }
+
+    private ref struct Turn(Slot slot)
+    {
+        private Lock.Scope scope = slot.Lock.EnterScope();
+
+        public TrafficTally Tally { get; } = slot.Tally ??= new();
+
+        public void Dispose() => scope.Dispose();
+    }
+}

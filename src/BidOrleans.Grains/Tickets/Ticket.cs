@@ -1,0 +1,43 @@
+namespace BidOrleans.Grains.Tickets;
+
+/// <summary>A bid, and whose it is.</summary>
+internal readonly record struct Ticket(string Campaign, long Incarnation, LogRecord Record)
+{
+    /// <summary>The incarnation in a test auction's ticket. No campaign has it.</summary>
+    public const long Test = 0;
+
+    public NoticeRules Rules { get; init; }
+
+    /// <summary>
+    /// A token is a ticket for an exchange with little room. It holds a hash in place of the campaign's id, and no floor
+    /// or features. <see cref="TokenResolver"/> finds those again.
+    /// </summary>
+    public bool IsToken { get; init; }
+
+    /// <summary>Set in a token that has just been opened, whose <see cref="Campaign"/> is empty.</summary>
+    public uint CampaignHash { get; init; }
+
+    /// <summary>What an outcome says of this bid, or null for a win notice that only a bill can confirm.</summary>
+    public LogRecord? Read(in OutcomeMessage outcome)
+    {
+        var bid = outcome.Bid is { } placed ? Record with { Bid = placed, IsPlaced = true } : Record;
+        if (outcome.Kind != OutcomeKind.Win)
+            return bid.With(outcome.Kind, PriceOfLoss(outcome.Price));
+        if (outcome.Claim == WinClaim.FirstAuction && Rules.HasFlag(NoticeRules.WinsOnBill))
+            return null;
+        if (outcome.Claim == WinClaim.UnlessOutbid && outcome.Price > bid.Bid)
+            return bid.With(OutcomeKind.Loss, outcome.Price);
+        return bid.With(OutcomeKind.Win, PriceOfWin(outcome.Price));
+    }
+
+    private double PriceOfLoss(double price) =>
+        price == 0 && Rules.HasFlag(NoticeRules.ZeroIsNoPrice) ? double.NaN : price;
+
+    /// <summary>With no other bid, the price to beat is the floor.</summary>
+    private double PriceOfWin(double price)
+    {
+        if (Rules.HasFlag(NoticeRules.IgnoresWinPrice))
+            return double.NaN;
+        return price == 0 && Rules.HasFlag(NoticeRules.ZeroIsNoPrice) ? Record.Auction.Floor : price;
+    }
+}

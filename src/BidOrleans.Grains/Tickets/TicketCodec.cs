@@ -1,0 +1,95 @@
+using System.Text;
+
+namespace BidOrleans.Grains.Tickets;
+
+/// <summary>The first byte of a sealed ticket.</summary>
+internal enum TicketFormat : byte
+{
+    /// <summary>It has no deadlines and no rules, and is no longer written.</summary>
+    One = 1,
+    Two = 2,
+
+    /// <summary>A token of format 2.</summary>
+    TokenTwo = 0x82,
+}
+
+/// <summary>What is inside a sealed ticket or token. A token's is at most 63 bytes, which are sealed into 128 characters.</summary>
+internal static class TicketCodec
+{
+    private const int TimeBytes = 6;
+    private const int TokenFields = sizeof(uint) + sizeof(ulong) + TimeBytes + (2 * sizeof(double)) + sizeof(float);
+
+    public static TicketFormat FormatOf(in Ticket ticket) => ticket.IsToken ? TicketFormat.TokenTwo : TicketFormat.Two;
+
+    public static uint HashOf(string campaign) => (uint)Draw.KeyOf(campaign);
+
+    public static int SizeOf(in Ticket ticket)
+    {
+        const int Shared = sizeof(long) + sizeof(NoticeRules);
+        return ticket.IsToken
+            ? Shared + TokenFields + LiveFieldCodec.SizeOf(ticket.Record)
+            : Shared + 1 + ticket.Campaign.Length + RecordCodec.SizeOf(ticket.Record);
+    }
+
+    public static void Write(ref ByteWriter writer, in Ticket ticket)
+    {
+        writer.Write(ticket.Incarnation);
+        writer.Write(ticket.Rules);
+        if (ticket.IsToken)
+        {
+            WriteToken(ref writer, ticket);
+            return;
+        }
+
+        writer.Write((byte)ticket.Campaign.Length);
+        Encoding.ASCII.GetBytes(ticket.Campaign, writer.Take(ticket.Campaign.Length));
+        RecordCodec.Write(ref writer, ticket.Record);
+    }
+
+    public static Ticket Read(TicketFormat format, ReadOnlySpan<byte> body)
+    {
+        var reader = new ByteReader(body);
+        var incarnation = reader.Read<long>();
+        var rules = format == TicketFormat.One ? NoticeRules.None : reader.Read<NoticeRules>();
+        if (format == TicketFormat.TokenTwo)
+        {
+            var hash = reader.Read<uint>();
+            return new(Campaign: "", incarnation, ReadTokenRecord(ref reader))
+            {
+                Rules = rules,
+                IsToken = true,
+                CampaignHash = hash,
+            };
+        }
+
+        var campaign = Encoding.ASCII.GetString(reader.Take(reader.Read<byte>()));
+        return new(campaign, incarnation, RecordCodec.Read(ref reader)) { Rules = rules };
+    }
+
+    /// <summary>A token is for a price per thousand, so it holds the count of impressions, to seven digits.</summary>
+    private static void WriteToken(ref ByteWriter writer, in Ticket ticket)
+    {
+        var record = ticket.Record;
+        writer.Write(HashOf(ticket.Campaign));
+        writer.Write(record.BidId);
+        writer.Write((uint)record.Time);
+        writer.Write((ushort)(record.Time >> 32));
+        writer.Write(record.Auction.Value);
+        writer.Write(record.Bid);
+        writer.Write((float)(1000 * record.SpendPerPrice));
+        LiveFieldCodec.Write(ref writer, record);
+    }
+
+    private static LogRecord ReadTokenRecord(ref ByteReader reader)
+    {
+        var record = new LogRecord(
+            BidId: reader.Read<ulong>(),
+            Time: reader.Read<uint>() | ((long)reader.Read<ushort>() << 32),
+            Auction: new(value: reader.Read<double>(), floor: 0, features: []),
+            Bid: reader.Read<double>(),
+            WinProbability: float.NaN,
+            SpendPerPrice: (double)(decimal)reader.Read<float>() / 1000
+        );
+        return LiveFieldCodec.Read(ref reader, record);
+    }
+}

@@ -1,0 +1,73 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
+using Xunit.Abstractions;
+
+namespace BidOrleans.Tests.Exchanges;
+
+public class OwnBidTests(TestServer server, ITestOutputHelper output) : IClassFixture<TestServer>
+{
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task Two_bids_for_one_impression_earn_what_the_better_would_alone(bool isOneCampaign)
+    {
+        var (alone, better) = (await server.Client.NewCampaignAsync(), await server.Client.NewCampaignAsync());
+        var worse = isOneCampaign ? better : await server.Client.NewCampaignAsync();
+
+        var single = await PlayAsync((alone, 1));
+        var both = await PlayAsync((worse, 0.9), (better, 1));
+
+        output.WriteLine($"Two bids earned {both / single:P1} of one.");
+        Assert.InRange(both / single, 0.95, 1.02);
+        Assert.Empty((await server.Client.GetCampaignAsync(better)).Warnings);
+    }
+
+    /// <summary>The exchange treats each bid as it would any buyer's, so a winner's price to beat may be the buyer's other bid.</summary>
+    private async Task<double> PlayAsync(params (string Campaign, double ShareOfValue)[] bidders)
+    {
+        var random = new Random(1);
+        var surplus = 0.0;
+        foreach (var step in Enumerable.Range(0, 2400).Select(number => SiteAuction.Draw(number, random)).Chunk(80))
+        {
+            surplus += (await Task.WhenAll(step.Select(PlayOneAsync))).Sum();
+            await Task.WhenAll(bidders.Select(bidder => server.Client.CatchUpAsync(bidder.Campaign)));
+        }
+
+        return surplus;
+
+        async Task<double> PlayOneAsync(SiteAuction auction)
+        {
+            JsonObject[] offered =
+            [
+                .. bidders.Select(bidder => new JsonObject
+                {
+                    ["cid"] = bidder.Campaign,
+                    ["price"] = bidder.ShareOfValue * auction.Value,
+                    ["share"] = bidder.ShareOfValue,
+                }),
+            ];
+            var answer = await server.Api.PostAsync(
+                "/v1/openrtb/shade",
+                auction.ToBody(statesType: true, offered).ToJsonString()
+            );
+            var bids = answer["seatbid"][0]!["bid"]!.AsArray();
+            var earned = 0.0;
+            foreach (var bid in bids)
+            {
+                var toBeat = bids.Where(other => other != bid)
+                    .Select(other => (double)other!["price"]!)
+                    .Append(auction.Competition.First)
+                    .Max();
+                var won = (double)bid!["price"]! >= toBeat;
+                earned += won ? ((double)bid["share"]! * auction.Value) - (double)bid["price"]! : 0;
+                var url = ((string)bid[won ? "nurl" : "lurl"]!).Replace(
+                    "${AUCTION_MIN_TO_WIN}",
+                    toBeat.ToString("R", CultureInfo.InvariantCulture)
+                );
+                Assert.Equal(204, (await server.Api.GetAsync(url)).Status);
+            }
+
+            return earned;
+        }
+    }
+}

@@ -1,0 +1,202 @@
+using static BidOrleans.Tests.Exchanges.Shading;
+
+namespace BidOrleans.Tests.Exchanges;
+
+public sealed class ProfileTests(TestServer server) : IClassFixture<TestServer>
+{
+    private Api Api => server.Api;
+
+    [Fact]
+    public async Task A_bid_with_no_markup_gets_no_nurl_and_its_win_is_heard_by_its_bill()
+    {
+        var campaign = await server.Client.NewCampaignAsync();
+
+        var bid = BidOf(await new Shading(campaign) { Bid = "" }.SendAsync(Api));
+        await Api.PostAsync((string)bid["burl"]!);
+
+        Assert.Equal((null, 1), (bid["nurl"], (await server.Client.GetCampaignAsync(campaign)).Wins));
+    }
+
+    [Fact]
+    public async Task An_ext_that_is_no_object_is_kept_and_the_note_goes_beside_it()
+    {
+        var shaded = BidOf(
+            await new Shading(await server.Client.NewCampaignAsync()) { Bid = ",'adm':'a','ext':'mine'" }.SendAsync(Api)
+        );
+        var passed = BidOf(await new Shading("nobody") { Bid = ",'ext':[1]" }.SendAsync(Api));
+
+        Assert.Equal(("mine", true), ((string?)shaded["ext"], (double)shaded["price"]! < 10));
+        Assert.Equal(
+            ("[1]", "unknown-campaign"),
+            (passed["ext"]!.ToJsonString(), (string?)passed["bidorleans"]!["reason"])
+        );
+    }
+
+    [Theory]
+    [InlineData("google", "ext")]
+    [InlineData("applovin", "burl lurl")]
+    public async Task A_profile_adds_only_what_its_exchange_needs_and_says_the_auction_type(
+        string exchange,
+        string added
+    )
+    {
+        var bid = BidOf(
+                await new Shading(await server.Client.NewCampaignAsync())
+                {
+                    Exchange = exchange,
+                    Request = "",
+                }.SendAsync(Api)
+            )
+            .AsObject();
+
+        Assert.Equal(added, string.Join(' ', bid.Select(field => field.Key).Except(["impid", "price", "cid", "adm"])));
+        Assert.InRange((double)bid["price"]!, 1, 9);
+    }
+
+    [Fact]
+    public async Task A_placeholder_in_the_buyers_own_urls_becomes_the_ticket_and_nothing_else_is_added()
+    {
+        const string Own =
+            ",'adm':'a','nurl':'https://b.example/w?t=${BIDORLEANS_TICKET}','lurl':'https://b.example/l?t=${BIDORLEANS_TICKET}'";
+        var campaign = await server.Client.NewCampaignAsync();
+
+        var bid = BidOf(await new Shading(campaign) { Bid = Own }.SendAsync(Api));
+
+        Assert.Null(bid["ext"]);
+        Assert.Equal(
+            1,
+            (await server.Client.ReportAsync(campaign, new(((string)bid["nurl"]!).Split("t=", 2)[1], true))).Accepted
+        );
+        Assert.Equal(
+            "https://b.example/w?t=",
+            (string?)BidOf(await new Shading("nobody") { Bid = Own }.SendAsync(Api))["nurl"]
+        );
+    }
+
+    [Theory]
+    [InlineData(3300, 200)]
+    [InlineData(3900, 204)]
+    public async Task A_response_stays_within_its_exchanges_limit(int markup, int status)
+    {
+        var shading = new Shading(await server.Client.NewCampaignAsync())
+        {
+            Exchange = "applovin",
+            Bid = $",'adm':'{new string('x', markup)}'",
+        };
+
+        var answer = await shading.SendAsync(Api);
+
+        Assert.Equal(status, answer.Status);
+        Assert.InRange(answer.Text.Length, 0, 4000);
+    }
+
+    [Fact]
+    public async Task A_token_fits_for_the_longest_id_cannot_be_changed_and_counts_its_win_after_a_restart()
+    {
+        await using var silo = await TestSilo.StartAsync();
+        var campaign = new string('c', 64);
+        await silo.Client.PutCampaignAsync(campaign);
+        var auction = new BidRequest(10) { SpendPerPrice = 14.2 / 1000 }.ToMessage(campaign) with
+        {
+            Offer = new() { NeedsToken = true },
+        };
+        var bid = BidResult.Of(auction, (await silo.Client.Bids.BidEachAsync([auction], TimeSpan.FromSeconds(20)))[0]!);
+        var token = bid.Ticket!;
+        await silo.RestartAsync();
+
+        Outcome[] forged =
+        [
+            .. Enumerable
+                .Range(0, token.Length)
+                .Select(i => new Outcome($"{token[..i]}{(token[i] == 'A' ? 'w' : 'A')}{token[(i + 1)..]}", true)),
+        ];
+        var receipt = await silo.Client.ReportManyAsync(campaign, [new(token, true), new(token, true), .. forged]);
+
+        Assert.InRange(token.Length, 1, 128);
+        Assert.Equal((1, 1, token.Length), (receipt.Accepted, receipt.Duplicates, receipt.Rejected.Count));
+        Assert.Equal(bid.Bid!.Value * 14.2 / 1000, (await silo.Client.GetCampaignAsync(campaign)).Spend, 1e-12);
+    }
+
+    [Fact]
+    public async Task Feedback_for_a_deleted_campaign_or_in_a_strange_shape_does_not_fail_the_rest()
+    {
+        var (kept, deleted) = (await server.Client.NewCampaignAsync(), await server.Client.NewCampaignAsync());
+        async Task<string> FeedbackAsync(string campaign) =>
+            $$"""{"creative_status_code":1,"event_notification_token":{{BidOf(await new Shading(campaign) { Exchange = "google" }.SendAsync(Api))["ext"]!["event_notification_token"]!.ToJsonString()}} }""";
+        var items = $"""{await FeedbackAsync(deleted)},7,null,{await FeedbackAsync(kept)}""";
+        await server.Client.DeleteCampaignAsync(deleted);
+
+        var receipt = (
+            await Api.PostAsync("/v1/openrtb/feedback?exchange=google", $$"""{"ext":{"bid_feedback":[{{items}}]} }""")
+        ).As<Receipt>();
+
+        Assert.Equivalent(new Receipt(1, 0, [new(0, "other-campaign")]), receipt);
+    }
+
+    [Theory]
+    [InlineData(60.0, null, 1)]
+    [InlineData(0.0, 60.0, 0)]
+    public async Task A_profile_says_what_silence_means(double exchangeSeconds, double? campaignSeconds, int pending)
+    {
+        await using var silo = await TestSilo.StartAsync();
+        var campaign = await silo.Client.NewCampaignAsync(new() { LossAfterSeconds = campaignSeconds });
+
+        await silo.Client.Bids.BidEachAsync(
+            [new BidRequest(10).ToMessage(campaign) with { Offer = new() { LossAfterSeconds = exchangeSeconds } }],
+            TimeSpan.FromSeconds(20)
+        );
+        await silo.RestartAsync();
+
+        Assert.Equal(pending, (await silo.Client.GetCampaignAsync(campaign)).Pending);
+    }
+
+    [Theory]
+    [InlineData("""{"tmax":100}""", 40)]
+    [InlineData("{}", 20_000)]
+    public void A_bids_deadline_leaves_most_of_tmax_to_the_bidder(string request, int milliseconds)
+    {
+        var shader = server.Services.GetRequiredService<BidOrleans.Gateway.OpenRtb.Shader>();
+
+        Assert.Equal(
+            milliseconds,
+            shader.DeadlineFor(new(System.Text.Json.Nodes.JsonNode.Parse(request), "")).TotalMilliseconds
+        );
+    }
+
+    [Fact]
+    public async Task The_exchanges_name_is_a_feature_and_an_unknown_one_is_refused()
+    {
+        var campaign = await server.Client.NewCampaignAsync();
+        for (var i = 0; i < 40; i++)
+        {
+            await Api.GetAsync(
+                (string)BidOf(await new Shading(campaign) { Exchange = "AppLovin" }.SendAsync(Api))["burl"]!
+            );
+        }
+
+        await Wait.ForAsync(
+            () => server.Client.CatchUpAsync(campaign),
+            status => status.Features.Any(feature => feature.Name == "exchange")
+        );
+        (await new Shading(campaign) { Exchange = "nowhere" }.SendAsync(Api)).AssertProblem(400, "exchange");
+    }
+
+    [Theory]
+    [InlineData("--BidOrleans:OpenRtb:Unshaded=2", "Unshaded")]
+    [InlineData("--OpenRtb:Rates:EUR=0", "Rates:EUR")]
+    [InlineData("--BidOrleans:OpenRtb:Exchanges:google:AuctionType=3", "google:AuctionType")]
+    [InlineData("--BidOrleans:OpenRtb:Exchanges:mine:Colour=red", "Colour")]
+    [InlineData("--urls=127.0.0.1:5080", "--urls")]
+    [InlineData("--urls=http://127.0.0.1:99999", "--urls")]
+    [InlineData("--urls=http://127.0.0.1:port", "--urls")]
+    [InlineData("--urls=ftp://127.0.0.1:5080", "--urls")]
+    public async Task A_bad_setting_is_one_line(string flag, string named)
+    {
+        using var scratch = new Scratch();
+
+        (await new Tool("bidorleans-silo", [.. Tool.SiloFlags(scratch.Folder, out _), flag]).EndAsync()).AssertRefused(
+            2,
+            named
+        );
+    }
+}

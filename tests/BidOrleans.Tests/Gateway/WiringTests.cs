@@ -1,0 +1,187 @@
+using BidOrleans.Tests.Exchanges;
+
+namespace BidOrleans.Tests.Gateway;
+
+/// <summary>A campaign that is wired wrongly says so within a few hundred bids, and a healthy one says nothing.</summary>
+public class WiringTests(TestServer server) : IClassFixture<TestServer>
+{
+    private BidOrleansClient Client => server.Client;
+
+    [Theory]
+    [InlineData(null)]
+    [InlineData(0.05)]
+    public async Task No_win_ever_arrives(double? lossAfter)
+    {
+        var campaign = await Client.NewCampaignAsync(new() { LossAfterSeconds = lossAfter });
+        var bids = await Client.BidSameAsync(campaign, 450);
+        await Client.ReportAllAsync(campaign, lossAfter is null ? bids.Skip(1) : [], won: false);
+
+        await WarnedAsync(campaign, "no-wins", "win notices");
+        await Client.ReportAllAsync(campaign, bids.Take(1), won: true);
+        Assert.Empty((await Client.GetCampaignAsync(campaign)).Warnings);
+    }
+
+    [Fact]
+    public async Task No_outcome_arrives_and_that_shows_in_the_list_and_a_metric_unasked()
+    {
+        await using var alone = await TestServer.StartAsync();
+        var client = alone.Client;
+        var campaign = await client.NewCampaignAsync();
+        var bids = await client.BidSameAsync(campaign, 350);
+
+        await Wait.ForAsync(
+            () => alone.Api.MetricAsync("bidorleans_campaign_warnings", "no-outcomes"),
+            count => count == 1,
+            seconds: 30
+        );
+        Assert.Equal(["no-outcomes"], Assert.Single((await client.ListCampaignsAsync()).Campaigns).WarningCodes);
+        await client.ReportAllAsync(campaign, bids.Take(1), won: true);
+        Assert.Empty((await client.GetCampaignAsync(campaign)).Warnings);
+        Assert.Equal(0, await alone.Api.MetricAsync("bidorleans_campaign_warnings", "no-outcomes"));
+    }
+
+    [Fact]
+    public async Task Only_wins_are_reported_but_not_when_nearly_every_bid_really_wins()
+    {
+        var (faulty, healthy) = (await Client.NewCampaignAsync(), await Client.NewCampaignAsync());
+        await Client.ReportManyAsync(
+            healthy,
+            [.. (await Client.BidSameAsync(healthy, 300)).Select((bid, i) => new Outcome(bid.Ticket!, Won: i != 5))]
+        );
+        var bids = await Client.BidSameAsync(faulty, 200);
+        await Client.ReportAllAsync(faulty, bids.Take(60), won: true);
+
+        await WarnedAsync(faulty, "only-wins", "lossAfterSeconds");
+
+        Assert.Empty((await Client.GetCampaignAsync(healthy)).Warnings);
+        await Client.ReportAllAsync(faulty, bids.Skip(60), won: false);
+        Assert.Empty((await Client.GetCampaignAsync(faulty)).Warnings);
+    }
+
+    [Fact]
+    public async Task Price_macros_come_unreplaced()
+    {
+        var campaign = await Client.NewCampaignAsync();
+        for (var i = 0; i < 30; i++)
+        {
+            await server.Api.GetAsync(
+                (string)Shading.BidOf(await new Shading(campaign).SendAsync(server.Api))[i % 2 == 0 ? "nurl" : "lurl"]!
+            );
+        }
+
+        await WarnedAsync(campaign, "unreplaced-macros", "profile");
+    }
+
+    [Theory]
+    [InlineData("", "", "AuctionType")]
+    [InlineData("'at':1,", ",'bidfloor':1,'bidfloorcur':'GBP'", "OpenRtb:Rates")]
+    public async Task Many_bids_pass_through_but_an_auction_that_says_it_is_second_price_is_no_fault(
+        string request,
+        string impression,
+        string mend
+    )
+    {
+        var (faulty, healthy) = (await Client.NewCampaignAsync(), await Client.NewCampaignAsync());
+        for (var i = 0; i < 30; i++)
+        {
+            await new Shading(healthy) { Request = "'at':2," }.SendAsync(server.Api);
+            await new Shading(faulty) { Request = request, Impression = impression }.SendAsync(server.Api);
+        }
+
+        await WarnedAsync(faulty, "unshaded-bids", mend);
+        Assert.Empty((await Client.GetCampaignAsync(healthy)).Warnings);
+    }
+
+    [Theory]
+    [InlineData("bidfloor", "note", "rename 'bidfloor' to 'floor'")]
+    [InlineData("feature", "note", "rename 'feature' to 'features'")]
+    [InlineData("colour", "min_to_win", "rename 'min_to_win' to 'minToWin'")]
+    public async Task A_field_is_a_near_miss(string inBid, string inOutcome, string mend)
+    {
+        var campaign = await Client.NewCampaignAsync();
+        var bid = await server.Api.PostAsync($"/v1/campaigns/{campaign}/bids", $$"""{"value":2,"{{inBid}}":1}""");
+        await server.Api.PostAsync(
+            $"/v1/campaigns/{campaign}/outcomes",
+            $$"""[{"ticket":"{{bid["ticket"]}}","won":true,"{{inOutcome}}":1}]"""
+        );
+
+        await WarnedAsync(campaign, "near-miss-field", $"ignored: {mend}.");
+    }
+
+    [Theory]
+    [InlineData("site", 7, "the number 'site'")]
+    [InlineData("Site", "a", "the category 'Site'")]
+    public async Task Live_features_differ_from_those_that_were_imported(string name, object value, string instead)
+    {
+        var campaign = await Client.NewCampaignAsync();
+        var rows = Enumerable
+            .Range(0, 600)
+            .Select(i => new
+            {
+                value = 2,
+                bid = 1,
+                won = i % 2 == 0,
+                features = new { site = $"s{i % 2}", noise = $"n{i % 7}" },
+            });
+        await server.Api.PostAsync($"/v1/campaigns/{campaign}/import", new { importId = "a", rows });
+        var learned = await Client.CatchUpAsync(campaign);
+
+        var auction = new { value = 2, features = new Dictionary<string, object> { [name] = value, ["noise"] = "n1" } };
+        await server.Api.PostAsync($"/v1/campaigns/{campaign}/bids/batch", Enumerable.Repeat(auction, 150));
+
+        Assert.Equal(
+            [("site", true), ("noise", false)],
+            learned.Features.Select(feature => (feature.Name, feature.Importance > 0.2))
+        );
+        await WarnedAsync(campaign, "feature-mismatch", $"the category 'site'. They have {instead} instead");
+    }
+
+    [Fact]
+    public async Task Cpm_and_plain_prices_are_mixed()
+    {
+        var campaign = await Client.NewCampaignAsync();
+        await server.Api.PostAsync(
+            $"/v1/campaigns/{campaign}/import",
+            new
+            {
+                importId = "a",
+                rows = new[]
+                {
+                    new
+                    {
+                        value = 2,
+                        bid = 1,
+                        won = true,
+                    },
+                },
+            }
+        );
+        await new Shading(campaign).SendAsync(server.Api);
+
+        await WarnedAsync(campaign, "mixed-units", "--cpm");
+    }
+
+    [Fact]
+    public async Task Bids_that_a_later_auction_beats_are_never_heard_of()
+    {
+        var campaign = await Client.NewCampaignAsync();
+        var answers = await Task.WhenAll(
+            Enumerable.Range(0, 320).Select(_ => new Shading(campaign) { Exchange = "applovin" }.SendAsync(server.Api))
+        );
+        await Task.WhenAll(
+            answers.Take(40).Select(answer => server.Api.GetAsync((string)Shading.BidOf(answer)["burl"]!))
+        );
+
+        await WarnedAsync(campaign, "unbilled-wins", "lossAfterSeconds");
+    }
+
+    private async Task WarnedAsync(string campaign, string code, string mend)
+    {
+        var status = await Wait.ForAsync(
+            () => Client.GetCampaignAsync(campaign),
+            seen => seen.WarningCodes.Contains(code),
+            seconds: 30
+        );
+        Assert.Contains(mend, Assert.Single(status.Warnings));
+    }
+}
