@@ -50,7 +50,7 @@ internal sealed class LogFlags(bool pastBids)
     public Option[] All => [.. names.Values, value, ignore, category, number, decimalMark, encoding, skipBadRows];
 
     /// <summary><paramref name="survey"/> is shown each good row.</summary>
-    public AuctionLog Open(LogFile file, ParseResult given, Action<AuctionRow> survey)
+    public AuctionLog Open(LogFile file, ParseResult given, Action<AuctionRow> survey, bool readsTimes = false)
     {
         if (given.GetValue(value) is not null && given.GetValue(names[Role.Value]) is not null)
             throw new UsageException("Give --value or --value-column, not both.");
@@ -72,6 +72,7 @@ internal sealed class LogFlags(bool pastBids)
             Encoding = given.GetValue(encoding),
             SkipBadRows = given.GetValue(skipBadRows),
             PastBids = pastBids,
+            ReadsTimes = readsTimes,
         };
         return AuctionLog.Open(file, options, survey);
     }

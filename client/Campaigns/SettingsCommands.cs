@@ -70,6 +70,13 @@ internal static class SettingsCommands
         {
             if (!given.ContainsKey(field) && !JsonNode.DeepEquals(value, now[field]))
                 yield return $"{field} was reset from {Show(value)} to {Show(now[field])}";
+            if (value is not JsonObject group || given[field] is not JsonObject named)
+                continue;
+            foreach (var (part, was) in group.Where(pair => !named.ContainsKey(pair.Key)))
+            {
+                if (!JsonNode.DeepEquals(was, now[field]![part]))
+                    yield return $"{field}.{part} was reset from {Show(was)} to {Show(now[field]![part])}";
+            }
         }
     }
 

@@ -1,3 +1,4 @@
+using BidOrleans.Evaluation.Budgets;
 using BidOrleans.Evaluation.Reports;
 using BidOrleans.Evaluation.Rivals;
 using BidOrleans.Evaluation.Scoring;
@@ -28,6 +29,7 @@ internal sealed class Contest : IDisposable
             throw new UsageException($"--policy {needy} learns from every price, so it needs --feedback full.");
         }
 
+        CheckBudget();
         OutputFile.CheckDistinct(
             other,
             (flags.Bids.Name, given.GetValue(flags.Bids)),
@@ -46,6 +48,8 @@ internal sealed class Contest : IDisposable
     }
 
     public Survey Survey { get; }
+
+    public bool HasBudget => given.GetValue(flags.Budget) is not null;
 
     /// <summary>Checks what can be checked only once the auctions are surveyed. <paramref name="known"/> holds the defaults that follow from them.</summary>
     public void Check(PolicySettings known)
@@ -69,34 +73,49 @@ internal sealed class Contest : IDisposable
         }
     }
 
-    public async Task<Comparison> RunAsync(IAuctionSource source, PolicySettings known, CancellationToken cancellation)
+    /// <summary><paramref name="times"/> are the first and last of the auctions', by which a budget is paced.</summary>
+    public async Task<Comparison> RunAsync(
+        IAuctionSource source,
+        PolicySettings known,
+        (long First, long Last)? times,
+        CancellationToken cancellation
+    )
     {
-        var settings = flags.Settings.Over(known, given);
-        var (replay, cards) = (
-            new Replay(source, Survey, feedback, keepsSegments: report is not null),
-            new List<Scorecard>()
-        );
-        await using var silo =
-            given.GetValue(flags.Direct) || !policies.Any(Policies.Names.Contains)
-                ? null
-                : await ThrowawaySilo.StartAsync(cancellation);
+        var replay = new Replay(source, Survey, feedback, keepsSegments: report is not null);
+        var budget = given.GetValue(flags.Budget) is { } amount
+            ? new BudgetRun(amount, given.GetValue(flags.Objective) ?? Budget.Surplus, times, Survey)
+            : null;
+
+        // A silo paces by its own clock, and not by a log's.
+        var needsSilo = !given.GetValue(flags.Direct) && budget is null && policies.Any(Policies.Names.Contains);
+        await using var silo = needsSilo ? await ThrowawaySilo.StartAsync(cancellation) : null;
         bids?.Text.WriteLine("row,bid,won");
+        var cards = new List<Scorecard>();
         foreach (var name in policies)
         {
-            var shader = await CreateShaderAsync(
-                flags.Settings.Over(known.DefaultsFor(name), given),
-                silo,
-                cancellation
-            );
+            var settings = SettingsOf(name, known);
             var lines = cards.Count == 0 ? bids?.Text : null;
-            cards.Add(
-                await Terminal.WithProgressAsync(name, Survey.Auctions, progress =>
-                    replay.RunAsync(name, shader, Played(progress, lines), cancellation)
-                )
-            );
+            async Task<Scorecard> PlayAsync(Action<Play> played)
+            {
+                if (budget is not null)
+                    return await budget.PaceAsync(replay, settings, played, cancellation);
+                var shader = await CreateShaderAsync(settings, silo, cancellation);
+                return await replay.RunAsync(name, shader, played, coming: null, cancellation);
+            }
+
+            cards.Add(await Terminal.WithProgressAsync(name, Survey.Auctions, progress => PlayAsync(Played(progress, lines))));
         }
 
-        return new(source, Survey, feedback, settings.Seed, cards, replay.Yardsticks);
+        if (budget is not null)
+        {
+            await Terminal.WithProgressAsync("baselines", Survey.Auctions, async progress =>
+            {
+                await budget.RunBaselinesAsync(replay, SettingsOf(policies[0], known), Played(progress, lines: null), cancellation);
+                return true;
+            });
+        }
+
+        return new(source, Survey, feedback, flags.Settings.Seed(given), cards, replay.Yardsticks) { Budget = budget };
     }
 
     public void Publish(Comparison results)
@@ -105,32 +124,9 @@ internal sealed class Contest : IDisposable
         bids?.Commit();
         report?.Commit();
         if (given.GetValue(flags.Json))
-        {
-            Terminal.WriteJson(
-                new
-                {
-                    Survey.Auctions,
-                    ScoredAuctions = results.Policies[0].Auctions,
-                    results.SkippedRows,
-                    Feedback = results.FeedbackName,
-                    results.Seed,
-                    Survey.HindsightSurplus,
-                    ClairvoyantSurplus = results.Yardsticks.Clairvoyant?.ExpectedSurplus,
-                    BestFixedFactor = results.Yardsticks.Factor,
-                    Policies = results.Policies.Select(results.ResultOf),
-                    FixedFactor = results.ResultOf(results.Yardsticks.FixedFactor),
-                    FullValue = results.ResultOf(results.Yardsticks.FullValue),
-                }
-            );
-            return;
-        }
-
-        Console.WriteLine(
-            $"{results.Policies[0].Auctions:N0} auctions, {results.FeedbackName} feedback. Hindsight surplus {Comparison.Amount(Survey.HindsightSurplus)}."
-        );
-        Terminal.WriteTable(results.Headings, results.Table());
-        foreach (var card in results.Policies.Where(card => card.Note is not null))
-            Console.WriteLine($"{card.Name} ended on: {card.Note}");
+            ResultPrinter.WriteJson(results);
+        else
+            ResultPrinter.WriteText(results);
     }
 
     public void Dispose()
@@ -152,10 +148,30 @@ internal sealed class Contest : IDisposable
             : await GrainShader.CreateAsync(silo.Client, settings.Policy, settings, cancellation);
     }
 
-    private static Action<long, double?, bool> Played(Action<long> progress, TextWriter? lines) =>
-        (row, bid, won) =>
+    private static Action<Play> Played(Action<long> progress, TextWriter? lines) =>
+        play =>
         {
-            lines?.WriteLine(FormattableString.Invariant($"{row},{bid:R},{(won ? 1 : 0)}"));
-            progress(row);
+            lines?.WriteLine(FormattableString.Invariant($"{play.Number},{play.Quote?.Bid:R},{(play.Won ? 1 : 0)}"));
+            progress(play.Number);
         };
+
+    private PolicySettings SettingsOf(string policy, PolicySettings known) =>
+        flags.Settings.Over(known.DefaultsFor(policy), given);
+
+    private void CheckBudget()
+    {
+        if (given.GetValue(flags.Budget) is not { } budget)
+        {
+            if (given.GetValue(flags.Objective) is not null)
+                throw new UsageException("--objective says what a budget is to buy, so it needs --budget.");
+            return;
+        }
+
+        if (budget is not (> 0 and <= Limits.MaxPrice))
+            throw new UsageException($"--budget must be above 0 and at most {Limits.MaxPrice:0e0}.");
+        if (Survey.ScoreFrom > 0)
+            throw new UsageException("--budget is for all the auctions, so it cannot be given with --score-after.");
+        if (Array.Find(policies, name => !Policies.Names.Contains(name)) is { } unpaced)
+            throw new UsageException($"--policy {unpaced} has no pacing, so it cannot be given with --budget.");
+    }
 }

@@ -28,12 +28,12 @@ internal static class ReplayCommand
                 {
                     cancellation.ThrowIfCancellationRequested();
                     contest.Survey.Add(row);
-                });
+                }, readsTimes: contest.HasBudget);
                 var known = new PolicySettings { Horizon = log.Count, MaxBid = contest.Survey.MaxValue };
                 contest.Check(known);
                 LogFlags.Describe(log);
                 contest.Publish(
-                    await contest.RunAsync(log, known, cancellation) with
+                    await contest.RunAsync(log, known, log.Times, cancellation) with
                     {
                         SkippedRows = log.Skipped,
                         Warnings = log.Warnings,

@@ -31,7 +31,16 @@ internal sealed class RunFlags
     public Option<long?> ScoreAfter { get; } =
         Flags.Number<long>("--score-after", "Play the first N auctions without scoring them.", 0, 1e15);
 
+    public Option<double?> Budget { get; } =
+        Flags.Number<double>(
+            "--budget",
+            "Spend at most this on all the auctions, paced by their times, or by rows where there are none."
+        );
+
+    public Option<string?> Objective { get; } =
+        Flags.Choice("--objective", "What the budget is to buy the most of. Default surplus.", Learning.Budget.Objectives);
+
     public PolicyFlags Settings { get; } = new();
 
-    public Option[] All => [Policy, Feedback, Bids, Report, Json, Direct, ScoreAfter, .. Settings.All];
+    public Option[] All => [Policy, Feedback, Bids, Report, Json, Direct, ScoreAfter, Budget, Objective, .. Settings.All];
 }

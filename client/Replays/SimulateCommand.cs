@@ -36,7 +36,7 @@ internal static class SimulateCommand
                 }
 
                 contest.Check(known);
-                var results = await contest.RunAsync(source, known, cancellation);
+                var results = await contest.RunAsync(source, known, times: null, cancellation);
                 if (logFile is not null)
                     source.WriteLog(logFile.Text, cancellation);
                 logFile?.Commit();

@@ -22,7 +22,10 @@ public sealed record BidResult
     /// <summary>Send this back with the outcome. A fallback has none.</summary>
     public string? Ticket { get; init; }
 
-    /// <summary>Why there is no bid: <c>value-not-above-floor</c>, <c>paused</c> or <c>floor-above-max-bid</c>.</summary>
+    /// <summary>
+    /// Why there is no bid: <c>value-not-above-floor</c>, <c>paused</c> or <c>floor-above-max-bid</c>; or, under a budget,
+    /// <c>budget-spent</c>, <c>outside-flight</c>, <c>paced</c> or <c>budget-unavailable</c>.
+    /// </summary>
     public string? Reason { get; init; }
 
     /// <summary>The cluster did not answer in time, and this is the campaign's fallback share of the value.</summary>

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+using BidOrleans.Log;
 using BidOrleans.Messages;
 using Orleans.Concurrency;
 
@@ -9,13 +11,20 @@ internal sealed class OutcomeChannel
     /// <summary>A longer ticket goes alone, so that it cannot make a message too large for those beside it.</summary>
     private const int MaxCombinedTicket = 4096;
 
+    /// <summary>A larger report is slow because it is large, and to send it again would only add to the work.</summary>
+    private const int MaxHedgedBatch = 1000;
+    private const int MaxCalls = 4;
+
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1);
+
     private readonly IIntakeGrain intake;
     private readonly TimeSpan deadline;
     private readonly Combiner<OutcomeMessage, Fate>? combiner;
 
     public OutcomeChannel(IIntakeGrain intake, TimeSpan deadline, bool combines)
     {
-        (this.intake, this.deadline) = (intake, deadline);
+        this.intake = intake;
+        this.deadline = deadline;
         combiner = combines ? new((campaign, outcomes) => SendAsync(campaign, outcomes, CancellationToken.None)) : null;
     }
 
@@ -35,6 +44,43 @@ internal sealed class OutcomeChannel
         }
     }
 
-    private Task<Fate[]> SendAsync(string? campaign, OutcomeMessage[] outcomes, CancellationToken cancellation) =>
-        ClusterCalls.RetryAsync(() => intake.ReportAsync(campaign, outcomes.AsImmutable()), deadline, cancellation);
+    /// <summary>A repeat is a duplicate of the call that got there first, so each outcome gets its best fate among the answers.</summary>
+    private static Fate[] Merge(IEnumerable<Fate[]> answers) =>
+        answers.Aggregate((merged, answer) => [.. merged.Zip(answer, (a, b) => a == Fate.Duplicate ? b : a)]);
+
+    private static async Task<Fate[]> AnswerOfAsync(List<Task<Fate[]>> calls)
+    {
+        while (true)
+        {
+            var pending = calls.FindAll(call => !call.IsCompleted);
+            var answers = calls.Where(call => call.IsCompletedSuccessfully).Select(call => call.Result).ToList();
+            if (answers.Count > 0 && (pending.Count == 0 || !Merge(answers).Contains(Fate.Duplicate)))
+                return Merge(answers);
+            if (pending.Count == 0)
+                return await calls[0].ConfigureAwait(false);
+            await Task.WhenAny(pending).ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>A win must not wait in a frozen silo while its budget frees the money, so a slow report goes through another silo too.</summary>
+    private async Task<Fate[]> SendAsync(string? campaign, OutcomeMessage[] outcomes, CancellationToken cancellation)
+    {
+        var started = Stopwatch.GetTimestamp();
+        Task<Fate[]> CallAsync() =>
+            ClusterCalls.RetryAsync(() => intake.ReportAsync(campaign, outcomes.AsImmutable()), ClusterCalls.Left(started, deadline), cancellation);
+
+        if (outcomes.Length > MaxHedgedBatch || !Array.Exists(outcomes, outcome => outcome.Kind == OutcomeKind.Win))
+            return await CallAsync().ConfigureAwait(false);
+
+        var calls = new List<Task<Fate[]>>(1);
+        do
+        {
+            calls.Add(CallAsync());
+            calls[^1].Ignore();
+            Task waiting = (calls.Count == 1 ? calls[0] : (Task)Task.WhenAny(calls)).WaitAsync(Patience, cancellation);
+            await waiting.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        } while (calls.Count < MaxCalls && !calls.Exists(call => call.IsCompleted));
+
+        return calls is [var only] ? await only.ConfigureAwait(false) : await AnswerOfAsync(calls).ConfigureAwait(false);
+    }
 }

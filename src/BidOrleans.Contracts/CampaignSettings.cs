@@ -4,7 +4,7 @@ namespace BidOrleans;
 
 /// <summary>
 /// A campaign's settings. <see cref="Seed"/>, <see cref="FeedbackWindowSeconds"/>, <see cref="LossAfterSeconds"/>,
-/// <see cref="FallbackFactor"/> and <see cref="Market"/> can be changed later, and under
+/// <see cref="FallbackFactor"/>, <see cref="Market"/> and <see cref="Budget"/> can be changed later, and under
 /// <c>auto</c> so can <see cref="MinBid"/> and <see cref="MaxBid"/>. A change to any other would void what was learned.
 /// </summary>
 [GenerateSerializer, Immutable, Alias("bidorleans.settings")]
@@ -69,6 +69,10 @@ public sealed record CampaignSettings
     [Id(13)]
     public string? Market { get; init; }
 
+    /// <summary>What it may spend, in the unit of <see cref="CampaignStatus.Spend"/>. With one, it makes no fallback bid. By default, none.</summary>
+    [Id(14)]
+    public Budget? Budget { get; init; }
+
     internal Log.TimeSettings Times => new(FeedbackWindowSeconds, LossAfterSeconds);
 
     internal static CampaignSettings From(PolicySettings policy) =>
@@ -93,11 +97,20 @@ public sealed record CampaignSettings
             Seed = 0,
         };
 
+    /// <summary>These settings from a client that knows only the first release's, with the others as they are now.</summary>
+    internal CampaignSettings KeepingNewerOf(CampaignSettings current) =>
+        this with
+        {
+            Market = current.Market,
+            Budget = current.Budget,
+        };
+
     internal Policy CreatePolicy() => Policies.Create(ToPolicySettings());
 
     internal void Validate()
     {
         ToPolicySettings().Validate();
+        Budget?.Validate();
         if (Currency is not { Length: 3 } || !Currency.All(char.IsAsciiLetterUpper))
             throw new InvalidInputException("currency", "must be three capital letters, such as USD");
         if (FeedbackWindowSeconds is not (>= 1 and <= MaxWindowSeconds))

@@ -1,3 +1,5 @@
+using BidOrleans.Learning;
+
 namespace BidOrleans;
 
 /// <summary>Where a campaign stands.</summary>
@@ -93,6 +95,10 @@ public sealed record CampaignStatus
     /// <summary>The features that it has learned from, those that matter most first.</summary>
     [Id(20)]
     public IReadOnlyList<LearnedFeature> Features { get; init; } = [];
+
+    /// <summary>Where its budget stands, if it has one.</summary>
+    [Id(21)]
+    public BudgetStatus? Budget { get; init; }
 }
 
 /// <summary>A feature that a campaign has learned from.</summary>

@@ -19,6 +19,9 @@ internal static class WarningCodes
     public const string FitFailed = "fit-failed";
     public const string DamagedModel = "damaged-model";
     public const string DamagedLog = "damaged-log";
+    public const string BudgetUnderspend = "budget-underspend";
+    public const string BudgetOverspent = "budget-overspent";
+    public const string BudgetNotPaced = "budget-not-paced";
 
     public static string[] All { get; } =
     [

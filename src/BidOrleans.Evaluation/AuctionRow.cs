@@ -23,6 +23,9 @@ internal sealed record AuctionRow(double Value, double Floor, double MinToWin, C
     /// <summary>What was bid and whether it won, in a file of past bids.</summary>
     public (double Bid, bool Won)? Past { get; init; }
 
+    /// <summary>In Unix milliseconds, if the log has times and they were asked for.</summary>
+    public long? Time { get; init; }
+
     /// <summary>No bid under the floor wins, whatever the log says.</summary>
     public double PriceToBeat => Math.Max(MinToWin, Floor);
 

@@ -31,6 +31,7 @@ internal static class ApiDescription
         [(typeof(CampaignSettings), "policy")] = Policies.Names,
         [(typeof(CampaignSettings), "noise")] = NoiseFamily.Names,
         [(typeof(CampaignSettings), "warmup")] = ["safe", "paper"],
+        [(typeof(Budget), "objective")] = Budget.Objectives,
         [(typeof(CampaignStatus), "policy")] = Policies.Names,
         [(typeof(CampaignStatus), "warningCodes")] = WarningCodes.All,
         [(typeof(LearnedFeature), "kind")] = ["number", "category"],

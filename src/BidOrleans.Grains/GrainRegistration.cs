@@ -1,4 +1,5 @@
 using BidOrleans.Grains.Bids;
+using BidOrleans.Grains.Budgets;
 using BidOrleans.Grains.Tickets;
 using BidOrleans.Grains.Training;
 using Microsoft.Extensions.DependencyInjection;
@@ -27,6 +28,8 @@ internal static class GrainRegistration
             .AddSingleton<FitRunner>()
             .AddSingleton<ViewSource>()
             .AddLoop<SnapshotCache>()
+            .AddLoop<Allowances>()
+            .AddSingleton<BidPlanner>()
             .AddSingleton<BidParker>()
             .AddSingleton<TokenResolver>()
             .AddLoop<TrafficRecorder>()

@@ -1,3 +1,5 @@
+using BidOrleans.Learning.Pacing;
+
 namespace BidOrleans.Learning;
 
 /// <summary>
@@ -11,6 +13,7 @@ public sealed class Bidder
     private readonly BidTerms terms;
     private readonly FitWindow window = new();
     private readonly FeatureSlabs slabs = new();
+    private readonly LocalBudget money = new();
     private long outcomes;
     private long fitted;
     private long episodeEnd;
@@ -39,6 +42,32 @@ public sealed class Bidder
     /// <summary>What is wrong with the outcomes that it is being told, with the likely cause.</summary>
     public IReadOnlyList<string> Warnings { get; private set; } = [];
 
+    /// <summary>What it may spend, in the unit of its bids. It can change at any time. With one, bid with <see cref="BidAt"/>.</summary>
+    /// <exception cref="InvalidInputException">The budget makes no sense.</exception>
+    public Budget? Budget
+    {
+        get => money.Budget;
+        set
+        {
+            value?.Validate();
+            money.Budget = value;
+        }
+    }
+
+    /// <summary>Under a budget, a bid reserves its price until its outcome is observed or this long has passed. Default one day.</summary>
+    public TimeSpan NoticeTime
+    {
+        get => TimeSpan.FromMilliseconds(money.NoticeTime);
+        set =>
+            money.NoticeTime =
+                value > TimeSpan.Zero && value.TotalDays <= 30
+                    ? (long)Math.Ceiling(value.TotalMilliseconds)
+                    : throw new InvalidInputException("noticeTime", "must be above 0 and at most 30 days");
+    }
+
+    /// <summary>Where the budget stands as of the latest auction, or null if there is none.</summary>
+    public BudgetStatus? BudgetStatus => money.Status();
+
     internal Snapshot Snapshot { get; private set; }
 
     internal Checkpoint? Checkpoint { get; private set; }
@@ -48,12 +77,17 @@ public sealed class Bidder
     internal long OutcomesUntilFit => episodeEnd - outcomes;
 
     /// <summary>The bid, or null when the value is not above the floor, or the floor is above the greatest bid.</summary>
-    public Quote? Bid(Auction auction, string auctionId)
-    {
-        ArgumentNullException.ThrowIfNull(auctionId);
-        auction.Validate();
-        return auction.IsWorthABid ? Snapshot.Bid(auction, Draw.For(seed, Draw.KeyOf(auctionId)), terms) : null;
-    }
+    /// <exception cref="InvalidOperationException">It has a budget, and so must be told the time with <see cref="BidAt"/>.</exception>
+    public Quote? Bid(Auction auction, string auctionId) =>
+        Budget is null
+            ? Shade(auction, auctionId, multiplier: 1)
+            : throw new InvalidOperationException("A bidder with a budget needs the time of each auction. Use BidAt.");
+
+    /// <summary>The bid for an auction at a time. It is also null outside the budget's flight, or when the budget has no money for it.</summary>
+    public Quote? BidAt(Auction auction, string auctionId, DateTimeOffset time) =>
+        money.MultiplierAt(time.ToUnixTimeMilliseconds()) is { } multiplier
+            ? money.Fund(auction, Shade(auction, auctionId, multiplier))
+            : null;
 
     /// <summary>
     /// Learns from an outcome. A <paramref name="minToWin"/> that contradicts it is not believed, and an auction that
@@ -73,12 +107,21 @@ public sealed class Bidder
         Limits.CheckPrice("minToWin", minToWin ?? 0);
         if (weight is not (> 0 and <= Limits.MaxWeight))
             throw new InvalidInputException("weight", $"must be above 0 and at most {Limits.MaxWeight:0e0}");
+        money.Settle(auction, bid, won);
         if (auction.IsWorthABid && bid >= auction.Floor)
             window.Add(outcomes, new(slabs.Keep(auction), bid, won, minToWin ?? double.NaN) { Weight = weight });
         outcomes++;
         window.DropBefore(neededFrom);
         if (outcomes >= episodeEnd)
             Refit();
+    }
+
+    private Quote? Shade(in Auction auction, string auctionId, double multiplier)
+    {
+        ArgumentNullException.ThrowIfNull(auctionId);
+        auction.Validate();
+        var draw = Draw.For(seed, Draw.KeyOf(auctionId));
+        return auction.IsWorthABid ? Snapshot.Bid(auction, draw, terms with { Multiplier = multiplier }) : null;
     }
 
     private void Refit()

@@ -19,6 +19,8 @@ internal abstract class Snapshot
             return null;
         var quote = Bid(auction, draw, worth);
         var bid = terms.Limit(auction, quote.Bid);
+        if (bid > worth && terms.Multiplier > 1)
+            return null;
         if (terms.Step > 0)
             return BestOnStep(auction, bid, worth, terms);
         return bid == quote.Bid ? quote : QuoteAt(auction, bid);

@@ -16,10 +16,12 @@ internal static class LiveFieldCodec
         NoLesson = 8,
         PlacedBid = 16,
         EarlierBid = 32,
+        Lease = 64,
+        LeasedBid = 128,
     }
 
     public static int SizeOf(in LogRecord record) =>
-        sizeof(Has) + (2 * sizeof(uint)) + (record.EarlierBid is null ? 0 : sizeof(double));
+        sizeof(Has) + (2 * sizeof(uint)) + (record.EarlierBid is null ? 0 : sizeof(double)) + (record.Lease == 0 ? 0 : sizeof(uint)) + (record.LeasedBid is null ? 0 : sizeof(double));
 
     public static void Write(ref ByteWriter writer, in LogRecord record)
     {
@@ -29,6 +31,10 @@ internal static class LiveFieldCodec
         writer.Write((uint)Math.Max(0, record.Deadlines.LossAt - record.Time));
         if (record.EarlierBid is { } earlier)
             writer.Write(earlier);
+        if (record.Lease != 0)
+            writer.Write(record.Lease);
+        if (record.LeasedBid is { } leased)
+            writer.Write(leased);
     }
 
     public static LogRecord Read(ref ByteReader reader, in LogRecord record)
@@ -47,6 +53,8 @@ internal static class LiveFieldCodec
             IsPlaced = flags.HasFlag(Has.PlacedBid),
             Before = before == 0 ? null : (OutcomeKind)Math.Min(before - 1, (int)OutcomeKind.Win),
             EarlierBid = flags.HasFlag(Has.EarlierBid) ? reader.Read<double>() : null,
+            Lease = flags.HasFlag(Has.Lease) ? reader.Read<uint>() : 0,
+            LeasedBid = flags.HasFlag(Has.LeasedBid) ? reader.Read<double>() : null,
         };
     }
 
@@ -56,7 +64,9 @@ internal static class LiveFieldCodec
         | If(record.IsLateWin, Has.LateWin)
         | If(record.TeachesNothing, Has.NoLesson)
         | If(record.IsPlaced, Has.PlacedBid)
-        | If(record.EarlierBid is not null, Has.EarlierBid);
+        | If(record.EarlierBid is not null, Has.EarlierBid)
+        | If(record.Lease != 0, Has.Lease)
+        | If(record.LeasedBid is not null, Has.LeasedBid);
 
     private static Has If(bool isSet, Has flag) => isSet ? flag : Has.Nothing;
 }

@@ -1,6 +1,7 @@
 using System.IO.Hashing;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using BidOrleans.Learning.Pacing;
 using BidOrleans.Messages;
 
 namespace BidOrleans.Log;
@@ -34,7 +35,21 @@ internal sealed record LogBatch(Totals Totals, long ExpiredBefore, ImportProgres
     /// <summary>Outcomes whose records a restored campaign no longer has, and that it must still know as repeats.</summary>
     public KnownOutcome[] Remembered { get; init; } = [];
 
-    public bool IsEmpty => Records.Count == 0 && Counts.Length == 0;
+    public Marks Marks { get; init; }
+
+    /// <summary>Leases that were granted or closed.</summary>
+    public Lease[] Leases { get; init; } = [];
+
+    /// <summary>In a restored campaign's log, its <see cref="Log.Books"/> as they were exported. They replace what the batches so far add up to.</summary>
+    public byte[] Books { get; init; } = [];
+
+    public bool IsEmpty => Records.Count == 0 && Counts.Length == 0 && Leases.Length == 0;
+
+    /// <summary>The spend that counts against a budget. Imported wins do not.</summary>
+    public double LiveSpend => Math.Max(0, Totals.Spend - Sources.ImportedSpend);
+
+    /// <summary>The same totals and horizons, with nothing added.</summary>
+    public LogBatch Headers() => this with { Records = [], Counts = [], Remembered = [], Leases = [], Books = [] };
 
     /// <summary>The ordinal of the first record that overrides none.</summary>
     public long FirstOrdinal() => Totals.Outcomes - Records.Count(record => !record.Overrides);
@@ -75,6 +90,9 @@ internal sealed record LogBatch(Totals Totals, long ExpiredBefore, ImportProgres
                 Waiting = reader.Read<Waiting>(),
                 Counts = reader.ReadArray<BidCount>(),
                 Remembered = reader.ReadArray<KnownOutcome>(),
+                Marks = reader.Read<Marks>(),
+                Leases = reader.ReadArray<Lease>(),
+                Books = reader.ReadArray<byte>(),
             };
         }
 
@@ -93,8 +111,8 @@ internal sealed record LogBatch(Totals Totals, long ExpiredBefore, ImportProgres
             + Unsafe.SizeOf<SilenceTotals>()
             + Unsafe.SizeOf<SourceTotals>()
             + Unsafe.SizeOf<Horizons>()
-            + Unsafe.SizeOf<Waiting>();
-        var lists = ByteWriter.SizeOf(Counts) + ByteWriter.SizeOf(Remembered);
+            + Unsafe.SizeOf<Waiting>() + Unsafe.SizeOf<Marks>();
+        var lists = ByteWriter.SizeOf(Counts) + ByteWriter.SizeOf(Remembered) + ByteWriter.SizeOf(Leases) + ByteWriter.SizeOf(Books);
         var bytes = new byte[
             1 + headers + lists + RecordCodec.SizeOf(CollectionsMarshal.AsSpan(Records)) + sizeof(ulong)
         ];
@@ -109,6 +127,9 @@ internal sealed record LogBatch(Totals Totals, long ExpiredBefore, ImportProgres
         writer.Write(Waiting);
         writer.WriteArray(Counts);
         writer.WriteArray(Remembered);
+        writer.Write(Marks);
+        writer.WriteArray(Leases);
+        writer.WriteArray(Books);
         foreach (ref readonly var record in CollectionsMarshal.AsSpan(Records))
             RecordCodec.Write(ref writer, record);
         writer.Write(XxHash3.HashToUInt64(bytes.AsSpan(..^sizeof(ulong))));

@@ -65,6 +65,21 @@ internal readonly record struct LogRecord(
     /// <summary>What the campaign had heard of this bid before, if anything.</summary>
     public OutcomeKind? Before { get; init; }
 
+    /// <summary>The lease that reserved its price, or 0 if its campaign had no budget.</summary>
+    public uint Lease { get; init; }
+
+    /// <summary>For a leased bid that <see cref="IsPlaced"/>: the price in its ticket.</summary>
+    public double? LeasedBid { get; init; }
+
+    /// <summary>What its lease reserved for it.</summary>
+    public double Reserved => (LeasedBid ?? Bid) * SpendPerPrice;
+
+    /// <summary>1 if this is the first news of its win, and otherwise 0.</summary>
+    public int NewWins => Kind == OutcomeKind.Win && Before != OutcomeKind.Win ? 1 : 0;
+
+    /// <summary>What it adds to the spend: a new win's cost, or the correction of an earlier one's.</summary>
+    public double CostChange => ((NewWins * Bid) + (Bid - EarlierBid ?? 0)) * SpendPerPrice;
+
     public LogRecord With(OutcomeKind kind, double price)
     {
         // A bid that no seller would take says nothing about competitors.

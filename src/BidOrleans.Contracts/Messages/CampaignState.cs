@@ -89,12 +89,29 @@ internal sealed record CampaignState
     [Id(22)]
     public string[] FeatureNames { get; init; } = [];
 
+    [Id(23)]
+    public PacingState? Pacing { get; init; }
+
+    [Id(24)]
+    public RestingFigures? Resting { get; init; }
+
     public CampaignView ToView() => new(Incarnation, Revision, Settings, Paused, Model) { VersionBase = VersionBase };
 
     /// <summary>The same campaign, as this format holds it.</summary>
     public CampaignState Upgrade() =>
         Format < FormatVersion ? this with { Format = FormatVersion, FormatOneTimes = Settings.Times } : this;
 }
+
+/// <summary>What a campaign's status needed from its ledger when it last left memory.</summary>
+/// <param name="LogEnd">They hold only while the log still ends here.</param>
+/// <param name="Settings">They hold only under these settings.</param>
+/// <param name="Accounts">The budget's accounts, as they lie in memory.</param>
+[GenerateSerializer, Immutable, Alias("bidorleans.resting-figures")]
+internal sealed record RestingFigures(
+    [property: Id(0)] long LogEnd,
+    [property: Id(1)] CampaignSettings Settings,
+    [property: Id(2)] byte[] Accounts
+);
 
 /// <summary>How many rows of a file have been imported.</summary>
 [GenerateSerializer, Immutable, Alias("bidorleans.import")]

@@ -22,13 +22,19 @@ internal sealed record CampaignTerms
     [Id(4)]
     public double? MaxBid { get; init; }
 
+    /// <summary>Then no bid goes out without a ticket.</summary>
+    [Id(5)]
+    public bool HasBudget { get; init; }
+
     public static CampaignTerms Of(CampaignSettings settings, bool paused)
     {
+        var fallback = settings.Budget is null ? settings.FallbackFactor : null;
         var terms = new CampaignTerms
         {
             Paused = paused,
-            FallbackFactor = settings.FallbackFactor,
-            MinBid = settings.FallbackFactor is null ? 0 : settings.MinBid,
+            HasBudget = settings.Budget is not null,
+            FallbackFactor = fallback,
+            MinBid = fallback is null ? 0 : settings.MinBid,
             MaxBid = settings.MaxBid,
         };
         return terms == Plain ? Plain : terms with { Currency = settings.Currency };

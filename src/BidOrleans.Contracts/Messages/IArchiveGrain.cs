@@ -42,4 +42,8 @@ internal sealed record CampaignArchive(
     /// <summary>The files of the outcomes that it remembers, where its log no longer holds them all.</summary>
     [Id(4), System.Text.Json.Serialization.JsonIgnore]
     public string[] OutcomeFiles { get; init; } = [];
+
+    /// <summary>Its <see cref="Log.Books"/> at the end of the log. They are exported in the last batch.</summary>
+    [Id(6), System.Text.Json.Serialization.JsonIgnore]
+    public byte[] Books { get; init; } = [];
 }

@@ -5,8 +5,8 @@ namespace BidOrleans.Messages;
 internal interface ICampaignGrain : IGrainWithStringKey
 {
     /// <summary>
-    /// Creates or changes the campaign, and says whether it created it. Clients that know nothing of markets call this, so
-    /// it leaves the campaign in its own.
+    /// Creates or changes the campaign, and says whether it created it. Clients of the first release call this, so it
+    /// leaves alone the settings that they do not know.
     /// </summary>
     [Alias("put")]
     Task<bool> PutAsync(CampaignSettings settings);
@@ -51,6 +51,10 @@ internal interface ICampaignGrain : IGrainWithStringKey
     /// <summary>Takes and gives <see cref="Log.KnownOutcome"/>s as they lie in memory: what has been heard of each of these bids.</summary>
     [Alias("look-up")]
     Task<Immutable<byte[]>> LookUpAsync(Immutable<byte[]> bids);
+
+    /// <summary>Takes back a silo's leases, and grants it another if the budget has the money. A campaign that is gone grants none.</summary>
+    [Alias("lease")]
+    Task<LeaseGrant> LeaseAsync(long incarnation, LeaseRequest request);
 
     [Alias("note-traffic")]
     Task NoteTrafficAsync(Immutable<TrafficTally> traffic);
@@ -142,7 +146,12 @@ internal sealed record ModelInfo(
 internal sealed record CampaignHistory(
     [property: Id(0)] HistoryPoint[] Points,
     [property: Id(1)] CalibrationBin[] Calibration
-);
+)
+{
+    /// <summary>Spend against plan, if there is a budget.</summary>
+    [Id(2)]
+    public BudgetPoint[] Budget { get; init; } = [];
+}
 
 /// <summary>A campaign's running totals at one time.</summary>
 [GenerateSerializer, Immutable, Alias("bidorleans.history-point")]

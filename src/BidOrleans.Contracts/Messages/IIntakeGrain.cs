@@ -33,6 +33,10 @@ internal readonly record struct OutcomeMessage(
     /// <summary>The exchange left the macro of the price to beat as it was.</summary>
     [Id(6)]
     public bool HasUnreplacedMacro { get; init; }
+
+    /// <summary>What the exchange says that a win cost. It is believed only of an auction that is not first price.</summary>
+    [Id(7)]
+    public double? Paid { get; init; }
 }
 
 /// <summary>How sure a report of a win is.</summary>

@@ -6,6 +6,14 @@ internal static class NoBid
     public const string UnderFloor = "value-not-above-floor";
     public const string Paused = "paused";
     public const string FloorAboveMaxBid = "floor-above-max-bid";
+    public const string BudgetSpent = "budget-spent";
+    public const string OutsideFlight = "outside-flight";
+
+    /// <summary>The budget is better spent on other auctions.</summary>
+    public const string Paced = "paced";
+
+    /// <summary>The silo's allowance has ended, and it cannot get another.</summary>
+    public const string BudgetUnavailable = "budget-unavailable";
 
     // Only a bid of an OpenRTB response gets these.
     public const string UnknownCampaign = "unknown-campaign";
@@ -18,5 +26,5 @@ internal static class NoBid
     public const string NoAuctionType = "no-auction-type";
 
     /// <summary>Those that the plain routes give.</summary>
-    public static string[] Plain => [UnderFloor, Paused, FloorAboveMaxBid];
+    public static string[] Plain => [UnderFloor, Paused, FloorAboveMaxBid, BudgetSpent, OutsideFlight, Paced, BudgetUnavailable];
 }

@@ -55,4 +55,7 @@ internal enum NoticeRules : byte
 
     /// <summary>A price of 0 means that there was no other bid, or no winner.</summary>
     ZeroIsNoPrice = 4,
+
+    /// <summary>The auction is not first price, so a win costs what its notice says was paid.</summary>
+    PaysClearingPrice = 8,
 }

@@ -12,6 +12,7 @@ internal sealed class AuctionLog : IAuctionSource
 
     private readonly LogOptions options;
     private readonly ITable table;
+    private readonly TimeOrder order = new();
 
     private AuctionLog(LogFile file, LogOptions options, Action<AuctionRow>? survey)
     {
@@ -33,6 +34,11 @@ internal sealed class AuctionLog : IAuctionSource
     public long Count { get; private set; }
 
     public long Skipped { get; private set; }
+
+    /// <inheritdoc cref="TimeOrder.Range"/>
+    public (long First, long Last)? Times => order.Range;
+
+    private int TimeColumn => Array.FindIndex(Schema, column => column.Role == Role.Time);
 
     /// <summary><paramref name="survey"/> is shown each good row, which saves its caller a pass.</summary>
     /// <exception cref="LogException">The log cannot be read.</exception>
@@ -62,12 +68,15 @@ internal sealed class AuctionLog : IAuctionSource
     /// <summary>The rows that were counted on opening, even if the file has grown since.</summary>
     public IEnumerable<AuctionRow> Read()
     {
-        var (parser, left) = (new RowParser(Schema, options), Count);
+        var parser = new RowParser(Schema, options);
+        var left = Count;
+        var time = TimeColumn;
+        var readTime = options.ReadsTimes && time >= 0 ? order.CreateReader() : null;
         foreach (var row in table.Rows())
         {
             if (parser.Parse(row, out _) is not { } auction)
                 continue;
-            yield return auction;
+            yield return readTime is null ? auction : auction with { Time = readTime(row[time]) };
             if (--left == 0)
                 yield break;
         }
@@ -126,13 +135,10 @@ internal sealed class AuctionLog : IAuctionSource
 
     private void Check(Action<AuctionRow>? survey)
     {
-        var (parser, order, sample, firstFault) = (
-            new RowParser(Schema, options),
-            new TimeOrder(),
-            new List<AuctionRow>(),
-            default(string)
-        );
-        var time = Array.FindIndex(Schema, column => column.Role == Role.Time);
+        var parser = new RowParser(Schema, options);
+        var sample = new List<AuctionRow>();
+        string? firstFault = null;
+        var time = TimeColumn;
         var (prices, last) = (new PriceChecks(), default(TableRow?));
         foreach (var row in table.Rows())
         {

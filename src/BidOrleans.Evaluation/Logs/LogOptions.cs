@@ -35,6 +35,9 @@ internal sealed record LogOptions
 
     public bool SkipBadRows { get; init; }
 
+    /// <summary>Whether rows are given their <see cref="AuctionRow.Time"/>, which takes a while to read.</summary>
+    public bool ReadsTimes { get; init; }
+
     /// <summary>The log is of past bids, with <c>bid</c> and <c>won</c>, and need not have every price.</summary>
     public bool PastBids { get; init; }
 

@@ -13,7 +13,7 @@ internal sealed record LogColumn(int Index, string Name, Role Role, bool IsNumer
         {
             Role.Feature => IsNumeric ? $"a number{Comma}" : "a category",
             Role.Ignored => "ignored",
-            Role.Time => "the time, to check the order",
+            Role.Time => "the time",
             Role.AuctionId => "the auction's id, not used",
             Role.MinToWin => $"the price to beat{Comma}",
             Role.Won => "whether the bid won",

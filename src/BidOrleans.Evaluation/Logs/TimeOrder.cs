@@ -14,8 +14,23 @@ internal sealed class TimeOrder
     private readonly Reading[] readings = [new(), new()];
     private string last = "";
 
+    /// <summary>The first and last time in Unix milliseconds, or null unless nearly all were read and in order.</summary>
+    public (long First, long Last)? Range =>
+        Best is { IsUsable: true } best && ToMilliseconds(best.First) is { } first && ToMilliseconds(best.Last) is { } end && end > first
+            ? (first, end)
+            : null;
+
+    private Reading Best => readings.MinBy(reading => (reading.Unread, reading.Backward))!;
+
+    /// <summary>Reads cells in the way that put the most rows in order. It gives Unix milliseconds, or null.</summary>
+    public Func<string, long?> CreateReader()
+    {
+        var isDayFirst = Best == readings[1];
+        return cell => ToMilliseconds(isDayFirst && !StartsWithYear(cell) ? Parse(cell, DayFirst) : ParseMonthFirst(cell));
+    }
+
     public string? Warning(string unit) =>
-        readings.MinBy(reading => (reading.Unread, reading.Backward))! switch
+        Best switch
         {
             { Backward: > 0 } reading =>
                 $"{reading.Backward:N0} rows are out of time order, first at {unit} {reading.FirstBackward}. Rows are taken as they stand, so the bidder learns from its future. Sort the log.",
@@ -29,16 +44,26 @@ internal sealed class TimeOrder
         if (cell == last || NumberText.IsMissing(cell))
             return;
         last = cell;
-        var monthFirst = ParseIso(cell) ?? Parse(cell, DateTimeFormatInfo.InvariantInfo);
+        var monthFirst = ParseMonthFirst(cell);
         readings[0].Add(monthFirst, line);
-        readings[1]
-            .Add(
-                cell.Length > 4 && !cell.AsSpan(0, 4).ContainsAnyExceptInRange('0', '9')
-                    ? monthFirst
-                    : Parse(cell, DayFirst),
-                line
-            );
+        readings[1].Add(StartsWithYear(cell) ? monthFirst : Parse(cell, DayFirst), line);
     }
+
+    private static bool StartsWithYear(string cell) =>
+        cell.Length > 4 && !cell.AsSpan(0, 4).ContainsAnyExceptInRange('0', '9');
+
+    private static double ParseMonthFirst(string cell) => ParseIso(cell) ?? Parse(cell, DateTimeFormatInfo.InvariantInfo);
+
+    /// <summary>A bare number counts seconds, or thousandths, millionths or billionths of them, whichever puts it before the year 5000.</summary>
+    private static long? ToMilliseconds(double time) =>
+        time switch
+        {
+            >= 0 and < 1e11 => (long)(time * 1e3),
+            >= 1e11 and < 1e14 => (long)time,
+            >= 1e14 and < 1e17 => (long)(time / 1e3),
+            >= 1e17 and < 1e20 => (long)(time / 1e6),
+            _ => null,
+        };
 
     /// <summary>The commonest form, such as 2026-03-02T14:00:05Z, which the general parser is slow to read.</summary>
     private static double? ParseIso(string cell)
@@ -70,6 +95,14 @@ internal sealed class TimeOrder
     {
         private double previous = double.NegativeInfinity;
 
+        private long count;
+
+        public double First { get; private set; } = double.NaN;
+
+        public double Last { get; private set; } = double.NaN;
+
+        public bool IsUsable => 10 * (Unread + Backward) < count;
+
         public long Unread { get; private set; }
 
         public long Backward { get; private set; }
@@ -85,6 +118,9 @@ internal sealed class TimeOrder
             else if (time < previous)
                 (Backward, FirstBackward) = (Backward + 1, FirstBackward ?? line);
             previous = double.IsNaN(time) ? previous : time;
+            First = double.MinNumber(First, time);
+            Last = double.MaxNumber(Last, time);
+            count++;
         }
     }
 }

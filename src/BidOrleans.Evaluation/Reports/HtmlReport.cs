@@ -42,7 +42,7 @@ internal sealed class HtmlReport(Comparison run)
             <h2>Cumulative surplus</h2>
             <p class="hint">Surplus is what the auctions won were worth, less what was paid for them.</p>
             <div id="surplus"></div>
-            {Table(run.Headings, run.Table())}
+            {Table(run.Table().Headings, run.Table().Rows)}
             </section>
             {(
                 truth

@@ -1,3 +1,5 @@
+using BidOrleans.Evaluation.Budgets;
+
 namespace BidOrleans.Evaluation.Scoring;
 
 /// <summary>The results of one run.</summary>
@@ -14,20 +16,16 @@ internal sealed record Comparison(
 
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
+    /// <summary>Null if there was no budget.</summary>
+    public BudgetRun? Budget { get; init; }
+
     public string FeedbackName => Feedback.ToString().ToLowerInvariant();
 
-    public IEnumerable<Scorecard> Cards => [.. Policies, Yardsticks.FixedFactor, Yardsticks.FullValue];
+    /// <summary>The yardsticks know of no budget, so under one the outside pacers take their place.</summary>
+    public IEnumerable<Scorecard> Cards =>
+        [.. Policies, .. Budget?.Baselines ?? [Yardsticks.FixedFactor, Yardsticks.FullValue]];
 
-    /// <summary>The headings of <see cref="Table"/>.</summary>
-    public string[] Headings =>
-        [
-            "Policy",
-            "Surplus",
-            "Of hindsight",
-            "Win rate",
-            "Spend",
-            .. Yardsticks.Clairvoyant is null ? [] : (string[])["Regret", "Of clairvoyant"],
-        ];
+    private Scorecard? Clairvoyant => Budget is null ? Yardsticks.Clairvoyant : null;
 
     /// <summary>Enough digits to compare by, at any scale.</summary>
     public static string Amount(double amount) =>
@@ -49,28 +47,35 @@ internal sealed record Comparison(
             card.Spend,
             card.Bids,
             card.Wins,
-            Yardsticks.Clairvoyant?.ExpectedSurplus - card.ExpectedSurplus,
-            Share(card.ExpectedSurplus, Yardsticks.Clairvoyant?.ExpectedSurplus),
+            Clairvoyant?.ExpectedSurplus - card.ExpectedSurplus,
+            Share(card.ExpectedSurplus, Clairvoyant?.ExpectedSurplus),
             card.Note,
             card.Calibration()
         );
 
-    public IEnumerable<string[]> Table() =>
-        Cards
-            .Select(ResultOf)
-            .Select(result =>
-                (string[])
-                    [
-                        result.Policy,
-                        Amount(result.Surplus),
-                        Percent(result.ShareOfHindsight),
-                        Percent(result.WinRate),
-                        Amount(result.Spend),
-                        .. result.Regret is { } regret
-                            ? (string[])[Amount(regret), Percent(result.ShareOfClairvoyant)]
-                            : [],
-                    ]
-            );
+    /// <summary>A row for each of the <see cref="Cards"/>.</summary>
+    public TextTable Table()
+    {
+        List<(string Heading, Func<Result, string> Cell)> columns =
+        [
+            ("Policy", result => result.Policy),
+            ("Surplus", result => Amount(result.Surplus)),
+            Budget is null
+                ? ("Of hindsight", result => Percent(result.ShareOfHindsight))
+                : ("Value won", result => Amount(result.Value)),
+            ("Win rate", result => Percent(result.WinRate)),
+            ("Spend", result => Amount(result.Spend)),
+        ];
+        if (Budget is not null)
+            columns.Add(("Of budget", result => Percent(result.Spend / Budget.Amount)));
+        if (Clairvoyant is not null)
+        {
+            columns.Add(("Regret", result => Amount(result.Regret!.Value)));
+            columns.Add(("Of clairvoyant", result => Percent(result.ShareOfClairvoyant)));
+        }
+
+        return TextTable.Of(Cards.Select(ResultOf), columns);
+    }
 
     private static double? Share(double part, double? whole) => whole > 0 ? part / whole : null;
 }
@@ -88,4 +93,7 @@ internal sealed record Result(
     double? ShareOfClairvoyant,
     string? Model,
     List<Decile> Calibration
-);
+)
+{
+    public double Value => Spend + Surplus;
+}

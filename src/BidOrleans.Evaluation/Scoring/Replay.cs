@@ -10,11 +10,12 @@ internal sealed class Replay(IAuctionSource source, Survey survey, Feedback feed
 
     private Yardsticks? yardsticks;
 
-    /// <summary><paramref name="played"/> is told each auction's number, bid and result.</summary>
+    /// <summary><paramref name="played"/> is told of each auction after its bid, and <paramref name="coming"/> before, with its number.</summary>
     public async Task<Scorecard> RunAsync(
         string name,
         IShader shader,
-        Action<long, double?, bool>? played = null,
+        Action<Play>? played = null,
+        Action<AuctionRow, long>? coming = null,
         CancellationToken cancellation = default
     )
     {
@@ -28,19 +29,18 @@ internal sealed class Replay(IAuctionSource source, Survey survey, Feedback feed
         {
             rows.Add(row);
             auctions.Add(auction);
+            coming?.Invoke(row, number + rows.Count);
             if (rows.Count < batchSize && number + rows.Count < survey.Auctions)
                 continue;
             cancellation.ThrowIfCancellationRequested();
             var quotes = await shader.BidAsync(auctions, number + 1);
             for (var i = 0; i < rows.Count; i++)
             {
-                var bid = quotes[i]?.Bid;
-                var won = bid >= rows[i].PriceToBeat;
-                card.Add(rows[i], quotes[i]);
-                number++;
-                played?.Invoke(number, bid, won);
-                if (bid is not null)
-                    outcomes.Add(new(auctions[i], bid.Value, won, Reveals(won) ? rows[i].PriceToBeat : double.NaN));
+                var play = new Play(++number, rows[i], quotes[i]);
+                card.Add(play.Row, play.Quote);
+                played?.Invoke(play);
+                if (play.Quote is { } quote)
+                    outcomes.Add(new(auctions[i], quote.Bid, play.Won, Reveals(play.Won) ? play.Row.PriceToBeat : double.NaN));
             }
 
             // What the last batch teaches, no bid would use.

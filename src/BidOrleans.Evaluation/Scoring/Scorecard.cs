@@ -31,6 +31,9 @@ internal sealed class Scorecard(string name, Survey survey, bool keepsSegments)
 
     public double Surplus { get; private set; }
 
+    /// <summary>What the wins were worth.</summary>
+    public double Value => Spend + Surplus;
+
     /// <summary>The mean of the surplus under the true prices, where they are known.</summary>
     public double ExpectedSurplus { get; private set; }
 

@@ -45,6 +45,9 @@ internal sealed record ArchivedBatch(
     /// <summary><see cref="KnownOutcome"/>s, as they lie in memory.</summary>
     public byte[]? Remembered { get; init; }
 
+    /// <summary>In the last batch: the campaign's <see cref="Log.Books"/>.</summary>
+    public byte[]? Books { get; init; }
+
     public static ArchivedBatch Of(LogBatch batch) =>
         new(batch.Totals, batch.ExpiredBefore, batch.Import, [.. batch.Records.Select(ArchivedRecord.Of)])
         {
@@ -54,6 +57,7 @@ internal sealed record ArchivedBatch(
             Waiting = batch.Waiting,
             Counts = batch.Counts.Length == 0 ? null : batch.Counts,
             Remembered = batch.Remembered.Length == 0 ? null : KnownOutcome.ToBytes(batch.Remembered),
+            Books = batch.Books.Length == 0 ? null : batch.Books,
         };
 
     public LogBatch ToBatch()
@@ -69,6 +73,7 @@ internal sealed record ArchivedBatch(
             Waiting = Waiting,
             Counts = Counts ?? [],
             Remembered = KnownOutcome.FromBytes(Remembered),
+            Books = Books is null ? [] : Log.Books.Decode(Books).Encode(),
         };
     }
 }

@@ -40,6 +40,8 @@ internal sealed class CampaignExport(
         );
         await WriteLogAsync(campaign);
         await WriteRememberedAsync(campaign);
+        if (last is not null)
+            await WriteBatchAsync(last.Headers() with { Books = campaign.Books });
         await WriteLineAsync(new() { Batches = batches });
     }
 
@@ -54,7 +56,7 @@ internal sealed class CampaignExport(
                 () => archive.ReadLogAsync(id, campaign.State.Incarnation, position),
                 cancellation
             ) ?? throw Gone();
-            await WriteBatchAsync(LogBatch.Decode(page.Batch));
+            await WriteBatchAsync(LogBatch.Decode(page.Batch) with { Books = [] });
             position = page.Next;
         }
     }
@@ -68,10 +70,8 @@ internal sealed class CampaignExport(
                 cancellation
             );
             await WriteBatchAsync(
-                last! with
+                last!.Headers() with
                 {
-                    Records = [],
-                    Counts = [],
                     Remembered = KnownOutcome.FromBytes(outcomes.Value ?? throw Gone()),
                 }
             );

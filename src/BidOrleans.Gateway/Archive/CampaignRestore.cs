@@ -104,6 +104,7 @@ internal sealed class CampaignRestore(string id, BidOrleansClient client, Cancel
                 }
             || archive.State.FittedAt.Year > 9000
             || archive.State.History.Any(point => point is null)
+            || archive.State.Pacing?.Points.Any(point => point is null) == true
             || archive.State.Features.Any(feature => feature is null)
             || archive.State.FeatureNames.Any(name => name is null)
             || archive.State.FitWarnings.Any(warning => warning is null)
@@ -111,6 +112,12 @@ internal sealed class CampaignRestore(string id, BidOrleansClient client, Cancel
         )
         {
             throw new InvalidDataException("its campaign's state is not sound");
+        }
+
+        if (archive.State.Pacing is { } pacing)
+        {
+            pacing.Budget.Validate();
+            _ = Learning.Pacing.Pacer.Decode(pacing.Pacer, pacing.Budget);
         }
 
         _ = archive.Snapshot is null ? null : ModelCodec.DecodeSnapshot(archive.Snapshot);

@@ -11,7 +11,7 @@ namespace BidOrleans.Gateway.OpenRtb;
 /// <param name="Ticket">The bid's.</param>
 /// <param name="Loss">${AUCTION_LOSS}.</param>
 /// <param name="MinToWin">${AUCTION_MIN_TO_WIN}.</param>
-/// <param name="Price">${AUCTION_PRICE}. In a first-price auction it says nothing of rivals, and serves only to tell an audit.</param>
+/// <param name="Price">${AUCTION_PRICE}. It is what a win cost, which in a first-price auction is the bid.</param>
 internal readonly record struct Notice(string? Ticket, string? Loss, string? MinToWin, string? Price)
 {
     /// <summary>The loss code of a win.</summary>
@@ -31,11 +31,7 @@ internal readonly record struct Notice(string? Ticket, string? Loss, string? Min
         MinToWin is not null
         && (MinToWin.Contains('{', StringComparison.Ordinal) || MinToWin.Contains('_', StringComparison.Ordinal));
 
-    private double ReportedPrice =>
-        double.TryParse(MinToWin, NumberStyles.Float, CultureInfo.InvariantCulture, out var price)
-        && Limits.IsPrice(price)
-            ? price
-            : double.NaN;
+    private double ReportedPrice => PriceIn(MinToWin) ?? double.NaN;
 
     /// <summary>100 and 101 are under a floor, and 102 is outbid. With no code, a loss is most likely on price.</summary>
     private OutcomeKind Kind =>
@@ -67,7 +63,13 @@ internal readonly record struct Notice(string? Ticket, string? Loss, string? Min
         {
             Claim = IsBill ? WinClaim.Final : WinClaim.FirstAuction,
             HasUnreplacedMacro = HasUnreplacedMacro,
+            Paid = PriceIn(Price),
         };
+
+    private static double? PriceIn(string? macro) =>
+        double.TryParse(macro, NumberStyles.Float, CultureInfo.InvariantCulture, out var price) && Limits.IsPrice(price)
+            ? price
+            : null;
 
     private static string PriceParameter(string macro) => macro.Length == 0 ? "" : $"&minToWin={macro}";
 }

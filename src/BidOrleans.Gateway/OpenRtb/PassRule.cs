@@ -2,13 +2,17 @@ using BidOrleans.Messages;
 
 namespace BidOrleans.Gateway.OpenRtb;
 
-/// <summary>Decides what becomes of a bid that is not shaded. A pause outranks everything, and then a cap; the rest is the operator's choice.</summary>
+/// <summary>Decides what becomes of a bid that is not shaded. A pause outranks everything, then a budget, and then a cap; the rest is the operator's choice.</summary>
 internal sealed class PassRule(OpenRtbSettings settings)
 {
     public Decision Decide(OwnBid bid, string reason, CampaignTerms campaign)
     {
         if (campaign.Paused)
             return Decision.Drop(NoBid.Paused);
+
+        // With no ticket, its cost could not be counted.
+        if (campaign.HasBudget)
+            return Decision.Drop(reason);
 
         // A cap that cannot be converted cannot be shown to hold.
         var cap = campaign.MaxBid is { } maxBid

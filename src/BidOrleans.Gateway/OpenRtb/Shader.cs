@@ -68,7 +68,8 @@ internal sealed class Shader(
         var campaign = reply is null ? client.Bids.Terms.Of(message.Campaign) : reply.Terms ?? CampaignTerms.Plain;
         if (campaign is null)
             return Decision.Drop(NoBid.Unavailable);
-        if (bid.Terms.Unshaded is { } reason)
+        var isCountedAsItIs = campaign.HasBudget && bid.Terms.IsNotFirstPrice;
+        if (bid.Terms.Unshaded is { } reason && !isCountedAsItIs)
             return passRule.Decide(bid, reason, campaign);
 
         var result = reply is null ? BidResult.FallbackOf(message, campaign) : BidResult.Of(message, reply);

@@ -4,7 +4,7 @@ namespace BidOrleans.Grains.Bids;
 
 /// <summary>Reentrant, so that a bid which waits for a cold campaign holds up no other.</summary>
 [StatelessWorker(maxLocalWorkers: -1, removeIdleWorkers: false), Reentrant, GrainType("bidorleans-bids")]
-internal sealed class BidGrain(SnapshotCache cache, IServiceProvider services) : Grain, IBidGrain, IDisposable
+internal sealed class BidGrain(SnapshotCache cache, BidPlanner planner, IServiceProvider services) : Grain, IBidGrain, IDisposable
 {
     private const int CurvePoints = 200;
 
@@ -57,8 +57,8 @@ internal sealed class BidGrain(SnapshotCache cache, IServiceProvider services) :
     public void Dispose() => issuer.Dispose();
 
     private BidReply? BidIfWarm(BidMessage auction) =>
-        cache.Find(auction.Campaign, auction.MinModelVersion) is { } served
-            ? Issue(Proposal.For(served, auction))
+        cache.Find(auction.Campaign, auction.MinModelVersion) is { } served && planner.Plan(served, auction) is { IsWaiting: false } proposal
+            ? Issue(proposal)
             : null;
 
     private async ValueTask<BidReply> LoadAndBidAsync(BidMessage auction) => Issue(await ProposeAsync(auction));
@@ -68,7 +68,7 @@ internal sealed class BidGrain(SnapshotCache cache, IServiceProvider services) :
 
     private async Task<Proposal> ProposeAsync(BidMessage auction) =>
         await cache.GetAsync(auction.Campaign, auction.MinModelVersion) is { } served
-            ? Proposal.For(served, auction)
+            ? await planner.PlanAsync(served, auction)
             : new(Served: default, auction) { Status = BidStatus.UnknownCampaign };
 
     /// <summary>Null if the campaign cannot be loaded in time.</summary>

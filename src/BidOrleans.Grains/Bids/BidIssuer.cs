@@ -23,6 +23,12 @@ internal sealed class BidIssuer(
         var isBid = proposal.Status == BidStatus.Bid;
         if (isBid)
             metrics.Bids.Add(1);
+        proposal.Allowance?.Count(
+            expectedCost: proposal.FullPrice * proposal.Quote.WinProbability,
+            proposal.Pace!.Weight,
+            proposal.Reservation,
+            placedPrice: isBid ? proposal.FullPrice : 0
+        );
         return new()
         {
             Status = proposal.Status,
@@ -48,6 +54,7 @@ internal sealed class BidIssuer(
         {
             Deadlines = Deadlines.For(now, view.Settings.Times.On(auction.Offer?.LossAfterSeconds)),
             TeachesNothing = proposal.TeachesNothing,
+            Lease = proposal.Reservation.Lease,
         };
         var ticket = new Ticket(auction.Campaign, Ticket.Test, bid)
         {

@@ -15,7 +15,7 @@ internal static class OwnBids
         foreach (var impression in numbered.GroupBy(i => proposals[i]!.Value.Message.Offer!.Impression).ToList())
         {
             foreach (
-                var deal in Shaded(proposals, impression).GroupBy(i => proposals[i]!.Value.Message.Offer!.Deal).ToList()
+                var deal in Shaded(proposals, impression).Where(i => !proposals[i]!.Value.IsAtOwnPrice).GroupBy(i => proposals[i]!.Value.Message.Offer!.Deal).ToList()
             )
             {
                 HoldUnderLeader(proposals, [.. deal]);
@@ -71,6 +71,7 @@ internal static class OwnBids
     private static double UnshadedPrice(in Proposal proposal)
     {
         var passes = proposal.Status is BidStatus.Unshaded or BidStatus.OtherCurrency or BidStatus.UnknownCampaign;
-        return Math.Max(proposal.Message.Offer!.OtherOwnBid, passes ? proposal.Message.Value : 0);
+        var hasBudget = proposal.Pace is not null;
+        return Math.Max(proposal.Message.Offer!.OtherOwnBid, passes && !hasBudget ? proposal.Message.Value : 0);
     }
 }

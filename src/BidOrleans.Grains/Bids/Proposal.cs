@@ -1,3 +1,5 @@
+using BidOrleans.Grains.Budgets;
+
 namespace BidOrleans.Grains.Bids;
 
 /// <summary>What a campaign would do in an auction, before any ticket is made: a quote, or else why there is none.</summary>
@@ -22,35 +24,22 @@ internal readonly record struct Proposal(Serving Served, BidMessage Message)
     /// <summary>What a win is worth to the campaign, in the unit of its bids.</summary>
     public double Worth => Facts.Value / Terms.Multiplier;
 
-    public static Proposal For(in Serving served, BidMessage auction)
-    {
-        var proposal = new Proposal(served, auction) { Rules = auction.Offer?.Rules ?? NoticeRules.None };
-        var settings = served.View.Settings;
-        if (served.View.Paused)
-            return proposal with { Status = BidStatus.Paused };
-        if (auction.Currency is not null && auction.Currency != settings.Currency)
-            return proposal with { Status = BidStatus.OtherCurrency };
-        if (auction.Offer?.Unshaded is not null)
-            return proposal with { Status = BidStatus.Unshaded };
-        if (auction.Value <= auction.Floor)
-            return proposal with { Status = BidStatus.UnderFloor };
-        if (auction.Floor > settings.MaxBid)
-            return proposal.Refuse(NoBid.FloorAboveMaxBid);
+    /// <summary>The price is the caller's, and no model chose it.</summary>
+    public bool IsAtOwnPrice { get; init; }
 
-        var facts = new Auction(auction.Value, auction.Floor, FeatureCodec.Decode(auction.Features));
-        var terms = new BidTerms(served.Campaign.Range) { Step = auction.Offer?.PriceStep ?? 0 };
-        return served.Model.Snapshot.Bid(facts, Draw.For(settings.Seed, auction.AuctionKey), terms) is { } quote
-            ? proposal with
-            {
-                Facts = facts,
-                Terms = terms,
-                Quote = quote,
-            }
-            : proposal with
-            {
-                Status = BidStatus.UnderFloor,
-            };
-    }
+    /// <summary>Null if the campaign has no budget.</summary>
+    public Pace? Pace { get; init; }
+
+    /// <summary>Null unless the auction counts against a budget.</summary>
+    public Allowance? Allowance { get; init; }
+
+    public Reservation Reservation { get; init; }
+
+    /// <summary>It has no money yet, and would have if it waited for the allowance.</summary>
+    public bool IsWaiting { get; init; }
+
+    /// <summary>The most that the bid can cost.</summary>
+    public double FullPrice => Quote.Bid * Message.SpendPerPrice;
 
     public Proposal Refuse(string reason) => this with { Status = BidStatus.UnderFloor, Reason = reason };
 

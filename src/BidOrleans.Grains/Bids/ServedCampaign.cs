@@ -11,6 +11,9 @@ internal sealed record ServedCampaign(CampaignView View, ServedModel Model)
 
     public BidRange Range { get; } = BidRange.Of(View.Settings.MinBid, View.Settings.MaxBid);
 
+    /// <summary>Null if it has no budget.</summary>
+    public Learning.Pacing.Period? Flight { get; } = View.Settings.Budget?.Flight;
+
     /// <summary>Where in the cache its market's model is.</summary>
     public string? MarketKey { get; } = View.Settings.Market is { } market ? Messages.MarketKey.Of(market) : null;
 }

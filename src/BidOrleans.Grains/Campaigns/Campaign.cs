@@ -96,6 +96,7 @@ internal sealed class Campaign(string id, StateKeeper keeper, LedgerServices sil
         using var turn = await ledgerGate.EnterAsync();
         var ledger = Open().Ledger;
         await ledger.CatchUpAsync();
+        ledger.Marks = new() { FlightStart = State.Settings.Budget?.Flight.Start ?? 0 };
         return await use(ledger);
     }
 

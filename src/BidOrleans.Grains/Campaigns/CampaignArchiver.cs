@@ -29,6 +29,7 @@ internal sealed class CampaignArchiver(Campaign campaign, MarketMembership membe
                 {
                     Model = model?.Info,
                     VersionBase = 0,
+                    Resting = null,
                 },
                 model?.Snapshot,
                 checkpoint is not null && ModelCodec.IsWhole(checkpoint) ? checkpoint : null
@@ -40,6 +41,7 @@ internal sealed class CampaignArchiver(Campaign campaign, MarketMembership membe
                 State = archive.State with { Imports = ledger.State.Imports },
                 LogStart = ledger.State.Index.Start.Position,
                 LogEnd = ledger.State.End,
+                Books = ledger.State.Books.Encode(),
                 OutcomeFiles = await ledger.WriteOutcomeFilesAsync(),
             }
         );
@@ -69,7 +71,7 @@ internal sealed class CampaignArchiver(Campaign campaign, MarketMembership membe
                 throw RestoredTwice(campaign.Id);
 
             // A silo may still hold a later revision of this campaign, from before it was deleted.
-            var state = archive.State.Upgrade() with { Revision = silo.Clock.UtcNow.UtcTicks };
+            var state = archive.State.Upgrade() with { Revision = silo.Clock.UtcNow.UtcTicks, Resting = null };
             var model = archive is { State.Model: { } info, Snapshot: { } snapshot }
                 ? new ModelCopy(info, snapshot)
                 : null;

@@ -1,3 +1,5 @@
+using BidOrleans.Grains.Budgets;
+
 namespace BidOrleans.Grains.Campaigns;
 
 /// <summary>
@@ -21,6 +23,9 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
     private readonly CampaignTraining training;
     private readonly CampaignArchiver archiver;
     private readonly OutcomeWriter writer;
+    private readonly PacingKeeper pacing;
+    private readonly Banker banker;
+    private readonly FigureReader figures;
     private readonly WiringMonitor wiring;
     private readonly StatusReader status;
     private readonly StatusMeter meter;
@@ -46,7 +51,10 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
         archiver = new(campaign, membership, silo);
         writer = new(campaign, training, silo.Settings, logger);
         wiring = new(time);
-        status = new(campaign, wiring, silo, grains);
+        pacing = new(campaign, clock);
+        banker = new(campaign, pacing, clock);
+        figures = new(campaign, banker, pacing, clock);
+        status = new(campaign, wiring, figures, silo, grains);
         meter = new(id, silo.Metrics, time, logger);
     }
 
@@ -56,16 +64,28 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
         return Task.CompletedTask;
     }
 
+    /// <summary>If this fails, the next list of campaigns reads this one's ledger.</summary>
+    public override async Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) =>
+        await figures
+            .StoreAsync()
+            .WaitAsync(cancellationToken)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+
     public Task Invoke(IIncomingGrainCallContext context) => StoreFailureFilter.InvokeAsync(context);
 
-    public Task<bool> PutAsync(CampaignSettings settings) => lifecycle.PutAsync(settings, keepsMarket: true);
+    public Task<bool> PutAsync(CampaignSettings settings) => lifecycle.PutAsync(settings, keepsNewer: true);
 
-    public Task<bool> ReplaceAsync(CampaignSettings settings) => lifecycle.PutAsync(settings, keepsMarket: false);
+    public Task<bool> ReplaceAsync(CampaignSettings settings) => lifecycle.PutAsync(settings, keepsNewer: false);
 
     public Task<bool> SwapAsync(CampaignSettings expected, CampaignSettings settings) =>
         lifecycle.SwapAsync(expected, settings);
 
-    public Task PauseAsync(bool paused) => lifecycle.PauseAsync(paused);
+    public async Task PauseAsync(bool paused)
+    {
+        if ((await campaign.ReadStateAsync())?.Paused == true)
+            pacing.Pacer.Resume(clock.Now);
+        await lifecycle.PauseAsync(paused);
+    }
 
     public async Task DeleteAsync()
     {
@@ -92,7 +112,7 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
     {
         var ledger = await campaign.ReadLedgerAsync();
         var counts = ledger.Summarize(campaign.State.Fitted, clock.Now);
-        return new(TotalsHistory.Extend(campaign.State.History, counts, clock.UtcNow), ledger.Recent.Calibration());
+        return new(TotalsHistory.Extend(campaign.State.History, counts, clock.UtcNow), ledger.Recent.Calibration()) { Budget = figures.BudgetHistory(ledger) };
     }
 
     public async Task<CampaignView?> WatchAsync(ICampaignWatcher watcher)
@@ -124,6 +144,13 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
                 await campaign.UseLedgerAsync(ledger => ledger.LookUpAsync(KnownOutcome.FromBytes(bids.Value)))
             )
         );
+
+    public async Task<LeaseGrant> LeaseAsync(long incarnation, LeaseRequest request)
+    {
+        var grant = await banker.LeaseAsync(incarnation, request);
+        writer.KeepSmall();
+        return grant;
+    }
 
     public async Task NoteTrafficAsync(Immutable<TrafficTally> traffic)
     {

@@ -4,12 +4,12 @@ namespace BidOrleans.Grains.Campaigns;
 internal sealed class CampaignLifecycle(Campaign campaign, MarketMembership membership, SteadyClock clock)
 {
     /// <summary>Returns whether it created the campaign.</summary>
-    public Task<bool> PutAsync(CampaignSettings settings, bool keepsMarket) =>
+    public Task<bool> PutAsync(CampaignSettings settings, bool keepsNewer) =>
         ChangeSettingsAsync(async () =>
         {
             if (campaign.Current is { } state)
             {
-                await ApplyAsync(keepsMarket ? settings with { Market = state.Settings.Market } : settings);
+                await ApplyAsync(keepsNewer ? settings.KeepingNewerOf(state.Settings) : settings);
                 return false;
             }
 

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using BidOrleans.Learning.Pacing;
 
 namespace BidOrleans.Grains.Ledgers;
 
@@ -43,6 +44,9 @@ internal sealed class Ledger : IDisposable
     }
 
     public LedgerState State { get; private set; }
+
+    /// <summary>What the campaign's settings say now. Each batch is written with them.</summary>
+    public Marks Marks { get; set; }
 
     /// <summary>False until the log has been read, and after a write whose fate is unknown.</summary>
     public bool IsCurrent { get; private set; }
@@ -132,6 +136,18 @@ internal sealed class Ledger : IDisposable
             var progress = new ImportProgress(member, fresh.Count == 0 ? 0 : 1 + (long)fresh[^1].BidId);
             return Task.FromResult(State.Next(fresh, counts: []) with { Import = progress });
         });
+
+    /// <summary>Logs the leases that <paramref name="decide"/> grants or closes, and forgets those that lapsed by a time.</summary>
+    public Task ChangeLeasesAsync(long lapsedBy, Func<LedgerState, Lease[]> decide) =>
+        AppendAsync(() =>
+            Task.FromResult(
+                State.Next(records: [], counts: []) with
+                {
+                    Leases = decide(State),
+                    Marks = new() { LapsedBy = lapsedBy },
+                }
+            )
+        );
 
     /// <summary>The same bids, each with what has been heard of it.</summary>
     public async Task<KnownOutcome[]> LookUpAsync(KnownOutcome[] bids)
@@ -262,6 +278,7 @@ internal sealed class Ledger : IDisposable
             var batch = await decide();
             if (batch.IsEmpty)
                 return batch;
+            batch = batch with { Marks = Marks with { LapsedBy = batch.Marks.LapsedBy } };
             var bytes = batch.Encode();
 
             // If the append throws, whether it landed is unknown, and the log must be read again.

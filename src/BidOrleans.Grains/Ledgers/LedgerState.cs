@@ -21,6 +21,8 @@ internal sealed class LedgerState(OutcomeFiles files, int maxLosses, ImportProgr
 
     public RecentBids Recent { get; } = new();
 
+    public Books Books { get; private set; } = new();
+
     public ImportProgress[] Imports => [.. imports];
 
     public void Read(BinaryReader reader)
@@ -33,6 +35,7 @@ internal sealed class LedgerState(OutcomeFiles files, int maxLosses, ImportProgr
         Waiting.Read(reader);
         Index.Read(reader);
         Recent.Read(reader);
+        Books = Books.Decode(reader.ReadArray<byte>());
     }
 
     public void Write(BinaryWriter writer)
@@ -44,6 +47,7 @@ internal sealed class LedgerState(OutcomeFiles files, int maxLosses, ImportProgr
         Waiting.Write(writer);
         Index.Write(writer);
         Recent.Write(writer);
+        writer.WriteArray<byte>(Books.Encode());
     }
 
     public LedgerSummary Summarize(long fitted, long now) =>
@@ -82,6 +86,7 @@ internal sealed class LedgerState(OutcomeFiles files, int maxLosses, ImportProgr
 
     public void Apply(long position, long next, LogBatch batch, TimeSettings formatOneTimes)
     {
+        Books.Open(batch);
         foreach (ref var record in CollectionsMarshal.AsSpan(batch.Records))
         {
             if (record.Time > 0 && record.Deadlines == default)
@@ -96,7 +101,9 @@ internal sealed class LedgerState(OutcomeFiles files, int maxLosses, ImportProgr
         Memory.Raise(batch.Horizons);
         Index.Add(position, batch);
         Note(batch.Import);
-        Last = batch with { Records = [], Counts = [], Remembered = [] };
+        if (batch.Books.Length > 0)
+            Books = Books.Decode(batch.Books);
+        Last = batch.Headers();
         End = next;
     }
 
@@ -112,6 +119,7 @@ internal sealed class LedgerState(OutcomeFiles files, int maxLosses, ImportProgr
         Recent.Add(record);
         if (record.Time == 0)
             return;
+        Books.Add(record);
         Waiting.Add(record);
         Memory.Track(record);
         if (record is not { IsCounted: true, Kind: OutcomeKind.Silence })

@@ -3,7 +3,7 @@ using BidOrleans.Grains.Campaigns;
 namespace BidOrleans.Grains.Status;
 
 /// <summary>Says where a campaign stands.</summary>
-internal sealed class StatusReader(Campaign campaign, WiringMonitor wiring, LedgerServices silo, IGrainFactory grains)
+internal sealed class StatusReader(Campaign campaign, WiringMonitor wiring, FigureReader books, LedgerServices silo, IGrainFactory grains)
 {
     /// <summary>With <paramref name="isBrief"/>, a ledger that is not in memory is not loaded, and its last batch stands in.</summary>
     public async Task<CampaignStatus?> ReadAsync(bool isBrief)
@@ -13,9 +13,9 @@ internal sealed class StatusReader(Campaign campaign, WiringMonitor wiring, Ledg
         var market = asked.Settings.Market is { } name
             ? await grains.GetGrain<ICampaignGrain>(MarketKey.Of(name)).SummarizeAsync()
             : null;
-        var (counts, damage) = await CountAsync(isBrief);
+        var (counts, figures, damage) = await CountAsync(isBrief);
         var state = campaign.State;
-        var status = Describe(state, counts);
+        var status = Describe(state, counts) with { Budget = figures.Budget };
         if (market is not null)
             status = WithModelOf(market, status, state);
 
@@ -27,6 +27,7 @@ internal sealed class StatusReader(Campaign campaign, WiringMonitor wiring, Ledg
                 .. wiring
                     .Warnings(state, counts, status.Features)
                     .Union(CampaignWarnings.Of(state, counts, silo.Clock.Now))
+                    .Union(figures.Warnings)
                     .Union(ofMarket.Where(warning => CampaignWarnings.IsOfModel(warning.Code))),
             ];
         return status with
@@ -70,19 +71,21 @@ internal sealed class StatusReader(Campaign campaign, WiringMonitor wiring, Ledg
                 }),
         ];
 
-    private async Task<(LedgerSummary Counts, Warning? Damage)> CountAsync(bool isBrief)
+    private async Task<(LedgerSummary Counts, Figures Figures, Warning? Damage)> CountAsync(bool isBrief)
     {
         try
         {
-            if (isBrief && campaign.LoadedLedger is null)
-                return (await ReadLastBatchAsync(), null);
-            return (Summarize(await campaign.ReadLedgerAsync()), null);
+            if (isBrief && campaign.LoadedLedger is null && await ReadLastBatchAsync() is { } last)
+                return (last, books.Read(ledger: null), null);
+            var ledger = await campaign.ReadLedgerAsync();
+            return (Summarize(ledger), books.Read(ledger), null);
         }
         catch (InvalidDataException damage)
         {
             // One damaged log must not hide a whole page of campaigns.
             return (
                 Summarize(campaign.PartialLedger),
+                Figures.None,
                 new(WarningCodes.DamagedLog, $"{damage.Message} The counts stop there, and outcomes are refused.")
             );
         }
@@ -90,10 +93,16 @@ internal sealed class StatusReader(Campaign campaign, WiringMonitor wiring, Ledg
 
     private LedgerSummary Summarize(LedgerState ledger) => ledger.Summarize(campaign.State.Fitted, silo.Clock.Now);
 
-    private async Task<LedgerSummary> ReadLastBatchAsync() =>
-        await silo.Store.ReadLastAsync(campaign.Files.Folder) is { } last
-            ? LedgerSummary.Of(LogBatch.Decode(last.Batch.Span), campaign.State.Fitted, silo.Clock.Now)
+    /// <summary>Null if the status needs more than that.</summary>
+    private async Task<LedgerSummary?> ReadLastBatchAsync()
+    {
+        var last = await silo.Store.ReadLastAsync(campaign.Files.Folder);
+        if (!books.AreStored(logEnd: last?.Next ?? 0))
+            return null;
+        return last is { } entry
+            ? LedgerSummary.Of(LogBatch.Decode(entry.Batch.Span), campaign.State.Fitted, silo.Clock.Now)
             : LedgerSummary.Empty;
+    }
 
     private CampaignStatus Describe(CampaignState state, LedgerSummary counts)
     {

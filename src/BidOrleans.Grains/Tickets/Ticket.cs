@@ -20,7 +20,7 @@ internal readonly record struct Ticket(string Campaign, long Incarnation, LogRec
     /// <summary>What an outcome says of this bid, or null for a win notice that only a bill can confirm.</summary>
     public LogRecord? Read(in OutcomeMessage outcome)
     {
-        var bid = outcome.Bid is { } placed ? Record with { Bid = placed, IsPlaced = true } : Record;
+        var bid = (outcome.Bid ?? PaidFor(outcome)) is { } placed ? PlacedAt(placed) : Record;
         if (outcome.Kind != OutcomeKind.Win)
             return bid.With(outcome.Kind, PriceOfLoss(outcome.Price));
         if (outcome.Claim == WinClaim.FirstAuction && Rules.HasFlag(NoticeRules.WinsOnBill))
@@ -30,13 +30,27 @@ internal readonly record struct Ticket(string Campaign, long Incarnation, LogRec
         return bid.With(OutcomeKind.Win, PriceOfWin(outcome.Price));
     }
 
+    /// <summary>Until a notice says what was paid, the bid's whole price is counted.</summary>
+    private double? PaidFor(in OutcomeMessage outcome) =>
+        Rules.HasFlag(NoticeRules.PaysClearingPrice) && outcome.Kind == OutcomeKind.Win && outcome.Paid <= Record.Bid
+            ? outcome.Paid
+            : null;
+
+    private LogRecord PlacedAt(double price) =>
+        Record with
+        {
+            Bid = price,
+            IsPlaced = true,
+            LeasedBid = Record.Lease == 0 ? null : Record.Bid,
+        };
+
     private double PriceOfLoss(double price) =>
         price == 0 && Rules.HasFlag(NoticeRules.ZeroIsNoPrice) ? double.NaN : price;
 
     /// <summary>With no other bid, the price to beat is the floor.</summary>
     private double PriceOfWin(double price)
     {
-        if (Rules.HasFlag(NoticeRules.IgnoresWinPrice))
+        if ((Rules & (NoticeRules.IgnoresWinPrice | NoticeRules.PaysClearingPrice)) != 0)
             return double.NaN;
         return price == 0 && Rules.HasFlag(NoticeRules.ZeroIsNoPrice) ? Record.Auction.Floor : price;
     }

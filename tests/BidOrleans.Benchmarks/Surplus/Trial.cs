@@ -9,7 +9,7 @@ internal static class Trial
     public static Auctions OfLog(string path)
     {
         using var file = LogFile.Open(path);
-        var log = AuctionLog.Open(file, new());
+        var log = AuctionLog.Open(file, new() { ReadsTimes = true });
         var rows = log.Read().ToList();
         return new(rows, log.Columns, new() { Horizon = rows.Count, MaxBid = rows.Max(row => row.Value) })
         {

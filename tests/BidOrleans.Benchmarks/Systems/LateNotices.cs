@@ -1,7 +1,7 @@
 namespace BidOrleans.Benchmarks.Systems;
 
 /// <summary>An exchange that tells only of wins, each up to a delay late and one in twenty twice, and the bidder's own ledger of them.</summary>
-internal sealed class LateNotices(double greatestDelay)
+internal sealed class LateNotices(double greatestDelay, double leastDelay = 0)
 {
     private const double RepeatedShare = 0.05;
 
@@ -27,7 +27,7 @@ internal sealed class LateNotices(double greatestDelay)
                 Wins++;
                 Spend += bid;
                 for (var notices = Random.Shared.NextDouble() < RepeatedShare ? 2 : 1; notices > 0; notices--)
-                    due.Enqueue(outcome, now + (greatestDelay * Random.Shared.NextDouble()));
+                    due.Enqueue(outcome, now + double.Lerp(leastDelay, greatestDelay, Random.Shared.NextDouble()));
             }
         }
     }

@@ -10,19 +10,19 @@ internal sealed class ThinMarket
 
     private const int Auctions = 500_000;
     private const int ScoredAuctions = 100_000;
-    private const double ValueShare = 0.42;
+    
 
     private readonly AuctionRow[] rows = new AuctionRow[Auctions + ScoredAuctions];
     private readonly BidRequest[] requests;
     private long asked;
 
-    public ThinMarket()
+    public ThinMarket(double valueShare = 0.42)
     {
         var market = Market.Create("long-tail", seed: 1, rows.Length);
         for (var i = 0; i < rows.Length; i++)
         {
             var row = market.At(i);
-            rows[i] = row with { Value = ValueShare * row.Value };
+            rows[i] = row with { Value = valueShare * row.Value };
         }
 
         new Random(1).Shuffle(rows);
@@ -38,16 +38,14 @@ internal sealed class ThinMarket
     {
         var first = (int)(Interlocked.Add(ref asked, count) % (Auctions - count));
         var bids = await client.BidManyAsync(campaign, requests[first..(first + count)]);
-        return
-        [
-            .. bids.Select(
-                (bid, i) =>
-                    (
-                        new Outcome(bid.Ticket!, Random.Shared.NextDouble() < rows[first + i].Law!.Cdf(bid.Bid!.Value)),
-                        bid.Bid!.Value
-                    )
-            ),
-        ];
+        var played = new List<(Outcome, double)>(count);
+        foreach (var (i, result) in bids.Index())
+        {
+            if (result.Bid is { } bid)
+                played.Add((new(result.Ticket!, Won: Random.Shared.NextDouble() < rows[first + i].Law!.Cdf(bid)), bid));
+        }
+
+        return [.. played];
     }
 
     /// <summary>The campaign's expected surplus in auctions that it has never seen, as a share of the clairvoyant's.</summary>

@@ -38,7 +38,7 @@ internal sealed class WinsOnlyStudy(BidOrleansClient client)
     }
 
     /// <summary>Keeps callers busy for a time, and returns how many bids they made.</summary>
-    private static async Task<long> RepeatAsync(double seconds, Func<Task> playBatch)
+    public static async Task<long> RepeatAsync(double seconds, Func<Task> playBatch)
     {
         var clock = Stopwatch.StartNew();
         var bids = 0L;

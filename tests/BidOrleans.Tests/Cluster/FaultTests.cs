@@ -12,6 +12,8 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
     private static readonly bool IsLong = Environment.GetEnvironmentVariable("BIDORLEANS_FAULTS") == "long";
 
     private readonly List<string> misses = [];
+    private readonly List<(BudgetTraffic Bidder, Task Running)> budgets = [];
+    private readonly CancellationTokenSource budgetsEnd = new();
     private ProcessCluster cluster = null!;
     private SteadyTraffic traffic = null!;
 
@@ -25,13 +27,15 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
         try
         {
             await StartAsync();
-            await KillAsync("kill -9", cluster.Silos[0]);
+            await StartBudgetAsync("paced", new() { Total = 150, End = DateTimeOffset.UtcNow.AddSeconds(180) });
+            await UnderBudgetAsync("kill", () => KillAsync("kill -9", cluster.Silos[0]));
             await KillAsync("kill -9 in a fit", await FittingSiloAsync());
-            await FreezeAsync(cluster.Silos[1]);
+            await UnderBudgetAsync("freeze", () => FreezeAsync(cluster.Silos[1]));
             await AddSiloAsync();
-            await RestartEachAsync();
-            await CutStorageAsync();
-            await KillAllAsync();
+            await UnderBudgetAsync("restart", RestartEachAsync);
+            await UnderBudgetAsync("outage", CutStorageAsync);
+            await UnderBudgetAsync("kill-all", KillAllAsync);
+            await ReconcileBudgetsAsync();
             if (IsLong)
                 await TimeNewModelsAsync();
             if (IsLong)
@@ -48,6 +52,8 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
 
     public void Dispose()
     {
+        budgetsEnd.Cancel();
+        budgetsEnd.Dispose();
         traffic?.Dispose();
         cluster?.Dispose();
     }
@@ -66,6 +72,38 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
 
         traffic.Start();
         await Task.Delay(TimeSpan.FromSeconds(IsLong ? 80 : 12));
+    }
+
+    private async Task<BudgetTraffic> StartBudgetAsync(string name, Budget budget)
+    {
+        var bidder = new BudgetTraffic(Gateway, $"budget-{name}", budget);
+        await bidder.CreateAsync();
+        budgets.Add((bidder, bidder.RunAsync(budgetsEnd.Token)));
+        return bidder;
+    }
+
+    /// <summary>A new campaign has bids in flight when the fault comes. Prices then fall to 0, so it meets its cap in the midst of it.</summary>
+    private async Task UnderBudgetAsync(string name, Func<Task> fault)
+    {
+        await StartBudgetAsync(name, new() { Total = 100 });
+        await Task.Delay(TimeSpan.FromSeconds(2));
+        budgets.ForEach(budget => budget.Bidder.HavePricesFallen = true);
+        await fault();
+    }
+
+    private async Task ReconcileBudgetsAsync()
+    {
+        double LeastShare() => budgets.Min(budget => budget.Bidder.Spend / budget.Bidder.Budget.Total!.Value);
+        await Wait.ForAsync(() => Task.FromResult(LeastShare()), share => share >= 0.95, seconds: 90);
+        await budgetsEnd.CancelAsync();
+        await Task.WhenAll(budgets.Select(budget => budget.Running));
+        foreach (var (bidder, _) in budgets)
+        {
+            Report($"{bidder.Path}: % of the budget spent", 100 * bidder.Spend / bidder.Budget.Total!.Value);
+            Assert.InRange(bidder.Spend, 0.95 * bidder.Budget.Total.Value, bidder.Budget.Total.Value);
+            var status = await Wait.ForAsync(() => Gateway.GetAsync(bidder.Path), answer => answer.Status == 200);
+            Assert.Equal(bidder.Spend, status.As<CampaignStatus>().Spend, 1e-6);
+        }
     }
 
     private async Task KillAsync(string fault, ProcessCluster.Member silo)

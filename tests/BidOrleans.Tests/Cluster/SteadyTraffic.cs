@@ -50,7 +50,7 @@ internal sealed class SteadyTraffic(Api gateway, int campaigns, int bidsPerSecon
 
     public void Dispose() => stop.Cancel();
 
-    private static async Task<Answer?> TryAsync(Task<Answer> call)
+    public static async Task<Answer?> TryAsync(Task<Answer> call)
     {
         await ((Task)call).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         return call is { IsCompletedSuccessfully: true, Result.Status: 200 } ? call.Result : null;

@@ -81,7 +81,9 @@ public class EveryPolicyTests
     [Theory, MemberData(nameof(Ours))]
     public void Any_auction_gets_a_lawful_bid_or_none(string policy)
     {
-        var bidder = Auctions.Of("spikes", 1500).Train(policy);
+        var auctions = Auctions.Of("spikes", 1500);
+        var cap = auctions.Known.DefaultsFor(policy).MaxBid ?? double.PositiveInfinity;
+        var bidder = auctions.Train(policy);
         var price = Gen.OneOf(
             Gen.Const(0.0),
             Gen.Double[0, 10],
@@ -106,10 +108,10 @@ public class EveryPolicyTests
                 $"{site}"
             );
 
-            Assert.Equal(value > floor, quote is not null);
+            Assert.Equal(value > floor && floor <= cap, quote is not null);
             Assert.True(
                 quote is not { } made
-                    || (made.Bid >= floor && made.Bid <= value && made.WinProbability is >= 0 and <= 1),
+                    || (made.Bid >= floor && made.Bid <= Math.Min(value, cap) && made.WinProbability is >= 0 and <= 1),
                 $"{value} {floor} {number} gave {quote}"
             );
         }

@@ -1,4 +1,5 @@
 using BidOrleans.Evaluation;
+using BidOrleans.Evaluation.Budgets;
 using BidOrleans.Evaluation.Markets;
 using BidOrleans.Evaluation.Rivals;
 using BidOrleans.Evaluation.Scoring;
@@ -34,7 +35,7 @@ internal sealed record Auctions(List<AuctionRow> Rows, IReadOnlyList<string> Col
         var (survey, bids) = (new Survey(scoreAfter), new List<double?>());
         Rows.ForEach(survey.Add);
         var replay = new Replay(this, survey, feedback, keepsSegments: true);
-        var card = await replay.RunAsync("policy", shader, (_, bid, _) => bids.Add(bid));
+        var card = await replay.RunAsync("policy", shader, play => bids.Add(play.Quote?.Bid));
         return new(bids, new(this, survey, feedback, Known.Seed, [card], replay.Yardsticks));
     }
 
@@ -44,6 +45,25 @@ internal sealed record Auctions(List<AuctionRow> Rows, IReadOnlyList<string> Col
             feedback,
             scoreAfter
         );
+
+    /// <summary>Plays under a budget, paced by the rows' times if they have any. The result's <see cref="Comparison.Budget"/> has the baselines.</summary>
+    public async Task<Played> PaceAsync(
+        double budget,
+        string objective = Budget.Surplus,
+        string policy = "auto",
+        Feedback feedback = Feedback.Full
+    )
+    {
+        var survey = new Survey(scoreFrom: 0);
+        Rows.ForEach(survey.Add);
+        var times = Rows[0].Time is { } first ? (first, Rows[^1].Time!.Value) : default((long, long)?);
+        var run = new BudgetRun(budget, objective, times, survey);
+        var replay = new Replay(this, survey, feedback);
+        var bids = new List<double?>();
+        var card = await run.PaceAsync(replay, Known.DefaultsFor(policy), play => bids.Add(play.Quote?.Bid));
+        await run.RunBaselinesAsync(replay, Known.DefaultsFor(policy));
+        return new(bids, new(this, survey, feedback, Known.Seed, [card], replay.Yardsticks) { Budget = run });
+    }
 
     /// <summary>A bidder that has seen every auction, with its price.</summary>
     public Bidder Train(string policy = "auto")

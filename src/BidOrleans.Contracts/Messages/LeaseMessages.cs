@@ -1,0 +1,104 @@
+using BidOrleans.Learning;
+
+namespace BidOrleans.Messages;
+
+/// <summary>A silo's call to a campaign with a budget: what became of its earlier leases, and what it wants next.</summary>
+[GenerateSerializer, Immutable, Alias("bidorleans.lease-request")]
+internal sealed record LeaseRequest
+{
+    /// <summary>The silo names the lease, so that it can give one back even if the answer never came.</summary>
+    [Id(0)]
+    public uint Id { get; init; }
+
+    /// <summary>It is 0 when the silo only gives leases back.</summary>
+    [Id(1)]
+    public double Wanted { get; init; }
+
+    /// <summary>Less than this is of no use to it.</summary>
+    [Id(2)]
+    public double Needed { get; init; }
+
+    /// <summary>For how many milliseconds it wants to bid from the lease.</summary>
+    [Id(3)]
+    public long Life { get; init; }
+
+    /// <summary>For how many milliseconds after each bid a notice may come.</summary>
+    [Id(4)]
+    public long NoticeTime { get; init; }
+
+    [Id(5)]
+    public LeaseReport[] Closed { get; init; } = [];
+
+    // What the pacer needs to know of the auctions since the silo's last call.
+    [Id(6)]
+    public long Auctions { get; init; }
+
+    [Id(7)]
+    public double CostAtOne { get; init; }
+
+    [Id(8)]
+    public double ExpectedCost { get; init; }
+
+    /// <summary>If its last calls failed or were slow, when the first of them was sent. Notices were probably held up too.</summary>
+    [Id(9)]
+    public long? TroubleSince { get; init; }
+}
+
+/// <summary>A lease that a silo no longer bids from.</summary>
+/// <param name="Id">The lease.</param>
+/// <param name="Used">The full price of its bids.</param>
+/// <param name="ExpectedCost">What the model expects them to cost.</param>
+/// <param name="UsedFor">The milliseconds from when it was asked for until its last bid.</param>
+[GenerateSerializer, Immutable, Alias("bidorleans.lease-report")]
+internal readonly record struct LeaseReport(
+    [property: Id(0)] uint Id,
+    [property: Id(1)] double Used,
+    [property: Id(2)] double ExpectedCost,
+    [property: Id(3)] long UsedFor
+);
+
+/// <summary>A campaign's answer. A lease that it grants is already in its log.</summary>
+[GenerateSerializer, Immutable, Alias("bidorleans.lease-grant")]
+internal sealed record LeaseGrant
+{
+    /// <summary>It is 0 if none was granted.</summary>
+    [Id(0)]
+    public double Amount { get; init; }
+
+    /// <summary>What was free before this grant.</summary>
+    [Id(1)]
+    public double Free { get; init; }
+
+    [Id(2)]
+    public double Multiplier { get; init; } = 1;
+
+    /// <summary>A bid must be dated from this on and before <see cref="Until"/>, so that it counts on the day that paid for it.</summary>
+    [Id(3)]
+    public long NotBefore { get; init; }
+
+    [Id(4)]
+    public long Until { get; init; }
+
+    /// <summary>The milliseconds for which it may be used, counted from when the request was sent, so that no clocks need agree.</summary>
+    [Id(5)]
+    public long Life { get; init; }
+}
+
+/// <summary>What a campaign's pacer has learned, as its state keeps it.</summary>
+/// <param name="Budget">The budget that it was following.</param>
+/// <param name="Pacer">As the pacer writes itself.</param>
+/// <param name="Points">Spend against plan, over time.</param>
+[GenerateSerializer, Immutable, Alias("bidorleans.pacing")]
+internal sealed record PacingState(
+    [property: Id(0)] Budget Budget,
+    [property: Id(1)] byte[] Pacer,
+    [property: Id(2)] BudgetPoint[] Points
+);
+
+/// <summary>A budget's spend and plan at one time: the total's or, if there is only a daily one, that day's.</summary>
+[GenerateSerializer, Immutable, Alias("bidorleans.budget-point")]
+internal sealed record BudgetPoint(
+    [property: Id(0)] DateTimeOffset Time,
+    [property: Id(1)] double Spent,
+    [property: Id(2)] double Planned
+);

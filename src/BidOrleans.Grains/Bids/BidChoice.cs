@@ -1,0 +1,76 @@
+namespace BidOrleans.Grains.Bids;
+
+/// <summary>Chooses the price for a campaign that is bidding, or the reason for none.</summary>
+internal static class BidChoice
+{
+    public static Proposal Choose(in Proposal proposal)
+    {
+        var auction = proposal.Message;
+        var settings = proposal.Served.View.Settings;
+        if (auction.Currency is not null && auction.Currency != settings.Currency)
+            return proposal with { Status = BidStatus.OtherCurrency };
+        if (auction.Offer is { IsNotFirstPrice: true } && settings.Budget is not null)
+            return AtOwnPrice(proposal);
+        if (auction.Offer?.Unshaded is not null)
+            return proposal with { Status = BidStatus.Unshaded };
+        if (auction.Value <= auction.Floor && !(auction.Offer?.MustBid == true && settings.Budget is not null))
+            return proposal with { Status = BidStatus.UnderFloor };
+        if (auction.Floor > settings.MaxBid)
+            return proposal.Refuse(NoBid.FloorAboveMaxBid);
+        return Shade(WithFacts(proposal));
+    }
+
+    /// <summary>A guaranteed deal must get a bid, so pacing never holds it down.</summary>
+    private static Proposal WithFacts(in Proposal proposal)
+    {
+        var auction = proposal.Message;
+        var multiplier = proposal.Pace?.Multiplier ?? 1;
+        return proposal with
+        {
+            Facts = new(auction.Value, auction.Floor, FeatureCodec.Decode(auction.Features)),
+            Terms = new(proposal.Served.Campaign.Range)
+            {
+                Step = auction.Offer?.PriceStep ?? 0,
+                Multiplier = auction.Offer?.MustBid == true ? Math.Min(1, multiplier) : multiplier,
+            },
+        };
+    }
+
+    private static Proposal Shade(in Proposal proposal)
+    {
+        var draw = Draw.For(proposal.Served.View.Settings.Seed, proposal.Message.AuctionKey);
+        if (proposal.Facts.IsWorthABid && proposal.Served.Model.Snapshot.Bid(proposal.Facts, draw, proposal.Terms) is { } quote)
+            return proposal with { Quote = quote };
+        if (proposal.Message.Offer?.MustBid == true && proposal.Pace is not null)
+            return AtOwnPrice(proposal);
+        return proposal.Terms.Multiplier > 1 ? proposal.Refuse(NoBid.Paced) : proposal with { Status = BidStatus.UnderFloor };
+    }
+
+    /// <summary>
+    /// Under a budget, a bid that is not shaded keeps its price but gets a ticket, so that it is counted. It may cost all
+    /// of its price, and it is paced by leaving out a share of such bids.
+    /// </summary>
+    private static Proposal AtOwnPrice(in Proposal unpriced)
+    {
+        var proposal = WithFacts(unpriced);
+        var auction = proposal.Message;
+        if (auction.Floor > proposal.Terms.Range.Max)
+            return proposal.Refuse(NoBid.FloorAboveMaxBid);
+        var lot = Draw.For(proposal.Served.View.Settings.Seed, auction.AuctionKey).Next();
+        if (proposal.Terms.Multiplier > 1 && lot * proposal.Pace!.Weight > 1)
+            return proposal.Refuse(NoBid.Paced);
+
+        // No model knows these auctions. The pacer corrects this guess by what they really cost.
+        const double GuessedChance = 0.5;
+        var price = auction.Value <= proposal.Terms.Range.Max
+            ? auction.Value
+            : Math.Max(auction.Floor, proposal.Terms.RoundDown(proposal.Terms.Range.Max));
+        return proposal with
+        {
+            Quote = new(price, GuessedChance),
+            IsAtOwnPrice = true,
+            TeachesNothing = true,
+            Rules = proposal.Rules | (auction.Offer!.IsNotFirstPrice ? NoticeRules.PaysClearingPrice : NoticeRules.None),
+        };
+    }
+}

@@ -1,0 +1,50 @@
+using BidOrleans.Learning.Pacing;
+
+namespace BidOrleans.Grains.Budgets;
+
+/// <summary>
+/// Says when a lease's money is free again. A notice that came in time may have been refused while the campaign or its
+/// store was away, and is then on its way again. So a lease that would have lapsed in such a spell is held until a
+/// little after it.
+/// </summary>
+internal sealed class LapseGuard
+{
+    private const long Grace = 10_000;
+
+    /// <summary>A lease stays in the book for this long after it lapses, because trouble is sometimes heard of only afterwards.</summary>
+    private const long Memory = 30_000;
+
+    private Period trouble;
+    private LedgerState? known;
+    private long olderCall;
+    private long newerCall;
+
+    /// <summary>A ledger that has just been read may follow a crash, at any time since its last lease.</summary>
+    public void NoteLedger(LedgerState ledger, long now)
+    {
+        if (ledger != known)
+            NoteTrouble(since: ledger.Books.Budget.Leases.LastGrant, now);
+        known = ledger;
+    }
+
+    public void NoteTrouble(long since, long now) =>
+        trouble = new(now < trouble.End + Grace ? Math.Min(trouble.Start, since) : since, now);
+
+    public bool Holds(in Lease lease, long now)
+    {
+        var wasCaught = lease.LapsesAt > trouble.Start && lease.Bidding.Start < trouble.End;
+        return now < lease.LapsesAt || (wasCaught && now < trouble.End + Grace);
+    }
+
+    /// <summary>Leases that lapsed by this time can leave the book. It follows the calls, so it does not leap over a freeze.</summary>
+    public long ForgetsBy(long now)
+    {
+        if (now - newerCall >= Memory)
+        {
+            olderCall = newerCall;
+            newerCall = now;
+        }
+
+        return now < trouble.End + Grace ? Math.Min(olderCall, trouble.Start) : olderCall;
+    }
+}

@@ -1,0 +1,78 @@
+namespace BidOrleans.Learning.Pacing;
+
+/// <summary>The auctions that have come since the pacer last heard, and what bidding in them costs. Stored as it lies in memory.</summary>
+/// <param name="Auctions">How many, with a bid or without.</param>
+/// <param name="CostAtOne">What their bids are expected to cost, each brought to a multiplier of 1, as if there were money for all.</param>
+/// <param name="ExpectedCost">What the bids that were really made are expected to cost.</param>
+internal readonly record struct Demand(long Auctions, double CostAtOne, double ExpectedCost)
+{
+    /// <summary>With one more auction. <paramref name="weight"/> is <see cref="CostForecast.Weight"/> of the bid's multiplier.</summary>
+    public Demand With(double expectedCost, double weight, bool isPlaced) =>
+        new(Auctions + 1, CostAtOne + (expectedCost * weight), ExpectedCost + (isPlaced ? expectedCost : 0));
+}
+
+/// <summary>
+/// What an auction costs at a multiplier μ, taken to be level · μ^(−elasticity). The level is a running mean of what the
+/// win curve expects, which is known at once, corrected by what such bids have really cost. The true elasticity differs
+/// from market to market, and that only changes how fast the level settles. Stored as it lies in memory.
+/// </summary>
+internal struct CostForecast
+{
+    public const double Elasticity = 2.5;
+
+    /// <summary>The correction is taken over this many times as many auctions as the level, since wins are few.</summary>
+    private const double CorrectionSpan = 3;
+
+    /// <summary>One step never replaces more than this share of what is known.</summary>
+    private const double GreatestStep = 0.5;
+
+    private double auctions;
+    private double costAtOne;
+    private double spent;
+    private double squaredSteps;
+    private double expectedOfSettled;
+    private double lastSpend;
+    private double lastInFlight;
+
+    /// <summary>How many auctions it has heard of.</summary>
+    public double Seen { get; private set; }
+
+    /// <summary>Real cost over expected cost.</summary>
+    public double Correction { readonly get => field == 0 ? 1 : field; private set; }
+
+    /// <summary>The size of the steps that most of the spend comes in.</summary>
+    public readonly double Lump => spent > 0 ? squaredSteps / spent : 0;
+
+    private readonly double Level => auctions > 0 ? Correction * costAtOne / auctions : 0;
+
+    /// <summary>What a cost at this multiplier is multiplied by, to bring it to a multiplier of 1.</summary>
+    public static double Weight(double multiplier) => Math.Pow(multiplier, Elasticity);
+
+    public readonly double CostAt(double multiplier) => Level / Weight(multiplier);
+
+    public readonly double MultiplierFor(double cost) => Math.Pow(Level / cost, 1 / Elasticity);
+
+    /// <param name="demand">What has come since the last call.</param>
+    /// <param name="accounts">The money now.</param>
+    /// <param name="window">About how many auctions the level is taken over.</param>
+    /// <param name="prior">Until about this much has been spent, the win curve is believed.</param>
+    public void Observe(in Demand demand, in Accounts accounts, double window, double prior)
+    {
+        if (Seen == 0)
+            lastSpend = accounts.LifetimeSpend;
+        Seen += demand.Auctions;
+        var step = Math.Min(GreatestStep, demand.Auctions / window);
+        auctions = ((1 - step) * auctions) + demand.Auctions;
+        costAtOne = ((1 - step) * costAtOne) + demand.CostAtOne;
+
+        var kept = 1 - (step / CorrectionSpan);
+        var settled = demand.ExpectedCost - (accounts.Total.InFlight - lastInFlight);
+        var newSpend = accounts.LifetimeSpend - lastSpend;
+        spent = (kept * spent) + newSpend;
+        squaredSteps = (kept * squaredSteps) + (newSpend * newSpend);
+        expectedOfSettled = (kept * expectedOfSettled) + settled;
+        Correction = (Math.Max(0, spent) + prior) / (Math.Max(0, expectedOfSettled) + prior);
+        lastSpend = accounts.LifetimeSpend;
+        lastInFlight = accounts.Total.InFlight;
+    }
+}

@@ -1,0 +1,69 @@
+namespace BidOrleans.Learning.Pacing;
+
+/// <summary>
+/// Spend by when its bids were made, so that a budget's start or time zone can change. Recent spend is kept by the
+/// quarter of an hour, and older spend in ever longer stretches.
+/// </summary>
+internal sealed class SpendHistory
+{
+    private const int MaxStretches = 800;
+
+    /// <summary>Four days' quarters of an hour are never merged.</summary>
+    private const int RecentStretches = 4 * 96;
+
+    private List<Stretch> stretches = [];
+
+    /// <summary>No stretch runs across this time, so the spend since it is exact.</summary>
+    public long FlightStart { get; set; }
+
+    public void Read(BinaryReader reader)
+    {
+        FlightStart = reader.ReadInt64();
+        stretches = [.. reader.ReadArray<Stretch>()];
+    }
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.Write(FlightStart);
+        writer.WriteArray<Stretch>([.. stretches]);
+    }
+
+    public void Add(long bidTime, double amount)
+    {
+        var quarter = bidTime - (bidTime % LocalDays.QuarterHour);
+        var start = bidTime >= FlightStart ? Math.Max(quarter, FlightStart) : quarter;
+        var at = stretches.Count - 1;
+        while (at >= 0 && stretches[at].Start > bidTime)
+            at--;
+        if (at < 0 || (stretches[at].Start < start && stretches[at].LastBid < bidTime))
+            stretches.Insert(++at, new(start, bidTime, Amount: 0));
+        var stretch = stretches[at];
+        stretches[at] = new(stretch.Start, Math.Max(stretch.LastBid, bidTime), stretch.Amount + amount);
+        if (stretches.Count > MaxStretches)
+            MergeOldest();
+    }
+
+    /// <summary>A stretch that is partly in the period counts in full.</summary>
+    public double In(Period period)
+    {
+        var sum = 0.0;
+        for (var i = stretches.Count - 1; i >= 0 && stretches[i].LastBid >= period.Start; i--)
+            sum += stretches[i].Start < period.End ? stretches[i].Amount : 0;
+        return sum;
+    }
+
+    /// <summary>Merges the two old neighbours that together are shortest.</summary>
+    private void MergeOldest()
+    {
+        var first = Enumerable
+            .Range(0, stretches.Count - RecentStretches - 1)
+            .Where(i => stretches[i].Start >= FlightStart || stretches[i + 1].LastBid < FlightStart)
+            .MinBy(i => stretches[i + 1].LastBid - stretches[i].Start);
+        var second = stretches[first + 1];
+        stretches[first] = new(stretches[first].Start, second.LastBid, stretches[first].Amount + second.Amount);
+        stretches.RemoveAt(first + 1);
+    }
+
+    /// <summary>Stored as it lies in memory.</summary>
+    private readonly record struct Stretch(long Start, long LastBid, double Amount);
+}

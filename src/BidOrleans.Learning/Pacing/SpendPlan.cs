@@ -1,0 +1,49 @@
+namespace BidOrleans.Learning.Pacing;
+
+/// <summary>How one limit is to be spent over its period: in step with the traffic. Stored as it lies in memory.</summary>
+/// <param name="Limit">The amount, or 0 if there is no such limit to pace.</param>
+/// <param name="Period">From when the plan was drawn up until the limit's end.</param>
+/// <param name="Planned">What should have been spent by <paramref name="At"/>.</param>
+/// <param name="At">How far the plan has been followed.</param>
+internal readonly record struct SpendPlan(double Limit, Period Period, double Planned, long At)
+{
+    /// <summary>A shortfall is made up over the rest of the period, at no more than this many times the planned rate.</summary>
+    private const double GreatestCatchUp = 3;
+
+    // The pacer aims past the limit by a share of it between these, and the cap stops it. Money that is reserved when
+    // the period ends can no longer be spent, so the more is reserved, the sooner it must get there. Likewise if spend
+    // comes in large lumps, which may not come in time.
+    private const double LeastLead = 0.001;
+    private const double GreatestLead = 0.025;
+    private const double LumpsOfLead = 5;
+
+    public bool Exists => Limit > 0;
+
+    public Period Rest => new(At, Period.End);
+
+    /// <summary>The most that the rest of the period may be asked to spend.</summary>
+    private double Reach => (GreatestCatchUp * (Limit - Planned)) + (GreatestLead * Limit);
+
+    public static SpendPlan From(long start, double spent, double limit, long end) =>
+        new(limit, new(start, Math.Max(start, end)), Planned: Math.Min(spent, limit), At: start);
+
+    public SpendPlan Advance(long now, TrafficCurve traffic, long offset)
+    {
+        if (!Exists || now <= At)
+            return this;
+        if (now >= Period.End)
+            return this with { Planned = Limit, At = Period.End };
+        var share = traffic.Usual(new(At, now), offset) / traffic.Usual(Rest, offset);
+        return this with { Planned = Planned + (share * (Limit - Planned)), At = now };
+    }
+
+    public bool IsOutOfReach(in Account account) => Limit - account.Spent - account.InFlight > Reach;
+
+    /// <summary>What to aim to spend in the rest of the period.</summary>
+    public double Aim(in Account account, in CostForecast cost)
+    {
+        var unspent = Math.Max(0, Limit - account.Spent - (cost.Correction * account.InFlight));
+        var lead = Math.Clamp((account.Reserved / 2) + (LumpsOfLead * cost.Lump), LeastLead * Limit, GreatestLead * Limit);
+        return Math.Min(unspent, Reach) + lead;
+    }
+}
