@@ -10,7 +10,9 @@ internal static class Flags
 {
     /// <summary>The flag for a field of the API: maxBid is --max-bid.</summary>
     public static string Named(string field) =>
-        field == "id" ? "The campaign's id" : $"--{JsonNamingPolicy.KebabCaseLower.ConvertName(field).Replace('.', '-')}";
+        field == "id"
+            ? "The campaign's id"
+            : $"--{JsonNamingPolicy.KebabCaseLower.ConvertName(field).Replace('.', '-')}";
 
     public static Option<bool> Switch(string name, string description) =>
         new(name) { Description = description, Arity = ArgumentArity.Zero };
@@ -62,10 +64,17 @@ internal static class Flags
             CustomParser = given =>
             {
                 var text = given.Tokens[0].Value;
-                var isTime = DateTime.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.RoundtripKind, out var time);
+                var isTime = DateTime.TryParse(
+                    text,
+                    CultureInfo.InvariantCulture,
+                    DateTimeStyles.RoundtripKind,
+                    out var time
+                );
                 if (isTime && time.Kind != DateTimeKind.Unspecified)
                     return DateTimeOffset.Parse(text, CultureInfo.InvariantCulture);
-                given.AddError($"{name} must be a time with its offset, such as 2030-06-01T00:00-04:00 or 2030-06-01T04:00Z, not {LogException.Quote(text)}.");
+                given.AddError(
+                    $"{name} must be a time with its offset, such as 2030-06-01T00:00-04:00 or 2030-06-01T04:00Z, not {LogException.Quote(text)}."
+                );
                 return null;
             },
         };

@@ -38,6 +38,19 @@ internal sealed class GatewayApi(HttpClient http) : IDisposable
             ?? throw new InvalidDataException("The gateway's answer is empty.");
     }
 
+    /// <summary>Null if there is no such campaign.</summary>
+    public async Task<CampaignStatus?> FindAsync(string campaign, CancellationToken cancellation)
+    {
+        try
+        {
+            return await AskAsync<CampaignStatus>(HttpMethod.Get, $"/{campaign}", body: null, cancellation);
+        }
+        catch (UsageException refusal) when (refusal.Status == HttpStatusCode.NotFound)
+        {
+            return null;
+        }
+    }
+
     /// <summary><paramref name="path"/> follows /v1/campaigns. The answer's body is still to be read.</summary>
     public async Task<HttpResponseMessage> SendAsync(
         HttpMethod method,
@@ -83,7 +96,7 @@ internal sealed class GatewayApi(HttpClient http) : IDisposable
                     detail ?? ""
                 )
                 {
-                    IsNotFound = response.StatusCode == HttpStatusCode.NotFound,
+                    Status = response.StatusCode,
                 },
                 _ => new HttpRequestException(detail, null, response.StatusCode),
             };

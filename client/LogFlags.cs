@@ -3,14 +3,11 @@ using BidOrleans.Evaluation.Logs;
 namespace BidOrleans.Cli;
 
 /// <summary>The flags that say how to read a log.</summary>
-internal sealed class LogFlags(bool pastBids)
+internal sealed class LogFlags
 {
     private const int MaxColumnsShown = 40;
 
-    private readonly Dictionary<Role, Option<string?>> names = new LogOptions
-    {
-        PastBids = pastBids,
-    }.Roles.ToDictionary(
+    private readonly Dictionary<Role, Option<string?>> names = LogOptions.Roles.ToDictionary(
         role => role,
         role => Flags.Text(LogOptions.FlagOf(role), "NAME", $"The column to read as {LogOptions.UsualName(role)}.")
     );
@@ -32,6 +29,11 @@ internal sealed class LogFlags(bool pastBids)
         "NAME",
         "A column that must be numeric, so that text in it is a bad row."
     );
+    private readonly Option<string[]> keep = Flags.Texts(
+        "--keep",
+        "NAME",
+        "A column that is known before the bid, although it behaves like a leak."
+    );
     private readonly Option<string?> decimalMark = Flags.Choice(
         "--decimal",
         "The decimal mark, where the log does not show it.",
@@ -47,35 +49,14 @@ internal sealed class LogFlags(bool pastBids)
         "Skip and count bad rows instead of stopping at the first."
     );
 
-    public Option[] All => [.. names.Values, value, ignore, category, number, decimalMark, encoding, skipBadRows];
+    public Option<bool> Cpm { get; } =
+        Flags.Switch(
+            "--cpm",
+            "Prices are for a thousand impressions, as in OpenRTB, so a win spends a thousandth of its bid."
+        );
 
-    /// <summary><paramref name="survey"/> is shown each good row.</summary>
-    public AuctionLog Open(LogFile file, ParseResult given, Action<AuctionRow> survey, bool readsTimes = false)
-    {
-        if (given.GetValue(value) is not null && given.GetValue(names[Role.Value]) is not null)
-            throw new UsageException("Give --value or --value-column, not both.");
-        var options = new LogOptions
-        {
-            Names = names
-                .Where(name => given.GetValue(name.Value) is not null)
-                .ToDictionary(name => name.Key, name => given.GetValue(name.Value)!),
-            Ignored = given.GetValue(ignore) ?? [],
-            Categories = given.GetValue(category) ?? [],
-            Numbers = given.GetValue(number) ?? [],
-            Value = given.GetValue(value),
-            DecimalMark = given.GetValue(decimalMark) switch
-            {
-                "point" => '.',
-                "comma" => ',',
-                _ => null,
-            },
-            Encoding = given.GetValue(encoding),
-            SkipBadRows = given.GetValue(skipBadRows),
-            PastBids = pastBids,
-            ReadsTimes = readsTimes,
-        };
-        return AuctionLog.Open(file, options, survey);
-    }
+    public Option[] All =>
+        [.. names.Values, value, ignore, category, number, keep, decimalMark, encoding, skipBadRows, Cpm];
 
     /// <summary>Says on standard error how each column was read.</summary>
     public static void Describe(AuctionLog log)
@@ -86,27 +67,49 @@ internal sealed class LogFlags(bool pastBids)
             .ToList();
         var lines =
             shown.Count <= MaxColumnsShown
-                ? shown.ConvertAll(column =>
-                    (
-                        Name: column.Name.Length == 0 ? "(no name)" : LogException.Printable(column.Name),
-                        Reading: column.Reading
-                            + (column.Tally.Missing > 0 ? $" ({column.Tally.Missing:N0} missing)" : "")
-                    )
-                )
-                :
-                [
-                    .. shown
-                        .GroupBy(column => column.Reading)
-                        .Select(group =>
-                            (
-                                LogException.Printable(group.First().Name)
-                                    + (group.Count() > 1 ? $" and {group.Count() - 1} more" : ""),
-                                group.Key
-                            )
-                        ),
-                ];
+                ? shown.ConvertAll(LineOf)
+                : [.. shown.GroupBy(column => column.Reading).Select(LineOfMany)];
         var width = lines.Max(line => line.Name.Length);
         lines.ForEach(line => Console.Error.WriteLine($"  {line.Name.PadRight(width)}  {line.Reading}"));
         log.Warnings.ForEach(warning => Console.Error.WriteLine($"warning: {warning}"));
+    }
+
+    public double SpendPerPrice(ParseResult given) => given.GetValue(Cpm) ? 0.001 : 1;
+
+    public LogOptions ToOptions(ParseResult given)
+    {
+        if (given.GetValue(value) is not null && given.GetValue(names[Role.Value]) is not null)
+            throw new UsageException("Give --value or --value-column, not both.");
+        var named = names.Where(name => given.GetValue(name.Value) is not null);
+        return new()
+        {
+            Names = named.ToDictionary(name => name.Key, name => given.GetValue(name.Value)!),
+            Ignored = given.GetValue(ignore) ?? [],
+            Categories = given.GetValue(category) ?? [],
+            Numbers = given.GetValue(number) ?? [],
+            Kept = given.GetValue(keep) ?? [],
+            Value = given.GetValue(value),
+            DecimalMark = given.GetValue(decimalMark) switch
+            {
+                "point" => '.',
+                "comma" => ',',
+                _ => null,
+            },
+            Encoding = given.GetValue(encoding),
+            SkipBadRows = given.GetValue(skipBadRows),
+        };
+    }
+
+    private static (string Name, string Reading) LineOf(LogColumn column)
+    {
+        var missing =
+            column.Tally.Missing > 0 && column.Role != Role.Ignored ? $" ({column.Tally.Missing:N0} missing)" : "";
+        return (column.Name.Length == 0 ? "(no name)" : LogException.Printable(column.Name), column.Reading + missing);
+    }
+
+    private static (string Name, string Reading) LineOfMany(IGrouping<string, LogColumn> alike)
+    {
+        var others = alike.Count() > 1 ? $" and {alike.Count() - 1} more" : "";
+        return (LogException.Printable(alike.First().Name) + others, alike.Key);
     }
 }

@@ -74,7 +74,7 @@ internal sealed class OutputFile : IDisposable
         staged.Dispose();
     }
 
-    private static bool IsDevice(string path) =>
+    public static bool IsDevice(string path) =>
         path == "-"
         || (
             path.StartsWith("/dev/", StringComparison.Ordinal)

@@ -78,6 +78,6 @@ internal static class Program
 /// <summary>The command line, or a file that it names, cannot be used.</summary>
 internal sealed class UsageException(string message) : Exception(message)
 {
-    /// <summary>The gateway has no such campaign.</summary>
-    public bool IsNotFound { get; init; }
+    /// <summary>What the gateway answered, if it is what refused.</summary>
+    public System.Net.HttpStatusCode? Status { get; init; }
 }

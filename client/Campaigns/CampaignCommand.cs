@@ -49,8 +49,12 @@ internal static class CampaignCommand
             ExportCommand.Create(),
         };
 
-    /// <summary>Makes a command take a campaign's id first, and talk to a gateway.</summary>
-    public static Command OnOne(ExampleCommand command, Func<CampaignCall, Task> run)
+    /// <summary>Makes a command take a campaign's id first, and talk to a gateway. An id that is a pattern is checked once it is filled in.</summary>
+    public static Command OnOne(
+        ExampleCommand command,
+        Func<CampaignCall, Task> run,
+        Func<ParseResult, bool>? isPattern = null
+    )
     {
         var id = new Argument<string>("ID") { Description = "The campaign's id." };
         command.With([.. Gateway.All, Json]).Arguments.Insert(0, id);
@@ -58,9 +62,10 @@ internal static class CampaignCommand
             async (given, cancellation) =>
             {
                 using var api = Gateway.Connect(given);
-                await run(
-                    new(api, CampaignId.Check(given.GetRequiredValue(id)), given, given.GetValue(Json), cancellation)
-                );
+                var campaign = given.GetRequiredValue(id);
+                if (isPattern?.Invoke(given) != true)
+                    CampaignId.Check(campaign);
+                await run(new(api, campaign, given, AsJson: given.GetValue(Json), cancellation));
             }
         );
         return command;

@@ -14,9 +14,18 @@ internal sealed class CampaignFlags
         Add(Flags.Text("--currency", "CODE", "The currency of its prices. Default USD."));
         Add(Flags.Text("--market", "NAME", "Learn one model with the other campaigns that name this market."));
         AddNumber("--feedback-window-seconds", "How long after a bid its outcome is taken. Default one day.");
-        AddNumber("--loss-after-seconds", "How long after a bid silence counts as a loss. Set it if the exchange reports wins only.");
+        AddNumber(
+            "--loss-after-seconds",
+            "How long after a bid silence counts as a loss. Set it if the exchange reports wins only."
+        );
         AddNumber("--fallback-factor", "The share of the value to bid when the cluster does not answer in time.");
         AddBudget();
+        AddNumber("--holdout-share", "The share of auctions that gets your own bid. 1 is shadow mode.", "holdout");
+        AddNumber(
+            "--holdout-factor",
+            "Your own bid as a share of the value, for auctions with no baselineBid.",
+            "holdout"
+        );
         foreach (var flag in new PolicyFlags().All)
             Add(flag);
     }
@@ -57,7 +66,10 @@ internal sealed class CampaignFlags
         AddNumber("--budget-daily", "The most to spend in a day.", Group);
         Add(Flags.Time("--budget-start", "Make no bid before this."), Group);
         Add(Flags.Time("--budget-end", "Make no bid from this on."), Group);
-        Add(Flags.Text("--budget-time-zone", "NAME", "Where a day begins, such as America/New_York. Default UTC."), Group);
+        Add(
+            Flags.Text("--budget-time-zone", "NAME", "Where a day begins, such as America/New_York. Default UTC."),
+            Group
+        );
         Add(Flags.Choice("--budget-objective", "What to buy the most of. Default surplus.", Budget.Objectives), Group);
     }
 

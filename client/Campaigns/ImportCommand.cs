@@ -1,161 +1,176 @@
-using System.Net;
-using System.Security.Cryptography;
-using System.Text;
-using System.Text.Json.Nodes;
 using BidOrleans.Evaluation.Logs;
-using BidOrleans.Gateway.Archive;
-using BidOrleans.Gateway.Http;
 
 namespace BidOrleans.Cli.Campaigns;
 
-internal static class ImportCommand
+internal sealed class ImportCommand
 {
-    private const int ChunkCells = 10_000;
-    private const int ChunkCharacters = RequestBody.MaxBytes / 12;
+    private readonly Argument<string[]> paths = LogFiles.Argument(
+        "FILE",
+        "A log with value, bid, won and, if known, min_to_win; or an export."
+    );
+    private readonly LogFlags reading = new();
+    private readonly Option<bool> dryRun = Flags.Switch(
+        "--dry-run",
+        "Check the log and say what would be imported, but send no row."
+    );
+    private readonly Option<bool> force = Flags.Switch(
+        "--force",
+        "Import a log even if it seems to be in another unit, or to have only wins or only losses."
+    );
+    private readonly Option<string?> splitBy = Flags.Text(
+        "--split-by",
+        "COLUMN",
+        "Send each row to the campaign ID-VALUE, by its value in a column. If ID has {} in it, the value goes there."
+    );
+    private readonly Option<bool> create = Flags.Switch(
+        "--create",
+        "Create each campaign that does not exist, with the default settings."
+    );
 
     public static Command Create()
     {
-        var path = new Argument<string>("FILE")
-        {
-            Description = "A log with value, bid, won and, if known, min_to_win; or an export. - is standard input.",
-        };
-        var reading = new LogFlags(pastBids: true);
-        var cpm = Flags.Switch(
-            "--cpm",
-            "Prices are for a thousand impressions, as in OpenRTB, so a win adds a thousandth of its bid to the spend."
-        );
+        var import = new ImportCommand();
+        import.splitBy.Aliases.Add("--by");
         var command = new ExampleCommand(
             "import",
             "Warm a campaign up from past bids, or create one from an export. Importing a file twice counts it once.",
-            "campaign import spring-sale past-bids.csv --category site_id",
+            "campaign import spring-sale past-bids.csv --category site_id --dry-run",
+            "campaign import 'line-{}' logs/ --split-by campaign_id --create",
             "campaign import spring-sale spring-sale.jsonl.gz"
         )
         {
-            path,
+            import.paths,
         };
-        return CampaignCommand.OnOne(command.With([.. reading.All, cpm]), async call =>
-        {
-            using var file = LogFile.Open(call.Given.GetRequiredValue(path));
-            if (file.StartsWith(Encoding.UTF8.GetBytes($"{{\"format\":\"{ArchiveLine.FormatName}\"")))
-            {
-                await call.ShowAsync(
-                    HttpMethod.Post,
-                    "/restore",
-                    new StreamContent(file.Raw())
-                    {
-                        Headers = { { "Content-Encoding", file.IsGzip ? "gzip" : "identity" } },
-                    }
-                );
-                return;
-            }
+        command.With([.. import.reading.All, import.splitBy, import.create, import.dryRun, import.force]);
+        return CampaignCommand.OnOne(command, import.RunAsync, isPattern: given =>
+            given.GetValue(import.splitBy) is not null
+        );
+    }
 
-            // The id comes from what the rows say, so the same bids count once in any format, under any file name.
-            using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-            var log = reading.Open(file, call.Given, row =>
-                hash.AppendData(
-                    Encoding.UTF8.GetBytes(
-                        FormattableString.Invariant(
-                            $"{row.Value:R} {row.Floor:R} {row.MinToWin:R} {row.Past} {string.Join(' ', row.Cells.Select(cell => cell.Category ?? $"{cell.Number:R}"))}\n"
-                        )
-                    )
-                )
+    private async Task RunAsync(CampaignCall call)
+    {
+        using var files = new LogFiles(LogFiles.Expand(call.Given.GetRequiredValue(paths)));
+        if (files.All.Any(ExportCommand.IsExport))
+        {
+            await RestoreAsync(call, files.All);
+            return;
+        }
+
+        var options = reading.ToOptions(call.Given) with { IsImport = true, GroupBy = call.Given.GetValue(splitBy) };
+        using var plan = new ImportPlan(call.Id, isSplit: options.GroupBy is not null);
+        var log = AuctionLog.Open(files.All, options, row => plan.PartOf(row).Add(row));
+        var sender = new ImportSender(call.Api, call.Given.GetValue(reading.Cpm), call.Cancellation);
+        var missing = await CheckAsync(call, log, plan, sender);
+        if (call.Given.GetValue(dryRun))
+        {
+            Report(call, log, plan, accepted: plan.Parts.Where(part => !part.IsThere).Sum(part => part.Rows));
+            return;
+        }
+
+        foreach (var id in missing)
+        {
+            await call.Api.AskAsync<CampaignStatus>(
+                HttpMethod.Put,
+                $"/{id}",
+                GatewayApi.Body(new { }),
+                call.Cancellation
             );
-            LogFlags.Describe(log);
-            await WarnOfCurrencyAsync(call, log);
-            var importId = Convert.ToHexStringLower(hash.GetHashAndReset());
-            var accepted = await Terminal.WithProgressAsync("import", log.Count, progress =>
-                SendAsync(call, log, importId, call.Given.GetValue(cpm), progress)
+        }
+
+        Report(
+            call,
+            log,
+            plan,
+            await Terminal.WithProgressAsync("import", log.Count, progress => sender.SendAsync(log, plan, progress))
+        );
+    }
+
+    private Task RestoreAsync(CampaignCall call, IReadOnlyList<LogFile> files)
+    {
+        if (files is not [var export] || call.Given.GetValue(splitBy) is not null)
+        {
+            throw new UsageException(
+                "An export is one whole campaign, so it must be imported alone, and cannot be split."
             );
+        }
+
+        if (call.Given.GetValue(dryRun))
+        {
             call.Say(
-                new ImportReceipt(accepted, log.Count - accepted),
-                $"Imported {accepted:N0} bids into {call.Id}; {log.Count - accepted:N0} were there already."
+                new { DryRun = true, Restores = call.Id },
+                $"{export.Name} is an export, and would become campaign {call.Id}. Nothing was sent."
             );
-            if (accepted < log.Count)
-            {
-                await Console.Error.WriteLineAsync(
-                    "Those stay as they were first read. To read them another way, delete the campaign and import again."
-                );
-            }
-        });
-    }
-
-    private static async Task WarnOfCurrencyAsync(CampaignCall call, AuctionLog log)
-    {
-        var currency = (
-            await call.Api.AskAsync<CampaignStatus>(HttpMethod.Get, call.Path, null, call.Cancellation)
-        ).Currency;
-        var bids = Array.Find(log.Schema, column => column.Role == Role.Bid)!.Name;
-        if (ColumnName.UnitOf(bids) is { Length: 3 } unit and not "CPM" && unit != currency)
-        {
-            await Console.Error.WriteLineAsync(
-                $"warning: column {LogException.Quote(bids)} seems not to be in {currency}, the campaign's currency. Nothing is converted."
-            );
-        }
-    }
-
-    private static async Task<long> SendAsync(
-        CampaignCall call,
-        AuctionLog log,
-        string importId,
-        bool cpm,
-        Action<long> progress
-    )
-    {
-        var (rows, sent, accepted, cells, characters) = (new List<JsonObject>(), 0L, 0L, 0, 0);
-        foreach (var row in log.Read())
-        {
-            var json = GatewayApi.ToJson(row, log.Columns);
-            (json["bid"], json["won"], json["minToWin"]) = (
-                row.Past!.Value.Bid,
-                row.Past.Value.Won,
-                double.IsNaN(row.MinToWin) ? null : row.MinToWin
-            );
-            rows.Add(json);
-            (cells, characters) = (
-                cells + 5 + row.Cells.Length,
-                characters + row.Cells.Sum(cell => log.Columns[cell.Column].Length + (cell.Category?.Length ?? 0))
-            );
-            if (cells < ChunkCells && characters < ChunkCharacters && sent + rows.Count < log.Count)
-                continue;
-            accepted += await SendChunkAsync(
-                call,
-                new
-                {
-                    importId,
-                    firstRow = sent,
-                    cpm,
-                    rows,
-                }
-            );
-            progress(sent += rows.Count);
-            (rows, cells, characters) = ([], 0, 0);
+            return Task.CompletedTask;
         }
 
-        return accepted;
+        var body = new StreamContent(export.Raw())
+        {
+            Headers = { { "Content-Encoding", export.IsGzip ? "gzip" : "identity" } },
+        };
+        return call.ShowAsync(HttpMethod.Post, "/restore", body);
     }
 
-    private static async Task<long> SendChunkAsync(CampaignCall call, object chunk)
+    /// <summary>Stops at anything that would poison a campaign. Returns the campaigns that are still to be created.</summary>
+    private async Task<List<string>> CheckAsync(CampaignCall call, AuctionLog log, ImportPlan plan, ImportSender sender)
     {
-        for (var attempt = 1; ; attempt++)
+        var guard = new ImportGuard(log, reading.SpendPerPrice(call.Given));
+        var ofCampaigns = new List<string>();
+        var missing = new List<string>();
+        foreach (var parts in plan.Campaigns)
         {
-            try
+            var campaign = await call.Api.FindAsync(parts.Key, call.Cancellation);
+            ofCampaigns.AddRange(guard.Hazards(parts.Key, campaign, parts).Except(ofCampaigns).ToList());
+            if (campaign is null)
+                missing.Add(parts.Key);
+            foreach (var part in parts)
+                part.IsThere = campaign is not null && await sender.HasAllAsync(part);
+        }
+
+        if (missing.Count > 0 && !call.Given.GetValue(create))
+        {
+            var others = missing.Count > 1 ? $", nor {missing.Count - 1:N0} more that the log names" : "";
+            throw new UsageException(
+                $"There is no campaign '{missing[0]}'{others}. Create it first, or give --create."
+            );
+        }
+
+        var isStopped = log.Count >= ImportGuard.EnoughRows && !call.Given.GetValue(force);
+        if (isStopped && log.Hazards.Concat(ofCampaigns).FirstOrDefault() is { } hazard)
+        {
+            throw new UsageException(
+                $"{log.Name} was not imported, because {hazard} To import it as it is, give --force."
+            );
+        }
+
+        log.Warnings.AddRange(ofCampaigns);
+        LogFlags.Describe(log);
+        return missing;
+    }
+
+    private void Report(CampaignCall call, AuctionLog log, ImportPlan plan, long accepted)
+    {
+        var isDryRun = call.Given.GetValue(dryRun);
+        var duplicates = log.Count - accepted;
+        var campaigns = plan.Campaigns.ToDictionary(parts => parts.Key, parts => parts.Sum(part => part.Rows));
+        var target = campaigns.Count == 1 ? campaigns.Keys.Single() : $"{campaigns.Count:N0} campaigns";
+        var words = isDryRun
+            ? $"It would import {accepted:N0} bids into {target}; {duplicates:N0} are there already. Nothing was sent."
+            : $"Imported {accepted:N0} bids into {target}; {duplicates:N0} were there already.";
+        call.Say(
+            new
             {
-                return (
-                    await call.Api.AskAsync<ImportReceipt>(
-                        HttpMethod.Post,
-                        $"{call.Path}/import",
-                        GatewayApi.Body(chunk),
-                        call.Cancellation
-                    )
-                ).Accepted;
-            }
-            catch (HttpRequestException busy)
-                when (attempt < 10
-                    && busy.StatusCode is HttpStatusCode.TooManyRequests or HttpStatusCode.ServiceUnavailable
-                )
-            {
-                await Task.Delay(TimeSpan.FromSeconds(1), call.Cancellation);
-            }
+                accepted,
+                duplicates,
+                DryRun = isDryRun,
+                campaigns,
+            },
+            words
+        );
+        if (duplicates > 0)
+        {
+            Console.Error.WriteLine(
+                "Those stay as they were first read. To read them another way, delete the campaign and import again."
+            );
         }
     }
 }

@@ -17,9 +17,11 @@ internal static class SettingsCommands
         return CampaignCommand.OnOne(command.With(flags.All), async call =>
         {
             var given = flags.ToPatch(call.Given, unset: []);
+            if (given["holdout"] is JsonObject holdout && !holdout.ContainsKey("share"))
+                throw new UsageException("--holdout-factor needs --holdout-share.");
             var settings = given.Deserialize<CampaignSettings>(JsonSerializerOptions.Web)!;
             settings.Validate();
-            var before = await ReadSettingsAsync(call);
+            var before = (await call.Api.FindAsync(call.Id, call.Cancellation))?.Settings;
             await call.ShowAsync(HttpMethod.Put, body: GatewayApi.Body(settings));
             foreach (var reset in before is null ? [] : Resets(before, settings, given))
             {
@@ -46,20 +48,6 @@ internal static class SettingsCommands
                 ? throw new UsageException("Give at least one setting to change. See --help.")
                 : call.ShowAsync(HttpMethod.Patch, body: GatewayApi.Body(patch));
         });
-    }
-
-    private static async Task<CampaignSettings?> ReadSettingsAsync(CampaignCall call)
-    {
-        try
-        {
-            return (
-                await call.Api.AskAsync<CampaignStatus>(HttpMethod.Get, call.Path, null, call.Cancellation)
-            ).Settings;
-        }
-        catch (UsageException refusal) when (refusal.IsNotFound)
-        {
-            return null;
-        }
     }
 
     /// <summary>The settings that changed although no flag named them.</summary>

@@ -15,13 +15,14 @@ internal static class StatusText
             ("spend", $"{Amount(campaign.Spend)} {campaign.Currency}"),
             ("surplus", $"{Amount(campaign.Surplus)} {campaign.Currency}"),
             ("budget", BudgetOf(campaign)),
+            ("holdout", campaign.Holdout?.Summary),
             ("silence", SilenceOf(campaign)),
             ("model", $"{campaign.ModelVersion}: {campaign.Model}"),
             ("features", FeaturesOf(campaign)),
             ("last fit", campaign.LastFit ?? "none yet"),
             ("next fit", $"at {campaign.NextFitAt:N0} outcomes"),
         ];
-        var shown = lines.Where(line => line.Text is not null).Select(line => $"  {line.Label,-9} {line.Text}");
+        var shown = lines.Where(line => line.Text is not null).Select(line => $"  {line.Label, -9} {line.Text}");
         return string.Join('\n', shown.Prepend(heading));
     }
 
@@ -30,7 +31,9 @@ internal static class StatusText
         if (campaign is not { Settings.Budget: { } budget, Budget: { } status })
             return null;
         var limit = budget.Total is { } total ? Amount(total) : $"today's {Amount(budget.Daily!.Value)}";
-        var today = budget is { Total: not null, Daily: { } daily } ? $"; {Amount(status.SpentToday ?? 0)} of today's {Amount(daily)}" : "";
+        var today = budget is { Total: not null, Daily: { } daily }
+            ? $"; {Amount(status.SpentToday ?? 0)} of today's {Amount(daily)}"
+            : "";
         return $"{Amount(status.Spent)} of {limit} spent, {Amount(status.Planned)} planned, {Amount(status.Reserved)} reserved{today}; multiplier {status.Multiplier:0.##}";
     }
 

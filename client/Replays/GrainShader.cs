@@ -9,7 +9,7 @@ internal sealed class GrainShader(BidOrleansClient client, CampaignStatus status
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
 
-    private List<string> tickets = [];
+    private List<BidResult> bids = [];
     private long outcomes = status.Outcomes;
 
     public int BatchSize => (int)Math.Clamp(status.NextFitAt - outcomes, 1, DirectShader.MaxBatch);
@@ -41,7 +41,7 @@ internal sealed class GrainShader(BidOrleansClient client, CampaignStatus status
             ),
         ];
         var results = await client.BidManyAsync(status.Id, requests, Patience, cancellation);
-        tickets = [.. results.Select(result => result.Ticket).OfType<string>()];
+        bids = [.. results.Where(result => result.Ticket is not null)];
         return
         [
             .. results.Select(result =>
@@ -52,15 +52,7 @@ internal sealed class GrainShader(BidOrleansClient client, CampaignStatus status
 
     public async ValueTask ObserveAsync(List<Observation> seen)
     {
-        var receipt = await client.ReportManyAsync(
-            status.Id,
-            [
-                .. seen.Zip(tickets, (outcome, ticket) =>
-                    new Outcome(ticket, outcome.Won, outcome.IsPriced ? outcome.Price : null)
-                ),
-            ],
-            cancellation
-        );
+        var receipt = await client.ReportManyAsync(status.Id, [.. seen.Zip(bids, OutcomeOf)], cancellation);
         if (receipt.Rejected is [var rejection, ..])
             throw new InvalidOperationException($"The silo rejected an outcome of its own bid: {rejection.Reason}.");
         if ((outcomes += seen.Count) < status.NextFitAt)
@@ -68,4 +60,8 @@ internal sealed class GrainShader(BidOrleansClient client, CampaignStatus status
         await client.Grains.GetGrain<ITrainerGrain>(status.Id).CatchUpAsync().WaitAsync(cancellation);
         status = await client.GetCampaignAsync(status.Id, cancellation);
     }
+
+    /// <summary>Where a log lacks prices, what is observed is the buyer's bid and not ours.</summary>
+    private static Outcome OutcomeOf(Observation seen, BidResult ours) =>
+        new(ours.Ticket!, seen.Won, seen.IsPriced ? seen.Price : null) { Bid = seen.Bid == ours.Bid ? null : seen.Bid };
 }

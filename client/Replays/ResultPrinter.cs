@@ -3,52 +3,54 @@ using static BidOrleans.Evaluation.Scoring.Comparison;
 
 namespace BidOrleans.Cli.Replays;
 
-/// <summary>Prints the results of a replay or a simulation.</summary>
+/// <summary>Prints the results of a replay or a simulation as text.</summary>
 internal static class ResultPrinter
 {
-    public static void WriteJson(Comparison results) =>
-        Terminal.WriteJson(
-            new
-            {
-                results.Survey.Auctions,
-                ScoredAuctions = results.Policies[0].Auctions,
-                results.SkippedRows,
-                Feedback = results.FeedbackName,
-                results.Seed,
-                results.Survey.HindsightSurplus,
-                ClairvoyantSurplus = results.Yardsticks.Clairvoyant?.ExpectedSurplus,
-                BestFixedFactor = results.Yardsticks.Factor,
-                Policies = results.Policies.Select(results.ResultOf),
-                Budget = results.Budget is not { } budget
-                    ? null
-                    : new
-                    {
-                        Total = budget.Amount,
-                        budget.Objective,
-                        PacedBy = budget.FollowsTime ? "time" : "rows",
-                        budget.UnconstrainedSpend,
-                        Baselines = budget.Baselines.Select(results.ResultOf),
-                    },
-                FixedFactor = results.ResultOf(results.Yardsticks.FixedFactor),
-                FullValue = results.ResultOf(results.Yardsticks.FullValue),
-            }
-        );
+    private const int MostGroups = 50;
 
-    public static void WriteText(Comparison results)
+    public static void Write(Comparison results)
     {
-        var scope = $"{results.Policies[0].Auctions:N0} auctions, {results.FeedbackName} feedback.";
+        if (results.AgainstLogged is { } logged)
+        {
+            Console.WriteLine(logged.Finding);
+            Write(logged.Table());
+        }
+
         Console.WriteLine(
-            results.Budget is { } budget
-                ? $"{scope} A budget of {Amount(budget.Amount)} for the most {budget.Objective}, paced by {(budget.FollowsTime ? "time" : "rows")}."
-                : $"{scope} Hindsight surplus {Amount(results.Survey.HindsightSurplus)}."
+            $"{results.Policies[0].Auctions:N0} auctions, {results.FeedbackName} feedback. {Setting(results)}"
         );
         Write(results.Table());
+        if (results.GroupBy is not null)
+            WriteGroups(results);
         foreach (var card in results.Policies.Where(card => card.Note is not null))
             Console.WriteLine($"{card.Name} ended on: {card.Note}");
         if (results.Budget?.WhyUnspent(results.Policies[0]) is { } why)
             Console.Error.WriteLine($"warning: {why}");
     }
 
+    private static string Setting(Comparison results)
+    {
+        if (results.Budget is { } budget)
+            return $"A budget of {Amount(budget.Amount)} for the most {budget.Objective}, paced by {(budget.FollowsTime ? "time" : "rows")}.";
+        return results.Survey.HasEveryPrice
+            ? $"Hindsight surplus {Amount(results.Survey.HindsightSurplus)}."
+            : "Prices are missing, so each policy learned from your logged bids.";
+    }
+
+    private static void WriteGroups(Comparison results)
+    {
+        Write(results.GroupTable(MostGroups));
+        if (results.Policies[0].Groups.Count > MostGroups)
+        {
+            Console.WriteLine(
+                $"These are the {MostGroups} largest of {results.Policies[0].Groups.Count:N0} groups. --json gives them all."
+            );
+        }
+    }
+
     private static void Write(TextTable table) =>
-        Terminal.WriteTable(table.Headings, table.Rows.Select(row => Array.ConvertAll(row, Terminal.Printable)));
+        Terminal.WriteTable(
+            Array.ConvertAll(table.Headings, Terminal.Printable),
+            table.Rows.Select(row => Array.ConvertAll(row, Terminal.Printable))
+        );
 }

@@ -38,9 +38,14 @@ internal sealed class RunFlags
         );
 
     public Option<string?> Objective { get; } =
-        Flags.Choice("--objective", "What the budget is to buy the most of. Default surplus.", Learning.Budget.Objectives);
+        Flags.Choice(
+            "--objective",
+            "What the budget is to buy the most of. Default surplus.",
+            Learning.Budget.Objectives
+        );
 
     public PolicyFlags Settings { get; } = new();
 
-    public Option[] All => [Policy, Feedback, Bids, Report, Json, Direct, ScoreAfter, Budget, Objective, .. Settings.All];
+    public Option[] All =>
+        [Policy, Feedback, Bids, Report, Json, Direct, ScoreAfter, Budget, Objective, .. Settings.All];
 }

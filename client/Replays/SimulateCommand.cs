@@ -21,26 +21,24 @@ internal static class SimulateCommand
         command.SetAction(
             async (given, cancellation) =>
             {
-                var (chosen, count) = (
-                    given.GetValue(name) ?? Market.Default,
-                    given.GetValue(auctions) ?? DefaultAuctions
-                );
-                using var contest = new Contest(run, given, (log.Name, given.GetValue(log)));
+                var chosen = given.GetValue(name) ?? Market.Default;
+                var count = given.GetValue(auctions) ?? DefaultAuctions;
+                using var replay = new ReplayRun(run, given, [(log.Name, given.GetValue(log))]);
                 using var logFile = OutputFile.Stage(log.Name, given.GetValue(log));
                 var market = Market.Create(chosen, run.Settings.Seed(given), count);
                 var (source, known) = (new MarketSource(chosen, market, count), market.Known with { Horizon = count });
                 foreach (var row in source.Read())
                 {
                     cancellation.ThrowIfCancellationRequested();
-                    contest.Survey.Add(row);
+                    replay.Survey.Add(row);
                 }
 
-                contest.Check(known);
-                var results = await contest.RunAsync(source, known, times: null, cancellation);
+                replay.Check(known);
+                var results = await replay.RunAsync(source, known, times: null, cancellation);
                 if (logFile is not null)
                     source.WriteLog(logFile.Text, cancellation);
                 logFile?.Commit();
-                contest.Publish(results);
+                replay.Publish(results);
             }
         );
         return command;

@@ -1,11 +1,10 @@
-using BidOrleans.Evaluation.Markets;
 using Microsoft.AspNetCore.Hosting.Server;
 using Microsoft.AspNetCore.Hosting.Server.Features;
 using Microsoft.Extensions.Hosting;
 
 namespace BidOrleans.Cli.Servers;
 
-/// <summary>Four campaigns, each in a simulated market and each hearing of its auctions in another way.</summary>
+/// <summary>Plays the demo's campaigns at a steady rate, once the server has started.</summary>
 internal sealed class DemoTraffic(
     BidOrleansClient client,
     IServer server,
@@ -13,78 +12,31 @@ internal sealed class DemoTraffic(
     TimeSpan duration
 ) : BackgroundService
 {
-    private const int AuctionsPerTick = 50;
-    private const int DriftAfter = 12_000;
-    private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(250);
+    private const int TicksPerSecond = 4;
+    private const int AuctionsPerTick = DemoCampaign.AuctionsPerSecond / TicksPerSecond;
+
+    private static readonly TimeSpan Tick = TimeSpan.FromSeconds(1.0 / TicksPerSecond);
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         var started = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         using var registration = lifetime.ApplicationStarted.Register(started.SetResult);
         await started.Task.WaitAsync(stoppingToken);
-        Console.WriteLine(
-            $"Open {server.Features.Get<IServerAddressesFeature>()?.Addresses.FirstOrDefault()} to watch four campaigns learn. Ctrl-C stops it and removes its data."
-        );
-        await Task.WhenAll(
-            RunAsync(
-                "display-with-prices",
-                "display",
-                new(),
-                (ticket, won, price) => new(ticket, won, price),
-                stoppingToken
-            ),
-            RunAsync(
-                "display-wins-only",
-                "display",
-                new() { LossAfterSeconds = 2 },
-                (ticket, won, _) => won ? new(ticket, won) : null,
-                stoppingToken
-            ),
-            RunAsync(
-                "spikes-prices-on-losses",
-                "spikes",
-                new(),
-                (ticket, won, price) => new(ticket, won, won ? null : price),
-                stoppingToken
-            ),
-            RunAsync(
-                "rivals-rise-after-a-minute",
-                "drift-up",
-                new(),
-                (ticket, won, _) => new(ticket, won),
-                stoppingToken
-            )
-        );
+
+        var address = server.Features.Get<IServerAddressesFeature>()?.Addresses.FirstOrDefault();
+        Console.WriteLine($"Open {address} to watch the campaigns learn. Ctrl-C stops the demo and removes its data.");
+        await Task.WhenAll(DemoCampaign.All(duration).Select(campaign => RunAsync(campaign, stoppingToken)));
     }
 
-    private async Task RunAsync(
-        string campaign,
-        string marketName,
-        CampaignSettings settings,
-        Func<string, bool, double, Outcome?> notice,
-        CancellationToken stopping
-    )
+    private async Task RunAsync(DemoCampaign campaign, CancellationToken stopping)
     {
-        var market = Market.Create(marketName, 1, 2 * DriftAfter);
-        await client.PutCampaignAsync(campaign, settings, stopping);
+        await client.PutCampaignAsync(campaign.Id, campaign.Settings, stopping);
         using var timer = new PeriodicTimer(Tick);
         for (var tick = 0L; tick < duration / Tick && await timer.WaitForNextTickAsync(stopping); tick++)
         {
-            var rows = Enumerable
-                .Range(0, AuctionsPerTick)
-                .Select(i => market.At((tick * AuctionsPerTick) + i))
-                .ToList();
             try
             {
-                var bids = await client.BidManyAsync(
-                    campaign,
-                    rows.ConvertAll(row => BidRequest.Of(row.ToAuction(market.Columns))),
-                    stopping
-                );
-                var outcomes = bids.Zip(rows, (bid, row) =>
-                    bid.Ticket is null ? null : notice(bid.Ticket, bid.Bid >= row.PriceToBeat, row.PriceToBeat)
-                );
-                await client.ReportManyAsync(campaign, [.. outcomes.OfType<Outcome>()], stopping);
+                await campaign.PlayAsync(client, first: tick * AuctionsPerTick, AuctionsPerTick, stopping);
             }
             catch (BidOrleansException)
             {

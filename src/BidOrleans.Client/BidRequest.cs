@@ -12,8 +12,11 @@ public sealed record BidRequest(double Value)
     /// <summary>The auction's context.</summary>
     public FeatureSet Features { get; init; } = [];
 
-    /// <summary>With the campaign's seed, fixes any random choice in the bid. Without it, that choice is not repeatable.</summary>
+    /// <summary>With the campaign's seed, fixes any random choice in the bid, and the auction's arm in a holdout. Without it, neither is repeatable.</summary>
     public string? AuctionId { get; init; }
+
+    /// <summary>What you would have bid without shading. An auction in the campaign's holdout gets this bid, up to its value.</summary>
+    public double? BaselineBid { get; init; }
 
     internal string? Currency { get; init; }
 
@@ -32,6 +35,7 @@ public sealed record BidRequest(double Value)
     {
         var auction = new Auction(Value, Floor, Features.ToArray());
         auction.Validate();
+        Limits.CheckPrice("baselineBid", BaselineBid ?? 0);
         return auction;
     }
 
@@ -43,6 +47,7 @@ public sealed record BidRequest(double Value)
             Floor = Floor,
             Features = Log.FeatureCodec.Encode(ToAuction().Features.Span),
             AuctionKey = AuctionId is null ? (ulong)Random.Shared.NextInt64() : Draw.KeyOf(AuctionId),
+            BaselineBid = BaselineBid,
             Currency = Currency,
             SpendPerPrice = SpendPerPrice,
             MinModelVersion = MinModelVersion,

@@ -1,4 +1,5 @@
 using System.Buffers.Text;
+using System.Text.Json.Serialization;
 using BidOrleans.Learning;
 using BidOrleans.Messages;
 
@@ -23,7 +24,7 @@ public sealed record BidResult
     public string? Ticket { get; init; }
 
     /// <summary>
-    /// Why there is no bid: <c>value-not-above-floor</c>, <c>paused</c> or <c>floor-above-max-bid</c>; or, under a budget,
+    /// Why there is no bid: <c>value-not-above-floor</c>, <c>paused</c>, <c>floor-above-max-bid</c> or <c>baseline-under-floor</c>; or, under a budget,
     /// <c>budget-spent</c>, <c>outside-flight</c>, <c>paced</c> or <c>budget-unavailable</c>.
     /// </summary>
     public string? Reason { get; init; }
@@ -31,10 +32,24 @@ public sealed record BidResult
     /// <summary>The cluster did not answer in time, and this is the campaign's fallback share of the value.</summary>
     public bool Fallback { get; init; }
 
+    /// <summary><c>shaded</c> or <c>holdout</c>, if the campaign has a holdout and this auction is part of it.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Arm { get; init; }
+
+    internal static string[] Arms => [NameOf(Log.Arm.Shaded)!, NameOf(Log.Arm.Holdout)!];
+
     internal static BidResult Of(BidMessage auction, BidReply reply)
     {
         if (reply.Status != BidStatus.Bid)
-            return new() { ModelVersion = reply.ModelVersion, Reason = reply.Reason ?? ReasonFor(reply.Status) };
+        {
+            return new()
+            {
+                ModelVersion = reply.ModelVersion,
+                Reason = reply.Reason ?? ReasonFor(reply.Status),
+                Arm = NameOf(reply.Arm),
+            };
+        }
+
         return new()
         {
             Bid = reply.Bid,
@@ -42,6 +57,7 @@ public sealed record BidResult
             ExpectedSurplus = (auction.Value - reply.Bid) * reply.WinProbability,
             ModelVersion = reply.ModelVersion,
             Ticket = Base64Url.EncodeToString(reply.Ticket),
+            Arm = NameOf(reply.Arm),
         };
     }
 
@@ -62,7 +78,11 @@ public sealed record BidResult
         {
             Step = auction.Offer?.PriceStep ?? 0,
         };
-        var bid = Math.Max(terms.RoundDown(terms.Limit(facts, factor * auction.Value)), terms.RoundUp(auction.Floor));
+        var baseline = campaign.IsShadow ? auction.BaselineBid : null;
+        if (baseline < auction.Floor)
+            return new() { Reason = NoBid.BaselineUnderFloor };
+        var wanted = Math.Min(auction.Value, baseline ?? (factor * auction.Value));
+        var bid = Math.Max(terms.RoundDown(terms.Limit(facts, wanted)), terms.RoundUp(auction.Floor));
         return facts.IsWorthABid && bid <= Math.Min(auction.Value, terms.Range.Max)
             ? new() { Bid = bid, Fallback = true }
             : new() { Reason = NoBid.UnderFloor };
@@ -76,5 +96,13 @@ public sealed record BidResult
             BidStatus.OtherCurrency => NoBid.OtherCurrency,
             BidStatus.Unavailable => NoBid.Unavailable,
             _ => NoBid.UnknownCampaign,
+        };
+
+    private static string? NameOf(Log.Arm arm) =>
+        arm switch
+        {
+            Log.Arm.None => null,
+            Log.Arm.Shaded => "shaded",
+            _ => "holdout",
         };
 }

@@ -67,7 +67,11 @@ internal sealed class OutcomeChannel
     {
         var started = Stopwatch.GetTimestamp();
         Task<Fate[]> CallAsync() =>
-            ClusterCalls.RetryAsync(() => intake.ReportAsync(campaign, outcomes.AsImmutable()), ClusterCalls.Left(started, deadline), cancellation);
+            ClusterCalls.RetryAsync(
+                () => intake.ReportAsync(campaign, outcomes.AsImmutable()),
+                ClusterCalls.Left(started, deadline),
+                cancellation
+            );
 
         if (outcomes.Length > MaxHedgedBatch || !Array.Exists(outcomes, outcome => outcome.Kind == OutcomeKind.Win))
             return await CallAsync().ConfigureAwait(false);
@@ -81,6 +85,8 @@ internal sealed class OutcomeChannel
             await waiting.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         } while (calls.Count < MaxCalls && !calls.Exists(call => call.IsCompleted));
 
-        return calls is [var only] ? await only.ConfigureAwait(false) : await AnswerOfAsync(calls).ConfigureAwait(false);
+        return calls is [var only]
+            ? await only.ConfigureAwait(false)
+            : await AnswerOfAsync(calls).ConfigureAwait(false);
     }
 }

@@ -4,7 +4,7 @@ namespace BidOrleans;
 
 /// <summary>
 /// A campaign's settings. <see cref="Seed"/>, <see cref="FeedbackWindowSeconds"/>, <see cref="LossAfterSeconds"/>,
-/// <see cref="FallbackFactor"/>, <see cref="Market"/> and <see cref="Budget"/> can be changed later, and under
+/// <see cref="FallbackFactor"/>, <see cref="Market"/>, <see cref="Budget"/> and <see cref="Holdout"/> can be changed later, and under
 /// <c>auto</c> so can <see cref="MinBid"/> and <see cref="MaxBid"/>. A change to any other would void what was learned.
 /// </summary>
 [GenerateSerializer, Immutable, Alias("bidorleans.settings")]
@@ -73,6 +73,10 @@ public sealed record CampaignSettings
     [Id(14)]
     public Budget? Budget { get; init; }
 
+    /// <summary>The share of auctions that gets the caller's own bid, to measure what shading earns. By default, none.</summary>
+    [Id(15)]
+    public Holdout? Holdout { get; init; }
+
     internal Log.TimeSettings Times => new(FeedbackWindowSeconds, LossAfterSeconds);
 
     internal static CampaignSettings From(PolicySettings policy) =>
@@ -103,6 +107,7 @@ public sealed record CampaignSettings
         {
             Market = current.Market,
             Budget = current.Budget,
+            Holdout = current.Holdout,
         };
 
     internal Policy CreatePolicy() => Policies.Create(ToPolicySettings());
@@ -111,6 +116,7 @@ public sealed record CampaignSettings
     {
         ToPolicySettings().Validate();
         Budget?.Validate();
+        Holdout?.Validate();
         if (Currency is not { Length: 3 } || !Currency.All(char.IsAsciiLetterUpper))
             throw new InvalidInputException("currency", "must be three capital letters, such as USD");
         if (FeedbackWindowSeconds is not (>= 1 and <= MaxWindowSeconds))

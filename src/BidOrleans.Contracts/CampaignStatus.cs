@@ -99,6 +99,10 @@ public sealed record CampaignStatus
     /// <summary>Where its budget stands, if it has one.</summary>
     [Id(21)]
     public BudgetStatus? Budget { get; init; }
+
+    /// <summary>What its holdout has shown, if it has one.</summary>
+    [Id(22)]
+    public HoldoutStatus? Holdout { get; init; }
 }
 
 /// <summary>A feature that a campaign has learned from.</summary>

@@ -22,6 +22,7 @@ internal static class WarningCodes
     public const string BudgetUnderspend = "budget-underspend";
     public const string BudgetOverspent = "budget-overspent";
     public const string BudgetNotPaced = "budget-not-paced";
+    public const string NoBaseline = "no-baseline";
 
     public static string[] All { get; } =
     [

@@ -35,6 +35,7 @@ internal static class ApiDescription
         [(typeof(CampaignStatus), "policy")] = Policies.Names,
         [(typeof(CampaignStatus), "warningCodes")] = WarningCodes.All,
         [(typeof(LearnedFeature), "kind")] = ["number", "category"],
+        [(typeof(BidResult), "arm")] = BidResult.Arms,
         [(typeof(BidResult), "reason")] = NoBid.Plain,
         [(typeof(Rejection), "reason")] = [.. Enum.GetValues<Fate>().Select(Rejection.ReasonFor).Distinct()],
     };

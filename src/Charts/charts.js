@@ -14,7 +14,7 @@ const Charts = (() => {
     label,
     stroke: "#475467",
     grid: { stroke: "#eaecf0", width: 1 },
-    values: (_, ticks) => ticks.map((tick) => (share ? `${Math.round(100 * tick)}%` : compact.format(tick))),
+    values: (_, ticks) => ticks.map((tick) => (share ? `${compact.format(100 * tick)}%` : compact.format(tick))),
   });
 
   function clear(element, message = "") {
@@ -36,24 +36,64 @@ const Charts = (() => {
     });
   }
 
-  // A series is { label, values, dots }. With dots, its values are marked and not joined.
-  function lines(element, xLabel, xs, series, { share = false } = {}) {
-    draw(element, {
-      scales: { x: { time: false }, y: { range: (_, low, high) => (share ? [0, 1] : [Math.min(0, low), high > 0 ? high * 1.05 : 1]) } },
-      axes: [axis(false, xLabel), axis(share)],
-      series: [
-        { label: xLabel, value: hovered(amount) },
-        ...series.map(({ label, dots }, i) => ({
-          label,
-          stroke: colours[i % colours.length],
-          width: 2,
-          value: hovered(share ? percent : amount),
-          points: { show: Boolean(dots), size: 11, fill: colours[i % colours.length] },
-          ...(dots && { paths: () => null }),
-        })),
-      ],
-    }, [xs, ...series.map(({ values }) => values)]);
+  // A series is { label, values, dots, dashed }. With dots, its values are marked and not joined.
+  function plot(element, x, series, share) {
+    const range = (_, low, high) => [Math.min(0, low), high > 0 ? high * 1.05 : 1];
+    const styled = series.map(({ label, dots, dashed }, i) => ({
+      label,
+      stroke: colours[i % colours.length],
+      width: 2,
+      dash: dashed ? [6, 5] : [],
+      value: hovered(share ? percent : amount),
+      points: { show: Boolean(dots), size: 11, fill: colours[i % colours.length] },
+      ...(dots && { paths: () => null }),
+    }));
+    const options = {
+      scales: { x: { time: x.isTime }, y: { range } },
+      axes: [x.axis, axis(share)],
+      series: [x.series, ...styled],
+      ...x.options,
+    };
+    draw(element, options, [x.values, ...series.map(({ values }) => values)]);
   }
+
+  function lines(element, label, values, series, { share = false } = {}) {
+    const x = { isTime: false, values, axis: axis(false, label), series: { label, value: hovered(amount) } };
+    plot(element, x, series, share);
+  }
+
+  // Each point has a time. It is shown in the reader's own zone, unless utc is set.
+  function overTime(element, points, series, { share = false, utc = false } = {}) {
+    const timeZone = utc ? "UTC" : undefined;
+    const values = points.map((point) => Date.parse(point.time) / 1000);
+    const tick = new Intl.DateTimeFormat("en-GB", { timeZone, ...tickFormat(values.at(-1) - values[0]) });
+    const whole = new Intl.DateTimeFormat("en-GB", { timeZone, dateStyle: "medium", timeStyle: "medium" });
+    const x = {
+      isTime: true,
+      values,
+      axis: {
+        ...axis(false, utc ? "UTC" : undefined),
+        space: 100,
+        values: (_, ticks) => ticks.map((seconds) => tick.format(1000 * seconds)),
+      },
+      series: { label: "Time", value: hovered((seconds) => whole.format(1000 * seconds)) },
+      options: utc ? { tzDate: (seconds) => uPlot.tzDate(new Date(1000 * seconds), "Etc/UTC") } : {},
+    };
+    plot(element, x, series, share);
+  }
+
+  function tickFormat(seconds) {
+    const clock = { hour: "2-digit", minute: "2-digit" };
+    const date = { day: "numeric", month: "short" };
+    if (seconds < 900) return { ...clock, second: "2-digit" };
+    if (seconds < 86400) return clock;
+    return seconds < 10 * 86400 ? { ...date, ...clock } : date;
+  }
+
+  const spendAgainstPlan = (points) => [
+    { label: "Spent", values: points.map((point) => point.spent) },
+    { label: "Planned", values: points.map((point) => point.planned), dashed: true },
+  ];
 
   // A group is { label, points }, and a point is { predicted, actual }.
   function calibration(element, groups) {
@@ -72,5 +112,5 @@ const Charts = (() => {
     }, uPlot.join([...tables, [[0, 1], [0, 1]]]));
   }
 
-  return { lines, calibration, clear, amount, percent };
+  return { lines, overTime, spendAgainstPlan, calibration, clear, amount, percent };
 })();

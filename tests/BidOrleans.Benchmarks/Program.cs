@@ -13,6 +13,8 @@ var studies = new Dictionary<string, Func<string[], Task>>
     ["budgets"] = BudgetStudy.RunAsync,
     ["paced-days"] = _ => PacingStudy.RunDaysAsync(),
     ["paced-speed"] = _ => PacingStudy.RunSpeedAsync(),
+    ["estimates"] = ProofStudy.RunEstimatesAsync,
+    ["holdouts"] = _ => ProofStudy.RunHoldoutsAsync(),
     ["learning"] = _ => LearningStudy.RunAsync(),
     ["tune-rivals"] = RivalTuning.RunAsync,
     ["kernels"] = KernelStudy.RunAsync,

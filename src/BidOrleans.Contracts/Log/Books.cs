@@ -1,3 +1,4 @@
+using BidOrleans.Learning;
 using BidOrleans.Learning.Pacing;
 
 namespace BidOrleans.Log;
@@ -7,12 +8,15 @@ internal sealed class Books
 {
     public BudgetBook Budget { get; } = new();
 
+    public HoldoutBook Holdout { get; private set; } = new();
+
     /// <exception cref="InvalidDataException">The bytes are not books.</exception>
     public static Books Decode(byte[] bytes)
     {
         var books = new Books();
         using var reader = new BinaryReader(new MemoryStream(bytes));
         books.Budget.Read(reader);
+        books.Holdout = HoldoutBook.Decode(reader.ReadArray<byte>());
         return books;
     }
 
@@ -21,6 +25,7 @@ internal sealed class Books
         using var bytes = new MemoryStream();
         using var writer = new BinaryWriter(bytes);
         Budget.Write(writer);
+        writer.WriteArray<byte>(Holdout.Encode());
         return bytes.ToArray();
     }
 
@@ -32,6 +37,10 @@ internal sealed class Books
             Budget.Leases.Put(lease);
         if (batch.Leases.Length > 0)
             Budget.Leases.DropLapsedBy(batch.Marks.LapsedBy);
+        if (batch.Marks.HoldoutSince != Holdout.Since)
+            Holdout = HoldoutBook.From(batch.Marks.HoldoutSince);
+        if (batch.HoldoutAuctions.Length > 0)
+            Holdout.Add(HoldoutBook.Decode(batch.HoldoutAuctions));
     }
 
     /// <summary>For the record of a live bid.</summary>
@@ -39,6 +48,7 @@ internal sealed class Books
     {
         if (record.Kind == OutcomeKind.Silence)
             return;
+        Holdout.AddOutcome(record);
         var cost = record.CostChange;
         if (cost != 0)
             Budget.Spend.Add(record.Time, cost);
@@ -50,4 +60,5 @@ internal sealed class Books
 /// <summary>Times that a batch's effect on the <see cref="Books"/> depends on, in Unix milliseconds. Stored as they lie in memory.</summary>
 /// <param name="FlightStart">The budget's start, or 0.</param>
 /// <param name="LapsedBy">Leases that lapsed by this are forgotten.</param>
-internal readonly record struct Marks(long FlightStart, long LapsedBy);
+/// <param name="HoldoutSince">When the holdout's comparison began.</param>
+internal readonly record struct Marks(long FlightStart, long LapsedBy, long HoldoutSince);

@@ -6,6 +6,10 @@ internal static class LiveFieldCodec
     /// <summary>The top bits of the flags are 0, or 1 more than the kind that was heard before.</summary>
     private const int BeforeShift = 13;
 
+    /// <summary>Two bits from here on are the bid's <see cref="Arm"/>.</summary>
+    private const int ArmShift = 8;
+    private const int ArmMask = 3;
+
     [Flags]
     private enum Has : ushort
     {
@@ -17,30 +21,38 @@ internal static class LiveFieldCodec
         PlacedBid = 16,
         EarlierBid = 32,
         Lease = 64,
-        LeasedBid = 128,
+        OfferedBid = 128,
     }
 
     public static int SizeOf(in LogRecord record) =>
-        sizeof(Has) + (2 * sizeof(uint)) + (record.EarlierBid is null ? 0 : sizeof(double)) + (record.Lease == 0 ? 0 : sizeof(uint)) + (record.LeasedBid is null ? 0 : sizeof(double));
+        sizeof(Has)
+        + (2 * sizeof(uint))
+        + (record.EarlierBid is null ? 0 : sizeof(double))
+        + (record.Lease == 0 ? 0 : sizeof(uint))
+        + (record.OfferedBid is null ? 0 : sizeof(double))
+        + (record.Arm.Arm == Arm.None ? 0 : sizeof(ushort));
 
     public static void Write(ref ByteWriter writer, in LogRecord record)
     {
         var before = record.Before is { } kind ? 1 + (int)kind : 0;
-        writer.Write(FlagsOf(record) | (Has)(before << BeforeShift));
+        writer.Write(FlagsOf(record) | (Has)(before << BeforeShift) | (Has)((int)record.Arm.Arm << ArmShift));
         writer.Write((uint)(record.Deadlines.ExpiresAt - record.Time));
         writer.Write((uint)Math.Max(0, record.Deadlines.LossAt - record.Time));
         if (record.EarlierBid is { } earlier)
             writer.Write(earlier);
         if (record.Lease != 0)
             writer.Write(record.Lease);
-        if (record.LeasedBid is { } leased)
-            writer.Write(leased);
+        if (record.OfferedBid is { } offered)
+            writer.Write(offered);
+        if (record.Arm.Arm != Arm.None)
+            writer.Write(record.Arm.Detail);
     }
 
     public static LogRecord Read(ref ByteReader reader, in LogRecord record)
     {
         var flags = reader.Read<Has>();
         var before = (int)flags >> BeforeShift;
+        var arm = (Arm)(((int)flags >> ArmShift) & ArmMask);
         var window = reader.Read<uint>();
         var wait = reader.Read<uint>();
         return record with
@@ -54,7 +66,8 @@ internal static class LiveFieldCodec
             Before = before == 0 ? null : (OutcomeKind)Math.Min(before - 1, (int)OutcomeKind.Win),
             EarlierBid = flags.HasFlag(Has.EarlierBid) ? reader.Read<double>() : null,
             Lease = flags.HasFlag(Has.Lease) ? reader.Read<uint>() : 0,
-            LeasedBid = flags.HasFlag(Has.LeasedBid) ? reader.Read<double>() : null,
+            OfferedBid = flags.HasFlag(Has.OfferedBid) ? reader.Read<double>() : null,
+            Arm = arm == Arm.None ? default : new(arm, reader.Read<ushort>()),
         };
     }
 
@@ -66,7 +79,7 @@ internal static class LiveFieldCodec
         | If(record.IsPlaced, Has.PlacedBid)
         | If(record.EarlierBid is not null, Has.EarlierBid)
         | If(record.Lease != 0, Has.Lease)
-        | If(record.LeasedBid is not null, Has.LeasedBid);
+        | If(record.OfferedBid is not null, Has.OfferedBid);
 
     private static Has If(bool isSet, Has flag) => isSet ? flag : Has.Nothing;
 }

@@ -43,13 +43,26 @@ internal sealed record LogBatch(Totals Totals, long ExpiredBefore, ImportProgres
     /// <summary>In a restored campaign's log, its <see cref="Log.Books"/> as they were exported. They replace what the batches so far add up to.</summary>
     public byte[] Books { get; init; } = [];
 
-    public bool IsEmpty => Records.Count == 0 && Counts.Length == 0 && Leases.Length == 0;
+    /// <summary>A <see cref="HoldoutBook"/> of the auctions that a silo has counted.</summary>
+    public byte[] HoldoutAuctions { get; init; } = [];
+
+    public bool IsEmpty =>
+        Records.Count == 0 && Counts.Length == 0 && Leases.Length == 0 && HoldoutAuctions.Length == 0;
 
     /// <summary>The spend that counts against a budget. Imported wins do not.</summary>
     public double LiveSpend => Math.Max(0, Totals.Spend - Sources.ImportedSpend);
 
     /// <summary>The same totals and horizons, with nothing added.</summary>
-    public LogBatch Headers() => this with { Records = [], Counts = [], Remembered = [], Leases = [], Books = [] };
+    public LogBatch Headers() =>
+        this with
+        {
+            Records = [],
+            Counts = [],
+            Remembered = [],
+            Leases = [],
+            Books = [],
+            HoldoutAuctions = [],
+        };
 
     /// <summary>The ordinal of the first record that overrides none.</summary>
     public long FirstOrdinal() => Totals.Outcomes - Records.Count(record => !record.Overrides);
@@ -93,6 +106,7 @@ internal sealed record LogBatch(Totals Totals, long ExpiredBefore, ImportProgres
                 Marks = reader.Read<Marks>(),
                 Leases = reader.ReadArray<Lease>(),
                 Books = reader.ReadArray<byte>(),
+                HoldoutAuctions = reader.ReadArray<byte>(),
             };
         }
 
@@ -111,8 +125,14 @@ internal sealed record LogBatch(Totals Totals, long ExpiredBefore, ImportProgres
             + Unsafe.SizeOf<SilenceTotals>()
             + Unsafe.SizeOf<SourceTotals>()
             + Unsafe.SizeOf<Horizons>()
-            + Unsafe.SizeOf<Waiting>() + Unsafe.SizeOf<Marks>();
-        var lists = ByteWriter.SizeOf(Counts) + ByteWriter.SizeOf(Remembered) + ByteWriter.SizeOf(Leases) + ByteWriter.SizeOf(Books);
+            + Unsafe.SizeOf<Waiting>()
+            + Unsafe.SizeOf<Marks>();
+        var lists =
+            ByteWriter.SizeOf(Counts)
+            + ByteWriter.SizeOf(Remembered)
+            + ByteWriter.SizeOf(Leases)
+            + ByteWriter.SizeOf(Books)
+            + ByteWriter.SizeOf(HoldoutAuctions);
         var bytes = new byte[
             1 + headers + lists + RecordCodec.SizeOf(CollectionsMarshal.AsSpan(Records)) + sizeof(ulong)
         ];
@@ -130,6 +150,7 @@ internal sealed record LogBatch(Totals Totals, long ExpiredBefore, ImportProgres
         writer.Write(Marks);
         writer.WriteArray(Leases);
         writer.WriteArray(Books);
+        writer.WriteArray(HoldoutAuctions);
         foreach (ref readonly var record in CollectionsMarshal.AsSpan(Records))
             RecordCodec.Write(ref writer, record);
         writer.Write(XxHash3.HashToUInt64(bytes.AsSpan(..^sizeof(ulong))));

@@ -68,11 +68,13 @@ internal readonly record struct LogRecord(
     /// <summary>The lease that reserved its price, or 0 if its campaign had no budget.</summary>
     public uint Lease { get; init; }
 
-    /// <summary>For a leased bid that <see cref="IsPlaced"/>: the price in its ticket.</summary>
-    public double? LeasedBid { get; init; }
+    /// <summary>For a bid that <see cref="IsPlaced"/>, and has a lease or an arm: the price in its ticket.</summary>
+    public double? OfferedBid { get; init; }
+
+    public ArmTag Arm { get; init; }
 
     /// <summary>What its lease reserved for it.</summary>
-    public double Reserved => (LeasedBid ?? Bid) * SpendPerPrice;
+    public double Reserved => (OfferedBid ?? Bid) * SpendPerPrice;
 
     /// <summary>1 if this is the first news of its win, and otherwise 0.</summary>
     public int NewWins => Kind == OutcomeKind.Win && Before != OutcomeKind.Win ? 1 : 0;

@@ -81,6 +81,10 @@ internal sealed record BidMessage
     /// <summary>A field of the request that was ignored and looks like a known one, in words.</summary>
     [Id(12)]
     public string? NearMiss { get; init; }
+
+    /// <summary>What the caller would have bid by itself.</summary>
+    [Id(13)]
+    public double? BaselineBid { get; init; }
 }
 
 /// <summary>Released clients read any status after <see cref="OtherCurrency"/> as an unknown campaign, so only calls that they never make get one.</summary>
@@ -126,6 +130,9 @@ internal sealed record BidReply
     /// <summary>Rides on each reply, because a client needs them just when it cannot ask. Null if they are the plain ones.</summary>
     [Id(7)]
     public CampaignTerms? Terms { get; init; }
+
+    [Id(8)]
+    public Log.Arm Arm { get; init; }
 }
 
 [GenerateSerializer, Immutable, Alias("bidorleans.fallback")]

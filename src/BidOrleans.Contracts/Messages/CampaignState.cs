@@ -95,6 +95,10 @@ internal sealed record CampaignState
     [Id(24)]
     public RestingFigures? Resting { get; init; }
 
+    /// <summary>When the holdout was set or its factor changed, in Unix milliseconds. The comparison starts again from then.</summary>
+    [Id(25)]
+    public long HoldoutSince { get; init; }
+
     public CampaignView ToView() => new(Incarnation, Revision, Settings, Paused, Model) { VersionBase = VersionBase };
 
     /// <summary>The same campaign, as this format holds it.</summary>
@@ -106,11 +110,13 @@ internal sealed record CampaignState
 /// <param name="LogEnd">They hold only while the log still ends here.</param>
 /// <param name="Settings">They hold only under these settings.</param>
 /// <param name="Accounts">The budget's accounts, as they lie in memory.</param>
+/// <param name="Holdout">What the holdout had shown.</param>
 [GenerateSerializer, Immutable, Alias("bidorleans.resting-figures")]
 internal sealed record RestingFigures(
     [property: Id(0)] long LogEnd,
     [property: Id(1)] CampaignSettings Settings,
-    [property: Id(2)] byte[] Accounts
+    [property: Id(2)] byte[] Accounts,
+    [property: Id(3)] HoldoutStatus? Holdout
 );
 
 /// <summary>How many rows of a file have been imported.</summary>

@@ -26,12 +26,19 @@ internal sealed record CampaignTerms
     [Id(5)]
     public bool HasBudget { get; init; }
 
+    /// <summary>Then the fallback is the caller's own bid.</summary>
+    [Id(6)]
+    public bool IsShadow { get; init; }
+
     public static CampaignTerms Of(CampaignSettings settings, bool paused)
     {
-        var fallback = settings.Budget is null ? settings.FallbackFactor : null;
+        var isShadow = settings.Holdout?.IsShadow == true;
+        var factor = isShadow ? settings.Holdout!.Factor ?? 1 : settings.FallbackFactor;
+        var fallback = settings.Budget is null ? factor : null;
         var terms = new CampaignTerms
         {
             Paused = paused,
+            IsShadow = isShadow,
             HasBudget = settings.Budget is not null,
             FallbackFactor = fallback,
             MinBid = fallback is null ? 0 : settings.MinBid,

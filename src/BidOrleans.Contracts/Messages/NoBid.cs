@@ -15,6 +15,9 @@ internal static class NoBid
     /// <summary>The silo's allowance has ended, and it cannot get another.</summary>
     public const string BudgetUnavailable = "budget-unavailable";
 
+    /// <summary>The auction is in the holdout, and the caller's own bid is under the floor.</summary>
+    public const string BaselineUnderFloor = "baseline-under-floor";
+
     // Only a bid of an OpenRTB response gets these.
     public const string UnknownCampaign = "unknown-campaign";
     public const string OtherCurrency = "other-currency";
@@ -26,5 +29,15 @@ internal static class NoBid
     public const string NoAuctionType = "no-auction-type";
 
     /// <summary>Those that the plain routes give.</summary>
-    public static string[] Plain => [UnderFloor, Paused, FloorAboveMaxBid, BudgetSpent, OutsideFlight, Paced, BudgetUnavailable];
+    public static string[] Plain =>
+        [
+            UnderFloor,
+            Paused,
+            FloorAboveMaxBid,
+            BudgetSpent,
+            OutsideFlight,
+            Paced,
+            BudgetUnavailable,
+            BaselineUnderFloor,
+        ];
 }

@@ -42,6 +42,14 @@ internal sealed class TrafficTally
     [Id(9)]
     public long UntimedBilledBids { get; set; }
 
+    /// <summary>The auctions of the campaign's holdout, as an encoded <see cref="Log.HoldoutBook"/>.</summary>
+    [Id(10)]
+    public byte[]? HoldoutAuctions { get; set; }
+
+    /// <summary>Auctions that had no bid of the caller's for the holdout to use.</summary>
+    [Id(11)]
+    public long WithoutBaseline { get; set; }
+
     public long Events => Bids + Notices + Unshaded.Values.Sum();
 
     public static void Count<TKey>(Dictionary<TKey, long> counts, TKey key, long amount = 1)
@@ -59,6 +67,7 @@ internal sealed class TrafficTally
         Bids += other.Bids;
         CpmBids += other.CpmBids;
         Notices += other.Notices;
+        WithoutBaseline += other.WithoutBaseline;
         UnreplacedMacros += other.UnreplacedMacros;
         FieldSamples += other.FieldSamples;
         UntimedBilledBids += other.UntimedBilledBids;

@@ -28,11 +28,20 @@ internal sealed class BudgetRun(double amount, string objective, (long First, lo
     )
     {
         var clock = new ReplayClock(times, survey.Auctions);
-        var shader = new PacedShader(settings, BudgetOver(clock), clock);
+        var shader = new PacedShader(settings, BudgetOver(clock) with { Total = amount / survey.SpendPerPrice }, clock);
         var card = await replay.RunAsync(settings.Policy, shader, played, clock.MoveTo, cancellation);
-        shader.Finish(card.Spend);
+        shader.Finish(card.Spend / survey.SpendPerPrice);
         if (Pace.Count == 0)
-            Pace = shader.Pace;
+        {
+            Pace = shader.Pace.ConvertAll(point =>
+                point with
+                {
+                    Spent = point.Spent * survey.SpendPerPrice,
+                    Planned = point.Planned * survey.SpendPerPrice,
+                }
+            );
+        }
+
         return card;
     }
 

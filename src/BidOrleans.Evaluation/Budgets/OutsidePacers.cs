@@ -20,15 +20,18 @@ internal sealed class OutsidePacers
     private readonly Budget budget;
     private readonly ReplayClock clock;
     private readonly List<Entrant> entrants;
+    private readonly double spendPerPrice;
     private Draw draw;
 
     public OutsidePacers(Budget budget, ReplayClock clock, Survey survey, long seed)
     {
         this.budget = budget;
         this.clock = clock;
+        spendPerPrice = survey.SpendPerPrice;
         draw = Draw.For(seed, auctionKey: 0);
         var greatestScale = budget.Objective == Budget.Value ? GreatestScale : 1;
-        Entrant Enter(string name, PidController? controller) => new(new(name, survey, keepsSegments: false), controller);
+        Entrant Enter(string name, PidController? controller) =>
+            new(new(name, survey, keepsSegments: false), controller);
         entrants =
         [
             Enter(Stopping, controller: null),
@@ -43,14 +46,14 @@ internal sealed class OutsidePacers
 
     public void Add(Play play)
     {
-        UnconstrainedSpend += play.Won ? play.Quote!.Value.Bid : 0;
+        UnconstrainedSpend += play.Won ? play.Quote!.Value.Bid * spendPerPrice : 0;
         var lot = draw.Next();
         foreach (var entrant in entrants)
         {
             var card = entrant.Card;
             entrant.Controller?.Update(clock.Progress, card.Spend / budget.Total!.Value);
             var bid = entrant.BidIn(play, lot);
-            var isMade = bid >= play.Row.Floor && card.Spend + bid <= budget.Total;
+            var isMade = bid >= play.Row.Floor && card.Spend + (bid * spendPerPrice) <= budget.Total;
             card.Add(play.Row, isMade ? new Quote(bid!.Value, WinProbability: double.NaN) : null);
         }
     }

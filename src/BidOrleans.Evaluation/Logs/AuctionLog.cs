@@ -1,4 +1,4 @@
-using System.Text;
+using static BidOrleans.Evaluation.Logs.LogException;
 
 namespace BidOrleans.Evaluation.Logs;
 
@@ -8,17 +8,28 @@ namespace BidOrleans.Evaluation.Logs;
 /// </summary>
 internal sealed class AuctionLog : IAuctionSource
 {
-    private const int SampleCells = 40_000;
+    // The first rows, up to either bound, are the sample that columns are judged by.
+    private const int SampleCells = 200_000;
+    private const int SampleRows = 10_000;
 
     private readonly LogOptions options;
     private readonly ITable table;
     private readonly TimeOrder order = new();
+    private readonly int groupColumn;
+    private readonly RowFingerprint? fingerprint;
+    private readonly PriceFilter? priceFilter;
+    private string? firstFault;
+    private long skippedForPrice;
 
-    private AuctionLog(LogFile file, LogOptions options, Action<AuctionRow>? survey)
+    private AuctionLog(string name, ITable table, LogOptions options)
     {
-        (Name, this.options) = (file.Name, options);
-        (table, Schema) = OpenTable(file, options);
-        Check(survey);
+        Name = name;
+        this.table = table;
+        this.options = options;
+        Schema = LogSchema.Learn(table, options);
+        groupColumn = options.GroupBy is { } column ? ColumnRoles.Locate(table.Columns, column, "--by") : -1;
+        fingerprint = options.IsImport ? new(Schema) : null;
+        priceFilter = ColumnOf(Role.Won) is not null && ColumnOf(Role.MinToWin) is not null ? SurveyPrices() : null;
     }
 
     public string Name { get; }
@@ -29,7 +40,11 @@ internal sealed class AuctionLog : IAuctionSource
 
     public LogColumn[] Schema { get; }
 
+    /// <summary>All that the user should know of how it was read, with the <see cref="Hazards"/>.</summary>
     public List<string> Warnings { get; } = [];
+
+    /// <summary>The faults that would teach a campaign a wrong market.</summary>
+    public List<string> Hazards { get; } = [];
 
     public long Count { get; private set; }
 
@@ -38,45 +53,40 @@ internal sealed class AuctionLog : IAuctionSource
     /// <inheritdoc cref="TimeOrder.Range"/>
     public (long First, long Last)? Times => order.Range;
 
-    private int TimeColumn => Array.FindIndex(Schema, column => column.Role == Role.Time);
+    public static AuctionLog Open(LogFile file, LogOptions options, Action<AuctionRow>? survey = null) =>
+        Open([file], options, survey);
 
-    /// <summary><paramref name="survey"/> is shown each good row, which saves its caller a pass.</summary>
+    /// <summary><paramref name="survey"/> is shown each good row, which saves its caller a pass. Leaks are still among its cells.</summary>
     /// <exception cref="LogException">The log cannot be read.</exception>
-    public static AuctionLog Open(LogFile file, LogOptions options, Action<AuctionRow>? survey = null)
+    public static AuctionLog Open(IReadOnlyList<LogFile> files, LogOptions options, Action<AuctionRow>? survey = null)
     {
-        try
+        var name = files.Count == 1 ? files[0].Name : $"{files.Count:N0} files";
+        var joined = files.Count == 1 ? null : new JoinedTable(files, options);
+        return Tables.Naming(name, () =>
         {
-            return new(file, options, survey);
-        }
-        catch (Exception failure)
-            when (failure is LogException or InvalidDataException or DecoderFallbackException or IOException)
-        {
-            throw new LogException(
-                $"{file.Name}: "
-                    + failure switch
-                    {
-                        InvalidDataException => "its gzip data is damaged or cut short",
-                        DecoderFallbackException =>
-                            "it has bytes that are not valid in the encoding that it was read in; see --encoding",
-                        _ => failure.Message.TrimEnd('.'),
-                    }
-                    + "."
-            );
-        }
+            var log = joined is null
+                ? Tables.Open(files[0], options, table => new AuctionLog(name, table, options))
+                : new AuctionLog(name, joined, options);
+            log.Check(survey);
+            return log;
+        });
     }
+
+    public LogColumn? ColumnOf(Role role) => Array.Find(Schema, column => column.Role == role);
 
     /// <summary>The rows that were counted on opening, even if the file has grown since.</summary>
     public IEnumerable<AuctionRow> Read()
     {
         var parser = new RowParser(Schema, options);
         var left = Count;
-        var time = TimeColumn;
-        var readTime = options.ReadsTimes && time >= 0 ? order.CreateReader() : null;
+        var time = options.ReadsTimes ? ColumnOf(Role.Time) : null;
+        var readTime = TimeOrder.CreateReader(order);
         foreach (var row in table.Rows())
         {
-            if (parser.Parse(row, out _) is not { } auction)
+            if (parser.Parse(row, out _) is not { } parsed)
                 continue;
-            yield return readTime is null ? auction : auction with { Time = readTime(row[time]) };
+            var auction = Complete(parsed, row);
+            yield return time is null ? auction : auction with { Time = readTime(row[time.Index]) };
             if (--left == 0)
                 yield break;
         }
@@ -84,103 +94,114 @@ internal sealed class AuctionLog : IAuctionSource
         throw new LogException($"{Name}: it changed while it was being read.");
     }
 
-    private static (ITable, LogColumn[]) OpenTable(LogFile file, LogOptions options)
-    {
-        (ITable, LogColumn[]) Learn(ITable table) => (table, LogSchema.Learn(table, options));
-        switch (file.Head(4))
-        {
-            case [(byte)'P', (byte)'A', (byte)'R', (byte)'1']:
-                return Learn(new ParquetTable(file));
-            case [(byte)'P', (byte)'K', 3, 4] or [0xD0, 0xCF, 0x11, 0xE0]:
-                throw new LogException("it is a workbook or a zip archive; save or unpack it as CSV");
-            case [0x28, 0xB5, 0x2F, 0xFD]
-            or [0xFD, (byte)'7', (byte)'z', (byte)'X']
-            or [(byte)'B', (byte)'Z', (byte)'h', _]:
-                throw new LogException(
-                    "it is compressed, but not with gzip; unpack it, or pipe it in and give - as the log"
-                );
-        }
-
-        var text = LogText.Of(file, options.Encoding);
-        try
-        {
-            return Learn(TextTable(text, options));
-        }
-        catch (DecoderFallbackException) when (text.IsGuess)
-        {
-            return Learn(TextTable(text.AsLegacy(), options));
-        }
-    }
-
-    private static ITable TextTable(LogText text, LogOptions options)
-    {
-        var start = new char[4096];
-        return start.AsSpan(0, text.Open().ReadBlock(start)).TrimStart() switch
-        {
-            ['{', ..] => new JsonLinesTable(text),
-            ['[', .. var rest] when rest.TrimStart() is ['{', ..] => throw new LogException(
-                "it is a JSON array; write one object a line, as with: jq -c '.[]'"
-            ),
-            _ => new CsvTable(text, options),
-        };
-    }
-
     /// <summary>A spreadsheet's last row of sums would pass for one huge auction.</summary>
-    private static bool IsTotal(in TableRow row) =>
+    private static bool IsLabelledTotal(in TableRow row) =>
         Array.Find(row.Cells, cell => cell.Length > 0)?.TrimEnd(':').ToUpperInvariant()
             is "TOTAL"
                 or "TOTALS"
                 or "GRAND TOTAL"
                 or "SUM";
 
+    private PriceFilter SurveyPrices()
+    {
+        var filter = new PriceFilter();
+        var parser = new RowParser([.. Schema.Where(column => column.Role != Role.Feature)], options);
+        foreach (var row in table.Rows())
+        {
+            if (parser.Parse(row, out _) is { } auction)
+                filter.Survey(auction);
+        }
+
+        return filter;
+    }
+
+    private AuctionRow Complete(AuctionRow parsed, in TableRow row)
+    {
+        var auction = priceFilter?.Apply(parsed) ?? parsed;
+        if (groupColumn >= 0)
+            auction = auction with { Group = NumberText.IsMissing(row[groupColumn]) ? "" : row[groupColumn] };
+        if (fingerprint is not null)
+            auction = auction with { Origin = new(JoinedTable.FileOf(row.Line), fingerprint.Of(row), parsed.MinToWin) };
+        return auction;
+    }
+
     private void Check(Action<AuctionRow>? survey)
     {
         var parser = new RowParser(Schema, options);
+        var prices = new PriceChecks();
         var sample = new List<AuctionRow>();
-        string? firstFault = null;
-        var time = TimeColumn;
-        var (prices, last) = (new PriceChecks(), default(TableRow?));
+        var timeColumn = ColumnOf(Role.Time)?.Index ?? -1;
+        (TableRow Row, AuctionRow Auction)? last = null;
         foreach (var row in table.Rows())
         {
-            if (parser.Parse(row, out var problem) is not { } auction)
+            if (parser.Parse(row, out var problem) is not { } parsed)
             {
-                (firstFault, Skipped) = (firstFault ?? $"{table.Unit} {row.Line} {problem}", Skipped + 1);
-                if (options.SkipBadRows)
-                    continue;
-                throw new LogException($"{firstFault}; --skip-bad-rows would skip and count such rows");
+                Skip($"{table.Place(row.Line)} {problem}", parser.LacksPrice);
+                continue;
             }
 
-            (Count, last) = (Count + 1, row);
-            order.Add(row[time], row.Line);
+            var auction = Complete(parsed, row);
+            Count++;
+            last = (row, auction);
+            order.Add(row[timeColumn], row.Line);
             prices.Add(auction);
             survey?.Invoke(auction);
-            if (sample.Count * Schema.Length < SampleCells)
+            if (sample.Count < SampleRows && sample.Count * Schema.Length < SampleCells)
                 sample.Add(auction);
         }
 
-        if (last is not { } final)
+        if (last is not var (lastRow, lastAuction))
         {
             throw new LogException(
                 firstFault is null ? "it has no rows under its header" : $"none of its rows is good: {firstFault}"
             );
         }
 
-        if (
-            prices.EndsInSums(hasValues: options.Value is null)
-            || (
-                IsTotal(final)
-                && sample.TrueForAll(auction => auction.Value <= parser.Parse(final, out _)!.Value)
-                && Count > 1
-            )
-        )
-        {
-            throw new LogException($"{table.Unit} {final.Line} is a row of totals, not an auction; remove it");
-        }
+        var isLargest = Count > 1 && sample.TrueForAll(auction => auction.Value <= lastAuction.Value);
+        if (prices.EndsInSums(hasValues: options.Value is null) || (isLargest && IsLabelledTotal(lastRow)))
+            throw new LogException($"{table.Place(lastRow.Line)} is a row of totals, not an auction; remove it");
 
+        Hazards.AddRange(prices.Hazards(sample));
+        Warnings.AddRange([.. RowWarnings(), .. Hazards, .. priceFilter?.Warnings() ?? []]);
+        LeaveOutLeaks(sample);
+        Warnings.AddRange(ColumnWarnings.Find(Schema, sample, table));
+    }
+
+    /// <summary>Whether a row has a price mostly hangs on who won it, so to skip those without is never advised.</summary>
+    private void Skip(string fault, bool lacksPrice)
+    {
+        var advice = lacksPrice
+            ? "where prices are missing, the log needs your own bids and their outcomes (--bid-column, --won-column), which give bounds and an estimate"
+            : "--skip-bad-rows would skip and count such rows";
+        if (!options.SkipBadRows)
+            throw new LogException($"{fault}; {advice}");
+        firstFault ??= fault;
+        Skipped++;
+        skippedForPrice += lacksPrice ? 1 : 0;
+    }
+
+    private IEnumerable<string> RowWarnings()
+    {
         if (Skipped > 0)
-            Warnings.Add($"skipped {Skipped:N0} bad {(Skipped == 1 ? "row" : "rows")}; the first: {firstFault}.");
-        if (order.Warning(table.Unit) is { } disorder)
-            Warnings.Add(disorder);
-        Warnings.AddRange([.. prices.Warnings(sample), .. ColumnWarnings.Find(Schema, sample, table)]);
+            yield return $"skipped {Skipped:N0} bad {(Skipped == 1 ? "row" : "rows")}; the first: {firstFault}.";
+        if (100 * skippedForPrice > Count)
+            yield return $"{skippedForPrice:N0} rows were skipped for having no price. If those are your losses or your wins, the results are biased. Give the log the columns bid and won, and skip nothing.";
+        if (ColumnOf(Role.Won) is { Tally.Missing: > 0 } won)
+            yield return $"column {Quote(won.Name)} is empty in {won.Tally.Missing:N0} rows, which are read as losses.";
+        if (order.Warning(table) is { } disorder)
+            yield return disorder;
+    }
+
+    private void LeaveOutLeaks(List<AuctionRow> sample)
+    {
+        foreach (var column in Schema.Where(column => column is { Role: Role.Feature, IsKept: false }).ToList())
+        {
+            if (LeakDetector.Examine(column, sample) is not { } behaviour)
+                continue;
+            Schema[column.Index] = column with { Role = Role.Leak };
+            Warnings.Add(
+                $"column {Quote(column.Name)} looks like a leak of the outcome, and is left out: {behaviour}. If it is known before the bid, say --keep {Quote(column.Name)}."
+            );
+        }
     }
 }

@@ -3,6 +3,9 @@ namespace BidOrleans.Evaluation.Logs;
 /// <summary>What a column's cells look like, over the whole log.</summary>
 internal sealed class ColumnTally
 {
+    private int mostCommas;
+    private bool hasOtherThanTriples;
+
     public long Missing { get; private set; }
 
     /// <summary>Cells that are numbers without a currency's code.</summary>
@@ -20,10 +23,20 @@ internal sealed class ColumnTally
     /// <summary>The first cell that is a different number with a decimal point than with a decimal comma.</summary>
     public (long Line, string Cell)? FirstAmbiguous { get; private set; }
 
-    public char? DecimalMark =>
-        NeedPoint + NeedComma == 0 ? null
-        : NeedComma > NeedPoint ? ','
-        : '.';
+    public char? DecimalMark
+    {
+        get
+        {
+            if (NeedPoint + NeedComma == 0)
+                return null;
+            return NeedComma > NeedPoint ? ',' : '.';
+        }
+    }
+
+    public bool LooksNumeric => Texts == 0 && (NeedPoint == 0 || NeedComma == 0) && !IsListOfIds;
+
+    /// <summary>101,205 may be a number. It is a list if another cell is far too long for one, or if no cell starts with fewer than three digits.</summary>
+    private bool IsListOfIds => mostCommas >= 4 || (mostCommas >= 2 && !hasOtherThanTriples);
 
     public void Add(string cell, long line)
     {
@@ -37,20 +50,29 @@ internal sealed class ColumnTally
         if (number.IsNumber)
         {
             Numbers++;
-        }
-        else
-        {
-            (Texts, FirstText) = (Texts + 1, FirstText ?? (line, cell));
-            if (
-                cell.Length < 5
-                || !(char.IsAsciiLetterUpper(cell[0]) || char.IsLetter(cell[^1]) || cell[^1] == '.')
-                || !(number = NumberText.Parse(cell, isPrice: true)).IsNumber
-            )
-            {
-                return;
-            }
+            NoteGroups(cell);
+            NoteMark(number, cell, line);
+            return;
         }
 
+        Texts++;
+        FirstText ??= (line, cell);
+        if (MayHaveCurrencyCode(cell) && NumberText.Parse(cell, isPrice: true) is { IsNumber: true } price)
+            NoteMark(price, cell, line);
+    }
+
+    private static bool MayHaveCurrencyCode(string cell) =>
+        cell.Length >= 5 && (char.IsAsciiLetterUpper(cell[0]) || char.IsLetter(cell[^1]) || cell[^1] == '.');
+
+    private void NoteGroups(string cell)
+    {
+        var commas = cell.AsSpan().Count(',');
+        mostCommas = Math.Max(mostCommas, commas);
+        hasOtherThanTriples |= cell.Length != (4 * commas) + 3;
+    }
+
+    private void NoteMark(NumberText number, string cell, long line)
+    {
         if (double.IsNaN(number.WithComma))
             NeedPoint++;
         else if (double.IsNaN(number.WithPoint))

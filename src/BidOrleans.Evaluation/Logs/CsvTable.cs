@@ -2,10 +2,9 @@ using nietras.SeparatedValues;
 
 namespace BidOrleans.Evaluation.Logs;
 
-/// <summary>Separated values. The header is the first line that has the required columns under some separator, so titles above it are passed over.</summary>
+/// <summary>Separated values. The separator is the one under which a header is found.</summary>
 internal sealed class CsvTable : ITable
 {
-    private const int MaxTitleLines = 50;
     private const int CellsAhead = 16 << 10;
     private static readonly (char Mark, string Name)[] Separators =
     [
@@ -23,32 +22,30 @@ internal sealed class CsvTable : ITable
     public CsvTable(LogText text, LogOptions options)
     {
         this.text = text;
-        var (reader, required, best) = (
-            text.Open(),
-            options.Required.Select(options.NameOf).ToArray(),
-            (Found: -1, Cells: 0)
-        );
-        header = [];
-        for (
-            var line = 0;
-            line <= MaxTitleLines && best.Found < required.Length && reader.ReadLine() is { } candidate;
-            line++
-        )
+        var reader = text.Open();
+        var search = new HeaderSearch(options);
+        var lines = new List<string>();
+        while (!search.IsDone && lines.Count <= HeaderSearch.MaxTitleRows && reader.ReadLine() is { } line)
         {
-            foreach (var mark in Separators)
+            lines.Add(line);
+            foreach (var candidate in Separators)
             {
-                var cells = Split(candidate, mark.Mark, line + 1);
-                var score = (
-                    required.Count(name => ColumnName.Find(cells, name).Count > 0),
-                    cells.Count(cell => cell.Length > 0)
-                );
-                if (score.Item2 > 0 && score.CompareTo(best) > 0)
-                    (best, header, separator, titleLines) = (score, cells, mark, line);
+                if (!search.Offer(Split(line, candidate.Mark, lines.Count)))
+                    continue;
+                separator = candidate;
+                titleLines = lines.Count - 1;
             }
         }
 
-        if (header.Length == 0)
+        if (search.Header.Length == 0)
             throw new LogException("it is empty");
+        header = search.Header;
+        if (search.HasKnownName)
+            return;
+
+        // No name is known, so the error that follows must at least quote the right row.
+        (separator, titleLines, header) = FirstRegularRow(lines);
+        HeaderSearch.CheckIsHeader(header, separator.Mark == '\t' ? "tab-separated" : $"separated by {separator.Name}");
     }
 
     public string Description =>
@@ -86,6 +83,17 @@ internal sealed class CsvTable : ITable
             rows?.Dispose();
         }
     }
+
+    /// <summary>The first of the largest set of lines that one separator splits into one number of cells.</summary>
+    private static ((char, string) Separator, int Line, string[] Cells) FirstRegularRow(List<string> lines) =>
+        Separators
+            .SelectMany(candidate =>
+                lines.Select((line, i) => (Separator: candidate, Line: i, Cells: Split(line, candidate.Mark, i + 1)))
+            )
+            .Where(row => row.Cells.Length > 0)
+            .GroupBy(row => (row.Separator, row.Cells.Length))
+            .MaxBy(rows => (rows.Key.Length > 1, rows.Count(), rows.Key.Separator.Mark == '\t', rows.Key.Length))!
+            .First();
 
     private static SepReaderOptions Options(char mark) =>
         Sep.New(mark).Reader(options => options with { HasHeader = false, DisableColCountCheck = true });

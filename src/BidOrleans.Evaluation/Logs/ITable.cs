@@ -20,6 +20,9 @@ internal interface ITable
     /// <summary>Complete once the rows have been read through.</summary>
     Declared TypeOf(int column) => Declared.Nothing;
 
+    /// <summary>Where a row is, such as "line 7".</summary>
+    string Place(long line) => $"{Unit} {line}";
+
     IEnumerable<TableRow> Rows();
 }
 

@@ -4,6 +4,9 @@ internal enum Role
 {
     Feature,
     Ignored,
+
+    /// <summary>It is known only after the auction, and is left out.</summary>
+    Leak,
     Value,
     MinToWin,
     Floor,
@@ -38,18 +41,16 @@ internal sealed record LogOptions
     /// <summary>Whether rows are given their <see cref="AuctionRow.Time"/>, which takes a while to read.</summary>
     public bool ReadsTimes { get; init; }
 
-    /// <summary>The log is of past bids, with <c>bid</c> and <c>won</c>, and need not have every price.</summary>
-    public bool PastBids { get; init; }
+    /// <summary>Columns that stay features even if they behave like leaks.</summary>
+    public IReadOnlyList<string> Kept { get; init; } = [];
 
-    public IEnumerable<Role> Roles =>
-        Enum.GetValues<Role>().Where(role => role >= Role.Value && (PastBids || role < Role.Bid));
+    /// <summary>The column that gives each row its <see cref="AuctionRow.Group"/>.</summary>
+    public string? GroupBy { get; init; }
 
-    public IEnumerable<Role> Required =>
-        Roles.Where(role =>
-            role is Role.Bid or Role.Won
-            || (role == Role.Value && Value is null)
-            || (role == Role.MinToWin && !PastBids)
-        );
+    /// <summary>The log is for an import, so it must have <c>bid</c> and <c>won</c>, and its rows get an <see cref="AuctionRow.Origin"/>.</summary>
+    public bool IsImport { get; init; }
+
+    public static IEnumerable<Role> Roles => Enum.GetValues<Role>().Where(role => role >= Role.Value);
 
     public static string UsualName(Role role) =>
         role switch

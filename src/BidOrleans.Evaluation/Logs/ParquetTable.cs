@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Reflection;
 using Parquet;
 using Parquet.Schema;
 
@@ -9,32 +8,39 @@ namespace BidOrleans.Evaluation.Logs;
 internal sealed class ParquetTable : ITable
 {
     private const long MaxGroupCells = 500_000_000;
+    private const string Unreadable = "it is not a Parquet file that can be read";
 
     private readonly ParquetReader reader;
     private readonly DataField[] fields;
+    private readonly HashSet<int> unneeded;
+    private readonly bool isImport;
 
-    public ParquetTable(LogFile file)
+    public ParquetTable(LogFile file, LogOptions options)
     {
-        reader = file.IsGzip
-            ? throw new LogException("it is a gzipped Parquet file; unzip it first")
-            : Guard(() => ParquetReader.CreateAsync(file.Rewind(), leaveStreamOpen: true));
-        var all = Guard(() => Task.FromResult(reader.Schema.GetDataFields()));
+        if (file.IsGzip)
+            throw new LogException("it is a gzipped Parquet file; unzip it first");
+        reader = Guard(Unreadable, () => ParquetReader.CreateAsync(file.Rewind(), leaveStreamOpen: true));
+        var all = Guard(Unreadable, () => Task.FromResult(reader.Schema.GetDataFields()));
         fields = Array.FindAll(all, field => field.MaxRepetitionLevel == 0);
-        Columns =
-            fields.Length <= ITable.MaxColumns
-                ?
-                [
-                    .. fields.Select(field =>
-                        string.Join(
-                                '.',
-                                field.Path.ToList() is ["features", _, ..] path ? path.Skip(1) : field.Path.ToList()
-                            )
-                            .Trim()
-                    ),
-                ]
-                : throw new LogException($"it has more than {ITable.MaxColumns:N0} columns");
+        if (fields.Length > ITable.MaxColumns)
+            throw new LogException($"it has more than {ITable.MaxColumns:N0} columns");
+
+        Columns = Array.ConvertAll(fields, NameOf);
         Description =
             all.Length == fields.Length ? "Parquet" : $"Parquet, without its {all.Length - fields.Length} list columns";
+        unneeded =
+        [
+            .. options
+                .Ignored.Append(options.NameOf(Role.AuctionId))
+                .SelectMany(name => ColumnName.Find(Columns, name)),
+        ];
+        unneeded.ExceptWith(
+            options
+                .Names.Where(name => name.Key != Role.AuctionId)
+                .SelectMany(name => ColumnName.Find(Columns, name.Value))
+        );
+        unneeded.ExceptWith(options.GroupBy is { } group ? ColumnName.Find(Columns, group) : []);
+        isImport = options.IsImport;
     }
 
     public string Description { get; }
@@ -45,24 +51,40 @@ internal sealed class ParquetTable : ITable
 
     public bool FavoursDecimalPoint => true;
 
-    public Declared TypeOf(int column) =>
-        !IsText(fields[column]) ? Declared.Nothing
-        : fields[column].Path.ToList() is ["features", _] ? Declared.Category
-        : Declared.Text;
+    public Declared TypeOf(int column)
+    {
+        if (!ParquetColumn.IsText(fields[column]))
+            return Declared.Nothing;
+        return fields[column].Path.ToList() is ["features", _] ? Declared.Category : Declared.Text;
+    }
 
     public IEnumerable<TableRow> Rows()
     {
         var number = 0L;
         for (var index = 0; index < reader.RowGroupCount; index++)
         {
-            var (count, columns) = Guard(() => ReadGroupAsync(index));
-            for (var row = 0; row < count; row++)
-                yield return new(++number, Array.ConvertAll(columns, column => Text(column.GetValue(row))));
+            using var group = Guard(Unreadable, () => Task.FromResult(reader.OpenRowGroupReader(index)));
+            if (group.RowCount < 0 || group.RowCount > MaxGroupCells / Math.Max(1, fields.Length))
+            {
+                throw new LogException(
+                    $"row group {index + 1} has more than {MaxGroupCells:N0} cells; write it with smaller groups"
+                );
+            }
+
+            var columns = fields.Select((_, column) => Decode(group, column)).ToArray();
+            for (var row = 0; row < group.RowCount; row++)
+                yield return new(++number, Array.ConvertAll(columns, column => TextOf(column?.GetValue(row))));
         }
     }
 
+    private static string NameOf(DataField field)
+    {
+        var path = field.Path.ToList();
+        return string.Join('.', path is ["features", _, ..] ? path.Skip(1) : path).Trim();
+    }
+
     // The library fails in many ways on a damaged file, and none of them is the user's to understand.
-    private static T Guard<T>(Func<Task<T>> read)
+    private static T Guard<T>(string problem, Func<Task<T>> read)
     {
         try
         {
@@ -70,16 +92,11 @@ internal sealed class ParquetTable : ITable
         }
         catch (Exception failure) when (failure is not LogException)
         {
-            throw new LogException(
-                $"it is not a Parquet file that can be read: {LogException.Printable(failure.GetBaseException().Message)}"
-            );
+            throw new LogException($"{problem} ({LogException.Printable(failure.GetBaseException().Message)})");
         }
     }
 
-    private static bool IsText(DataField field) =>
-        field.ClrType == typeof(string) || field.ClrType == typeof(ReadOnlyMemory<char>);
-
-    private static string Text(object? cell) =>
+    private static string TextOf(object? cell) =>
         cell switch
         {
             null => "",
@@ -89,56 +106,20 @@ internal sealed class ParquetTable : ITable
             _ => Convert.ToString(cell, CultureInfo.InvariantCulture) ?? "",
         };
 
-    private static async Task<Array> ReadValuesAsync<T>(ParquetRowGroupReader group, DataField field, int count)
-        where T : struct
+    /// <summary>Null for a column that is not needed. An import knows its rows by all their cells, so it decodes what it can.</summary>
+    private Array? Decode(ParquetRowGroupReader group, int column)
     {
-        if (field.MaxDefinitionLevel == 0)
+        if (unneeded.Contains(column) && !isImport)
+            return null;
+        try
         {
-            var values = new T[count];
-            await group.ReadAsync<T>(field, values.AsMemory());
-            return values;
+            var name = LogException.Quote(Columns[column]);
+            var problem = $"column {name} cannot be decoded; if it is not needed, say --ignore {name}";
+            return Guard(problem, () => ParquetColumn.ReadAsync(group, fields[column]));
         }
-
-        var optional = new T?[count];
-        await group.ReadAsync<T>(field, optional.AsMemory());
-        return optional;
-    }
-
-    private static async Task<Array> ReadColumnAsync(ParquetRowGroupReader group, DataField field, int count)
-    {
-        if (IsText(field))
+        catch (LogException) when (unneeded.Contains(column))
         {
-            var texts = new string?[count];
-            await group.ReadAsync(field, texts.AsMemory());
-            return texts;
+            return null;
         }
-
-        if (field.ClrType == typeof(byte[]) || field.ClrType == typeof(ReadOnlyMemory<byte>))
-        {
-            var blobs = new byte[]?[count];
-            await group.ReadAsync(field, blobs.AsMemory());
-            return blobs;
-        }
-
-        var read = typeof(ParquetTable)
-            .GetMethod(nameof(ReadValuesAsync), BindingFlags.NonPublic | BindingFlags.Static)!
-            .MakeGenericMethod(field.ClrType);
-        return await (Task<Array>)read.Invoke(null, [group, field, count])!;
-    }
-
-    private async Task<(int Count, Array[] Columns)> ReadGroupAsync(int index)
-    {
-        using var group = reader.OpenRowGroupReader(index);
-        if (group.RowCount > MaxGroupCells / Math.Max(1, fields.Length))
-        {
-            throw new LogException(
-                $"row group {index + 1} has more than {MaxGroupCells:N0} cells; write it with smaller groups"
-            );
-        }
-
-        var columns = new Array[fields.Length];
-        for (var i = 0; i < columns.Length; i++)
-            columns[i] = await ReadColumnAsync(group, fields[i], (int)group.RowCount);
-        return ((int)group.RowCount, columns);
     }
 }

@@ -6,30 +6,19 @@ namespace BidOrleans.Evaluation.Logs;
 /// <summary>Turns a table's rows into auctions. Features are in order of name, so the order of the columns changes no bid.</summary>
 internal sealed class RowParser(LogColumn[] columns, LogOptions options)
 {
-    private static readonly Dictionary<string, bool> Verdicts = new(StringComparer.OrdinalIgnoreCase)
-    {
-        ["1"] = true,
-        ["1.0"] = true,
-        ["true"] = true,
-        ["t"] = true,
-        ["yes"] = true,
-        ["y"] = true,
-        ["won"] = true,
-        ["win"] = true,
-        ["0"] = false,
-        ["0.0"] = false,
-        ["false"] = false,
-        ["f"] = false,
-        ["no"] = false,
-        ["n"] = false,
-        ["lost"] = false,
-        ["loss"] = false,
-    };
+    private static readonly HashSet<string> WinWords = new(
+        ["1", "1.0", "true", "t", "yes", "y", "won", "win"],
+        StringComparer.OrdinalIgnoreCase
+    );
+    private static readonly HashSet<string> LossWords = new(
+        ["0", "0.0", "false", "f", "no", "n", "lost", "loss"],
+        StringComparer.OrdinalIgnoreCase
+    );
 
     private readonly LogColumn[] features =
     [
         .. columns
-            .Where(column => column.Role == Role.Feature)
+            .Where(column => column.Role is Role.Feature or Role.Leak)
             .OrderBy(column => ColumnName.Normalize(column.Name), StringComparer.Ordinal),
     ];
     private readonly LogColumn?[] byRole =
@@ -40,46 +29,71 @@ internal sealed class RowParser(LogColumn[] columns, LogOptions options)
     private string? currency;
     private string? fault;
 
-    /// <summary>The auction, or null with what is wrong in <paramref name="problem"/>.</summary>
+    /// <summary>With outcomes, a row needs no price.</summary>
+    public bool HasOutcomes => byRole[(int)Role.Won] is not null;
+
+    /// <summary>Whether the last row was bad for want of a price to beat.</summary>
+    public bool LacksPrice { get; private set; }
+
+    /// <summary>Whether a cell says that a bid won, or null if it says neither that nor the opposite.</summary>
+    public static bool? ParseOutcome(string cell)
+    {
+        if (WinWords.Contains(cell))
+            return true;
+        return LossWords.Contains(cell) ? false : null;
+    }
+
+    /// <summary>The auction, or null with what is wrong in <paramref name="problem"/>. Its price is as it was written, and may be negative.</summary>
     public AuctionRow? Parse(in TableRow row, out string? problem)
     {
+        LacksPrice = false;
         if ((problem = row.Fault) is not null)
             return null;
+
         fault = null;
-        var (value, floor) = (options.Value ?? Price(row, Role.Value, null), Price(row, Role.Floor, 0));
-        var auction = new AuctionRow(
-            value,
-            floor,
-            Price(row, Role.MinToWin, options.PastBids ? double.NaN : null),
-            Features(row)
-        )
-        {
-            Past = options.PastBids ? Past(row, floor) : null,
-        };
+        var value = options.Value ?? Price(row, Role.Value, ifMissing: null);
+        var floor = Price(row, Role.Floor, ifMissing: 0);
+        var price = Price(row, Role.MinToWin, ifMissing: HasOutcomes ? double.NaN : null);
+        var auction = new AuctionRow(value, floor, price, Features(row)) { Past = PastBid(row, floor, price) };
         return (problem = fault) is null ? auction : null;
     }
 
-    private (double Bid, bool Won) Past(in TableRow row, double floor)
+    /// <summary>An empty outcome is a loss, and a loss with an empty bid is an auction that got none.</summary>
+    private (double Bid, bool Won)? PastBid(in TableRow row, double floor, double price)
     {
-        var (bid, column) = (Price(row, Role.Bid, null), byRole[(int)Role.Won]!);
-        if (!Verdicts.TryGetValue(row[column.Index], out var won))
+        if (byRole[(int)Role.Bid] is null)
+            return null;
+        if (byRole[(int)Role.Won] is not { } column)
+        {
+            var placed = Price(row, Role.Bid, ifMissing: 0);
+            return (placed, Won: placed > 0 && placed >= Math.Max(price, floor));
+        }
+
+        var won = NumberText.IsMissing(row[column.Index]) ? false : ParseOutcome(row[column.Index]);
+        var bid = Price(row, Role.Bid, ifMissing: won == true ? null : 0);
+        if (won is null)
             Fail(column, row, "is not 1, 0, true or false");
-        else if (won && bid < floor)
+        else if (won.Value && bid < floor)
             Fail(column, row, "says that a bid under the floor won");
-        return (bid, won);
+        return (bid, won == true);
     }
 
     private double Price(in TableRow row, Role role, double? ifMissing)
     {
         if (byRole[(int)role] is not { } column || NumberText.IsMissing(row[column.Index]))
         {
-            if (ifMissing is null)
-                fault ??= $"has nothing in column {Quote(byRole[(int)role]?.Name)}";
-            return ifMissing ?? 0;
+            if (ifMissing is { } usual)
+                return usual;
+            LacksPrice = role == Role.MinToWin;
+            fault ??= $"has nothing in column {Quote(byRole[(int)role]?.Name)}";
+            return 0;
         }
 
         var text = NumberText.Parse(row[column.Index], isPrice: true);
         var price = text.With(column.DecimalMark);
+        LacksPrice |= role == Role.MinToWin && price < 0 && !HasOutcomes;
+        if (role == Role.MinToWin && price < 0 && HasOutcomes)
+            return price;
         if (double.IsNaN(price))
             Fail(column, row, NotANumber(text, column));
         else if (!Limits.IsPrice(price))
@@ -98,18 +112,21 @@ internal sealed class RowParser(LogColumn[] columns, LogOptions options)
             if (NumberText.IsMissing(cell))
                 continue;
             var text = column.IsNumeric ? NumberText.Parse(cell, isPrice: false) : default;
-            if (!(Math.Abs(text.With(column.DecimalMark)) <= Limits.MaxNumber))
+            var number = text.With(column.DecimalMark);
+            if (double.IsNaN(number))
+                Fail(column, row, NotANumber(text, column));
+            else if (Math.Abs(number) > Limits.MaxNumber)
             {
                 Fail(
                     column,
                     row,
-                    double.IsNaN(text.With(column.DecimalMark))
-                        ? NotANumber(text, column)
-                        : $"is beyond ±{Limits.MaxNumber:0e0}"
+                    $"is beyond ±{Limits.MaxNumber:0e0} (if it is an id, say --category {Quote(column.Name)})"
                 );
             }
 
-            cells.Add(new(column.Index, column.IsNumeric ? null : cell, text.With(column.DecimalMark)));
+            // A leak is still checked, so that the same rows are bad as before it was found.
+            if (column.Role == Role.Feature)
+                cells.Add(new(column.Index, column.IsNumeric ? null : cell, number));
         }
 
         if (cells.Count > Limits.MaxFeatures)

@@ -16,26 +16,33 @@ internal sealed class TimeOrder
 
     /// <summary>The first and last time in Unix milliseconds, or null unless nearly all were read and in order.</summary>
     public (long First, long Last)? Range =>
-        Best is { IsUsable: true } best && ToMilliseconds(best.First) is { } first && ToMilliseconds(best.Last) is { } end && end > first
+        Best is { IsUsable: true } best
+        && ToMilliseconds(best.First) is { } first
+        && ToMilliseconds(best.Last) is { } end
+        && end > first
             ? (first, end)
             : null;
 
     private Reading Best => readings.MinBy(reading => (reading.Unread, reading.Backward))!;
 
     /// <summary>Reads cells in the way that put the most rows in order. It gives Unix milliseconds, or null.</summary>
-    public Func<string, long?> CreateReader()
+    public static Func<string, long?> CreateReader(params IEnumerable<TimeOrder> files)
     {
-        var isDayFirst = Best == readings[1];
-        return cell => ToMilliseconds(isDayFirst && !StartsWithYear(cell) ? Parse(cell, DayFirst) : ParseMonthFirst(cell));
+        (long Unread, long Backward) Faults(int way) =>
+            (files.Sum(file => file.readings[way].Unread), files.Sum(file => file.readings[way].Backward));
+
+        var isDayFirst = Faults(way: 1).CompareTo(Faults(way: 0)) < 0;
+        return cell =>
+            ToMilliseconds(isDayFirst && !StartsWithYear(cell) ? Parse(cell, DayFirst) : ParseMonthFirst(cell));
     }
 
-    public string? Warning(string unit) =>
+    public string? Warning(ITable table) =>
         Best switch
         {
-            { Backward: > 0 } reading =>
-                $"{reading.Backward:N0} rows are out of time order, first at {unit} {reading.FirstBackward}. Rows are taken as they stand, so the bidder learns from its future. Sort the log.",
-            { Unread: > 0 } reading =>
-                $"{reading.Unread:N0} times could not be read, first at {unit} {reading.FirstUnread}, so their order was not checked.",
+            { FirstBackward: { } first } reading =>
+                $"{reading.Backward:N0} rows are out of time order, first at {table.Place(first)}. Rows are taken as they stand, so the bidder learns from its future. Sort the log.",
+            { FirstUnread: { } first } reading =>
+                $"{reading.Unread:N0} times could not be read, first at {table.Place(first)}, so their order was not checked.",
             _ => null,
         };
 
@@ -52,7 +59,8 @@ internal sealed class TimeOrder
     private static bool StartsWithYear(string cell) =>
         cell.Length > 4 && !cell.AsSpan(0, 4).ContainsAnyExceptInRange('0', '9');
 
-    private static double ParseMonthFirst(string cell) => ParseIso(cell) ?? Parse(cell, DateTimeFormatInfo.InvariantInfo);
+    private static double ParseMonthFirst(string cell) =>
+        ParseIso(cell) ?? Parse(cell, DateTimeFormatInfo.InvariantInfo);
 
     /// <summary>A bare number counts seconds, or thousandths, millionths or billionths of them, whichever puts it before the year 5000.</summary>
     private static long? ToMilliseconds(double time) =>
@@ -114,9 +122,16 @@ internal sealed class TimeOrder
         public void Add(double time, long line)
         {
             if (double.IsNaN(time))
-                (Unread, FirstUnread) = (Unread + 1, FirstUnread ?? line);
+            {
+                Unread++;
+                FirstUnread ??= line;
+            }
             else if (time < previous)
-                (Backward, FirstBackward) = (Backward + 1, FirstBackward ?? line);
+            {
+                Backward++;
+                FirstBackward ??= line;
+            }
+
             previous = double.IsNaN(time) ? previous : time;
             First = double.MinNumber(First, time);
             Last = double.MaxNumber(Last, time);

@@ -21,9 +21,25 @@ internal sealed record Comparison(
 
     public string FeedbackName => Feedback.ToString().ToLowerInvariant();
 
+    /// <summary>The column that the results are split by, if any.</summary>
+    public string? GroupBy { get; init; }
+
+    /// <summary>The first policy beside the buyer's own bids, if the log has them.</summary>
+    public LoggedComparison? AgainstLogged => Yardsticks.Logged is { } logged ? new(Policies[0], logged) : null;
+
     /// <summary>The yardsticks know of no budget, so under one the outside pacers take their place.</summary>
-    public IEnumerable<Scorecard> Cards =>
-        [.. Policies, .. Budget?.Baselines ?? [Yardsticks.FixedFactor, Yardsticks.FullValue]];
+    public IEnumerable<Scorecard> Cards
+    {
+        get
+        {
+            List<Scorecard> yardsticks = Survey.HasEveryPrice ? [Yardsticks.FixedFactor, Yardsticks.FullValue] : [];
+            List<Scorecard> logged = Yardsticks.Logged is { } own ? [own] : [];
+            return [.. Policies, .. logged, .. Budget?.Baselines ?? yardsticks];
+        }
+    }
+
+    /// <summary>What the first policy's segments and groups are measured against.</summary>
+    public Scorecard Reference => Yardsticks.Logged ?? Yardsticks.FixedFactor;
 
     private Scorecard? Clairvoyant => Budget is null ? Yardsticks.Clairvoyant : null;
 
@@ -38,24 +54,34 @@ internal sealed record Comparison(
 
     public static string Percent(double? share) => share is null ? "-" : $"{100 * share:0.0}%";
 
+    public static string Signed(double amount) => (amount < 0 ? "−" : "+") + Amount(Math.Abs(amount));
+
+    /// <summary>One amount against another, as a signed percentage.</summary>
+    public static string Change(double? amount, double before) =>
+        amount is null || before <= 0
+            ? "-"
+            : (amount < before ? "−" : "+") + Percent(Math.Abs((amount.Value / before) - 1));
+
     public Result ResultOf(Scorecard card) =>
         new(
-            card.Name,
+            Policy: card.Name,
             card.Surplus,
-            Share(card.Surplus, Survey.HindsightSurplus),
-            (double)card.Wins / card.Auctions,
+            ShareOfHindsight: Share(card.Surplus, Survey.HindsightSurplus),
+            WinRate: (double)card.Wins / card.Auctions,
             card.Spend,
             card.Bids,
             card.Wins,
-            Clairvoyant?.ExpectedSurplus - card.ExpectedSurplus,
-            Share(card.ExpectedSurplus, Clairvoyant?.ExpectedSurplus),
-            card.Note,
+            Regret: Clairvoyant?.ExpectedSurplus - card.ExpectedSurplus,
+            ShareOfClairvoyant: Share(card.ExpectedSurplus, Clairvoyant?.ExpectedSurplus),
+            Model: card.Note,
             card.Calibration()
         );
 
     /// <summary>A row for each of the <see cref="Cards"/>.</summary>
     public TextTable Table()
     {
+        if (!Survey.HasEveryPrice)
+            return BoundsTable();
         List<(string Heading, Func<Result, string> Cell)> columns =
         [
             ("Policy", result => result.Policy),
@@ -77,7 +103,54 @@ internal sealed record Comparison(
         return TextTable.Of(Cards.Select(ResultOf), columns);
     }
 
+    /// <summary>A row for each of the largest groups, with the first policy's results.</summary>
+    public TextTable GroupTable(int most)
+    {
+        var groups = Policies[0]
+            .Groups.OrderByDescending(group => group.Value.Auctions)
+            .ThenBy(group => group.Key, StringComparer.Ordinal);
+        var parts = groups
+            .Take(most)
+            .Select(group => new Part(
+                group.Key.Length == 0 ? "(missing)" : group.Key,
+                group.Value,
+                Reference.Groups[group.Key]
+            ));
+        return PartTable(GroupBy!, parts);
+    }
+
+    /// <summary>A row for each part of the auctions: what the first policy earned there, beside the <see cref="Reference"/>.</summary>
+    public TextTable PartTable(string heading, IEnumerable<Part> parts)
+    {
+        List<(string Heading, Func<Part, string> Cell)> columns =
+        [
+            (heading, part => part.Name),
+            ("Auctions", part => $"{part.Ours.Auctions:N0}"),
+            (Yardsticks.Logged is null ? "Fixed factor" : "Logged", part => Amount(part.Reference.Surplus)),
+        ];
+        if (AgainstLogged?.HasEstimate != false)
+        {
+            columns.Add((Survey.HasEveryPrice ? "Surplus" : "Estimate", part => Amount(part.Ours.Surplus)));
+            columns.Add(("Gain", part => Signed(part.Gain)));
+        }
+
+        if (!Survey.HasEveryPrice)
+            columns.Add(("Bounds", part => $"{Amount(part.Ours.Low)} to {Amount(part.Ours.High)}"));
+        return TextTable.Of(parts, columns);
+    }
+
     private static double? Share(double part, double? whole) => whole > 0 ? part / whole : null;
+
+    private TextTable BoundsTable() =>
+        TextTable.Of(
+            Cards,
+            [
+                ("Policy", card => card.Name),
+                ("Estimated surplus", card => card.AgainstLogged is { Estimate: null } ? "none" : Amount(card.Surplus)),
+                ("At least", card => Amount(card.Total.Low)),
+                ("At most", card => Amount(card.Total.High)),
+            ]
+        );
 }
 
 /// <summary>One line of the table. Regret and the clairvoyant's share compare expected surplus, so luck plays no part in them.</summary>
@@ -96,4 +169,10 @@ internal sealed record Result(
 )
 {
     public double Value => Spend + Surplus;
+}
+
+/// <summary>Some of the auctions, with what the first policy and the reference earned in them.</summary>
+internal sealed record Part(string Name, Tally Ours, Tally Reference)
+{
+    public double Gain => Ours.Surplus - Reference.Surplus;
 }

@@ -1,14 +1,18 @@
 using BidOrleans.Learning;
+using BidOrleans.Learning.Proof;
 
 namespace BidOrleans.Evaluation.Scoring;
 
-/// <summary>Plays auctions in order against a learner, which hears only what the feedback model reveals.</summary>
+/// <summary>Plays auctions in order against a learner, which hears only what the log knows and the feedback model reveals.</summary>
 internal sealed class Replay(IAuctionSource source, Survey survey, Feedback feedback, bool keepsSegments = false)
 {
     /// <summary>Reading goes on while a learner fits, up to about this many cells ahead.</summary>
     private const int CellsAhead = 64 << 10;
 
     private Yardsticks? yardsticks;
+
+    /// <summary>The scores of the ways of bidding that learn nothing. They are taken during the first run.</summary>
+    public Yardsticks Yardsticks => yardsticks ?? throw new InvalidOperationException("No policy has been run.");
 
     /// <summary><paramref name="played"/> is told of each auction after its bid, and <paramref name="coming"/> before, with its number.</summary>
     public async Task<Scorecard> RunAsync(
@@ -20,6 +24,36 @@ internal sealed class Replay(IAuctionSource source, Survey survey, Feedback feed
     )
     {
         var card = new Scorecard(name, survey, keepsSegments);
+        var counterfactual = survey.HasPastBids ? new Counterfactual() : null;
+
+        // Where prices are missing, a bid can be scored only once all the buyer's outcomes have been seen.
+        var unscored = new List<Quote?>();
+        void Score(Play play)
+        {
+            if (play.Number > survey.ScoreFrom)
+                counterfactual?.Add(play.Row.ToPast(survey.SpendPerPrice), play.Quote);
+            if (survey.HasEveryPrice)
+                card.Add(play.Row, play.Quote);
+            else
+                unscored.Add(play.Quote);
+            played?.Invoke(play);
+        }
+
+        await PlayAsync(shader, Score, coming, cancellation);
+        card.Note = shader.Note;
+        card.AgainstLogged = counterfactual is null ? null : new(counterfactual);
+        foreach (var (quote, row) in unscored.Zip(source.Read()))
+            card.Add(row, quote);
+        return card;
+    }
+
+    private async Task PlayAsync(
+        IShader shader,
+        Action<Play> played,
+        Action<AuctionRow, long>? coming,
+        CancellationToken cancellation
+    )
+    {
         var rows = new List<AuctionRow>();
         var auctions = new List<Auction>();
         var outcomes = new List<Observation>();
@@ -32,15 +66,15 @@ internal sealed class Replay(IAuctionSource source, Survey survey, Feedback feed
             coming?.Invoke(row, number + rows.Count);
             if (rows.Count < batchSize && number + rows.Count < survey.Auctions)
                 continue;
+
             cancellation.ThrowIfCancellationRequested();
             var quotes = await shader.BidAsync(auctions, number + 1);
             for (var i = 0; i < rows.Count; i++)
             {
                 var play = new Play(++number, rows[i], quotes[i]);
-                card.Add(play.Row, play.Quote);
-                played?.Invoke(play);
-                if (play.Quote is { } quote)
-                    outcomes.Add(new(auctions[i], quote.Bid, play.Won, Reveals(play.Won) ? play.Row.PriceToBeat : double.NaN));
+                played(play);
+                if (play.Quote is not null)
+                    outcomes.Add(LessonOf(play, auctions[i]));
             }
 
             // What the last batch teaches, no bid would use.
@@ -51,15 +85,18 @@ internal sealed class Replay(IAuctionSource source, Survey survey, Feedback feed
             outcomes.Clear();
             batchSize = shader.BatchSize;
         }
-
-        card.Note = shader.Note;
-        return card;
     }
 
-    /// <summary>The scores of the ways of bidding that learn nothing. They are taken during the first run.</summary>
-    public Yardsticks Yardsticks => yardsticks ?? throw new InvalidOperationException("No policy has been run.");
-
-    private bool Reveals(bool won) => feedback == Feedback.Full || (feedback == Feedback.Censored && !won);
+    /// <summary>
+    /// Where prices are missing, the learner is told of the buyer's bid and not of its own. To tell it only those of its
+    /// own outcomes that can be decided would be to choose them by their result.
+    /// </summary>
+    private Observation LessonOf(Play play, Auction auction)
+    {
+        var (bid, won) = survey.HasEveryPrice ? (play.Quote!.Value.Bid, play.Won) : play.Row.Past!.Value;
+        var revealsPrice = feedback == Feedback.Full || (feedback == Feedback.Censored && !won);
+        return new(auction, bid, won, revealsPrice ? play.Row.PriceToBeat : double.NaN);
+    }
 
     private IEnumerable<(AuctionRow Row, Auction Auction)> Read()
     {

@@ -1,19 +1,23 @@
 using System.Runtime.InteropServices;
 using BidOrleans.Learning;
+using BidOrleans.Learning.Proof;
 
 namespace BidOrleans.Evaluation.Scoring;
 
-/// <summary>A group of bids with a like win probability: their mean probability, and the share of them that won.</summary>
-internal sealed record Decile(double Predicted, double Actual, long Bids);
+/// <summary>The running totals after some auction.</summary>
+internal readonly record struct CurvePoint(long Auction, Tally Total, double ExpectedSurplus);
 
 /// <summary>What one way of bidding earned. Its memory does not grow with the number of auctions.</summary>
 internal sealed class Scorecard(string name, Survey survey, bool keepsSegments)
 {
-    private const int CurvePoints = 200;
-    private const int ChanceBins = 5000;
-    private const int MaxSegments = 50_000;
+    /// <summary>The group of the auctions that come once there are too many groups.</summary>
+    public const string OtherGroups = "(all others)";
 
-    private readonly (long Bids, double Chances, long Wins)[] bins = new (long, double, long)[ChanceBins];
+    private const int CurvePoints = 200;
+    private const int MaxSegments = 50_000;
+    private const int MaxGroups = 10_000;
+
+    private readonly CalibrationBins calibration = new();
     private long played;
 
     public string Name => name;
@@ -21,15 +25,20 @@ internal sealed class Scorecard(string name, Survey survey, bool keepsSegments)
     /// <summary>What the bidder had to say at the end, such as which model was serving.</summary>
     public string? Note { get; set; }
 
-    public long Auctions { get; private set; }
+    /// <summary>How it compares with the buyer's own bids, if the log has them. Where prices are missing, set it before any auction is added.</summary>
+    public CounterfactualResult? AgainstLogged { get; set; }
+
+    public Tally Total { get; private set; }
+
+    public long Auctions => Total.Auctions;
 
     public long Bids { get; private set; }
 
-    public long Wins { get; private set; }
+    public long Wins => (long)Math.Round(Total.Earned.Wins);
 
-    public double Spend { get; private set; }
+    public double Spend => Total.Earned.Spend;
 
-    public double Surplus { get; private set; }
+    public double Surplus => Total.Surplus;
 
     /// <summary>What the wins were worth.</summary>
     public double Value => Spend + Surplus;
@@ -38,71 +47,65 @@ internal sealed class Scorecard(string name, Survey survey, bool keepsSegments)
     public double ExpectedSurplus { get; private set; }
 
     /// <summary>Running totals, at evenly spaced auctions.</summary>
-    public List<(long Auction, double Surplus, double ExpectedSurplus)> Curve { get; } = [(survey.ScoreFrom, 0, 0)];
+    public List<CurvePoint> Curve { get; } = [new(survey.ScoreFrom, Total: default, ExpectedSurplus: 0)];
 
-    /// <summary>The auctions and the surplus of each category.</summary>
-    public Dictionary<Cell, (long Auctions, double Surplus)> Segments { get; } = [];
+    /// <summary>The totals of each category of each feature.</summary>
+    public Dictionary<Cell, Tally> Segments { get; } = [];
 
-    public void Add(AuctionRow row, Quote? quote)
+    /// <summary>The totals of each <see cref="AuctionRow.Group"/>.</summary>
+    public Dictionary<string, Tally> Groups { get; } = [];
+
+    public void Add(AuctionRow row, Quote? quote) =>
+        Add(row, quote, quote is { } made ? row.WouldWin(made.Bid) : false);
+
+    /// <summary>Adds the buyer's own bid, whose outcome is in the log.</summary>
+    public void AddLogged(AuctionRow row) =>
+        Add(
+            row,
+            row.Past is not { Bid: 0, Won: false } ? new Quote(row.Past!.Value.Bid, WinProbability: double.NaN) : null,
+            row.Past!.Value.Won
+        );
+
+    /// <summary>Of the bids in the second half of the auctions.</summary>
+    public List<Decile> Calibration() => calibration.Deciles();
+
+    private void Add(AuctionRow row, Quote? quote, bool? won)
     {
         if (played++ < survey.ScoreFrom)
             return;
-        Auctions++;
-        var surplus = quote is { } made ? Settle(row, made) : 0;
-        if (
-            played == survey.Auctions
-            || Auctions % Math.Max(1, (survey.Auctions - survey.ScoreFrom) / CurvePoints) == 0
-        )
+        var earned = quote is { } made ? Settle(row, made, won) : Tally.NoWin;
+        Total += earned;
+        var auctionsPerPoint = Math.Max(1, (survey.Auctions - survey.ScoreFrom) / CurvePoints);
+        if (played == survey.Auctions || Auctions % auctionsPerPoint == 0)
+            Curve.Add(new(played, Total, ExpectedSurplus));
+        if (keepsSegments)
+            AddToSegments(row, earned);
+        if (row.Group is { } group)
         {
-            Curve.Add((played, Surplus, ExpectedSurplus));
-        }
-
-        foreach (var cell in keepsSegments ? row.Cells : [])
-        {
-            if (cell.Category is null || (Segments.Count == MaxSegments && !Segments.ContainsKey(cell)))
-                continue;
-            ref var segment = ref CollectionsMarshal.GetValueRefOrAddDefault(Segments, cell, out _);
-            segment = (segment.Auctions + 1, segment.Surplus + surplus);
+            var key = Groups.Count < MaxGroups || Groups.ContainsKey(group) ? group : OtherGroups;
+            CollectionsMarshal.GetValueRefOrAddDefault(Groups, key, out _) += earned;
         }
     }
 
-    /// <summary>The bids of the second half of the auctions, in up to ten groups of equal size by win probability.</summary>
-    public List<Decile> Calibration()
+    private void AddToSegments(AuctionRow row, in Tally earned)
     {
-        var (deciles, total, passed) = (new List<Decile>(), bins.Sum(bin => bin.Bids), 0L);
-        (long Bids, double Chances, long Wins) group = default;
-        foreach (var bin in bins.Where(bin => bin.Bids > 0))
+        foreach (var cell in row.Cells)
         {
-            (group, passed) = (
-                (group.Bids + bin.Bids, group.Chances + bin.Chances, group.Wins + bin.Wins),
-                passed + bin.Bids
-            );
-            if (10 * passed / total == 10 * (passed - group.Bids) / total)
-                continue;
-            deciles.Add(new(group.Chances / group.Bids, (double)group.Wins / group.Bids, group.Bids));
-            group = default;
+            if (cell.Category is not null && (Segments.Count < MaxSegments || Segments.ContainsKey(cell)))
+                CollectionsMarshal.GetValueRefOrAddDefault(Segments, cell, out _) += earned;
         }
-
-        return deciles;
     }
 
-    private double Settle(AuctionRow row, Quote quote)
+    private Tally Settle(AuctionRow row, Quote quote, bool? won)
     {
-        var won = quote.Bid >= row.PriceToBeat;
-        var surplus = won ? row.Value - quote.Bid : 0;
-        (Bids, Wins, Spend, Surplus) = (
-            Bids + 1,
-            Wins + (won ? 1 : 0),
-            Spend + (won ? quote.Bid : 0),
-            Surplus + surplus
-        );
-        ExpectedSurplus += (row.Value - quote.Bid) * row.Law?.Cdf(quote.Bid) ?? 0;
+        var win = Earnings.OfWin(row.Value, quote.Bid, survey.SpendPerPrice);
+        Bids++;
+        ExpectedSurplus += win.Surplus * row.Law?.Cdf(quote.Bid) ?? 0;
+        if (won is not { } isWin)
+            return Tally.PossibleWin(win, AgainstLogged!.ChanceOf(row.ToPast(survey.SpendPerPrice), quote));
+
         if (2 * played > survey.Auctions && quote.WinProbability >= 0)
-        {
-            ref var bin = ref bins[Math.Min(ChanceBins - 1, (int)(quote.WinProbability * ChanceBins))];
-            bin = (bin.Bids + 1, bin.Chances + quote.WinProbability, bin.Wins + (won ? 1 : 0));
-        }
-
-        return surplus;
+            calibration.Add(quote.WinProbability, isWin);
+        return isWin ? Tally.SureWin(win) : Tally.NoWin;
     }
 }

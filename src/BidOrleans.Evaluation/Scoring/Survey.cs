@@ -15,23 +15,39 @@ internal sealed class Survey(long scoreFrom)
 
     public long ScoreFrom => scoreFrom;
 
+    /// <summary>The money that a win costs for each unit of price.</summary>
+    public double SpendPerPrice { get; init; } = 1;
+
     public long Auctions { get; private set; }
+
+    /// <summary>Whether the auctions come with the buyer's own bids.</summary>
+    public bool HasPastBids { get; private set; }
+
+    /// <summary>Without every price there is no hindsight, and what a bid earns is known only within bounds.</summary>
+    public bool HasEveryPrice { get; private set; } = true;
 
     /// <summary>The largest value that is not an outlier.</summary>
     public double MaxValue => PriceScale.Of(largestValues.UnorderedItems.Select(item => item.Priority), Auctions);
 
-    /// <summary>What one would earn who knew every price.</summary>
+    /// <summary>The surplus of a bidder that knows every price in advance.</summary>
     public double HindsightSurplus { get; private set; }
 
     /// <summary>The one share of the value, raised to the floor where need be, that would have earned most.</summary>
     public double BestFactor()
     {
-        var (best, most, levelSum, slopeSum) = (1.0, 0.0, 0.0, 0.0);
+        var best = 1.0;
+        var most = 0.0;
+        var levelSum = 0.0;
+        var slopeSum = 0.0;
         for (var step = 0; step <= Steps; step++)
         {
-            (levelSum, slopeSum) = (levelSum + level[step], slopeSum + slope[step]);
-            if (levelSum - (slopeSum * step / Steps) is var surplus && surplus > most)
-                (best, most) = ((double)step / Steps, surplus);
+            levelSum += level[step];
+            slopeSum += slope[step];
+            var surplus = levelSum - (slopeSum * step / Steps);
+            if (surplus <= most)
+                continue;
+            best = (double)step / Steps;
+            most = surplus;
         }
 
         return best;
@@ -43,9 +59,11 @@ internal sealed class Survey(long scoreFrom)
             largestValues.Enqueue(0, row.Value);
         else
             largestValues.EnqueueDequeue(0, row.Value);
-        if (Auctions++ < scoreFrom || row.Value <= row.PriceToBeat)
+        HasPastBids |= row.Past is not null;
+        HasEveryPrice &= !double.IsNaN(row.MinToWin);
+        if (Auctions++ < scoreFrom || !(row.Value > row.PriceToBeat))
             return;
-        HindsightSurplus += row.Value - row.PriceToBeat;
+        HindsightSurplus += (row.Value - row.PriceToBeat) * SpendPerPrice;
         var winsFrom = (int)Math.Ceiling(Steps * row.PriceToBeat / row.Value);
         if (row.PriceToBeat == row.Floor)
         {
@@ -53,6 +71,7 @@ internal sealed class Survey(long scoreFrom)
             level[winsFrom] -= row.Value - row.Floor;
         }
 
-        (level[winsFrom], slope[winsFrom]) = (level[winsFrom] + row.Value, slope[winsFrom] + row.Value);
+        level[winsFrom] += row.Value;
+        slope[winsFrom] += row.Value;
     }
 }

@@ -12,7 +12,8 @@ internal sealed class Yardsticks
         this.survey = survey;
         Factor = survey.BestFactor();
         FullValue = new("full value", survey, keepsSegments: false);
-        FixedFactor = new($"best fixed factor ({Factor:0.###})", survey, keepsSegments);
+        FixedFactor = new($"best fixed factor ({Factor:0.###})", survey, keepsSegments && !survey.HasPastBids);
+        Logged = survey.HasPastBids ? new("your logged bids", survey, keepsSegments) : null;
     }
 
     public double Factor { get; }
@@ -21,11 +22,17 @@ internal sealed class Yardsticks
 
     public Scorecard FixedFactor { get; }
 
+    /// <summary>The buyer's own bids, if the log has them. Where prices are missing, it is the only yardstick that is scored.</summary>
+    public Scorecard? Logged { get; }
+
     /// <summary>There is one only where the truth is known.</summary>
     public Scorecard? Clairvoyant { get; private set; }
 
     public void Add(AuctionRow row)
     {
+        Logged?.AddLogged(row);
+        if (!survey.HasEveryPrice)
+            return;
         var bids = row.Value > row.Floor;
         FullValue.Add(row, bids ? Blindly(row.Value) : null);
         FixedFactor.Add(row, bids ? Blindly(Math.Max(row.Floor, Factor * row.Value)) : null);

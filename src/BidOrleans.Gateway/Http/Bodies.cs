@@ -21,6 +21,9 @@ internal class AuctionBody
     /// <summary>Makes any random choice in the bid repeatable.</summary>
     public string? AuctionId { get; set; }
 
+    /// <summary>What you would have bid without shading. An auction in the campaign's holdout gets this bid.</summary>
+    public double? BaselineBid { get; set; }
+
     [JsonExtensionData]
     public Dictionary<string, JsonElement>? Unknown { get; set; }
 
@@ -31,16 +34,19 @@ internal class AuctionBody
         var value = Value ?? throw new InvalidInputException("value", "is required");
         Limits.CheckPrice("value", value);
         Limits.CheckPrice("floor", Floor ?? 0);
+        Limits.CheckPrice("baselineBid", BaselineBid ?? 0);
         return new(value)
         {
             Floor = Floor ?? 0,
             Features = Features ?? [],
             AuctionId = AuctionId,
+            BaselineBid = BaselineBid,
             NearMiss = NearMiss.Find(
                 Unknown,
                 Floor is null ? "floor" : null,
                 Features is null ? "features" : null,
-                AuctionId is null ? "auctionId" : null
+                AuctionId is null ? "auctionId" : null,
+                BaselineBid is null ? "baselineBid" : null
             ),
         };
     }

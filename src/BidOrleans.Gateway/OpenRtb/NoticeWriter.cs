@@ -39,6 +39,8 @@ internal sealed class NoticeWriter(ShadeCall call)
             node["price"] = decision.Price;
         var filled = Array.FindAll(PlaceholderFields, field => FillPlaceholder(node, field, decision.Ticket ?? ""));
         var note = decision.Ticket is null ? [] : Attach(bid, decision, filled);
+        if (decision.Arm is not null)
+            note["arm"] = decision.Arm;
         if (decision.IsFallback)
             note["fallback"] = true;
 

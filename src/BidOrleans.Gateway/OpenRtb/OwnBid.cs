@@ -14,6 +14,9 @@ internal sealed record OwnBid(Element Element, double Value, string Currency)
     /// <summary>In the bid's currency, or null if it is not known.</summary>
     public double? Floor { get; init; }
 
+    /// <summary>What the buyer would have bid without shading, if it said.</summary>
+    public double? Baseline { get; init; }
+
     public bool IsFirstPrice { get; init; }
 
     public required OfferTerms Terms { get; init; }
@@ -36,6 +39,9 @@ internal sealed record Decision
     public long ModelVersion { get; init; }
 
     public bool IsFallback { get; init; }
+
+    /// <inheritdoc cref="BidResult.Arm"/>
+    public string? Arm { get; init; }
 
     public static Decision Drop(string reason) => new() { Reason = reason };
 }

@@ -27,7 +27,8 @@ internal sealed class PassRule(OpenRtbSettings settings)
         if (factor == 0)
             return Decision.Drop(reason);
         var highest = Math.Min(bid.Value, cap.Value);
-        var wanted = Math.Min(highest, factor * bid.Value);
+        var baseline = bid.IsFirstPrice ? bid.Baseline : null;
+        var wanted = Math.Min(highest, baseline ?? (factor * bid.Value));
         return new() { Price = wanted == bid.Value ? wanted : OnStep(bid, wanted, highest), Reason = reason };
     }
 

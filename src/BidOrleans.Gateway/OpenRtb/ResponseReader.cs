@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using BidOrleans.Messages;
 
 namespace BidOrleans.Gateway.OpenRtb;
@@ -29,6 +30,17 @@ internal sealed class ResponseReader(ShadeCall call, OpenRtbSettings settings, D
             - Encoding.UTF8.GetByteCount(Profile.MaxResponseBytes is null ? "" : call.ResponseText());
         var bids = Array.ConvertAll(elements, bid => Read(bid, room / elements.Length));
         return Array.ConvertAll(bids, bid => WithOthers(bid, bids));
+    }
+
+    /// <summary>It is taken out of the bid, because the response goes on to the exchange.</summary>
+    private static double? TakeBaseline(Element bid)
+    {
+        if (bid["ext"].Node is not JsonObject extension || extension["bidorleans"] is not JsonObject ours)
+            return null;
+        var baseline = bid["ext"]["bidorleans"]["baselineBid"].Amount();
+        if (ours.Remove("baselineBid") && ours.Count == 0)
+            extension.Remove("bidorleans");
+        return baseline;
     }
 
     private static OwnBid WithOthers(OwnBid bid, OwnBid[] all)
@@ -61,6 +73,7 @@ internal sealed class ResponseReader(ShadeCall call, OpenRtbSettings settings, D
         var bid = new OwnBid(element, value, currency)
         {
             Floor = floor,
+            Baseline = TakeBaseline(element),
             IsFirstPrice = type == 1,
             Terms = terms,
         };
@@ -105,6 +118,7 @@ internal sealed class ResponseReader(ShadeCall call, OpenRtbSettings settings, D
         {
             Floor = bid.Floor ?? 0,
             Features = features,
+            BaselineBid = bid.Baseline,
             AuctionId = Request["id"].Text is { } id ? $"{id}/{bid.Element["impid"].Text}" : null,
             Currency = currency,
             SpendPerPrice = offer.SpendPerPrice,

@@ -81,6 +81,7 @@ internal sealed class Shader(
                 Ticket = result.Ticket,
                 ModelVersion = result.ModelVersion,
                 IsFallback = result.Fallback,
+                Arm = result.Arm,
             };
         }
 

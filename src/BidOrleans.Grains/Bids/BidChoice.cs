@@ -17,7 +17,10 @@ internal static class BidChoice
             return proposal with { Status = BidStatus.UnderFloor };
         if (auction.Floor > settings.MaxBid)
             return proposal.Refuse(NoBid.FloorAboveMaxBid);
-        return Shade(WithFacts(proposal));
+        var shaded = Shade(WithFacts(proposal));
+        return settings.Holdout is { } holdout && shaded.Facts.IsWorthABid
+            ? HoldoutChoice.Apply(shaded, holdout)
+            : shaded;
     }
 
     /// <summary>A guaranteed deal must get a bid, so pacing never holds it down.</summary>
@@ -39,11 +42,22 @@ internal static class BidChoice
     private static Proposal Shade(in Proposal proposal)
     {
         var draw = Draw.For(proposal.Served.View.Settings.Seed, proposal.Message.AuctionKey);
-        if (proposal.Facts.IsWorthABid && proposal.Served.Model.Snapshot.Bid(proposal.Facts, draw, proposal.Terms) is { } quote)
+        if (
+            proposal.Facts.IsWorthABid
+            && proposal.Served.Model.Snapshot.Bid(proposal.Facts, draw, proposal.Terms) is { } quote
+        )
+        {
             return proposal with { Quote = quote };
+        }
+
         if (proposal.Message.Offer?.MustBid == true && proposal.Pace is not null)
             return AtOwnPrice(proposal);
-        return proposal.Terms.Multiplier > 1 ? proposal.Refuse(NoBid.Paced) : proposal with { Status = BidStatus.UnderFloor };
+        return proposal.Terms.Multiplier > 1
+            ? proposal.Refuse(NoBid.Paced)
+            : proposal with
+            {
+                Status = BidStatus.UnderFloor,
+            };
     }
 
     /// <summary>
@@ -62,15 +76,17 @@ internal static class BidChoice
 
         // No model knows these auctions. The pacer corrects this guess by what they really cost.
         const double GuessedChance = 0.5;
-        var price = auction.Value <= proposal.Terms.Range.Max
-            ? auction.Value
-            : Math.Max(auction.Floor, proposal.Terms.RoundDown(proposal.Terms.Range.Max));
+        var price =
+            auction.Value <= proposal.Terms.Range.Max
+                ? auction.Value
+                : Math.Max(auction.Floor, proposal.Terms.RoundDown(proposal.Terms.Range.Max));
         return proposal with
         {
             Quote = new(price, GuessedChance),
             IsAtOwnPrice = true,
             TeachesNothing = true,
-            Rules = proposal.Rules | (auction.Offer!.IsNotFirstPrice ? NoticeRules.PaysClearingPrice : NoticeRules.None),
+            Rules =
+                proposal.Rules | (auction.Offer!.IsNotFirstPrice ? NoticeRules.PaysClearingPrice : NoticeRules.None),
         };
     }
 }

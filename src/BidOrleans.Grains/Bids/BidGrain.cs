@@ -4,7 +4,10 @@ namespace BidOrleans.Grains.Bids;
 
 /// <summary>Reentrant, so that a bid which waits for a cold campaign holds up no other.</summary>
 [StatelessWorker(maxLocalWorkers: -1, removeIdleWorkers: false), Reentrant, GrainType("bidorleans-bids")]
-internal sealed class BidGrain(SnapshotCache cache, BidPlanner planner, IServiceProvider services) : Grain, IBidGrain, IDisposable
+internal sealed class BidGrain(SnapshotCache cache, BidPlanner planner, IServiceProvider services)
+    : Grain,
+        IBidGrain,
+        IDisposable
 {
     private const int CurvePoints = 200;
 
@@ -57,7 +60,8 @@ internal sealed class BidGrain(SnapshotCache cache, BidPlanner planner, IService
     public void Dispose() => issuer.Dispose();
 
     private BidReply? BidIfWarm(BidMessage auction) =>
-        cache.Find(auction.Campaign, auction.MinModelVersion) is { } served && planner.Plan(served, auction) is { IsWaiting: false } proposal
+        cache.Find(auction.Campaign, auction.MinModelVersion) is { } served
+        && planner.Plan(served, auction) is { IsWaiting: false } proposal
             ? Issue(proposal)
             : null;
 

@@ -17,18 +17,10 @@ internal sealed class BidIssuer(
     public BidReply Issue(in Proposal proposal)
     {
         var campaign = proposal.Served.Campaign;
-        traffic.Asked(proposal.Message);
-        if (proposal.Status is BidStatus.Unshaded or BidStatus.OtherCurrency)
-            traffic.Unshaded(proposal.Message.Campaign, proposal.Message.Offer?.Unshaded ?? NoBid.OtherCurrency);
         var isBid = proposal.Status == BidStatus.Bid;
-        if (isBid)
-            metrics.Bids.Add(1);
-        proposal.Allowance?.Count(
-            expectedCost: proposal.FullPrice * proposal.Quote.WinProbability,
-            proposal.Pace!.Weight,
-            proposal.Reservation,
-            placedPrice: isBid ? proposal.FullPrice : 0
-        );
+        CountAuction(proposal, isBid);
+        if (!isBid)
+            CountInHoldout(proposal);
         return new()
         {
             Status = proposal.Status,
@@ -39,37 +31,71 @@ internal sealed class BidIssuer(
             ModelVersion = proposal.Served.ModelVersion,
             Terms = campaign.Terms,
             Fallback = campaign.Fallback,
+            Arm = proposal.Arm.Arm,
         };
     }
 
     public void Dispose() => sealer.Dispose();
 
+    private void CountAuction(in Proposal proposal, bool isBid)
+    {
+        var auction = proposal.Message;
+        traffic.Asked(auction, proposal.LacksBaseline);
+        if (proposal.Status is BidStatus.Unshaded or BidStatus.OtherCurrency)
+            traffic.Unshaded(auction.Campaign, auction.Offer?.Unshaded ?? NoBid.OtherCurrency);
+        if (isBid)
+            metrics.Bids.Add(1);
+        proposal.Allowance?.Count(
+            expectedCost: proposal.FullPrice * proposal.Quote.WinProbability,
+            proposal.Pace!.Weight,
+            proposal.Reservation,
+            placedPrice: isBid ? proposal.FullPrice : 0
+        );
+    }
+
+    /// <summary>An auction with no bid still counts in its arm. In shadow mode, one that the budget refused says nothing of either bid.</summary>
+    private void CountInHoldout(in Proposal proposal)
+    {
+        if (proposal.Arm.Arm == Arm.None || proposal.Message.IsTest)
+            return;
+        if (proposal.Arm.Arm != Arm.Shadow || proposal.Reason == NoBid.BaselineUnderFloor)
+            traffic.InHoldout(proposal.Message.Campaign, RecordOf(proposal), isPlaced: false);
+    }
+
+    private LogRecord RecordOf(in Proposal proposal)
+    {
+        var auction = proposal.Message;
+        var times = proposal.Served.View.Settings.Times.On(auction.Offer?.LossAfterSeconds);
+        var now = clock.Now;
+        var forecast = proposal.Served.ModelVersion > 0 ? (float)proposal.Quote.WinProbability : float.NaN;
+        return new(auction.BidId, now, proposal.Facts, proposal.Quote.Bid, forecast, auction.SpendPerPrice)
+        {
+            Deadlines = Deadlines.For(now, times),
+            TeachesNothing = proposal.TeachesNothing,
+            Lease = proposal.Reservation.Lease,
+            Arm = proposal.Arm,
+        };
+    }
+
     private Ticket TicketFor(in Proposal proposal)
     {
         var auction = proposal.Message;
-        var view = proposal.Served.View;
-        var now = clock.Now;
-        var forecast = proposal.Served.ModelVersion > 0 ? (float)proposal.Quote.WinProbability : float.NaN;
-        var bid = new LogRecord(auction.BidId, now, proposal.Facts, proposal.Quote.Bid, forecast, auction.SpendPerPrice)
-        {
-            Deadlines = Deadlines.For(now, view.Settings.Times.On(auction.Offer?.LossAfterSeconds)),
-            TeachesNothing = proposal.TeachesNothing,
-            Lease = proposal.Reservation.Lease,
-        };
-        var ticket = new Ticket(auction.Campaign, Ticket.Test, bid)
+        var ticket = new Ticket(auction.Campaign, Ticket.Test, RecordOf(proposal))
         {
             Rules = proposal.Rules,
             IsToken = auction.Offer?.NeedsToken == true,
         };
         return auction.IsTest
             ? ticket
-            : Record(ticket with { Incarnation = view.Incarnation }, proposal.Quote.WinProbability);
+            : Record(ticket with { Incarnation = proposal.Served.View.Incarnation }, proposal.Quote.WinProbability);
     }
 
     private Ticket Record(in Ticket ticket, double winProbability)
     {
         var bid = ticket.Record;
         traffic.Bid(ticket.Campaign, bid, ticket.Rules);
+        if (bid.Arm.Arm != Arm.None)
+            traffic.InHoldout(ticket.Campaign, bid, isPlaced: true);
         if (bid.Deadlines.LossAt > 0)
             bid = silence.Record(ticket.Campaign, ticket.Incarnation, bid, winProbability);
         if (ticket.IsToken && !bid.TeachesNothing && (!bid.IsCounted || bid.IsSampled))

@@ -41,7 +41,11 @@ internal sealed class BidPlanner(Allowances allowances, SteadyClock clock)
     {
         if (proposal.Status != BidStatus.Bid)
             return proposal;
-        var funding = proposal.Allowance!.Reserve(proposal.Served.View.Settings.Budget!, proposal.FullPrice, out var lease);
+        var funding = proposal.Allowance!.Reserve(
+            proposal.Served.View.Settings.Budget!,
+            proposal.FullPrice,
+            out var lease
+        );
         return funding switch
         {
             Funding.Funded => proposal with { Reservation = new(lease, proposal.FullPrice) },

@@ -15,7 +15,10 @@ internal static class OwnBids
         foreach (var impression in numbered.GroupBy(i => proposals[i]!.Value.Message.Offer!.Impression).ToList())
         {
             foreach (
-                var deal in Shaded(proposals, impression).Where(i => !proposals[i]!.Value.IsAtOwnPrice).GroupBy(i => proposals[i]!.Value.Message.Offer!.Deal).ToList()
+                var deal in Shaded(proposals, impression)
+                    .Where(i => !proposals[i]!.Value.IsAtOwnPrice)
+                    .GroupBy(i => proposals[i]!.Value.Message.Offer!.Deal)
+                    .ToList()
             )
             {
                 HoldUnderLeader(proposals, [.. deal]);

@@ -27,6 +27,11 @@ internal readonly record struct Proposal(Serving Served, BidMessage Message)
     /// <summary>The price is the caller's, and no model chose it.</summary>
     public bool IsAtOwnPrice { get; init; }
 
+    public ArmTag Arm { get; init; }
+
+    /// <summary>The campaign has a holdout, and nothing says what the caller would have bid.</summary>
+    public bool LacksBaseline { get; init; }
+
     /// <summary>Null if the campaign has no budget.</summary>
     public Pace? Pace { get; init; }
 

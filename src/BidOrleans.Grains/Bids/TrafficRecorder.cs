@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 
 namespace BidOrleans.Grains.Bids;
 
-/// <summary>Tallies each campaign's traffic on this silo, and tells the campaign twice a second. A tally that is lost only delays a warning.</summary>
+/// <summary>Tallies each campaign's traffic on this silo, and tells the campaign twice a second. A tally that is lost delays a warning, and costs both arms of a holdout a like share of their count.</summary>
 internal sealed class TrafficRecorder(IGrainFactory grains, TimeProvider clock)
     : SiloLoop(TimeSpan.FromMilliseconds(500), clock)
 {
@@ -10,11 +10,12 @@ internal sealed class TrafficRecorder(IGrainFactory grains, TimeProvider clock)
 
     private readonly ConcurrentDictionary<string, Slot> campaigns = new();
 
-    public void Asked(BidMessage auction)
+    public void Asked(BidMessage auction, bool lacksBaseline)
     {
-        if (auction is { NearMiss: null, FeatureNames: null })
+        if (auction is { NearMiss: null, FeatureNames: null } && !lacksBaseline)
             return;
         using var turn = Enter(auction.Campaign);
+        turn.Tally.WithoutBaseline += lacksBaseline ? 1 : 0;
         TrafficTally.Note(turn.Tally.FeatureNames, auction.FeatureNames ?? []);
         TrafficTally.Note(turn.Tally.NearMisses, auction.NearMiss is null ? [] : [auction.NearMiss]);
     }
@@ -31,6 +32,12 @@ internal sealed class TrafficRecorder(IGrainFactory grains, TimeProvider clock)
         tally.FieldSamples++;
         foreach (var feature in bid.Auction.Features.Span)
             TrafficTally.Count(tally.Fields, (feature.Field, feature.IsNumeric));
+    }
+
+    public void InHoldout(string campaign, in LogRecord bid, bool isPlaced)
+    {
+        using var turn = Enter(campaign);
+        turn.Holdout.AddAuction(bid, isPlaced);
     }
 
     public void Unshaded(string campaign, string reason)
@@ -61,6 +68,14 @@ internal sealed class TrafficRecorder(IGrainFactory grains, TimeProvider clock)
         }
     }
 
+    protected override async Task FinishAsync(CancellationToken cancellation)
+    {
+        Tick();
+        await Task.WhenAll(campaigns.Values.Select(slot => slot.Sending))
+            .WaitAsync(TimeSpan.FromSeconds(1), cancellation)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
     private Turn Enter(string campaign) => new(campaigns.GetOrAdd(campaign, static _ => new()));
 
     private sealed class Slot
@@ -69,6 +84,8 @@ internal sealed class TrafficRecorder(IGrainFactory grains, TimeProvider clock)
 
         public TrafficTally? Tally { get; set; }
 
+        public HoldoutBook? Holdout { get; set; }
+
         public Task Sending { get; set; } = Task.CompletedTask;
 
         public TrafficTally? Take()
@@ -76,7 +93,9 @@ internal sealed class TrafficRecorder(IGrainFactory grains, TimeProvider clock)
             lock (Lock)
             {
                 var taken = Tally;
+                taken?.HoldoutAuctions = Holdout?.Encode();
                 Tally = null;
+                Holdout = null;
                 return taken;
             }
         }
@@ -87,6 +106,8 @@ internal sealed class TrafficRecorder(IGrainFactory grains, TimeProvider clock)
         private Lock.Scope scope = slot.Lock.EnterScope();
 
         public TrafficTally Tally { get; } = slot.Tally ??= new();
+
+        public readonly HoldoutBook Holdout => slot.Holdout ??= new();
 
         public void Dispose() => scope.Dispose();
     }

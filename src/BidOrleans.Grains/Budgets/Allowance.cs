@@ -82,8 +82,16 @@ internal sealed class Allowance(
 
             // The budget is not spent while this silo has money to give back.
             var hasNothingToReturn = lease is null && closed.Count == 0;
-            if (refusal is { } refused && price > refused.Free && IsBackingOff(now) && (refused.Why == Funding.CutOff || hasNothingToReturn))
+            if (
+                refusal is { } refused
+                && price > refused.Free
+                && IsBackingOff(now)
+                && (refused.Why == Funding.CutOff || hasNothingToReturn)
+            )
+            {
                 return refused.Why;
+            }
+
             if (!asking.IsCompleted && (waitingBids >= MaxWaitingBids || Since(askedAt, now) > SlowAnswer))
                 return Funding.CutOff;
             if (asking.IsCompleted)

@@ -14,7 +14,11 @@ internal sealed class Allowances(IGrainFactory grains, SteadyClock clock, TimePr
 
     public Allowance Of(string campaign, long incarnation, long noticeTime)
     {
-        var entry = entries.GetOrAdd(new(campaign, incarnation, noticeTime), static (key, self) => self.Create(key), this);
+        var entry = entries.GetOrAdd(
+            new(campaign, incarnation, noticeTime),
+            static (key, self) => self.Create(key),
+            this
+        );
         if (entry.IdleFor > 0)
             entry.IdleFor = 0;
         return entry.Allowance;

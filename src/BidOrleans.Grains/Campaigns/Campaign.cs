@@ -96,7 +96,11 @@ internal sealed class Campaign(string id, StateKeeper keeper, LedgerServices sil
         using var turn = await ledgerGate.EnterAsync();
         var ledger = Open().Ledger;
         await ledger.CatchUpAsync();
-        ledger.Marks = new() { FlightStart = State.Settings.Budget?.Flight.Start ?? 0 };
+        ledger.Marks = new()
+        {
+            FlightStart = State.Settings.Budget?.Flight.Start ?? 0,
+            HoldoutSince = State.HoldoutSince,
+        };
         return await use(ledger);
     }
 

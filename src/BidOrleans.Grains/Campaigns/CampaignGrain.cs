@@ -112,7 +112,10 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
     {
         var ledger = await campaign.ReadLedgerAsync();
         var counts = ledger.Summarize(campaign.State.Fitted, clock.Now);
-        return new(TotalsHistory.Extend(campaign.State.History, counts, clock.UtcNow), ledger.Recent.Calibration()) { Budget = figures.BudgetHistory(ledger) };
+        return new(TotalsHistory.Extend(campaign.State.History, counts, clock.UtcNow), ledger.Recent.Calibration())
+        {
+            Budget = figures.BudgetHistory(ledger),
+        };
     }
 
     public async Task<CampaignView?> WatchAsync(ICampaignWatcher watcher)
@@ -159,6 +162,8 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
         var ledger = await campaign.ReadLedgerAsync();
         wiring.Add(traffic.Value, state.Incarnation, ledger.Last.Sources);
         meter.CountSilentLosses(ledger.Summarize(state.Fitted, clock.Now).SilentLosses);
+        if (traffic.Value.HoldoutAuctions is { } auctions)
+            await writer.AddHoldoutAuctionsAsync(auctions);
         if (!traffic.Value.FeatureNames.IsSubsetOf(state.FeatureNames))
             await lifecycle.NameFeaturesAsync(traffic.Value.FeatureNames);
     }

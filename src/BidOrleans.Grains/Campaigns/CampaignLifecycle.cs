@@ -83,9 +83,16 @@ internal sealed class CampaignLifecycle(Campaign campaign, MarketMembership memb
             throw new BidOrleansException(Refusal.Conflict, message) { Field = field };
         }
 
+        // A new share leaves the comparison standing. A new baseline makes it another one.
+        var restartsHoldout =
+            settings.Holdout is { } holdout
+            && (state.Settings.Holdout is not { } before || before.Factor != holdout.Factor);
+        var holdoutSince = restartsHoldout ? clock.Now : state.HoldoutSince;
         if (settings.Market != state.Settings.Market)
             await membership.MoveAsync(settings);
-        else if (settings != state.Settings)
-            await campaign.SaveAsync(state with { Settings = settings });
+
+        var next = campaign.State with { Settings = settings, HoldoutSince = holdoutSince };
+        if (next != campaign.State)
+            await campaign.SaveAsync(next);
     }
 }

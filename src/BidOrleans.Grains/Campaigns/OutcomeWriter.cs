@@ -26,6 +26,8 @@ internal sealed class OutcomeWriter
     public Task TeachAsync(long source, byte[] records) =>
         WriteAsync(ledger => ledger.TeachAsync(source, RecordCodec.Decode(records)));
 
+    public Task AddHoldoutAuctionsAsync(byte[] book) => WriteAsync(ledger => ledger.AddHoldoutAuctionsAsync(book));
+
     /// <summary>Starts to compact the ledger if it is due. No caller waits for that, but the next commit does.</summary>
     public void KeepSmall()
     {

@@ -149,6 +149,10 @@ internal sealed class Ledger : IDisposable
             )
         );
 
+    /// <summary>Logs the auctions that a silo has counted for the holdout.</summary>
+    public Task<LogBatch> AddHoldoutAuctionsAsync(byte[] book) =>
+        AppendAsync(() => Task.FromResult(State.Next(records: [], counts: []) with { HoldoutAuctions = book }));
+
     /// <summary>The same bids, each with what has been heard of it.</summary>
     public async Task<KnownOutcome[]> LookUpAsync(KnownOutcome[] bids)
     {

@@ -69,7 +69,12 @@ internal sealed class BudgetWarnings(CampaignState state, Budget budget, Pacer p
             return null;
         var outlook = $"At this rate {projection / plan.Limit:0%} of it will be.";
         if (!pacer.IsFlatOut)
-            return plan.IsOutOfReach(account) ? $"it is too far behind its plan to catch up without a burst. {outlook}" : null;
+        {
+            return plan.IsOutOfReach(account)
+                ? $"it is too far behind its plan to catch up without a burst. {outlook}"
+                : null;
+        }
+
         return budget.Objective == Budget.Surplus
             ? $"no more is worth buying. {outlook} To spend it all, set the objective to 'value', or send more auctions."
             : $"even bids of the full value do not win enough. {outlook} Send more auctions, or raise their values or maxBid.";

@@ -6,9 +6,9 @@ using BidOrleans.Learning.Pacing;
 namespace BidOrleans.Grains.Status;
 
 /// <summary>The parts of a status that follow from a ledger's books.</summary>
-internal sealed record Figures(BudgetStatus? Budget, Warning[] Warnings)
+internal sealed record Figures(BudgetStatus? Budget, HoldoutStatus? Holdout, Warning[] Warnings)
 {
-    public static Figures None { get; } = new(Budget: null, Warnings: []);
+    public static Figures None { get; } = new(Budget: null, Holdout: null, Warnings: []);
 }
 
 /// <summary>
@@ -29,13 +29,14 @@ internal sealed class FigureReader(Campaign campaign, Banker banker, PacingKeepe
     {
         var state = campaign.State;
         var now = clock.Now;
+        var holdout = ledger is null && HasFigures(state) ? state.Resting!.Holdout : HoldoutOf(ledger);
         if (state.Settings.Budget is not { } budget)
-            return Figures.None;
+            return Figures.None with { Holdout = holdout };
         var accounts = ledger is null
             ? MemoryMarshal.Read<Accounts>(state.Resting!.Accounts).At(now, pacing.Pacer.DaysOf(budget))
             : banker.AccountsOf(budget, ledger, now);
         var status = pacing.StatusOf(budget, now, accounts);
-        return new(status, [.. new BudgetWarnings(state, budget, pacing.Pacer, accounts, now).Find(status)]);
+        return new(status, holdout, [.. new BudgetWarnings(state, budget, pacing.Pacer, accounts, now).Find(status)]);
     }
 
     /// <summary>The stored points of spend against plan, and one for now.</summary>
@@ -43,7 +44,9 @@ internal sealed class FigureReader(Campaign campaign, Banker banker, PacingKeepe
     {
         if (Read(ledger).Budget is not { } status)
             return [];
-        var end = DateTimeOffset.FromUnixTimeMilliseconds(Math.Min(clock.Now, campaign.State.Settings.Budget!.Flight.End));
+        var end = DateTimeOffset.FromUnixTimeMilliseconds(
+            Math.Min(clock.Now, campaign.State.Settings.Budget!.Flight.End)
+        );
         return [.. pacing.Points.Where(point => point.Time < end), new(end, status.Spent, status.Planned)];
     }
 
@@ -55,10 +58,23 @@ internal sealed class FigureReader(Campaign campaign, Banker banker, PacingKeepe
         {
             var state = campaign.State;
             var accounts = state.Settings.Budget is { } budget ? banker.AccountsOf(budget, ledger, clock.Now) : default;
-            var resting = new RestingFigures(ledger.End, state.Settings, MemoryMarshal.AsBytes([accounts]).ToArray());
+            var resting = new RestingFigures(
+                ledger.End,
+                state.Settings,
+                MemoryMarshal.AsBytes([accounts]).ToArray(),
+                HoldoutOf(ledger)
+            );
             return campaign.SaveAsync(state with { Resting = resting, Pacing = pacing.ToState() });
         });
     }
 
-    private static bool HasFigures(CampaignState state) => state.Settings.Budget is not null;
+    private static bool HasFigures(CampaignState state) => state.Settings is not { Budget: null, Holdout: null };
+
+    private HoldoutStatus? HoldoutOf(LedgerState? ledger)
+    {
+        if (campaign.State.Settings.Holdout is not { } holdout || ledger is null)
+            return null;
+        var book = ledger.Books.Holdout.Since == campaign.State.HoldoutSince ? ledger.Books.Holdout : new();
+        return holdout.IsShadow ? HoldoutReport.OfShadow(book, clock.Now) : HoldoutReport.OfArms(book);
+    }
 }

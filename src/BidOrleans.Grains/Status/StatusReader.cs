@@ -3,7 +3,13 @@ using BidOrleans.Grains.Campaigns;
 namespace BidOrleans.Grains.Status;
 
 /// <summary>Says where a campaign stands.</summary>
-internal sealed class StatusReader(Campaign campaign, WiringMonitor wiring, FigureReader books, LedgerServices silo, IGrainFactory grains)
+internal sealed class StatusReader(
+    Campaign campaign,
+    WiringMonitor wiring,
+    FigureReader books,
+    LedgerServices silo,
+    IGrainFactory grains
+)
 {
     /// <summary>With <paramref name="isBrief"/>, a ledger that is not in memory is not loaded, and its last batch stands in.</summary>
     public async Task<CampaignStatus?> ReadAsync(bool isBrief)
@@ -15,7 +21,7 @@ internal sealed class StatusReader(Campaign campaign, WiringMonitor wiring, Figu
             : null;
         var (counts, figures, damage) = await CountAsync(isBrief);
         var state = campaign.State;
-        var status = Describe(state, counts) with { Budget = figures.Budget };
+        var status = Describe(state, counts) with { Budget = figures.Budget, Holdout = figures.Holdout };
         if (market is not null)
             status = WithModelOf(market, status, state);
 

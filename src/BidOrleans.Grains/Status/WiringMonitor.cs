@@ -71,6 +71,7 @@ internal sealed class WiringMonitor(TimeProvider clock)
             UnreplacedMacros(recent),
             UnshadedBids(recent),
             NearMisses(recent),
+            NoBaseline(recent),
             FeatureMismatch.Find(recent, learned, state.FeatureNames),
             MixesUnits(recent, counts.Last.Sources) ? MixedUnits : null,
         ];
@@ -123,6 +124,14 @@ internal sealed class WiringMonitor(TimeProvider clock)
             : new(
                 WarningCodes.NearMissField,
                 $"Requests have a field that is being ignored: {string.Join("; ", recent.NearMisses.Order().Take(5))}."
+            );
+
+    private static Warning? NoBaseline(TrafficTally recent) =>
+        recent.WithoutBaseline < Math.Max(FewestToJudge, 0.1 * recent.Bids)
+            ? null
+            : new(
+                WarningCodes.NoBaseline,
+                "Many auctions come with no baselineBid, and the holdout has no factor. They are left out of the holdout, and in shadow mode they are bid their full value. Send baselineBid, or set the factor."
             );
 
     private static bool MixesUnits(TrafficTally recent, SourceTotals wins) =>

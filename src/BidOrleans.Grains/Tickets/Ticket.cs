@@ -41,7 +41,7 @@ internal readonly record struct Ticket(string Campaign, long Incarnation, LogRec
         {
             Bid = price,
             IsPlaced = true,
-            LeasedBid = Record.Lease == 0 ? null : Record.Bid,
+            OfferedBid = Record is { Lease: 0, Arm.Arm: Arm.None } ? null : Record.Bid,
         };
 
     private double PriceOfLoss(double price) =>

@@ -106,7 +106,8 @@ internal readonly record struct Accounts
     /// <summary>The same accounts later on, if nothing has happened since.</summary>
     public Accounts At(long now, LocalDays days)
     {
-        var later = now < ReservedUntil ? this : this with { Total = new(Total.Spent, 0, 0), Today = new(Today.Spent, 0, 0) };
+        var later =
+            now < ReservedUntil ? this : this with { Total = new(Total.Spent, 0, 0), Today = new(Today.Spent, 0, 0) };
         if (Day.Contains(now))
             return later;
         return later with

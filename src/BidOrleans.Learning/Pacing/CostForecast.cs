@@ -38,7 +38,11 @@ internal struct CostForecast
     public double Seen { get; private set; }
 
     /// <summary>Real cost over expected cost.</summary>
-    public double Correction { readonly get => field == 0 ? 1 : field; private set; }
+    public double Correction
+    {
+        readonly get => field == 0 ? 1 : field;
+        private set;
+    }
 
     /// <summary>The size of the steps that most of the spend comes in.</summary>
     public readonly double Lump => spent > 0 ? squaredSteps / spent : 0;

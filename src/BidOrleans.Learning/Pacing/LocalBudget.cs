@@ -93,7 +93,13 @@ internal sealed class LocalBudget
     }
 
     private Accounts AccountsOf(Budget budget) =>
-        book.AccountsOf(budget, pacer.DaysOf(budget), now, lifetimeSpend, book.Leases.All.Where(held => now < held.LapsesAt));
+        book.AccountsOf(
+            budget,
+            pacer.DaysOf(budget),
+            now,
+            lifetimeSpend,
+            book.Leases.All.Where(held => now < held.LapsesAt)
+        );
 
     private void Renew(Budget budget)
     {

@@ -47,7 +47,13 @@ internal sealed class Pacer
 
     /// <summary>The length of the shortest period that is being paced.</summary>
     public long Horizon =>
-        Math.Max(1, Math.Min(total.Exists ? total.Period.Length : long.MaxValue, day.Exists || !total.Exists ? LocalDays.Day : long.MaxValue));
+        Math.Max(
+            1,
+            Math.Min(
+                total.Exists ? total.Period.Length : long.MaxValue,
+                day.Exists || !total.Exists ? LocalDays.Day : long.MaxValue
+            )
+        );
 
     /// <summary><paramref name="budget"/> is the one that it was following when it was written.</summary>
     public static Pacer Decode(byte[] bytes, Budget budget)
@@ -116,7 +122,13 @@ internal sealed class Pacer
         cost.Observe(demand, accounts, tighter.Window, prior: 1e-3 * tighter.Limit);
         var wanted = cost.MultiplierFor(tighter.CostPerAuction);
         if (!double.IsNaN(wanted))
-            Multiplier = Math.Clamp(Math.Clamp(wanted, Multiplier / 2, Multiplier * 2), LeastMultiplier, GreatestMultiplier);
+        {
+            Multiplier = Math.Clamp(
+                Math.Clamp(wanted, Multiplier / 2, Multiplier * 2),
+                LeastMultiplier,
+                GreatestMultiplier
+            );
+        }
     }
 
     /// <summary>What a limit will have spent by the end of its period at the present multiplier, or null if it is too soon to say.</summary>
@@ -158,9 +170,10 @@ internal sealed class Pacer
         total = budget is { Total: { } limit, End: not null }
             ? SpendPlan.From(start, accounts.Total.Spent, limit, budget.Flight.End)
             : default;
-        day = budget.Daily is { } daily && today.Length > 0
-            ? SpendPlan.From(start, accounts.Today.Spent, daily, today.End)
-            : default;
+        day =
+            budget.Daily is { } daily && today.Length > 0
+                ? SpendPlan.From(start, accounts.Today.Spent, daily, today.End)
+                : default;
         if (budget.Daily is null || budget.TimeZone != Budget?.TimeZone)
             YesterdaysLimit = 0;
         Budget = budget;

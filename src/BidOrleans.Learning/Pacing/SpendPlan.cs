@@ -43,7 +43,11 @@ internal readonly record struct SpendPlan(double Limit, Period Period, double Pl
     public double Aim(in Account account, in CostForecast cost)
     {
         var unspent = Math.Max(0, Limit - account.Spent - (cost.Correction * account.InFlight));
-        var lead = Math.Clamp((account.Reserved / 2) + (LumpsOfLead * cost.Lump), LeastLead * Limit, GreatestLead * Limit);
+        var lead = Math.Clamp(
+            (account.Reserved / 2) + (LumpsOfLead * cost.Lump),
+            LeastLead * Limit,
+            GreatestLead * Limit
+        );
         return Math.Min(unspent, Reach) + lead;
     }
 }

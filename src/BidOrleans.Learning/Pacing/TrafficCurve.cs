@@ -108,7 +108,11 @@ internal sealed class TrafficCurve
     {
         var isOutage = elapsed > window / 4 && elapsed > 10 * tallies.UsualGap && tallies.UsualGap > 0;
         if (elapsed > 0)
-            tallies.UsualGap = tallies.UsualGap == 0 ? elapsed : double.Lerp(tallies.UsualGap, Math.Min(elapsed, window), 0.1);
+        {
+            tallies.UsualGap =
+                tallies.UsualGap == 0 ? elapsed : double.Lerp(tallies.UsualGap, Math.Min(elapsed, window), 0.1);
+        }
+
         if (isOutage)
             return;
         var kept = Math.Exp(-elapsed / window);

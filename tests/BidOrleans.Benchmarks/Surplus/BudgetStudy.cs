@@ -43,7 +43,12 @@ internal static class BudgetStudy
     /// <summary>The outside pacers' figures are shares of ours, by the objective.</summary>
     private static void Compare(string name, Func<int, Auctions> auctionsOf)
     {
-        var seeds = Enumerable.Range(1, Seeds).AsParallel().AsOrdered().Select(seed => PlayAll(auctionsOf(seed))).ToList();
+        var seeds = Enumerable
+            .Range(1, Seeds)
+            .AsParallel()
+            .AsOrdered()
+            .Select(seed => PlayAll(auctionsOf(seed)))
+            .ToList();
         foreach (var (i, work) in Works.Index())
         {
             string Percent(int column) =>
@@ -60,7 +65,11 @@ internal static class BudgetStudy
 
     private static double[] Play(Auctions auctions, Work work, double budget)
     {
-        var run = auctions.PaceAsync(budget, work.Objective, feedback: work.Feedback).GetAwaiter().GetResult().Comparison;
+        var run = auctions
+            .PaceAsync(budget, work.Objective, feedback: work.Feedback)
+            .GetAwaiter()
+            .GetResult()
+            .Comparison;
         double Earned(Scorecard card) => work.Objective == Budget.Value ? card.Value : card.Surplus;
         var ours = run.Policies[0];
         var isKnown = auctions.Rows[0].Law is not null && work.Objective == Budget.Surplus;
@@ -75,7 +84,9 @@ internal static class BudgetStudy
     private static Auctions LongTail(int seed) =>
         Auctions
             .Of("long-tail", MarketAuctions, seed)
-            .With((row, index) => row with { Time = 1_772_409_600_000 + (index * MarketMilliseconds / MarketAuctions) });
+            .With(
+                (row, index) => row with { Time = 1_772_409_600_000 + (index * MarketMilliseconds / MarketAuctions) }
+            );
 
     /// <summary>
     /// The expected surplus of one who knows every auction's law, with the one multiplier that spends the budget. The

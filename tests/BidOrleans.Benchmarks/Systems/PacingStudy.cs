@@ -23,9 +23,20 @@ internal static class PacingStudy
         var daily = 0.5 * await UnconstrainedCostAsync(silo, market) * MeanAuctionsPerStep * 86_400 / StepSeconds;
         silo.Clock.StoppedAt = Midnight(day: 0);
         var budget = new Budget { Daily = daily, TimeZone = Zone };
-        await silo.Client.PutCampaignAsync(Campaign, new() { LossAfterSeconds = NoticeDelay + (2 * StepSeconds), Budget = budget });
+        await silo.Client.PutCampaignAsync(
+            Campaign,
+            new() { LossAfterSeconds = NoticeDelay + (2 * StepSeconds), Budget = budget }
+        );
 
-        Table("Day", "Hours", "Bids", "Win rate", "Spent, by the bidder's ledger", "Greatest gap from plan", "From the true traffic's plan");
+        Table(
+            "Day",
+            "Hours",
+            "Bids",
+            "Win rate",
+            "Spent, by the bidder's ledger",
+            "Greatest gap from plan",
+            "From the true traffic's plan"
+        );
         var notices = new LateNotices(greatestDelay: NoticeDelay, leastDelay: NoticeDelay);
         for (var day = 0; day < Days; day++)
             await PlayDayAsync(silo, market, notices, day, daily);
@@ -57,7 +68,11 @@ internal static class PacingStudy
         }
 
         Table("Bids/s with a budget", "Without", "Ratio");
-        Row($"{2 * bids[Campaign] / Turns:N0}", $"{2 * bids["plain"] / Turns:N0}", $"{(double)bids[Campaign] / bids["plain"]:0.00}");
+        Row(
+            $"{2 * bids[Campaign] / Turns:N0}",
+            $"{2 * bids["plain"] / Turns:N0}",
+            $"{(double)bids[Campaign] / bids["plain"]:0.00}"
+        );
     }
 
     private static DateTimeOffset Midnight(int day) =>
@@ -71,7 +86,11 @@ internal static class PacingStudy
     }
 
     /// <summary>Trains another campaign with no budget, and returns what an auction then costs it.</summary>
-    private static async Task<double> UnconstrainedCostAsync(LocalSilo silo, ThinMarket market, string? marketName = null)
+    private static async Task<double> UnconstrainedCostAsync(
+        LocalSilo silo,
+        ThinMarket market,
+        string? marketName = null
+    )
     {
         const int Rounds = 40;
         const int Auctions = 5000;
@@ -90,11 +109,20 @@ internal static class PacingStudy
         return laterSpend / (Auctions * Rounds / 2);
     }
 
-    private static async Task PlayDayAsync(LocalSilo silo, ThinMarket market, LateNotices notices, int day, double daily)
+    private static async Task PlayDayAsync(
+        LocalSilo silo,
+        ThinMarket market,
+        LateNotices notices,
+        int day,
+        double daily
+    )
     {
         const int StepsPerLook = 30;
         var length = Midnight(day + 1) - Midnight(day);
-        var times = Enumerable.Range(0, (int)length.TotalSeconds / StepSeconds).Select(step => Midnight(day).AddSeconds(step * StepSeconds)).ToList();
+        var times = Enumerable
+            .Range(0, (int)length.TotalSeconds / StepSeconds)
+            .Select(step => Midnight(day).AddSeconds(step * StepSeconds))
+            .ToList();
         double dayAuctions = times.Sum(AuctionsAt);
         var before = (notices.Bids, notices.Wins, notices.Spend);
         var auctions = 0;

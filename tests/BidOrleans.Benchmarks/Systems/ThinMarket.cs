@@ -10,7 +10,6 @@ internal sealed class ThinMarket
 
     private const int Auctions = 500_000;
     private const int ScoredAuctions = 100_000;
-    
 
     private readonly AuctionRow[] rows = new AuctionRow[Auctions + ScoredAuctions];
     private readonly BidRequest[] requests;

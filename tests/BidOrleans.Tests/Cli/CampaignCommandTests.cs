@@ -25,6 +25,35 @@ public sealed class CampaignCommandTests(TestServer server) : IClassFixture<Test
     }
 
     [Fact]
+    public async Task A_budget_and_a_holdout_are_set_changed_and_unset_by_flags()
+    {
+        (
+            await RunAsync(
+                "create",
+                "flags",
+                "--budget-daily",
+                "50",
+                "--budget-time-zone",
+                "Europe/Paris",
+                "--holdout-share",
+                "1"
+            )
+        ).Succeeded();
+        (await RunAsync("set", "flags", "--budget-end", "2040-01-01")).AssertRefused(2, "--budget-end", "offset");
+        (await RunAsync("create", "flags", "--budget-daily", "5", "--budget-time-zone", "Mars")).AssertRefused(
+            2,
+            "--budget-time-zone"
+        );
+
+        var changed = (await RunAsync("set", "flags", "--budget-daily", "80", "--holdout-share", "0.1")).Succeeded();
+        Assert.Matches("(?s)budget +0 of today's 80.*holdout +Nothing is proven yet", changed.Output);
+        Assert.Equal("Europe/Paris", (await server.Client.GetCampaignAsync("flags")).Settings.Budget!.TimeZone);
+
+        (await RunAsync("set", "flags", "--unset", "budget")).Succeeded();
+        Assert.Null((await server.Client.GetCampaignAsync("flags")).Budget);
+    }
+
+    [Fact]
     public async Task Past_bids_count_once_however_often_they_are_imported()
     {
         var (campaign, text) = (await server.Client.NewCampaignAsync(), PastBids(4000));

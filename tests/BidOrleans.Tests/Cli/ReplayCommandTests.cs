@@ -54,6 +54,54 @@ public sealed class ReplayCommandTests : IDisposable
         Assert.Equal(lines, File.ReadAllLines(scratch["c.csv"]));
     }
 
+    [Fact]
+    public async Task A_buyers_log_is_compared_with_its_own_bids_by_group_and_by_the_thousand()
+    {
+        var log = BuyerLog.Of("display", 2000);
+
+        var json = (
+            await Tool.RunAsync(
+                "replay",
+                scratch.Write("log.csv", log.ToCsv()),
+                "--direct",
+                "--json",
+                "--cpm",
+                "--by",
+                "size"
+            )
+        ).Json;
+
+        var against = json["againstLogged"]!;
+        var surplus = (double)json["policies"]![0]!["surplus"]!;
+        Assert.Equal(log.LoggedSurplus / 1000, (double)against["loggedSurplus"]!, 1e-9);
+        Assert.All((string[])["surplus", "low", "high"], name => Assert.Equal(surplus, (double)against[name]!));
+        Assert.Equal(surplus, json["by"]!["groups"]!.AsArray().Sum(group => (double)group!["surplus"]!), 1e-9);
+    }
+
+    [Fact]
+    public async Task With_prices_missing_the_grains_and_the_library_give_the_same_bids()
+    {
+        var log = scratch.Write("log.csv", BuyerLog.Of("display", 1500).ToCsv(tellsPrice: row => row.Past!.Value.Won));
+
+        (await Tool.RunAsync("replay", log, "--bids", scratch["a.csv"])).Succeeded();
+        (await Tool.RunAsync("replay", log, "--bids", scratch["b.csv"], "--direct")).Succeeded();
+
+        Assert.Equal(File.ReadAllLines(scratch["a.csv"]), File.ReadAllLines(scratch["b.csv"]));
+        Assert.Contains(File.ReadAllLines(scratch["a.csv"]), line => line.EndsWith(','));
+    }
+
+    [Fact]
+    public async Task A_budget_is_paced_by_the_logs_times_in_the_unit_of_spend()
+    {
+        var log = scratch.Write("log.csv", BuyerLog.Of("display", 5000).ToCsv());
+
+        var json = (await Tool.RunAsync("replay", log, "--budget", "1.5", "--cpm", "--json")).Json;
+
+        Assert.InRange((double)json["policies"]![0]!["spend"]!, 0.99 * 1.5, 1.5);
+        Assert.Equal("time", (string?)json["budget"]!["pacedBy"]);
+        Assert.All(json["budget"]!["baselines"]!.AsArray(), other => Assert.InRange((double)other!["spend"]!, 1, 1.5));
+    }
+
     [Theory]
     [InlineData("DOTNET_EnableHWIntrinsic")]
     [InlineData("DOTNET_EnableAVX512")]

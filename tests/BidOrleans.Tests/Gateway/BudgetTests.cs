@@ -26,13 +26,24 @@ public sealed class BudgetTests : IAsyncLifetime
             ("{'daily':5,'objective':'clicks'}", "budget.objective"),
         ];
         foreach (var (budget, field) in faults)
-            (await server.Api.PutAsync("/v1/campaigns/a", $"{{'budget':{budget}}}".Replace('\'', '"'))).AssertProblem(400, field);
+        {
+            (await server.Api.PutAsync("/v1/campaigns/a", $"{{'budget':{budget}}}".Replace('\'', '"'))).AssertProblem(
+                400,
+                field
+            );
+        }
     }
 
     [Fact]
     public async Task Spend_stays_within_the_budget_when_every_bid_in_flight_wins_and_a_raise_lets_it_go_on()
     {
-        var id = await Client.NewCampaignAsync(new() { Budget = new() { Total = 50 }, FallbackFactor = 0.5 });
+        var id = await Client.NewCampaignAsync(
+            new()
+            {
+                Budget = new() { Total = 50 },
+                FallbackFactor = 0.5,
+            }
+        );
 
         var bids = await BidUntilSpentAsync(id);
         await Client.ReportAllAsync(id, bids, won: true);
@@ -50,7 +61,13 @@ public sealed class BudgetTests : IAsyncLifetime
     [Fact]
     public async Task A_loss_frees_its_money_and_a_win_after_its_time_is_overspend()
     {
-        var id = await Client.NewCampaignAsync(new() { Budget = new() { Total = 20 }, LossAfterSeconds = 600 });
+        var id = await Client.NewCampaignAsync(
+            new()
+            {
+                Budget = new() { Total = 20 },
+                LossAfterSeconds = 600,
+            }
+        );
         await Client.ReportAllAsync(id, await BidUntilSpentAsync(id), won: false);
         await Wait.ForAsync(() => Client.GetCampaignAsync(id), status => status.Budget!.Reserved == 0);
 
@@ -70,7 +87,17 @@ public sealed class BudgetTests : IAsyncLifetime
     public async Task No_bid_is_made_outside_the_flight_and_what_was_left_is_a_warning()
     {
         var start = DateTimeOffset.UtcNow.AddHours(1);
-        var id = await Client.NewCampaignAsync(new() { Budget = new() { Total = 1e6, Start = start, End = start.AddHours(1) } });
+        var id = await Client.NewCampaignAsync(
+            new()
+            {
+                Budget = new()
+                {
+                    Total = 1e6,
+                    Start = start,
+                    End = start.AddHours(1),
+                },
+            }
+        );
 
         Assert.Equal("outside-flight", (await Client.BidAsync(id, Sale)).Reason);
         server.Clock.Ahead += TimeSpan.FromMinutes(90);
@@ -84,7 +111,13 @@ public sealed class BudgetTests : IAsyncLifetime
     [Fact]
     public async Task A_silo_that_cannot_reach_the_store_stops_when_its_allowance_ends()
     {
-        var id = await Client.NewCampaignAsync(new() { Budget = new() { Total = 1e6 }, LossAfterSeconds = 5 });
+        var id = await Client.NewCampaignAsync(
+            new()
+            {
+                Budget = new() { Total = 1e6 },
+                LossAfterSeconds = 5,
+            }
+        );
         Assert.NotNull((await Client.BidAsync(id, Sale)).Bid);
 
         server.Store.IsAway = true;
@@ -114,7 +147,12 @@ public sealed class BudgetTests : IAsyncLifetime
     [Fact]
     public async Task A_restored_campaign_has_the_same_money_spent_and_reserved()
     {
-        var id = await Client.NewCampaignAsync(new() { Budget = new() { Total = 30, Start = DateTimeOffset.UtcNow } });
+        var id = await Client.NewCampaignAsync(
+            new()
+            {
+                Budget = new() { Total = 30, Start = DateTimeOffset.UtcNow },
+            }
+        );
         var bids = await BidUntilSpentAsync(id);
         await Client.ReportAllAsync(id, bids[..5], won: true);
         var export = await server.Api.GetAsync($"/v1/campaigns/{id}/export");

@@ -52,14 +52,28 @@ public sealed class PacingTests
     public void A_pause_is_made_up_over_the_rest_of_the_flight_with_no_burst()
     {
         const int PerHour = 600;
-        var bidder = new Bidder(new()) { Budget = new() { Total = 2400, Start = Start, End = Start.AddHours(24) } };
+        var bidder = new Bidder(new())
+        {
+            Budget = new()
+            {
+                Total = 2400,
+                Start = Start,
+                End = Start.AddHours(24),
+            },
+        };
         var random = new Random(1);
         var spendByHour = new double[24];
         for (var i = 0; i < 24 * PerHour; i++)
         {
             var hour = i / PerHour;
-            if (hour is >= 8 and < 14 || bidder.BidAt(Sale, $"{i}", Start.AddHours((double)i / PerHour)) is not { } quote)
+            if (
+                hour is >= 8 and < 14
+                || bidder.BidAt(Sale, $"{i}", Start.AddHours((double)i / PerHour)) is not { } quote
+            )
+            {
                 continue;
+            }
+
             var price = 1 + (6 * random.NextDouble());
             bidder.Observe(Sale, quote.Bid, won: quote.Bid >= price, price);
             spendByHour[hour] += quote.Bid >= price ? quote.Bid : 0;
@@ -73,7 +87,10 @@ public sealed class PacingTests
     [Fact]
     public void A_day_ends_at_midnight_in_its_own_zone_on_a_day_of_23_hours()
     {
-        var bidder = new Bidder(new()) { Budget = new() { Daily = 20, TimeZone = "America/New_York" } };
+        var bidder = new Bidder(new())
+        {
+            Budget = new() { Daily = 20, TimeZone = "America/New_York" },
+        };
         var midnight = new DateTimeOffset(2030, 3, 11, 4, 0, 0, TimeSpan.Zero);
         double SpendAt(DateTimeOffset time)
         {

@@ -1,4 +1,7 @@
 using System.Collections.Concurrent;
+using System.Net;
+using System.Net.Sockets;
+using BidOrleans.Cli.Replays;
 using PuppeteerSharp;
 
 namespace BidOrleans.Tests.Pages;
@@ -54,7 +57,8 @@ public sealed class PageTests : IAsyncLifetime, IDisposable
                     "Against no shading",
                     "Against the best fixed factor",
                     $"{Markup} = <b>site",
-                    "Rivals would not have reacted",
+                    "Segments that lost most",
+                    "Competitors would not have reacted",
                 ],
             piece => Assert.Contains(piece, text)
         );
@@ -104,21 +108,17 @@ public sealed class PageTests : IAsyncLifetime, IDisposable
         await Task.WhenAll(((string[])["seen", "unlucky", "hidden"]).Select(id => server.Client.PutCampaignAsync(id)));
         for (var round = 0; round < 5; round++)
             await server.Client.TeachAsync("seen", 400);
-        await server.Client.ReportManyAsync(
+        await server.Client.ReportAllAsync(
             "unlucky",
-            [
-                .. (await server.Client.OutcomesOfAsync("unlucky", 60)).Select(outcome => new Outcome(
-                    outcome.Ticket,
-                    true
-                )),
-            ]
+            (await server.Client.BidSameAsync("unlucky", 120)).Take(60),
+            won: true
         );
 
         var response = await page.GoToAsync(server.Api.Url);
         await SignInAsync(page, "wrong");
         await WaitForTextAsync(page, "not accepted");
         await SignInAsync(page, Key);
-        await WaitForTextAsync(page, "see warnings");
+        await WaitForTextAsync(page, "Has 1 warning: only-wins");
 
         Assert.DoesNotContain("hidden", await TextAsync(page));
         Assert.Matches("^default-src 'none'(?!.*unsafe)", response.Headers["content-security-policy"]);
@@ -140,6 +140,95 @@ public sealed class PageTests : IAsyncLifetime, IDisposable
         Assert.Empty(await page.QuerySelectorAllAsync("main img"));
         Assert.All(requests, url => Assert.StartsWith(server.Api.Url, url));
         await AssertFitsAsync(page, "campaign");
+    }
+
+    [SkippableFact]
+    public async Task A_buyers_report_leads_with_their_own_bids_and_a_budgets_with_its_plan()
+    {
+        var page = await OpenAsync();
+        var log = scratch.Write("log.csv", BuyerLog.Of("display", 8000).ToCsv(tellsPrice: row => !row.Past!.Value.Won));
+        (await Tool.RunAsync("replay", log, "--direct", "--by", "size", "--report", scratch["buyer.html"])).Succeeded();
+        (
+            await Tool.RunAsync(
+                "simulate",
+                "--auctions",
+                "8000",
+                "--budget",
+                "2000",
+                "--report",
+                scratch["budget.html"]
+            )
+        ).Succeeded();
+
+        await page.GoToAsync(new Uri(scratch["buyer.html"]).AbsoluteUri);
+        await page.WaitForExpressionAsync($"{PaintedCharts} === 1");
+        Assert.Matches(
+            @"(?s)\ABid shading on log.csv\s+Your logged bids earned.*The estimate is.*By size.*lost most",
+            await TextAsync(page)
+        );
+        await AssertFitsAsync(page, "buyer");
+
+        await page.GoToAsync(new Uri(scratch["budget.html"]).AbsoluteUri);
+        await page.WaitForExpressionAsync($"{PaintedCharts} === 3");
+        Assert.Contains(
+            "Planned",
+            await page.EvaluateExpressionAsync<string>("document.querySelector('#budget').innerText")
+        );
+        await AssertFitsAsync(page, "budget");
+    }
+
+    [SkippableFact]
+    public async Task The_demo_keeps_to_its_ports_and_shows_a_budget_on_plan_and_a_holdout_reaching_its_proof()
+    {
+        var page = await OpenAsync();
+        int[] ports = [ThrowawaySilo.FreePort(), ThrowawaySilo.FreePort(), ThrowawaySilo.FreePort()];
+        using var api = new Api($"http://127.0.0.1:{ports[0]}");
+        using var demo = new Tool(
+            "bidorleans",
+            [
+                "demo",
+                "--minutes",
+                "3",
+                "--urls",
+                api.Url,
+                "--silo-port",
+                $"{ports[1]}",
+                "--gateway-port",
+                $"{ports[2]}",
+            ],
+            new Dictionary<string, string> { ["TMPDIR"] = scratch.Folder }
+        );
+        await demo.ReadyAsync(api);
+        foreach (var port in ports)
+        {
+            using var connection = new TcpClient();
+            await connection.ConnectAsync(IPAddress.Loopback, port);
+        }
+
+        await Wait.ForAsync(
+            () => api.GetAsync("/v1/campaigns/display-with-holdout"),
+            answer => (bool?)answer.Json["holdout"]?["proven"] == true
+        );
+        await Wait.ForAsync(
+            () => api.GetAsync("/v1/campaigns/display-on-a-budget/history"),
+            answer => answer["budget"].AsArray().Count > 6
+        );
+        await page.GoToAsync(api.Url);
+        await WaitForTextAsync(page, ", proven");
+        await AssertFitsAsync(page, "demo");
+        Assert.True(
+            await page.EvaluateExpressionAsync<bool>(
+                "document.querySelector('#list table').getBoundingClientRect().right <= innerWidth"
+            )
+        );
+
+        await page.EvaluateExpressionAsync("location.hash = 'display-with-holdout'");
+        await WaitForTextAsync(page, "It is proven that shading earns more");
+        await AssertFitsAsync(page, "demo-holdout");
+        await page.EvaluateExpressionAsync("location.hash = 'display-on-a-budget'");
+        await WaitForTextAsync(page, "The plan for now is");
+        await page.WaitForExpressionAsync($"{PaintedCharts} === 4");
+        await AssertFitsAsync(page, "demo-budget");
     }
 
     private static Task<string> TextAsync(IPage page) =>

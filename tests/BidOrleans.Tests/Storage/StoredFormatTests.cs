@@ -62,8 +62,7 @@ public sealed class StoredFormatTests : IDisposable
     public async Task An_export_loads_whole(int format)
     {
         await UnpackAsync(format);
-        await using var server = await TestServer.StartAsync();
-
+        await using var server = await TestServer.StartAtAsync(Expected("embedded").At, settings: []);
         foreach (var campaign in Expected("embedded").Campaigns)
         {
             var restored = await server.Api.PostAsync(
@@ -180,6 +179,23 @@ public sealed class StoredFormatTests : IDisposable
             await FillAsync(server, "auto", usual),
             await FillAsync(server, "known-noise", usual with { Policy = "known-noise" }),
             await FillAsync(server, "log-concave", usual with { Policy = "log-concave" }),
+            await FillAsync(server, "budget", usual with { Budget = new() { Total = 1e6 } }),
+            await FillAsync(
+                server,
+                "holdout",
+                usual with
+                {
+                    Holdout = new() { Share = 0.01, Factor = 0.8 },
+                }
+            ),
+            await FillAsync(
+                server,
+                "shadow",
+                usual with
+                {
+                    Holdout = new() { Share = 1, Factor = 0.8 },
+                }
+            ),
             await FillAsync(server, "member", usual with { Market = "shared" }),
             await FillAsync(server, "silent", usual with { LossAfterSeconds = 1 }),
         ];
@@ -196,7 +212,7 @@ public sealed class StoredFormatTests : IDisposable
         await Task.Delay(TimeSpan.FromSeconds(2 * (settings.LossAfterSeconds ?? 0)));
         var version = (await client.CatchUpAsync(id)).ModelVersion;
         var bid = await client.BidAsync(id, Probe with { MinModelVersion = version });
-        await Task.Delay(TimeSpan.FromSeconds(2 * (settings.LossAfterSeconds ?? 0)));
+        await Task.Delay(TimeSpan.FromSeconds(settings.Budget is null ? 2 : 12));
         scratch.Write($"{id}.jsonl", (await server.Api.GetAsync($"/v1/campaigns/{id}/export")).Text);
         return new(await client.GetCampaignAsync(id), bid.Bid!.Value, Counted: outcomes[0], InFlight: outcomes[^1]);
     }

@@ -1,82 +1,79 @@
-// One campaign's page.
+// One campaign's page: its money and health first, and its model below.
 import { ask } from "./api.js";
-import { age, byId, element, row, winRate } from "./dom.js";
+import { byId, element, fillTable } from "./dom.js";
+import * as words from "./words.js";
 
 export async function loadCampaign(id) {
   const path = `/${encodeURIComponent(id)}`;
   const [campaign, history] = await Promise.all([ask(path), ask(`${path}/history`)]);
   return () => {
-    showStatus(campaign);
-    showHistory(history);
+    showMoney(campaign);
+    showBudget(campaign, history.budget);
+    showHoldout(campaign.holdout);
+    showHistory(history.points);
+    showModel(campaign, history.calibration);
   };
 }
 
-function showStatus(campaign) {
-  byId("name").textContent = campaign.id + (campaign.paused ? " (paused)" : "");
-  byId("model").textContent = `${campaign.policy}, model ${campaign.modelVersion}: ${campaign.model}. ${campaign.lastFit ?? ""}`;
+function showMoney(campaign) {
   const figures = [
-    ["Outcomes", Charts.amount(campaign.outcomes)],
-    ["Win rate", winRate(campaign)],
     [`Spend, ${campaign.currency}`, Charts.amount(campaign.spend)],
     [`Surplus, ${campaign.currency}`, Charts.amount(campaign.surplus)],
-    ["Model age", age(campaign.modelPublishedAt)],
+    [`Won, of ${Charts.amount(campaign.outcomes)} bids`, words.winRate(campaign)],
+    ["Health", words.health(campaign)],
   ];
-  byId("figures").replaceChildren(...figures.map(([label, text]) => element("div", {}, element("span", {}, label), element("strong", {}, text))));
-  byId("warnings").replaceChildren(...campaign.warnings.map((warning, i) =>
-    element("p", { className: "warning" }, `${warning} `, element("code", {}, campaign.warningCodes[i]))));
-  byId("learned").replaceChildren(...campaign.features.map((feature) =>
-    row(feature.name, feature.kind, Charts.percent(feature.share), Charts.percent(feature.importance))));
-  byId("learned-features").hidden = campaign.features.length === 0;
+  const figureOf = ([label, text]) => element("div", {}, element("span", {}, label), element("strong", {}, text));
+  const warningOf = (text, i) => element("p", { className: "warning" }, `${text} `, element("code", {}, campaign.warningCodes[i]));
+  byId("name").textContent = campaign.id;
+  byId("summary").textContent = words.summary(campaign);
+  byId("figures").replaceChildren(...figures.map(figureOf));
+  byId("warnings").replaceChildren(...campaign.warnings.map(warningOf));
 }
 
-function showHistory(history) {
-  const points = [{ outcomes: 0, wins: 0, spend: 0, surplus: 0 }, ...history.points].filter((point, i, all) => point.outcomes !== all[i + 1]?.outcomes);
+function showBudget(campaign, points) {
+  byId("budget").hidden = !campaign.budget;
+  if (!campaign.budget) return;
+  byId("budget-summary").textContent = words.budgetSummary(campaign);
+  if (points.length < 2) Charts.clear(byId("budget-chart"), "There is no spend to draw yet.");
+  else Charts.overTime(byId("budget-chart"), points, Charts.spendAgainstPlan(points));
+}
+
+function showHoldout(holdout) {
+  byId("holdout").hidden = !holdout;
+  if (!holdout) return;
+  const rowOf = (name, { auctions, wins, spend, surplus }) =>
+    [name, ...[auctions, wins, spend, surplus, auctions > 0 ? surplus / auctions : null].map(Charts.amount)];
+  byId("holdout-summary").textContent = holdout.summary;
+  fillTable("arms", [rowOf("Shaded", holdout.shaded), rowOf("Your own", holdout.holdout)]);
+}
+
+// Each rate looks a few points back, since one step may hold only a handful of outcomes.
+function winRates(points) {
+  return points.map((point, i) => {
+    const before = i < 3 ? { wins: 0, outcomes: 0 } : points[i - 3];
+    const outcomes = point.outcomes - before.outcomes;
+    return outcomes > 0 ? Math.min(1, (point.wins - before.wins) / outcomes) : null;
+  });
+}
+
+function showHistory(points) {
   if (points.length < 2) {
-    ["money", "win-rate"].forEach((id) => Charts.clear(byId(id), "There are no outcomes yet."));
-  } else {
-    const outcomes = points.map((point) => point.outcomes);
-    // Each rate looks a few points back, since one step may hold only a handful of outcomes.
-    const rates = points.map((point, i) => {
-      const before = points[Math.max(0, i - 3)];
-      return i === 0 ? null : Math.min(1, (point.wins - before.wins) / (point.outcomes - before.outcomes));
-    });
-    // A lone point draws no line.
-    rates[0] = rates[1];
-    Charts.lines(byId("money"), "Outcomes", outcomes, [
-      { label: "Surplus", values: points.map((point) => point.surplus) },
-      { label: "Spend", values: points.map((point) => point.spend) },
-    ]);
-    Charts.lines(byId("win-rate"), "Outcomes", outcomes, [{ label: "Win rate", values: rates }], { share: true });
+    ["money", "win-rate"].forEach((id) => Charts.clear(byId(id), "There are too few outcomes to draw yet."));
+    return;
   }
-  Charts.calibration(byId("calibration"), [{ label: "Actual", points: history.calibration.filter((bin) => bin.bids >= 20) }]);
+
+  Charts.overTime(byId("money"), points, [
+    { label: "Spend", values: points.map((point) => point.spend) },
+    { label: "Surplus", values: points.map((point) => point.surplus) },
+  ]);
+  Charts.overTime(byId("win-rate"), points, [{ label: "Win rate", values: winRates(points) }], { share: true });
 }
 
-function parseFeatures(text) {
-  return Object.fromEntries(text.split("\n").filter((line) => line.trim()).map((line) => {
-    const at = line.indexOf("=");
-    if (at < 1) throw new Error(`Write a feature as name=value, not "${line}".`);
-    const value = line.slice(at + 1).trim();
-    const quoted = /^"(.*)"$/.exec(value);
-    return [line.slice(0, at).trim(), quoted ? quoted[1] : value === "" ? null : Number.isFinite(Number(value)) ? Number(value) : value];
-  }));
-}
-
-export function clearWhatIf(message = "") {
-  byId("answer").textContent = message;
-  ["win-curve", "surplus-curve"].forEach((id) => Charts.clear(byId(id)));
-}
-
-export async function drawWhatIf(id) {
-  try {
-    const value = Number(byId("value").value);
-    const curve = await ask(`/${encodeURIComponent(id)}/curve`, { value, floor: Number(byId("floor").value), features: parseFeatures(byId("features").value) });
-    const surplus = curve.bids.map((bid, i) => (value - bid) * curve.winProbabilities[i]);
-    const chosen = (values) => ({ label: "Chosen bid", dots: true, values: values.map((y, i) => (curve.bids[i] === curve.bid ? y : null)) });
-    byId("answer").textContent = `Model ${curve.modelVersion} bids ${Charts.amount(curve.bid)}, with a ${Charts.percent(curve.winProbability)} chance of winning `
-      + `and an expected surplus of ${Charts.amount((value - curve.bid) * curve.winProbability)}.`;
-    Charts.lines(byId("win-curve"), "Bid", curve.bids, [{ label: "Chance of winning", values: curve.winProbabilities }, chosen(curve.winProbabilities)], { share: true });
-    Charts.lines(byId("surplus-curve"), "Bid", curve.bids, [{ label: "Expected surplus", values: surplus }, chosen(surplus)]);
-  } catch (failure) {
-    clearWhatIf(failure.message);
-  }
+function showModel(campaign, calibration) {
+  const fewestBids = 20;
+  const age = campaign.modelPublishedAt ? `, which is ${words.age(campaign.modelPublishedAt)} old` : "";
+  byId("model").textContent = `The policy is ${campaign.policy}, and it is serving model ${campaign.modelVersion}${age}: ${campaign.model}. ${campaign.lastFit ?? ""}`;
+  Charts.calibration(byId("calibration"), [{ label: "Actual", points: calibration.filter((bin) => bin.bids >= fewestBids) }]);
+  fillTable("learned", campaign.features.map(({ name, kind, share, importance }) => [name, kind, Charts.percent(share), Charts.percent(importance)]));
+  byId("learned-features").hidden = campaign.features.length === 0;
 }

@@ -1,7 +1,9 @@
 // Shows the list, or the campaign that the address names, and keeps it fresh.
 import { ask, hasKey, useKey } from "./api.js";
-import { clearWhatIf, drawWhatIf, loadCampaign } from "./campaign.js";
-import { age, byId, element, winRate } from "./dom.js";
+import { loadCampaign } from "./campaign.js";
+import { byId, element, fillTable } from "./dom.js";
+import { clearWhatIf, drawWhatIf } from "./what-if.js";
+import * as words from "./words.js";
 
 const refreshMilliseconds = 2000;
 const cursors = [];
@@ -16,25 +18,23 @@ function show(view, problem = "") {
   Object.assign(byId("problem"), { textContent: problem, hidden: !problem });
 }
 
-function stateOf({ paused, warningCodes }) {
-  const warnings = warningCodes.map((code) => `⚠ ${code}`);
-  return [...(paused ? ["paused"] : []), ...warnings].join(", ") || "bidding";
+function rowOf(campaign) {
+  const codes = campaign.warningCodes.join(", ");
+  return [
+    element("a", { href: `#${campaign.id}` }, campaign.id),
+    words.money(campaign.spend, campaign),
+    words.money(campaign.surplus, campaign),
+    words.budgetShare(campaign),
+    words.lift(campaign),
+    element("span", { className: codes ? "unwell" : "" }, words.health(campaign), codes ? `: ${codes}` : ""),
+  ];
 }
 
 async function loadList() {
   const page = await ask(cursors.length > 0 ? `?cursor=${cursors.at(-1)}` : "");
   return () => {
     nextCursor = page.next;
-    byId("campaigns").replaceChildren(...page.campaigns.map((campaign) => element("tr", {}, ...[
-      element("a", { href: `#${campaign.id}` }, campaign.id),
-      campaign.policy,
-      Charts.amount(campaign.outcomes),
-      winRate(campaign),
-      `${Charts.amount(campaign.spend)} ${campaign.currency}`,
-      `${Charts.amount(campaign.surplus)} ${campaign.currency}`,
-      age(campaign.modelPublishedAt),
-      stateOf(campaign),
-    ].map((content) => element("td", {}, content)))));
+    fillTable("campaigns", page.campaigns.map(rowOf));
     byId("none").hidden = page.campaigns.length > 0;
     byId("previous").hidden = cursors.length === 0;
     byId("next").hidden = !page.next;

@@ -7,13 +7,13 @@ export function element(tag, properties, ...children) {
   return made;
 }
 
-export const row = (...cells) => element("tr", {}, ...cells.map((content) => element("td", {}, content)));
-
-export function age(time) {
-  if (!time) return "warm-up";
-  const seconds = Math.max(0, (Date.now() - Date.parse(time)) / 1000);
-  const [size, unit] = [[86400, "d"], [3600, "h"], [60, "min"]].find(([least]) => seconds >= least) ?? [1, "s"];
-  return `${Math.floor(seconds / size)} ${unit}`;
+// Each cell carries its column's heading, which a narrow screen shows beside it.
+export function fillTable(id, rows) {
+  const headings = [...byId(id).closest("table").querySelectorAll("th")];
+  const cell = (content, i) => {
+    const made = element("td", {}, content);
+    made.dataset.heading = headings[i].textContent;
+    return made;
+  };
+  byId(id).replaceChildren(...rows.map((cells) => element("tr", {}, ...cells.map(cell))));
 }
-
-export const winRate = ({ wins, outcomes }) => Charts.percent(outcomes > 0 ? wins / outcomes : null);

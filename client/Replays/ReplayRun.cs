@@ -6,7 +6,7 @@ using BidOrleans.Evaluation.Scoring;
 namespace BidOrleans.Cli.Replays;
 
 /// <summary>One run of replay or simulate: the policies against one source of auctions, and the files and table that come of it.</summary>
-internal sealed class Contest : IDisposable
+internal sealed class ReplayRun : IDisposable
 {
     private readonly RunFlags flags;
     private readonly ParseResult given;
@@ -15,26 +15,27 @@ internal sealed class Contest : IDisposable
     private readonly OutputFile? bids;
     private readonly OutputFile? report;
 
-    /// <summary><paramref name="other"/> is a file that the outputs must not replace.</summary>
-    public Contest(RunFlags flags, ParseResult given, (string Flag, string? Path) other)
+    /// <summary><paramref name="others"/> are files that the outputs must not replace.</summary>
+    public ReplayRun(RunFlags flags, ParseResult given, (string Flag, string? Path)[] others, double spendPerPrice = 1)
     {
-        (this.flags, this.given, Survey) = (flags, given, new(given.GetValue(flags.ScoreAfter) ?? 0));
+        this.flags = flags;
+        this.given = given;
+        Survey = new(given.GetValue(flags.ScoreAfter) ?? 0) { SpendPerPrice = spendPerPrice };
         policies = given.GetValue(flags.Policy) is [_, ..] named ? [.. named.Distinct()] : [Policies.Default];
         feedback = Enum.Parse<Feedback>(given.GetValue(flags.Feedback) ?? "full", ignoreCase: true);
-        if (
-            feedback != Feedback.Full
-            && Array.Find(policies, name => Rival.Create(name, 0)?.NeedsEveryPrice == true) is { } needy
-        )
-        {
+        if (feedback != Feedback.Full && PolicyThatNeedsPrices is { } needy)
             throw new UsageException($"--policy {needy} learns from every price, so it needs --feedback full.");
+        CheckBudget();
+
+        foreach (var other in others)
+        {
+            OutputFile.CheckDistinct(
+                other,
+                (flags.Bids.Name, given.GetValue(flags.Bids)),
+                (flags.Report.Name, given.GetValue(flags.Report))
+            );
         }
 
-        CheckBudget();
-        OutputFile.CheckDistinct(
-            other,
-            (flags.Bids.Name, given.GetValue(flags.Bids)),
-            (flags.Report.Name, given.GetValue(flags.Report))
-        );
         bids = OutputFile.Stage(flags.Bids.Name, given.GetValue(flags.Bids));
         try
         {
@@ -51,13 +52,26 @@ internal sealed class Contest : IDisposable
 
     public bool HasBudget => given.GetValue(flags.Budget) is not null;
 
+    private string? PolicyThatNeedsPrices =>
+        Array.Find(policies, name => Rival.Create(name, 0)?.NeedsEveryPrice == true);
+
     /// <summary>Checks what can be checked only once the auctions are surveyed. <paramref name="known"/> holds the defaults that follow from them.</summary>
     public void Check(PolicySettings known)
     {
         flags.Settings.Over(known, given).Validate();
         if (Survey.ScoreFrom >= Survey.Auctions)
             throw new UsageException($"--score-after must be less than the number of auctions, {Survey.Auctions:N0}.");
-        if (feedback != Feedback.Full && policies.Contains("log-concave"))
+        if (!Survey.HasEveryPrice && HasBudget)
+        {
+            throw new UsageException(
+                "--budget needs every price to beat, since without them the spend is not known. This log lacks some."
+            );
+        }
+
+        if (!Survey.HasEveryPrice && PolicyThatNeedsPrices is { } needy)
+            throw new UsageException($"--policy {needy} learns from every price, and this log lacks some.");
+
+        if ((feedback != Feedback.Full || !Survey.HasEveryPrice) && policies.Contains("log-concave"))
         {
             Console.Error.WriteLine(
                 "warning: log-concave needs every price. Without --feedback full, it fits as parametric-noise does."
@@ -103,14 +117,21 @@ internal sealed class Contest : IDisposable
                 return await replay.RunAsync(name, shader, played, coming: null, cancellation);
             }
 
-            cards.Add(await Terminal.WithProgressAsync(name, Survey.Auctions, progress => PlayAsync(Played(progress, lines))));
+            cards.Add(
+                await Terminal.WithProgressAsync(name, Survey.Auctions, progress => PlayAsync(Played(progress, lines)))
+            );
         }
 
         if (budget is not null)
         {
             await Terminal.WithProgressAsync("baselines", Survey.Auctions, async progress =>
             {
-                await budget.RunBaselinesAsync(replay, SettingsOf(policies[0], known), Played(progress, lines: null), cancellation);
+                await budget.RunBaselinesAsync(
+                    replay,
+                    SettingsOf(policies[0], known),
+                    Played(progress, lines: null),
+                    cancellation
+                );
                 return true;
             });
         }
@@ -124,9 +145,9 @@ internal sealed class Contest : IDisposable
         bids?.Commit();
         report?.Commit();
         if (given.GetValue(flags.Json))
-            ResultPrinter.WriteJson(results);
+            Terminal.WriteJson(ResultJson.Of(results));
         else
-            ResultPrinter.WriteText(results);
+            ResultPrinter.Write(results);
     }
 
     public void Dispose()
@@ -151,7 +172,11 @@ internal sealed class Contest : IDisposable
     private static Action<Play> Played(Action<long> progress, TextWriter? lines) =>
         play =>
         {
-            lines?.WriteLine(FormattableString.Invariant($"{play.Number},{play.Quote?.Bid:R},{(play.Won ? 1 : 0)}"));
+            lines?.WriteLine(
+                FormattableString.Invariant(
+                    $"{play.Number},{play.Quote?.Bid:R},{(play.Outcome is { } won ? Convert.ToInt32(won) : (int?)null)}"
+                )
+            );
             progress(play.Number);
         };
 

@@ -1,0 +1,41 @@
+using BidOrleans.Evaluation.Logs;
+
+namespace BidOrleans.Cli.Campaigns;
+
+/// <summary>Finds what in a log would poison a campaign, before a row is sent.</summary>
+internal sealed class ImportGuard(AuctionLog log, double spendPerPrice)
+{
+    /// <summary>Fewer rows than this can neither show a fault nor do much harm.</summary>
+    public const int EnoughRows = 20;
+
+    /// <summary>Wins that cost this many times more, or less, than a campaign's own are in another unit.</summary>
+    private const double UnitGap = 50;
+
+    /// <summary>The faults that only the campaign can show. <paramref name="campaign"/> is null if it is still to be created.</summary>
+    public IEnumerable<string> Hazards(string id, CampaignStatus? campaign, IEnumerable<ImportPart> parts)
+    {
+        var rows = parts.Sum(part => part.Rows);
+        var wins = parts.Sum(part => part.Wins);
+        if (wins == rows && rows >= 10 * EnoughRows && rows < log.Count)
+            yield return $"the rows for campaign '{id}' are wins only, so any bid would seem to win. Use a log that has the lost auctions too.";
+
+        var currency = (campaign?.Settings ?? new()).Currency;
+        var bids = log.ColumnOf(Role.Bid)!.Name;
+        if (ColumnName.UnitOf(bids) is { } unit && IsOtherUnit(unit, currency))
+            yield return $"column {LogException.Quote(bids)} seems not to be in {currency}, the campaign's currency. Nothing is converted.";
+
+        if (campaign is not { Wins: >= EnoughRows, Spend: > 0 } || wins < EnoughRows)
+            yield break;
+        var ratio = spendPerPrice * parts.Sum(part => part.WinningBids) / wins / (campaign.Spend / campaign.Wins);
+        if (ratio is > UnitGap or < 1 / UnitGap)
+        {
+            var size = ratio > 1 ? $"{ratio:N0} times" : $"1/{1 / ratio:N0} of";
+            yield return $"a win in this log costs {size} what one has cost campaign '{id}', so they seem to be in different units. Convert the prices, or see --cpm.";
+        }
+    }
+
+    private static bool IsOtherUnit(string unit, string currency) =>
+        unit.Contains("MICRO", StringComparison.Ordinal)
+        || unit is "CENTS"
+        || (unit is { Length: 3 } and not "CPM" && unit != currency);
+}

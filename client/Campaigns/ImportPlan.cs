@@ -1,0 +1,53 @@
+using BidOrleans.Evaluation.Logs;
+
+namespace BidOrleans.Cli.Campaigns;
+
+/// <summary>Which rows of a log go to which campaign. When a log is split, each value takes the place of <see cref="Placeholder"/> in the id.</summary>
+internal sealed class ImportPlan(string id, bool isSplit) : IDisposable
+{
+    public const string Placeholder = "{}";
+
+    private const int MaxParts = 50_000;
+
+    private readonly Dictionary<(string? Group, int File), ImportPart> parts = [];
+
+    public IEnumerable<ImportPart> Parts => parts.Values;
+
+    public IEnumerable<IGrouping<string, ImportPart>> Campaigns => Parts.GroupBy(part => part.Campaign);
+
+    public ImportPart PartOf(AuctionRow row)
+    {
+        var key = (row.Group, row.Origin!.File);
+        if (parts.TryGetValue(key, out var part))
+            return part;
+        if (parts.Count == MaxParts)
+        {
+            throw new UsageException(
+                $"--split-by makes more than {MaxParts:N0} parts of this log. Split it by a column with fewer values."
+            );
+        }
+
+        return parts[key] = new(CampaignOf(row.Group));
+    }
+
+    public void Dispose()
+    {
+        foreach (var part in Parts)
+            part.Dispose();
+    }
+
+    private string CampaignOf(string? group)
+    {
+        if (!isSplit)
+            return id;
+        if (string.IsNullOrEmpty(group))
+            throw new UsageException("A row has nothing in the column of --split-by, so it has no campaign to go to.");
+        var pattern = id.Contains(Placeholder, StringComparison.Ordinal) ? id : $"{id}-{Placeholder}";
+        var campaign = pattern.Replace(Placeholder, group, StringComparison.Ordinal);
+        return CampaignId.IsValid(campaign)
+            ? campaign
+            : throw new UsageException(
+                $"--split-by gives {LogException.Quote(campaign)}, which cannot be a campaign's id. An id is 1 to 64 letters, digits, '.', '_' or '-'."
+            );
+    }
+}

@@ -1,0 +1,179 @@
+using BidOrleans.Learning;
+using BidOrleans.Learning.Proof;
+
+namespace BidOrleans.Log;
+
+/// <summary>
+/// The sums of a holdout. A silo counts auctions in a book of its own and sends it to the campaign, whose book adds the
+/// outcomes. The lift needs only the counts and the wins, so it does not matter which losses are heard of.
+/// </summary>
+internal sealed class HoldoutBook
+{
+    /// <summary>The oldest epoch is settled when there are more than this, by which time its bids have stopped waiting.</summary>
+    private const int MaxEpochs = 16;
+    private const int EpochsPerWait = 4;
+
+    /// <summary>Shadow bids whose silence is a loss, by when that is so. Until then they are left out, wins and all.</summary>
+    private readonly SortedDictionary<long, Counterfactual> epochs = [];
+    private Counterfactual settled = new();
+    private long settledThrough;
+
+    /// <summary>When the comparison began. Earlier bids are no part of it.</summary>
+    public long Since { get; private set; }
+
+    public ArmSums Shaded { get; private set; }
+
+    public ArmSums HeldOut { get; private set; }
+
+    public ArmSums Shadow { get; private set; }
+
+    public static HoldoutBook From(long since) => new() { Since = since };
+
+    public static HoldoutBook Decode(byte[] bytes)
+    {
+        using var reader = new BinaryReader(new MemoryStream(bytes));
+        var book = new HoldoutBook
+        {
+            Since = reader.ReadInt64(),
+            Shaded = reader.ReadValue<ArmSums>(),
+            HeldOut = reader.ReadValue<ArmSums>(),
+            Shadow = reader.ReadValue<ArmSums>(),
+            settledThrough = reader.ReadInt64(),
+            settled = Counterfactual.Read(reader),
+        };
+        foreach (var epoch in reader.ReadArray<long>())
+            book.epochs[epoch] = Counterfactual.Read(reader);
+        return book;
+    }
+
+    public byte[] Encode()
+    {
+        using var bytes = new MemoryStream();
+        using var writer = new BinaryWriter(bytes);
+        writer.Write(Since);
+        writer.WriteValue(Shaded);
+        writer.WriteValue(HeldOut);
+        writer.WriteValue(Shadow);
+        writer.Write(settledThrough);
+        settled.Write(writer);
+        writer.WriteArray<long>([.. epochs.Keys]);
+        foreach (var tally in epochs.Values)
+            tally.Write(writer);
+        return bytes.ToArray();
+    }
+
+    /// <summary>The shadow bids that are no longer waiting for a notice.</summary>
+    public Counterfactual ShadowAt(long now)
+    {
+        var sum = new Counterfactual();
+        sum.Add(settled);
+        foreach (var (_, tally) in epochs.Where(epoch => epoch.Key <= now))
+            sum.Add(tally);
+        return sum;
+    }
+
+    /// <summary>On a silo: counts an auction. In shadow mode, a bid that may never get a notice is entered as a loss until it does.</summary>
+    public void AddAuction(in LogRecord bid, bool isPlaced)
+    {
+        AddTo(bid.Arm.Arm, ArmSums.OfAuction(ChanceOf(bid)));
+        if (bid.Arm.Arm == Arm.Shadow && (bid.Deadlines.LossAt > 0 || !isPlaced))
+            TallyOf(bid).Add(AsSilentLoss(bid), bid.Arm.OurBid(bid.Auction.Value));
+    }
+
+    public void Add(HoldoutBook auctions)
+    {
+        Shaded += auctions.Shaded;
+        HeldOut += auctions.HeldOut;
+        Shadow += auctions.Shadow;
+        settled.Add(auctions.settled);
+        foreach (var (epoch, tally) in auctions.epochs)
+            TallyOf(epoch).Add(tally);
+    }
+
+    public void AddOutcome(in LogRecord outcome)
+    {
+        if (outcome.Arm.Arm == Arm.None || outcome.Time < Since)
+            return;
+        if (outcome.Kind == OutcomeKind.Win)
+            AddWin(outcome);
+        if (outcome.Arm.Arm == Arm.Shadow && outcome.Before != outcome.Kind)
+            AddShadowOutcome(outcome);
+    }
+
+    private static double ChanceOf(in LogRecord bid) => bid.Arm.Arm == Arm.Shadow ? 1 : bid.Arm.Chance;
+
+    /// <summary>A ticket may have no floor, and its bid was at or above it, so only a bid that was not placed keeps one.</summary>
+    private static PastAuction AsSilentLoss(in LogRecord bid)
+    {
+        var offered = bid.OfferedBid ?? bid.Bid;
+        var floor = offered < bid.Auction.Floor ? bid.Auction.Floor : 0;
+        return new(bid.Auction.Value, floor, offered, Won: false, Price: double.NaN, bid.SpendPerPrice);
+    }
+
+    /// <summary>A repeat that corrects a win's price takes the win out at its earlier price first.</summary>
+    private void AddWin(in LogRecord win)
+    {
+        var earned = Earnings.OfWin(win.Auction.Value, win.Bid, win.SpendPerPrice);
+        AddTo(win.Arm.Arm, ArmSums.OfWin(ChanceOf(win), earned));
+        if (win.NewWins > 0)
+            return;
+        var earlier = Earnings.OfWin(win.Auction.Value, win.EarlierBid ?? win.Bid, win.SpendPerPrice);
+        AddTo(win.Arm.Arm, ArmSums.OfWin(ChanceOf(win), -1 * earlier));
+    }
+
+    private void AddShadowOutcome(in LogRecord outcome)
+    {
+        var tally = TallyOf(outcome);
+        var ourBid = outcome.Arm.OurBid(outcome.Auction.Value);
+        if (outcome.Before is not null)
+            tally.Remove(AsSilentLoss(outcome), outcome.Before == OutcomeKind.OtherLoss ? null : ourBid);
+        else if (outcome.Deadlines.LossAt > 0)
+            tally.Remove(AsSilentLoss(outcome), ourBid);
+
+        // What is lost for another reason than price would have been lost at our price too.
+        var price = outcome.DroppedPrice ? double.NaN : outcome.Price;
+        var heard = AsSilentLoss(outcome) with
+        {
+            Bid = outcome.Bid,
+            Won = outcome.Kind == OutcomeKind.Win,
+            Price = price,
+        };
+        tally.Add(heard, outcome.Kind == OutcomeKind.OtherLoss ? null : ourBid);
+    }
+
+    private void AddTo(Arm arm, in ArmSums more)
+    {
+        if (arm == Arm.Shaded)
+            Shaded += more;
+        else if (arm == Arm.Holdout)
+            HeldOut += more;
+        else
+            Shadow += more;
+    }
+
+    private Counterfactual TallyOf(in LogRecord bid)
+    {
+        if (bid.Deadlines.LossAt == 0)
+            return settled;
+        var wait = bid.Deadlines.LossAt - bid.Time;
+        var width = 1L << (int)Math.Log2(Math.Max(256, wait / EpochsPerWait));
+        return TallyOf(epoch: ((bid.Deadlines.LossAt / width) + 1) * width);
+    }
+
+    private Counterfactual TallyOf(long epoch)
+    {
+        if (epoch <= settledThrough)
+            return settled;
+        if (epochs.TryGetValue(epoch, out var tally))
+            return tally;
+        epochs[epoch] = new();
+        if (epochs.Count > MaxEpochs)
+        {
+            (settledThrough, var oldest) = epochs.First();
+            settled.Add(oldest);
+            epochs.Remove(settledThrough);
+        }
+
+        return TallyOf(epoch);
+    }
+}

@@ -1,0 +1,39 @@
+using BidOrleans.Learning;
+
+namespace BidOrleans.Evaluation.Logs;
+
+/// <summary>
+/// Hashes all that a row says, whatever role each column was given, and in whatever order, format or spelling of numbers.
+/// Formats write times and ids in their own ways, so those two columns take no part.
+/// </summary>
+internal sealed class RowFingerprint(LogColumn[] columns)
+{
+    private readonly (LogColumn Column, ulong Name)[] hashed =
+    [
+        .. columns
+            .Where(column => ColumnName.Normalize(column.Name) is not ("" or "time" or "auctionid"))
+            .Select(column => (column, Draw.KeyOf(ColumnName.Normalize(column.Name)))),
+    ];
+
+    public ulong Of(in TableRow row)
+    {
+        var sum = 0UL;
+        foreach (var (column, name) in hashed)
+        {
+            if (!NumberText.IsMissing(row[column.Index]))
+                sum += new Draw(name ^ HashOf(row[column.Index], column.Tally.DecimalMark ?? '.')).NextBits();
+        }
+
+        return sum;
+    }
+
+    private static ulong HashOf(string cell, char decimalMark)
+    {
+        var number = RowParser.ParseOutcome(cell) is { } won
+            ? (won ? 1 : 0)
+            : NumberText.Parse(cell, isPrice: true).With(decimalMark);
+
+        // A long id has more digits than a number keeps.
+        return Math.Abs(number) < 1e15 ? BitConverter.DoubleToUInt64Bits(number) : Draw.KeyOf(cell);
+    }
+}

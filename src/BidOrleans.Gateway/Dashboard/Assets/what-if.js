@@ -1,0 +1,49 @@
+// Asks the serving model about an auction that the user makes up.
+import { ask } from "./api.js";
+import { byId } from "./dom.js";
+
+function parseValue(text) {
+  const quoted = /^"(.*)"$/.exec(text);
+  if (quoted) return quoted[1];
+  if (text === "") return null;
+  return Number.isFinite(Number(text)) ? Number(text) : text;
+}
+
+function parseFeature(line) {
+  const at = line.indexOf("=");
+  if (at < 1) throw new Error(`Write a feature as name=value, not "${line}".`);
+  return [line.slice(0, at).trim(), parseValue(line.slice(at + 1).trim())];
+}
+
+function readAuction() {
+  const lines = byId("features").value.split("\n").filter((line) => line.trim());
+  return {
+    value: Number(byId("value").value),
+    floor: Number(byId("floor").value),
+    features: Object.fromEntries(lines.map(parseFeature)),
+  };
+}
+
+function drawCurve(id, curve, label, values, options) {
+  const chosen = values.map((y, i) => (curve.bids[i] === curve.bid ? y : null));
+  Charts.lines(byId(id), "Bid", curve.bids, [{ label, values }, { label: "Chosen bid", dots: true, values: chosen }], options);
+}
+
+export function clearWhatIf(message = "") {
+  byId("answer").textContent = message;
+  ["win-curve", "surplus-curve"].forEach((id) => Charts.clear(byId(id)));
+}
+
+export async function drawWhatIf(id) {
+  try {
+    const auction = readAuction();
+    const curve = await ask(`/${encodeURIComponent(id)}/curve`, auction);
+    const expected = Charts.amount((auction.value - curve.bid) * curve.winProbability);
+    byId("answer").textContent = `Model ${curve.modelVersion} bids ${Charts.amount(curve.bid)}, `
+      + `with a ${Charts.percent(curve.winProbability)} chance of winning and an expected surplus of ${expected}.`;
+    drawCurve("win-curve", curve, "Chance of winning", curve.winProbabilities, { share: true });
+    drawCurve("surplus-curve", curve, "Expected surplus", curve.bids.map((bid, i) => (auction.value - bid) * curve.winProbabilities[i]));
+  } catch (failure) {
+    clearWhatIf(failure.message);
+  }
+}

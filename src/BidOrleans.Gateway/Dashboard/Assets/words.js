@@ -1,0 +1,52 @@
+// A campaign's figures in plain words.
+
+export const money = (amount, { currency }) => `${Charts.amount(amount)} ${currency}`;
+
+export const winRate = ({ wins, outcomes }) => Charts.percent(outcomes > 0 ? wins / outcomes : null);
+
+export function age(time) {
+  const seconds = Math.max(0, (Date.now() - Date.parse(time)) / 1000);
+  const [size, unit] = [[86400, "d"], [3600, "h"], [60, "min"]].find(([least]) => seconds >= least) ?? [1, "s"];
+  return `${Math.floor(seconds / size)} ${unit}`;
+}
+
+export function health(campaign) {
+  const count = campaign.warnings.length;
+  if (count > 0) return `${campaign.paused ? "Paused, with" : "Has"} ${count} ${count === 1 ? "warning" : "warnings"}`;
+  if (campaign.paused) return "Paused";
+  return campaign.modelVersion === 0 ? "Still learning" : "Healthy";
+}
+
+export function summary(campaign) {
+  if (campaign.wins === 0) return "This campaign has won nothing yet.";
+  const worth = money(campaign.spend + campaign.surplus, campaign);
+  return `This campaign has paid ${money(campaign.spend, campaign)} for ${Charts.amount(campaign.wins)} wins that were worth ${worth}.`;
+}
+
+const limitOf = ({ settings }) => settings.budget.total ?? settings.budget.daily;
+
+export const budgetShare = (campaign) => (campaign.budget ? Charts.percent(campaign.budget.spent / limitOf(campaign)) : "");
+
+export function budgetSummary(campaign) {
+  const { budget, settings } = campaign;
+  const limit = `${settings.budget.total == null ? "today's " : ""}${money(limitOf(campaign), campaign)}`;
+  const isPaced = settings.budget.total == null || settings.budget.end != null;
+  return [
+    `It has spent ${Charts.amount(budget.spent)} of ${limit}.`,
+    isPaced ? `The plan for now is ${Charts.amount(budget.planned)}.` : "The total is a cap, and is not paced.",
+    settings.budget.total != null && settings.budget.daily != null
+      ? `Today it has spent ${Charts.amount(budget.spentToday)} of ${Charts.amount(settings.budget.daily)}.`
+      : "",
+    `Another ${Charts.amount(budget.reserved)} is reserved for bids that may still win.`,
+    budget.multiplier > 1.05 ? "The budget is holding bids down." : "",
+    budget.multiplier < 0.95 ? "Bids are being raised to spend it all." : "",
+  ].join(" ");
+}
+
+export function lift({ holdout }) {
+  if (!holdout) return "";
+  if (holdout.lift == null) return "not known yet";
+  const figure = `${holdout.lift < 0 ? "−" : "+"}${Charts.percent(Math.abs(holdout.lift))}`;
+  if (holdout.proven) return `${figure}, proven`;
+  return holdout.high != null && holdout.high < 0 ? `${figure}, a loss` : `${figure}, not proven`;
+}

@@ -1,0 +1,86 @@
+using BidOrleans.Learning.Proof;
+
+namespace BidOrleans.Grains.Status;
+
+/// <summary>Says what a holdout has shown, in figures and in words.</summary>
+internal static class HoldoutReport
+{
+    public static HoldoutStatus OfArms(HoldoutBook book)
+    {
+        var interval = LiftInterval.Of(book.Shaded, book.HeldOut);
+        var lift = book is { Shaded.Weight: > 0, HeldOut.Weight: > 0, HeldOut.Mean: > 0 }
+            ? (book.Shaded.Mean / book.HeldOut.Mean) - 1
+            : default(double?);
+        return new()
+        {
+            Lift = lift,
+            Low = interval?.Low,
+            High = interval?.High,
+            Summary = interval is { } known ? Finding(known) : WhyNoInterval(book),
+            Shaded = TotalsOf(book.Shaded),
+            Holdout = TotalsOf(book.HeldOut),
+        };
+    }
+
+    public static HoldoutStatus OfShadow(HoldoutBook book, long now)
+    {
+        var result = new CounterfactualResult(book.ShadowAt(now));
+        var logged = result.Logged.Surplus;
+        double? LiftOf(Earnings? ours) => logged > 0 ? (ours?.Surplus / logged) - 1 : null;
+
+        var status = new HoldoutStatus
+        {
+            Lift = LiftOf(result.Estimate),
+            Low = LiftOf(result.Low),
+            High = LiftOf(result.High),
+            Summary = "",
+            Shaded = TotalsOf(default),
+            Holdout = TotalsOf(book.Shadow),
+            AgainstLogged = new(
+                logged,
+                result.Estimate?.Surplus,
+                result.Low.Surplus,
+                result.High.Surplus,
+                result.EstimatedShare
+            ),
+        };
+        return status with { Summary = $"In shadow mode no bid is changed. {ShadowFinding(status, result)}" };
+    }
+
+    private static ArmTotals TotalsOf(in ArmSums arm) =>
+        new(arm.Auctions, (long)Math.Round(arm.Earned.Wins), arm.Earned.Spend, arm.Earned.Surplus);
+
+    private static string Signed(double? lift) => $"{lift:+0.0%;-0.0%;0.0%}";
+
+    private static string Finding(LiftInterval interval)
+    {
+        var figures =
+            $"The lift is {Signed(interval.Lift)}, and with 95% confidence from {Signed(interval.Low)} to {Signed(interval.High)}.";
+        if (interval.Low > 0)
+            return $"It is proven that shading earns more than your own bids. {figures}";
+        if (interval.High < 0)
+            return $"Shading is earning less than your own bids. {figures}";
+        return $"It is not yet proven that shading earns more than your own bids. {figures}";
+    }
+
+    private static string WhyNoInterval(HoldoutBook book)
+    {
+        if (Math.Min(book.Shaded.Earned.Wins, book.HeldOut.Earned.Wins) < LiftInterval.FewestWins)
+            return $"Nothing is proven yet, because each arm needs at least {LiftInterval.FewestWins} wins.";
+        return "There is no lift to give, because an arm has earned no surplus. A bid of the full value earns none.";
+    }
+
+    private static string ShadowFinding(HoldoutStatus status, CounterfactualResult result)
+    {
+        if (status.Low is null)
+            return "Nothing is proven yet, because your own bids have earned no surplus to compare with.";
+        if (result.IsExact)
+            return $"On the auctions so far, shading would have changed your surplus by exactly {Signed(status.Lift)}.";
+
+        var bounds =
+            $"Shading would have changed your surplus by {Signed(status.Low)} to {Signed(status.High)}, so a gain is {(status.Proven ? "proven" : "not proven")}.";
+        return result.WhyNoEstimate is { } reason
+            ? $"{bounds} There is no estimate, because {reason}."
+            : $"{bounds} The estimate is {Signed(status.Lift)}, and it rests on the {result.EstimatedShare:0%} of auctions whose outcome is not known.";
+    }
+}

@@ -1,0 +1,11 @@
+namespace BidOrleans.Learning.Proof;
+
+/// <summary>The auctions that both the buyer's bids and ours win, and what they cost each. Stored as they lie in memory.</summary>
+internal readonly record struct SharedWins(double Wins, double LoggedSpend, double Spend)
+{
+    public static SharedWins operator +(SharedWins a, SharedWins b) =>
+        new(a.Wins + b.Wins, a.LoggedSpend + b.LoggedSpend, a.Spend + b.Spend);
+
+    public static SharedWins operator *(double factor, SharedWins shared) =>
+        new(factor * shared.Wins, factor * shared.LoggedSpend, factor * shared.Spend);
+}
