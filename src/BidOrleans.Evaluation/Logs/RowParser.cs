@@ -114,7 +114,9 @@ internal sealed class RowParser(LogColumn[] columns, LogOptions options)
             var text = column.IsNumeric ? NumberText.Parse(cell, isPrice: false) : default;
             var number = text.With(column.DecimalMark);
             if (double.IsNaN(number))
+            {
                 Fail(column, row, NotANumber(text, column));
+            }
             else if (Math.Abs(number) > Limits.MaxNumber)
             {
                 Fail(

@@ -3,7 +3,7 @@ using System.Diagnostics;
 namespace BidOrleans.Tests.Cluster;
 
 /// <summary>
-/// A bidder for one campaign with a budget, which keeps its own ledger of every win. It bids four at a time, tells of
+/// A bidder for one campaign with a budget, which keeps its own ledger of every win. It bids eight at a time, tells of
 /// wins alone, and sends each until it is acknowledged.
 /// </summary>
 internal sealed class BudgetTraffic(Api gateway, string campaign, Budget budget)
@@ -11,7 +11,7 @@ internal sealed class BudgetTraffic(Api gateway, string campaign, Budget budget)
     private const double NoticeSeconds = 6;
 
     /// <summary>Bids are from 1 to 2, so a budget is a known number of wins, however far the learner lowers them.</summary>
-    private static readonly object[] Auctions = [.. Enumerable.Repeat(new { value = 2, floor = 1 }, 4)];
+    private static readonly object[] Auctions = [.. Enumerable.Repeat(new { value = 2, floor = 1 }, 8)];
 
     private readonly Lock turn = new();
 
@@ -37,7 +37,7 @@ internal sealed class BudgetTraffic(Api gateway, string campaign, Budget budget)
         while (!stopping.IsCancellationRequested)
         {
             rounds.Add(PlayAsync());
-            await Task.Delay(Spend > 0.97 * budget.Total ? 2000 : 400, CancellationToken.None);
+            await Task.Delay(Spend > 0.97 * budget.Total ? 5000 : 800, CancellationToken.None);
         }
 
         await Task.WhenAll(rounds);

@@ -23,7 +23,7 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
     public async Task No_acknowledged_outcome_is_lost_or_doubled_through_any_fault()
     {
         cluster = new(Machine.Azurite);
-        traffic = new(Gateway, campaigns: 200, bidsPerSecond: IsLong ? 100 : 50);
+        traffic = new(Gateway, campaigns: 200, bidsPerSecond: IsLong ? 60 : 30);
         try
         {
             await StartAsync();

@@ -95,10 +95,17 @@ public sealed class StoredFormatTests : IDisposable
                 WarningCodes = now.WarningCodes,
                 Features = now.Features,
                 LastFit = lastFit,
+                Budget = now.Budget,
             },
             now
         );
         Assert.Equal(then.Bid, bid.Bid!.Value, 1e-3);
+        if (then.Status.Budget is not { } budget)
+            return;
+
+        // A silo that stops gives back what it has not bid. The probe's bid was still in flight.
+        Assert.Equal(budget.Spent, now.Budget!.Spent);
+        Assert.InRange(now.Budget.Reserved, then.Bid, budget.Reserved + 1e-9);
     }
 
     private Truth Expected(string store) =>
