@@ -37,20 +37,14 @@ internal static class Flags
             HelpName = "N",
             CustomParser = given =>
             {
-                var whole = T.One / (T.One + T.One) == T.Zero;
-                if (
-                    T.TryParse(given.Tokens[0].Value, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
-                    && double.CreateTruncating(number) is var real
-                    && real >= least
-                    && real <= most
-                )
-                {
+                var text = given.Tokens[0].Value;
+                var isNumber = T.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number);
+                if (isNumber && double.CreateTruncating(number) >= least && double.CreateTruncating(number) <= most)
                     return number;
-                }
 
-                given.AddError(
-                    $"{name} must be a {(whole ? "whole" : "finite")} number{(most < double.MaxValue ? $" from {least:0.###} to {most:0.###}" : "")}, not {LogException.Quote(given.Tokens[0].Value)}."
-                );
+                var kind = T.One / (T.One + T.One) == T.Zero ? "whole" : "finite";
+                var range = most < double.MaxValue ? $" from {least:0.###} to {most:0.###}" : "";
+                given.AddError($"{name} must be a {kind} number{range}, not {LogException.Quote(text)}.");
                 return null;
             },
         };

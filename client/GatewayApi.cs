@@ -2,7 +2,6 @@ using System.Net;
 using System.Net.Http.Json;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using BidOrleans.Gateway;
 
 namespace BidOrleans.Cli;
 
@@ -82,77 +81,25 @@ internal sealed class GatewayApi(HttpClient http) : IDisposable
         if (response.IsSuccessStatusCode)
             return response;
         using (response)
-        {
-            var detail =
-                response.Content.Headers.ContentType?.MediaType == "application/problem+json"
-                    ? (await response.Content.ReadFromJsonAsync<JsonObject>(cancellation))?["detail"]?.ToString()
-                    : $"{http.BaseAddress} answered {(int)response.StatusCode}. Is it a BidOrleans gateway?";
-            throw response.StatusCode switch
-            {
-                HttpStatusCode.Unauthorized => new UsageException(
-                    "The gateway needs a valid API key: set BIDORLEANS_KEY, or give --key."
-                ),
-                < HttpStatusCode.InternalServerError and not HttpStatusCode.TooManyRequests => new UsageException(
-                    detail ?? ""
-                )
-                {
-                    Status = response.StatusCode,
-                },
-                _ => new HttpRequestException(detail, null, response.StatusCode),
-            };
-        }
+            throw await RefusalOfAsync(response, cancellation);
     }
 
     public void Dispose() => http.Dispose();
-}
 
-/// <summary>Where a gateway is, and the key for it.</summary>
-internal sealed class GatewayFlags
-{
-    private readonly Option<string?> url = Flags.Text(
-        "--url",
-        "URL",
-        $"The gateway. Default: BIDORLEANS_URL, or {GatewayHost.DefaultUrl}."
-    );
-    private readonly Option<string?> key = Flags.Text(
-        "--key",
-        "KEY",
-        "The API key. Default: BIDORLEANS_KEY, which other users of the machine cannot see."
-    );
-
-    public Option[] All => [url, key];
-
-    public GatewayApi Connect(ParseResult given)
+    /// <summary>A refusal that the user can mend is a <see cref="UsageException"/>. One that may pass is not.</summary>
+    private async Task<Exception> RefusalOfAsync(HttpResponseMessage response, CancellationToken cancellation)
     {
-        var address = given.GetValue(url)
-            ?? Environment.GetEnvironmentVariable("BIDORLEANS_URL")
-            ?? GatewayHost.DefaultUrl;
-        if (
-            !Uri.TryCreate($"{address.TrimEnd('/')}/", UriKind.Absolute, out var root)
-            || root.Scheme is not ("http" or "https")
-        )
-        {
-            throw new UsageException("--url must start with http:// or https://.");
-        }
+        var status = response.StatusCode;
+        if (status == HttpStatusCode.Unauthorized)
+            return new UsageException("The gateway needs a valid API key: set BIDORLEANS_KEY, or give --key.");
 
-        var secret = (given.GetValue(key) ?? Environment.GetEnvironmentVariable("BIDORLEANS_KEY"))?.Trim();
-        if (secret.AsSpan().ContainsAnyExceptInRange('!', '~'))
-            throw new UsageException("--key must be printable ASCII, with no spaces.");
-        var handler = new SocketsHttpHandler
-        {
-            UseProxy = !root.IsLoopback,
-            AllowAutoRedirect = false,
-            UseCookies = false,
-            MaxConnectionsPerServer = 256,
-            ConnectTimeout = TimeSpan.FromSeconds(10),
-        };
-        return new(
-            new(handler)
-            {
-                BaseAddress = root,
-                Timeout = TimeSpan.FromHours(1),
-                DefaultRequestHeaders = { Authorization = string.IsNullOrEmpty(secret) ? null : new("Bearer", secret) },
-            }
-        );
+        var isProblem = response.Content.Headers.ContentType?.MediaType == "application/problem+json";
+        var detail = isProblem
+            ? (await response.Content.ReadFromJsonAsync<JsonObject>(cancellation))?["detail"]?.ToString()
+            : $"{http.BaseAddress} answered {(int)status}. Is it a BidOrleans gateway?";
+        var mayPass = status is >= HttpStatusCode.InternalServerError or HttpStatusCode.TooManyRequests;
+        return mayPass
+            ? new HttpRequestException(detail, inner: null, status)
+            : new UsageException(detail ?? "") { Status = status };
     }
 }

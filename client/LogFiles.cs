@@ -1,3 +1,4 @@
+using System.CommandLine.Parsing;
 using System.Text.RegularExpressions;
 using BidOrleans.Evaluation.Logs;
 using Microsoft.Extensions.FileSystemGlobbing;
@@ -30,30 +31,22 @@ internal sealed partial class LogFiles : IDisposable
         {
             Description = $"{description} Give files, folders or patterns such as 'logs/*.csv'; - is standard input.",
             Arity = ArgumentArity.OneOrMore,
-            Validators =
-            {
-                // Any number of words are taken for files, so a misspelt flag would pass for one.
-                given =>
-                {
-                    if (
-                        given.Tokens.FirstOrDefault(token =>
-                            token.Value.StartsWith("--", StringComparison.Ordinal) && !Path.Exists(token.Value)
-                        ) is
-                        { } stray
-                    )
-                    {
-                        given.AddError(
-                            $"There is no flag or command {LogException.Quote(stray.Value.Split('=')[0])} here."
-                        );
-                    }
-                },
-            },
+            Validators = { RefuseStrayFlags },
         };
 
     public static string[] Expand(IEnumerable<string> names) =>
         [.. names.SelectMany(Expand).DistinctBy(path => path is "-" or "" ? path : Path.GetFullPath(path))];
 
     public void Dispose() => files.ForEach(file => file.Dispose());
+
+    /// <summary>Any number of words are taken for files, so a misspelt flag would pass for one.</summary>
+    private static void RefuseStrayFlags(ArgumentResult given)
+    {
+        var words = given.Tokens.Select(token => token.Value);
+        var stray = words.FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal) && !Path.Exists(word));
+        if (stray is not null)
+            given.AddError($"There is no flag or command {LogException.Quote(stray.Split('=')[0])} here.");
+    }
 
     private static List<string> Expand(string name)
     {

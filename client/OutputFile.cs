@@ -28,17 +28,23 @@ internal sealed class OutputFile : IDisposable
     /// <summary>Null for a flag that was not given.</summary>
     public static OutputFile? Stage(string flag, string? path)
     {
+        if (path is null)
+            return null;
+        if (Directory.Exists(path))
+            throw new UsageException($"{flag} names a folder, {path}, and not a file.");
         try
         {
-            return path is null ? null
-                : Directory.Exists(path) ? throw new UsageException($"{flag} names a folder, {path}, and not a file.")
-                : new(path);
+            return new(path);
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new UsageException(
-                $"{flag} '{path}' cannot be written: {(failure is DirectoryNotFoundException ? "there is no such folder" : failure is UnauthorizedAccessException ? "permission is denied" : "it is not a usable path")}."
-            );
+            var cause = failure switch
+            {
+                DirectoryNotFoundException => "there is no such folder",
+                UnauthorizedAccessException => "permission is denied",
+                _ => "it is not a usable path",
+            };
+            throw new UsageException($"{flag} '{path}' cannot be written: {cause}.");
         }
     }
 
@@ -81,12 +87,10 @@ internal sealed class OutputFile : IDisposable
             && !path.StartsWith("/dev/shm/", StringComparison.Ordinal)
         );
 
-    private static string Resolve(string path) =>
-        Path.GetFullPath(
-            (
-                File.Exists(path)
-                    ? File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName
-                    : null
-            ) ?? path
-        );
+    private static string Resolve(string path)
+    {
+        var full = Path.GetFullPath(path);
+        var target = File.Exists(full) ? File.ResolveLinkTarget(full, returnFinalTarget: true) : null;
+        return target?.FullName ?? full;
+    }
 }

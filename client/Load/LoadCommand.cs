@@ -4,78 +4,101 @@ using BidOrleans.Evaluation.Markets;
 
 namespace BidOrleans.Cli.Load;
 
-internal static class LoadCommand
+internal sealed class LoadCommand
 {
     private const int MaxAuctions = 40_000;
+    private const int DefaultRate = 1000;
+    private const double DefaultSeconds = 10;
+
+    private readonly Option<string?> via = Flags.Choice(
+        "--via",
+        "How to reach the cluster. Default http.",
+        ["http", "orleans"]
+    );
+    private readonly Option<string?> work = Flags.Choice(
+        "--work",
+        "What each call does: one bid (the default), or one durable outcome.",
+        ["bids", "outcomes"]
+    );
+    private readonly Option<int?> rate = Flags.Number<int>(
+        "--rate",
+        "Calls a second, sent on time however slow the answers. Default 1,000.",
+        1,
+        1_000_000
+    );
+    private readonly Option<int?> callers = Flags.Number<int>(
+        "--callers",
+        "Instead of --rate: this many callers, each as fast as it is answered, to find the most throughput.",
+        1,
+        1024
+    );
+    private readonly Option<double?> seconds = Flags.Number<double>(
+        "--seconds",
+        "How long to measure, after a warm-up. Default 10.",
+        0.1,
+        3600
+    );
+    private readonly Option<string?> against = Flags.Choice(
+        "--against",
+        "Take turns with a baseline: the worker that does nothing, or the same bids with no fits running.",
+        ["empty", "no-fits"]
+    );
+    private readonly Option<string?> log = Flags.Text(
+        "--log",
+        "FILE",
+        "Train and bid on this auction log. Default: a simulated market with ten features."
+    );
+    private readonly Option<bool> json = Flags.Switch("--json", "Print the results as JSON.");
+    private readonly GatewayFlags gateway = new();
+    private readonly ServerFlags cluster = new(ServerFlags.GatewayPort);
 
     public static Command Create()
     {
-        var via = Flags.Choice("--via", "How to reach the cluster. Default http.", ["http", "orleans"]);
-        var work = Flags.Choice(
-            "--work",
-            "What each call does: one bid (the default), or one durable outcome.",
-            ["bids", "outcomes"]
+        var load = new LoadCommand();
+        var command = new ExampleCommand(
+            "load",
+            "Put a bounded load on a running cluster, with a campaign of its own that it trains first and deletes after.",
+            "load --rate 5000 --seconds 30",
+            "load --via orleans --callers 16 --against empty"
         );
-        var rate = Flags.Number<int>(
-            "--rate",
-            "Calls a second, sent on time however slow the answers. Default 1,000.",
-            1,
-            1_000_000
+        command.With([
+            load.via,
+            load.work,
+            load.rate,
+            load.callers,
+            load.seconds,
+            load.against,
+            load.log,
+            load.json,
+            .. load.gateway.All,
+        ]);
+        command.SetAction(load.RunAsync);
+        return load.cluster.AddTo(command);
+    }
+
+    private async Task<int> RunAsync(ParseResult given, CancellationToken cancellation)
+    {
+        var settings = cluster.Settings(given);
+        var isOutcomes = given.GetValue(work) == "outcomes";
+        if (given.GetValue(rate) is not null && given.GetValue(callers) is not null)
+            throw new UsageException("Give --rate or --callers, not both.");
+        if (isOutcomes && given.GetValue(against) is not null)
+            throw new UsageException("--against is for --work bids.");
+
+        var traffic = ReadTraffic(given.GetValue(log));
+        await using LoadTarget target =
+            given.GetValue(via) == "orleans"
+                ? await OrleansTarget.ConnectAsync(settings, traffic, cancellation)
+                : new HttpTarget(gateway.Connect(given), traffic);
+        var pace = new Pace(given.GetValue(rate) ?? DefaultRate, given.GetValue(callers));
+        var duration = TimeSpan.FromSeconds(given.GetValue(seconds) ?? DefaultSeconds);
+
+        var results = await new LoadTest(target, traffic, pace, duration, cancellation).RunAsync(
+            isOutcomes,
+            given.GetValue(against)
         );
-        var callers = Flags.Number<int>(
-            "--callers",
-            "Instead of --rate: this many callers, each as fast as it is answered, to find the most throughput.",
-            1,
-            1024
-        );
-        var seconds = Flags.Number<double>("--seconds", "How long to measure, after a warm-up. Default 10.", 0.1, 3600);
-        var against = Flags.Choice(
-            "--against",
-            "Take turns with a baseline: the worker that does nothing, or the same bids with no fits running.",
-            ["empty", "no-fits"]
-        );
-        var log = Flags.Text(
-            "--log",
-            "FILE",
-            "Train and bid on this auction log. Default: a simulated market with ten features."
-        );
-        var json = Flags.Switch("--json", "Print the results as JSON.");
-        var (gateway, cluster) = (new GatewayFlags(), new ServerFlags(ServerFlags.GatewayPort));
-        var command = cluster.AddTo(
-            new ExampleCommand(
-                "load",
-                "Put a bounded load on a running cluster, with a campaign of its own that it trains first and deletes after.",
-                "load --rate 5000 --seconds 30",
-                "load --via orleans --callers 16 --against empty"
-            ).With([via, work, rate, callers, seconds, against, log, json, .. gateway.All])
-        );
-        command.SetAction(
-            async (given, cancellation) =>
-            {
-                var settings = cluster.Settings(given);
-                var isOutcomes = given.GetValue(work) == "outcomes";
-                if (given.GetValue(rate) is not null && given.GetValue(callers) is not null)
-                    throw new UsageException("Give --rate or --callers, not both.");
-                if (isOutcomes && given.GetValue(against) is not null)
-                    throw new UsageException("--against is for --work bids.");
-                var traffic = ReadTraffic(given.GetValue(log));
-                await using var target =
-                    given.GetValue(via) == "orleans"
-                        ? await OrleansTarget.ConnectAsync(settings, traffic, cancellation)
-                        : (LoadTarget)new HttpTarget(gateway.Connect(given), traffic);
-                var test = new LoadTest(
-                    target,
-                    traffic,
-                    new(given.GetValue(rate) ?? 1000, given.GetValue(callers)),
-                    TimeSpan.FromSeconds(given.GetValue(seconds) ?? 10),
-                    cancellation
-                );
-                var results = await test.RunAsync(isOutcomes, given.GetValue(against));
-                Print(results, given.GetValue(json));
-                return results.TrueForAll(result => result.Calls > 0) ? 0 : 1;
-            }
-        );
-        return command;
+        Print(results, given.GetValue(json));
+        return results.TrueForAll(result => result.Calls > 0) ? 0 : 1;
     }
 
     private static Traffic ReadTraffic(string? path)

@@ -24,7 +24,7 @@ internal sealed class LoadTest(
             Task Bid(long call, bool empty) => target.BidAsync(campaign, (int)(call % traffic.Rows.Length), empty);
             if (outcomes)
                 return [await ReportAsync(campaign)];
-            var meters = new List<(Meter Meter, string? FitsOf)>
+            var meters = new List<(LatencyRecorder LatencyRecorder, string? FitsOf)>
             {
                 (
                     new(baseline == "no-fits" ? "bids while fits run" : "bids", pace, call => Bid(call, false)),
@@ -44,9 +44,9 @@ internal sealed class LoadTest(
 
             await Console.Error.WriteLineAsync("Measuring...");
             await TakeTurnsAsync(meters, duration < 4 * Turn ? duration : 4 * Turn);
-            meters.ForEach(pair => pair.Meter.Reset());
+            meters.ForEach(pair => pair.LatencyRecorder.Reset());
             await TakeTurnsAsync(meters, duration);
-            return meters.ConvertAll(pair => pair.Meter.Result());
+            return meters.ConvertAll(pair => pair.LatencyRecorder.Result());
         }
         finally
         {
@@ -55,7 +55,7 @@ internal sealed class LoadTest(
         }
     }
 
-    private async Task TakeTurnsAsync(List<(Meter Meter, string? FitsOf)> meters, TimeSpan total)
+    private async Task TakeTurnsAsync(List<(LatencyRecorder LatencyRecorder, string? FitsOf)> meters, TimeSpan total)
     {
         var rounds = meters.Count == 1 ? 1 : (int)Math.Ceiling(total / Turn);
         for (var round = 0; round < rounds; round++)
@@ -84,7 +84,7 @@ internal sealed class LoadTest(
         var outcomes = new List<Outcome>();
         for (var first = 0; outcomes.Count < wanted; first = (first + Batch) % traffic.Rows.Length)
             outcomes.AddRange(await PlayAsync(campaign, first, Batch));
-        var meter = new Meter("outcomes", pace, Report, outcomes.Count);
+        var meter = new LatencyRecorder("outcomes", pace, Report, outcomes.Count);
         await Console.Error.WriteLineAsync("Measuring...");
         await meter.RunAsync(Turn, cancellation);
         meter.Reset();

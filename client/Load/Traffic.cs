@@ -18,7 +18,8 @@ internal sealed record Traffic(AuctionRow[] Rows, IReadOnlyList<string> Columns)
     /// <summary>A market's four features and six more categories, about as varied as an exchange's.</summary>
     public static Traffic Simulated(Market market, int auctions)
     {
-        var (draw, rows) = (new Draw(1), new List<AuctionRow>());
+        var draw = new SeededRandom(1);
+        var rows = new List<AuctionRow>();
         for (var index = 0; rows.Count < auctions; index++)
         {
             var row = market.At(index);

@@ -1,6 +1,6 @@
+using BidOrleans.Evaluation.Baselines;
 using BidOrleans.Evaluation.Budgets;
 using BidOrleans.Evaluation.Reports;
-using BidOrleans.Evaluation.Rivals;
 using BidOrleans.Evaluation.Scoring;
 
 namespace BidOrleans.Cli.Replays;
@@ -53,7 +53,7 @@ internal sealed class ReplayRun : IDisposable
     public bool HasBudget => given.GetValue(flags.Budget) is not null;
 
     private string? PolicyThatNeedsPrices =>
-        Array.Find(policies, name => Rival.Create(name, 0)?.NeedsEveryPrice == true);
+        Array.Find(policies, name => Baseline.Create(name, 0)?.NeedsEveryPrice == true);
 
     /// <summary>Checks what can be checked only once the auctions are surveyed. <paramref name="known"/> holds the defaults that follow from them.</summary>
     public void Check(PolicySettings known)
@@ -136,7 +136,10 @@ internal sealed class ReplayRun : IDisposable
             });
         }
 
-        return new(source, Survey, feedback, flags.Settings.Seed(given), cards, replay.Yardsticks) { Budget = budget };
+        return new(source, Survey, feedback, flags.Settings.Seed(given), cards, replay.ReferenceScores)
+        {
+            Budget = budget,
+        };
     }
 
     public void Publish(Comparison results)
@@ -162,8 +165,8 @@ internal sealed class ReplayRun : IDisposable
         CancellationToken cancellation
     )
     {
-        if (Rival.Create(settings.Policy, settings.Seed) is { } rival)
-            return rival;
+        if (Baseline.Create(settings.Policy, settings.Seed) is { } baseline)
+            return baseline;
         return silo is null
             ? new DirectShader(settings)
             : await GrainShader.CreateAsync(silo.Client, settings.Policy, settings, cancellation);

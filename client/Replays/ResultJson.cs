@@ -12,19 +12,19 @@ internal static class ResultJson
         var hasHindsight = run.Survey.HasEveryPrice;
         return new
         {
-            AgainstLogged = run.Yardsticks.Logged is null ? null : AgainstLoggedOf(run.Policies[0]),
+            AgainstLogged = run.ReferenceScores.Logged is null ? null : AgainstLoggedOf(run.Policies[0]),
             run.Survey.Auctions,
             ScoredAuctions = run.Policies[0].Auctions,
             run.SkippedRows,
             Feedback = run.FeedbackName,
             run.Seed,
             HindsightSurplus = hasHindsight ? run.Survey.HindsightSurplus : default(double?),
-            ClairvoyantSurplus = run.Yardsticks.Clairvoyant?.ExpectedSurplus,
-            BestFixedFactor = hasHindsight ? run.Yardsticks.Factor : default(double?),
+            ClairvoyantSurplus = run.ReferenceScores.Clairvoyant?.ExpectedSurplus,
+            BestFixedFactor = hasHindsight ? run.ReferenceScores.Factor : default(double?),
             Policies = run.Policies.Select(card => hasHindsight ? run.ResultOf(card) : BoundsOf(card)),
             Budget = run.Budget is { } budget ? BudgetOf(budget, run) : null,
-            FixedFactor = hasHindsight ? run.ResultOf(run.Yardsticks.FixedFactor) : null,
-            FullValue = hasHindsight ? run.ResultOf(run.Yardsticks.FullValue) : null,
+            FixedFactor = hasHindsight ? run.ResultOf(run.ReferenceScores.FixedFactor) : null,
+            FullValue = hasHindsight ? run.ResultOf(run.ReferenceScores.FullValue) : null,
             By = run.GroupBy is null ? null : new { Column = run.GroupBy, Groups = GroupsOf(run) },
             Warnings = run.Warnings.Count == 0 ? null : run.Warnings,
         };
@@ -83,7 +83,7 @@ internal static class ResultJson
         foreach (var (value, ours) in run.Policies[0].Groups.OrderBy(group => group.Key, StringComparer.Ordinal))
         {
             var earned = hasEstimate ? ours.Earned : default(Learning.Proof.Earnings?);
-            var logged = run.Yardsticks.Logged?.Groups[value].Surplus;
+            var logged = run.ReferenceScores.Logged?.Groups[value].Surplus;
             yield return new
             {
                 Value = value,

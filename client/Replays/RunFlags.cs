@@ -1,4 +1,4 @@
-using BidOrleans.Evaluation.Rivals;
+using BidOrleans.Evaluation.Baselines;
 
 namespace BidOrleans.Cli.Replays;
 
@@ -7,8 +7,8 @@ internal sealed class RunFlags
 {
     public Option<string[]> Policy { get; } =
         Flags.OneOf(
-            Flags.Texts("--policy", "NAME", "One of our policies, or a published rival. Default auto."),
-            [.. Policies.Names, .. Rival.Names]
+            Flags.Texts("--policy", "NAME", "One of our policies, or a published baseline. Default auto."),
+            [.. Policies.Names, .. Baseline.Names]
         );
 
     public Option<string?> Feedback { get; } =

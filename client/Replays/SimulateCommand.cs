@@ -26,7 +26,8 @@ internal static class SimulateCommand
                 using var replay = new ReplayRun(run, given, [(log.Name, given.GetValue(log))]);
                 using var logFile = OutputFile.Stage(log.Name, given.GetValue(log));
                 var market = Market.Create(chosen, run.Settings.Seed(given), count);
-                var (source, known) = (new MarketSource(chosen, market, count), market.Known with { Horizon = count });
+                var source = new MarketSource(chosen, market, count);
+                var known = market.Known with { Horizon = count };
                 foreach (var row in source.Read())
                 {
                     cancellation.ThrowIfCancellationRequested();

@@ -14,14 +14,14 @@ internal sealed class BidChannel
     private readonly TimeSpan usualDeadline;
 
     // Its answer is null for a bid whose campaign is cold, which is then asked for alone.
-    private readonly Combiner<BidMessage, BidReply?>? combiner;
+    private readonly CallBatcher<BidMessage, BidReply?>? batcher;
 
     public BidChannel(IGrainFactory grains, TimeSpan usualDeadline, bool combines)
     {
         worker = grains.GetGrain<IBidGrain>(0);
         Health = new(grains.GetGrain<IEmptyGrain>(0));
         this.usualDeadline = usualDeadline;
-        combiner = combines
+        batcher = combines
             ? new((_, auctions) => HedgeAsync(worker.BidIfWarmAsync, auctions, usualDeadline, CancellationToken.None))
             : null;
     }
@@ -34,13 +34,13 @@ internal sealed class BidChannel
     {
         if (Health.IsDown && FallbackOf(auction) is { } immediate)
             return immediate;
-        var isBusy = combiner?.Enter() == true;
+        var isBusy = batcher?.Enter() == true;
         try
         {
             var started = Stopwatch.GetTimestamp();
             var reply =
                 isBusy && deadline == usualDeadline
-                    ? await combiner!.AskAsync("", auction).WaitAsync(cancellation).ConfigureAwait(false)
+                    ? await batcher!.AskAsync("", auction).WaitAsync(cancellation).ConfigureAwait(false)
                     : null;
             reply ??= await ClusterCalls
                 .HedgeAsync(
@@ -62,7 +62,7 @@ internal sealed class BidChannel
         }
         finally
         {
-            combiner?.Leave();
+            batcher?.Leave();
         }
     }
 

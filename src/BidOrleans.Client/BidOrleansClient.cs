@@ -1,5 +1,4 @@
 using BidOrleans.Learning;
-using BidOrleans.Log;
 using BidOrleans.Messages;
 
 namespace BidOrleans;

@@ -28,8 +28,10 @@ public static partial class BidOrleansClientExtensions
                 {
                     var tables = azure.Tables();
                     client.UseAzureStorageClustering(options =>
-                        (options.TableServiceClient, options.TableName) = (tables, azure.MembershipTable)
-                    );
+                    {
+                        options.TableServiceClient = tables;
+                        options.TableName = azure.MembershipTable;
+                    });
                 }
                 else
                 {

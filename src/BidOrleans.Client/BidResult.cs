@@ -36,7 +36,7 @@ public sealed record BidResult
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Arm { get; init; }
 
-    internal static string[] Arms => [NameOf(Log.Arm.Shaded)!, NameOf(Log.Arm.Holdout)!];
+    internal static string[] Arms => [NameOf(Messages.Arm.Shaded)!, NameOf(Messages.Arm.Holdout)!];
 
     internal static BidResult Of(BidMessage auction, BidReply reply)
     {
@@ -98,11 +98,11 @@ public sealed record BidResult
             _ => NoBid.UnknownCampaign,
         };
 
-    private static string? NameOf(Log.Arm arm) =>
+    private static string? NameOf(Messages.Arm arm) =>
         arm switch
         {
-            Log.Arm.None => null,
-            Log.Arm.Shaded => "shaded",
+            Messages.Arm.None => null,
+            Messages.Arm.Shaded => "shaded",
             _ => "holdout",
         };
 }

@@ -5,7 +5,11 @@ namespace BidOrleans;
 /// <summary>Puts a time limit on calls to the cluster, and gives all their failures one type.</summary>
 internal static class ClusterCalls
 {
+    /// <summary>A deadline has time for this many calls that each prove slow. Calls that fail at once leave time for more.</summary>
     private const int Hedges = 6;
+    private const int MaxAttempts = 2 * Hedges;
+    private const int QuickAttempts = 3;
+    private const int RetryPauseMilliseconds = 50;
     private static readonly TimeSpan LongestHedge = TimeSpan.FromMilliseconds(250);
 
     /// <summary>For a call that is safe to repeat: a silo that is leaving may turn it away, and the next will take it.</summary>
@@ -20,9 +24,9 @@ internal static class ClusterCalls
             }
             catch (Exception failure) when (IsOutage(failure, cancellation))
             {
-                if (attempt == 3 || failure is TimeoutException)
+                if (attempt == QuickAttempts || failure is TimeoutException)
                     throw Unavailable(failure);
-                await Task.Delay(50 * attempt, cancellation).ConfigureAwait(false);
+                await Task.Delay(RetryPauseMilliseconds * attempt, cancellation).ConfigureAwait(false);
             }
         }
     }
@@ -38,10 +42,8 @@ internal static class ClusterCalls
         CancellationToken cancellation
     )
     {
-        var (started, patience) = (
-            Stopwatch.GetTimestamp(),
-            deadline / Hedges < LongestHedge ? deadline / Hedges : LongestHedge
-        );
+        var started = Stopwatch.GetTimestamp();
+        var patience = Shorter(deadline / Hedges, LongestHedge);
         var first = Start(call, state);
         await ((Task)first.WaitAsync(patience, cancellation)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (first.IsCompletedSuccessfully)
@@ -54,37 +56,40 @@ internal static class ClusterCalls
             cancellation.ThrowIfCancellationRequested();
             if (attempts.Find(attempt => attempt.IsCompletedSuccessfully) is { } answered)
                 return answered.Result;
-            var (left, pending) = (Left(started, deadline), attempts.FindAll(attempt => !attempt.IsCompleted));
-            var mayAskAgain = attempts.Count < 2 * Hedges;
-            if (left == TimeSpan.Zero || (pending.Count == 0 && !mayAskAgain))
-            {
-                throw Unavailable(
-                    attempts.FindLast(attempt => attempt.IsFaulted)?.Exception?.InnerException ?? new TimeoutException()
-                );
-            }
 
+            var left = Left(started, deadline);
+            var pending = attempts.FindAll(attempt => !attempt.IsCompleted);
+            var mayAskAgain = attempts.Count < MaxAttempts;
+            if (left == TimeSpan.Zero || (pending.Count == 0 && !mayAskAgain))
+                throw Unavailable(LastFailureOf(attempts));
             if (mayAskAgain)
             {
-                attempts.Add(Start(call, state));
-                attempts[^1].Ignore();
-                pending.Add(attempts[^1]);
+                var next = Start(call, state);
+                next.Ignore();
+                attempts.Add(next);
+                pending.Add(next);
             }
 
-            await (
-                (Task)Task.WhenAny(pending).WaitAsync(mayAskAgain && patience < left ? patience : left, cancellation)
-            ).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-
-            // Failures in a row mean that the cluster is settling, which takes a moment.
-            if (attempts.Count > 3 && attempts[^1].IsFaulted)
-            {
-                await Task.WhenAny([
-                        .. attempts.Where(attempt => !attempt.IsFaulted),
-                        Task.Delay(patience / 2, cancellation),
-                    ])
-                    .ConfigureAwait(false);
-            }
+            Task waiting = Task.WhenAny(pending).WaitAsync(mayAskAgain ? Shorter(patience, left) : left, cancellation);
+            await waiting.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await LetClusterSettleAsync(attempts, patience / 2, cancellation).ConfigureAwait(false);
         }
     }
+
+    private static TimeSpan Shorter(TimeSpan one, TimeSpan other) => one < other ? one : other;
+
+    private static Exception LastFailureOf<T>(List<Task<T>> attempts) =>
+        attempts.FindLast(attempt => attempt.IsFaulted)?.Exception?.InnerException ?? new TimeoutException();
+
+    /// <summary>Failures in a row mean that the cluster is settling, which takes a moment.</summary>
+    private static Task LetClusterSettleAsync<T>(
+        List<Task<T>> attempts,
+        TimeSpan pause,
+        CancellationToken cancellation
+    ) =>
+        attempts.Count > QuickAttempts && attempts[^1].IsFaulted
+            ? Task.WhenAny([.. attempts.Where(attempt => !attempt.IsFaulted), Task.Delay(pause, cancellation)])
+            : Task.CompletedTask;
 
     private static Task<T> Start<TState, T>(Func<TState, Task<T>> call, TState state)
     {

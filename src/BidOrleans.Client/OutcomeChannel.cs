@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using BidOrleans.Log;
 using BidOrleans.Messages;
 using Orleans.Concurrency;
 
@@ -19,42 +18,46 @@ internal sealed class OutcomeChannel
 
     private readonly IIntakeGrain intake;
     private readonly TimeSpan deadline;
-    private readonly Combiner<OutcomeMessage, Fate>? combiner;
+    private readonly CallBatcher<OutcomeMessage, Disposition>? batcher;
 
     public OutcomeChannel(IIntakeGrain intake, TimeSpan deadline, bool combines)
     {
         this.intake = intake;
         this.deadline = deadline;
-        combiner = combines ? new((campaign, outcomes) => SendAsync(campaign, outcomes, CancellationToken.None)) : null;
+        batcher = combines ? new((campaign, outcomes) => SendAsync(campaign, outcomes, CancellationToken.None)) : null;
     }
 
     /// <summary>With no <paramref name="campaign"/>, outcomes go where their tickets say. Those are never combined, lest one campaign's trouble fail another's.</summary>
-    public async Task<Fate[]> ReportAsync(string? campaign, OutcomeMessage[] outcomes, CancellationToken cancellation)
+    public async Task<Disposition[]> ReportAsync(
+        string? campaign,
+        OutcomeMessage[] outcomes,
+        CancellationToken cancellation
+    )
     {
-        var isBusy = combiner?.Enter() == true;
+        var isBusy = batcher?.Enter() == true;
         try
         {
             return isBusy && campaign is not null && outcomes is [{ Ticket.Length: <= MaxCombinedTicket } only]
-                ? [await combiner!.AskAsync(campaign, only).WaitAsync(cancellation).ConfigureAwait(false)]
+                ? [await batcher!.AskAsync(campaign, only).WaitAsync(cancellation).ConfigureAwait(false)]
                 : await SendAsync(campaign, outcomes, cancellation).ConfigureAwait(false);
         }
         finally
         {
-            combiner?.Leave();
+            batcher?.Leave();
         }
     }
 
-    /// <summary>A repeat is a duplicate of the call that got there first, so each outcome gets its best fate among the answers.</summary>
-    private static Fate[] Merge(IEnumerable<Fate[]> answers) =>
-        answers.Aggregate((merged, answer) => [.. merged.Zip(answer, (a, b) => a == Fate.Duplicate ? b : a)]);
+    /// <summary>A repeat is a duplicate of the call that got there first, so each outcome gets its best disposition among the answers.</summary>
+    private static Disposition[] Merge(IEnumerable<Disposition[]> answers) =>
+        answers.Aggregate((merged, answer) => [.. merged.Zip(answer, (a, b) => a == Disposition.Duplicate ? b : a)]);
 
-    private static async Task<Fate[]> AnswerOfAsync(List<Task<Fate[]>> calls)
+    private static async Task<Disposition[]> AnswerOfAsync(List<Task<Disposition[]>> calls)
     {
         while (true)
         {
             var pending = calls.FindAll(call => !call.IsCompleted);
             var answers = calls.Where(call => call.IsCompletedSuccessfully).Select(call => call.Result).ToList();
-            if (answers.Count > 0 && (pending.Count == 0 || !Merge(answers).Contains(Fate.Duplicate)))
+            if (answers.Count > 0 && (pending.Count == 0 || !Merge(answers).Contains(Disposition.Duplicate)))
                 return Merge(answers);
             if (pending.Count == 0)
                 return await calls[0].ConfigureAwait(false);
@@ -63,10 +66,14 @@ internal sealed class OutcomeChannel
     }
 
     /// <summary>A win must not wait in a frozen silo while its budget frees the money, so a slow report goes through another silo too.</summary>
-    private async Task<Fate[]> SendAsync(string? campaign, OutcomeMessage[] outcomes, CancellationToken cancellation)
+    private async Task<Disposition[]> SendAsync(
+        string? campaign,
+        OutcomeMessage[] outcomes,
+        CancellationToken cancellation
+    )
     {
         var started = Stopwatch.GetTimestamp();
-        Task<Fate[]> CallAsync() =>
+        Task<Disposition[]> CallAsync() =>
             ClusterCalls.RetryAsync(
                 () => intake.ReportAsync(campaign, outcomes.AsImmutable()),
                 ClusterCalls.Left(started, deadline),
@@ -76,7 +83,7 @@ internal sealed class OutcomeChannel
         if (outcomes.Length > MaxHedgedBatch || !Array.Exists(outcomes, outcome => outcome.Kind == OutcomeKind.Win))
             return await CallAsync().ConfigureAwait(false);
 
-        var calls = new List<Task<Fate[]>>(1);
+        var calls = new List<Task<Disposition[]>>(1);
         do
         {
             calls.Add(CallAsync());

@@ -77,7 +77,7 @@ public sealed record CampaignSettings
     [Id(15)]
     public Holdout? Holdout { get; init; }
 
-    internal Log.TimeSettings Times => new(FeedbackWindowSeconds, LossAfterSeconds);
+    internal Messages.TimeSettings Times => new(FeedbackWindowSeconds, LossAfterSeconds);
 
     internal static CampaignSettings From(PolicySettings policy) =>
         new()

@@ -23,18 +23,19 @@ public sealed record Receipt(
     [property: Id(2)] IReadOnlyList<Rejection> Rejected
 )
 {
-    internal static Receipt Of(Fate[] fates)
+    internal static Receipt Of(Disposition[] dispositions)
     {
         List<Rejection>? rejected = null;
-        var (accepted, duplicates) = (0, 0);
-        for (var i = 0; i < fates.Length; i++)
+        var accepted = 0;
+        var duplicates = 0;
+        for (var i = 0; i < dispositions.Length; i++)
         {
-            if (fates[i] is Fate.Accepted or Fate.AcceptedWithoutPrice)
+            if (dispositions[i] is Disposition.Accepted or Disposition.AcceptedWithoutPrice)
                 accepted++;
-            else if (fates[i] == Fate.Duplicate)
+            else if (dispositions[i] == Disposition.Duplicate)
                 duplicates++;
             else
-                (rejected ??= []).Add(new(i, Rejection.ReasonFor(fates[i])));
+                (rejected ??= []).Add(new(i, Rejection.ReasonFor(dispositions[i])));
         }
 
         return new(accepted, duplicates, rejected ?? []);
@@ -47,12 +48,12 @@ public sealed record Receipt(
 [GenerateSerializer, Immutable, Alias("bidorleans.rejection")]
 public sealed record Rejection([property: Id(0)] int Index, [property: Id(1)] string Reason)
 {
-    internal static string ReasonFor(Fate fate) =>
-        fate switch
+    internal static string ReasonFor(Disposition disposition) =>
+        disposition switch
         {
-            Fate.Expired => "expired",
-            Fate.OtherCampaign => "other-campaign",
-            Fate.TestAuction => "test-auction",
+            Disposition.Expired => "expired",
+            Disposition.OtherCampaign => "other-campaign",
+            Disposition.TestAuction => "test-auction",
             _ => "invalid-ticket",
         };
 }

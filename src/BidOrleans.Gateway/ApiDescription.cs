@@ -37,7 +37,7 @@ internal static class ApiDescription
         [(typeof(LearnedFeature), "kind")] = ["number", "category"],
         [(typeof(BidResult), "arm")] = BidResult.Arms,
         [(typeof(BidResult), "reason")] = NoBid.Plain,
-        [(typeof(Rejection), "reason")] = [.. Enum.GetValues<Fate>().Select(Rejection.ReasonFor).Distinct()],
+        [(typeof(Rejection), "reason")] = [.. Enum.GetValues<Disposition>().Select(Rejection.ReasonFor).Distinct()],
     };
 
     /// <summary>Describes a JSON body. It is read whatever its content type says, so that <c>curl -d</c> works.</summary>

@@ -94,6 +94,17 @@ internal static class GatewayHost
             typeof(GatewaySettings),
             typeof(SiloSettings)
         );
+        AddServices(builder, settings);
+
+        var app = builder.Build();
+        MapRoutes(app);
+        return app;
+    }
+
+    private static void AddServices(WebApplicationBuilder builder, GatewaySettings settings)
+    {
+        // A notice's URL holds its ticket, which is long for an auction with many features.
+        const int LongestRequestLine = 28 << 10;
         var access = new AccessControl(settings);
         builder.Services.TryAddSingleton(TimeProvider.System);
         builder
@@ -112,17 +123,17 @@ internal static class GatewayHost
             .AddOpenApi(ApiDescription.Configure)
             .Configure<KestrelServerOptions>(kestrel =>
             {
-                (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize, kestrel.Limits.MaxRequestLineSize) = (
-                    false,
-                    RequestBody.MaxBytes,
-                    28 << 10
-                );
+                kestrel.AddServerHeader = false;
+                kestrel.Limits.MaxRequestBodySize = RequestBody.MaxBytes;
+                kestrel.Limits.MaxRequestLineSize = LongestRequestLine;
                 kestrel.ConfigureEndpointDefaults(listener => access.CheckListening(listener.EndPoint));
             })
             .AddMetricsExport(builder.Configuration);
+    }
 
-        var app = builder.Build();
-        app.UseMiddleware<FrontDoor>();
+    private static void MapRoutes(WebApplication app)
+    {
+        app.UseMiddleware<AdmissionMiddleware>();
         var campaigns = app.MapGroup("/v1/campaigns");
         CampaignRoutes.Map(campaigns);
         BidRoutes.Map(campaigns);
@@ -131,7 +142,6 @@ internal static class GatewayHost
         NoticeRoutes.Map(app.MapGroup("/v1"));
         OperationRoutes.Map(app);
         DashboardRoutes.Map(app);
-        return app;
     }
 
     /// <summary>Runs until told to stop, and returns the exit status: 2 for a bad setting, and 1 for any other failure.</summary>

@@ -1,5 +1,4 @@
 using System.Diagnostics.Metrics;
-using BidOrleans.Log;
 using BidOrleans.Messages;
 
 namespace BidOrleans.Gateway;
@@ -62,18 +61,18 @@ internal sealed class GatewayMetrics
 
     public void Refused(int status) => refusals.Add(1, new KeyValuePair<string, object?>("status", status));
 
-    public void Reported(OutcomeMessage[] sent, Fate[] fates)
+    public void Reported(OutcomeMessage[] sent, Disposition[] dispositions)
     {
-        droppedPrices.Add(fates.Count(fate => fate == Fate.AcceptedWithoutPrice));
+        droppedPrices.Add(dispositions.Count(disposition => disposition == Disposition.AcceptedWithoutPrice));
         for (var i = 0; i < sent.Length; i++)
         {
-            if (fates[i] is Fate.Accepted or Fate.AcceptedWithoutPrice or Fate.Duplicate)
+            if (dispositions[i] is Disposition.Accepted or Disposition.AcceptedWithoutPrice or Disposition.Duplicate)
             {
                 outcomes.Add(
                     1,
                     Label(
                         "kind",
-                        fates[i] == Fate.Duplicate
+                        dispositions[i] == Disposition.Duplicate
                             ? "duplicate"
                             : sent[i].Kind switch
                             {
@@ -86,7 +85,7 @@ internal sealed class GatewayMetrics
             }
             else
             {
-                rejections.Add(1, Label("reason", Rejection.ReasonFor(fates[i])));
+                rejections.Add(1, Label("reason", Rejection.ReasonFor(dispositions[i])));
             }
         }
     }

@@ -24,16 +24,11 @@ internal sealed class GatewaySettings : IValidatableObject
 
     public IEnumerable<ValidationResult> Validate(ValidationContext validationContext)
     {
-        if (
-            !string.IsNullOrEmpty(PublicUrl)
-            && !(
-                Uri.TryCreate(PublicUrl, UriKind.Absolute, out var url)
-                && url is { Scheme: "http" or "https", Query: "", Fragment: "" }
-            )
-        )
-        {
+        var isWebAddress =
+            Uri.TryCreate(PublicUrl, UriKind.Absolute, out var url)
+            && url is { Scheme: "http" or "https", Query: "", Fragment: "" };
+        if (!string.IsNullOrEmpty(PublicUrl) && !isWebAddress)
             yield return new("PublicUrl must be an http or https URL with no query.");
-        }
 
         foreach (var (name, key) in Keys)
         {

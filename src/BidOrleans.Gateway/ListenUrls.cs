@@ -26,15 +26,9 @@ internal static class ListenUrls
                 || address.Host is "*" or "+"
                 || Uri.CheckHostName(address.Host) != UriHostNameType.Unknown;
             var isFixedPort = address.Port > 0 || !address.Host.Equals("localhost", StringComparison.OrdinalIgnoreCase);
-            if (
-                address.Scheme.ToLowerInvariant() is "http" or "https"
-                && address is { Port: >= 0 and <= IPEndPoint.MaxPort, PathBase: "" }
-                && isHost
-                && isFixedPort
-            )
-            {
+            var isHttp = address.Scheme.ToLowerInvariant() is "http" or "https";
+            if (isHttp && isHost && isFixedPort && address is { Port: >= 0 and <= IPEndPoint.MaxPort, PathBase: "" })
                 return address;
-            }
         }
         catch (FormatException)
         {

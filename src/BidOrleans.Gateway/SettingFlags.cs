@@ -28,10 +28,10 @@ internal static class SettingFlags
                 ? name
                 : ShortNames.GetValueOrDefault(name)
                     ?? throw new SettingsException($"There is no flag --{name}. See --help.");
-            var value =
-                parts.Length > 1 ? parts[1]
-                : ++i < args.Count && !args[i].StartsWith("--", StringComparison.Ordinal) ? args[i]
-                : throw new SettingsException($"--{name} needs a value.");
+            var hasNextValue = i + 1 < args.Count && !args[i + 1].StartsWith("--", StringComparison.Ordinal);
+            if (parts.Length == 1 && !hasNextValue)
+                throw new SettingsException($"--{name} needs a value.");
+            var value = parts.Length > 1 ? parts[1] : args[++i];
             settings.Add($"--{setting}={value}");
         }
 

@@ -25,7 +25,8 @@ internal static class AzureHosting
     public static ISiloBuilder UseAzureStore(this ISiloBuilder silo, AzureAccount azure)
     {
         var counter = new RequestCounter();
-        var (blobs, tables) = (azure.Blobs(counter), azure.Tables());
+        var blobs = azure.Blobs(counter);
+        var tables = azure.Tables();
         silo.Services.AddSingleton<IStore>(provider =>
         {
             provider
@@ -38,15 +39,16 @@ internal static class AzureHosting
             return new BlobStore(blobs.GetBlobContainerClient(azure.Container));
         });
         return silo.UseAzureTableReminderService(options =>
-                (options.TableServiceClient, options.TableName) = (tables, azure.ReminderTable)
-            )
+            {
+                options.TableServiceClient = tables;
+                options.TableName = azure.ReminderTable;
+            })
             .AddAzureBlobGrainStorage(StoreLayout.StateProvider, options =>
-                (options.BlobServiceClient, options.ContainerName, options.GrainStorageSerializer) = (
-                    blobs,
-                    azure.Container,
-                    JsonStateSerializer.Instance
-                )
-            );
+            {
+                options.BlobServiceClient = blobs;
+                options.ContainerName = azure.Container;
+                options.GrainStorageSerializer = JsonStateSerializer.Instance;
+            });
     }
 
     /// <summary>Orleans' defaults are slow to notice a frozen silo, and to restart after all have died.</summary>
@@ -54,20 +56,18 @@ internal static class AzureHosting
     {
         var tables = azure.Tables();
         return silo.UseAzureStorageClustering(options =>
-                (options.TableServiceClient, options.TableName) = (tables, azure.MembershipTable)
-            )
+            {
+                options.TableServiceClient = tables;
+                options.TableName = azure.MembershipTable;
+            })
             .ConfigureServices(OutageAwareMembershipTable.Wrap)
             .Configure<ClusterMembershipOptions>(options =>
             {
-                (options.ProbeTimeout, options.MinProbeTimeout, options.MaxProbeTimeout) = (
-                    TimeSpan.FromSeconds(2),
-                    TimeSpan.FromSeconds(2),
-                    TimeSpan.FromSeconds(6)
-                );
-                (options.TableRefreshTimeout, options.IAmAliveTablePublishTimeout) = (
-                    TimeSpan.FromSeconds(5),
-                    TimeSpan.FromSeconds(5)
-                );
+                options.ProbeTimeout = TimeSpan.FromSeconds(2);
+                options.MinProbeTimeout = TimeSpan.FromSeconds(2);
+                options.MaxProbeTimeout = TimeSpan.FromSeconds(6);
+                options.TableRefreshTimeout = TimeSpan.FromSeconds(5);
+                options.IAmAliveTablePublishTimeout = TimeSpan.FromSeconds(5);
             })
             .Configure<SiloMessagingOptions>(options =>
                 options.ClientGatewayShutdownNotificationTimeout = TimeSpan.FromSeconds(1)

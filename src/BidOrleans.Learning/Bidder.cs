@@ -120,7 +120,7 @@ public sealed class Bidder
     {
         ArgumentNullException.ThrowIfNull(auctionId);
         auction.Validate();
-        var draw = Draw.For(seed, Draw.KeyOf(auctionId));
+        var draw = SeededRandom.For(seed, SeededRandom.KeyOf(auctionId));
         return auction.IsWorthABid ? Snapshot.Bid(auction, draw, terms with { Multiplier = multiplier }) : null;
     }
 

@@ -34,7 +34,8 @@ internal sealed class Child : IDisposable
         foreach (var setting in settings.Select(setting => setting.Split('=', 2)))
             start.Environment[setting[0]] = setting[1];
         process = Process.Start(start)!;
-        (output, errors) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        output = process.StandardOutput.ReadToEndAsync();
+        errors = process.StandardError.ReadToEndAsync();
     }
 
     public static ScratchFolder Scratch { get; } = new();

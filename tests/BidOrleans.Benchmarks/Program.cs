@@ -16,7 +16,7 @@ var studies = new Dictionary<string, Func<string[], Task>>
     ["estimates"] = ProofStudy.RunEstimatesAsync,
     ["holdouts"] = _ => ProofStudy.RunHoldoutsAsync(),
     ["learning"] = _ => LearningStudy.RunAsync(),
-    ["tune-rivals"] = RivalTuning.RunAsync,
+    ["tune-baselines"] = BaselineTuning.RunAsync,
     ["kernels"] = KernelStudy.RunAsync,
     ["logcondens"] = _ => LogcondensStudy.RunAsync(),
     ["cluster"] = ClusterStudy.RunAsync,
@@ -30,14 +30,16 @@ var studies = new Dictionary<string, Func<string[], Task>>
     ["soak"] = _ => MemoryStudy.SoakAsync(),
 };
 
+string[] logs = [.. args.Skip(1).Select(Path.GetFullPath)];
+if (args is ["all", ..])
+    return await AllStudies.RunAsync(studies.Keys, logs);
 if (args.Length == 0 || !studies.TryGetValue(args[0], out var study))
 {
-    await Console.Error.WriteLineAsync(
-        $"Usage: STUDY [LOG ...], where STUDY is one of: {string.Join(", ", studies.Keys)}"
-    );
+    var names = string.Join(", ", studies.Keys);
+    await Console.Error.WriteLineAsync($"Usage: STUDY [LOG ...], where STUDY is 'all' or one of: {names}");
     return 2;
 }
 
 using (Child.Scratch)
-    await study([.. args.Skip(1).Select(Path.GetFullPath)]);
+    await study(logs);
 return 0;

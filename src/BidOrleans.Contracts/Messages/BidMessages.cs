@@ -43,7 +43,7 @@ internal sealed record BidMessage
     [Id(2)]
     public double Floor { get; init; }
 
-    /// <summary>As <see cref="Log.FeatureCodec"/> writes them.</summary>
+    /// <summary>As <see cref="FeatureCodec"/> writes them.</summary>
     [Id(3)]
     public required byte[] Features { get; init; }
 
@@ -132,7 +132,7 @@ internal sealed record BidReply
     public CampaignTerms? Terms { get; init; }
 
     [Id(8)]
-    public Log.Arm Arm { get; init; }
+    public Arm Arm { get; init; }
 }
 
 [GenerateSerializer, Immutable, Alias("bidorleans.fallback")]

@@ -80,7 +80,7 @@ internal sealed record CampaignState
 
     /// <summary>The settings when the campaign was upgraded from format 1, whose tickets carry no deadlines.</summary>
     [Id(20)]
-    public Log.TimeSettings? FormatOneTimes { get; init; }
+    public TimeSettings? FormatOneTimes { get; init; }
 
     [Id(21)]
     public FeatureUse[] Features { get; init; } = [];

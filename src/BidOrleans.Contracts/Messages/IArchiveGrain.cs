@@ -43,7 +43,7 @@ internal sealed record CampaignArchive(
     [Id(4), System.Text.Json.Serialization.JsonIgnore]
     public string[] OutcomeFiles { get; init; } = [];
 
-    /// <summary>Its <see cref="Log.Books"/> at the end of the log. They are exported in the last batch.</summary>
+    /// <summary>Its <c>Books</c> at the end of the log. They are exported in the last batch.</summary>
     [Id(6), System.Text.Json.Serialization.JsonIgnore]
     public byte[] Books { get; init; } = [];
 }

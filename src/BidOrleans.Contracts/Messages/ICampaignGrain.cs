@@ -40,15 +40,15 @@ internal interface ICampaignGrain : IGrainWithStringKey
     [Alias("watch")]
     Task<CampaignView?> WatchAsync(ICampaignWatcher watcher);
 
-    /// <summary>Makes records durable, and returns the fate of each.</summary>
+    /// <summary>Makes records durable, and returns the disposition of each.</summary>
     [Alias("commit")]
-    Task<Immutable<Fate[]>> CommitAsync(long incarnation, Immutable<byte[]> records);
+    Task<Immutable<Disposition[]>> CommitAsync(long incarnation, Immutable<byte[]> records);
 
     /// <summary>Logs a sample of bids that wait for a notice, and counts the rest. It is safe to repeat.</summary>
     [Alias("record-bids")]
-    Task RecordBidsAsync(long incarnation, Immutable<byte[]> samples, Immutable<Log.BidCount[]> counts);
+    Task RecordBidsAsync(long incarnation, Immutable<byte[]> samples, Immutable<BidCount[]> counts);
 
-    /// <summary>Takes and gives <see cref="Log.KnownOutcome"/>s as they lie in memory: what has been heard of each of these bids.</summary>
+    /// <summary>Takes and gives <c>KnownOutcome</c>s as they lie in memory: what has been heard of each of these bids.</summary>
     [Alias("look-up")]
     Task<Immutable<byte[]>> LookUpAsync(Immutable<byte[]> bids);
 

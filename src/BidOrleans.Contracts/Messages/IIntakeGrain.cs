@@ -1,5 +1,3 @@
-using BidOrleans.Log;
-
 namespace BidOrleans.Messages;
 
 /// <summary>Opens tickets on any silo, so that a campaign grain hears only of genuine ones and spends no time on them. The key is always 0.</summary>
@@ -8,7 +6,7 @@ internal interface IIntakeGrain : IGrainWithIntegerKey
 {
     /// <summary>With no <paramref name="campaign"/>, each outcome goes to the campaign that its ticket names.</summary>
     [Alias("report"), AnySilo]
-    Task<Fate[]> ReportAsync(string? campaign, Immutable<OutcomeMessage[]> outcomes);
+    Task<Disposition[]> ReportAsync(string? campaign, Immutable<OutcomeMessage[]> outcomes);
 }
 
 /// <summary><paramref name="Price"/> is NaN unless it was reported.</summary>
@@ -52,8 +50,9 @@ internal enum WinClaim : byte
     UnlessOutbid,
 }
 
-/// <summary>What became of an outcome.</summary>
-internal enum Fate : byte
+/// <summary>What became of an outcome. Its alias is the name by which released clients know it.</summary>
+[Alias("BidOrleans.Messages.Fate")]
+internal enum Disposition : byte
 {
     InvalidTicket,
     Accepted,

@@ -12,7 +12,7 @@ internal sealed record OfferTerms
     [Id(1)]
     public double PriceStep { get; init; }
 
-    /// <inheritdoc cref="Log.TimeSettings.On"/>
+    /// <inheritdoc cref="TimeSettings.On"/>
     [Id(2)]
     public double? LossAfterSeconds { get; init; }
 

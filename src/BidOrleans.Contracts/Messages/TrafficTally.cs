@@ -42,7 +42,7 @@ internal sealed class TrafficTally
     [Id(9)]
     public long UntimedBilledBids { get; set; }
 
-    /// <summary>The auctions of the campaign's holdout, as an encoded <see cref="Log.HoldoutBook"/>.</summary>
+    /// <summary>The auctions of the campaign's holdout, as an encoded <c>HoldoutBook</c>.</summary>
     [Id(10)]
     public byte[]? HoldoutAuctions { get; set; }
 

@@ -21,14 +21,14 @@ internal sealed class OutsidePacers
     private readonly ReplayClock clock;
     private readonly List<Entrant> entrants;
     private readonly double spendPerPrice;
-    private Draw draw;
+    private SeededRandom draw;
 
     public OutsidePacers(Budget budget, ReplayClock clock, Survey survey, long seed)
     {
         this.budget = budget;
         this.clock = clock;
         spendPerPrice = survey.SpendPerPrice;
-        draw = Draw.For(seed, auctionKey: 0);
+        draw = SeededRandom.For(seed, auctionKey: 0);
         var greatestScale = budget.Objective == Budget.Value ? GreatestScale : 1;
         Entrant Enter(string name, PidController? controller) =>
             new(new(name, survey, keepsSegments: false), controller);

@@ -42,6 +42,7 @@ internal sealed class PacedShader(PolicySettings settings, Budget budget, Replay
     private void NotePace()
     {
         var status = bidder.BudgetStatus!;
-        Pace.Add(new(auctions, clock.Now, status.Spent, Pace.Count == 0 ? 0 : status.Planned, status.Multiplier));
+        var planned = Pace.Count == 0 ? 0 : status.Planned;
+        Pace.Add(new(auctions, Time: clock.Now, status.Spent, planned, status.Multiplier));
     }
 }

@@ -20,10 +20,12 @@ internal static class ColumnName
         var key = Normalize(name);
         List<int> Where(Func<string, bool> matches) =>
             [.. Enumerable.Range(0, columns.Count).Where(i => matches(columns[i]))];
-        return Where(column => column == name) is [_, ..] exact ? exact
-            : Where(column => key.Length > 0 && Normalize(column) == key) is [_, ..] alike ? alike
-            : Where(column =>
-                key.Length > 0 && column.IndexOfAny(['(', '[']) is > 0 and var at && Normalize(column[..at]) == key
-            );
+        if (Where(column => column == name) is [_, ..] exact)
+            return exact;
+        if (key.Length == 0)
+            return [];
+        if (Where(column => Normalize(column) == key) is [_, ..] alike)
+            return alike;
+        return Where(column => column.IndexOfAny(['(', '[']) is > 0 and var at && Normalize(column[..at]) == key);
     }
 }

@@ -23,15 +23,15 @@ internal static partial class ColumnWarnings
             var isQuotedAlone = table.TypeOf(column.Index) == Declared.Text && !quotesPrices;
             string?[] doubts =
             [
-                DoubtOfMeaning(column, seen, hasFloor),
-                DoubtOfKind(column, seen, isQuotedAlone, table),
+                WarningOfMeaning(column, seen, hasFloor),
+                WarningOfKind(column, seen, isQuotedAlone, table),
             ];
             foreach (var doubt in doubts.OfType<string>())
                 yield return $"column {Quote(column.Name)} {doubt}";
         }
     }
 
-    private static string? DoubtOfMeaning(LogColumn column, List<(AuctionRow Row, Cell Cell)> seen, bool hasFloor)
+    private static string? WarningOfMeaning(LogColumn column, List<(AuctionRow Row, Cell Cell)> seen, bool hasFloor)
     {
         var name = Quote(column.Name);
         var key = ColumnName.Normalize(column.Name);
@@ -46,7 +46,7 @@ internal static partial class ColumnWarnings
         return null;
     }
 
-    private static string? DoubtOfKind(
+    private static string? WarningOfKind(
         LogColumn column,
         List<(AuctionRow Row, Cell Cell)> seen,
         bool isQuotedAlone,

@@ -64,7 +64,8 @@ internal sealed class CsvTable : ITable
         var source = text.Open();
         for (var line = 0; line <= titleLines; line++)
             source.ReadLine();
-        var (rows, lastLine) = (default(SepReader), titleLines + 1L);
+        var rows = default(SepReader);
+        var lastLine = titleLines + 1L;
         try
         {
             while (Next(ref rows, source, ref lastLine) is { } row)
@@ -111,7 +112,8 @@ internal sealed class CsvTable : ITable
     /// <summary>Sep takes any quote to open a cell, so a stray one would silently swallow the cells, or lines, up to the next.</summary>
     private static string[] CellsOf(SepReader.Row row, char mark, out bool strayQuote)
     {
-        (var cells, strayQuote) = (new string[row.ColCount], false);
+        var cells = new string[row.ColCount];
+        strayQuote = false;
         var hasQuotes = row.Span.Contains('"');
         for (var i = 0; i < cells.Length; i++)
         {

@@ -29,6 +29,14 @@ internal sealed class JsonLinesTable(LogText text) : ITable
         }
     }
 
+    private static string TextOf(JsonElement value) =>
+        value.ValueKind switch
+        {
+            JsonValueKind.String => value.GetString()!.Trim(),
+            JsonValueKind.Null => "",
+            _ => value.GetRawText(),
+        };
+
     private TableRow Parse(string json, long line)
     {
         try
@@ -67,21 +75,8 @@ internal sealed class JsonLinesTable(LogText text) : ITable
                 );
             }
 
-            if (
-                !cells.TryAdd(
-                    positions[name],
-                    field.Value.ValueKind switch
-                    {
-                        JsonValueKind.String => field.Value.GetString()!.Trim(),
-                        JsonValueKind.Null => "",
-                        _ => field.Value.GetRawText(),
-                    }
-                )
-            )
-            {
+            if (!cells.TryAdd(positions[name], TextOf(field.Value)))
                 return name;
-            }
-
             if (field.Value.ValueKind == JsonValueKind.Number)
                 types[positions[name]] = Declared.Nothing;
             else if (field.Value.ValueKind == JsonValueKind.String)

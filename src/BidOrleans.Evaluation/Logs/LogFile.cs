@@ -9,7 +9,8 @@ internal sealed class LogFile : IDisposable
 
     private LogFile(string name, FileStream file)
     {
-        (Name, this.file) = (name, file);
+        Name = name;
+        this.file = file;
         IsGzip = Head(2) is [0x1F, 0x8B];
     }
 

@@ -12,8 +12,12 @@ internal sealed class LogText
 
     static LogText() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
-    private LogText(LogFile file, Encoding encoding, bool isGuess) =>
-        (this.file, this.encoding, IsGuess) = (file, encoding, isGuess);
+    private LogText(LogFile file, Encoding encoding, bool isGuess)
+    {
+        this.file = file;
+        this.encoding = encoding;
+        IsGuess = isGuess;
+    }
 
     /// <summary>Nothing marked it as UTF-8, so it may yet prove not to be.</summary>
     public bool IsGuess { get; }
@@ -51,10 +55,8 @@ internal sealed class LogText
     {
         try
         {
-            return int.TryParse(
-                name.StartsWith("cp", StringComparison.OrdinalIgnoreCase) ? name[2..] : name,
-                out var page
-            )
+            var number = name.StartsWith("cp", StringComparison.OrdinalIgnoreCase) ? name[2..] : name;
+            return int.TryParse(number, out var page)
                 ? Encoding.GetEncoding(page, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback)
                 : Encoding.GetEncoding(name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
         }
@@ -109,7 +111,8 @@ internal sealed class LogText
                 var read = text.Read(buffer);
                 if (read == 0)
                     return false;
-                (start, end) = (0, 0);
+                start = 0;
+                end = 0;
                 if (TakeIfPlain(buffer.AsSpan(0, read)))
                     break;
                 foreach (var c in buffer.AsSpan(0, read))

@@ -42,18 +42,14 @@ internal readonly partial record struct NumberText(double WithPoint, double With
             return None;
         var match = Decorated().Match(cell is ['(', .. var inside, ')'] ? $"-{inside}" : cell);
         var currency = match.Groups["currency"];
-        if (
-            !match.Success
-            || currency.Captures.Count > 1
-            || match.Groups["sign"].Captures.Count > 1
-            || (currency.Success && !isPrice && currency.Value.All(char.IsLetter))
-            || (isPrice && match.Groups["percent"].Success)
-        )
-        {
+        var isDecoratedTwice = currency.Captures.Count > 1 || match.Groups["sign"].Captures.Count > 1;
+        var hasCurrencyCode = currency.Success && currency.Value.All(char.IsLetter);
+        var isOtherKind = isPrice ? match.Groups["percent"].Success : hasCurrencyCode;
+        if (!match.Success || isDecoratedTwice || isOtherKind)
             return None;
-        }
 
-        var (digits, sign) = (match.Groups["digits"].Value, match.Groups["sign"].Value is "-" or "\u2212" ? "-" : "");
+        var digits = match.Groups["digits"].Value;
+        var sign = match.Groups["sign"].Value is "-" or "\u2212" ? "-" : "";
         var exponent = match.Groups["percent"].Success ? "e-2" : match.Groups["exponent"].Value;
         double Read(Regex form, char mark) =>
             form.IsMatch(digits)

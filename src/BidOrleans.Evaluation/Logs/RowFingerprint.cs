@@ -12,7 +12,7 @@ internal sealed class RowFingerprint(LogColumn[] columns)
     [
         .. columns
             .Where(column => ColumnName.Normalize(column.Name) is not ("" or "time" or "auctionid"))
-            .Select(column => (column, Draw.KeyOf(ColumnName.Normalize(column.Name)))),
+            .Select(column => (column, SeededRandom.KeyOf(ColumnName.Normalize(column.Name)))),
     ];
 
     public ulong Of(in TableRow row)
@@ -21,7 +21,7 @@ internal sealed class RowFingerprint(LogColumn[] columns)
         foreach (var (column, name) in hashed)
         {
             if (!NumberText.IsMissing(row[column.Index]))
-                sum += new Draw(name ^ HashOf(row[column.Index], column.Tally.DecimalMark ?? '.')).NextBits();
+                sum += new SeededRandom(name ^ HashOf(row[column.Index], column.Tally.DecimalMark ?? '.')).NextBits();
         }
 
         return sum;
@@ -29,11 +29,14 @@ internal sealed class RowFingerprint(LogColumn[] columns)
 
     private static ulong HashOf(string cell, char decimalMark)
     {
-        var number = RowParser.ParseOutcome(cell) is { } won
-            ? (won ? 1 : 0)
-            : NumberText.Parse(cell, isPrice: true).With(decimalMark);
+        var number = RowParser.ParseOutcome(cell) switch
+        {
+            true => 1,
+            false => 0,
+            null => NumberText.Parse(cell, isPrice: true).With(decimalMark),
+        };
 
         // A long id has more digits than a number keeps.
-        return Math.Abs(number) < 1e15 ? BitConverter.DoubleToUInt64Bits(number) : Draw.KeyOf(cell);
+        return Math.Abs(number) < 1e15 ? BitConverter.DoubleToUInt64Bits(number) : SeededRandom.KeyOf(cell);
     }
 }

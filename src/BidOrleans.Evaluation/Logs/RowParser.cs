@@ -136,10 +136,13 @@ internal sealed class RowParser(LogColumn[] columns, LogOptions options)
         return [.. cells];
     }
 
-    private static string NotANumber(NumberText text, LogColumn column) =>
-        text.IsNumber
-            ? $"is not a number with a decimal {(column.DecimalMark == ',' ? "comma" : "point")}, as the column is read (see --decimal)"
+    private static string NotANumber(NumberText text, LogColumn column)
+    {
+        var mark = column.DecimalMark == ',' ? "comma" : "point";
+        return text.IsNumber
+            ? $"is not a number with a decimal {mark}, as the column is read (see --decimal)"
             : "is not a number";
+    }
 
     private void Fail(LogColumn column, in TableRow row, string problem) =>
         fault ??= $"has {Quote(row[column.Index])} in column {Quote(column.Name)}, which {problem}";

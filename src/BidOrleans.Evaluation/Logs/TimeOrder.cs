@@ -88,16 +88,15 @@ internal sealed class TimeOrder
         return isRead ? time.ToUnixTimeMilliseconds() : null;
     }
 
-    private static double Parse(string cell, DateTimeFormatInfo format) =>
-        double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out var count) ? count
-        : DateTimeOffset.TryParse(
-            cell.Replace(" UTC", "Z", StringComparison.Ordinal),
-            format,
-            DateTimeStyles.AssumeUniversal,
-            out var time
-        )
-            ? time.ToUnixTimeMilliseconds()
-        : NumberText.Parse(cell, isPrice: false).WithComma;
+    private static double Parse(string cell, DateTimeFormatInfo format)
+    {
+        if (double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out var count))
+            return count;
+        var text = cell.Replace(" UTC", "Z", StringComparison.Ordinal);
+        if (DateTimeOffset.TryParse(text, format, DateTimeStyles.AssumeUniversal, out var time))
+            return time.ToUnixTimeMilliseconds();
+        return NumberText.Parse(cell, isPrice: false).WithComma;
+    }
 
     private sealed class Reading
     {

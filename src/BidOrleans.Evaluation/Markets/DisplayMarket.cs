@@ -5,7 +5,7 @@ namespace BidOrleans.Evaluation.Markets;
 
 /// <summary>
 /// Display advertising in CPM dollars: log-normal prices whose level and spread depend on the site, with a long tail of sites,
-/// floors, and a viewability that is sometimes missing. With spikes, each site also has two rivals who bid fixed round prices.
+/// floors, and a viewability that is sometimes missing. With spikes, each site also has two competitors who bid fixed round prices.
 /// </summary>
 internal sealed class DisplayMarket : Market
 {
@@ -51,14 +51,15 @@ internal sealed class DisplayMarket : Market
     {
         var draw = DrawFor(seed, index);
         var site = sites[(int)Math.Pow(sites.Length + 1, draw.Next()) - 1];
-        var (size, device, viewability) = (
-            Sizes[draw.Below(Sizes.Length)],
-            Devices[draw.Below(Devices.Length)],
-            Math.Round(draw.Between(0.2, 1), 2)
-        );
+        var size = Sizes[draw.Below(Sizes.Length)];
+        var device = Devices[draw.Below(Devices.Length)];
+        var viewability = Math.Round(draw.Between(0.2, 1), 2);
         Cell[] cells = [new(0, site.Name), new(1, size.Name), new(2, device.Name), new(3, null, viewability)];
         if (draw.Next() < 0.1)
-            (cells, viewability) = (cells[..^1], 0.6);
+        {
+            cells = cells[..^1];
+            viewability = 0.6;
+        }
 
         var level = site.Level + size.Lift + device.Lift + (0.8 * (viewability - 0.6));
         var law = new LogNormalLaw(level, site.Spread) { Spikes = site.Spikes };
@@ -67,7 +68,7 @@ internal sealed class DisplayMarket : Market
         return new(value, site.Floor, Math.Max(site.Floor, price), cells) { Law = law };
     }
 
-    private static double Gaussian(ref Draw draw) => Normal.InvCDF(0, 1, draw.Next());
+    private static double Gaussian(ref SeededRandom draw) => Normal.InvCDF(0, 1, draw.Next());
 
     private sealed record Site(string Name, double Level, double Spread, double Floor, double[] Spikes);
 }

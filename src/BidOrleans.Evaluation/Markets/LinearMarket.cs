@@ -24,11 +24,18 @@ internal sealed class LinearMarket : Market
         (long At, double Factor)? move = null
     )
     {
-        (this.seed, this.noise, this.context, this.move) = (seed, NoiseFamily.Named(noise), context, move ?? (0, 1));
-        (priceWeights, valueWeights) = (new double[dimensions], new double[dimensions]);
+        this.seed = seed;
+        this.noise = NoiseFamily.Named(noise);
+        this.context = context;
+        this.move = move ?? (0, 1);
+        priceWeights = new double[dimensions];
+        valueWeights = new double[dimensions];
         var draw = DrawFor(seed, -1);
         for (var j = 0; j < dimensions; j++)
-            (priceWeights[j], valueWeights[j]) = (weight(j, ref draw), weight(j, ref draw));
+        {
+            priceWeights[j] = weight(j, ref draw);
+            valueWeights[j] = weight(j, ref draw);
+        }
         Columns = [.. Enumerable.Range(1, dimensions).Select(j => $"x{j}")];
         Known = new()
         {
@@ -38,22 +45,22 @@ internal sealed class LinearMarket : Market
         };
     }
 
-    private delegate double Weight(int column, ref Draw draw);
+    private delegate double Weight(int column, ref SeededRandom draw);
 
-    private delegate Cell[] Context(ref Draw draw);
+    private delegate Cell[] Context(ref SeededRandom draw);
 
     public override IReadOnlyList<string> Columns { get; }
 
     public override PolicySettings Known { get; }
 
-    /// <summary>Nine features, uniform on ±√(0.75/9). From auction <c>move.At</c> on, rivals' bids are multiplied by <c>move.Factor</c>.</summary>
+    /// <summary>Nine features, uniform on ±√(0.75/9). From auction <c>move.At</c> on, competitors' bids are multiplied by <c>move.Factor</c>.</summary>
     public static LinearMarket Reference(long seed, string noise, (long At, double Factor)? move = null) =>
         new(
             seed,
             noise,
-            9,
-            (int _, ref Draw draw) => Signed(ref draw),
-            (ref Draw draw) => Uniform(ref draw, 9, 1),
+            dimensions: 9,
+            weight: (int _, ref SeededRandom draw) => Signed(ref draw),
+            context: (ref SeededRandom draw) => Uniform(ref draw, 9, 1),
             move
         );
 
@@ -61,20 +68,20 @@ internal sealed class LinearMarket : Market
     public static LinearMarket Sparse(long seed) =>
         new(
             seed,
-            "normal",
-            500,
-            (int column, ref Draw draw) => column < 10 ? Signed(ref draw) : 0,
-            (ref Draw draw) => Uniform(ref draw, 20, 49)
+            noise: "normal",
+            dimensions: 500,
+            weight: (int column, ref SeededRandom draw) => column < 10 ? Signed(ref draw) : 0,
+            context: (ref SeededRandom draw) => Uniform(ref draw, 20, 49)
         );
 
     /// <summary>The setting of the paper's lower bound: contexts in {−1, 1}^d, here with d = 10, and normal noise.</summary>
     public static LinearMarket LowerBound(long seed) =>
         new(
             seed,
-            "normal",
-            10,
-            (int _, ref Draw draw) => Signed(ref draw) / 5,
-            (ref Draw draw) =>
+            noise: "normal",
+            dimensions: 10,
+            weight: (int _, ref SeededRandom draw) => Signed(ref draw) / 5,
+            context: (ref SeededRandom draw) =>
                 Array.ConvertAll(Uniform(ref draw, 10, 1), cell => cell with { Number = cell.Number < 0 ? -1 : 1 })
         );
 
@@ -92,10 +99,10 @@ internal sealed class LinearMarket : Market
         return new(value, 0, law.Sample(draw.Next()), cells) { Law = law };
     }
 
-    private static double Signed(ref Draw draw) => draw.Between(0.1, 0.4) * (draw.Next() < 0.5 ? -1 : 1);
+    private static double Signed(ref SeededRandom draw) => draw.Between(0.1, 0.4) * (draw.Next() < 0.5 ? -1 : 1);
 
     /// <summary>The first ten cells take the first ten columns; each later one takes one column of its own group.</summary>
-    private static Cell[] Uniform(ref Draw draw, int count, int groupSize)
+    private static Cell[] Uniform(ref SeededRandom draw, int count, int groupSize)
     {
         var cells = new Cell[count];
         for (var j = 0; j < count; j++)

@@ -17,7 +17,7 @@ internal sealed class LogNormalLaw(double level, double spread) : PriceLaw
     /// <summary>The share of the smooth prices that are spread three times as widely.</summary>
     public double FatTailShare { get; init; }
 
-    public double Sample(ref Draw draw)
+    public double Sample(ref SeededRandom draw)
     {
         var spike = (int)(draw.Next() / SpikeMass);
         if (spike < Spikes.Length)
@@ -65,13 +65,17 @@ internal sealed class LogNormalLaw(double level, double spread) : PriceLaw
         {
             if (atLeft > atRight)
             {
-                (high, right, atRight) = (right, left, atLeft);
+                high = right;
+                right = left;
+                atRight = atLeft;
                 left = high - (Golden * (high - low));
                 atLeft = Surplus(left);
             }
             else
             {
-                (low, left, atLeft) = (left, right, atRight);
+                low = left;
+                left = right;
+                atLeft = atRight;
                 right = low + (Golden * (high - low));
                 atRight = Surplus(right);
             }

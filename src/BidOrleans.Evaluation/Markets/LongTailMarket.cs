@@ -98,9 +98,9 @@ internal sealed class LongTailMarket : Market
         return new(value, 0, law.Sample(ref draw), cells) { Law = law };
     }
 
-    private static double Gaussian(ref Draw draw) => Normal.InvCDF(0, 1, draw.Next());
+    private static double Gaussian(ref SeededRandom draw) => Normal.InvCDF(0, 1, draw.Next());
 
-    private static Level[] Levels(string prefix, int count, double deviation, ref Draw draw)
+    private static Level[] Levels(string prefix, int count, double deviation, ref SeededRandom draw)
     {
         var levels = new Level[count];
         for (var i = 0; i < count; i++)
@@ -108,7 +108,7 @@ internal sealed class LongTailMarket : Market
         return levels;
     }
 
-    private Placement NewPlacement(string name, Level site, ref Draw draw)
+    private Placement NewPlacement(string name, Level site, ref SeededRandom draw)
     {
         var placement = new Placement(name, site.Name, site.Lift + (0.5 * Gaussian(ref draw)), draw.Between(0.25, 0.6));
         if (!isRough)

@@ -23,8 +23,8 @@ internal abstract class Market
     public abstract AuctionRow At(long index);
 
     // The constant keeps a market's randomness apart from a bidder's that has the same seed.
-    protected static Draw DrawFor(long seed, long index) =>
-        new(Draw.For(seed ^ 0x6D61726B6574, (ulong)index).NextBits());
+    protected static SeededRandom DrawFor(long seed, long index) =>
+        new(SeededRandom.For(seed ^ 0x6D61726B6574, (ulong)index).NextBits());
 
     private static Dictionary<string, Func<long, long, Market>> Register()
     {
@@ -46,7 +46,7 @@ internal abstract class Market
     }
 }
 
-/// <summary>The true distribution of the top rival bid in one auction.</summary>
+/// <summary>The true distribution of the highest competing bid in one auction.</summary>
 internal abstract class PriceLaw
 {
     public abstract double Cdf(double bid);

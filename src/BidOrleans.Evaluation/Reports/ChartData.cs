@@ -13,7 +13,7 @@ internal static class ChartData
             {
                 Auctions = run.Policies[0].Curve.Select(point => point.Auction),
                 Surplus = run.Cards.SelectMany(card => SurplusOf(card, showsBounds: card == run.Policies[0])),
-                Regret = run.Yardsticks.Clairvoyant is { } best
+                Regret = run.ReferenceScores.Clairvoyant is { } best
                     ? run.Policies.Select(card => RegretOf(card, best))
                     : null,
                 Calibration = run.Policies.Select(card => new { Label = card.Name, Points = card.Calibration() }),

@@ -14,7 +14,7 @@ internal static class Headline
         {
             { AgainstLogged: { } logged } => AgainstLogged(logged),
             { Budget: { } budget } => Lead(ours) + UnderBudget(ours, budget),
-            _ => Lead(ours) + AgainstYardsticks(ours, run.Yardsticks),
+            _ => Lead(ours) + AgainstYardsticks(ours, run.ReferenceScores),
         };
         var warnings = run.Warnings.Concat(run.Budget?.WhyUnspent(ours) is { } why ? [why] : []);
         return finding + string.Concat(warnings.Select(warning => Html.Paragraph($"Warning: {warning}", "warning")));
@@ -52,10 +52,10 @@ internal static class Headline
         );
     }
 
-    private static string AgainstYardsticks(Scorecard ours, Yardsticks yardsticks)
+    private static string AgainstYardsticks(Scorecard ours, ReferenceScores references)
     {
-        var full = yardsticks.FullValue;
-        var fixedFactor = yardsticks.FixedFactor;
+        var full = references.FullValue;
+        var fixedFactor = references.FixedFactor;
         return Html.Figures(
             Html.Figure(
                 "Against no shading",
@@ -65,7 +65,7 @@ internal static class Headline
             Html.Figure(
                 "Against the best fixed factor",
                 Signed(ours.Surplus - fixedFactor.Surplus),
-                $"Always bidding {Percent(yardsticks.Factor)} of the value earns {Amount(fixedFactor.Surplus)}, so the change is {Change(ours.Surplus, fixedFactor.Surplus)}."
+                $"Always bidding {Percent(references.Factor)} of the value earns {Amount(fixedFactor.Surplus)}, so the change is {Change(ours.Surplus, fixedFactor.Surplus)}."
             )
         );
     }

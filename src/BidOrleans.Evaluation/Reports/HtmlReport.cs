@@ -73,7 +73,7 @@ internal sealed class HtmlReport(Comparison run)
             yield return SegmentSection("lost", segments.Lost(MostSegments));
         }
 
-        if (run is { Yardsticks.Clairvoyant: not null, Budget: null })
+        if (run is { ReferenceScores.Clairvoyant: not null, Budget: null })
             yield return Html.Section("Regret", OfRegret, Html.Chart("regret"));
         if (run.Survey.HasEveryPrice)
             yield return Html.Section("Win-rate calibration", OfCalibration, Html.Chart("calibration"));

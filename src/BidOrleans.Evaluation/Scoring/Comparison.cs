@@ -9,7 +9,7 @@ internal sealed record Comparison(
     Feedback Feedback,
     long Seed,
     List<Scorecard> Policies,
-    Yardsticks Yardsticks
+    ReferenceScores ReferenceScores
 )
 {
     public long SkippedRows { get; init; }
@@ -25,23 +25,25 @@ internal sealed record Comparison(
     public string? GroupBy { get; init; }
 
     /// <summary>The first policy beside the buyer's own bids, if the log has them.</summary>
-    public LoggedComparison? AgainstLogged => Yardsticks.Logged is { } logged ? new(Policies[0], logged) : null;
+    public LoggedComparison? AgainstLogged => ReferenceScores.Logged is { } logged ? new(Policies[0], logged) : null;
 
-    /// <summary>The yardsticks know of no budget, so under one the outside pacers take their place.</summary>
+    /// <summary>The reference scores know of no budget, so under one the outside pacers take their place.</summary>
     public IEnumerable<Scorecard> Cards
     {
         get
         {
-            List<Scorecard> yardsticks = Survey.HasEveryPrice ? [Yardsticks.FixedFactor, Yardsticks.FullValue] : [];
-            List<Scorecard> logged = Yardsticks.Logged is { } own ? [own] : [];
-            return [.. Policies, .. logged, .. Budget?.Baselines ?? yardsticks];
+            List<Scorecard> references = Survey.HasEveryPrice
+                ? [ReferenceScores.FixedFactor, ReferenceScores.FullValue]
+                : [];
+            List<Scorecard> logged = ReferenceScores.Logged is { } own ? [own] : [];
+            return [.. Policies, .. logged, .. Budget?.Baselines ?? references];
         }
     }
 
     /// <summary>What the first policy's segments and groups are measured against.</summary>
-    public Scorecard Reference => Yardsticks.Logged ?? Yardsticks.FixedFactor;
+    public Scorecard Reference => ReferenceScores.Logged ?? ReferenceScores.FixedFactor;
 
-    private Scorecard? Clairvoyant => Budget is null ? Yardsticks.Clairvoyant : null;
+    private Scorecard? Clairvoyant => Budget is null ? ReferenceScores.Clairvoyant : null;
 
     /// <summary>Enough digits to compare by, at any scale.</summary>
     public static string Amount(double amount) =>
@@ -57,10 +59,13 @@ internal sealed record Comparison(
     public static string Signed(double amount) => (amount < 0 ? "−" : "+") + Amount(Math.Abs(amount));
 
     /// <summary>One amount against another, as a signed percentage.</summary>
-    public static string Change(double? amount, double before) =>
-        amount is null || before <= 0
-            ? "-"
-            : (amount < before ? "−" : "+") + Percent(Math.Abs((amount.Value / before) - 1));
+    public static string Change(double? amount, double before)
+    {
+        if (amount is null || before <= 0)
+            return "-";
+        var sign = amount < before ? "−" : "+";
+        return sign + Percent(Math.Abs((amount.Value / before) - 1));
+    }
 
     public Result ResultOf(Scorecard card) =>
         new(
@@ -126,7 +131,7 @@ internal sealed record Comparison(
         [
             (heading, part => part.Name),
             ("Auctions", part => $"{part.Ours.Auctions:N0}"),
-            (Yardsticks.Logged is null ? "Fixed factor" : "Logged", part => Amount(part.Reference.Surplus)),
+            (ReferenceScores.Logged is null ? "Fixed factor" : "Logged", part => Amount(part.Reference.Surplus)),
         ];
         if (AgainstLogged?.HasEstimate != false)
         {

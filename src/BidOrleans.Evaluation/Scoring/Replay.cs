@@ -9,10 +9,11 @@ internal sealed class Replay(IAuctionSource source, Survey survey, Feedback feed
     /// <summary>Reading goes on while a learner fits, up to about this many cells ahead.</summary>
     private const int CellsAhead = 64 << 10;
 
-    private Yardsticks? yardsticks;
+    private ReferenceScores? references;
 
     /// <summary>The scores of the ways of bidding that learn nothing. They are taken during the first run.</summary>
-    public Yardsticks Yardsticks => yardsticks ?? throw new InvalidOperationException("No policy has been run.");
+    public ReferenceScores ReferenceScores =>
+        references ?? throw new InvalidOperationException("No policy has been run.");
 
     /// <summary><paramref name="played"/> is told of each auction after its bid, and <paramref name="coming"/> before, with its number.</summary>
     public async Task<Scorecard> RunAsync(
@@ -100,7 +101,7 @@ internal sealed class Replay(IAuctionSource source, Survey survey, Feedback feed
 
     private IEnumerable<(AuctionRow Row, Auction Auction)> Read()
     {
-        var measuring = yardsticks is null ? new Yardsticks(survey, keepsSegments) : null;
+        var measuring = references is null ? new ReferenceScores(survey, keepsSegments) : null;
         foreach (var row in source.Read())
         {
             measuring?.Add(row);
@@ -109,6 +110,6 @@ internal sealed class Replay(IAuctionSource source, Survey survey, Feedback feed
             yield return (keepsSegments ? row : row with { Cells = [] }, row.ToAuction(source.Columns));
         }
 
-        yardsticks ??= measuring;
+        references ??= measuring;
     }
 }

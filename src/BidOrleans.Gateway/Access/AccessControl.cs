@@ -81,7 +81,8 @@ internal sealed class AccessControl(GatewaySettings settings)
     {
         if (authorization?.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase) != true)
             return null;
-        var (offered, found) = (Hash(authorization.AsSpan(Scheme.Length).Trim()), default(Caller));
+        var offered = Hash(authorization.AsSpan(Scheme.Length).Trim());
+        var found = default(Caller);
         foreach (var (hash, caller) in keys)
             found = CryptographicOperations.FixedTimeEquals(hash, offered) ? caller : found;
         return found;

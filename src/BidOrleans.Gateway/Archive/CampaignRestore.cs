@@ -68,70 +68,11 @@ internal sealed class CampaignRestore(string id, BidOrleansClient client, Cancel
         }
     }
 
-    private static CampaignArchive Check(byte[] line)
-    {
-        using var header = JsonDocument.Parse(line);
-        if (
-            header.RootElement.ValueKind != JsonValueKind.Object
-            || !header.RootElement.TryGetProperty("format", out var format)
-            || format.GetRawText() != $"\"{ArchiveLine.FormatName}\""
-        )
-        {
-            throw new InvalidDataException("it is not a BidOrleans export");
-        }
-
-        if (
-            !header.RootElement.TryGetProperty("version", out var version)
-            || !int.TryParse(version.GetRawText(), out var number)
-            || number is < 1 or > ArchiveLine.FormatVersion
-        )
-        {
-            throw new InvalidDataException(
-                $"it is from a newer release; this one reads version {ArchiveLine.FormatVersion}"
-            );
-        }
-
-        var archive = Parse(line).Campaign ?? throw new InvalidDataException("it holds no campaign");
-        archive.State.Settings.Validate();
-        if (
-            archive.State
-                is not {
-                    Format: >= 1 and <= CampaignState.FormatVersion,
-                    Incarnation: > 0,
-                    Fitted: >= 0 and < 1L << 60,
-                    History.Length: <= CampaignState.MaxHistory,
-                    Imports.Length: <= CampaignState.MaxImports
-                }
-            || archive.State.FittedAt.Year > 9000
-            || archive.State.History.Any(point => point is null)
-            || archive.State.Pacing?.Points.Any(point => point is null) == true
-            || archive.State.Features.Any(feature => feature is null)
-            || archive.State.FeatureNames.Any(name => name is null)
-            || archive.State.FitWarnings.Any(warning => warning is null)
-            || (archive.State.Model is null) != (archive.Snapshot is null)
-        )
-        {
-            throw new InvalidDataException("its campaign's state is not sound");
-        }
-
-        if (archive.State.Pacing is { } pacing)
-        {
-            pacing.Budget.Validate();
-            _ = Learning.Pacing.Pacer.Decode(pacing.Pacer, pacing.Budget);
-        }
-
-        _ = archive.Snapshot is null ? null : ModelCodec.DecodeSnapshot(archive.Snapshot);
-        _ = archive.Checkpoint is null ? null : ModelCodec.DecodeCheckpoint(archive.Checkpoint);
-        return archive;
-    }
-
-    private static ArchiveLine Parse(byte[] line) =>
-        JsonSerializer.Deserialize(line, WireJson.Strict<ArchiveLine>())
-        ?? throw new InvalidDataException("a line is null");
-
     private async IAsyncEnumerable<byte[]> LinesAsync(Stream stream)
     {
-        var (reader, searched, total) = (PipeReader.Create(stream, new(bufferSize: 1 << 16)), 0L, 0L);
+        var reader = PipeReader.Create(stream, new(bufferSize: 1 << 16));
+        var searched = 0L;
+        var total = 0L;
         for (var ended = false; !ended; )
         {
             var result = await reader.ReadAsync(cancellation);
@@ -139,13 +80,16 @@ internal sealed class CampaignRestore(string id, BidOrleansClient client, Cancel
             while (rest.Slice(searched).PositionOf((byte)'\n') is { } end)
             {
                 var line = rest.Slice(0, end).ToArray();
-                (rest, searched, total) = (rest.Slice(line.Length + 1), 0, total + line.Length);
+                rest = rest.Slice(line.Length + 1);
+                searched = 0;
+                total += line.Length;
                 yield return line;
             }
 
             if (rest.Length > MaxLineBytes || total > MaxBytes)
                 throw new Problem(413, $"An export may hold {MaxBytes:N0} bytes, in lines of {MaxLineBytes:N0}.");
-            (searched, ended) = (rest.Length, result.IsCompleted);
+            searched = rest.Length;
+            ended = result.IsCompleted;
             if (ended && rest.Length > 0)
                 yield return rest.ToArray();
             reader.AdvanceTo(rest.Start, rest.End);
@@ -157,11 +101,11 @@ internal sealed class CampaignRestore(string id, BidOrleansClient client, Cancel
     {
         if (number == 1)
         {
-            campaign = Check(text);
+            campaign = ArchiveChecks.ReadFirstLine(text);
             return false;
         }
 
-        var line = Parse(text);
+        var line = ArchiveChecks.Parse(text);
         if (line.Batch?.ToBatch() is not { } batch)
         {
             if (line.Batches != batches || (outcomes ?? 0) < campaign!.State.Fitted)
@@ -175,16 +119,7 @@ internal sealed class CampaignRestore(string id, BidOrleansClient client, Cancel
         }
 
         var bytes = batch.Encode();
-        if (
-            bytes.Length > Log.LogBatch.MaxBytes
-            || !double.IsFinite(batch.Totals.Spend + batch.Totals.Surplus)
-            || batch.FirstOrdinal() is < 0 or > 1L << 60
-            || batch.FirstOrdinal() != (outcomes ?? batch.FirstOrdinal())
-        )
-        {
-            throw new InvalidDataException("its batches do not follow one another");
-        }
-
+        ArchiveChecks.CheckBatch(batch, bytes.Length, outcomes);
         isWriting = true;
         position = await BidOrleansClient.CallAsync(
             () =>
@@ -193,7 +128,8 @@ internal sealed class CampaignRestore(string id, BidOrleansClient client, Cancel
                     .WriteLogAsync(id, campaign!.State.Incarnation, position, bytes.AsImmutable()),
             cancellation
         );
-        (batches, outcomes) = (batches + 1, batch.Totals.Outcomes);
+        batches++;
+        outcomes = batch.Totals.Outcomes;
         return false;
     }
 }

@@ -24,11 +24,9 @@ internal static class DashboardRoutes
             app.MapGet(name == "index.html" ? "/" : $"/assets/{name}", context =>
                 {
                     var headers = context.Response.Headers;
-                    (headers.ContentSecurityPolicy, headers.CacheControl, headers["Referrer-Policy"]) = (
-                        Policy,
-                        "no-cache",
-                        "no-referrer"
-                    );
+                    headers.ContentSecurityPolicy = Policy;
+                    headers.CacheControl = "no-cache";
+                    headers["Referrer-Policy"] = "no-referrer";
                     return Results
                         .Stream(assembly.GetManifestResourceStream(name)!, $"{type}; charset=utf-8")
                         .ExecuteAsync(context);

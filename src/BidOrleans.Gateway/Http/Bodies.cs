@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using BidOrleans.Log;
+using BidOrleans.Messages;
 
 namespace BidOrleans.Gateway.Http;
 
@@ -98,7 +99,8 @@ internal sealed class PastBidBody : AuctionBody
 
     public LogRecord ToRecord(double spendPerPrice)
     {
-        var (auction, bid) = (ToRequest().ToAuction(), Bid ?? throw new InvalidInputException("bid", "is required"));
+        var auction = ToRequest().ToAuction();
+        var bid = Bid ?? throw new InvalidInputException("bid", "is required");
         Limits.CheckPrice("bid", bid);
         Limits.CheckPrice("minToWin", MinToWin ?? 0);
         var won = Won ?? throw new InvalidInputException("won", "is required");

@@ -77,14 +77,20 @@ internal static class RequestBody
             return new(400, $"{field} {input.Problem}.", field);
         }
 
+        return new(400, $"{field ?? "The body"} {CauseOf(failure)}.", field);
+    }
+
+    private static string CauseOf(JsonException failure)
+    {
         var isSyntax = failure.Path is null || failure.InnerException is JsonException;
-        var cause =
-            failure.Message.Contains("depth", StringComparison.Ordinal) && isSyntax
-                ? $"is nested more than {MaxDepth} deep"
-            : failure.Message.StartsWith("Duplicate", StringComparison.Ordinal) ? "has a name that is given twice"
-            : isSyntax ? $"is not valid JSON, at line {failure.LineNumber + 1}, byte {failure.BytePositionInLine + 1}"
-            : failure.Message.Contains("could not be mapped", StringComparison.Ordinal) ? "is not a known field"
-            : "has the wrong type or shape, or is out of range";
-        return new(400, $"{field ?? "The body"} {cause}.", field);
+        if (isSyntax && failure.Message.Contains("depth", StringComparison.Ordinal))
+            return $"is nested more than {MaxDepth} deep";
+        if (failure.Message.StartsWith("Duplicate", StringComparison.Ordinal))
+            return "has a name that is given twice";
+        if (isSyntax)
+            return $"is not valid JSON, at line {failure.LineNumber + 1}, byte {failure.BytePositionInLine + 1}";
+        if (failure.Message.Contains("could not be mapped", StringComparison.Ordinal))
+            return "is not a known field";
+        return "has the wrong type or shape, or is out of range";
     }
 }

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
-using BidOrleans.Log;
 using BidOrleans.Messages;
 
 namespace BidOrleans.Gateway.OpenRtb;

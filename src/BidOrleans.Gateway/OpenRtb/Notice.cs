@@ -1,5 +1,4 @@
 using System.Globalization;
-using BidOrleans.Log;
 using BidOrleans.Messages;
 
 namespace BidOrleans.Gateway.OpenRtb;

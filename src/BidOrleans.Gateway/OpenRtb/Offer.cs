@@ -6,7 +6,9 @@ internal sealed class Offer(Element request, Element impression, Element deal, E
     /// <summary>More than see any one screen at once.</summary>
     private const double MaxMultiplier = 100_000;
 
+    /// <summary>In the order of OpenRTB's markup types, which count from 1.</summary>
     private static readonly string[] MediaTypes = ["banner", "video", "audio", "native"];
+    private static readonly string[] TimedMediaFirst = ["video", "audio", "banner", "native"];
 
     public bool HasImpression => impression.Exists;
 
@@ -23,12 +25,16 @@ internal sealed class Offer(Element request, Element impression, Element deal, E
         impression.Exists && !Media["poddur"].Exists ? impression.Node!.GetElementIndex() + 1 : 0;
 
     /// <summary>The bid's markup type or, if it does not say, the impression's; of several, one with a duration if the bid has one.</summary>
-    public string? MediaType =>
-        bid["mtype"].Text is ['1' or '2' or '3' or '4'] code
-            ? MediaTypes[code[0] - '1']
-            : (bid["dur"].Exists ? MediaTypes[1..3].Concat(MediaTypes) : MediaTypes).FirstOrDefault(type =>
-                impression[type].Exists
-            );
+    public string? MediaType
+    {
+        get
+        {
+            if (bid["mtype"].Text is [>= '1' and <= '4'] code)
+                return MediaTypes[code[0] - '1'];
+            var candidates = bid["dur"].Exists ? TimedMediaFirst : MediaTypes;
+            return Array.Find(candidates, type => impression[type].Exists);
+        }
+    }
 
     public Element Media => MediaType is { } type ? impression[type] : new(null, "");
 
@@ -76,11 +82,9 @@ internal sealed class Offer(Element request, Element impression, Element deal, E
     public FeatureSet Features(DateTimeOffset now)
     {
         var channel = Array.Find(["site", "app", "dooh"], name => request[name].Exists);
-        var (owner, device) = (request[channel ?? "site"], request["device"]);
-        var sized =
-            bid["w"].Exists ? bid
-            : Media["w"].Exists || Media["format"].Node is not System.Text.Json.Nodes.JsonArray ? Media
-            : Media["format"].Items().FirstOrDefault(Media);
+        var owner = request[channel ?? "site"];
+        var device = request["device"];
+        var sized = SizeSource();
         return new()
         {
             { "channel", channel },
@@ -101,27 +105,33 @@ internal sealed class Offer(Element request, Element impression, Element deal, E
     private static IEnumerable<Element> WithId(Element list, string? id) =>
         list.Items().Where(item => id is not null && item["id"].Text == id).DefaultIfEmpty(new(null, list.Path));
 
+    /// <summary>The bid if it has a size, else the media, else the media's first format.</summary>
+    private Element SizeSource()
+    {
+        if (bid["w"].Exists)
+            return bid;
+        if (Media["w"].Exists || Media["format"].Node is not System.Text.Json.Nodes.JsonArray)
+            return Media;
+        return Media["format"].Items().FirstOrDefault(Media);
+    }
+
     /// <summary>A bid that gives no duration is taken to run as long as it may.</summary>
     private double? ByDuration(Element terms)
     {
-        var (ranges, perSecond) = (terms["durfloors"].Items().ToList(), terms["mincpmpersec"].Amount());
+        var ranges = terms["durfloors"].Items().ToList();
+        var perSecond = terms["mincpmpersec"].Amount();
         if (MediaType is not ("video" or "audio") || (ranges.Count == 0 && perSecond is null))
             return null;
-        if (
-            (
-                bid["dur"].Amount()
-                ?? Media["rqddurs"].Items().Max(allowed => allowed.Amount())
-                ?? Media["maxduration"].Amount()
-            )
-            is not { } seconds
-        )
-        {
+        var duration = bid["dur"].Amount()
+            ?? Media["rqddurs"].Items().Max(allowed => allowed.Amount())
+            ?? Media["maxduration"].Amount();
+        if (duration is not { } seconds)
             return double.NaN;
-        }
 
-        return ranges
-            .Where(range => !(seconds < range["mindur"].Amount() || seconds > range["maxdur"].Amount()))
-            .Max(range => (double?)(range["bidfloor"].Amount() ?? 0))
-            ?? (perSecond * seconds);
+        var applying = ranges.Where(range =>
+            !(seconds < range["mindur"].Amount() || seconds > range["maxdur"].Amount())
+        );
+        var highestFloor = applying.Max(range => (double?)(range["bidfloor"].Amount() ?? 0));
+        return highestFloor ?? (perSecond * seconds);
     }
 }

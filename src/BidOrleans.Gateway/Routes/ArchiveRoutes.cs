@@ -27,7 +27,7 @@ internal static class ArchiveRoutes
     {
         var body = await RequestBody.ReadAsync(context.Request, WireJson.Default.ImportBody);
         var importId = (long)
-            Draw.KeyOf(
+            SeededRandom.KeyOf(
                 body.ImportId is { Length: > 0 and <= 256 } name
                     ? name
                     : throw new InvalidInputException("importId", "must be 1 to 256 characters")
@@ -39,7 +39,8 @@ internal static class ArchiveRoutes
             row => row.ToRecord(body.Cpm ? 0.001 : 1),
             "rows"
         );
-        var (sent, accepted) = (0, 0);
+        var sent = 0;
+        var accepted = 0;
         foreach (var (chunk, count) in RecordCodec.Chunks(records).DefaultIfEmpty(([], 0)))
         {
             accepted += await client.CallAsync(

@@ -35,17 +35,22 @@ internal sealed class BidRoutes(BidOrleansClient client, GatewaySettings setting
     }
 
     /// <summary>The deadline in the request's header, if it has one.</summary>
-    public static TimeSpan? DeadlineOf(HttpRequest request) =>
-        request.Headers[DeadlineHeader] is not { Count: > 0 } header ? null
-        : int.TryParse(header, out var milliseconds) && milliseconds is >= 1 and <= 25_000
-            ? TimeSpan.FromMilliseconds(milliseconds)
-        : throw new InvalidInputException(DeadlineHeader, "must be a whole number from 1 to 25000");
+    public static TimeSpan? DeadlineOf(HttpRequest request)
+    {
+        const int LongestDeadline = 25_000;
+        if (request.Headers[DeadlineHeader] is not { Count: > 0 } header)
+            return null;
+        if (!int.TryParse(header, out var milliseconds) || milliseconds is < 1 or > LongestDeadline)
+            throw new InvalidInputException(DeadlineHeader, $"must be a whole number from 1 to {LongestDeadline}");
+        return TimeSpan.FromMilliseconds(milliseconds);
+    }
 
     // With its length known, the answer goes out in one piece.
     private static Task WriteAsync<T>(HttpResponse response, T body, JsonTypeInfo<T> type)
     {
         var json = JsonSerializer.SerializeToUtf8Bytes(body, type);
-        (response.ContentType, response.ContentLength) = ("application/json; charset=utf-8", json.Length);
+        response.ContentType = "application/json; charset=utf-8";
+        response.ContentLength = json.Length;
         return response.Body.WriteAsync(json).AsTask();
     }
 
@@ -55,19 +60,19 @@ internal sealed class BidRoutes(BidOrleansClient client, GatewaySettings setting
             .ToRequest()
             .ToMessage(id);
         var started = Stopwatch.GetTimestamp();
-        var result = await (
-            !context.Request.Headers.ContainsKey(EmptyHeader)
-                ? client.Bids.BidAsync(
-                    auction,
-                    DeadlineOf(context.Request) ?? client.BidDeadline,
-                    CancellationToken.None
-                )
-            : settings.EnableEmptyBids ? client.BidEmptyAsync(auction)
-            : throw new InvalidInputException(EmptyHeader, "needs the setting BidOrleans:EnableEmptyBids")
-        );
+        var result = await AskAsync(auction, context.Request);
         metrics.Took(Stopwatch.GetElapsedTime(started));
         metrics.Answered(result);
         await WriteAsync(context.Response, result, WireJson.Default.BidResult);
+    }
+
+    private Task<BidResult> AskAsync(BidMessage auction, HttpRequest request)
+    {
+        if (!request.Headers.ContainsKey(EmptyHeader))
+            return client.Bids.BidAsync(auction, DeadlineOf(request) ?? client.BidDeadline, CancellationToken.None);
+        if (!settings.EnableEmptyBids)
+            throw new InvalidInputException(EmptyHeader, "needs the setting BidOrleans:EnableEmptyBids");
+        return client.BidEmptyAsync(auction);
     }
 
     private async Task BidManyAsync(string id, HttpContext context)
@@ -90,9 +95,9 @@ internal sealed class BidRoutes(BidOrleansClient client, GatewaySettings setting
         var outcomes = BidOrleansClient.ToMessages(Batch.Convert(bodies, outcome => outcome.ToOutcome()));
         for (var i = 0; i < outcomes.Length; i++)
             outcomes[i] = outcomes[i] with { NearMiss = bodies[i].FindNearMiss() };
-        var fates = await client.Outcomes.ReportAsync(CampaignId.Check(id), outcomes, CancellationToken.None);
-        metrics.Reported(outcomes, fates);
-        await WriteAsync(context.Response, Receipt.Of(fates), WireJson.Default.Receipt);
+        var dispositions = await client.Outcomes.ReportAsync(CampaignId.Check(id), outcomes, CancellationToken.None);
+        metrics.Reported(outcomes, dispositions);
+        await WriteAsync(context.Response, Receipt.Of(dispositions), WireJson.Default.Receipt);
     }
 
     private async Task CurveAsync(string id, HttpContext context)

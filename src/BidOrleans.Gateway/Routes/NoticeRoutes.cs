@@ -41,19 +41,19 @@ internal sealed class NoticeRoutes(BidOrleansClient client, GatewayMetrics metri
             return Results.NoContent();
         }
 
-        var fates = await client.Outcomes.ReportAsync(campaign: null, outcomes, CancellationToken.None);
-        var fate = fates[0];
-        if (fate is Fate.TestAuction or Fate.AwaitsBill)
+        var dispositions = await client.Outcomes.ReportAsync(campaign: null, outcomes, CancellationToken.None);
+        var disposition = dispositions[0];
+        if (disposition is Disposition.TestAuction or Disposition.AwaitsBill)
         {
-            metrics.Ignored(fate == Fate.TestAuction ? "test" : "awaits-bill");
+            metrics.Ignored(disposition == Disposition.TestAuction ? "test" : "awaits-bill");
             return Results.NoContent();
         }
 
-        metrics.Reported(outcomes, fates);
-        if (fate == Fate.Accepted && notice.HasUnreadablePrice)
+        metrics.Reported(outcomes, dispositions);
+        if (disposition == Disposition.Accepted && notice.HasUnreadablePrice)
             metrics.DroppedPrice();
-        return fate is Fate.Accepted or Fate.AcceptedWithoutPrice or Fate.Duplicate
+        return disposition is Disposition.Accepted or Disposition.AcceptedWithoutPrice or Disposition.Duplicate
             ? Results.NoContent()
-            : throw new InvalidInputException("ticket", $"was rejected: {Rejection.ReasonFor(fate)}");
+            : throw new InvalidInputException("ticket", $"was rejected: {Rejection.ReasonFor(disposition)}");
     }
 }

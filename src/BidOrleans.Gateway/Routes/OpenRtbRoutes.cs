@@ -111,12 +111,12 @@ internal sealed class OpenRtbRoutes(
         if (body.Node is not JsonObject)
             throw new Problem(400, "The body must be a BidRequest.");
         var outcomes = BidFeedback.Read(body["request"].Or(body));
-        var fates =
+        var dispositions =
             outcomes.Length == 0
                 ? []
                 : await client.Outcomes.ReportAsync(campaign: null, outcomes, CancellationToken.None);
-        metrics.Reported(outcomes, fates);
-        return Receipt.Of(fates);
+        metrics.Reported(outcomes, dispositions);
+        return Receipt.Of(dispositions);
     }
 
     private string BaseUrlOf(HttpRequest request) =>

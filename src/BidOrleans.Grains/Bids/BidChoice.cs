@@ -13,7 +13,10 @@ internal static class BidChoice
             return AtOwnPrice(proposal);
         if (auction.Offer?.Unshaded is not null)
             return proposal with { Status = BidStatus.Unshaded };
-        if (auction.Value <= auction.Floor && !(auction.Offer?.MustBid == true && settings.Budget is not null))
+
+        // Under a budget no bid passes through, so a guaranteed deal must get its bid here.
+        var isOwedABid = auction.Offer?.MustBid == true && settings.Budget is not null;
+        if (auction.Value <= auction.Floor && !isOwedABid)
             return proposal with { Status = BidStatus.UnderFloor };
         if (auction.Floor > settings.MaxBid)
             return proposal.Refuse(NoBid.FloorAboveMaxBid);
@@ -41,7 +44,7 @@ internal static class BidChoice
 
     private static Proposal Shade(in Proposal proposal)
     {
-        var draw = Draw.For(proposal.Served.View.Settings.Seed, proposal.Message.AuctionKey);
+        var draw = SeededRandom.For(proposal.Served.View.Settings.Seed, proposal.Message.AuctionKey);
         if (
             proposal.Facts.IsWorthABid
             && proposal.Served.Model.Snapshot.Bid(proposal.Facts, draw, proposal.Terms) is { } quote
@@ -70,7 +73,7 @@ internal static class BidChoice
         var auction = proposal.Message;
         if (auction.Floor > proposal.Terms.Range.Max)
             return proposal.Refuse(NoBid.FloorAboveMaxBid);
-        var lot = Draw.For(proposal.Served.View.Settings.Seed, auction.AuctionKey).Next();
+        var lot = SeededRandom.For(proposal.Served.View.Settings.Seed, auction.AuctionKey).Next();
         if (proposal.Terms.Multiplier > 1 && lot * proposal.Pace!.Weight > 1)
             return proposal.Refuse(NoBid.Paced);
 

@@ -68,7 +68,14 @@ internal sealed class BidIssuer(
         var times = proposal.Served.View.Settings.Times.On(auction.Offer?.LossAfterSeconds);
         var now = clock.Now;
         var forecast = proposal.Served.ModelVersion > 0 ? (float)proposal.Quote.WinProbability : float.NaN;
-        return new(auction.BidId, now, proposal.Facts, proposal.Quote.Bid, forecast, auction.SpendPerPrice)
+        return new LogRecord(
+            auction.BidId,
+            Time: now,
+            Auction: proposal.Facts,
+            proposal.Quote.Bid,
+            WinProbability: forecast,
+            auction.SpendPerPrice
+        )
         {
             Deadlines = Deadlines.For(now, times),
             TeachesNothing = proposal.TeachesNothing,

@@ -35,7 +35,7 @@ internal sealed class BidSampler
             return true;
         }
 
-        if (likelyBidTokens < 1 || new Draw(bid.BidId).Next() >= SamplesPerWin * winProbability)
+        if (likelyBidTokens < 1 || new SeededRandom(bid.BidId).Next() >= SamplesPerWin * winProbability)
             return false;
         likelyBidTokens--;
         return true;

@@ -31,11 +31,11 @@ internal static class OwnBids
     private static IEnumerable<int> Shaded(Proposal?[] proposals, IEnumerable<int> among) =>
         among.Where(i => proposals[i]!.Value.Status == BidStatus.Bid);
 
-    private static void HoldUnderLeader(Proposal?[] proposals, int[] rivals)
+    private static void HoldUnderLeader(Proposal?[] proposals, int[] ownBids)
     {
-        var leader = rivals.MaxBy(i => Standing(proposals[i]!.Value));
+        var leader = ownBids.MaxBy(i => Standing(proposals[i]!.Value));
         var leadingPrice = proposals[leader]!.Value.Quote.Bid;
-        foreach (var i in rivals.Where(i => i != leader))
+        foreach (var i in ownBids.Where(i => i != leader))
             proposals[i] = Under(proposals[i]!.Value, leadingPrice);
     }
 

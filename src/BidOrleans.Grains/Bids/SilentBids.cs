@@ -81,7 +81,8 @@ internal sealed class SilentBids(string campaign, long incarnation)
         {
             if (unsentSamples.Count > 0 || unsentCounts.Count > 0)
                 return;
-            (unsentSamples, samples) = (samples, []);
+            unsentSamples = samples;
+            samples = [];
             foreach (var (lossAt, bids) in countsByLossAt.Take(MaxCountsPerCall).ToList())
             {
                 unsentCounts.Add(new(sender, Number: ++countsSent, lossAt, bids));

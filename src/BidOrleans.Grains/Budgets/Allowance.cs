@@ -80,18 +80,8 @@ internal sealed class Allowance(
                 return Funding.Funded;
             }
 
-            // The budget is not spent while this silo has money to give back.
-            var hasNothingToReturn = lease is null && closed.Count == 0;
-            if (
-                refusal is { } refused
-                && price > refused.Free
-                && IsBackingOff(now)
-                && (refused.Why == Funding.CutOff || hasNothingToReturn)
-            )
-            {
-                return refused.Why;
-            }
-
+            if (StandingRefusal(price, now) is { } refused)
+                return refused;
             if (!asking.IsCompleted && (waitingBids >= MaxWaitingBids || Since(askedAt, now) > SlowAnswer))
                 return Funding.CutOff;
             if (asking.IsCompleted)
@@ -157,6 +147,15 @@ internal sealed class Allowance(
     private static TimeSpan Since(Stamp then, Stamp now) => TimeSpan.FromMilliseconds(now.Since(then));
 
     private bool IsBackingOff(Stamp now) => refusal is { } refused && Since(refused.At, now) < RetryAfter;
+
+    /// <summary>The last refusal, if it is too soon to ask again. A budget is not spent while this silo has money to give back.</summary>
+    private Funding? StandingRefusal(double price, Stamp now)
+    {
+        if (refusal is not { } refused || price <= refused.Free || !IsBackingOff(now))
+            return null;
+        var hasMoneyToReturn = lease is not null || closed.Count > 0;
+        return refused.Why == Funding.Spent && hasMoneyToReturn ? null : refused.Why;
+    }
 
     /// <summary>A lease under the old budget may be more than the new one allows.</summary>
     private void Follow(Budget current)

@@ -1,14 +1,14 @@
 namespace BidOrleans.Grains.Campaigns;
 
 /// <summary>
-/// One activation's hold on a campaign: its stored state and its ledger. Changes of state take turns on one gate, and
-/// uses of the ledger on another, so that publishing a model does not hold up outcomes. Code that holds the state's gate
+/// One activation's hold on a campaign: its stored state and its ledger. Changes of state take turns on one lock, and
+/// uses of the ledger on another, so that publishing a model does not hold up outcomes. Code that holds the state's lock
 /// may wait for the ledger's, and never the other way round. It lives on its grain's scheduler.
 /// </summary>
 internal sealed class Campaign(string id, StateKeeper keeper, LedgerServices silo, Watchers watchers) : IDisposable
 {
-    private readonly Gate stateGate = new();
-    private readonly Gate ledgerGate = new();
+    private readonly AsyncLock stateLock = new();
+    private readonly AsyncLock ledgerLock = new();
     private Opened? opened;
 
     /// <summary>Until then an export is reading the log, and nothing is freed.</summary>
@@ -43,7 +43,7 @@ internal sealed class Campaign(string id, StateKeeper keeper, LedgerServices sil
     {
         if (keeper.IsCurrent)
             return Current;
-        using var turn = await stateGate.EnterAsync();
+        using var turn = await stateLock.EnterAsync();
         await keeper.RefreshAsync();
         return Current;
     }
@@ -52,7 +52,7 @@ internal sealed class Campaign(string id, StateKeeper keeper, LedgerServices sil
     public async Task<T> ChangeAsync<T>(Func<Task<T>> change)
     {
         T result;
-        using (await stateGate.EnterAsync())
+        using (await stateLock.EnterAsync())
         {
             await keeper.RefreshAsync();
             result = await change();
@@ -84,7 +84,7 @@ internal sealed class Campaign(string id, StateKeeper keeper, LedgerServices sil
         var existed = Current is not null;
         if (existed)
             await keeper.SaveAsync(null);
-        using var turn = await ledgerGate.EnterAsync();
+        using var turn = await ledgerLock.EnterAsync();
         Dispose();
         return await Catalog.ClearAsync() || existed;
     }
@@ -93,7 +93,7 @@ internal sealed class Campaign(string id, StateKeeper keeper, LedgerServices sil
     public async Task<T> UseLedgerAsync<T>(Func<Ledger, Task<T>> use)
     {
         await ReadStateAsync();
-        using var turn = await ledgerGate.EnterAsync();
+        using var turn = await ledgerLock.EnterAsync();
         var ledger = Open().Ledger;
         await ledger.CatchUpAsync();
         ledger.Marks = new()

@@ -2,10 +2,22 @@ using BidOrleans.Grains.Budgets;
 
 namespace BidOrleans.Grains.Campaigns;
 
-/// <summary>
-/// Hands each call to the part of the campaign that it concerns. The grain is reentrant, so that outcomes gather during
-/// a write and polls are answered meanwhile; <see cref="Campaign"/> says what may interleave.
-/// </summary>
+/// <summary>One campaign. It hands each call to the part that it concerns, and holds no rule of its own.</summary>
+/// <remarks>
+/// <para>An activation is in one of four states.</para>
+/// <list type="bullet">
+/// <item>Unknown: there is no such campaign, because it was never made or has been deleted. It soon leaves memory.</item>
+/// <item>Resting: its stored state has been read, and its ledger has not. It answers silos' polls and lists of campaigns.</item>
+/// <item>Loaded: its ledger has been read to the end of the log. Any outcome, lease, plan or full status brings this about.</item>
+/// <item>Unsure: a write has failed, and may or may not have landed. The next call reads the state or the log again first.</item>
+/// </list>
+/// <para>
+/// The grain is reentrant, so that outcomes gather during a write and polls are answered meanwhile. Two locks in
+/// <see cref="Campaign"/> limit what may interleave. Changes of the stored state, such as settings and a new model, take
+/// turns on one. Uses of the ledger, such as outcomes and leases, take turns on the other. One of each may run at once,
+/// and reads run beside both. A second activation can do no harm, since the store refuses a stale tag or position.
+/// </para>
+/// </remarks>
 [Reentrant, GrainType("bidorleans-campaign"), CollectionAgeLimit(Minutes = 5)]
 internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallFilter, IDisposable
 {
@@ -130,7 +142,7 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
         return state?.ToView();
     }
 
-    public Task<Immutable<Fate[]>> CommitAsync(long incarnation, Immutable<byte[]> records) =>
+    public Task<Immutable<Disposition[]>> CommitAsync(long incarnation, Immutable<byte[]> records) =>
         writer.CommitAsync(incarnation, records.Value, counts: []);
 
     public Task RecordBidsAsync(long incarnation, Immutable<byte[]> samples, Immutable<BidCount[]> counts) =>

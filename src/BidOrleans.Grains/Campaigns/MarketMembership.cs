@@ -28,7 +28,8 @@ internal sealed class MarketMembership(Campaign campaign, IGrainFactory grains)
         var entry = await grains.GetGrain<IMarketGrain>(market).JoinAsync(campaign.Id, state.Settings, ownModel);
 
         // Another model than the one that it was bidding with gets the next version.
-        var shown = ownModel is null ? entry.ModelVersion : ownModel.Info.Version + (entry.TookModel ? 0 : 1);
+        var step = entry.TookModel ? 0 : 1;
+        var shown = ownModel is null ? entry.ModelVersion : ownModel.Info.Version + step;
         var member = WithoutModel(state) with { VersionBase = shown - entry.ModelVersion };
         return (member, entry.TookModel);
     }

@@ -17,7 +17,7 @@ internal sealed class OutcomeWriter
         commits = new(settings, CommitGroupAsync);
     }
 
-    public Task<Immutable<Fate[]>> CommitAsync(long incarnation, byte[] records, BidCount[] counts) =>
+    public Task<Immutable<Disposition[]>> CommitAsync(long incarnation, byte[] records, BidCount[] counts) =>
         commits.EnqueueAsync(incarnation, records, counts);
 
     public Task<int> ImportAsync(long importId, long firstRow, byte[] records) =>
@@ -36,11 +36,11 @@ internal sealed class OutcomeWriter
             compacting = CompactAsync();
     }
 
-    private Task<Fate[]> CommitGroupAsync(long incarnation, List<LogRecord> records, List<BidCount> counts) =>
+    private Task<Disposition[]> CommitGroupAsync(long incarnation, List<LogRecord> records, List<BidCount> counts) =>
         WriteAsync(ledger =>
             incarnation == campaign.State.Incarnation
                 ? ledger.CommitAsync(records, counts)
-                : Task.FromResult(Enumerable.Repeat(Fate.OtherCampaign, records.Count).ToArray())
+                : Task.FromResult(Enumerable.Repeat(Disposition.OtherCampaign, records.Count).ToArray())
         );
 
     private async Task<T> WriteAsync<T>(Func<Ledger, Task<T>> write)

@@ -2,7 +2,7 @@ namespace BidOrleans.Grains.Campaigns;
 
 /// <summary>
 /// A campaign's grain state as it is known to be stored. A change shows only once it is written, and after a write whose
-/// fate is unknown the state is read again before it is built on.
+/// result is unknown the state is read again before it is built on.
 /// </summary>
 internal sealed class StateKeeper(IPersistentState<CampaignState> storage)
 {

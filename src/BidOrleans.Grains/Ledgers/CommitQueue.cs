@@ -7,7 +7,7 @@ namespace BidOrleans.Grains.Ledgers;
 /// </summary>
 internal sealed class CommitQueue(
     SiloSettings settings,
-    Func<long, List<LogRecord>, List<BidCount>, Task<Fate[]>> commit
+    Func<long, List<LogRecord>, List<BidCount>, Task<Disposition[]>> commit
 )
 {
     private const int MaxQueuedBytes = 64 << 20;
@@ -20,7 +20,7 @@ internal sealed class CommitQueue(
     private long arrivals;
     private Task draining = Task.CompletedTask;
 
-    public Task<Immutable<Fate[]>> EnqueueAsync(long incarnation, byte[] encoded, BidCount[] counts)
+    public Task<Immutable<Disposition[]>> EnqueueAsync(long incarnation, byte[] encoded, BidCount[] counts)
     {
         var records = RecordCodec.Decode(encoded);
         var lane = records.Exists(record => record.Kind == OutcomeKind.Win) ? withWins : withoutWins;
@@ -96,7 +96,7 @@ internal sealed class CommitQueue(
 
     private async Task CommitAsync(List<Call> group)
     {
-        var fates = await commit(
+        var dispositions = await commit(
             group[0].Incarnation,
             [.. group.SelectMany(call => call.Records)],
             [.. group.SelectMany(call => call.Counts)]
@@ -104,7 +104,7 @@ internal sealed class CommitQueue(
         var taken = 0;
         foreach (var call in group)
         {
-            call.Done.SetResult(new(fates[taken..(taken + call.Records.Count)]));
+            call.Done.SetResult(new(dispositions[taken..(taken + call.Records.Count)]));
             taken += call.Records.Count;
         }
     }
@@ -123,7 +123,7 @@ internal sealed class CommitQueue(
     {
         public long Arrival { get; init; }
 
-        public TaskCompletionSource<Immutable<Fate[]>> Done { get; } =
+        public TaskCompletionSource<Immutable<Disposition[]>> Done { get; } =
             new(TaskCreationOptions.RunContinuationsAsynchronously);
     }
 }

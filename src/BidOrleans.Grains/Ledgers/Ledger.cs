@@ -48,7 +48,7 @@ internal sealed class Ledger : IDisposable
     /// <summary>What the campaign's settings say now. Each batch is written with them.</summary>
     public Marks Marks { get; set; }
 
-    /// <summary>False until the log has been read, and after a write whose fate is unknown.</summary>
+    /// <summary>False until the log has been read, and after a write that may or may not have landed.</summary>
     public bool IsCurrent { get; private set; }
 
     /// <summary>A checkpoint is written no oftener than the log grows by its size, so it at most doubles what is written.</summary>
@@ -78,15 +78,15 @@ internal sealed class Ledger : IDisposable
         }
     }
 
-    /// <summary>Makes the outcomes, samples and counts that are new durable, and returns the fate of each record.</summary>
-    public async Task<Fate[]> CommitAsync(List<LogRecord> records, List<BidCount> counts)
+    /// <summary>Makes the outcomes, samples and counts that are new durable, and returns the disposition of each record.</summary>
+    public async Task<Disposition[]> CommitAsync(List<LogRecord> records, List<BidCount> counts)
     {
         records = records.ConvertAll(record => record.OrDeadlines(formatOneTimes));
         var notices = records
             .Where(record => record.Kind != OutcomeKind.Silence)
             .Select(record => KnownOutcome.Of(record))
             .ToList();
-        var fates = new Fate[records.Count];
+        var dispositions = new Disposition[records.Count];
         await AppendAsync(async () =>
         {
             var now = silo.Clock.Now;
@@ -98,9 +98,9 @@ internal sealed class Ledger : IDisposable
                 CachedWins
             );
             BidCount[] newCounts = [.. counts.Distinct().Where(count => !State.Waiting.HasCount(count))];
-            return State.Next(Judge(records, rules, known, fates), newCounts);
+            return State.Next(Judge(records, rules, known, dispositions), newCounts);
         });
-        return fates;
+        return dispositions;
     }
 
     /// <summary>Appends those rows of a file that it does not yet have, and returns their count.</summary>
@@ -214,7 +214,7 @@ internal sealed class Ledger : IDisposable
         List<LogRecord> records,
         OutcomeRules rules,
         Dictionary<ulong, KnownOutcome> known,
-        Fate[] fates
+        Disposition[] dispositions
     )
     {
         var logged = new List<LogRecord>(records.Count);
@@ -229,7 +229,7 @@ internal sealed class Ledger : IDisposable
                 continue;
             }
 
-            (fates[i], var toLog) = rules.Judge(
+            (dispositions[i], var toLog) = rules.Judge(
                 record,
                 known.TryGetValue(record.BidId, out var earlier) ? earlier : null
             );

@@ -11,7 +11,7 @@ internal sealed class LogIndex
     private const int StretchMilliseconds = 250;
     private const int StretchesPerDeadline = 128;
 
-    private List<Mark> marks = [];
+    private List<Segment> marks = [];
     private long end;
 
     /// <summary>The first outcome that the log still holds.</summary>
@@ -19,19 +19,19 @@ internal sealed class LogIndex
 
     public void Read(BinaryReader reader)
     {
-        marks = [.. reader.ReadArray<Mark>()];
+        marks = [.. reader.ReadArray<Segment>()];
         end = reader.ReadInt64();
     }
 
     public void Write(BinaryWriter writer)
     {
-        writer.WriteArray<Mark>([.. marks]);
+        writer.WriteArray<Segment>([.. marks]);
         writer.Write(end);
     }
 
     public void Add(long position, LogBatch batch)
     {
-        var mark = new Mark
+        var mark = new Segment
         {
             Position = position,
             FirstOrdinal = batch.FirstOrdinal(),
@@ -111,7 +111,7 @@ internal sealed class LogIndex
 
     private int StretchOf(long ordinal) => Math.Max(0, First(mark => mark.FirstOrdinal > ordinal) - 1);
 
-    private int First(Func<Mark, bool> holdsFromHereOn)
+    private int First(Func<Segment, bool> holdsFromHereOn)
     {
         var low = 0;
         var high = marks.Count;
@@ -128,7 +128,7 @@ internal sealed class LogIndex
     }
 
     /// <summary>A stretch of batches. Its times are 0 where it has no bid of that kind. Stored as it lies in memory.</summary>
-    private struct Mark
+    private struct Segment
     {
         public long Position;
         public long FirstOrdinal;
@@ -144,7 +144,7 @@ internal sealed class LogIndex
 
         public readonly bool HoldsUpFits(long now) => Deadlines.HoldsUpFits(NewestBid, LossAt, now);
 
-        public readonly bool CanTake(in Mark next)
+        public readonly bool CanTake(in Segment next)
         {
             var deadline = next.LossAt > 0 ? next.LossAt : next.FirstExpiry;
             var length = Math.Max(StretchMilliseconds, (deadline - next.NewestBid) / StretchesPerDeadline);
@@ -163,7 +163,7 @@ internal sealed class LogIndex
             FirstExpiry = Earliest(FirstExpiry, record.Deadlines.ExpiresAt);
         }
 
-        public void Take(in Mark next)
+        public void Take(in Segment next)
         {
             Records += next.Records;
             LastExpiry = Math.Max(LastExpiry, next.LastExpiry);

@@ -7,16 +7,21 @@ namespace BidOrleans.Grains.Ledgers;
 internal readonly record struct OutcomeRules(long Now, Horizons Horizons, long ExpiredBefore)
 {
     /// <summary>Returns what to tell the sender, and the record to log, if the outcome adds anything to what is <paramref name="known"/>.</summary>
-    public (Fate Fate, LogRecord? Logged) Judge(in LogRecord outcome, KnownOutcome? known)
+    public (Disposition Disposition, LogRecord? Logged) Judge(in LogRecord outcome, KnownOutcome? known)
     {
         if (HasExpired(outcome))
-            return (Fate.Expired, null);
-        if (known is { } earlier && !KnownOutcome.Of(outcome).AddsTo(earlier))
-            return (Fate.Duplicate, null);
+            return (Disposition.Expired, null);
+        if (known is not { } earlier)
+            return Accept(outcome, before: null);
+        if (!KnownOutcome.Of(outcome).AddsTo(earlier))
+            return (Disposition.Duplicate, null);
 
-        if (known is { } repeated && repeated.Kind == outcome.Kind)
-            return (Fate.Duplicate, ToLogged(Merge(outcome, repeated), repeated.Kind));
-        return (outcome.DroppedPrice ? Fate.AcceptedWithoutPrice : Fate.Accepted, ToLogged(outcome, known?.Kind));
+        // A repeat that adds a price is logged for the price, and still counts as a duplicate.
+        if (earlier.Kind == outcome.Kind)
+            return (Disposition.Duplicate, ToLogged(Merge(outcome, earlier), earlier.Kind));
+
+        // A win overrides a loss, and a loss on price overrides any other loss.
+        return Accept(outcome, earlier.Kind);
     }
 
     /// <summary>A repeat keeps whichever prices were known first, and adds the others.</summary>
@@ -31,6 +36,9 @@ internal readonly record struct OutcomeRules(long Now, Horizons Horizons, long E
         };
         return merged with { Price = double.IsNaN(known.Price) ? repeat.Price : known.Price };
     }
+
+    private (Disposition, LogRecord?) Accept(in LogRecord outcome, OutcomeKind? before) =>
+        (outcome.DroppedPrice ? Disposition.AcceptedWithoutPrice : Disposition.Accepted, ToLogged(outcome, before));
 
     private bool HasExpired(in LogRecord outcome)
     {

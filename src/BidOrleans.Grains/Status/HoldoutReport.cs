@@ -37,10 +37,10 @@ internal static class HoldoutReport
             Shaded = TotalsOf(default),
             Holdout = TotalsOf(book.Shadow),
             AgainstLogged = new(
-                logged,
-                result.Estimate?.Surplus,
-                result.Low.Surplus,
-                result.High.Surplus,
+                LoggedSurplus: logged,
+                Surplus: result.Estimate?.Surplus,
+                Low: result.Low.Surplus,
+                High: result.High.Surplus,
                 result.EstimatedShare
             ),
         };

@@ -39,7 +39,10 @@ internal sealed class WiringMonitor(TimeProvider clock)
         if (incarnation != campaignIncarnation)
             Reset(campaignIncarnation);
         if (current.Events >= WindowEvents)
-            (previous, current) = (current, new());
+        {
+            previous = current;
+            current = new();
+        }
         current.Add(traffic);
         notices += traffic.Notices;
         latestBids.Enqueue((clock.GetTimestamp(), traffic.Bids));

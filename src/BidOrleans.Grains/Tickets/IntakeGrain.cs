@@ -11,33 +11,33 @@ internal sealed class IntakeGrain(StoreOpener store, TokenResolver tokens, Traff
     private readonly TicketSealer sealer = new(store.Keys);
     private (string Id, ICampaignGrain Grain)? latest;
 
-    public async Task<Fate[]> ReportAsync(string? campaign, Immutable<OutcomeMessage[]> outcomes)
+    public async Task<Disposition[]> ReportAsync(string? campaign, Immutable<OutcomeMessage[]> outcomes)
     {
         var tickets = Array.ConvertAll(outcomes.Value, outcome => sealer.Open(outcome.Ticket));
         if (Array.Exists(tickets, ticket => ticket is { IsToken: true }))
             await ResolveAsync(tickets);
-        var fates = new Fate[tickets.Length];
-        var parcels = Sort(campaign, outcomes.Value, tickets, fates);
+        var dispositions = new Disposition[tickets.Length];
+        var parcels = Sort(campaign, outcomes.Value, tickets, dispositions);
 
         // A report for a campaign that does not exist is refused, even if it holds nothing to count.
         if (parcels.Count == 0 && campaign is not null)
             await GrainOf(campaign).CommitAsync(0, new([]));
         var mayBeGone = campaign is null && parcels.Count > 1;
-        await Task.WhenAll(parcels.Select(parcel => CommitAsync(parcel, fates, mayBeGone)));
-        return fates;
+        await Task.WhenAll(parcels.Select(parcel => CommitAsync(parcel, dispositions, mayBeGone)));
+        return dispositions;
     }
 
     public void Dispose() => sealer.Dispose();
 
     /// <summary>Null for a ticket whose outcome goes on to its campaign.</summary>
-    private static Fate? Refuse(Ticket? opened, string? campaign)
+    private static Disposition? Refuse(Ticket? opened, string? campaign)
     {
         if (opened is not { } ticket)
-            return Fate.InvalidTicket;
+            return Disposition.InvalidTicket;
         if (ticket.Incarnation == Ticket.Test && (ticket.IsToken || campaign is null || ticket.Campaign == campaign))
-            return Fate.TestAuction;
+            return Disposition.TestAuction;
         return ticket.Campaign.Length == 0 || (campaign is not null && ticket.Campaign != campaign)
-            ? Fate.OtherCampaign
+            ? Disposition.OtherCampaign
             : null;
     }
 
@@ -61,14 +61,19 @@ internal sealed class IntakeGrain(StoreOpener store, TokenResolver tokens, Traff
         return latest.Value.Grain;
     }
 
-    private List<Parcel> Sort(string? campaign, OutcomeMessage[] outcomes, Ticket?[] tickets, Fate[] fates)
+    private List<Parcel> Sort(
+        string? campaign,
+        OutcomeMessage[] outcomes,
+        Ticket?[] tickets,
+        Disposition[] dispositions
+    )
     {
         var parcels = new List<Parcel>(1);
         for (var i = 0; i < outcomes.Length; i++)
         {
             if (Refuse(tickets[i], campaign) is { } refusal)
             {
-                fates[i] = refusal;
+                dispositions[i] = refusal;
                 continue;
             }
 
@@ -76,7 +81,7 @@ internal sealed class IntakeGrain(StoreOpener store, TokenResolver tokens, Traff
             traffic.Notice(ticket.Campaign, outcomes[i]);
             if (ticket.Read(outcomes[i]) is not { } record)
             {
-                fates[i] = Fate.AwaitsBill;
+                dispositions[i] = Disposition.AwaitsBill;
                 continue;
             }
 
@@ -93,20 +98,26 @@ internal sealed class IntakeGrain(StoreOpener store, TokenResolver tokens, Traff
     }
 
     /// <summary>With <paramref name="mayBeGone"/>, a campaign that has been deleted does not fail the outcomes of the others.</summary>
-    private async Task CommitAsync(Parcel parcel, Fate[] fates, bool mayBeGone)
+    private async Task CommitAsync(Parcel parcel, Disposition[] dispositions, bool mayBeGone)
     {
         var sent = 0;
         try
         {
             foreach (var (chunk, _) in RecordCodec.Chunks(parcel.Records))
             {
-                foreach (var fate in (await GrainOf(parcel.Campaign).CommitAsync(parcel.Incarnation, new(chunk))).Value)
-                    fates[parcel.Indexes[sent++]] = fate;
+                foreach (
+                    var disposition in (
+                        await GrainOf(parcel.Campaign).CommitAsync(parcel.Incarnation, new(chunk))
+                    ).Value
+                )
+                {
+                    dispositions[parcel.Indexes[sent++]] = disposition;
+                }
             }
         }
         catch (BidOrleansException refusal) when (mayBeGone && refusal.Refusal == Refusal.UnknownCampaign)
         {
-            parcel.Indexes.ForEach(i => fates[i] = Fate.OtherCampaign);
+            parcel.Indexes.ForEach(i => dispositions[i] = Disposition.OtherCampaign);
         }
     }
 

@@ -21,7 +21,7 @@ internal static class TicketCodec
 
     public static TicketFormat FormatOf(in Ticket ticket) => ticket.IsToken ? TicketFormat.TokenTwo : TicketFormat.Two;
 
-    public static uint HashOf(string campaign) => (uint)Draw.KeyOf(campaign);
+    public static uint HashOf(string campaign) => (uint)SeededRandom.KeyOf(campaign);
 
     public static int SizeOf(in Ticket ticket)
     {

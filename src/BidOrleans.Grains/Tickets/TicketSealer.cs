@@ -51,15 +51,11 @@ internal sealed class TicketSealer(TicketKeys keys) : IDisposable
     /// <summary>Null for any text that one of these keys did not seal, exactly as it stands.</summary>
     public Ticket? Open(string text)
     {
-        if (
-            text.Length > MaxLength
-            || !Base64Url.IsValid(text, out var length)
-            || length < HeaderBytes + TagBytes
-            || text.Length != Base64Url.GetEncodedLength(length)
-        )
-        {
+        if (text.Length > MaxLength || !Base64Url.IsValid(text, out var length))
             return null;
-        }
+        var isCanonical = text.Length == Base64Url.GetEncodedLength(length);
+        if (!isCanonical || length < HeaderBytes + TagBytes)
+            return null;
 
         Span<byte> bytes = stackalloc byte[length];
         if (Base64Url.DecodeFromChars(text, bytes, out _, out _) != System.Buffers.OperationStatus.Done)

@@ -12,7 +12,7 @@ internal sealed class FitRunner(
 )
 {
     /// <summary>Those late wins whose bids are not among the outcomes, which already stand as wins.</summary>
-    public static List<Numbered> NotAmong(List<Numbered> outcomes, List<Numbered> lateWins)
+    public static List<NumberedOutcome> NotAmong(List<NumberedOutcome> outcomes, List<NumberedOutcome> lateWins)
     {
         if (lateWins.Count == 0)
             return lateWins;
@@ -70,7 +70,7 @@ internal sealed class FitRunner(
         return report.Snapshot is null ? "kept" : "served";
     }
 
-    private static FitWindow ToWindow(List<Numbered> outcomes, List<Numbered> lateWins, long end)
+    private static FitWindow ToWindow(List<NumberedOutcome> outcomes, List<NumberedOutcome> lateWins, long end)
     {
         var window = new FitWindow(outcomes.Count + lateWins.Count);
         foreach (var outcome in outcomes.Where(outcome => outcome.Teaches))

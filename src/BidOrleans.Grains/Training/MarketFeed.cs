@@ -9,7 +9,7 @@ internal static class MarketFeed
         var lateWins = FitRunner.NotAmong(outcomes, reader.ReadLateWins(order));
 
         // A restored copy of a campaign has its incarnation too, so the id is part of the source.
-        var source = (long)Draw.KeyOf($"{campaign}/{order.Campaign.Incarnation}");
+        var source = (long)SeededRandom.KeyOf($"{campaign}/{order.Campaign.Incarnation}");
         Send(market, source, outcomes);
         Send(market, ~source, lateWins);
         return new(
@@ -22,7 +22,7 @@ internal static class MarketFeed
         );
     }
 
-    private static void Send(ICampaignGrain market, long source, List<Numbered> outcomes)
+    private static void Send(ICampaignGrain market, long source, List<NumberedOutcome> outcomes)
     {
         List<LogRecord> lessons = [.. outcomes.Where(outcome => outcome.Teaches).Select(ToLesson)];
         foreach (var (chunk, _) in RecordCodec.Chunks(lessons))
@@ -30,7 +30,7 @@ internal static class MarketFeed
     }
 
     /// <summary>The market gets what a fit reads, and nothing of the money.</summary>
-    private static LogRecord ToLesson(Numbered outcome)
+    private static LogRecord ToLesson(NumberedOutcome outcome)
     {
         var record = outcome.Record;
         var lesson = new LogRecord(

@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 namespace BidOrleans.Grains.Training;
 
 /// <summary>An outcome, and its number in the log.</summary>
-internal readonly record struct Numbered(long Number, LogRecord Record)
+internal readonly record struct NumberedOutcome(long Number, LogRecord Record)
 {
     /// <summary>A bid that lost for another reason than price says nothing of prices.</summary>
     public bool Teaches =>
@@ -21,9 +21,9 @@ internal sealed class ObservationReader(IStore store, string folder, ICampaignGr
     private readonly FeatureSlabs slabs = new();
 
     /// <summary>The oldest are left out if there are too many features to hold.</summary>
-    public List<Numbered> Read(LogPlace from, long to)
+    public List<NumberedOutcome> Read(LogPlace from, long to)
     {
-        var kept = new Queue<Numbered>((int)Math.Clamp(to - from.Ordinal, 0, 1 << 16));
+        var kept = new Queue<NumberedOutcome>((int)Math.Clamp(to - from.Ordinal, 0, 1 << 16));
         var features = 0L;
         foreach (var outcome in Scan(from, to, batch => batch.FirstOrdinal(), record => !record.Overrides))
         {
@@ -33,7 +33,7 @@ internal sealed class ObservationReader(IStore store, string folder, ICampaignGr
                 features -= kept.Dequeue().Record.Auction.Features.Length;
         }
 
-        List<Numbered> outcomes = [.. kept];
+        List<NumberedOutcome> outcomes = [.. kept];
         BringUpToDate(CollectionsMarshal.AsSpan(outcomes));
         return outcomes;
     }
@@ -42,14 +42,14 @@ internal sealed class ObservationReader(IStore store, string folder, ICampaignGr
     /// Puts the outcomes before <paramref name="fitted"/>, and those from it on, each in the order of their bids. Notices
     /// often come sorted by their kind, and a learner would take a run of wins for a market that had moved.
     /// </summary>
-    public static List<Numbered> InOrderOfBids(List<Numbered> outcomes, long fitted)
+    public static List<NumberedOutcome> InOrderOfBids(List<NumberedOutcome> outcomes, long fitted)
     {
         var sorted = outcomes.OrderBy(outcome => (outcome.Number >= fitted, outcome.Record.Time));
         return [.. outcomes.Zip(sorted, (place, outcome) => outcome with { Number = place.Number })];
     }
 
     /// <summary>Those of an order's late wins that an earlier fit may have learned as losses.</summary>
-    public List<Numbered> ReadLateWins(FitOrder order) =>
+    public List<NumberedOutcome> ReadLateWins(FitOrder order) =>
         [
             .. Scan(order.LateWinsFrom, order.LateWinsTo, batch => batch.FirstLateWin(), record => record.IsLateWin)
                 .Where(win => win.Teaches && win.Record.Time <= order.NewestFittedBid),
@@ -58,7 +58,7 @@ internal sealed class ObservationReader(IStore store, string folder, ICampaignGr
     private static bool CanChange(in LogRecord record) =>
         record.Time > 0 && (record.Kind != OutcomeKind.Win || double.IsNaN(record.Price) || !record.IsPlaced);
 
-    private IEnumerable<Numbered> Scan(
+    private IEnumerable<NumberedOutcome> Scan(
         LogPlace from,
         long to,
         Func<LogBatch, long> firstNumber,
@@ -83,7 +83,7 @@ internal sealed class ObservationReader(IStore store, string folder, ICampaignGr
         }
     }
 
-    private void BringUpToDate(Span<Numbered> outcomes)
+    private void BringUpToDate(Span<NumberedOutcome> outcomes)
     {
         var open = new List<int>();
         for (var i = 0; i < outcomes.Length; i++)

@@ -145,10 +145,12 @@ internal sealed class TrainerGrain(
         timer?.Dispose();
         timer = null;
         if (wait < ReminderPeriod)
+        {
             timer = this.RegisterGrainTimer(
                 WakeAsync,
                 new(wait.Value + TimerSlack, Timeout.InfiniteTimeSpan) { Interleave = true }
             );
+        }
     }
 
     private async Task KeepReminderAsync(bool wanted)

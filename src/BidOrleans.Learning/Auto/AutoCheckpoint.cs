@@ -3,22 +3,22 @@ namespace BidOrleans.Learning.Auto;
 /// <summary>What one fit of <c>auto</c> leaves for the next: all that the campaign has learned, whether or not it is serving.</summary>
 internal sealed class AutoCheckpoint : Checkpoint
 {
-    public required Learner Learner { get; init; }
+    public required OnlineLearner Learner { get; init; }
 
     public required PriceAudit Audit { get; init; }
 
     public required CalibrationTrainer Calibration { get; init; }
 
     /// <summary>How many outcomes the learner was founded on.</summary>
-    public required long FoundedOn { get; init; }
+    public required long InitializedOn { get; init; }
 
     public static AutoCheckpoint Read(BinaryReader reader) =>
         new()
         {
-            Learner = Learner.Read(reader),
+            Learner = OnlineLearner.Read(reader),
             Audit = PriceAudit.Read(reader),
             Calibration = CalibrationTrainer.Read(reader),
-            FoundedOn = reader.ReadInt64(),
+            InitializedOn = reader.ReadInt64(),
         };
 
     public override void Write(BinaryWriter writer)
@@ -26,7 +26,7 @@ internal sealed class AutoCheckpoint : Checkpoint
         Learner.Write(writer);
         Audit.Write(writer);
         Calibration.Write(writer);
-        writer.Write(FoundedOn);
+        writer.Write(InitializedOn);
     }
 
     public AutoSnapshot ToSnapshot() =>

@@ -3,7 +3,7 @@ using System.Buffers;
 namespace BidOrleans.Learning.Auto;
 
 /// <summary>
-/// The default policy. A fit hands the new outcomes to the <see cref="Learner"/> in its checkpoint, and serves a copy of
+/// The default policy. A fit hands the new outcomes to the <see cref="OnlineLearner"/> in its checkpoint, and serves a copy of
 /// the result unless that proves worse than what is serving. Only a young campaign reads old outcomes again.
 /// </summary>
 internal sealed class AutoPolicy : Policy
@@ -21,7 +21,7 @@ internal sealed class AutoPolicy : Policy
     private const int LongestEpisode = 16_384;
 
     /// <summary>A young campaign starts again from all its outcomes each time that they have grown by this factor.</summary>
-    private const double RefoundingGrowth = 1.5;
+    private const double RetrainingGrowth = 1.5;
 
     public override Snapshot Warmup { get; } = new WarmupSnapshot(BidRange.Any);
 
@@ -30,7 +30,7 @@ internal sealed class AutoPolicy : Policy
     /// <summary>Episodes grow slowly at first, when each teaches much, and faster once the model is large enough to be dear to copy.</summary>
     public override long EpisodeEnd(long fitted)
     {
-        var length = Math.Max(fitted / 256, (fitted - (Learner.YouthOutcomes * 3 / 4)) / 32);
+        var length = Math.Max(fitted / 256, (fitted - (OnlineLearner.YouthOutcomes * 3 / 4)) / 32);
         return fitted + Math.Clamp(length, ShortestEpisode, LongestEpisode);
     }
 
@@ -43,13 +43,14 @@ internal sealed class AutoPolicy : Policy
     public override long RetainFrom(long fitted) => Math.Max(0, fitted - RetainedOutcomes);
 
     /// <summary>A grown campaign does not start again. It learns a late win as one more outcome.</summary>
-    public override bool RevisesCheaply(long fitted) => base.RevisesCheaply(fitted) || fitted >= Learner.YouthOutcomes;
+    public override bool RevisesCheaply(long fitted) =>
+        base.RevisesCheaply(fitted) || fitted >= OnlineLearner.YouthOutcomes;
 
     public override bool MayRereadOutcomes(Checkpoint? checkpoint) =>
         checkpoint is not AutoCheckpoint { Learner.IsYoung: false };
 
     public override bool RereadsOutcomes(Checkpoint? checkpoint, long fresh, bool isRevised) =>
-        checkpoint is not AutoCheckpoint last || IsDueForRefounding(last, fresh, isRevised);
+        checkpoint is not AutoCheckpoint last || IsDueForRetraining(last, fresh, isRevised);
 
     protected override FitResult FitCore(FitInput input)
     {
@@ -58,17 +59,17 @@ internal sealed class AutoPolicy : Policy
         if (input.Serving is AutoSnapshot served)
             calibration.Learn(served, input.Observations.Span[^input.Fresh..]);
 
-        var isRefounded = last is null || CanRefound(last, input);
-        var count = isRefounded ? input.Observations.Length : input.Fresh;
-        if (isRefounded && count == 0)
+        var isRetrained = last is null || CanRetrain(last, input);
+        var count = isRetrained ? input.Observations.Length : input.Fresh;
+        if (isRetrained && count == 0)
             return new(null, input.Checkpoint, "Kept the model: there is no outcome to learn from.");
         var buffer = ArrayPool<Observation>.Shared.Rent(count);
         try
         {
             var outcomes = buffer.AsSpan(0, count);
             input.Observations.Span[^count..].CopyTo(outcomes);
-            var checkpoint = isRefounded ? Refound(outcomes, last?.Learner, calibration) : Continue(outcomes, last!);
-            return LearnAndJudge(checkpoint, outcomes, input);
+            var checkpoint = isRetrained ? Retrain(outcomes, last?.Learner, calibration) : Continue(outcomes, last!);
+            return LearnAndValidate(checkpoint, outcomes, input);
         }
         finally
         {
@@ -76,11 +77,12 @@ internal sealed class AutoPolicy : Policy
         }
     }
 
-    private static bool IsDueForRefounding(AutoCheckpoint last, long fresh, bool isRevised) =>
-        last.Learner.IsYoung && (isRevised || last.Learner.Model.Outcomes + fresh >= RefoundingGrowth * last.FoundedOn);
+    private static bool IsDueForRetraining(AutoCheckpoint last, long fresh, bool isRevised) =>
+        last.Learner.IsYoung
+        && (isRevised || last.Learner.Model.Outcomes + fresh >= RetrainingGrowth * last.InitializedOn);
 
-    private static bool CanRefound(AutoCheckpoint last, FitInput input) =>
-        IsDueForRefounding(last, input.Fresh, input.IsRevised) && HoldsAllLearned(input, last.Learner.Model);
+    private static bool CanRetrain(AutoCheckpoint last, FitInput input) =>
+        IsDueForRetraining(last, input.Fresh, input.IsRevised) && HoldsAllLearned(input, last.Learner.Model);
 
     private static bool HoldsAllLearned(FitInput input, PriceModel model) =>
         input.Observations.Length - input.Fresh >= model.Outcomes;
@@ -92,34 +94,38 @@ internal sealed class AutoPolicy : Policy
             return null;
         return new()
         {
-            Learner = Learner.Resume(served.Model),
+            Learner = OnlineLearner.Resume(served.Model),
             Audit = new(),
             Calibration = new(),
-            FoundedOn = served.Model.Outcomes,
+            InitializedOn = served.Model.Outcomes,
         };
     }
 
     /// <summary>The first outcomes were learned with scales, cells and priors that were guesses, and better ones are known now.</summary>
-    private static AutoCheckpoint Refound(Span<Observation> outcomes, Learner? previous, CalibrationTrainer calibration)
+    private static AutoCheckpoint Retrain(
+        Span<Observation> outcomes,
+        OnlineLearner? previous,
+        CalibrationTrainer calibration
+    )
     {
         var audit = new PriceAudit();
         audit.Filter(outcomes);
         return new()
         {
-            Learner = Learner.Found(outcomes, previous ?? Pilot(outcomes)),
+            Learner = OnlineLearner.Initialize(outcomes, previous ?? Pilot(outcomes)),
             Audit = audit,
             Calibration = calibration,
-            FoundedOn = outcomes.Length,
+            InitializedOn = outcomes.Length,
         };
     }
 
     /// <summary>A campaign that starts with many outcomes, as after an import or an upgrade, first finds out which fields matter.</summary>
-    private static Learner? Pilot(ReadOnlySpan<Observation> outcomes)
+    private static OnlineLearner? Pilot(ReadOnlySpan<Observation> outcomes)
     {
         if (outcomes.Length < 4 * ShortestEpisode)
             return null;
-        var sample = outcomes[..Math.Min(outcomes.Length * 2 / 3, Learner.YouthOutcomes)];
-        var pilot = Learner.Found(sample, previous: null);
+        var sample = outcomes[..Math.Min(outcomes.Length * 2 / 3, OnlineLearner.YouthOutcomes)];
+        var pilot = OnlineLearner.Initialize(sample, previous: null);
         pilot.Learn(sample);
         return pilot;
     }
@@ -131,7 +137,7 @@ internal sealed class AutoPolicy : Policy
         return last;
     }
 
-    private static FitResult LearnAndJudge(
+    private static FitResult LearnAndValidate(
         AutoCheckpoint checkpoint,
         ReadOnlySpan<Observation> outcomes,
         FitInput input
@@ -146,8 +152,8 @@ internal sealed class AutoPolicy : Policy
         var snapshot = score.IsClearlyWorse ? null : checkpoint.ToSnapshot();
         if (snapshot is null && !learner.Model.IsFinite)
             throw new ArithmeticException("The fitted model is not finite.");
-        var verdict =
-            heldOut == 0 ? $"Served a model that has learned {learner.Model.Outcomes:N0} outcomes." : score.Verdict;
-        return new(snapshot, checkpoint, verdict) { Warnings = checkpoint.Audit.Warnings };
+        var summary =
+            heldOut == 0 ? $"Served a model that has learned {learner.Model.Outcomes:N0} outcomes." : score.Summary;
+        return new(snapshot, checkpoint, summary) { Warnings = checkpoint.Audit.Warnings };
     }
 }

@@ -8,15 +8,15 @@ internal sealed class ExponentialNoise : NoiseFamily
 
     public override double Lowest => -1;
 
-    public override double Cdf(double u) => -Stable.ExpM1(LogSurvival(u));
+    public override double Cdf(double u) => -StableMath.ExpM1(LogSurvival(u));
 
-    public override double LogCdf(double u) => Stable.Log1MinusExp(LogSurvival(u));
+    public override double LogCdf(double u) => StableMath.Log1MinusExp(LogSurvival(u));
 
     public override double LogSurvival(double u) => Math.Min(0, -(u + 1));
 
     public override double LogDensity(double u) => u >= -1 ? -(u + 1) : double.NegativeInfinity;
 
-    public override double CdfOverDensity(double u) => Stable.ExpM1(u + 1);
+    public override double CdfOverDensity(double u) => StableMath.ExpM1(u + 1);
 
-    public override double Quantile(double probability) => -Stable.Log1P(-probability) - 1;
+    public override double Quantile(double probability) => -StableMath.Log1P(-probability) - 1;
 }

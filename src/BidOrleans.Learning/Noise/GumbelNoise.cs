@@ -3,7 +3,7 @@ using MathNet.Numerics;
 
 namespace BidOrleans.Learning.Noise;
 
-/// <summary>The distribution of a maximum, as the top rival bid is.</summary>
+/// <summary>The distribution of a maximum, as the highest competing bid is.</summary>
 internal sealed class GumbelNoise : NoiseFamily
 {
     private static readonly double Rate = Math.PI / Math.Sqrt(6);
@@ -12,7 +12,7 @@ internal sealed class GumbelNoise : NoiseFamily
 
     public override double LogCdf(double u) => -Math.Exp(-Reduced(u));
 
-    public override double LogSurvival(double u) => Reduced(u) > 40 ? -Reduced(u) : Stable.Log1MinusExp(LogCdf(u));
+    public override double LogSurvival(double u) => Reduced(u) > 40 ? -Reduced(u) : StableMath.Log1MinusExp(LogCdf(u));
 
     public override double LogDensity(double u) => Math.Log(Rate) - Reduced(u) + LogCdf(u);
 

@@ -23,7 +23,9 @@ internal sealed class InverseTable
         this.noise = noise;
         var low = double.IsFinite(noise.Lowest) ? noise.Lowest : -1e7;
         top = noise.InverseVirtualValue(1e15);
-        (first, last, lowGap) = (noise.VirtualValue(low), noise.VirtualValue(top), noise.CdfOverDensity(low));
+        first = noise.VirtualValue(low);
+        last = noise.VirtualValue(top);
+        lowGap = noise.CdfOverDensity(low);
 
         var built = new List<Piece>();
         foreach (

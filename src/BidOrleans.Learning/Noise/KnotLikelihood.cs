@@ -21,7 +21,8 @@ internal sealed class KnotLikelihood(double[] knots, double[] shares)
     /// <summary>Damped Newton steps, until one promises less than 1e-20.</summary>
     public double[] Maximize(double[] start)
     {
-        var (psi, value) = (start, Value(start));
+        var psi = start;
+        var value = Value(start);
         for (var iteration = 0; iteration < 200; iteration++)
         {
             var (direction, promise) = NewtonStep(psi);
@@ -39,7 +40,8 @@ internal sealed class KnotLikelihood(double[] knots, double[] shares)
                 var reached = Value(trial);
                 if (reached >= value + (0.1 * length * promise) - 1e-13)
                 {
-                    (psi, value) = (trial, reached);
+                    psi = trial;
+                    value = reached;
                     break;
                 }
             }
@@ -56,7 +58,9 @@ internal sealed class KnotLikelihood(double[] knots, double[] shares)
             beside = new double[size];
         for (var k = 0; k + 1 < size; k++)
         {
-            var (width, r, s) = (knots[k + 1] - knots[k], psi[k], psi[k + 1]);
+            var width = knots[k + 1] - knots[k];
+            var r = psi[k];
+            var s = psi[k + 1];
             gradient[k] -= width * ExpIntegrals.Near(r, s);
             gradient[k + 1] -= width * ExpIntegrals.Near(s, r);
             diagonal[k] += (width * ExpIntegrals.NearSquared(r, s)) + 1e-200;

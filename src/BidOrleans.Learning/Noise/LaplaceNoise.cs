@@ -12,7 +12,7 @@ internal sealed class LaplaceNoise : NoiseFamily
     public override double Cdf(double u) => u < 0 ? Math.Exp(Rate * u) / 2 : 1 - (Math.Exp(-Rate * u) / 2);
 
     public override double LogCdf(double u) =>
-        u < 0 ? (Rate * u) - Constants.Ln2 : Stable.Log1P(-Math.Exp(-Rate * u) / 2);
+        u < 0 ? (Rate * u) - Constants.Ln2 : StableMath.Log1P(-Math.Exp(-Rate * u) / 2);
 
     public override double LogDensity(double u) => Math.Log(Rate / 2) - (Rate * Math.Abs(u));
 

@@ -7,7 +7,9 @@ internal sealed class LogConcaveDensity : NoiseDistribution
 
     public LogConcaveDensity(double[] knots, double[] logDensities)
     {
-        (Knots, LogDensities, massBefore) = (knots, logDensities, new double[knots.Length]);
+        Knots = knots;
+        LogDensities = logDensities;
+        massBefore = new double[knots.Length];
         for (var k = 1; k < knots.Length; k++)
         {
             massBefore[k] =

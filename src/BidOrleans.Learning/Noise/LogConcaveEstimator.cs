@@ -12,8 +12,13 @@ internal sealed class LogConcaveEstimator
     private readonly List<int> knots;
     private readonly List<double> psi;
 
-    private LogConcaveEstimator(double[] x, double[] weight) =>
-        (this.x, this.weight, knots, psi) = (x, weight, [0, x.Length - 1], [0, 0]);
+    private LogConcaveEstimator(double[] x, double[] weight)
+    {
+        this.x = x;
+        this.weight = weight;
+        knots = [0, x.Length - 1];
+        psi = [0, 0];
+    }
 
     /// <summary>Fits a sample, in any order. Ties become weights. It needs two distinct points of positive weight.</summary>
     public static LogConcaveDensity Fit(ReadOnlySpan<double> sample, ReadOnlySpan<double> weights = default)
@@ -25,7 +30,9 @@ internal sealed class LogConcaveEstimator
         if (count < 2 || !double.IsFinite(points[count - 1] - points[0]))
             throw new ArithmeticException("A log-concave density needs at least two distinct, finite points.");
 
-        var (origin, range, total) = (points[0], points[count - 1] - points[0], mass.Take(count).Sum());
+        var origin = points[0];
+        var range = points[count - 1] - points[0];
+        var total = mass.Take(count).Sum();
         var estimator = new LogConcaveEstimator(
             [.. points.Take(count).Select(p => (p - origin) / range)],
             [.. mass.Take(count).Select(m => m / total)]
@@ -37,13 +44,19 @@ internal sealed class LogConcaveEstimator
     // Points closer than rounding error are ties too: between them a slope would mean nothing.
     private static int MergeTies(double[] points, double[] mass)
     {
-        var (count, resolution) = (0, points.Length == 0 ? 0 : 1e-13 * (points[^1] - points[0]));
+        var count = 0;
+        var resolution = points.Length == 0 ? 0 : 1e-13 * (points[^1] - points[0]);
         for (var i = 0; i < points.Length; i++)
         {
             if (count > 0 && points[i] - points[count - 1] <= resolution)
+            {
                 mass[count - 1] += mass[i];
+            }
             else if (mass[i] > 0)
-                (points[count], mass[count++]) = (points[i], mass[i]);
+            {
+                points[count] = points[i];
+                mass[count++] = mass[i];
+            }
         }
 
         return count;
@@ -74,9 +87,12 @@ internal sealed class LogConcaveEstimator
             sampleMass = 0;
         for (var k = 0; k + 1 < knots.Count; k++)
         {
-            var (from, to) = (knots[k], knots[k + 1]);
+            var from = knots[k];
+            var to = knots[k + 1];
             var slope = (psi[k + 1] - psi[k]) / (x[to] - x[from]);
-            var (steepest, at, sampleArea) = (tolerance, -1, 0.0);
+            var steepest = tolerance;
+            var at = -1;
+            var sampleArea = 0.0;
             for (var j = from + 1; j <= to; j++)
             {
                 sampleMass += weight[j - 1];
@@ -85,7 +101,10 @@ internal sealed class LogConcaveEstimator
                 var gain =
                     (width * (fittedMass + (width * ExpIntegrals.Near(psi[k], psi[k] + (slope * width))))) - sampleArea;
                 if (gain > steepest && j < to)
-                    (steepest, at) = (gain, j);
+                {
+                    steepest = gain;
+                    at = j;
+                }
             }
 
             fittedMass += (x[to] - x[from]) * ExpIntegrals.Mass(psi[k], psi[k + 1]);
@@ -114,7 +133,10 @@ internal sealed class LogConcaveEstimator
                 origin = x[knots[k]],
                 end = x[knots[k + 1]];
             for (var i = knots[k] + 1; i <= knots[k + 1]; i++)
-                (left, right) = (left + (weight[i] * (end - x[i])), right + (weight[i] * (x[i] - origin)));
+            {
+                left += weight[i] * (end - x[i]);
+                right += weight[i] * (x[i] - origin);
+            }
             shares[k] += left / (end - origin);
             shares[k + 1] += right / (end - origin);
         }
@@ -124,12 +146,17 @@ internal sealed class LogConcaveEstimator
             var problem = new KnotLikelihood([.. knots.Select(k => x[k])], [.. shares]);
             double[] current = [.. psi],
                 target = problem.Maximize(current);
-            var (step, blocker) = (1.0, -1);
+            var step = 1.0;
+            var blocker = -1;
             for (var k = 1; k + 1 < knots.Count; k++)
             {
-                var (now, then) = (Math.Max(0, problem.Bend(current, k)), problem.Bend(target, k));
+                var now = Math.Max(0, problem.Bend(current, k));
+                var then = problem.Bend(target, k);
                 if (then < 0 && now / (now - then) < step)
-                    (step, blocker) = (now / (now - then), k);
+                {
+                    step = now / (now - then);
+                    blocker = k;
+                }
             }
 
             for (var k = 0; k < psi.Count; k++)

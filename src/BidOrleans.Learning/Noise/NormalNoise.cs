@@ -12,9 +12,12 @@ internal sealed class NormalNoise : NoiseFamily
     public override double Cdf(double u) => SpecialFunctions.Erfc(-u / Constants.Sqrt2) / 2;
 
     public override double LogCdf(double u) =>
-        u > 0 ? Stable.Log1P(-Cdf(-u))
-        : u > FarTail ? Math.Log(Cdf(u))
-        : LogDensity(u) + Math.Log(MillsRatio(-u));
+        u switch
+        {
+            > 0 => StableMath.Log1P(-Cdf(-u)),
+            > FarTail => Math.Log(Cdf(u)),
+            _ => LogDensity(u) + Math.Log(MillsRatio(-u)),
+        };
 
     public override double LogDensity(double u) => (-u * u / 2) - Constants.LogSqrt2Pi;
 

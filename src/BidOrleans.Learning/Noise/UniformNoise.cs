@@ -15,7 +15,7 @@ internal sealed class UniformNoise : NoiseFamily
 
     public override double Cdf(double u) => Math.Clamp((u + Edge) / (2 * Edge), 0, 1);
 
-    public override double LogCdf(double u) => u > 0 ? Stable.Log1P(-Cdf(-u)) : Math.Log(Cdf(u));
+    public override double LogCdf(double u) => u > 0 ? StableMath.Log1P(-Cdf(-u)) : Math.Log(Cdf(u));
 
     public override double LogDensity(double u) => Math.Abs(u) <= Edge ? -Math.Log(2 * Edge) : double.NegativeInfinity;
 

@@ -50,7 +50,9 @@ internal static class Lbfgs
 
             Remember(pairs, point, trial, gradient, trialGradient);
             stalls = value - trialValue < tolerance ? stalls + 1 : 0;
-            (point, trial, gradient, trialGradient, value) = (trial, point, trialGradient, gradient, trialValue);
+            (point, trial) = (trial, point);
+            (gradient, trialGradient) = (trialGradient, gradient);
+            value = trialValue;
         }
 
         return point;

@@ -29,7 +29,8 @@ internal sealed class Episode
                 .Select(c => c.Key),
         ];
         var index = new Numerics.KeyIndex(Keys);
-        (rowStart, MeanSquares) = (new int[Count + 1], new double[Width]);
+        rowStart = new int[Count + 1];
+        MeanSquares = new double[Width];
         for (var i = 0; i < Count; i++)
         {
             foreach (var feature in observations[i].Auction.Features.Span)

@@ -32,12 +32,10 @@ internal sealed class LinearSnapshot(
 
     public static LinearSnapshot Read(BinaryReader reader)
     {
-        var (keys, weights, sigma, name) = (
-            reader.ReadArray<ulong>(),
-            reader.ReadArray<double>(),
-            reader.ReadDouble(),
-            reader.ReadString()
-        );
+        var keys = reader.ReadArray<ulong>();
+        var weights = reader.ReadArray<double>();
+        var sigma = reader.ReadDouble();
+        var name = reader.ReadString();
         NoiseDistribution noise =
             name == Estimated
                 ? new LogConcaveDensity(reader.ReadArray<double>(), reader.ReadArray<double>())
@@ -61,7 +59,7 @@ internal sealed class LinearSnapshot(
         writer.Write(range.Max);
     }
 
-    public override Quote Bid(in Auction auction, Draw draw, double worth)
+    public override Quote Bid(in Auction auction, SeededRandom draw, double worth)
     {
         var mean = Mean(auction);
         var best = mean + (sigma * table.Inverse((worth - mean) / sigma, out var chance));

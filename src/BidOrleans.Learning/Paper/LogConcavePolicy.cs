@@ -24,7 +24,8 @@ internal sealed class LogConcavePolicy(PolicySettings settings) : ParametricNois
         double[] gradient = new double[curvature.Length],
             trialGradient = new double[curvature.Length];
         var residuals = new Residuals(episode, weights);
-        var (noise, spread) = (residuals.FitDensity(), residuals.Spread);
+        var noise = residuals.FitDensity();
+        var spread = residuals.Spread;
         var loss = WinLoss(episode, weights, noise, gradient);
         var length = spread * spread;
         for (var step = 0; step < Steps; step++)
@@ -35,13 +36,10 @@ internal sealed class LogConcavePolicy(PolicySettings settings) : ParametricNois
             var trialLoss = WinLoss(episode, trial, trialNoise, trialGradient);
             if (trialLoss < loss)
             {
-                (weights, noise, loss, gradient, trialGradient) = (
-                    trial,
-                    trialNoise,
-                    trialLoss,
-                    trialGradient,
-                    gradient
-                );
+                weights = trial;
+                noise = trialNoise;
+                loss = trialLoss;
+                (gradient, trialGradient) = (trialGradient, gradient);
             }
             else
             {
@@ -58,7 +56,8 @@ internal sealed class LogConcavePolicy(PolicySettings settings) : ParametricNois
         var prices = Enumerable.Range(0, episode.Count).Select(i => Residuals.Price(episode, i)).ToArray();
         var variance = Math.Max(1e-18, MathNet.Numerics.Statistics.Statistics.PopulationVariance(prices));
         var weights = new double[curvature.Length];
-        (weights[^2], weights[^1]) = (prices.Average(), 1);
+        weights[^2] = prices.Average();
+        weights[^1] = 1;
         double[] scaled = [.. curvature.Select(c => c / variance)];
         for (var rounds = episode.Observations.All(o => o.IsExact) ? 1 : 3; ; rounds--)
         {
@@ -95,10 +94,12 @@ internal sealed class LogConcavePolicy(PolicySettings settings) : ParametricNois
     private static double WinLoss(Episode episode, double[] weights, LogConcaveDensity noise, double[] gradient)
     {
         Array.Clear(gradient);
-        var (loss, least) = (0.0, 1.0 / Math.Max(2, episode.Count));
+        var loss = 0.0;
+        var least = 1.0 / Math.Max(2, episode.Count);
         for (var i = 0; i < episode.Count; i++)
         {
-            var (u, won) = (episode.Bid(i) - episode.Dot(i, weights), episode.Observations[i].Won);
+            var u = episode.Bid(i) - episode.Dot(i, weights);
+            var won = episode.Observations[i].Won;
             var chance = won ? noise.Cdf(u) : 1 - noise.Cdf(u);
             loss -= Math.Log(Math.Clamp(chance, least, 1 - least));
             if (chance > least && chance < 1 - least)

@@ -58,7 +58,8 @@ internal sealed class Residuals
             moment = 0;
         for (var k = 0; k < rows.Length; k++)
         {
-            (weight, moment) = (weight + mass[k], moment + (mass[k] * sorted[k]));
+            weight += mass[k];
+            moment += mass[k] * sorted[k];
             prices[rows[k]] =
                 Price(episode, rows[k]) + (episode.Observations[rows[k]].IsExact ? 0 : (moment / weight) - sorted[k]);
         }

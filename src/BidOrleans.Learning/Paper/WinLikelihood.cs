@@ -14,7 +14,7 @@ internal sealed class WinLikelihood(Episode episode, NoiseFamily noise, double u
     /// ρ has a normal prior about the last episode's, with this share of that as its deviation. Where an episode's bids
     /// hardly vary, its wins say nothing of ρ, and the likelihood alone may choose a flat curve whose best bid is 0.
     /// </summary>
-    private const double PrecisionDoubt = 0.25;
+    private const double PrecisionSpread = 0.25;
 
     /// <summary>Up to this many weights, Newton's method can afford its matrix.</summary>
     private const int MaxDenseWidth = 64;
@@ -27,7 +27,7 @@ internal sealed class WinLikelihood(Episode episode, NoiseFamily noise, double u
     /// <summary>The prior's precision, for each outcome. A first episode's bids are random, and need none.</summary>
     private readonly double stiffness = episode.LastSigma is null
         ? 0
-        : 1 / (Math.Pow(PrecisionDoubt * usualPrecision, 2) * episode.Count);
+        : 1 / (Math.Pow(PrecisionSpread * usualPrecision, 2) * episode.Count);
 
     public static LinearFit Maximize(Episode episode, NoiseFamily noise, WeightCone cone)
     {
@@ -43,7 +43,8 @@ internal sealed class WinLikelihood(Episode episode, NoiseFamily noise, double u
             cone.MaxPrecision
         );
         var start = new double[episode.Width + 1];
-        (start[^2], start[^1]) = (precision * meanBid, precision);
+        start[^2] = precision * meanBid;
+        start[^1] = precision;
         double[] curvature =
         [
             .. episode.MeanSquares,
@@ -69,7 +70,8 @@ internal sealed class WinLikelihood(Episode episode, NoiseFamily noise, double u
         var loss = 0.0;
         for (var i = 0; i < episode.Count; i++)
         {
-            var (u, won) = ((point[^1] * episode.Bid(i)) - episode.Dot(i, point), episode.Observations[i].Won);
+            var u = (point[^1] * episode.Bid(i)) - episode.Dot(i, point);
+            var won = episode.Observations[i].Won;
             var (log, slope) = LogChance(u, won);
             loss -= log;
             episode.AddTo(gradient, i, slope / episode.Count);
@@ -97,7 +99,8 @@ internal sealed class WinLikelihood(Episode episode, NoiseFamily noise, double u
         var matrix = Array.ConvertAll(row, _ => new double[row.Length]);
         for (var i = 0; i < episode.Count; i++)
         {
-            var (u, won) = ((point[^1] * episode.Bid(i)) - episode.Dot(i, point), episode.Observations[i].Won);
+            var u = (point[^1] * episode.Bid(i)) - episode.Dot(i, point);
+            var won = episode.Observations[i].Won;
             var bend =
                 1e-4
                 + Math.Max(0, (LogChance(u - Stretch, won).Slope - LogChance(u + Stretch, won).Slope) / (2 * Stretch));
@@ -118,14 +121,10 @@ internal sealed class WinLikelihood(Episode episode, NoiseFamily noise, double u
     /// </summary>
     private static LinearFit OneSided(Episode episode, NoiseFamily noise, WeightCone cone, double precision, bool won)
     {
-        var (bid, value) = (
-            Enumerable.Range(0, episode.Count).Average(episode.Bid),
-            episode.Observations.Average(o => Math.Min(1, o.Auction.Value / episode.Scale))
-        );
-        var (target, weights) = (
-            won ? Math.Min(bid, value) / 2 : double.Lerp(bid, value, 0.25),
-            new double[episode.Width]
-        );
+        var bid = Enumerable.Range(0, episode.Count).Average(episode.Bid);
+        var value = episode.Observations.Average(o => Math.Min(1, o.Auction.Value / episode.Scale));
+        var target = won ? Math.Min(bid, value) / 2 : double.Lerp(bid, value, 0.25);
+        var weights = new double[episode.Width];
 
         // A bid rises with the price, and no faster, so this converges.
         for (var step = 0; step < 200; step++)

@@ -71,7 +71,8 @@ internal sealed class BlobLog(BlobContainerClient container, string folder)
                     After(segment, offset + BlockLength(size)),
                     rest.Slice(sizeof(int), size)
                 );
-                (offset, rest) = (offset + BlockLength(size), rest[BlockLength(size)..]);
+                offset += BlockLength(size);
+                rest = rest[BlockLength(size)..];
             }
 
             // What follows a segment that was not yet full was written since, and reading on would skip the rest of this one.

@@ -82,9 +82,10 @@ internal sealed class SqliteDatabase(string folder) : IDisposable
         SqliteSession? session = null;
         try
         {
-            return isClosed
-                ? throw new StoreException("The store is closed.")
-                : query(session = readers.TryTake(out var idle) ? idle : new(path));
+            if (isClosed)
+                throw new StoreException("The store is closed.");
+            session = readers.TryTake(out var idle) ? idle : new(path);
+            return query(session);
         }
         catch (SqliteException failure)
         {

@@ -15,18 +15,19 @@ internal sealed class SqliteGrainStorage(SqliteDatabase database) : IGrainStorag
                 stateName
             )
         );
-        (grainState.RecordExists, grainState.ETag, grainState.State) = rows is [var (tag, state)]
-            ? (true, tag, JsonStateSerializer.Instance.Deserialize<T>(new(state)))
-            : (false, null, Activator.CreateInstance<T>());
+        grainState.RecordExists = rows.Count > 0;
+        grainState.ETag = rows.Count > 0 ? rows[0].Tag : null;
+        grainState.State =
+            rows.Count > 0
+                ? JsonStateSerializer.Instance.Deserialize<T>(new(rows[0].State))
+                : Activator.CreateInstance<T>();
     }
 
     public async Task WriteStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState)
     {
-        var (before, tag, state) = (
-            grainState.ETag,
-            Guid.NewGuid().ToString("N"),
-            JsonStateSerializer.Instance.Serialize(grainState.State).ToArray()
-        );
+        var before = grainState.ETag;
+        var tag = Guid.NewGuid().ToString("N");
+        var state = JsonStateSerializer.Instance.Serialize(grainState.State).ToArray();
         var written = await database.WriteAsync(session =>
             before is null
                 ? session.Execute(
@@ -45,27 +46,27 @@ internal sealed class SqliteGrainStorage(SqliteDatabase database) : IGrainStorag
                     before
                 )
         );
-        (grainState.RecordExists, grainState.ETag) = written == 1 ? (true, tag) : throw Changed(grainId);
+        if (written != 1)
+            throw Changed(grainId);
+        grainState.RecordExists = true;
+        grainState.ETag = tag;
     }
 
     public async Task ClearStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState)
     {
-        if (
-            grainState.ETag is { } tag
-            && await database.FreeAsync(session =>
-                session.Execute(
-                    "DELETE FROM states WHERE grain = $0 AND name = $1 AND etag = $2",
-                    grainId.ToString(),
-                    stateName,
-                    tag
-                )
-            ) == 0
-        )
+        if (grainState.ETag is { } tag)
         {
-            throw Changed(grainId);
+            const string Delete = "DELETE FROM states WHERE grain = $0 AND name = $1 AND etag = $2";
+            var deleted = await database.FreeAsync(session =>
+                session.Execute(Delete, grainId.ToString(), stateName, tag)
+            );
+            if (deleted == 0)
+                throw Changed(grainId);
         }
 
-        (grainState.RecordExists, grainState.ETag, grainState.State) = (false, null, Activator.CreateInstance<T>());
+        grainState.RecordExists = false;
+        grainState.ETag = null;
+        grainState.State = Activator.CreateInstance<T>();
     }
 
     private static InconsistentStateException Changed(GrainId grain) =>

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using BidOrleans.Evaluation.Rivals;
+using BidOrleans.Evaluation.Baselines;
 using BidOrleans.Evaluation.Scoring;
 using BidOrleans.Learning.Auto.Serving;
 using static BidOrleans.Benchmarks.Markdown;
@@ -35,7 +35,7 @@ internal static class LearningStudy
     private static async Task MeasureAsync(string market, Tests.Support.Auctions auctions, Feedback feedback)
     {
         var bidder = new Bidder(new());
-        var baseline = Rival.Create("one-pass", seed: 0)!;
+        var baseline = Baseline.Create("one-pass", seed: 0)!;
         var ours = new Stopwatch();
         var theirs = new Stopwatch();
         var allocated = 0L;

@@ -22,11 +22,9 @@ internal static class LogcondensStudy
                 [("normal", Normal.Samples(new Random(1), 0, 1)), ("gamma", Gamma.Samples(new Random(1), 2, 1))]
         )
         {
-            var (sample, data, script) = (
-                draws.Take(50_000).ToArray(),
-                Child.Scratch.NewPath(),
-                Child.Scratch.NewPath()
-            );
+            var sample = draws.Take(50_000).ToArray();
+            var data = Child.Scratch.NewPath();
+            var script = Child.Scratch.NewPath();
             await File.WriteAllLinesAsync(data, sample.Select(point => $"{point:R}"));
             await File.WriteAllTextAsync(script, Script);
             using var r = Process.Start(
@@ -46,7 +44,8 @@ internal static class LogcondensStudy
                 })
                 .Order()
                 .ToArray();
-            var (density, median) = (LogConcaveEstimator.Fit(sample), times[times.Length / 2]);
+            var density = LogConcaveEstimator.Fit(sample);
+            var median = times[times.Length / 2];
             Row(
                 name,
                 $"{theirs[0]:0.00}",

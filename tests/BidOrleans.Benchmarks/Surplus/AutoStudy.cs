@@ -3,7 +3,7 @@ using static BidOrleans.Benchmarks.Markdown;
 
 namespace BidOrleans.Benchmarks.Surplus;
 
-/// <summary><c>auto</c> and its rivals, on three seeds: logs by share of hindsight, and markets by the clairvoyant.</summary>
+/// <summary><c>auto</c> and its baselines, on three seeds: logs by share of hindsight, and markets by the clairvoyant.</summary>
 internal static class AutoStudy
 {
     private const int Seeds = 3;
@@ -25,7 +25,8 @@ internal static class AutoStudy
 
     public static Task RunAsync(string[] logs)
     {
-        var (trials, calibration) = (Array.ConvertAll(logs, Trial.OfLog), new List<string[]>());
+        var trials = Array.ConvertAll(logs, Trial.OfLog);
+        var calibration = new List<string[]>();
         string[] markets = ["display", "spikes", "sparse"];
         Table(["Policy", "Feedback", .. trials.Select(trial => trial.Name), .. markets]);
         foreach (var (policy, feedback) in Entrants)

@@ -68,7 +68,7 @@ internal static class ScaleStudy
                     .Comparison
             )
             .ToList();
-        var cards = played.Select(run => run.Policies[0]).Append(played[0].Yardsticks.FixedFactor);
+        var cards = played.Select(run => run.Policies[0]).Append(played[0].ReferenceScores.FixedFactor);
         return [.. cards.Select(card => played[0].ResultOf(card).ShareOfClairvoyant!.Value)];
     }
 

@@ -87,10 +87,8 @@ internal static class ClusterStudy
             double ready;
             using (var silo = await Child.StartSiloAsync(setting))
             {
-                (ready, bids) = (
-                    silo.Seconds,
-                    (await LoadAsync(silo, logs, "--via http --callers 16", seconds: 6))[0]!
-                );
+                ready = silo.Seconds;
+                bids = (await LoadAsync(silo, logs, "--via http --callers 16", seconds: 6))[0]!;
             }
 
             using var replay = new Child(
@@ -155,10 +153,8 @@ internal static class ClusterStudy
                     "bidorleans_silo_commits_total",
                     "bidorleans_silo_blob_requests_total",
                 ];
-                var (training, whole) = (
-                    await MeasureAsync("--via orleans --rate 1", metrics),
-                    await MeasureAsync($"--via orleans --work outcomes --callers {senders}", metrics)
-                );
+                var training = await MeasureAsync("--via orleans --rate 1", metrics);
+                var whole = await MeasureAsync($"--via orleans --work outcomes --callers {senders}", metrics);
                 var net = whole.Counts.Zip(training.Counts, (all, setUp) => all.Sum() - setUp.Sum()).ToArray();
                 Row(
                     $"{senders}",
@@ -205,12 +201,10 @@ internal static class ClusterStudy
 
     private static void Compare(string work, JsonNode ours, JsonNode baseline)
     {
-        var (rate, p99, baseRate, baseP99) = (
-            (double)ours["perSecond"]!,
-            (double)ours["p99Ms"]!,
-            (double)baseline["perSecond"]!,
-            (double)baseline["p99Ms"]!
-        );
+        var rate = (double)ours["perSecond"]!;
+        var p99 = (double)ours["p99Ms"]!;
+        var baseRate = (double)baseline["perSecond"]!;
+        var baseP99 = (double)baseline["p99Ms"]!;
         Row(
             work,
             $"{rate:N0}",

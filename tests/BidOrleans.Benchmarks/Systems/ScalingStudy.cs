@@ -45,10 +45,8 @@ internal static class ScalingStudy
     /// <summary>The load test's traffic, with its ten features repeated from other rows to make more.</summary>
     private static string Write(int rows, int features)
     {
-        var (traffic, path) = (
-            Cli.Load.Traffic.Simulated(Evaluation.Markets.Market.Create("spikes", 1, rows), rows),
-            Child.Scratch.NewPath()
-        );
+        var traffic = Cli.Load.Traffic.Simulated(Evaluation.Markets.Market.Create("spikes", 1, rows), rows);
+        var path = Child.Scratch.NewPath();
         string Text(int row, int feature) =>
             traffic
                 .Rows[(row + (997 * (feature / 10))) % rows]

@@ -56,7 +56,8 @@ public sealed class CampaignCommandTests(TestServer server) : IClassFixture<Test
     [Fact]
     public async Task Past_bids_count_once_however_often_they_are_imported()
     {
-        var (campaign, text) = (await server.Client.NewCampaignAsync(), PastBids(4000));
+        var campaign = await server.Client.NewCampaignAsync();
+        var text = PastBids(4000);
 
         (await RunAsync("import", campaign, scratch.Write("bad.csv", $"{text}4,1,maybe,,s0\n"))).AssertRefused(
             2,

@@ -134,10 +134,8 @@ public sealed class ReplayCommandTests : IDisposable
     [InlineData("simulate --auctions 0", "--auctions")]
     public async Task Bad_usage_is_one_line_and_status_2_and_leaves_files_as_they_were(string command, string named)
     {
-        var (good, bad) = (
-            scratch.Write("good.csv", "value,min_to_win\n2,1\n"),
-            scratch.Write("bad.csv", "value,min_to_win\n2,1\n2,x\n")
-        );
+        var good = scratch.Write("good.csv", "value,min_to_win\n2,1\n");
+        var bad = scratch.Write("bad.csv", "value,min_to_win\n2,1\n2,x\n");
         var bids = scratch.Write("bids.csv", "earlier");
 
         var ended = await Tool.RunAsync([

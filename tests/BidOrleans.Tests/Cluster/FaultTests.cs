@@ -163,7 +163,8 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
 
     private async Task AddSiloAsync()
     {
-        var (from, silo) = (traffic.Now, cluster.Add("silo1"));
+        var from = traffic.Now;
+        var silo = cluster.Add("silo1");
         cluster.Silos.Add(silo);
         await silo.StartAsync();
         await Wait.ForAsync(() => silo.Api.MetricAsync("bidorleans_silo_bids_total"), bids => bids > 20);
@@ -196,7 +197,8 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
         cluster.IsStorageAway = true;
         var from = traffic.Now;
         await Task.Delay(TimeSpan.FromSeconds(IsLong ? 40 : 20));
-        var (to, answered) = (traffic.Now, LeastAnswered(from));
+        var to = traffic.Now;
+        var answered = LeastAnswered(from);
         cluster.IsStorageAway = false;
         ReportAnswered("storage away", answered);
         Report(

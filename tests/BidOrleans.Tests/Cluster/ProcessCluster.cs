@@ -37,7 +37,8 @@ internal sealed partial class ProcessCluster : IDisposable
 
     public Member Add(string service)
     {
-        var (url, definition) = ($"http://127.0.0.1:{ThrowawaySilo.FreePort()}", services[service]);
+        var url = $"http://127.0.0.1:{ThrowawaySilo.FreePort()}";
+        var definition = services[service];
         var environment = definition.EnvironmentWith(
             new()
             {
@@ -48,16 +49,12 @@ internal sealed partial class ProcessCluster : IDisposable
             }
         );
         Assert.Contains("BidOrleans__AzureStorage", environment);
-        (environment["BidOrleans__AzureStorage"], environment["BidOrleans__Deployment"], environment["DOTNET_URLS"]) = (
-            storage,
-            deployment,
-            url
-        );
-        (
-            environment["BidOrleans__SiloAddress"],
-            environment["BidOrleans__SiloPort"],
-            environment["BidOrleans__GatewayPort"]
-        ) = ("127.0.0.1", $"{ThrowawaySilo.FreePort()}", $"{ThrowawaySilo.FreePort()}");
+        environment["BidOrleans__AzureStorage"] = storage;
+        environment["BidOrleans__Deployment"] = deployment;
+        environment["DOTNET_URLS"] = url;
+        environment["BidOrleans__SiloAddress"] = "127.0.0.1";
+        environment["BidOrleans__SiloPort"] = $"{ThrowawaySilo.FreePort()}";
+        environment["BidOrleans__GatewayPort"] = $"{ThrowawaySilo.FreePort()}";
         members.Add(new(definition.Command, environment, new(url, AdminKey)));
         return members[^1];
     }

@@ -58,7 +58,9 @@ internal sealed class SteadyTraffic(Api gateway, int campaigns, int bidsPerSecon
 
     private async Task BidAsync()
     {
-        var (auctions, started, calls) = (Auctions.Of("display", 20_000), Now, new List<Task>());
+        var auctions = Auctions.Of("display", 20_000);
+        var started = Now;
+        var calls = new List<Task>();
         var rows = auctions.Rows.FindAll(row => row.Value > row.Floor);
         while (!stop.IsCancellationRequested)
         {

@@ -15,7 +15,8 @@ public sealed class TlsTests : IDisposable
     [Fact]
     public async Task Only_a_client_whose_certificate_the_authority_signed_gets_in()
     {
-        var (ours, theirs) = (Issue("ours"), Issue("theirs"));
+        var ours = Issue("ours");
+        var theirs = Issue("theirs");
         await using var server = await TestServer.StartAsync(
             $"Tls:Certificate={ours.Certificate}",
             $"Tls:Authority={ours.Authority}"
@@ -27,7 +28,8 @@ public sealed class TlsTests : IDisposable
         Assert.False(await ConnectsAsync(server, options =>
             {
                 stranger(options);
-                (options.LocalCertificate, options.ClientCertificateMode) = (null, RemoteCertificateMode.NoCertificate);
+                options.LocalCertificate = null;
+                options.ClientCertificateMode = RemoteCertificateMode.NoCertificate;
             }), "no certificate");
         Assert.True(await ConnectsAsync(server, ours.Load()));
 

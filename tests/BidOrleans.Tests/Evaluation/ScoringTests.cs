@@ -15,11 +15,9 @@ public class ScoringTests
 
         var comparison = (await log.PlayAsync()).Comparison;
 
-        var (full, factor) = (
-            comparison.ResultOf(comparison.Yardsticks.FullValue),
-            comparison.ResultOf(comparison.Yardsticks.FixedFactor)
-        );
-        Assert.Equal((9.5, 0.4), (comparison.Survey.HindsightSurplus, comparison.Yardsticks.Factor));
+        var full = comparison.ResultOf(comparison.ReferenceScores.FullValue);
+        var factor = comparison.ResultOf(comparison.ReferenceScores.FixedFactor);
+        Assert.Equal((9.5, 0.4), (comparison.Survey.HindsightSurplus, comparison.ReferenceScores.Factor));
         Assert.Equal((9, 9, 0.5, 9 / 9.5), (factor.Surplus, factor.Spend, factor.WinRate, factor.ShareOfHindsight));
         Assert.Equal((0, 28, 3), (full.Surplus, full.Spend, full.Bids));
     }
@@ -27,7 +25,8 @@ public class ScoringTests
     [Fact]
     public void The_best_fixed_factor_is_the_one_that_brute_force_finds()
     {
-        var (rows, survey) = (Auctions.Of("spikes", 500).Rows, new Survey(0));
+        var rows = Auctions.Of("spikes", 500).Rows;
+        var survey = new Survey(0);
         double Surplus(double factor) =>
             rows.Sum(row =>
                 Math.Max(row.Floor, factor * row.Value) is var bid && row.Value > row.Floor && bid >= row.PriceToBeat

@@ -47,7 +47,7 @@ public sealed class ExchangeStyleTests(ITestOutputHelper output) : IAsyncLifetim
         {
             var auctions = Enumerable
                 .Range(step * AuctionsPerStep, AuctionsPerStep)
-                .Select(number => SiteAuction.Draw(number, random))
+                .Select(number => SiteAuction.SeededRandom(number, random))
                 .ToList();
             await Task.WhenAll(PlayAsync(auctions, step), PlayTwinAsync(auctions, step));
             await DeliverAsync(step);
@@ -123,10 +123,10 @@ public sealed class ExchangeStyleTests(ITestOutputHelper output) : IAsyncLifetim
         var bids = await server.Client.BidManyAsync("twin", auctions.ConvertAll(auction => auction.ToRequest()));
         foreach (var (auction, bid) in auctions.Zip(bids))
         {
-            var verdict = exchange.Settle(bid.Bid!.Value, auction.Competition);
-            twinSurplus += verdict.IsBilled ? auction.Value - bid.Bid.Value : 0;
-            if (!verdict.IsSilent)
-                twinOutcomes.Enqueue(new(bid.Ticket!, verdict.IsBilled, verdict.Price), step + auction.NoticeDelays[0]);
+            var summary = exchange.Settle(bid.Bid!.Value, auction.Competition);
+            twinSurplus += summary.IsBilled ? auction.Value - bid.Bid.Value : 0;
+            if (!summary.IsSilent)
+                twinOutcomes.Enqueue(new(bid.Ticket!, summary.IsBilled, summary.Price), step + auction.NoticeDelays[0]);
         }
     }
 

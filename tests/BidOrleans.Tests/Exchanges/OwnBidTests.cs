@@ -11,7 +11,8 @@ public class OwnBidTests(TestServer server, ITestOutputHelper output) : IClassFi
     [InlineData(false)]
     public async Task Two_bids_for_one_impression_earn_what_the_better_would_alone(bool isOneCampaign)
     {
-        var (alone, better) = (await server.Client.NewCampaignAsync(), await server.Client.NewCampaignAsync());
+        var alone = await server.Client.NewCampaignAsync();
+        var better = await server.Client.NewCampaignAsync();
         var worse = isOneCampaign ? better : await server.Client.NewCampaignAsync();
 
         var single = await PlayAsync((alone, 1));
@@ -27,7 +28,9 @@ public class OwnBidTests(TestServer server, ITestOutputHelper output) : IClassFi
     {
         var random = new Random(1);
         var surplus = 0.0;
-        foreach (var step in Enumerable.Range(0, 2400).Select(number => SiteAuction.Draw(number, random)).Chunk(80))
+        foreach (
+            var step in Enumerable.Range(0, 2400).Select(number => SiteAuction.SeededRandom(number, random)).Chunk(80)
+        )
         {
             surplus += (await Task.WhenAll(step.Select(PlayOneAsync))).Sum();
             await Task.WhenAll(bidders.Select(bidder => server.Client.CatchUpAsync(bidder.Campaign)));

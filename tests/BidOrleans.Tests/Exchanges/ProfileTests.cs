@@ -120,7 +120,8 @@ public sealed class ProfileTests(TestServer server) : IClassFixture<TestServer>
     [Fact]
     public async Task Feedback_for_a_deleted_campaign_or_in_a_strange_shape_does_not_fail_the_rest()
     {
-        var (kept, deleted) = (await server.Client.NewCampaignAsync(), await server.Client.NewCampaignAsync());
+        var kept = await server.Client.NewCampaignAsync();
+        var deleted = await server.Client.NewCampaignAsync();
         async Task<string> FeedbackAsync(string campaign) =>
             $$"""{"creative_status_code":1,"event_notification_token":{{BidOf(await new Shading(campaign) { Exchange = "google" }.SendAsync(Api))["ext"]!["event_notification_token"]!.ToJsonString()}} }""";
         var items = $"""{await FeedbackAsync(deleted)},7,null,{await FeedbackAsync(kept)}""";

@@ -283,8 +283,10 @@ public class ApiTests(TestServer server) : IClassFixture<TestServer>
     public async Task Outcomes_that_outrun_the_store_get_429_and_count_when_sent_again()
     {
         await using var slow = await TestServer.StartAsync("MaxQueuedOutcomes=5");
-        var (campaign, hold) = (await slow.Client.NewCampaignAsync(), new TaskCompletionSource());
-        var (path, outcomes) = ($"/v1/campaigns/{campaign}/outcomes", await slow.Client.OutcomesOfAsync(campaign, 6));
+        var campaign = await slow.Client.NewCampaignAsync();
+        var hold = new TaskCompletionSource();
+        var path = $"/v1/campaigns/{campaign}/outcomes";
+        var outcomes = await slow.Client.OutcomesOfAsync(campaign, 6);
         slow.Store.Appends = hold.Task;
         var queued = slow.Api.PostAsync(path, outcomes[..5]);
         await Wait.UntilAsync(() => Task.FromResult(slow.Store.AppendCount > 0));

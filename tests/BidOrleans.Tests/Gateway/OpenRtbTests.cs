@@ -28,7 +28,8 @@ public class OpenRtbTests(TestServer server) : IClassFixture<TestServer>, IAsync
         Assert.StartsWith($"{Api.Url}/v1/notices/win?ticket={ours["ticket"]}&", (string?)ours["nurl"]);
         Assert.Contains("&minToWin=${AUCTION_MIN_TO_WIN}", answer.Text);
         Assert.Contains("12345678901234567890.10", answer.Text);
-        (bid["price"], bid["lurl"]) = (9, "");
+        bid["price"] = 9;
+        bid["lurl"] = "";
         bid["ext"]!.AsObject().Remove("bidorleans");
         Assert.True(JsonNode.DeepEquals(sent, shaded));
     }
@@ -191,10 +192,8 @@ public class OpenRtbTests(TestServer server) : IClassFixture<TestServer>, IAsync
     [Fact]
     public async Task Spend_is_a_thousandth_of_the_price_for_each_impression_and_a_test_auction_costs_nothing()
     {
-        var (real, test) = (
-            BidOf(await ShadeAsync("'at':1,", ",'qty':{'multiplier':14}")),
-            BidOf(await ShadeAsync("'at':1,'test':1,"))
-        );
+        var real = BidOf(await ShadeAsync("'at':1,", ",'qty':{'multiplier':14}"));
+        var test = BidOf(await ShadeAsync("'at':1,'test':1,"));
 
         Assert.Equal(
             (204, 204),

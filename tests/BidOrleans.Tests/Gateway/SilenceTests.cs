@@ -10,12 +10,13 @@ public class SilenceTests(TestServer server, ITestOutputHelper output) : IClassF
     [Fact]
     public async Task Late_and_repeated_wins_alone_earn_97_percent_of_what_prompt_binary_feedback_earns()
     {
-        var (auctions, random) = (Auctions.Of("display", 20_000), new Random(1));
-        var (prompt, silent) = (
-            await server.Client.NewCampaignAsync(),
-            await server.Client.NewCampaignAsync(new() { LossAfterSeconds = 1800 })
-        );
-        var (notices, wins, bids) = (new PriorityQueue<string, int>(), 0, 0);
+        var auctions = Auctions.Of("display", 20_000);
+        var random = new Random(1);
+        var prompt = await server.Client.NewCampaignAsync();
+        var silent = await server.Client.NewCampaignAsync(new() { LossAfterSeconds = 1800 });
+        var notices = new PriorityQueue<string, int>();
+        var wins = 0;
+        var bids = 0;
         foreach (var (step, rows) in auctions.Rows.Chunk(AuctionsPerStep).Index())
         {
             var asked = Array.ConvertAll(rows, row =>
@@ -45,7 +46,8 @@ public class SilenceTests(TestServer server, ITestOutputHelper output) : IClassF
             await server.Api.PostAsync($"/v1/campaigns/{prompt}/outcomes", await BidAsync(prompt));
             foreach (var outcome in await BidAsync(silent))
             {
-                (bids, wins) = (bids + 1, wins + (outcome.Won ? 1 : 0));
+                bids += 1;
+                wins += outcome.Won ? 1 : 0;
                 notices.EnqueueRange(
                     Enumerable
                         .Range(
@@ -69,10 +71,8 @@ public class SilenceTests(TestServer server, ITestOutputHelper output) : IClassF
 
         await DeliverAsync(notices, int.MaxValue);
         server.Clock.Ahead += TimeSpan.FromHours(1);
-        var (heard, inferred) = (
-            await server.Client.GetCampaignAsync(prompt),
-            await server.Client.GetCampaignAsync(silent)
-        );
+        var heard = await server.Client.GetCampaignAsync(prompt);
+        var inferred = await server.Client.GetCampaignAsync(silent);
         output.WriteLine($"Wins alone earned {inferred.Surplus / heard.Surplus:P1} of prompt binary feedback.");
         Assert.Equal((bids, wins, bids - wins), (inferred.Outcomes, inferred.Wins, inferred.SilentLosses));
         Assert.True(inferred.Surplus >= 0.97 * heard.Surplus, $"{inferred.Surplus} against {heard.Surplus}");

@@ -43,7 +43,8 @@ public class WiringTests(TestServer server) : IClassFixture<TestServer>
     [Fact]
     public async Task Only_wins_are_reported_but_not_when_nearly_every_bid_really_wins()
     {
-        var (faulty, healthy) = (await Client.NewCampaignAsync(), await Client.NewCampaignAsync());
+        var faulty = await Client.NewCampaignAsync();
+        var healthy = await Client.NewCampaignAsync();
         await Client.ReportManyAsync(
             healthy,
             [.. (await Client.BidSameAsync(healthy, 300)).Select((bid, i) => new Outcome(bid.Ticket!, Won: i != 5))]
@@ -81,7 +82,8 @@ public class WiringTests(TestServer server) : IClassFixture<TestServer>
         string mend
     )
     {
-        var (faulty, healthy) = (await Client.NewCampaignAsync(), await Client.NewCampaignAsync());
+        var faulty = await Client.NewCampaignAsync();
+        var healthy = await Client.NewCampaignAsync();
         for (var i = 0; i < 30; i++)
         {
             await new Shading(healthy) { Request = "'at':2," }.SendAsync(server.Api);

@@ -93,7 +93,8 @@ public sealed class DeadlineTests : IAsyncLifetime
 
         silo.Clock.Ahead = TimeSpan.FromMinutes(6);
         await Client.CatchUpAsync(campaign);
-        var (before, read) = (await Client.ChanceAsync(campaign, value: 10, bid: 5), silo.Store.LogBytesRead);
+        var before = await Client.ChanceAsync(campaign, value: 10, bid: 5);
+        var read = silo.Store.LogBytesRead;
 
         await Client.ReportAllAsync(campaign, bids.Where((_, i) => i % 100 == 1), won: true);
         await Client.CatchUpAsync(campaign);

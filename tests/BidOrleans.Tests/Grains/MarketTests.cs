@@ -14,7 +14,8 @@ public sealed class MarketTests(TestServer server) : IClassFixture<TestServer>
     public async Task A_campaign_that_joins_a_learned_market_earns_a_veterans_share_from_its_first_bid()
     {
         var auctions = Auctions.Of("display", 12_000);
-        var (veteran, loner) = (await Client.NewCampaignAsync(member), await Client.NewCampaignAsync());
+        var veteran = await Client.NewCampaignAsync(member);
+        var loner = await Client.NewCampaignAsync();
         foreach (var rows in auctions.Rows[..10_000].Chunk(1000))
         {
             await Client.ReportManyAsync(
@@ -91,7 +92,8 @@ public sealed class MarketTests(TestServer server) : IClassFixture<TestServer>
 
         await Client.PutCampaignAsync(veteran, member);
         var newcomer = await Client.NewCampaignAsync(member);
-        var (joined, shared) = (await BidAsync(veteran), await BidAsync(newcomer));
+        var joined = await BidAsync(veteran);
+        var shared = await BidAsync(newcomer);
         var taught = await BidAsync(newcomer, (await Client.TeachAsync(newcomer, 50)).ModelVersion);
         await Client.PutCampaignAsync(veteran);
         var left = await BidAsync(veteran);
@@ -111,7 +113,8 @@ public sealed class MarketTests(TestServer server) : IClassFixture<TestServer>
     [Fact]
     public async Task A_market_outlives_a_member_and_is_deleted_with_its_last()
     {
-        var (first, second) = (await Client.NewCampaignAsync(member), await Client.NewCampaignAsync(member));
+        var first = await Client.NewCampaignAsync(member);
+        var second = await Client.NewCampaignAsync(member);
         await Client.TeachAsync(first, 100);
 
         await Client.DeleteCampaignAsync(first);
@@ -127,7 +130,8 @@ public sealed class MarketTests(TestServer server) : IClassFixture<TestServer>
     [Fact]
     public async Task An_export_of_a_member_holds_the_markets_model_and_no_other_members_outcomes()
     {
-        var (teacher, exported) = (await Client.NewCampaignAsync(member), await Client.NewCampaignAsync(member));
+        var teacher = await Client.NewCampaignAsync(member);
+        var exported = await Client.NewCampaignAsync(member);
         await Client.TeachAsync(exported, 3);
         var bid = await BidAsync(exported, (await Client.TeachAsync(teacher, 100)).ModelVersion);
         var export = (await server.Api.GetAsync($"/v1/campaigns/{exported}/export")).Text;

@@ -99,10 +99,8 @@ public sealed class OutcomeTests : IAsyncLifetime
     [Fact]
     public async Task A_ticket_of_another_campaign_or_of_a_deleted_namesake_is_rejected()
     {
-        var (foreign, old) = (
-            await Client.OutcomesOfAsync(await Client.NewCampaignAsync(), 1),
-            await Client.OutcomesOfAsync(campaign, 1)
-        );
+        var foreign = await Client.OutcomesOfAsync(await Client.NewCampaignAsync(), 1);
+        var old = await Client.OutcomesOfAsync(campaign, 1);
         await Client.DeleteCampaignAsync(campaign);
         await Client.PutCampaignAsync(campaign);
 
@@ -115,7 +113,8 @@ public sealed class OutcomeTests : IAsyncLifetime
     [Fact]
     public async Task Outcomes_that_come_during_a_write_share_the_next()
     {
-        var (outcomes, hold) = (await Client.OutcomesOfAsync(campaign, 30), new TaskCompletionSource());
+        var outcomes = await Client.OutcomesOfAsync(campaign, 30);
+        var hold = new TaskCompletionSource();
         silo.Store.Appends = hold.Task;
 
         var uncombined = new BidOrleansClient(Client.Grains)
@@ -136,11 +135,9 @@ public sealed class OutcomeTests : IAsyncLifetime
     public async Task Outcomes_reported_at_one_moment_each_get_their_own_answer()
     {
         var other = await Client.NewCampaignAsync();
-        var (fresh, old, others) = (
-            await Client.OutcomesOfAsync(campaign, 50),
-            await Client.OutcomesOfAsync(campaign, 50),
-            await Client.OutcomesOfAsync(other, 50)
-        );
+        var fresh = await Client.OutcomesOfAsync(campaign, 50);
+        var old = await Client.OutcomesOfAsync(campaign, 50);
+        var others = await Client.OutcomesOfAsync(other, 50);
         await Client.ReportManyAsync(campaign, old);
         async Task<string> SendAsync(string id, Outcome outcome)
         {
@@ -227,11 +224,11 @@ public sealed class OutcomeTests : IAsyncLifetime
         {
             var some = random.GetItems(wins, 12);
             sent.UnionWith(some.Select(win => win.BidId));
-            var fates = await Task.WhenAll(
+            var dispositions = await Task.WhenAll(
                 ledgers[0].CommitAsync([.. some[..9]], []),
                 ledgers[1].CommitAsync([.. some[3..]], [])
             );
-            accepted += fates.Sum(each => each.Count(fate => fate == Fate.Accepted));
+            accepted += dispositions.Sum(each => each.Count(disposition => disposition == Disposition.Accepted));
 
             // Each frees the log behind the other's back.
             await ledgers[round % 2].CompactAsync();

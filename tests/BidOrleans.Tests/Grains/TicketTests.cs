@@ -2,6 +2,7 @@ using System.Buffers.Text;
 using System.Text;
 using BidOrleans.Grains.Tickets;
 using BidOrleans.Log;
+using BidOrleans.Messages;
 
 namespace BidOrleans.Tests.Grains;
 
@@ -95,10 +96,8 @@ public sealed class TicketTests : IDisposable
     [Fact]
     public async Task Keys_rotate_without_losing_outcomes_in_flight()
     {
-        var (first, second) = (
-            Convert.ToBase64String(new byte[32]),
-            Convert.ToBase64String([.. Enumerable.Repeat((byte)1, 32)])
-        );
+        var first = Convert.ToBase64String(new byte[32]);
+        var second = Convert.ToBase64String([.. Enumerable.Repeat((byte)1, 32)]);
         await using var silo = await TestSilo.StartAsync();
         var campaign = await silo.Client.NewCampaignAsync();
         var underStored = await silo.Client.OutcomesOfAsync(campaign, 2);

@@ -24,12 +24,10 @@ public sealed class TrainingTests : IAsyncLifetime
     [InlineData("log-concave", "full")]
     public async Task The_grains_and_the_library_give_the_same_bids(string policy, string feedback)
     {
-        var (auctions, heard) = (
-            Auctions
-                .Of("spikes", 9000)
-                .With((row, i) => row with { MinToWin = row.MinToWin * (i > 7000 ? 2 : 1), Law = null }),
-            Enum.Parse<Feedback>(feedback, true)
-        );
+        var auctions = Auctions
+            .Of("spikes", 9000)
+            .With((row, i) => row with { MinToWin = row.MinToWin * (i > 7000 ? 2 : 1), Law = null });
+        var heard = Enum.Parse<Feedback>(feedback, true);
 
         var grains = await auctions.PlayAsync(
             await GrainShader.CreateAsync(Client, "same", auctions.Known.DefaultsFor(policy), default),
@@ -68,7 +66,7 @@ public sealed class TrainingTests : IAsyncLifetime
             var (bytes, count) in Log.RecordCodec.Chunks([
                 .. Enumerable
                     .Range(0, Rows)
-                    .Select(i => row.With(i % 2 == 0 ? Log.OutcomeKind.Win : Log.OutcomeKind.Loss, double.NaN)),
+                    .Select(i => row.With(i % 2 == 0 ? OutcomeKind.Win : OutcomeKind.Loss, double.NaN)),
             ])
         )
         {
@@ -264,11 +262,9 @@ public sealed class TrainingTests : IAsyncLifetime
     [Fact]
     public async Task A_campaign_that_is_cold_or_refused_does_not_fail_the_bids_beside_it()
     {
-        var (warm, cold, refused) = (
-            await Client.NewCampaignAsync(),
-            await Client.NewCampaignAsync(),
-            await Client.NewCampaignAsync()
-        );
+        var warm = await Client.NewCampaignAsync();
+        var cold = await Client.NewCampaignAsync();
+        var refused = await Client.NewCampaignAsync();
         await Client.TeachAsync(cold, 50);
         await silo.RestartAsync("MaxCachedCampaigns=1");
         await Client.BidAsync(warm, new(1));
@@ -334,7 +330,8 @@ public sealed class TrainingTests : IAsyncLifetime
     public async Task A_bid_that_is_asked_of_two_silos_is_one_bid_and_not_also_a_silent_loss()
     {
         var campaign = await Client.NewCampaignAsync(new() { LossAfterSeconds = 600 });
-        var (auction, worker) = (new BidRequest(1).ToMessage(campaign), Client.Grains.GetGrain<IBidGrain>(0));
+        var auction = new BidRequest(1).ToMessage(campaign);
+        var worker = Client.Grains.GetGrain<IBidGrain>(0);
         await worker.BidAsync(auction);
         var answer = BidResult.Of(auction, await worker.BidAsync(auction));
 
@@ -383,7 +380,8 @@ public sealed class TrainingTests : IAsyncLifetime
     [Fact]
     public async Task Bids_asked_for_at_once_each_get_their_own_answer_whether_warm_cold_or_unknown()
     {
-        var (warm, cold) = (await Client.NewCampaignAsync(), await Client.NewCampaignAsync(new() { Seed = 1 }));
+        var warm = await Client.NewCampaignAsync();
+        var cold = await Client.NewCampaignAsync(new() { Seed = 1 });
         await silo.RestartAsync();
         await Client.BidAsync(warm, new(1));
         (string Campaign, BidRequest Auction)[] asked =
@@ -427,7 +425,8 @@ public sealed class TrainingTests : IAsyncLifetime
     public async Task A_full_cache_refuses_a_further_campaign_and_serves_the_rest()
     {
         await silo.RestartAsync("MaxCachedCampaigns=1");
-        var (first, second) = (await Client.NewCampaignAsync(), await Client.NewCampaignAsync());
+        var first = await Client.NewCampaignAsync();
+        var second = await Client.NewCampaignAsync();
 
         Assert.Equal(
             Refusal.Overloaded,

@@ -105,7 +105,7 @@ public class AutoMemoryTests
         var scenario = new Scenario();
         var policy = Policies.Create(new());
 
-        scenario.Teach(Learner.YouthOutcomes + 1000, () => FaultyPrices.Next(scenario));
+        scenario.Teach(OnlineLearner.YouthOutcomes + 1000, () => FaultyPrices.Next(scenario));
 
         Assert.False(policy.RereadsOutcomes(scenario.Bidder.Checkpoint, fresh: 1_000_000, isRevised: false));
         Assert.Equal(1_000_016_384, policy.EpisodeEnd(1_000_000_000));

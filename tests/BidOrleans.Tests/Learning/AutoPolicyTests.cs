@@ -67,7 +67,7 @@ public class AutoPolicyTests
     [Theory]
     [InlineData(0)]
     [InlineData(3000)]
-    public async Task It_finds_rivals_who_are_or_move_far_above_every_bid_that_it_has_made(int from)
+    public async Task It_finds_competitors_who_are_or_move_far_above_every_bid_that_it_has_made(int from)
     {
         var random = new Random(1);
         var auctions = Auctions
@@ -100,23 +100,21 @@ public class AutoPolicyTests
     }
 
     [Fact]
-    public async Task It_beats_each_rival_where_prices_have_spikes()
+    public async Task It_beats_each_baseline_where_prices_have_spikes()
     {
         var auctions = Auctions.Of("spikes", 12_000);
         var ours = (await auctions.PlayAsync()).Result.ShareOfClairvoyant!.Value;
 
-        foreach (var rival in BidOrleans.Evaluation.Rivals.Rival.Names)
-            Assert.InRange((await auctions.PlayAsync(rival)).Result.ShareOfClairvoyant!.Value, 0.7, ours);
+        foreach (var competitor in BidOrleans.Evaluation.Baselines.Baseline.Names)
+            Assert.InRange((await auctions.PlayAsync(competitor)).Result.ShareOfClairvoyant!.Value, 0.7, ours);
     }
 
     [Fact]
     public void It_learns_from_a_mix_of_feedback_and_is_calibrated()
     {
-        var (auctions, bidder, late) = (
-            Auctions.Of("display", 12_000),
-            new Bidder(new()),
-            new List<(double Chance, bool Won)>()
-        );
+        var auctions = Auctions.Of("display", 12_000);
+        var bidder = new Bidder(new());
+        var late = new List<(double Chance, bool Won)>();
         foreach (var (i, row) in auctions.Rows.Index().Where(pair => pair.Item.Value > pair.Item.Floor))
         {
             var quote = bidder.Bid(row.ToAuction(auctions.Columns), $"{i}")!.Value;
@@ -168,20 +166,16 @@ public class AutoPolicyTests
     {
         var auctions = Auctions.Of(market, 3000);
         var snapshot = (AutoSnapshot)auctions.Train().Snapshot;
-        var (same, all) = (
-            0,
-            auctions
-                .Rows.Take(500)
-                .Select(row => row.ToAuction(auctions.Columns))
-                .Where(auction => auction.IsWorthABid)
-                .ToList()
-        );
+        var same = 0;
+        var all = auctions
+            .Rows.Take(500)
+            .Select(row => row.ToAuction(auctions.Columns))
+            .Where(auction => auction.IsWorthABid)
+            .ToList();
         foreach (var auction in all)
         {
-            var (fast, plain) = (
-                snapshot.Bid<VectorKernel>(auction, default, auction.Value).Bid,
-                snapshot.Bid<ScalarKernel>(auction, default, auction.Value).Bid
-            );
+            var fast = snapshot.Bid<VectorKernel>(auction, default, auction.Value).Bid;
+            var plain = snapshot.Bid<ScalarKernel>(auction, default, auction.Value).Bid;
             double Surplus(double bid) => (auction.Value - bid) * snapshot.WinProbability(auction, bid) / auction.Value;
 
             // Where two bids earn the same but for rounding, either may be chosen.

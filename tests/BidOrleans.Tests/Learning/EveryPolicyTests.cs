@@ -1,5 +1,5 @@
 using BidOrleans.Evaluation;
-using BidOrleans.Evaluation.Rivals;
+using BidOrleans.Evaluation.Baselines;
 using BidOrleans.Evaluation.Scoring;
 using CsCheck;
 
@@ -32,7 +32,7 @@ public class EveryPolicyTests
 
     public static TheoryData<string> Ours => [.. Policies.Names];
 
-    public static TheoryData<string> WithRivals => [.. Policies.Names, .. Rival.Names];
+    public static TheoryData<string> WithBaselines => [.. Policies.Names, .. Baseline.Names];
 
     public static IEnumerable<object[]> OddEpisodes =>
         Policies.Names.SelectMany(_ => Oddities.Keys, (policy, oddity) => new object[] { policy, oddity });
@@ -117,7 +117,7 @@ public class EveryPolicyTests
         }
     }
 
-    [Theory, MemberData(nameof(WithRivals))]
+    [Theory, MemberData(nameof(WithBaselines))]
     public async Task A_later_row_changes_no_earlier_bid(string policy)
     {
         var auctions = Auctions.Of("display", 1600);
@@ -128,7 +128,8 @@ public class EveryPolicyTests
                 : row with { MinToWin = 3 * row.MinToWin, Value = 2 * row.Value, Cells = [] }
         );
 
-        var (before, after) = ((await auctions.PlayAsync(policy)).Bids, (await changed.PlayAsync(policy)).Bids);
+        var before = (await auctions.PlayAsync(policy)).Bids;
+        var after = (await changed.PlayAsync(policy)).Bids;
 
         Assert.Equal(before[..1001], after[..1001]);
         Assert.NotEqual(before, after);

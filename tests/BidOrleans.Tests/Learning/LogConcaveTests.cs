@@ -36,7 +36,8 @@ public class LogConcaveTests
                 .Take(count)
                 .ToArray();
             var density = LogConcaveEstimator.Fit(sample);
-            var (knots, logs) = (density.Knots, density.LogDensities);
+            var knots = density.Knots;
+            var logs = density.LogDensities;
             var slopes = knots.Skip(1).Select((knot, k) => (logs[k + 1] - logs[k]) / (knot - knots[k])).ToArray();
             var mean = knots
                 .Zip(knots.Skip(1), (from, to) =>
@@ -60,10 +61,8 @@ public class LogConcaveTests
     [Fact]
     public void A_weight_counts_as_that_many_ties()
     {
-        var (tied, weighted) = (
-            LogConcaveEstimator.Fit([0, 1, 1, 1, 1, 2, 2, 5]),
-            LogConcaveEstimator.Fit([5, 2, 1, 0, 9], [1, 2, 4, 1, 0])
-        );
+        var tied = LogConcaveEstimator.Fit([0, 1, 1, 1, 1, 2, 2, 5]);
+        var weighted = LogConcaveEstimator.Fit([5, 2, 1, 0, 9], [1, 2, 4, 1, 0]);
 
         Assert.All([0.5, 1.0, 3.0], point => Assert.Equal(tied.Cdf(point), weighted.Cdf(point), 1e-9));
     }

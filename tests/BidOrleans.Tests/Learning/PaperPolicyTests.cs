@@ -11,7 +11,8 @@ public class PaperPolicyTests
     [Fact]
     public void Episodes_follow_the_paper_to_the_horizon_and_then_double()
     {
-        var (schedule, ends) = (new EpisodeSchedule(10_000), new List<long> { 0 });
+        var schedule = new EpisodeSchedule(10_000);
+        var ends = new List<long> { 0 };
         while (ends.Count < 7)
             ends.Add(schedule.Around(ends[^1]).End);
 

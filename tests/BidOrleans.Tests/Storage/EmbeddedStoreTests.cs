@@ -25,7 +25,8 @@ public class EmbeddedStoreTests : StoreContract
     public async Task A_full_store_refuses_writes_and_still_deletes_a_campaign_to_make_room()
     {
         await using var silo = await TestSilo.StartAsync();
-        var (large, busy) = (await silo.Client.NewCampaignAsync(), await silo.Client.NewCampaignAsync());
+        var large = await silo.Client.NewCampaignAsync();
+        var busy = await silo.Client.NewCampaignAsync();
         await silo.Client.TeachAsync(large, 5000);
         var outcomes = await silo.Client.OutcomesOfAsync(busy, 2000);
         var database = silo.Services.GetRequiredService<SqliteDatabase>();

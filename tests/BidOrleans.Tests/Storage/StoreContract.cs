@@ -103,14 +103,10 @@ public abstract class StoreContract
     public async Task Grain_state_refuses_a_stale_writer()
     {
         await using var silo = await TestSilo.StartAsync(Settings);
-        var (storage, grain) = (
-            silo.Services.GetRequiredKeyedService<Orleans.Storage.IGrainStorage>("bidorleans"),
-            GrainId.Create("test", "a.")
-        );
-        var (first, second) = (
-            new GrainState<Messages.CampaignState>(new() { Fitted = 1 }),
-            new GrainState<Messages.CampaignState>(new())
-        );
+        var storage = silo.Services.GetRequiredKeyedService<Orleans.Storage.IGrainStorage>("bidorleans");
+        var grain = GrainId.Create("test", "a.");
+        var first = new GrainState<Messages.CampaignState>(new() { Fitted = 1 });
+        var second = new GrainState<Messages.CampaignState>(new());
         await storage.WriteStateAsync("state", grain, first);
         await storage.ReadStateAsync("state", grain, second);
         await storage.WriteStateAsync("state", grain, first);
@@ -129,10 +125,11 @@ public abstract class StoreContract
         await silo.Client.PutCampaignAsync(Campaign);
         await silo.Client.TeachAsync(Campaign, 300);
         var before = await silo.Client.TeachAsync(Campaign, 5);
-        var (bid, inFlight) = (
-            await silo.Client.BidAsync(Campaign, new(0.7) { AuctionId = "a", MinModelVersion = before.ModelVersion }),
-            await silo.Client.OutcomesOfAsync(Campaign, 100)
+        var bid = await silo.Client.BidAsync(
+            Campaign,
+            new(0.7) { AuctionId = "a", MinModelVersion = before.ModelVersion }
         );
+        var inFlight = await silo.Client.OutcomesOfAsync(Campaign, 100);
 
         await silo.RestartAsync();
 

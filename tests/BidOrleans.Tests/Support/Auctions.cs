@@ -1,7 +1,7 @@
 using BidOrleans.Evaluation;
+using BidOrleans.Evaluation.Baselines;
 using BidOrleans.Evaluation.Budgets;
 using BidOrleans.Evaluation.Markets;
-using BidOrleans.Evaluation.Rivals;
 using BidOrleans.Evaluation.Scoring;
 
 namespace BidOrleans.Tests.Support;
@@ -32,16 +32,17 @@ internal sealed record Auctions(List<AuctionRow> Rows, IReadOnlyList<string> Col
 
     public async Task<Played> PlayAsync(IShader shader, Feedback feedback = Feedback.Full, long scoreAfter = 0)
     {
-        var (survey, bids) = (new Survey(scoreAfter), new List<double?>());
+        var survey = new Survey(scoreAfter);
+        var bids = new List<double?>();
         Rows.ForEach(survey.Add);
         var replay = new Replay(this, survey, feedback, keepsSegments: true);
         var card = await replay.RunAsync("policy", shader, play => bids.Add(play.Quote?.Bid));
-        return new(bids, new(this, survey, feedback, Known.Seed, [card], replay.Yardsticks));
+        return new(bids, new(this, survey, feedback, Known.Seed, [card], replay.ReferenceScores));
     }
 
     public Task<Played> PlayAsync(string policy = "auto", Feedback feedback = Feedback.Full, long scoreAfter = 0) =>
         PlayAsync(
-            Rival.Create(policy, Known.Seed) ?? (IShader)new DirectShader(Known.DefaultsFor(policy)),
+            Baseline.Create(policy, Known.Seed) ?? (IShader)new DirectShader(Known.DefaultsFor(policy)),
             feedback,
             scoreAfter
         );
@@ -62,7 +63,7 @@ internal sealed record Auctions(List<AuctionRow> Rows, IReadOnlyList<string> Col
         var bids = new List<double?>();
         var card = await run.PaceAsync(replay, Known.DefaultsFor(policy), play => bids.Add(play.Quote?.Bid));
         await run.RunBaselinesAsync(replay, Known.DefaultsFor(policy));
-        return new(bids, new(this, survey, feedback, Known.Seed, [card], replay.Yardsticks) { Budget = run });
+        return new(bids, new(this, survey, feedback, Known.Seed, [card], replay.ReferenceScores) { Budget = run });
     }
 
     /// <summary>A bidder that has seen every auction, with its price.</summary>
@@ -83,5 +84,5 @@ internal sealed record Played(List<double?> Bids, Comparison Comparison)
 {
     public Result Result => Comparison.ResultOf(Comparison.Policies[0]);
 
-    public double FixedFactorSurplus => Comparison.Yardsticks.FixedFactor.Surplus;
+    public double FixedFactorSurplus => Comparison.ReferenceScores.FixedFactor.Surplus;
 }

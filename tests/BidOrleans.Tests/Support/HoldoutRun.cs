@@ -1,5 +1,6 @@
 using BidOrleans.Learning.Proof;
 using BidOrleans.Log;
+using BidOrleans.Messages;
 using MathNet.Numerics.Distributions;
 
 namespace BidOrleans.Tests.Support;
@@ -30,7 +31,7 @@ internal sealed record HoldoutRun(double ShadedFactor, double ValueSpread, int A
         for (var now = 1; now <= Auctions; now++)
         {
             var isLater = now > Auctions / 2;
-            var arm = ArmTag.Assign(Draw.KeyOf($"{seed}/{now}"), share: isLater ? 0.1 : 0.5);
+            var arm = ArmTag.Assign(SeededRandom.KeyOf($"{seed}/{now}"), share: isLater ? 0.1 : 0.5);
             var value = (isLater ? 2 : 1) * LogNormal.Sample(random, 0, ValueSpread);
             var factor = arm.Arm == Arm.Holdout ? HoldoutFactor : ShadedFactor;
             var bid = new LogRecord(BidId: 0, now, new(value, 0, []), factor * value, float.NaN, SpendPerPrice: 1)

@@ -29,7 +29,7 @@ internal sealed record Settlement(Auction Auction, double Bid, double Price)
 /// <summary>A bidder in a market that a test makes up as it goes. The benchmarks use it too.</summary>
 internal sealed class Scenario(int seed = 1, string policy = "auto")
 {
-    private Draw draw = new((ulong)seed);
+    private SeededRandom draw = new((ulong)seed);
     private long auctions;
 
     public Bidder Bidder { get; } = new(new() { Seed = seed, Policy = policy });

@@ -35,7 +35,8 @@ internal sealed class UnreliableStore(IStore real) : IStore
         Interlocked.Add(ref bytesWritten, batch.Length);
         await Appends;
         var next = await Real.AppendAsync(folder, position, batch);
-        (var lost, LosesNextAnswer) = (LosesNextAnswer, false);
+        var lost = LosesNextAnswer;
+        LosesNextAnswer = false;
         return lost ? throw new StoreException("The answer was lost.") : next;
     }
 

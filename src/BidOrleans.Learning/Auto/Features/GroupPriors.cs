@@ -30,7 +30,7 @@ internal sealed class GroupPriors(KeyIndex groups, Vector256<float>[] variances)
 
     public GroupPriors Copy() => new(groups.Copy(), [.. Variances]);
 
-    /// <summary>A field that has never been seen adds no doubt, since nothing says that it matters.</summary>
+    /// <summary>A field that has never been seen adds no uncertainty, since nothing says that it matters.</summary>
     public Vector256<float> OfUnseen(ulong key) =>
         groups.Find(TermKey.Group(key)) is >= 0 and var group ? variances[group] : default;
 

@@ -15,7 +15,7 @@ internal static class NumberSurvey
     private const int FoundingSample = 4096;
     private const int LaterSample = 512;
 
-    public static FeatureEncoder Found(ReadOnlySpan<Observation> outcomes) =>
+    public static FeatureEncoder Initialize(ReadOnlySpan<Observation> outcomes) =>
         Extend(new(TypicalPrice(outcomes), []), outcomes, rescaled: []);
 
     /// <summary>The encoder with a scale for each new field, and a new one for each field that is added to <paramref name="rescaled"/>.</summary>

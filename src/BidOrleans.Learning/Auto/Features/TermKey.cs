@@ -32,7 +32,7 @@ internal static class TermKey
     /// <summary>A floor as a category: sellers reuse a few floors, and competitors' bids pile up around each.</summary>
     public static ulong OfFloor(double floor)
     {
-        var hash = new Draw(BitConverter.DoubleToUInt64Bits(floor)).NextBits();
+        var hash = new SeededRandom(BitConverter.DoubleToUInt64Bits(floor)).NextBits();
         return ((ulong)FloorField << 32) | Math.Max(FirstCategory, (uint)hash);
     }
 

@@ -51,7 +51,7 @@ internal sealed class BlendSnapshot : Snapshot
     /// <summary>It was checked before it was stored.</summary>
     public override bool IsFinite => true;
 
-    public override Quote Bid(in Auction auction, Draw draw, double worth)
+    public override Quote Bid(in Auction auction, SeededRandom draw, double worth)
     {
         var curve = new BlendCurve(this, auction);
         var quote = curve.Best(worth);

@@ -30,7 +30,7 @@ internal static class RowKey
     public static ulong Of(uint field, RowKind kind, int offset = 0) =>
         ((ulong)field << 32) | ((uint)kind + (uint)offset);
 
-    /// <summary>A floor as a category: sellers reuse a few floors, and rivals' bids pile up around each.</summary>
+    /// <summary>A floor as a category: sellers reuse a few floors, and competitors' bids pile up around each.</summary>
     public static ulong OfFloor(double floor)
     {
         var bits = (ulong)BitConverter.DoubleToInt64Bits(floor);

@@ -20,7 +20,12 @@ internal static class PriceAxes
 
     /// <summary>What is added to a price before the logarithm.</summary>
     public static double Shift(this PriceAxis axis, in Auction auction) =>
-        axis == PriceAxis.Linear ? 0 : (Cushion * auction.Value) - (axis == PriceAxis.Markup ? auction.Floor : 0);
+        axis switch
+        {
+            PriceAxis.Linear => 0,
+            PriceAxis.Markup => (Cushion * auction.Value) - auction.Floor,
+            _ => Cushion * auction.Value,
+        };
 
     public static double Place(this PriceAxis axis, in Auction auction, double price, double unit) =>
         axis == PriceAxis.Linear

@@ -61,7 +61,7 @@ internal sealed class Regression
     public ReadOnlySpan<float> NumbersOf(in CommonNumbers common, FeatureEncoder encoder) =>
         Axis == PriceAxis.Linear ? common.Plain[..encoder.CommonCount] : common.Curved[..encoder.CommonCount];
 
-    /// <summary>The curve is widened by the doubt about the location, so a rare placement is bid for as one that is not well known.</summary>
+    /// <summary>The curve is widened by the uncertainty about the location, so a rare placement is bid for as one that is not well known.</summary>
     public Forecast Predict(in Auction auction, in Belief terms, ReadOnlySpan<float> numbers, FeatureEncoder encoder)
     {
         var location = Weights[Location] + terms.Mean[Heads.Location(Axis)];
@@ -100,6 +100,6 @@ internal struct Forecast
 {
     public SmoothCurve Curve;
 
-    /// <summary>The share of the curve's variance that is noise, and not doubt about the location.</summary>
+    /// <summary>The share of the curve's variance that is noise, and not uncertainty about the location.</summary>
     public double NoiseShare;
 }

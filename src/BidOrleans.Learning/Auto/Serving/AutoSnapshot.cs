@@ -33,9 +33,10 @@ internal sealed class AutoSnapshot(PriceModel model, Calibration calibration, Ex
         writer.Write(losesTies);
     }
 
-    public override Quote Bid(in Auction auction, Draw draw, double worth) => Bid<VectorKernel>(auction, draw, worth);
+    public override Quote Bid(in Auction auction, SeededRandom draw, double worth) =>
+        Bid<VectorKernel>(auction, draw, worth);
 
-    public Quote Bid<TKernel>(in Auction auction, Draw draw, double worth)
+    public Quote Bid<TKernel>(in Auction auction, SeededRandom draw, double worth)
         where TKernel : IKernel
     {
         var curve = new WinCurve<TKernel>(model, auction);

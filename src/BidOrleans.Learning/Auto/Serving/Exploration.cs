@@ -13,7 +13,7 @@ internal readonly record struct Exploration(double Chance, double Hopeless, doub
     public bool IsFinite => double.IsFinite(Chance + Hopeless + ProbeChance);
 
     /// <summary>Another bid than the best, or null.</summary>
-    public double? Try(in Auction auction, Quote best, Draw draw)
+    public double? Try(in Auction auction, Quote best, SeededRandom draw)
     {
         // Only a bid far above one that cannot win can show where winning starts.
         if (best.WinProbability < Hopeless && draw.Next() < 0.5)

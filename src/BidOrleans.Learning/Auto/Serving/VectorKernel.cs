@@ -80,19 +80,15 @@ internal readonly struct VectorKernel : IKernel
     {
         var points = MemoryMarshal.Cast<float, Vector<float>>(prices);
         var odds = MemoryMarshal.Cast<float, Vector<float>>(chances);
-        var (most, best, positions) = (
-            new Vector<float>(float.NegativeInfinity),
-            Vector<float>.Zero,
-            Vector<float>.Indices
-        );
+        var most = new Vector<float>(float.NegativeInfinity);
+        var best = Vector<float>.Zero;
+        var positions = Vector<float>.Indices;
         for (var i = 0; i < points.Length; i++, positions += new Vector<float>(Vector<float>.Count))
         {
             var surplus = (new Vector<float>(value) - points[i]) * odds[i];
             var better = Vector.GreaterThan(surplus, most);
-            (most, best) = (
-                Vector.ConditionalSelect(better, surplus, most),
-                Vector.ConditionalSelect(better, positions, best)
-            );
+            most = Vector.ConditionalSelect(better, surplus, most);
+            best = Vector.ConditionalSelect(better, positions, best);
         }
 
         return (int)

@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace BidOrleans.Learning.Auto.Training;
 
-/// <summary>The joint doubt about a regression's shared weights, kept as an extended Kalman filter keeps it.</summary>
+/// <summary>The joint uncertainty about a regression's shared weights, kept as an extended Kalman filter keeps it.</summary>
 internal sealed class Covariance(double[] matrix)
 {
     private const int Width = Regression.Width;
@@ -38,7 +38,7 @@ internal sealed class Covariance(double[] matrix)
         return double.MaxNative(variance, 0);
     }
 
-    /// <summary>Takes in evidence along the direction last measured. Its slope and curvature are already damped by the doubt.</summary>
+    /// <summary>Takes in evidence along the direction last measured. Its slope and curvature are already damped by the uncertainty.</summary>
     public void Update(Span<double> weights, double slope, double curvature)
     {
         var rows = MemoryMarshal.Cast<double, Vector256<double>>(matrix.AsSpan());

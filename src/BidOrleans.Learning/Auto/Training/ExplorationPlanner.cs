@@ -7,9 +7,9 @@ internal struct ExplorationPlanner
 
     /// <summary>
     /// The chance of exploring for each unit of variance in the log of the curve's steepness. Exploring then costs about
-    /// what the doubt does, which is where their sum is least.
+    /// what the uncertainty does, which is where their sum is least.
     /// </summary>
-    private const double ChancePerDoubt = 1.5;
+    private const double ChancePerVariance = 1.5;
 
     /// <summary>The least chance, times the root of the evidence. A model can be surer of the steepness than it should be.</summary>
     private const double LeastCuriosity = 0.15;
@@ -57,12 +57,12 @@ internal struct ExplorationPlanner
         outcomes *= kept;
     }
 
-    /// <param name="steepnessDoubt">The variance of the log of the win curve's steepness.</param>
+    /// <param name="steepnessVariance">The variance of the log of the win curve's steepness.</param>
     /// <param name="needsProbes">Whether an echo could be passing for ties.</param>
-    public readonly Exploration Plan(double steepnessDoubt, bool needsProbes)
+    public readonly Exploration Plan(double steepnessVariance, bool needsProbes)
     {
         var blindness = blindShare * Math.Max(blindShareOfLosses, CensoredBlindness);
-        var wanted = Math.Max(ChancePerDoubt * steepnessDoubt, LeastCuriosity / Math.Sqrt(evidence + 1));
+        var wanted = Math.Max(ChancePerVariance * steepnessVariance, LeastCuriosity / Math.Sqrt(evidence + 1));
         var usualChance = wins / (outcomes + 1);
         var unseenChance = FewWins / (outcomes + 1) * Math.Exp(-wins / FewWins);
         return new(

@@ -18,11 +18,17 @@ internal readonly record struct HeldOutScore(int Count, double Gain, double Erro
     /// <summary>A newer model is nearly always the better one, so it is held back only on clear evidence.</summary>
     public bool IsClearlyWorse => Gain < -ErrorsToReject * Error;
 
-    public string Verdict =>
-        IsClearlyWorse
-            ? $"Kept the model: the new one's log loss on {Count:N0} unseen outcomes was higher by {-Gain:0.0000}."
-            : $"Served a new model: its log loss on {Count:N0} unseen outcomes was "
-                + (Gain >= 0 ? $"lower by {Gain:0.0000}." : $"higher by {-Gain:0.0000}, which chance explains.");
+    /// <summary>The result in words, for the campaign's status.</summary>
+    public string Summary
+    {
+        get
+        {
+            if (IsClearlyWorse)
+                return $"Kept the model: the new one's log loss on {Count:N0} unseen outcomes was higher by {-Gain:0.0000}.";
+            var change = Gain >= 0 ? $"lower by {Gain:0.0000}" : $"higher by {-Gain:0.0000}, which chance explains";
+            return $"Served a new model: its log loss on {Count:N0} unseen outcomes was {change}.";
+        }
+    }
 
     /// <summary>How many of an episode's last outcomes to judge on.</summary>
     public static int CountFor(int fresh) =>

@@ -4,7 +4,7 @@ using static BidOrleans.Learning.Auto.Regressions.Regression;
 namespace BidOrleans.Learning.Auto.Training;
 
 /// <summary>An outcome, and what a regression made of its auction beforehand.</summary>
-internal readonly ref struct Lesson(
+internal readonly ref struct Example(
     in Observation outcome,
     FeatureEncoder encoder,
     in Forecast forecast,
@@ -20,7 +20,7 @@ internal readonly ref struct Lesson(
     public readonly ReadOnlySpan<float> Numbers = numbers;
     public readonly double Unit = encoder.Unit;
 
-    /// <summary>By how much <see cref="Sampling"/> has raised the log-odds of a win.</summary>
+    /// <summary>By how much <see cref="CaseControlSampling"/> has raised the log-odds of a win.</summary>
     public double LogOddsRise { get; init; }
 }
 
@@ -50,12 +50,12 @@ internal sealed class RegressionTrainer(Regression regression, SharedWeights sha
     public bool IsIdle { get; set; }
 
     /// <summary>The variance of the log spread, which is how little is known of the win curve's steepness.</summary>
-    public double SteepnessDoubt => shared.Covariance[LogSpread, LogSpread];
+    public double SteepnessVariance => shared.Covariance[LogSpread, LogSpread];
 
     private PriceAxis Axis => regression.Axis;
 
     /// <summary>A regression that is centred on some outcomes, and knows only roughly the noise of a <paramref name="previous"/> one.</summary>
-    public static RegressionTrainer Found(
+    public static RegressionTrainer Initialize(
         PriceAxis axis,
         FeatureEncoder encoder,
         ReadOnlySpan<Observation> outcomes,
@@ -98,32 +98,32 @@ internal sealed class RegressionTrainer(Regression regression, SharedWeights sha
 
     public void StartSlope(in NumberField field) => shared.StartSlope(field);
 
-    public Residual Learn(in Lesson lesson, ref HeadStep step)
+    public Residual Learn(in Example example, ref HeadStep step)
     {
-        ref readonly var outcome = ref lesson.Outcome;
+        ref readonly var outcome = ref example.Outcome;
         var ceiling = Ceiling * double.MaxNative(outcome.Auction.Value, outcome.Bid);
         Residual residual;
         if (outcome.IsExact && outcome.Price <= ceiling)
         {
-            residual = LearnPrice(lesson, ZOf(lesson, outcome.Price), ref step);
+            residual = LearnPrice(example, ZOf(example, outcome.Price), ref step);
         }
         else
         {
             var bound = outcome.Won || outcome.IsExact ? double.MinNative(outcome.Upper, ceiling) : outcome.Lower;
-            var toss = TossAt(lesson, bound);
-            var chance = outcome.IsPriced ? toss.Chance : InSample(lesson, toss);
-            residual = LearnToss(lesson, toss, chance, error: (outcome.Won ? 1 : 0) - chance, ref step);
+            var toss = TossAt(example, bound);
+            var chance = outcome.IsPriced ? toss.Chance : InSample(example, toss);
+            residual = LearnToss(example, toss, chance, error: (outcome.Won ? 1 : 0) - chance, ref step);
         }
 
         // A price was learned as if every outcome were reported, so the part of it that sampling explains is taken back.
-        if (outcome.IsPriced && lesson.LogOddsRise != 0)
+        if (outcome.IsPriced && example.LogOddsRise != 0)
         {
-            var atBid = TossAt(lesson, outcome.Bid);
-            var taken = LearnToss(lesson, atBid, chance: 0, error: atBid.Chance - InSample(lesson, atBid), ref step);
+            var atBid = TossAt(example, outcome.Bid);
+            var taken = LearnToss(example, atBid, chance: 0, error: atBid.Chance - InSample(example, atBid), ref step);
             residual = residual with { Score = residual.Score + taken.Score };
         }
 
-        shared.Settle(residual, lesson.Numbers);
+        shared.Settle(residual, example.Numbers);
         return residual;
     }
 
@@ -160,21 +160,21 @@ internal sealed class RegressionTrainer(Regression regression, SharedWeights sha
     /// <summary>
     /// After a surprise the log-odds move toward even, where the likelihood bends far more than where they were. When the
     /// move is large, it is solved for by bisection, and the curvature is the mean over it. That keeps one unlikely outcome
-    /// from throwing weights that are still in doubt.
+    /// from throwing weights that are still uncertain.
     /// </summary>
-    private static double CurvatureOfToss(double chance, double error, double doubt)
+    private static double CurvatureOfTrial(double chance, double error, double uncertainty)
     {
         const double SmallMove = 0.3;
         var here = chance * (1 - chance);
-        if (Math.Abs(doubt * error) < SmallMove * (1 + (doubt * here)))
+        if (Math.Abs(uncertainty * error) < SmallMove * (1 + (uncertainty * here)))
             return here;
         var logOdds = Math.Log(chance / (1 - chance));
         var tooShort = 0.0;
-        var tooFar = Math.Clamp(doubt * error, -2 * MaxLevel, 2 * MaxLevel);
+        var tooFar = Math.Clamp(uncertainty * error, -2 * MaxLevel, 2 * MaxLevel);
         for (var round = 0; round < 12; round++)
         {
             var move = (tooShort + tooFar) / 2;
-            if (Math.Abs(move) < doubt * Math.Abs(error + chance - Sigmoid(logOdds + move)))
+            if (Math.Abs(move) < uncertainty * Math.Abs(error + chance - Sigmoid(logOdds + move)))
                 tooShort = move;
             else
                 tooFar = move;
@@ -185,16 +185,16 @@ internal sealed class RegressionTrainer(Regression regression, SharedWeights sha
 
     /// <summary>
     /// What an outcome's slope and curvature are multiplied by, in a Kalman update along a direction with this
-    /// <paramref name="doubt"/>. The forecast has already allowed for the doubt about the terms' locations, as for one
+    /// <paramref name="uncertainty"/>. The forecast has already allowed for the uncertainty about the terms' locations, as for one
     /// outcome, so only the rest of the weight is damped by that.
     /// </summary>
-    private static double Damping(double curvature, double weight, double doubt, double allowedFor = 0)
+    private static double Damping(double curvature, double weight, double uncertainty, double allowedFor = 0)
     {
         // One outcome may remove no more than this share of the terms' variance, whatever the noise's shape says.
         const double MostExplained = 0.9;
         var explained = curvature * allowedFor;
         var excess = double.MaxNative(0, (explained / MostExplained) - 1);
-        return weight / (1 + excess + ((weight - 1) * explained) + (weight * curvature * doubt));
+        return weight / (1 + excess + ((weight - 1) * explained) + (weight * curvature * uncertainty));
     }
 
     private static void SetLocation(Span<double> direction, double amount, ReadOnlySpan<float> numbers)
@@ -205,38 +205,38 @@ internal sealed class RegressionTrainer(Regression regression, SharedWeights sha
     }
 
     /// <summary>A reported price speaks of the location, of the noise and of the atom almost apart, so each is learned in turn.</summary>
-    private Residual LearnPrice(in Lesson lesson, double z, ref HeadStep step)
+    private Residual LearnPrice(in Example example, double z, ref HeadStep step)
     {
         var point = regression.Shape.At(z);
         var byLevel = 1 - (2 * Sigmoid(point.Level));
         var score = -(byLevel * point.Slope) - (point.Bend / point.Slope);
         locationInformation = double.MaxNative(0.05, double.Lerp(locationInformation, score * score, InformationPace));
 
-        var noiseShare = LearnLocation(lesson, score, ref step);
-        LearnNoise(lesson, point, byLevel, (z * score * noiseShare) - 1, noiseShare, ref step);
+        var noiseShare = LearnLocation(example, score, ref step);
+        LearnNoise(example, point, byLevel, (z * score * noiseShare) - 1, noiseShare, ref step);
         if (Axis == PriceAxis.Markup)
-            LearnNoAtom(lesson, ref step);
-        return Residual.Of(score, locationInformation, lesson.Outcome.Weight);
+            LearnNoAtom(example, ref step);
+        return Residual.Of(score, locationInformation, example.Outcome.Weight);
     }
 
-    /// <summary>Returns the share of the squared error that doubt about the shared weights does not explain.</summary>
-    private double LearnLocation(in Lesson lesson, double score, ref HeadStep step)
+    /// <summary>Returns the share of the squared error that uncertainty about the shared weights does not explain.</summary>
+    private double LearnLocation(in Example example, double score, ref HeadStep step)
     {
         Direction direction = default;
-        SetLocation(direction, 1, lesson.Numbers);
-        var doubt = Measure(direction, lesson);
+        SetLocation(direction, 1, example.Numbers);
+        var uncertainty = Measure(direction, example);
         var head = Heads.Location(Axis);
-        var precision = lesson.Forecast.Curve.Precision;
+        var precision = example.Forecast.Curve.Precision;
         var curvature = locationInformation * precision * precision;
-        var damping = Damping(curvature, lesson.Outcome.Weight, doubt, lesson.Terms.Variance[head]);
-        Update(lesson, damping * score * precision, damping * curvature);
+        var damping = Damping(curvature, example.Outcome.Weight, uncertainty, example.Terms.Variance[head]);
+        Update(example, damping * score * precision, damping * curvature);
         step.Add(head, damping * score * precision, damping * curvature);
-        return 1 / (1 + (curvature * doubt));
+        return 1 / (1 + (curvature * uncertainty));
     }
 
     /// <summary>The shared spread and shape are learned along their joint score, whose square stands in for the curvature.</summary>
     private void LearnNoise(
-        in Lesson lesson,
+        in Example example,
         in NoiseShape.Point point,
         double byLevel,
         double spreadScore,
@@ -244,7 +244,7 @@ internal sealed class RegressionTrainer(Regression regression, SharedWeights sha
         ref HeadStep step
     )
     {
-        var weight = lesson.Outcome.Weight;
+        var weight = example.Outcome.Weight;
         spreadScore = double.ClampNative(spreadScore, -MaxSpreadScore, MaxSpreadScore);
         spreadInformation = double.MaxNative(
             0.5,
@@ -253,24 +253,24 @@ internal sealed class RegressionTrainer(Regression regression, SharedWeights sha
         shared.WatchSpread(Residual.Of(spreadScore, spreadInformation, weight));
 
         var head = Heads.LogSpread(Axis);
-        var share = lesson.Forecast.NoiseShare * unexplained;
+        var share = example.Forecast.NoiseShare * unexplained;
         var curvature = share * share * spreadInformation;
-        var damping = Damping(curvature, weight, SteepnessDoubt + lesson.Terms.Variance[head]);
+        var damping = Damping(curvature, weight, SteepnessVariance + example.Terms.Variance[head]);
         step.Add(head, damping * share * spreadScore, damping * curvature);
 
         Direction direction = default;
         direction[LogSpread] = share * spreadScore;
         regression.Shape.Gradient(point, unexplained * byLevel, unexplained / point.Slope, direction[FirstShape..]);
-        var jointDamping = Damping(1, weight, Measure(direction, lesson) + (curvature * lesson.Terms.Variance[head]));
-        Update(lesson, jointDamping, jointDamping);
+        var jointDamping = Damping(1, weight, Measure(direction, example) + (curvature * example.Terms.Variance[head]));
+        Update(example, jointDamping, jointDamping);
     }
 
     /// <summary>A price above the floor shows that a competitor cleared it.</summary>
-    private void LearnNoAtom(in Lesson lesson, ref HeadStep step)
+    private void LearnNoAtom(in Example example, ref HeadStep step)
     {
         // In a market where competitors always do, there comes to be nothing more to learn.
         const double Negligible = 1e-4;
-        double atom = lesson.Forecast.Curve.Base;
+        double atom = example.Forecast.Curve.Base;
         if (atom < Negligible)
             return;
         Direction direction = default;
@@ -278,68 +278,76 @@ internal sealed class RegressionTrainer(Regression regression, SharedWeights sha
         var curvature = atom * (1 - atom);
         var damping = Damping(
             curvature,
-            lesson.Outcome.Weight,
-            Measure(direction, lesson) + lesson.Terms.Variance[Heads.Atom]
+            example.Outcome.Weight,
+            Measure(direction, example) + example.Terms.Variance[Heads.Atom]
         );
-        Update(lesson, -damping * atom, damping * curvature);
+        Update(example, -damping * atom, damping * curvature);
         step.Add(Heads.Atom, -damping * atom, damping * curvature);
     }
 
-    private double ZOf(in Lesson lesson, double price)
+    private double ZOf(in Example example, double price)
     {
-        var place = Axis.Place(lesson.Outcome.Auction, price, lesson.Unit);
+        var place = Axis.Place(example.Outcome.Auction, price, example.Unit);
         return double.ClampNative(
-            (place - lesson.Forecast.Curve.Location) * lesson.Forecast.Curve.Precision,
+            (place - example.Forecast.Curve.Location) * example.Forecast.Curve.Precision,
             -MaxZ,
             MaxZ
         );
     }
 
-    private Toss TossAt(in Lesson lesson, double bound)
+    private BernoulliTrial TossAt(in Example example, double bound)
     {
-        var z = ZOf(lesson, bound);
+        var z = ZOf(example, bound);
         var point = regression.Shape.At(z);
-        return new(z, point, Smooth: Sigmoid(point.Level), Atom: lesson.Forecast.Curve.Base);
+        return new(z, point, Smooth: Sigmoid(point.Level), Atom: example.Forecast.Curve.Base);
     }
 
     /// <summary>The chance of a win among the outcomes that are reported.</summary>
-    private static double InSample(in Lesson lesson, in Toss toss) =>
-        lesson.LogOddsRise == 0 ? toss.Chance : Sigmoid(Math.Log(toss.Chance / (1 - toss.Chance)) + lesson.LogOddsRise);
+    private static double InSample(in Example example, in BernoulliTrial toss) =>
+        example.LogOddsRise == 0
+            ? toss.Chance
+            : Sigmoid(Math.Log(toss.Chance / (1 - toss.Chance)) + example.LogOddsRise);
 
-    /// <summary>Learns from a toss whose log-odds depend on every weight at once. With a chance of 0, no doubt is removed.</summary>
-    private Residual LearnToss(in Lesson lesson, in Toss toss, double chance, double error, ref HeadStep step)
+    /// <summary>Learns from a Bernoulli trial whose log-odds depend on every weight at once. With a chance of 0, no uncertainty is removed.</summary>
+    private Residual LearnToss(
+        in Example example,
+        in BernoulliTrial toss,
+        double chance,
+        double error,
+        ref HeadStep step
+    )
     {
         // The derivatives of the toss's log-odds.
         var byLevel = toss.Smooth / toss.Chance;
         var byZ = byLevel * toss.Point.Slope;
-        var byLocation = -byZ * lesson.Forecast.Curve.Precision;
-        var bySpread = -byZ * toss.Z * lesson.Forecast.NoiseShare;
+        var byLocation = -byZ * example.Forecast.Curve.Precision;
+        var bySpread = -byZ * toss.Z * example.Forecast.NoiseShare;
         var byAtom = toss.Atom / toss.Chance;
         Direction direction = default;
-        SetLocation(direction, byLocation, lesson.Numbers);
+        SetLocation(direction, byLocation, example.Numbers);
         direction[LogSpread] = bySpread;
         direction[Atom] = byAtom;
         regression.Shape.Gradient(toss.Point, byLevel, 0, direction[FirstShape..]);
 
         var location = Heads.Location(Axis);
         var spread = Heads.LogSpread(Axis);
-        var variances = lesson.Terms.Variance;
-        var doubt =
-            Measure(direction, lesson)
+        var variances = example.Terms.Variance;
+        var uncertainty =
+            Measure(direction, example)
             + (bySpread * bySpread * variances[spread])
             + (byAtom * byAtom * variances[Heads.Atom]);
-        var weight = lesson.Outcome.Weight;
+        var weight = example.Outcome.Weight;
         const double GreatestCurvature = 0.25;
-        var curvature = chance > 0 ? CurvatureOfToss(chance, error, weight * doubt) : 0;
+        var curvature = chance > 0 ? CurvatureOfTrial(chance, error, weight * uncertainty) : 0;
         var damping = Damping(
             chance > 0 ? curvature : GreatestCurvature,
             weight,
-            doubt,
+            uncertainty,
             byLocation * byLocation * variances[location]
         );
         var slope = damping * error;
         var bend = damping * curvature;
-        Update(lesson, slope, bend);
+        Update(example, slope, bend);
         step.Add(location, slope * byLocation, bend * byLocation * byLocation);
         step.Add(spread, slope * bySpread, bend * bySpread * bySpread);
         if (Axis == PriceAxis.Markup)
@@ -347,14 +355,14 @@ internal sealed class RegressionTrainer(Regression regression, SharedWeights sha
         return Residual.Of(-error * byZ, chance * (1 - chance) * byZ * byZ, weight);
     }
 
-    private double Measure(ReadOnlySpan<double> direction, in Lesson lesson) =>
-        shared.Covariance.Measure(direction[..(FirstSlope + lesson.Numbers.Length)]);
+    private double Measure(ReadOnlySpan<double> direction, in Example example) =>
+        shared.Covariance.Measure(direction[..(FirstSlope + example.Numbers.Length)]);
 
-    private void Update(in Lesson lesson, double slope, double curvature) =>
-        shared.Covariance.Update(regression.Weights.AsSpan(0, FirstSlope + lesson.Numbers.Length), slope, curvature);
+    private void Update(in Example example, double slope, double curvature) =>
+        shared.Covariance.Update(regression.Weights.AsSpan(0, FirstSlope + example.Numbers.Length), slope, curvature);
 
     /// <summary>Whether the price is at most a bound.</summary>
-    private readonly record struct Toss(double Z, NoiseShape.Point Point, double Smooth, double Atom)
+    private readonly record struct BernoulliTrial(double Z, NoiseShape.Point Point, double Smooth, double Atom)
     {
         public double Chance => Atom + ((1 - Atom) * Smooth);
     }

@@ -4,7 +4,7 @@ using static BidOrleans.Learning.Auto.Regressions.Regression;
 namespace BidOrleans.Learning.Auto.Training;
 
 /// <summary>
-/// A regression's shared weights with their joint doubt, kept as an extended Kalman filter keeps them. They need a full
+/// A regression's shared weights with their joint uncertainty, kept as an extended Kalman filter keeps them. They need a full
 /// covariance because, from wins alone, the spread trades off against every location. This class decides what the filter
 /// believes at first and how it forgets; <see cref="RegressionTrainer"/> feeds it.
 /// </summary>
@@ -50,7 +50,7 @@ internal sealed class SharedWeights
     private bool hasMoved;
     private int untidy;
 
-    /// <summary>Doubts each of a regression's weights as if nothing had been learned.</summary>
+    /// <summary>Resets the variance of each of a regression's weights as if nothing had been learned.</summary>
     public SharedWeights(Regression regression, FeatureEncoder? encoder)
     {
         this.regression = regression;

@@ -1,0 +1,57 @@
+namespace BidOrleans.Learning;
+
+/// <summary>An immutable model that bids. Safe on any thread, and a bid allocates nothing.</summary>
+internal abstract class Snapshot
+{
+    /// <summary>A few words on what kind of model this is.</summary>
+    public abstract string Description { get; }
+
+    public abstract bool IsFinite { get; }
+
+    /// <summary>The bid for an auction whose value is above its floor.</summary>
+    public Quote Bid(in Auction auction, SeededRandom draw) => Bid(auction, draw, worth: auction.Value);
+
+    /// <summary>The same within a campaign's terms, or null if they leave no bid that could gain anything.</summary>
+    public Quote? Bid(in Auction auction, SeededRandom draw, in BidTerms terms)
+    {
+        var worth = auction.Value / terms.Multiplier;
+        if (worth <= auction.Floor || terms.Range.Max < auction.Floor)
+            return null;
+        var quote = Bid(auction, draw, worth);
+        var bid = terms.Limit(auction, quote.Bid);
+        if (bid > worth && terms.Multiplier > 1)
+            return null;
+        if (terms.Step > 0)
+            return BestOnStep(auction, bid, worth, terms);
+        return bid == quote.Bid ? quote : QuoteAt(auction, bid);
+    }
+
+    /// <summary>
+    /// The bid up to the value with the most expected gain, when a win gains <paramref name="worth"/> less the bid. The
+    /// model still sees the auction's own value.
+    /// </summary>
+    public abstract Quote Bid(in Auction auction, SeededRandom draw, double worth);
+
+    /// <summary>The bid when it is not exploring.</summary>
+    public virtual double UsualBid(in Auction auction) => Bid(auction, default).Bid;
+
+    /// <summary>The curve that bids are chosen on: the chance that a bid at or above the floor wins.</summary>
+    public abstract double WinProbability(in Auction auction, double bid);
+
+    /// <summary>A bid that was chosen some other way, with the chance that is reported for it.</summary>
+    public virtual Quote QuoteAt(in Auction auction, double bid) => new(bid, WinProbability(auction, bid));
+
+    /// <summary>To round down could put a bid just under a spike, so the step above is tried too.</summary>
+    private Quote? BestOnStep(in Auction auction, double bid, double worth, in BidTerms terms)
+    {
+        var below = terms.RoundDown(bid);
+        var above = terms.RoundUp(bid);
+        Quote? lower = below >= auction.Floor ? QuoteAt(auction, below) : null;
+        if (above == below || above > Math.Min(auction.Value, terms.Range.Max))
+            return lower;
+        var upper = QuoteAt(auction, above);
+        var isLowerBetter =
+            lower is { } other && (worth - below) * other.WinProbability >= (worth - above) * upper.WinProbability;
+        return isLowerBetter && below >= terms.Range.Min ? lower : upper;
+    }
+}

@@ -1,0 +1,106 @@
+namespace BidOrleans.Log;
+
+/// <summary>Records as bytes, one after another. The batch or ticket around them carries the format version.</summary>
+internal static class RecordCodec
+{
+    /// <summary>The most bytes of records that one call to a campaign grain carries.</summary>
+    private const int MaxChunkBytes = 1 << 20;
+
+    private const int KindMask = 3;
+    private const int OverridesFlag = 4;
+    private const int DroppedFlag = 8;
+    private const int PricedFlag = 16;
+    private const int ScaledFlag = 32;
+    private const int TimedFlag = 64;
+
+    public static int SizeOf(in LogRecord record)
+    {
+        const int Always = 45;
+        return Always
+            + (double.IsNaN(record.Price) ? 0 : sizeof(double))
+            + (record.SpendPerPrice == 1 ? 0 : sizeof(double))
+            + (record.Deadlines == default ? 0 : LiveFieldCodec.SizeOf(record))
+            + FeatureCodec.SizeOf(record.Auction.Features.Span);
+    }
+
+    public static int SizeOf(ReadOnlySpan<LogRecord> records)
+    {
+        var size = 0;
+        foreach (ref readonly var record in records)
+            size += SizeOf(record);
+        return size;
+    }
+
+    /// <summary>The records as bytes, in chunks that each fit one call.</summary>
+    public static IEnumerable<(byte[] Bytes, int Count)> Chunks(IReadOnlyList<LogRecord> records)
+    {
+        var end = 0;
+        while (end < records.Count)
+        {
+            var first = end;
+            var size = 0;
+            while (end < records.Count && size + SizeOf(records[end]) <= MaxChunkBytes)
+                size += SizeOf(records[end++]);
+
+            var bytes = new byte[size];
+            var writer = new ByteWriter(bytes);
+            for (var i = first; i < end; i++)
+                Write(ref writer, records[i]);
+            yield return (bytes, end - first);
+        }
+    }
+
+    public static List<LogRecord> Decode(ReadOnlySpan<byte> bytes)
+    {
+        var records = new List<LogRecord>();
+        for (var reader = new ByteReader(bytes); reader.Remaining > 0; )
+            records.Add(Read(ref reader));
+        return records;
+    }
+
+    public static void Write(ref ByteWriter writer, in LogRecord record)
+    {
+        var isPriced = !double.IsNaN(record.Price);
+        var isScaled = record.SpendPerPrice != 1;
+        var isTimed = record.Deadlines != default;
+        var flags = (int)record.Kind | Flag(record.Overrides, OverridesFlag) | Flag(record.DroppedPrice, DroppedFlag);
+        writer.Write(
+            (byte)(flags | Flag(isPriced, PricedFlag) | Flag(isScaled, ScaledFlag) | Flag(isTimed, TimedFlag))
+        );
+        writer.Write(record.BidId);
+        writer.Write(record.Time);
+        writer.Write(record.Auction.Value);
+        writer.Write(record.Auction.Floor);
+        FeatureCodec.Write(ref writer, record.Auction.Features.Span);
+        writer.Write(record.Bid);
+        writer.Write(record.WinProbability);
+        if (isScaled)
+            writer.Write(record.SpendPerPrice);
+        if (isPriced)
+            writer.Write(record.Price);
+        if (isTimed)
+            LiveFieldCodec.Write(ref writer, record);
+    }
+
+    public static LogRecord Read(ref ByteReader reader)
+    {
+        var flags = reader.Read<byte>();
+        var record = new LogRecord(
+            BidId: reader.Read<ulong>(),
+            Time: reader.Read<long>(),
+            Auction: new(reader.Read<double>(), reader.Read<double>(), FeatureCodec.Read(ref reader)),
+            Bid: reader.Read<double>(),
+            WinProbability: reader.Read<float>(),
+            SpendPerPrice: (flags & ScaledFlag) != 0 ? reader.Read<double>() : 1
+        )
+        {
+            Price = (flags & PricedFlag) != 0 ? reader.Read<double>() : double.NaN,
+            Kind = (OutcomeKind)(flags & KindMask),
+            Overrides = (flags & OverridesFlag) != 0,
+            DroppedPrice = (flags & DroppedFlag) != 0,
+        };
+        return (flags & TimedFlag) != 0 ? LiveFieldCodec.Read(ref reader, record) : record;
+    }
+
+    private static int Flag(bool isSet, int flag) => isSet ? flag : 0;
+}
