@@ -96,7 +96,7 @@ internal sealed class HoldoutBook
             return;
         if (outcome.Kind == OutcomeKind.Win)
             AddWin(outcome);
-        if (outcome.Arm.Arm == Arm.Shadow && outcome.Before != outcome.Kind)
+        if (outcome.Arm.Arm == Arm.Shadow)
             AddShadowOutcome(outcome);
     }
 
@@ -110,6 +110,13 @@ internal sealed class HoldoutBook
         return new(bid.Auction.Value, floor, offered, Won: false, Price: double.NaN, bid.SpendPerPrice);
     }
 
+    private static PastAuction AsHeard(in LogRecord record, OutcomeKind kind, double bid, double price)
+    {
+        var won = kind == OutcomeKind.Win;
+        var believedPrice = Observation.Contradicts(bid, won, price) ? double.NaN : price;
+        return AsSilentLoss(record) with { Bid = bid, Won = won, Price = believedPrice };
+    }
+
     /// <summary>A repeat that corrects a win's price takes the win out at its earlier price first.</summary>
     private void AddWin(in LogRecord win)
     {
@@ -121,24 +128,23 @@ internal sealed class HoldoutBook
         AddTo(win.Arm.Arm, ArmSums.OfWin(ChanceOf(win), -1 * earlier));
     }
 
+    /// <summary>Takes the auction out as it was last entered, and enters it as it is now known.</summary>
     private void AddShadowOutcome(in LogRecord outcome)
     {
         var tally = TallyOf(outcome);
         var ourBid = outcome.Arm.OurBid(outcome.Auction.Value);
-        if (outcome.Before is not null)
-            tally.Remove(AsSilentLoss(outcome), outcome.Before == OutcomeKind.OtherLoss ? null : ourBid);
-        else if (outcome.Deadlines.LossAt > 0)
-            tally.Remove(AsSilentLoss(outcome), ourBid);
 
         // What is lost for another reason than price would have been lost at our price too.
-        var price = outcome.DroppedPrice ? double.NaN : outcome.Price;
-        var heard = AsSilentLoss(outcome) with
-        {
-            Bid = outcome.Bid,
-            Won = outcome.Kind == OutcomeKind.Win,
-            Price = price,
-        };
-        tally.Add(heard, outcome.Kind == OutcomeKind.OtherLoss ? null : ourBid);
+        Quote? OurBidIf(OutcomeKind kind) => kind == OutcomeKind.OtherLoss ? null : ourBid;
+
+        if (outcome.Before is { } before)
+            tally.Remove(
+                AsHeard(outcome, before, outcome.EarlierBid ?? outcome.Bid, outcome.EarlierPrice ?? double.NaN),
+                OurBidIf(before)
+            );
+        else if (outcome.Deadlines.LossAt > 0)
+            tally.Remove(AsSilentLoss(outcome), ourBid);
+        tally.Add(AsHeard(outcome, outcome.Kind, outcome.Bid, outcome.Price), OurBidIf(outcome.Kind));
     }
 
     private void AddTo(Arm arm, in ArmSums more)

@@ -22,6 +22,7 @@ internal static class LiveFieldCodec
         EarlierBid = 32,
         Lease = 64,
         OfferedBid = 128,
+        EarlierPrice = 1024,
     }
 
     public static int SizeOf(in LogRecord record) =>
@@ -30,7 +31,8 @@ internal static class LiveFieldCodec
         + (record.EarlierBid is null ? 0 : sizeof(double))
         + (record.Lease == 0 ? 0 : sizeof(uint))
         + (record.OfferedBid is null ? 0 : sizeof(double))
-        + (record.Arm.Arm == Arm.None ? 0 : sizeof(ushort));
+        + (record.Arm.Arm == Arm.None ? 0 : sizeof(ushort))
+        + (record.EarlierPrice is null ? 0 : sizeof(double));
 
     public static void Write(ref ByteWriter writer, in LogRecord record)
     {
@@ -46,6 +48,8 @@ internal static class LiveFieldCodec
             writer.Write(offered);
         if (record.Arm.Arm != Arm.None)
             writer.Write(record.Arm.Detail);
+        if (record.EarlierPrice is { } price)
+            writer.Write(price);
     }
 
     public static LogRecord Read(ref ByteReader reader, in LogRecord record)
@@ -58,7 +62,7 @@ internal static class LiveFieldCodec
         return record with
         {
             Deadlines = new(ExpiresAt: record.Time + window, LossAt: wait == 0 ? 0 : record.Time + wait),
-            IsCounted = flags.HasFlag(Has.Count),
+            IsSilenceTracked = flags.HasFlag(Has.Count),
             IsSampled = flags.HasFlag(Has.Sample),
             IsLateWin = flags.HasFlag(Has.LateWin),
             TeachesNothing = flags.HasFlag(Has.NoLesson),
@@ -68,16 +72,18 @@ internal static class LiveFieldCodec
             Lease = flags.HasFlag(Has.Lease) ? reader.Read<uint>() : 0,
             OfferedBid = flags.HasFlag(Has.OfferedBid) ? reader.Read<double>() : null,
             Arm = arm == Arm.None ? default : new(arm, reader.Read<ushort>()),
+            EarlierPrice = flags.HasFlag(Has.EarlierPrice) ? reader.Read<double>() : null,
         };
     }
 
     private static Has FlagsOf(in LogRecord record) =>
-        If(record.IsCounted, Has.Count)
+        If(record.IsSilenceTracked, Has.Count)
         | If(record.IsSampled, Has.Sample)
         | If(record.IsLateWin, Has.LateWin)
         | If(record.TeachesNothing, Has.NoLesson)
         | If(record.IsPlaced, Has.PlacedBid)
         | If(record.EarlierBid is not null, Has.EarlierBid)
+        | If(record.EarlierPrice is not null, Has.EarlierPrice)
         | If(record.Lease != 0, Has.Lease)
         | If(record.OfferedBid is not null, Has.OfferedBid);
 

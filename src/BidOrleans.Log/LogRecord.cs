@@ -33,7 +33,7 @@ internal readonly record struct LogRecord(
     public Deadlines Deadlines { get; init; }
 
     /// <summary>Its silo counted the bid when it made it, so that silence can become a loss.</summary>
-    public bool IsCounted { get; init; }
+    public bool IsSilenceTracked { get; init; }
 
     /// <summary>Its silo also logged the bid, for fits to read. Of counted bids, only these teach.</summary>
     public bool IsSampled { get; init; }
@@ -49,6 +49,9 @@ internal readonly record struct LogRecord(
 
     /// <summary>For a repeated win that corrects its price: the price at which it was first counted.</summary>
     public double? EarlierBid { get; init; }
+
+    /// <summary>For a bid in shadow mode: the price to beat that was reported before this outcome, if any.</summary>
+    public double? EarlierPrice { get; init; }
 
     /// <summary>What the campaign had heard of this bid before, if anything.</summary>
     public OutcomeKind? Before { get; init; }

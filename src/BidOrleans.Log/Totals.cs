@@ -28,7 +28,7 @@ internal readonly record struct Totals(
         return new(
             Outcomes: Outcomes + (record.Overrides ? 0 : 1),
             Wins: Wins + Change(OutcomeKind.Win),
-            Silent: Silent + (record.IsCounted ? 0 : Change(OutcomeKind.Silence)),
+            Silent: Silent + (record.IsSilenceTracked ? 0 : Change(OutcomeKind.Silence)),
             OtherLosses: OtherLosses + Change(OutcomeKind.OtherLoss),
             DroppedPrices: DroppedPrices + (record.DroppedPrice && record.EarlierBid is null ? 1 : 0),
             Spend: Spend + (record.Bid * moneyPerPrice) + correction,
@@ -46,11 +46,11 @@ internal readonly record struct SilenceTotals(long Bids, long Samples, long Hear
 {
     public SilenceTotals With(in LogRecord record)
     {
-        var isSample = record is { IsCounted: true, Kind: OutcomeKind.Silence };
+        var isSample = record is { IsSilenceTracked: true, Kind: OutcomeKind.Silence };
         var isFirstNotice = record is { Overrides: true, Before: null };
 
         // A win that cannot be learned has no place among the outcomes either, so it is counted here.
-        var isNewBid = isSample || (isFirstNotice && !record.IsCounted);
+        var isNewBid = isSample || (isFirstNotice && !record.IsSilenceTracked);
         return new(
             Bids: Bids + (isNewBid ? 1 : 0),
             Samples: Samples + (isSample ? 1 : 0),

@@ -66,7 +66,7 @@ internal sealed class BidIssuer(
     {
         var auction = proposal.Message;
         var times = proposal.Served.View.Settings.Times.On(auction.Offer?.LossAfterSeconds);
-        var now = clock.Now;
+        var now = proposal.Reservation.Lease == 0 ? clock.Now : proposal.Reservation.Time;
         var forecast = proposal.Served.ModelVersion > 0 ? (float)proposal.Quote.WinProbability : float.NaN;
         return new LogRecord(
             auction.BidId,
@@ -105,7 +105,7 @@ internal sealed class BidIssuer(
             traffic.InHoldout(ticket.Campaign, bid, isPlaced: true);
         if (bid.Deadlines.LossAt > 0)
             bid = silence.Record(ticket.Campaign, ticket.Incarnation, bid, winProbability);
-        if (ticket.IsToken && !bid.TeachesNothing && (!bid.IsCounted || bid.IsSampled))
+        if (ticket.IsToken && !bid.TeachesNothing && (!bid.IsSilenceTracked || bid.IsSampled))
             parker.Park(ticket.Campaign, bid);
         return ticket with { Record = bid };
     }

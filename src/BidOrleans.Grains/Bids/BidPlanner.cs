@@ -44,11 +44,11 @@ internal sealed class BidPlanner(Allowances allowances, SteadyClock clock)
         var funding = proposal.Allowance!.Reserve(
             proposal.Served.View.Settings.Budget!,
             proposal.FullPrice,
-            out var lease
+            out var reservation
         );
         return funding switch
         {
-            Funding.Funded => proposal with { Reservation = new(lease, proposal.FullPrice) },
+            Funding.Funded => proposal with { Reservation = reservation },
             Funding.Spent => proposal.Refuse(NoBid.BudgetSpent),
             _ => proposal.Refuse(NoBid.BudgetUnavailable) with { IsWaiting = funding == Funding.Pending },
         };

@@ -28,7 +28,7 @@ internal sealed class SilenceRecorder(
 
         // One campaign that cannot commit must not take the places of all the others.
         var hasRoom = held < settings.MaxUnrecordedBids && bids.Held < Math.Max(1, settings.MaxUnrecordedBids / 4);
-        bid = bid with { IsCounted = true };
+        bid = bid with { IsSilenceTracked = true };
         var isChosen = bids.Add(bid, winProbability, hasRoom);
         if (isChosen && !hasRoom)
             metrics.UnrecordedBids.Add(1);

@@ -62,10 +62,10 @@ internal sealed class Allowance(
 
     public Pace Pace { get; private set; } = new(1);
 
-    /// <summary>Reserves a bid's full price, and gives the lease that it came from.</summary>
-    public Funding Reserve(Budget current, double price, out uint leaseId)
+    /// <summary>Reserves a bid's full price, and says where and when it was reserved.</summary>
+    public Funding Reserve(Budget current, double price, out Reservation reservation)
     {
-        leaseId = 0;
+        reservation = default;
         var now = Now();
         lock (turn)
         {
@@ -73,7 +73,7 @@ internal sealed class Allowance(
             lastPrice = price;
             if (lease?.Take(price, now) == true)
             {
-                leaseId = lease.Id;
+                reservation = new(lease.Id, price, now.Wall);
                 wantedSinceAsk += price;
                 if (lease.IsHalfGone(now) && !IsBackingOff(now))
                     Renew(now, needed: price);
@@ -264,5 +264,5 @@ internal sealed record Pace(double Multiplier)
     public double Weight { get; } = CostForecast.Weight(Multiplier);
 }
 
-/// <summary>The money that is set aside for one bid.</summary>
-internal readonly record struct Reservation(uint Lease, double Price);
+/// <summary>The money that is set aside for one bid. The bid is dated by its <paramref name="Time"/>, so it is charged to the day that paid for it.</summary>
+internal readonly record struct Reservation(uint Lease, double Price, long Time);

@@ -76,10 +76,14 @@ internal sealed class Banker(Campaign campaign, PacingKeeper pacing, SteadyClock
             if (campaign.State.Settings.Budget is not { } budget)
                 return [.. changes.Values];
 
+            // An append that seemed to fail may have landed, and its grant then stands.
+            var isTaken = state.Books.Budget.Leases.Find(request.Id) is not null;
+            if (isTaken && grant.Amount > 0)
+                return [.. changes.Values];
+
             var accounts = AccountsOf(budget, state, now, changes);
             pacing.Step(budget, now, demand, accounts);
             demand = default;
-            var isTaken = state.Books.Budget.Leases.Find(request.Id) is not null;
             grant = Decide(budget, accounts, isTaken ? request with { Wanted = 0 } : request, now);
             if (grant.Amount > 0)
                 changes[request.Id] = LeaseOf(request, grant, now);

@@ -122,7 +122,7 @@ internal sealed class LedgerState(OutcomeFiles files, int maxLosses, ImportProgr
         Books.Add(record);
         Waiting.Add(record);
         Memory.Track(record);
-        if (record is not { IsCounted: true, Kind: OutcomeKind.Silence })
+        if (record is not { IsSilenceTracked: true, Kind: OutcomeKind.Silence })
             Memory.Remember(KnownOutcome.Of(record));
     }
 

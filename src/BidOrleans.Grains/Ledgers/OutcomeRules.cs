@@ -12,16 +12,16 @@ internal readonly record struct OutcomeRules(long Now, Horizons Horizons, long E
         if (HasExpired(outcome))
             return (Disposition.Expired, null);
         if (known is not { } earlier)
-            return Accept(outcome, before: null);
+            return Accept(outcome, earlier: null);
         if (!KnownOutcome.Of(outcome).AddsTo(earlier))
             return (Disposition.Duplicate, null);
 
         // A repeat that adds a price is logged for the price, and still counts as a duplicate.
         if (earlier.Kind == outcome.Kind)
-            return (Disposition.Duplicate, ToLogged(Merge(outcome, earlier), earlier.Kind));
+            return (Disposition.Duplicate, ToLogged(Merge(outcome, earlier), earlier));
 
         // A win overrides a loss, and a loss on price overrides any other loss.
-        return Accept(outcome, earlier.Kind);
+        return Accept(outcome, earlier);
     }
 
     /// <summary>A repeat keeps whichever prices were known first, and adds the others.</summary>
@@ -37,8 +37,8 @@ internal readonly record struct OutcomeRules(long Now, Horizons Horizons, long E
         return merged with { Price = double.IsNaN(known.Price) ? repeat.Price : known.Price };
     }
 
-    private (Disposition, LogRecord?) Accept(in LogRecord outcome, OutcomeKind? before) =>
-        (outcome.DroppedPrice ? Disposition.AcceptedWithoutPrice : Disposition.Accepted, ToLogged(outcome, before));
+    private (Disposition, LogRecord?) Accept(in LogRecord outcome, KnownOutcome? earlier) =>
+        (outcome.DroppedPrice ? Disposition.AcceptedWithoutPrice : Disposition.Accepted, ToLogged(outcome, earlier));
 
     private bool HasExpired(in LogRecord outcome)
     {
@@ -51,28 +51,31 @@ internal readonly record struct OutcomeRules(long Now, Horizons Horizons, long E
 
     private bool AreLossesRefused(in LogRecord outcome) => outcome.Deadlines.ExpiresAt < Horizons.Losses;
 
-    private LogRecord ToLogged(in LogRecord outcome, OutcomeKind? before)
+    /// <summary>Marks a record with what it replaces, and with how fits are to read it. None of that changes what it costs.</summary>
+    private LogRecord ToLogged(in LogRecord outcome, KnownOutcome? earlier)
     {
-        // A counted bid teaches through its sample, if at all. And where losses that are this late are refused, to learn
-        // from the wins would be to hear one side.
-        var isOwnLesson = !outcome.IsCounted && before is null && !AreLossesRefused(outcome);
-        var isLateWin = outcome.Kind == OutcomeKind.Win && WasTakenForLoss(outcome, before);
-        var logged = outcome with { Before = before, Overrides = !isOwnLesson, IsLateWin = isLateWin };
+        // A bid whose silence was tracked teaches through the silo's sample of such bids, if at all. And where losses
+        // that are this late are refused, to learn from the wins would be to hear one side.
+        var isNewObservation = !outcome.IsSilenceTracked && earlier is null && !AreLossesRefused(outcome);
+        var isLateWin = outcome.Kind == OutcomeKind.Win && WasTakenForLoss(outcome, earlier?.Kind);
+        var logged = outcome with
+        {
+            Before = earlier?.Kind,
+            EarlierPrice = outcome.Arm.Arm == Arm.Shadow && earlier?.Price >= 0 ? earlier.Value.Price : null,
+            Overrides = !isNewObservation,
+            IsLateWin = isLateWin,
+        };
 
-        // No fit reads the features of the rest.
-        return isOwnLesson || isLateWin
-            ? logged
-            : logged with
-            {
-                Auction = outcome.Auction with { Features = default },
-            };
+        var isReadByFits = isNewObservation || isLateWin;
+        return isReadByFits ? logged : logged with { Auction = outcome.Auction with { Features = default } };
     }
 
+    /// <summary>Whether a fit may already have learned this bid as a loss, and so must be put right.</summary>
     private bool WasTakenForLoss(in LogRecord win, OutcomeKind? before)
     {
         if (before == OutcomeKind.Win)
             return false;
-        if (win.IsCounted)
+        if (win.IsSilenceTracked)
             return win.IsSampled && win.Deadlines.IsOverdue(Now);
         return before == OutcomeKind.Silence ? win.Deadlines.IsOverdue(Now) : before is not null;
     }

@@ -16,7 +16,7 @@ internal sealed class RecentBids
     {
         if (record.Time == 0 || record.Before == record.Kind)
             return before;
-        return record.Kind == OutcomeKind.Win && !record.IsCounted ? before + 1 : 0;
+        return record.Kind == OutcomeKind.Win && !record.IsSilenceTracked ? before + 1 : 0;
     }
 
     public void Read(BinaryReader reader)
@@ -36,7 +36,7 @@ internal sealed class RecentBids
     public void Add(in LogRecord record)
     {
         WinsInARow = WinsInARowAfter(WinsInARow, record);
-        var isOutsideSample = record.IsCounted ? !record.IsSampled : record is { Overrides: true, Before: null };
+        var isOutsideSample = record.IsSilenceTracked ? !record.IsSampled : record is { Overrides: true, Before: null };
         if (!(record.WinProbability >= 0) || isOutsideSample || record.TeachesNothing || record.Before == record.Kind)
             return;
 

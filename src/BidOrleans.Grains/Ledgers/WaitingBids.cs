@@ -49,7 +49,7 @@ internal sealed class WaitingBids
     {
         if (record.Kind == OutcomeKind.Silence)
             return 1;
-        var endsWait = record.IsCounted ? record.Before is null : record.Before == OutcomeKind.Silence;
+        var endsWait = record.IsSilenceTracked ? record.Before is null : record.Before == OutcomeKind.Silence;
         return endsWait ? -1 : 0;
     }
 

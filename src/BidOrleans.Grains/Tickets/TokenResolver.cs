@@ -74,9 +74,13 @@ internal sealed class TokenResolver(IStore store, SnapshotCache cache, IGrainFac
     private async Task<Dictionary<ulong, LogRecord>> ClaimAsync(string campaign, LogRecord[] bids)
     {
         var parked = new Dictionary<ulong, LogRecord>();
-        await ClaimAsync(campaign, bids.Where(bid => !bid.TeachesNothing && (!bid.IsCounted || bid.IsSampled)), parked);
+        await ClaimAsync(
+            campaign,
+            bids.Where(bid => !bid.TeachesNothing && (!bid.IsSilenceTracked || bid.IsSampled)),
+            parked
+        );
         var early = Array.FindAll(bids, bid =>
-            bid is { IsCounted: false, TeachesNothing: false }
+            bid is { IsSilenceTracked: false, TeachesNothing: false }
             && !parked.ContainsKey(bid.BidId)
             && clock.Now - bid.Time < JustMade
         );

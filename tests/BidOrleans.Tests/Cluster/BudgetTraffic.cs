@@ -17,12 +17,14 @@ internal sealed class BudgetTraffic(Api gateway, string campaign, Budget budget)
 
     public string Path => $"/v1/campaigns/{campaign}";
 
-    public Budget Budget => budget;
-
     public double Spend { get; private set; }
+
+    public double SpentShare => Spend / budget.Total!.Value;
 
     /// <summary>While this is false, one bid in ten wins. Once it is true, every bid does.</summary>
     public bool HavePricesFallen { get; set; }
+
+    public override string ToString() => $"{campaign}, {SpentShare:P1} spent";
 
     public Task CreateAsync() =>
         Wait.ForAsync(
@@ -37,7 +39,7 @@ internal sealed class BudgetTraffic(Api gateway, string campaign, Budget budget)
         while (!stopping.IsCancellationRequested)
         {
             rounds.Add(PlayAsync());
-            await Task.Delay(Spend > 0.97 * budget.Total ? 5000 : 800, CancellationToken.None);
+            await Task.Delay(SpentShare > 0.97 ? 5000 : 800, CancellationToken.None);
         }
 
         await Task.WhenAll(rounds);

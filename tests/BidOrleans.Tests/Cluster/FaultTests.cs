@@ -27,7 +27,10 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
         try
         {
             await StartAsync();
-            await StartBudgetAsync("paced", new() { Total = 150, End = DateTimeOffset.UtcNow.AddSeconds(180) });
+            await StartBudgetAsync(
+                "paced",
+                new() { Total = 300, End = DateTimeOffset.UtcNow.AddMinutes(IsLong ? 12 : 7) }
+            );
             await UnderBudgetAsync("kill", () => KillAsync("kill -9", cluster.Silos[0]));
             await KillAsync("kill -9 in a fit", await FittingSiloAsync());
             await UnderBudgetAsync("freeze", () => FreezeAsync(cluster.Silos[1]));
@@ -93,14 +96,23 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
 
     private async Task ReconcileBudgetsAsync()
     {
-        double LeastShare() => budgets.Min(budget => budget.Bidder.Spend / budget.Bidder.Budget.Total!.Value);
-        await Wait.ForAsync(() => Task.FromResult(LeastShare()), share => share >= 0.95, seconds: 90);
+        // How long the faults take varies, so the paced campaign's end is set once they are over.
+        var ending = new { budget = new { end = DateTimeOffset.UtcNow.AddSeconds(45) } };
+        await Wait.ForAsync(
+            () => Gateway.SendAsync(HttpMethod.Patch, budgets[0].Bidder.Path, ending),
+            answer => answer.Status == 200
+        );
+        await Wait.ForAsync(
+            () => Task.FromResult(budgets.Select(budget => budget.Bidder).MinBy(bidder => bidder.SpentShare)!),
+            least => least.SpentShare >= 0.95,
+            seconds: 90
+        );
         await budgetsEnd.CancelAsync();
         await Task.WhenAll(budgets.Select(budget => budget.Running));
         foreach (var (bidder, _) in budgets)
         {
-            Report($"{bidder.Path}: % of the budget spent", 100 * bidder.Spend / bidder.Budget.Total!.Value);
-            Assert.InRange(bidder.Spend, 0.95 * bidder.Budget.Total.Value, bidder.Budget.Total.Value);
+            Report($"{bidder.Path}: % of the budget spent", 100 * bidder.SpentShare);
+            Assert.InRange(bidder.SpentShare, 0.95, 1);
             var status = await Wait.ForAsync(() => Gateway.GetAsync(bidder.Path), answer => answer.Status == 200);
             Assert.Equal(bidder.Spend, status.As<CampaignStatus>().Spend, 1e-6);
         }

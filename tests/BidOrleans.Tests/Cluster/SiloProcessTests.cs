@@ -199,7 +199,7 @@ public sealed class SiloProcessTests : IDisposable
 
         await Wait.ForAsync(
             async () => (await api.GetAsync("/v1/campaigns")).As<CampaignPage>(),
-            page => page.Campaigns.Count(campaign => campaign is { ModelVersion: > 0, Surplus: > 0, Warnings: [] }) == 4
+            page => page.Campaigns.Count(campaign => campaign is { ModelVersion: > 0, Surplus: > 0, Warnings: [] }) == 6
         );
 
         Assert.Contains($"Open {api.Url}", demo.Output);

@@ -80,10 +80,7 @@ public sealed class ArchiveTests : IAsyncLifetime
         await Client.DeleteCampaignAsync(campaign);
 
         (
-            await server.Api.PostAsync(
-                "/v1/campaigns/refused/restore",
-                export.Replace("\"batches\":1", "\"batches\":2")
-            )
+            await server.Api.PostAsync("/v1/campaigns/refused/restore", export.Replace("\"batches\":", "\"batches\":9"))
         ).AssertProblem(400);
         Assert.Equal(0, await CountBatchesAsync());
         await Client.Grains.GetGrain<IArchiveGrain>(0).WriteLogAsync("cut", incarnation: 1, position: 0, new([1]));

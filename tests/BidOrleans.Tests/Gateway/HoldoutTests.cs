@@ -92,6 +92,23 @@ public sealed class HoldoutTests(TestServer server) : IClassFixture<TestServer>
     }
 
     [Fact]
+    public async Task In_shadow_mode_an_outcome_that_is_corrected_counts_as_it_ends()
+    {
+        var id = await Client.NewCampaignAsync(new() { Holdout = new() { Share = 1 } });
+        var ticket = (await Client.BidAsync(id, new(10) { BaselineBid = 0.5 })).Ticket!;
+
+        await Client.ReportAsync(id, new(ticket, Won: false, MinToWin: 0.6));
+        await Client.ReportAsync(id, new(ticket, Won: true));
+        await Client.ReportAsync(id, new(ticket, Won: true) { Bid = 0.4 });
+
+        // The warm-up would have bid from 1.5 to 8.5, and won once.
+        var against = (await Client.GetCampaignAsync(id)).Holdout!.AgainstLogged!;
+        Assert.Equal(9.6, against.LoggedSurplus, 1e-9);
+        Assert.Equal(against.Low, against.High, 1e-9);
+        Assert.InRange(against.Low, 1.49, 8.5);
+    }
+
+    [Fact]
     public async Task The_holdout_keeps_to_a_cap_and_a_budget()
     {
         var id = await Client.NewCampaignAsync(

@@ -181,7 +181,10 @@ public class WiringTests(TestServer server) : IClassFixture<TestServer>
     {
         var status = await Wait.ForAsync(
             () => Client.GetCampaignAsync(campaign),
-            seen => seen.WarningCodes.Contains(code),
+            // A feature's name can reach the campaign a moment after the warning about it.
+            seen =>
+                seen.WarningCodes.Contains(code)
+                && seen.Warnings.Any(warning => warning.Contains(mend, StringComparison.Ordinal)),
             seconds: 30
         );
         Assert.Contains(mend, Assert.Single(status.Warnings));
