@@ -138,12 +138,20 @@ internal sealed class HoldoutBook
         Quote? OurBidIf(OutcomeKind kind) => kind == OutcomeKind.OtherLoss ? null : ourBid;
 
         if (outcome.Before is { } before)
-            tally.Remove(
-                AsHeard(outcome, before, outcome.EarlierBid ?? outcome.Bid, outcome.EarlierPrice ?? double.NaN),
-                OurBidIf(before)
+        {
+            var earlier = AsHeard(
+                outcome,
+                before,
+                outcome.EarlierBid ?? outcome.Bid,
+                outcome.EarlierPrice ?? double.NaN
             );
+            tally.Remove(earlier, OurBidIf(before));
+        }
         else if (outcome.Deadlines.LossAt > 0)
+        {
             tally.Remove(AsSilentLoss(outcome), ourBid);
+        }
+
         tally.Add(AsHeard(outcome, outcome.Kind, outcome.Bid, outcome.Price), OurBidIf(outcome.Kind));
     }
 
