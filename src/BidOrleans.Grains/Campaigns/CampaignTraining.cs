@@ -44,10 +44,14 @@ internal sealed class CampaignTraining(Campaign campaign, LedgerServices silo, T
                 await campaign.SaveAsync(After(report, ledger));
             return follows;
         });
-        if (!isPublished)
-            return;
-        await campaign.TrimAsync();
-        await campaign.Files.SweepAsync(campaign.State);
+        if (isPublished)
+            await campaign.TrimAsync();
+
+        // A member keeps no model. It has files only from a fit that was running as it joined its market.
+        if (campaign.State.Settings.Market is not null)
+            await campaign.Files.DiscardAsync(report);
+        else if (isPublished)
+            await campaign.Files.SweepAsync(campaign.State);
     }
 
     public async Task ReportDamagedModelAsync(string file)

@@ -11,6 +11,8 @@ internal sealed class StatusReader(
     IGrainFactory grains
 )
 {
+    private readonly LastBatchReader lastBatch = new(campaign, silo.Store, silo.Clock);
+
     /// <summary>With <paramref name="isBrief"/>, a ledger that is not in memory is not loaded, and its last batch stands in.</summary>
     public async Task<CampaignStatus?> ReadAsync(bool isBrief)
     {
@@ -102,11 +104,11 @@ internal sealed class StatusReader(
     /// <summary>Null if the status needs more than that.</summary>
     private async Task<LedgerSummary?> ReadLastBatchAsync()
     {
-        var last = await silo.Store.ReadLastAsync(campaign.Files.Folder);
-        if (!books.AreStored(logEnd: last?.Next ?? 0))
+        var last = await lastBatch.ReadAsync();
+        if (!books.AreStored(last.LogEnd))
             return null;
-        return last is { } entry
-            ? LedgerSummary.Of(LogBatch.Decode(entry.Batch.Span), campaign.State.Fitted, silo.Clock.Now)
+        return last.Headers is { } headers
+            ? LedgerSummary.Of(headers, campaign.State.Fitted, silo.Clock.Now)
             : LedgerSummary.Empty;
     }
 

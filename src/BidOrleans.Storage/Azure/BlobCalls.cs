@@ -7,6 +7,8 @@ namespace BidOrleans.Storage.Azure;
 /// <summary>What the log and the files share: one kind of failure, and listing.</summary>
 internal static class BlobCalls
 {
+    private const int RangeNotSatisfiable = 416;
+
     /// <summary>Runs a call. The SDK has already retried throttling and time-outs; what is left becomes a <see cref="StoreException"/>.</summary>
     public static async Task<T> GuardAsync<T>(Func<Task<T>> call)
     {
@@ -29,7 +31,7 @@ internal static class BlobCalls
             container.GetBlobsAsync(BlobTraits.None, BlobStates.None, prefix, default).ToListAsync().AsTask()
         );
 
-    /// <summary>A blob from an offset on, or null if there is none.</summary>
+    /// <summary>A blob from an offset on, or null if there is none or it ends before that.</summary>
     public static Task<ReadOnlyMemory<byte>?> DownloadAsync(
         this BlobContainerClient container,
         string name,
@@ -45,7 +47,8 @@ internal static class BlobCalls
                     .ConfigureAwait(false);
                 return blob.Value.Content.ToMemory();
             }
-            catch (RequestFailedException missing) when (missing.ErrorCode == BlobErrorCode.BlobNotFound)
+            catch (RequestFailedException missing)
+                when (missing.ErrorCode == BlobErrorCode.BlobNotFound || missing.Status == RangeNotSatisfiable)
             {
                 return default(ReadOnlyMemory<byte>?);
             }

@@ -48,19 +48,10 @@ internal sealed class BlobLog(BlobContainerClient container, string folder)
 
     public async IAsyncEnumerable<LogEntry> ReadAsync(long position)
     {
-        var (first, start) = Split(position);
-        foreach (var (segment, length) in await SegmentsAsync().ConfigureAwait(false))
+        await foreach (var (segment, start, bytes) in DownloadFromAsync(position).ConfigureAwait(false))
         {
-            var offset = segment == first ? start : 0;
-            if (
-                segment < first
-                || offset >= length
-                || await container.DownloadAsync(Name(segment), offset).ConfigureAwait(false) is not { } rest
-            )
-            {
-                continue;
-            }
-
+            var offset = start;
+            var rest = bytes;
             while (!rest.IsEmpty)
             {
                 var size = rest.Length < MinBlockBytes ? -1 : BinaryPrimitives.ReadInt32LittleEndian(rest.Span);
@@ -110,6 +101,26 @@ internal sealed class BlobLog(BlobContainerClient container, string folder)
 
     private static int BlockLength(int batchLength) => Math.Max(MinBlockBytes, sizeof(int) + batchLength);
 
+    /// <summary>Most reads end in the segment where they begin, so the others are listed only if the reader goes on.</summary>
+    private async IAsyncEnumerable<Download> DownloadFromAsync(long position)
+    {
+        var (first, start) = Split(position);
+        if (await container.DownloadAsync(Name(first), start).ConfigureAwait(false) is { IsEmpty: false } rest)
+        {
+            yield return new(first, start, rest);
+            start += rest.Length;
+        }
+
+        foreach (var (segment, length) in await SegmentsAsync().ConfigureAwait(false))
+        {
+            var offset = segment == first ? start : 0;
+            if (segment < first || offset >= length)
+                continue;
+            if (await container.DownloadAsync(Name(segment), offset).ConfigureAwait(false) is { } bytes)
+                yield return new(segment, offset, bytes);
+        }
+    }
+
     /// <summary>
     /// A writer that slept while another filled and trimmed this segment would create it afresh, and write where nobody reads.
     /// A segment is trimmed only when a later one exists, so the segment is sound if it is the last.
@@ -131,4 +142,6 @@ internal sealed class BlobLog(BlobContainerClient container, string folder)
     private string Name(long segment) => string.Create(CultureInfo.InvariantCulture, $"{Prefix}{segment:D10}");
 
     private AppendBlobClient Segment(long segment) => container.GetAppendBlobClient(Name(segment));
+
+    private readonly record struct Download(long Segment, long Offset, ReadOnlyMemory<byte> Bytes);
 }

@@ -157,6 +157,22 @@ public sealed class MarketTests(TestServer server) : IClassFixture<TestServer>
         Assert.Equal(member with { Seed = 7 }, (await Client.GetCampaignAsync(campaign)).Settings);
     }
 
+    [Fact]
+    public async Task Members_share_one_read_of_a_resting_markets_log_and_still_see_its_next_model()
+    {
+        await using var silo = await TestSilo.StartAsync();
+        var members = await Task.WhenAll(Enumerable.Range(0, 20).Select(_ => silo.Client.NewCampaignAsync(member)));
+        await silo.Client.TeachAsync(members[0], 100);
+        await silo.RestartAsync();
+
+        var resting = await Task.WhenAll(members.Select(campaign => silo.Client.GetCampaignAsync(campaign)));
+        await silo.Client.ListCampaignsAsync();
+
+        Assert.Single(silo.Store.LastBatchReads, folder => folder.Contains(member.Market!));
+        Assert.All(resting, status => Assert.Equal(1, status.ModelVersion));
+        Assert.Equal(2, (await silo.Client.TeachAsync(members[1], 100)).ModelVersion);
+    }
+
     private Task<BidResult> BidAsync(string campaign, long version = 0) =>
         Client.BidAsync(campaign, Probe with { MinModelVersion = version });
 }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using BidOrleans.Storage;
 
 namespace BidOrleans.Tests.Support;
@@ -20,6 +21,9 @@ internal sealed class UnreliableStore(IStore real) : IStore
     public Func<string, Task> Reads { get; set; } = _ => Task.CompletedTask;
 
     public int AppendCount { get; private set; }
+
+    /// <summary>The folder of each log whose last batch has been asked for.</summary>
+    public ConcurrentQueue<string> LastBatchReads { get; } = new();
 
     public long LogBytesRead => logBytesRead;
 
@@ -48,7 +52,11 @@ internal sealed class UnreliableStore(IStore real) : IStore
                 return entry;
             });
 
-    public Task<LogEntry?> ReadLastAsync(string folder) => Real.ReadLastAsync(folder);
+    public Task<LogEntry?> ReadLastAsync(string folder)
+    {
+        LastBatchReads.Enqueue(folder);
+        return Real.ReadLastAsync(folder);
+    }
 
     public Task TrimAsync(string folder, long position) => Real.TrimAsync(folder, position);
 
