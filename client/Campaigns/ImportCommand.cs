@@ -56,8 +56,13 @@ internal sealed class ImportCommand
             return;
         }
 
-        var options = reading.ToOptions(call.Given) with { IsImport = true, GroupBy = call.Given.GetValue(splitBy) };
-        using var plan = new ImportPlan(call.Id, isSplit: options.GroupBy is not null);
+        using var plan = new ImportPlan(call.Id, isSplit: call.Given.GetValue(splitBy) is not null);
+        var options = reading.ToOptions(call.Given) with
+        {
+            IsImport = true,
+            GroupBy = call.Given.GetValue(splitBy),
+            SkippedRow = plan.AddSkipped,
+        };
         var log = AuctionLog.Open(files.All, options, row => plan.PartOf(row).Add(row));
         var sender = new ImportSender(call.Api, call.Given.GetValue(reading.Cpm), call.Cancellation);
         var missing = await CheckAsync(call, log, plan, sender);

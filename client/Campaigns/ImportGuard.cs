@@ -1,4 +1,5 @@
 using BidOrleans.Evaluation.Logs;
+using BidOrleans.Messages;
 
 namespace BidOrleans.Cli.Campaigns;
 
@@ -16,8 +17,10 @@ internal sealed class ImportGuard(AuctionLog log, double spendPerPrice)
     {
         var rows = parts.Sum(part => part.Rows);
         var wins = parts.Sum(part => part.Wins);
-        if (wins == rows && rows >= 10 * EnoughRows && rows < log.Count)
-            yield return $"the rows for campaign '{id}' are wins only, so any bid would seem to win. Use a log that has the lost auctions too.";
+        if (rows < log.Count && PriceChecks.OneSided(wins, parts.Sum(part => part.Losses)) is { } oneSided)
+            yield return $"the part for campaign '{id}' has {oneSided}";
+        if (parts.Count() > CampaignState.MaxImports)
+            yield return $"campaign '{id}' would get more files than the {CampaignState.MaxImports:N0} that it remembers, so importing them again would count some twice. Join them into fewer.";
 
         var currency = (campaign?.Settings ?? new()).Currency;
         var bids = log.ColumnOf(Role.Bid)!.Name;

@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
+using BidOrleans.Evaluation.Logs;
 
 namespace BidOrleans.Cli.Campaigns;
 
@@ -14,6 +15,9 @@ internal sealed class ImportPart(string campaign) : IDisposable
     public long Rows { get; private set; }
 
     public long Wins { get; private set; }
+
+    /// <summary>The lost auctions that say something of what it takes to win.</summary>
+    public long Losses { get; private set; }
 
     /// <summary>The sum of the winning bids.</summary>
     public double WinningBids { get; private set; }
@@ -30,15 +34,18 @@ internal sealed class ImportPart(string campaign) : IDisposable
     {
         Rows++;
         Wins += row.Past!.Value.Won ? 1 : 0;
+        Losses += PriceChecks.IsTellingLoss(row) ? 1 : 0;
         WinningBids += row.Past.Value.Won ? row.Past.Value.Bid : 0;
-        hash.AppendData(BitConverter.GetBytes(row.Origin!.Fingerprint));
+        AddToId(row.Origin!);
 
         var cells = string.Join(' ', row.Cells.Select(cell => cell.Category ?? $"{cell.Number:R}"));
         var line = FormattableString.Invariant(
-            $"{row.Value:R} {row.Floor:R} {row.Origin.ReportedPrice:R} {row.Past} {cells}\n"
+            $"{row.Value:R} {row.Floor:R} {row.Origin!.ReportedPrice:R} {row.Past} {cells}\n"
         );
         formatOneHash.AppendData(Encoding.UTF8.GetBytes(line));
     }
+
+    public void AddToId(RowOrigin origin) => hash.AppendData(BitConverter.GetBytes(origin.Fingerprint));
 
     public void Dispose()
     {

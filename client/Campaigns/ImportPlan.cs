@@ -11,14 +11,28 @@ internal sealed class ImportPlan(string id, bool isSplit) : IDisposable
 
     private readonly Dictionary<(string? Group, int File), ImportPart> parts = [];
 
-    public IEnumerable<ImportPart> Parts => parts.Values;
+    public IEnumerable<ImportPart> Parts => parts.Values.Where(part => part.Rows > 0);
 
     public IEnumerable<IGrouping<string, ImportPart>> Campaigns => Parts.GroupBy(part => part.Campaign);
 
-    public ImportPart PartOf(AuctionRow row)
+    public ImportPart PartOf(AuctionRow row) => PartOf(row.Group, row.Origin!.File);
+
+    /// <summary>Which rows are bad hangs on which columns are ignored, so a part's id covers them too.</summary>
+    public void AddSkipped(string? group, RowOrigin origin)
     {
-        var key = (row.Group, row.Origin!.File);
-        if (parts.TryGetValue(key, out var part))
+        if (!isSplit || (!string.IsNullOrEmpty(group) && CampaignId.IsValid(NameFor(group))))
+            PartOf(group, origin.File).AddToId(origin);
+    }
+
+    public void Dispose()
+    {
+        foreach (var part in parts.Values)
+            part.Dispose();
+    }
+
+    private ImportPart PartOf(string? group, int file)
+    {
+        if (parts.TryGetValue((group, file), out var part))
             return part;
         if (parts.Count == MaxParts)
         {
@@ -27,13 +41,13 @@ internal sealed class ImportPlan(string id, bool isSplit) : IDisposable
             );
         }
 
-        return parts[key] = new(CampaignOf(row.Group));
+        return parts[(group, file)] = new(CampaignOf(group));
     }
 
-    public void Dispose()
+    private string NameFor(string group)
     {
-        foreach (var part in Parts)
-            part.Dispose();
+        var pattern = id.Contains(Placeholder, StringComparison.Ordinal) ? id : $"{id}-{Placeholder}";
+        return pattern.Replace(Placeholder, group, StringComparison.Ordinal);
     }
 
     private string CampaignOf(string? group)
@@ -42,8 +56,7 @@ internal sealed class ImportPlan(string id, bool isSplit) : IDisposable
             return id;
         if (string.IsNullOrEmpty(group))
             throw new UsageException("A row has nothing in the column of --split-by, so it has no campaign to go to.");
-        var pattern = id.Contains(Placeholder, StringComparison.Ordinal) ? id : $"{id}-{Placeholder}";
-        var campaign = pattern.Replace(Placeholder, group, StringComparison.Ordinal);
+        var campaign = NameFor(group);
         return CampaignId.IsValid(campaign)
             ? campaign
             : throw new UsageException(

@@ -47,6 +47,7 @@ internal sealed class BidChannel
                     static call => call.Worker.BidAsync(call.Auction).AsTask(),
                     (Worker: worker, Auction: auction),
                     ClusterCalls.Left(started, deadline),
+                    HasBudget(auction),
                     cancellation
                 )
                 .ConfigureAwait(false);
@@ -129,12 +130,21 @@ internal sealed class BidChannel
         return answers;
     }
 
-    private static Task<T> HedgeAsync<T>(
+    private Task<T> HedgeAsync<T>(
         Func<Immutable<BidMessage[]>, Task<T>> call,
         BidMessage[] auctions,
         TimeSpan deadline,
         CancellationToken cancellation
-    ) => ClusterCalls.HedgeAsync(call, auctions.AsImmutable(), deadline, cancellation);
+    ) =>
+        ClusterCalls.HedgeAsync(
+            call,
+            auctions.AsImmutable(),
+            deadline,
+            Array.Exists(auctions, HasBudget),
+            cancellation
+        );
+
+    private bool HasBudget(BidMessage auction) => Terms.Of(auction.Campaign)?.HasBudget == true;
 
     private BidResult? FallbackOf(BidMessage auction) => BidResult.FallbackOf(auction, Terms.Of(auction.Campaign));
 

@@ -33,17 +33,20 @@ internal static class ClusterCalls
 
     /// <summary>
     /// For a call that any silo can answer: when one fails or is slow, asks the next too, and takes the first answer.
-    /// The call must be marked <see cref="Messages.AnySiloAttribute"/>.
+    /// The call must be marked <see cref="Messages.AnySiloAttribute"/>. One that <paramref name="reservesMoney"/> is given
+    /// half of the deadline first, since each silo that answers it holds the money until the bid's own deadline.
     /// </summary>
     public static async Task<T> HedgeAsync<TState, T>(
         Func<TState, Task<T>> call,
         TState state,
         TimeSpan deadline,
+        bool reservesMoney,
         CancellationToken cancellation
     )
     {
         var started = Stopwatch.GetTimestamp();
-        var patience = Shorter(deadline / Hedges, LongestHedge);
+        var usualPatience = Shorter(deadline / Hedges, LongestHedge);
+        var patience = reservesMoney ? deadline / 2 : usualPatience;
         var first = Start(call, state);
         await ((Task)first.WaitAsync(patience, cancellation)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (first.IsCompletedSuccessfully)
@@ -72,7 +75,7 @@ internal static class ClusterCalls
 
             Task waiting = Task.WhenAny(pending).WaitAsync(mayAskAgain ? Shorter(patience, left) : left, cancellation);
             await waiting.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            await LetClusterSettleAsync(attempts, patience / 2, cancellation).ConfigureAwait(false);
+            await LetClusterSettleAsync(attempts, usualPatience / 2, cancellation).ConfigureAwait(false);
         }
     }
 

@@ -42,6 +42,7 @@ internal sealed class ClusterHealth(IEmptyGrain worker)
             message => worker.BidAsync(message).AsTask(),
             probe,
             limit,
+            reservesMoney: false,
             CancellationToken.None
         );
         await call.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

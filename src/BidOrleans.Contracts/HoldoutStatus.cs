@@ -53,13 +53,13 @@ public sealed record ArmTotals(
 /// <param name="LoggedSurplus">What the caller's own bids earned.</param>
 /// <param name="Surplus">What shaded bids would have earned, by estimate; or null if the auctions cannot support one.</param>
 /// <param name="Low">The least that they can have earned.</param>
-/// <param name="High">The most that they can have earned.</param>
+/// <param name="High">The most that they can have earned; or null while many auctions have had no outcome.</param>
 /// <param name="EstimatedShare">The share of the auctions whose outcome is estimated and not known.</param>
 [GenerateSerializer, Immutable, Alias("bidorleans.against-logged")]
 public sealed record AgainstLogged(
     [property: Id(0)] double LoggedSurplus,
     [property: Id(1)] double? Surplus,
     [property: Id(2)] double Low,
-    [property: Id(3)] double High,
+    [property: Id(3)] double? High,
     [property: Id(4)] double EstimatedShare
 );

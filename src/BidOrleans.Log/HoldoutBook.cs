@@ -27,6 +27,12 @@ internal sealed class HoldoutBook
 
     public ArmSums Shadow { get; private set; }
 
+    /// <summary>The share of the shadow auctions that have had no outcome, and whose silence says nothing.</summary>
+    public double UnheardShare =>
+        Shadow.Auctions == 0
+            ? 0
+            : 1 - ((settled.Auctions + epochs.Values.Sum(tally => tally.Auctions)) / Shadow.Auctions);
+
     public static HoldoutBook From(long since) => new() { Since = since };
 
     public static HoldoutBook Decode(byte[] bytes)

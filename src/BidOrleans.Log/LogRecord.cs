@@ -82,6 +82,15 @@ internal readonly record struct LogRecord(
         return this with { Kind = kind, Price = kind < OutcomeKind.Loss ? double.NaN : price, DroppedPrice = dropped };
     }
 
+    /// <summary>A ticket's record, with the price that was really placed or paid.</summary>
+    public LogRecord PlacedAt(double price) =>
+        this with
+        {
+            Bid = price,
+            IsPlaced = true,
+            OfferedBid = this is { Lease: 0, Arm.Arm: Messages.Arm.None } ? null : Bid,
+        };
+
     /// <summary>The record with the deadlines that follow from these settings, if it is of a live bid and has none.</summary>
     public LogRecord OrDeadlines(TimeSettings settings) =>
         Time > 0 && Deadlines == default ? this with { Deadlines = Deadlines.For(Time, settings) } : this;

@@ -98,4 +98,11 @@ internal readonly record struct SourceTotals(
 internal readonly record struct Waiting(long Pending, long Until, long WinsInARow);
 
 /// <summary>Tickets that expire before these times are refused, because what they repeat may have been forgotten. They only rise.</summary>
-internal readonly record struct Horizons(long Wins, long Losses);
+/// <param name="Wins">For every outcome.</param>
+/// <param name="Losses">For losses.</param>
+/// <param name="LossesBidBy">No loss of a later bid has been forgotten, so one is taken even if a shorter window makes it expire sooner.</param>
+internal readonly record struct Horizons(long Wins, long Losses, long LossesBidBy)
+{
+    public Horizons RaisedTo(Horizons other) =>
+        new(Math.Max(Wins, other.Wins), Math.Max(Losses, other.Losses), Math.Max(LossesBidBy, other.LossesBidBy));
+}

@@ -7,9 +7,9 @@ internal interface IArchiveGrain : IGrainWithIntegerKey
     [Alias("list"), AnySilo]
     Task<CampaignPage> ListAsync(string? cursor, int limit);
 
-    /// <summary>The log from a position on, merged into one batch of modest size. Null if it no longer has a batch there.</summary>
+    /// <summary>The log from a position towards an end, merged into one batch of modest size. Null if it no longer has a batch there.</summary>
     [Alias("read-log")]
-    Task<LogPage?> ReadLogAsync(string campaign, long incarnation, long position);
+    Task<LogPage?> ReadLogAsync(string campaign, long incarnation, long position, long end);
 
     /// <summary>One of an archive's <see cref="CampaignArchive.OutcomeFiles"/>, as its outcomes lie in memory. Null if it has been deleted.</summary>
     [Alias("read-outcomes")]

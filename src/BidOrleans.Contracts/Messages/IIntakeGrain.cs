@@ -35,6 +35,10 @@ internal readonly record struct OutcomeMessage(
     /// <summary>What the exchange says that a win cost. It is believed only of an auction that is not first price.</summary>
     [Id(7)]
     public double? Paid { get; init; }
+
+    /// <summary>For a win that went on to another auction: the price to beat there. If it is above the bid, the win is a loss.</summary>
+    [Id(8)]
+    public double? LaterAuctionPrice { get; init; }
 }
 
 /// <summary>How sure a report of a win is.</summary>
@@ -45,9 +49,6 @@ internal enum WinClaim : byte
 
     /// <summary>It won the exchange's own auction, which on some exchanges is not the last.</summary>
     FirstAuction,
-
-    /// <summary>It went on to another auction, and won that unless the price is above the bid.</summary>
-    UnlessOutbid,
 }
 
 /// <summary>What became of an outcome. Its alias is the name by which released clients know it.</summary>

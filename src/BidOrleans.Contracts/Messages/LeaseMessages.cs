@@ -36,6 +36,9 @@ internal sealed record LeaseRequest
     [Id(7)]
     public double CostAtOne { get; init; }
 
+    [Id(10)]
+    public double UnpacedCost { get; init; }
+
     [Id(8)]
     public double ExpectedCost { get; init; }
 

@@ -19,6 +19,7 @@ internal static class NoBid
     public const string BaselineUnderFloor = "baseline-under-floor";
 
     // Only a bid of an OpenRTB response gets these.
+    public const string CampaignNotAllowed = "campaign-not-allowed";
     public const string UnknownCampaign = "unknown-campaign";
     public const string OtherCurrency = "other-currency";
     public const string Unavailable = "unavailable";

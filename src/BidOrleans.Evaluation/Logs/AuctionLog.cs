@@ -8,9 +8,8 @@ namespace BidOrleans.Evaluation.Logs;
 /// </summary>
 internal sealed class AuctionLog : IAuctionSource
 {
-    // The first rows, up to either bound, are the sample that columns are judged by.
-    private const int SampleCells = 200_000;
-    private const int SampleRows = 10_000;
+    /// <summary>This many bad cells may be slips, however short the log.</summary>
+    private const int FewSkipped = 3;
 
     private readonly LogOptions options;
     private readonly ITable table;
@@ -19,7 +18,7 @@ internal sealed class AuctionLog : IAuctionSource
     private readonly RowFingerprint? fingerprint;
     private readonly PriceFilter? priceFilter;
     private string? firstFault;
-    private long skippedForPrice;
+    private long skippedForOutcome;
 
     private AuctionLog(string name, ITable table, LogOptions options)
     {
@@ -119,24 +118,36 @@ internal sealed class AuctionLog : IAuctionSource
     {
         var auction = priceFilter?.Apply(parsed) ?? parsed;
         if (groupColumn >= 0)
-            auction = auction with { Group = NumberText.IsMissing(row[groupColumn]) ? "" : row[groupColumn] };
+            auction = auction with { Group = GroupOf(row) };
         if (fingerprint is not null)
-            auction = auction with { Origin = new(JoinedTable.FileOf(row.Line), fingerprint.Of(row), parsed.MinToWin) };
+            auction = auction with { Origin = OriginOf(row, parsed.MinToWin) };
         return auction;
     }
+
+    private string? GroupOf(in TableRow row)
+    {
+        if (groupColumn < 0)
+            return null;
+        return NumberText.IsMissing(row[groupColumn]) ? "" : row[groupColumn];
+    }
+
+    private RowOrigin OriginOf(in TableRow row, double reportedPrice) =>
+        new(JoinedTable.FileOf(row.Line), fingerprint!.Of(row), reportedPrice);
 
     private void Check(Action<AuctionRow>? survey)
     {
         var parser = new RowParser(Schema, options);
         var prices = new PriceChecks();
-        var sample = new List<AuctionRow>();
+        var reservoir = new RowSample(Schema.Length);
         var timeColumn = ColumnOf(Role.Time)?.Index ?? -1;
         (TableRow Row, AuctionRow Auction)? last = null;
         foreach (var row in table.Rows())
         {
             if (parser.Parse(row, out var problem) is not { } parsed)
             {
-                Skip($"{table.Place(row.Line)} {problem}", parser.LacksPrice);
+                Skip($"{table.Place(row.Line)} {problem}", parser);
+                if (row.Fault is null && fingerprint is not null)
+                    options.SkippedRow?.Invoke(GroupOf(row), OriginOf(row, double.NaN));
                 continue;
             }
 
@@ -146,8 +157,7 @@ internal sealed class AuctionLog : IAuctionSource
             order.Add(row[timeColumn], row.Line);
             prices.Add(auction);
             survey?.Invoke(auction);
-            if (sample.Count < SampleRows && sample.Count * Schema.Length < SampleCells)
-                sample.Add(auction);
+            reservoir.Add(auction, row.Line);
         }
 
         if (last is not var (lastRow, lastAuction))
@@ -157,35 +167,49 @@ internal sealed class AuctionLog : IAuctionSource
             );
         }
 
+        var sampled = reservoir.InOrder();
+        var sample = sampled.ConvertAll(row => row.Auction);
         var isLargest = Count > 1 && sample.TrueForAll(auction => auction.Value <= lastAuction.Value);
         if (prices.EndsInSums(hasValues: options.Value is null) || (isLargest && IsLabelledTotal(lastRow)))
             throw new LogException($"{table.Place(lastRow.Line)} is a row of totals, not an auction; remove it");
 
-        Hazards.AddRange(prices.Hazards(sample));
+        Hazards.AddRange([.. SkipHazards(), .. prices.Hazards(sampled, table)]);
         Warnings.AddRange([.. RowWarnings(), .. Hazards, .. priceFilter?.Warnings() ?? []]);
         LeaveOutLeaks(sample);
         Warnings.AddRange(ColumnWarnings.Find(Schema, sample, table));
     }
 
-    /// <summary>Whether a row has a price mostly hangs on who won it, so to skip those without is never advised.</summary>
-    private void Skip(string fault, bool lacksPrice)
+    private void Skip(string fault, RowParser parser)
     {
-        var advice = lacksPrice
-            ? "where prices are missing, the log needs your own bids and their outcomes (--bid-column, --won-column), which give bounds and an estimate"
-            : "--skip-bad-rows would skip and count such rows";
         if (!options.SkipBadRows)
-            throw new LogException($"{fault}; {advice}");
+            throw new LogException($"{fault}; {AdviceFor(parser)}");
         firstFault ??= fault;
         Skipped++;
-        skippedForPrice += lacksPrice ? 1 : 0;
+        skippedForOutcome += parser.FaultyRole is Role.MinToWin or Role.Won ? 1 : 0;
+    }
+
+    /// <summary>What a row says of its price or its outcome mostly hangs on who won it, so to skip many such rows is never advised.</summary>
+    private string AdviceFor(RowParser parser)
+    {
+        if (parser.LacksPrice)
+            return "where prices are missing, the log needs your own bids and their outcomes (--bid-column, --won-column), which give bounds and an estimate";
+        if (parser.FaultyRole == Role.Won)
+            return "write 1 for a win and 0 for a loss";
+        if (parser.FaultyRole == Role.MinToWin && ColumnOf(Role.MinToWin)!.Tally.IsOftenText)
+            return "leave the cell empty where the price is not known";
+        return "--skip-bad-rows would skip and count such rows";
+    }
+
+    private IEnumerable<string> SkipHazards()
+    {
+        if (100 * skippedForOutcome > Count && skippedForOutcome > FewSkipped)
+            yield return $"{skippedForOutcome:N0} rows were skipped for their price or their outcome. If those are your losses or your wins, the results are biased. Give the log the columns bid and won, leave unknown prices empty, and skip nothing.";
     }
 
     private IEnumerable<string> RowWarnings()
     {
         if (Skipped > 0)
             yield return $"skipped {Skipped:N0} bad {(Skipped == 1 ? "row" : "rows")}; the first: {firstFault}.";
-        if (100 * skippedForPrice > Count)
-            yield return $"{skippedForPrice:N0} rows were skipped for having no price. If those are your losses or your wins, the results are biased. Give the log the columns bid and won, and skip nothing.";
         if (ColumnOf(Role.Won) is { Tally.Missing: > 0 } won)
             yield return $"column {Quote(won.Name)} is empty in {won.Tally.Missing:N0} rows, which are read as losses.";
         if (order.Warning(table) is { } disorder)

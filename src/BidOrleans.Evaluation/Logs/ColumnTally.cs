@@ -33,6 +33,9 @@ internal sealed class ColumnTally
         }
     }
 
+    /// <summary>Whether text is too common in it to be a slip.</summary>
+    public bool IsOftenText => Texts > Math.Max(3, Numbers / 100);
+
     public bool LooksNumeric => Texts == 0 && (NeedPoint == 0 || NeedComma == 0) && !IsListOfIds;
 
     /// <summary>101,205 may be a number. It is a list if another cell is far too long for one, or if no cell starts with fewer than three digits.</summary>

@@ -50,6 +50,9 @@ internal sealed record LogOptions
     /// <summary>The log is for an import, so it must have <c>bid</c> and <c>won</c>, and its rows get an <see cref="AuctionRow.Origin"/>.</summary>
     public bool IsImport { get; init; }
 
+    /// <summary>An import is told the group and the origin of each row that is skipped, in its turn among the good ones.</summary>
+    public Action<string?, RowOrigin>? SkippedRow { get; init; }
+
     public static IEnumerable<Role> Roles => Enum.GetValues<Role>().Where(role => role >= Role.Value);
 
     public static string UsualName(Role role) =>

@@ -3,7 +3,8 @@ using BidOrleans.Learning;
 namespace BidOrleans.Evaluation.Logs;
 
 /// <summary>
-/// Hashes all that a row says, whatever role each column was given, and in whatever order, format or spelling of numbers.
+/// Hashes all that a row says, whatever role each column was given, and in whatever order, format or spelling of numbers
+/// and dates.
 /// Formats write times and ids in their own ways, so those two columns take no part.
 /// </summary>
 internal sealed class RowFingerprint(LogColumn[] columns)
@@ -35,6 +36,9 @@ internal sealed class RowFingerprint(LogColumn[] columns)
             false => 0,
             null => NumberText.Parse(cell, isPrice: true).With(decimalMark),
         };
+
+        if (double.IsNaN(number) && TimeOrder.ParseDated(cell) is { } time)
+            number = time;
 
         // A long id has more digits than a number keeps.
         return Math.Abs(number) < 1e15 ? BitConverter.DoubleToUInt64Bits(number) : SeededRandom.KeyOf(cell);

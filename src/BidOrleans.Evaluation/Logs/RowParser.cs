@@ -35,6 +35,9 @@ internal sealed class RowParser(LogColumn[] columns, LogOptions options)
     /// <summary>Whether the last row was bad for want of a price to beat.</summary>
     public bool LacksPrice { get; private set; }
 
+    /// <summary>The role of the column for which the last row was bad, if it was for one.</summary>
+    public Role? FaultyRole { get; private set; }
+
     /// <summary>Whether a cell says that a bid won, or null if it says neither that nor the opposite.</summary>
     public static bool? ParseOutcome(string cell)
     {
@@ -47,6 +50,7 @@ internal sealed class RowParser(LogColumn[] columns, LogOptions options)
     public AuctionRow? Parse(in TableRow row, out string? problem)
     {
         LacksPrice = false;
+        FaultyRole = null;
         if ((problem = row.Fault) is not null)
             return null;
 
@@ -85,6 +89,7 @@ internal sealed class RowParser(LogColumn[] columns, LogOptions options)
             if (ifMissing is { } usual)
                 return usual;
             LacksPrice = role == Role.MinToWin;
+            FaultyRole ??= role;
             fault ??= $"has nothing in column {Quote(byRole[(int)role]?.Name)}";
             return 0;
         }
@@ -144,6 +149,9 @@ internal sealed class RowParser(LogColumn[] columns, LogOptions options)
             : "is not a number";
     }
 
-    private void Fail(LogColumn column, in TableRow row, string problem) =>
+    private void Fail(LogColumn column, in TableRow row, string problem)
+    {
+        FaultyRole ??= column.Role;
         fault ??= $"has {Quote(row[column.Index])} in column {Quote(column.Name)}, which {problem}";
+    }
 }

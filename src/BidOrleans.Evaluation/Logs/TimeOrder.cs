@@ -14,7 +14,7 @@ internal sealed class TimeOrder
     private readonly Reading[] readings = [new(), new()];
     private string last = "";
 
-    /// <summary>The first and last time in Unix milliseconds, or null unless nearly all were read and in order.</summary>
+    /// <summary>The first and last time in Unix milliseconds, or null unless nearly all were read, are in order, and are fine enough to pace by.</summary>
     public (long First, long Last)? Range =>
         Best is { IsUsable: true } best
         && ToMilliseconds(best.First) is { } first
@@ -35,6 +35,12 @@ internal sealed class TimeOrder
         return cell =>
             ToMilliseconds(isDayFirst && !StartsWithYear(cell) ? Parse(cell, DayFirst) : ParseMonthFirst(cell));
     }
+
+    /// <summary>The Unix milliseconds of a cell that starts with a date such as 2030-06-01, or else null.</summary>
+    public static double? ParseDated(string cell) =>
+        cell is [_, _, _, _, '-', _, _, '-', _, _, ..] && ParseMonthFirst(cell) is var time && !double.IsNaN(time)
+            ? time
+            : null;
 
     public string? Warning(ITable table) =>
         Best switch
@@ -100,15 +106,19 @@ internal sealed class TimeOrder
 
     private sealed class Reading
     {
-        private double previous = double.NegativeInfinity;
+        private const int FewestTicks = 20;
 
+        private double previous = double.NegativeInfinity;
+        private double longestStep;
         private long count;
 
         public double First { get; private set; } = double.NaN;
 
         public double Last { get; private set; } = double.NaN;
 
-        public bool IsUsable => 10 * (Unread + Backward) < count;
+        /// <summary>A clock that moves in a few jumps, as dates do, or mostly in one, says little of how far a log has got.</summary>
+        public bool IsUsable =>
+            10 * (Unread + Backward) < count && count >= FewestTicks && 2 * longestStep < Last - First;
 
         public long Unread { get; private set; }
 
@@ -131,6 +141,8 @@ internal sealed class TimeOrder
                 FirstBackward ??= line;
             }
 
+            if (double.IsFinite(time - previous))
+                longestStep = Math.Max(longestStep, time - previous);
             previous = double.IsNaN(time) ? previous : time;
             First = double.MinNumber(First, time);
             Last = double.MaxNumber(Last, time);

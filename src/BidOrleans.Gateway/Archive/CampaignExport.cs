@@ -7,7 +7,7 @@ using BidOrleans.Messages;
 namespace BidOrleans.Gateway.Archive;
 
 /// <summary>
-/// Writes an export. The campaign may go on meanwhile, and the export holds at least every outcome that was acknowledged
+/// Writes an export. The campaign may go on meanwhile, and the export holds every outcome that was acknowledged
 /// when it began. If any part has gone, the response is broken off before its last line, so that it cannot pass for whole.
 /// </summary>
 internal sealed class CampaignExport(
@@ -53,7 +53,7 @@ internal sealed class CampaignExport(
         for (var position = campaign.LogStart; position < campaign.LogEnd; )
         {
             var page = await BidOrleansClient.CallAsync(
-                () => archive.ReadLogAsync(id, campaign.State.Incarnation, position),
+                () => archive.ReadLogAsync(id, campaign.State.Incarnation, position, campaign.LogEnd),
                 cancellation
             ) ?? throw Gone();
             await WriteBatchAsync(LogBatch.Decode(page.Batch) with { Books = [] });

@@ -82,6 +82,8 @@ internal static class RequestBody
 
     private static string CauseOf(JsonException failure)
     {
+        if (failure is UnzonedTimeException)
+            return failure.Message;
         var isSyntax = failure.Path is null || failure.InnerException is JsonException;
         if (isSyntax && failure.Message.Contains("depth", StringComparison.Ordinal))
             return $"is nested more than {MaxDepth} deep";

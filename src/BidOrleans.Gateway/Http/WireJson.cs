@@ -38,6 +38,10 @@ internal sealed partial class WireJson : JsonSerializerContext
             RespectRequiredConstructorParameters = true,
             AllowDuplicateProperties = false,
             MaxDepth = RequestBody.MaxDepth,
-            Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase, allowIntegerValues: false) },
+            Converters =
+            {
+                new JsonStringEnumConverter(JsonNamingPolicy.CamelCase, allowIntegerValues: false),
+                new ZonedTimeConverter(),
+            },
         };
 }

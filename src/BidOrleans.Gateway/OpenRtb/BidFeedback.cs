@@ -38,7 +38,7 @@ internal static class BidFeedback
         var mediation = PriceOf(item["sampled_mediation_cpm_ahead_of_auction_winner"]);
         return new(TokenOf(item)!, kind, mediation > 0 ? double.MaxNumber(price, mediation) : price)
         {
-            Claim = code == WonThenPassedBack ? WinClaim.UnlessOutbid : WinClaim.Final,
+            LaterAuctionPrice = code == WonThenPassedBack && mediation > 0 ? mediation : null,
         };
     }
 

@@ -19,17 +19,20 @@ internal sealed class NoticeWriter(ShadeCall call)
     private const int TicketOverheadBytes = 120;
     private const int UrlOverhead = 150;
 
-    private static readonly string[] PlaceholderFields = ["nurl", "lurl", "burl", "adm"];
+    private static readonly string[] UrlFields = ["nurl", "lurl", "burl"];
+    private static readonly string[] PlaceholderFields = [.. UrlFields, "adm"];
 
     private ExchangeProfile Profile => call.Exchange.Profile;
 
     /// <summary>Whether a whole ticket might not fit. <paramref name="room"/> is how many bytes may be added to the bid.</summary>
-    public static bool NeedsToken(ShadeCall call, BidMessage auction, int? room)
+    public static bool NeedsToken(ShadeCall call, Element bid, BidMessage auction, int? room)
     {
         var ticket = 4 * (TicketOverheadBytes + auction.Campaign.Length + auction.Features.Length) / 3;
         var url = call.BaseUrl.Length + UrlOverhead + ticket;
         var profile = call.Exchange.Profile;
-        return profile.Win == WinSignal.Feedback || url > profile.MaxUrlLength || 2 * url > room;
+        if (profile.Win == WinSignal.Feedback || url > profile.MaxUrlLength || 2 * url > room)
+            return true;
+        return Array.Exists(UrlFields, field => FilledLength(bid[field].Text, ticket) > profile.MaxUrlLength);
     }
 
     public void Write(OwnBid bid, Decision decision)
@@ -50,6 +53,12 @@ internal sealed class NoticeWriter(ShadeCall call)
         if (note.Count > 0)
             (ExtensionOf(node) ?? node)["bidorleans"] = note;
     }
+
+    /// <summary>How long one of the buyer's own URLs becomes with a ticket in it, or 0 if it takes none.</summary>
+    private static int FilledLength(string? url, int ticket) =>
+        url.AsSpan().Count(Placeholder) is > 0 and var places
+            ? url!.Length + (places * (ticket - Placeholder.Length))
+            : 0;
 
     private static bool FillPlaceholder(JsonObject owner, string field, string ticket)
     {

@@ -2,27 +2,45 @@ using BidOrleans.Messages;
 
 namespace BidOrleans.Gateway.OpenRtb;
 
-/// <summary>Reports outcomes that nobody else will send again, such as feedback inside a request for a bid. It keeps trying, within bounds.</summary>
+/// <summary>
+/// Reports outcomes that nobody else will send again, such as feedback inside a request for a bid. It keeps trying, within
+/// bounds. Wins have a bound of their own, so no flood of losses can take their room.
+/// </summary>
 internal sealed class OutcomeSender(BidOrleansClient client, GatewayMetrics metrics, IHostApplicationLifetime lifetime)
 {
-    private const int MaxHeld = 100_000;
     private const int Attempts = 300;
     private static readonly TimeSpan Pause = TimeSpan.FromSeconds(1);
 
-    private int held;
+    private readonly Lane wins = new();
+    private readonly Lane losses = new();
+
+    /// <summary>How many wins it holds for another try, and likewise losses.</summary>
+    public int MaxHeld { get; set; } = 100_000;
 
     /// <summary>Returns whether they are durable. It never throws.</summary>
     public async Task<bool> SendAsync(OutcomeMessage[] outcomes)
     {
-        var attempts = Interlocked.Add(ref held, outcomes.Length) <= MaxHeld ? Attempts : 1;
-        var isDurable = await TrySendAsync(outcomes);
-        while (!isDurable && --attempts > 0 && !lifetime.ApplicationStopped.IsCancellationRequested)
+        if (await TrySendAsync(outcomes))
+            return true;
+        var areDurable = await Task.WhenAll(
+            outcomes
+                .GroupBy(outcome => outcome.Kind == OutcomeKind.Win ? wins : losses)
+                .Select(inLane => RetryAsync(inLane.Key, [.. inLane]))
+        );
+        return Array.TrueForAll(areDurable, isDurable => isDurable);
+    }
+
+    private async Task<bool> RetryAsync(Lane lane, OutcomeMessage[] outcomes)
+    {
+        var attempts = Interlocked.Add(ref lane.Held, outcomes.Length) <= MaxHeld ? Attempts : 0;
+        var isDurable = false;
+        while (!isDurable && attempts-- > 0 && !lifetime.ApplicationStopped.IsCancellationRequested)
         {
             await Task.Delay(Pause);
             isDurable = await TrySendAsync(outcomes);
         }
 
-        Interlocked.Add(ref held, -outcomes.Length);
+        Interlocked.Add(ref lane.Held, -outcomes.Length);
         if (!isDurable)
             metrics.Undelivered(outcomes.Length);
         return isDurable;
@@ -42,5 +60,10 @@ internal sealed class OutcomeSender(BidOrleansClient client, GatewayMetrics metr
         {
             return refusal.Refusal == Refusal.UnknownCampaign;
         }
+    }
+
+    private sealed class Lane
+    {
+        public int Held;
     }
 }

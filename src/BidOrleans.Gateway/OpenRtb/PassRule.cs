@@ -32,6 +32,12 @@ internal sealed class PassRule(OpenRtbSettings settings)
         return new() { Price = wanted == bid.Value ? wanted : OnStep(bid, wanted, highest), Reason = reason };
     }
 
+    /// <summary>A caller that may not use a campaign must neither get round its limits nor learn what they are.</summary>
+    public Decision DecideNotAllowed(OwnBid bid, CampaignTerms campaign) =>
+        campaign is { Paused: false, HasBudget: false, MaxBid: null }
+            ? Decide(bid, bid.Terms.Unshaded!, CampaignTerms.Plain)
+            : Decision.Drop(NoBid.CampaignNotAllowed);
+
     /// <summary>A price that has been lowered stays on the exchange's step, and at or above the floor if it was there before.</summary>
     private static double OnStep(OwnBid bid, double wanted, double highest)
     {

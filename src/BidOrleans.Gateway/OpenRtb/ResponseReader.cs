@@ -77,13 +77,15 @@ internal sealed class ResponseReader(ShadeCall call, OpenRtbSettings settings, D
             IsFirstPrice = type == 1,
             Terms = terms,
         };
-        if (!CampaignId.IsValid(campaign) || !call.Caller.MayUse(campaign))
+        if (!CampaignId.IsValid(campaign))
             return bid;
+        if (!call.Caller.MayUse(campaign))
+            return bid with { TermsProbe = new BidRequest(0) { IsTest = true }.ToMessage(campaign) };
         var message = ToRequest(bid, offer).ToMessage(campaign);
         return bid with
         {
             Message = message,
-            Terms = terms with { NeedsToken = NoticeWriter.NeedsToken(call, message, room) },
+            Terms = terms with { NeedsToken = NoticeWriter.NeedsToken(call, element, message, room) },
         };
     }
 
@@ -96,7 +98,7 @@ internal sealed class ResponseReader(ShadeCall call, OpenRtbSettings settings, D
         if (!CampaignId.IsValid(campaign))
             return NoBid.UnknownCampaign;
         if (!call.Caller.MayUse(campaign))
-            return "campaign-not-allowed";
+            return NoBid.CampaignNotAllowed;
         if (floor is not null)
             return null;
         return Limits.IsPrice(offer.Floor().Price) ? NoBid.OtherCurrency : "unknown-floor";

@@ -49,24 +49,27 @@ internal sealed class Shader(
 
     private async Task<Dictionary<JsonObject, BidReply?>> AskAsync(OwnBid[] bids, TimeSpan deadline)
     {
-        var asked = Array.FindAll(bids, bid => bid.Message is not null);
+        var asked = Array.FindAll(bids, bid => (bid.Message ?? bid.TermsProbe) is not null);
         if (asked.Length == 0)
             return [];
         var started = Stopwatch.GetTimestamp();
-        var replies = await client.Bids.BidEachAsync(Array.ConvertAll(asked, bid => bid.Message!), deadline);
+        var messages = Array.ConvertAll(asked, bid => bid.Message ?? bid.TermsProbe!);
+        var replies = await client.Bids.BidEachAsync(messages, deadline);
         metrics.Took(Stopwatch.GetElapsedTime(started));
         return asked.Select(bid => bid.Node).Zip(replies).ToDictionary();
     }
 
     private Decision Decide(OwnBid bid, BidReply? reply)
     {
-        if (bid.Message is not { } message)
+        if ((bid.Message ?? bid.TermsProbe) is not { } message)
             return passRule.Decide(bid, bid.Terms.Unshaded!, CampaignTerms.Plain);
 
         // A campaign that this gateway has never heard from may be paused, so nothing goes out for it.
         var campaign = reply is null ? client.Bids.Terms.Of(message.Campaign) : reply.Terms ?? CampaignTerms.Plain;
         if (campaign is null)
             return Decision.Drop(NoBid.Unavailable);
+        if (bid.TermsProbe is not null)
+            return passRule.DecideNotAllowed(bid, campaign);
         var isCountedAsItIs = campaign.HasBudget && bid.Terms.IsNotFirstPrice;
         if (bid.Terms.Unshaded is { } reason && !isCountedAsItIs)
             return passRule.Decide(bid, reason, campaign);
@@ -85,7 +88,8 @@ internal sealed class Shader(
         }
 
         var whyNot = result?.Reason ?? NoBid.Unavailable;
-        var passes = bid.Terms.MustBid || whyNot is NoBid.UnknownCampaign or NoBid.OtherCurrency;
+        var isOwed = bid.Terms.MustBid && whyNot != NoBid.OwnBidIsBetter;
+        var passes = isOwed || whyNot is NoBid.UnknownCampaign or NoBid.OtherCurrency;
         return passes ? passRule.Decide(bid, whyNot, campaign) : Decision.Drop(whyNot);
     }
 

@@ -47,7 +47,7 @@ internal sealed class BidIssuer(
             metrics.Bids.Add(1);
         proposal.Allowance?.Count(
             expectedCost: proposal.FullPrice * proposal.Quote.WinProbability,
-            proposal.Pace!.Weight,
+            weight: proposal.IsPaced ? proposal.Pace!.Weight : null,
             proposal.Reservation,
             placedPrice: isBid ? proposal.FullPrice : 0
         );

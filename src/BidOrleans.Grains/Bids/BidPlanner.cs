@@ -21,7 +21,8 @@ internal sealed class BidPlanner(Allowances allowances, SteadyClock clock)
 
         var noticeTime = served.View.Settings.Times.On(auction.Offer?.LossAfterSeconds).NoticeTime;
         var allowance = allowances.Of(auction.Campaign, served.View.Incarnation, noticeTime);
-        proposal = BidChoice.Choose(proposal with { Pace = allowance.Pace });
+        var isShadow = served.View.Settings.Holdout?.IsShadow == true;
+        proposal = BidChoice.Choose(proposal with { Pace = isShadow ? Pace.None : allowance.Pace });
         return auction.IsTest ? proposal : Fund(proposal with { Allowance = allowance });
     }
 

@@ -35,6 +35,12 @@ internal readonly record struct Proposal(Serving Served, BidMessage Message)
     /// <summary>Null if the campaign has no budget.</summary>
     public Pace? Pace { get; init; }
 
+    /// <summary>Whether a greater multiplier would make such bids cost less. It does not touch the caller's own, or a guaranteed deal's.</summary>
+    public bool IsPaced =>
+        Served.View.Settings.Holdout?.IsShadow != true
+        && Arm.Arm != Messages.Arm.Holdout
+        && Message.Offer?.MustBid != true;
+
     /// <summary>Null unless the auction counts against a budget.</summary>
     public Allowance? Allowance { get; init; }
 

@@ -210,7 +210,7 @@ internal sealed class SnapshotCache : SiloLoop, ICampaignWatcher
         lock (entry)
         {
             var isCampaign = served is not null && !MarketKey.IsMarket(entry.Key);
-            if (isCampaign && !entry.IsSilenceTracked && campaignCount >= settings.MaxCachedCampaigns)
+            if (isCampaign && !entry.IsCounted && campaignCount >= settings.MaxCachedCampaigns)
             {
                 throw new BidOrleansException(
                     Refusal.Overloaded,
@@ -226,9 +226,9 @@ internal sealed class SnapshotCache : SiloLoop, ICampaignWatcher
 
     private void Count(Entry entry, bool isCampaign)
     {
-        if (entry.IsSilenceTracked != isCampaign)
+        if (entry.IsCounted != isCampaign)
             Interlocked.Add(ref campaignCount, isCampaign ? 1 : -1);
-        entry.IsSilenceTracked = isCampaign;
+        entry.IsCounted = isCampaign;
     }
 
     private sealed class Entry(string key)
@@ -237,7 +237,7 @@ internal sealed class SnapshotCache : SiloLoop, ICampaignWatcher
         public volatile ServedCampaign? Served;
         public volatile bool IsLoaded;
         public volatile Task Poll = Task.CompletedTask;
-        public bool IsSilenceTracked;
+        public bool IsCounted;
         public long UsedAt;
         public long PolledAt;
     }

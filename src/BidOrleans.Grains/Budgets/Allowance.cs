@@ -60,7 +60,7 @@ internal sealed class Allowance(
     /// <summary>The last request got no lease, and this is why, what was free then, and when it was answered.</summary>
     private (Funding Why, double Free, Stamp At)? refusal;
 
-    public Pace Pace { get; private set; } = new(1);
+    public Pace Pace { get; private set; } = Pace.None;
 
     /// <summary>Reserves a bid's full price, and says where and when it was reserved.</summary>
     public Funding Reserve(Budget current, double price, out Reservation reservation)
@@ -100,7 +100,7 @@ internal sealed class Allowance(
     }
 
     /// <summary>Counts an auction for the pacer, and gives back what was reserved for its bid and not needed.</summary>
-    public void Count(double expectedCost, double weight, in Reservation reservation, double placedPrice)
+    public void Count(double expectedCost, double? weight, in Reservation reservation, double placedPrice)
     {
         lock (turn)
         {
@@ -207,6 +207,7 @@ internal sealed class Allowance(
             Closed = [.. closed],
             Auctions = demand.Auctions,
             CostAtOne = demand.CostAtOne,
+            UnpacedCost = demand.UnpacedCost,
             ExpectedCost = demand.ExpectedCost,
             TroubleSince = troubleSince,
         };
@@ -261,6 +262,8 @@ internal sealed class Allowance(
 /// <summary>A multiplier, and the weight that brings a cost under it to a multiplier of 1.</summary>
 internal sealed record Pace(double Multiplier)
 {
+    public static Pace None { get; } = new(1);
+
     public double Weight { get; } = CostForecast.Weight(Multiplier);
 }
 

@@ -65,7 +65,7 @@ internal sealed class Banker(Campaign campaign, PacingKeeper pacing, SteadyClock
     {
         if (request.TroubleSince is { } since)
             guard.NoteTrouble(since, clock.Now);
-        var demand = new Demand(request.Auctions, request.CostAtOne, request.ExpectedCost);
+        var demand = new Demand(request.Auctions, request.CostAtOne, request.UnpacedCost, request.ExpectedCost);
         var grant = new LeaseGrant();
 
         // This runs again if the log turns out to have moved on.

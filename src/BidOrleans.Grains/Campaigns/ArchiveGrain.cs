@@ -24,7 +24,7 @@ internal sealed class ArchiveGrain(IStore store) : Grain, IArchiveGrain, IIncomi
         return new(campaigns, ids.Exists(MarketKey.IsMarket) ? null : next);
     }
 
-    public async Task<LogPage?> ReadLogAsync(string campaign, long incarnation, long position)
+    public async Task<LogPage?> ReadLogAsync(string campaign, long incarnation, long position, long end)
     {
         LogBatch? merged = null;
         var bytes = 0;
@@ -38,6 +38,8 @@ internal sealed class ArchiveGrain(IStore store) : Grain, IArchiveGrain, IIncomi
                 break;
             merged = merged is null ? batch : Merge(merged, batch);
             position = entry.Next;
+            if (position >= end)
+                break;
         }
 
         return merged is null ? null : new(merged.Encode(), position);

@@ -18,6 +18,7 @@ internal sealed class OutcomeMemory(OutcomeFiles files, int maxLosses)
     /// </summary>
     private List<Milestone> milestones = [];
     private int sweepAt = FirstSweep;
+    private long newestBid;
 
     public WinMemory Wins { get; } = new(files);
 
@@ -31,6 +32,7 @@ internal sealed class OutcomeMemory(OutcomeFiles files, int maxLosses)
         losses = reader.ReadArray<KnownOutcome>().ToDictionary(loss => loss.BidId);
         milestones = [.. reader.ReadArray<Milestone>()];
         Horizons = reader.ReadValue<Horizons>();
+        newestBid = reader.ReadInt64();
     }
 
     public void Write(BinaryWriter writer)
@@ -39,6 +41,7 @@ internal sealed class OutcomeMemory(OutcomeFiles files, int maxLosses)
         writer.WriteArray<KnownOutcome>([.. losses.Values]);
         writer.WriteArray<Milestone>([.. milestones]);
         writer.WriteValue(Horizons);
+        writer.Write(newestBid);
     }
 
     /// <summary>What is known of these bids, by id. A win hides any loss of the same bid.</summary>
@@ -70,9 +73,10 @@ internal sealed class OutcomeMemory(OutcomeFiles files, int maxLosses)
         }
     }
 
-    /// <summary>Takes note of when a logged bid's ticket expires.</summary>
+    /// <summary>Takes note of when a logged bid was made, and when its ticket expires.</summary>
     public void Track(in LogRecord record)
     {
+        newestBid = Math.Max(newestBid, record.Time);
         var expiry = record.Deadlines.ExpiresAt;
         var spacing = 1 + ((expiry - record.Time) / MilestonesPerWindow);
         for (var i = milestones.Count - 1; i >= 0; i--)
@@ -86,13 +90,12 @@ internal sealed class OutcomeMemory(OutcomeFiles files, int maxLosses)
         milestones.Add(new(expiry, expiry));
     }
 
-    public void Raise(Horizons horizons) =>
-        Horizons = new(Math.Max(Horizons.Wins, horizons.Wins), Math.Max(Horizons.Losses, horizons.Losses));
+    public void Raise(Horizons horizons) => Horizons = Horizons.RaisedTo(horizons);
 
     public void Expire(long now)
     {
         foreach (var milestone in milestones)
-            Raise(new(Wins: milestone.Last < now ? milestone.Last + 1 : 0, Losses: 0));
+            Raise(new() { Wins = milestone.Last < now ? milestone.Last + 1 : 0 });
         milestones.RemoveAll(milestone => milestone.Last < now);
     }
 
@@ -103,7 +106,7 @@ internal sealed class OutcomeMemory(OutcomeFiles files, int maxLosses)
             return;
         var expired = Math.Min(Horizons.Wins, neededFrom);
         Wins.ForgetBefore(expired);
-        ForgetLossesBefore(Math.Max(expired, Horizons.Losses));
+        ForgetLossesBefore(expired);
         if (losses.Count > maxLosses - (maxLosses / 8))
         {
             long[] sample =
@@ -113,8 +116,9 @@ internal sealed class OutcomeMemory(OutcomeFiles files, int maxLosses)
                     .Select(loss => loss.ExpiresAt)
                     .Order(),
             ];
-            Raise(new(Wins: 0, Losses: sample[sample.Length / 4] + 1));
-            ForgetLossesBefore(Horizons.Losses);
+            var firstKept = sample[sample.Length / 4] + 1;
+            Raise(new() { Losses = firstKept, LossesBidBy = newestBid });
+            ForgetLossesBefore(firstKept);
         }
 
         sweepAt = Math.Max(FirstSweep, 2 * (losses.Count + Wins.Unspilled));

@@ -21,8 +21,12 @@ internal readonly record struct OutcomeRules(long Now, Horizons Horizons, long E
             return (Disposition.Duplicate, ToLogged(Merge(outcome, earlier), earlier));
 
         // A win overrides a loss, and a loss on price overrides any other loss.
-        return Accept(outcome, earlier);
+        return Accept(AtPlacedPrice(outcome, earlier), earlier);
     }
+
+    /// <summary>What the earlier outcome said of the price that was really placed still holds.</summary>
+    private static LogRecord AtPlacedPrice(in LogRecord outcome, in KnownOutcome known) =>
+        known.IsPlaced && !outcome.IsPlaced ? outcome.PlacedAt(known.Bid).With(outcome.Kind, outcome.Price) : outcome;
 
     /// <summary>A repeat keeps whichever prices were known first, and adds the others.</summary>
     private static LogRecord Merge(in LogRecord repeat, in KnownOutcome known)
@@ -49,7 +53,8 @@ internal readonly record struct OutcomeRules(long Now, Horizons Horizons, long E
         return outcome.Kind != OutcomeKind.Win && AreLossesRefused(outcome);
     }
 
-    private bool AreLossesRefused(in LogRecord outcome) => outcome.Deadlines.ExpiresAt < Horizons.Losses;
+    private bool AreLossesRefused(in LogRecord outcome) =>
+        outcome.Deadlines.ExpiresAt < Horizons.Losses && outcome.Time <= Horizons.LossesBidBy;
 
     /// <summary>Marks a record with what it replaces, and with how fits are to read it. None of that changes what it costs.</summary>
     private LogRecord ToLogged(in LogRecord outcome, KnownOutcome? earlier)

@@ -38,7 +38,8 @@ internal static class CampaignWarnings
         var sources = counts.Last.Sources;
         var liveLosses = sources.LiveLosses + counts.SilentLosses;
         var hasOnlyImportedWins = totals.Wins == 0 || sources.ImportedSpend > 0;
-        if (sources.LiveWins == 0 && hasOnlyImportedWins && liveLosses >= SuspectLosses)
+        var mayWinsBeOnTheirWay = counts is { Pending: > 0, SilentLosses: 0 };
+        if (sources.LiveWins == 0 && hasOnlyImportedWins && liveLosses >= SuspectLosses && !mayWinsBeOnTheirWay)
         {
             yield return new(
                 WarningCodes.NoWins,
@@ -58,15 +59,14 @@ internal static class CampaignWarnings
             );
         }
 
-        if (counts.Last.Horizons.Losses > now)
+        // A horizon that is more than a window ahead is of bids that were made under a longer one.
+        var cutShortBy = (counts.Last.Horizons.Losses - now) / 1000.0;
+        var lifetime = state.Settings.FeedbackWindowSeconds - cutShortBy;
+        if (cutShortBy > 0 && lifetime > -1)
         {
-            var lifetime = Math.Max(
-                0,
-                state.Settings.FeedbackWindowSeconds - ((counts.Last.Horizons.Losses - now) / 1000.0)
-            );
             yield return new(
                 WarningCodes.LossesExpireEarly,
-                $"Losses are taken for only about {lifetime:N0} s after their bid, because the silo's MaxRememberedBids is reached. Wins count for the whole feedback window."
+                $"Losses are taken for only about {Math.Max(0, lifetime):N0} s after their bid, because the silo's MaxRememberedBids is reached. Wins count for the whole feedback window."
             );
         }
     }

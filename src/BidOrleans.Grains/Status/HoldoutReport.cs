@@ -5,6 +5,11 @@ namespace BidOrleans.Grains.Status;
 /// <summary>Says what a holdout has shown, in figures and in words.</summary>
 internal static class HoldoutReport
 {
+    private const string Shadow = "In shadow mode no bid is changed.";
+
+    /// <summary>Up to this share of the auctions may be taken for outcomes that are on their way.</summary>
+    private const double MostUnheard = 0.1;
+
     public static HoldoutStatus OfArms(HoldoutBook book)
     {
         var interval = LiftInterval.Of(book.Shaded, book.HeldOut);
@@ -44,8 +49,24 @@ internal static class HoldoutReport
                 result.EstimatedShare
             ),
         };
-        return status with { Summary = $"In shadow mode no bid is changed. {ShadowFinding(status, result)}" };
+        return book.UnheardShare > MostUnheard
+            ? WithLowBoundAlone(status, book.UnheardShare)
+            : status with
+            {
+                Summary = $"{Shadow} {ShadowFinding(status, result)}",
+            };
     }
+
+    /// <summary>The auctions that are heard of may be the wins alone. The others can only add to what shading would have earned.</summary>
+    private static HoldoutStatus WithLowBoundAlone(HoldoutStatus status, double unheardShare) =>
+        status with
+        {
+            Lift = null,
+            High = null,
+            AgainstLogged = status.AgainstLogged! with { Surplus = null, High = null },
+            Summary =
+                $"{Shadow} There is no estimate yet, because {unheardShare:0%} of the auctions have had no outcome. If losses are not reported, set lossAfterSeconds.",
+        };
 
     private static ArmTotals TotalsOf(in ArmSums arm) =>
         new(arm.Auctions, (long)Math.Round(arm.Earned.Wins), arm.Earned.Spend, arm.Earned.Surplus);

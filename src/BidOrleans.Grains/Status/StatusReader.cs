@@ -33,7 +33,7 @@ internal sealed class StatusReader(
             :
             [
                 .. wiring
-                    .Warnings(state, counts, status.Features)
+                    .Warnings(state, counts, market is null ? status.Features : FeaturesOf(market, state))
                     .Union(CampaignWarnings.Of(state, counts, silo.Clock.Now))
                     .Union(figures.Warnings)
                     .Union(ofMarket.Where(warning => CampaignWarnings.IsOfModel(warning.Code))),
@@ -48,7 +48,7 @@ internal sealed class StatusReader(
     /// <summary>Nothing of the other members' counts or money is shown, nor any feature that this one has not sent.</summary>
     private static CampaignStatus WithModelOf(CampaignStatus market, CampaignStatus member, CampaignState state)
     {
-        var named = state.FeatureNames.DistinctBy(Feature.Hash).ToDictionary(Feature.Hash);
+        var sent = state.FeatureNames.Select(Feature.Hash).ToHashSet();
         var isFitDue = market.NextFitAt <= market.Outcomes;
         return member with
         {
@@ -58,12 +58,20 @@ internal sealed class StatusReader(
             LastFit = market.LastFit,
             FailedFits = market.FailedFits,
             NextFitAt = isFitDue ? Math.Min(member.NextFitAt, member.Outcomes) : member.NextFitAt,
-            Features = market
-                .Features.Where(feature => named.ContainsKey(feature.Field))
-                .Select(feature => feature with { Name = named[feature.Field] })
-                .ToArray(),
+            Features = Array.FindAll(FeaturesOf(market, state), feature => sent.Contains(feature.Field)),
         };
     }
+
+    /// <summary>A market knows its features by their hashes, so only those that this member has sent get a name.</summary>
+    private static LearnedFeature[] FeaturesOf(CampaignStatus market, CampaignState member) =>
+        [
+            .. market.Features.Select(feature =>
+                feature with
+                {
+                    Name = FeatureMismatch.NameOf(feature.Field, member.FeatureNames),
+                }
+            ),
+        ];
 
     private static LearnedFeature[] FeaturesOf(CampaignState state) =>
         [

@@ -165,7 +165,7 @@ internal sealed class WiringMonitor(TimeProvider clock)
         return isOverdue && heard == heardBefore && !countsSilence
             ? new(
                 WarningCodes.NoOutcomes,
-                $"No outcome has come for the last {bidsSinceNotice:N0} bids, so nothing is learned and no spend is counted. Report each ticket's outcome, or check that the exchange can reach PublicUrl."
+                $"No outcome has come for the last {bidsSinceNotice:N0} bids, so nothing is learned and no spend is counted. Unless they are only late, report each ticket's outcome, or check that the exchange can reach PublicUrl."
             )
             : null;
     }

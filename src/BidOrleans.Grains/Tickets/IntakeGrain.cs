@@ -15,7 +15,7 @@ internal sealed class IntakeGrain(StoreOpener store, TokenResolver tokens, Traff
     {
         var tickets = Array.ConvertAll(outcomes.Value, outcome => sealer.Open(outcome.Ticket));
         if (Array.Exists(tickets, ticket => ticket is { IsToken: true }))
-            await ResolveAsync(tickets);
+            await ResolveAsync(tickets, outcomes.Value);
         var dispositions = new Disposition[tickets.Length];
         var parcels = Sort(campaign, outcomes.Value, tickets, dispositions);
 
@@ -41,11 +41,11 @@ internal sealed class IntakeGrain(StoreOpener store, TokenResolver tokens, Traff
             : null;
     }
 
-    private async Task ResolveAsync(Ticket?[] tickets)
+    private async Task ResolveAsync(Ticket?[] tickets, OutcomeMessage[] outcomes)
     {
         try
         {
-            await tokens.ResolveAsync(tickets);
+            await tokens.ResolveAsync(tickets, outcomes);
         }
         catch (StoreException failure)
         {

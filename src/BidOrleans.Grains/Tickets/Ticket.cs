@@ -20,29 +20,24 @@ internal readonly record struct Ticket(string Campaign, long Incarnation, LogRec
     /// <summary>What an outcome says of this bid, or null for a win notice that only a bill can confirm.</summary>
     public LogRecord? Read(in OutcomeMessage outcome)
     {
-        var bid = (outcome.Bid ?? PaidFor(outcome)) is { } placed ? PlacedAt(placed) : Record;
+        var bid = (outcome.Bid ?? PaidFor(outcome)) is { } placed ? Record.PlacedAt(placed) : Record;
         if (outcome.Kind != OutcomeKind.Win)
             return bid.With(outcome.Kind, PriceOfLoss(outcome.Price));
-        if (outcome.Claim == WinClaim.FirstAuction && Rules.HasFlag(NoticeRules.WinsOnBill))
+        if (AwaitsBill(outcome))
             return null;
-        if (outcome.Claim == WinClaim.UnlessOutbid && outcome.Price > bid.Bid)
+        if (outcome.LaterAuctionPrice > bid.Bid)
             return bid.With(OutcomeKind.Loss, outcome.Price);
         return bid.With(OutcomeKind.Win, PriceOfWin(outcome.Price));
     }
+
+    public bool AwaitsBill(in OutcomeMessage outcome) =>
+        outcome is { Kind: OutcomeKind.Win, Claim: WinClaim.FirstAuction } && Rules.HasFlag(NoticeRules.WinsOnBill);
 
     /// <summary>Until a notice says what was paid, the bid's whole price is counted.</summary>
     private double? PaidFor(in OutcomeMessage outcome) =>
         Rules.HasFlag(NoticeRules.PaysClearingPrice) && outcome.Kind == OutcomeKind.Win && outcome.Paid <= Record.Bid
             ? outcome.Paid
             : null;
-
-    private LogRecord PlacedAt(double price) =>
-        Record with
-        {
-            Bid = price,
-            IsPlaced = true,
-            OfferedBid = Record is { Lease: 0, Arm.Arm: Arm.None } ? null : Record.Bid,
-        };
 
     private double PriceOfLoss(double price) =>
         price == 0 && Rules.HasFlag(NoticeRules.ZeroIsNoPrice) ? double.NaN : price;

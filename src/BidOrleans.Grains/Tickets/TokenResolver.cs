@@ -16,7 +16,7 @@ internal sealed class TokenResolver(IStore store, SnapshotCache cache, IGrainFac
     private readonly ConcurrentDictionary<(uint Hash, long Incarnation), (string? Id, long FoundAt)> known = new();
 
     /// <summary>Replaces the tokens among some tickets. One whose campaign is gone keeps an empty id.</summary>
-    public async Task ResolveAsync(Ticket?[] tickets)
+    public async Task ResolveAsync(Ticket?[] tickets, OutcomeMessage[] outcomes)
     {
         var tokens = Enumerable
             .Range(0, tickets.Length)
@@ -27,7 +27,10 @@ internal sealed class TokenResolver(IStore store, SnapshotCache cache, IGrainFac
         {
             if (await FindCampaignAsync(group.Key) is not { } campaign)
                 continue;
-            var parked = await ClaimAsync(campaign, [.. group.Select(i => tickets[i]!.Value.Record)]);
+
+            // A notice that awaits its bill leaves the auction parked for the bill.
+            var counted = group.Where(i => !tickets[i]!.Value.AwaitsBill(outcomes[i]));
+            var parked = await ClaimAsync(campaign, [.. counted.Select(i => tickets[i]!.Value.Record)]);
             foreach (var i in group)
                 tickets[i] = Complete(tickets[i]!.Value with { Campaign = campaign }, parked);
         }

@@ -2,17 +2,24 @@ namespace BidOrleans.Learning.Pacing;
 
 /// <summary>The auctions that have come since the pacer last heard, and what bidding in them costs. Stored as it lies in memory.</summary>
 /// <param name="Auctions">How many, with a bid or without.</param>
-/// <param name="CostAtOne">What their bids are expected to cost, each brought to a multiplier of 1, as if there were money for all.</param>
+/// <param name="CostAtOne">What the paced bids are expected to cost, each brought to a multiplier of 1, as if there were money for all.</param>
+/// <param name="UnpacedCost">What the bids that no multiplier lowers are expected to cost, likewise. A holdout's are such.</param>
 /// <param name="ExpectedCost">What the bids that were really made are expected to cost.</param>
-internal readonly record struct Demand(long Auctions, double CostAtOne, double ExpectedCost)
+internal readonly record struct Demand(long Auctions, double CostAtOne, double UnpacedCost, double ExpectedCost)
 {
-    /// <summary>With one more auction. <paramref name="weight"/> is <see cref="CostForecast.Weight"/> of the bid's multiplier.</summary>
-    public Demand With(double expectedCost, double weight, bool isPlaced) =>
-        new(Auctions + 1, CostAtOne + (expectedCost * weight), ExpectedCost + (isPlaced ? expectedCost : 0));
+    /// <summary>With one more auction. <paramref name="weight"/> is <see cref="CostForecast.Weight"/> of the bid's multiplier, or null if it is not paced.</summary>
+    public Demand With(double expectedCost, double? weight, bool isPlaced) =>
+        new(
+            Auctions + 1,
+            CostAtOne + (expectedCost * (weight ?? 0)),
+            UnpacedCost + (weight is null ? expectedCost : 0),
+            ExpectedCost + (isPlaced ? expectedCost : 0)
+        );
 }
 
 /// <summary>
-/// What an auction costs at a multiplier μ, taken to be level · μ^(−elasticity). The level is a running mean of what the
+/// What an auction costs at a multiplier μ, taken to be level · μ^(−elasticity), and what unpaced bids cost.
+/// The level is a running mean of what the
 /// win curve expects, which is known at once, corrected by what such bids have really cost. The true elasticity differs
 /// from market to market, and that only changes how fast the level settles. Stored as it lies in memory.
 /// </summary>
@@ -28,6 +35,7 @@ internal struct CostForecast
 
     private double auctions;
     private double costAtOne;
+    private double unpacedCost;
     private double spent;
     private double squaredSteps;
     private double expectedOfSettled;
@@ -49,12 +57,15 @@ internal struct CostForecast
 
     private readonly double Level => auctions > 0 ? Correction * costAtOne / auctions : 0;
 
+    private readonly double Unpaced => auctions > 0 ? Correction * unpacedCost / auctions : 0;
+
     /// <summary>What a cost at this multiplier is multiplied by, to bring it to a multiplier of 1.</summary>
     public static double Weight(double multiplier) => Math.Pow(multiplier, Elasticity);
 
-    public readonly double CostAt(double multiplier) => Level / Weight(multiplier);
+    public readonly double CostAt(double multiplier) => Unpaced + (Level / Weight(multiplier));
 
-    public readonly double MultiplierFor(double cost) => Math.Pow(Level / cost, 1 / Elasticity);
+    /// <summary>Infinite if the unpaced bids alone cost that much, and NaN if there are then no others.</summary>
+    public readonly double MultiplierFor(double cost) => Math.Pow(Level / Math.Max(0, cost - Unpaced), 1 / Elasticity);
 
     /// <param name="demand">What has come since the last call.</param>
     /// <param name="accounts">The money now.</param>
@@ -68,6 +79,7 @@ internal struct CostForecast
         var step = Math.Min(GreatestStep, demand.Auctions / window);
         auctions = ((1 - step) * auctions) + demand.Auctions;
         costAtOne = ((1 - step) * costAtOne) + demand.CostAtOne;
+        unpacedCost = ((1 - step) * unpacedCost) + demand.UnpacedCost;
 
         var kept = 1 - (step / CorrectionSpan);
         var settled = demand.ExpectedCost - (accounts.Total.InFlight - lastInFlight);

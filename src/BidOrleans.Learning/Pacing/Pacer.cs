@@ -178,7 +178,7 @@ internal sealed class Pacer
             YesterdaysLimit = 0;
         Budget = budget;
         Multiplier = budget.IsPaced ? Math.Max(Multiplier, LeastMultiplier) : 1;
-        traffic.SkipTo(start);
+        traffic.StartAt(start);
     }
 
     private double AuctionsLeft(in SpendPlan plan) =>

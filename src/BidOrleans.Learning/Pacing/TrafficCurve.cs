@@ -38,6 +38,9 @@ internal sealed class TrafficCurve
     /// <summary>The time since the last auctions says nothing of traffic, as when the campaign was paused.</summary>
     public void SkipTo(long now) => tallies.SeenAt = Math.Max(tallies.SeenAt, now);
 
+    /// <summary>The next auctions are counted from this time, even if an earlier plan was to start later.</summary>
+    public void StartAt(long start) => tallies.SeenAt = start;
+
     /// <summary>Takes the auctions since the last call. The present rate is taken over about <paramref name="window"/>.</summary>
     public void Observe(long now, long offset, double auctions, double window)
     {

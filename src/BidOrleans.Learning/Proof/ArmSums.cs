@@ -10,13 +10,15 @@ namespace BidOrleans.Learning.Proof;
 /// <param name="Earned">What their wins earned.</param>
 /// <param name="Surplus">The weighted sum of the surplus.</param>
 /// <param name="SquaredSurplus">The weighted sum of its squares.</param>
+/// <param name="SquaredWeightedSurplus">The same, weighted by the squares of the weights.</param>
 internal readonly record struct ArmSums(
     long Auctions,
     double Weight,
     double SquaredWeight,
     Earnings Earned,
     double Surplus,
-    double SquaredSurplus
+    double SquaredSurplus,
+    double SquaredWeightedSurplus
 )
 {
     /// <summary>The surplus of an auction.</summary>
@@ -36,6 +38,7 @@ internal readonly record struct ArmSums(
             Earned = earned,
             Surplus = earned.Surplus / chance,
             SquaredSurplus = earned.Wins * earned.Surplus * earned.Surplus / chance,
+            SquaredWeightedSurplus = earned.Wins * earned.Surplus * earned.Surplus / (chance * chance),
         };
 
     public static ArmSums operator +(ArmSums a, ArmSums b) =>
@@ -45,6 +48,7 @@ internal readonly record struct ArmSums(
             a.SquaredWeight + b.SquaredWeight,
             a.Earned + b.Earned,
             a.Surplus + b.Surplus,
-            a.SquaredSurplus + b.SquaredSurplus
+            a.SquaredSurplus + b.SquaredSurplus,
+            a.SquaredWeightedSurplus + b.SquaredWeightedSurplus
         );
 }

@@ -26,7 +26,7 @@ internal sealed class CounterfactualResult
         High = tally.CellsOf(Sorting.ByShare).Aggregate(tally.Sure, (sum, pair) => sum + pair.Value.Undecided);
 
         var estimate = tally.Sure + (0.5 * (byForecast.Undecided + byShare.Undecided));
-        WhyNoEstimate = IsExact ? null : Objection(estimate.Surplus, Coverage.Of(tally));
+        WhyNoEstimate = IsExact ? null : Objection(estimate.Surplus, tally);
         if (WhyNoEstimate is not null)
             return;
         Estimate = estimate;
@@ -61,10 +61,21 @@ internal sealed class CounterfactualResult
     public double ChanceOf(in PastAuction auction, Quote ours) =>
         (byForecast.ChanceOf(auction, ours) + byShare.ChanceOf(auction, ours)) / 2;
 
-    private string? Objection(double surplus, List<Coverage> coverage)
+    /// <summary>An auction in which the buyer placed no bid is no loss.</summary>
+    private static bool HasLosses(Counterfactual tally)
     {
-        if (Logged.Wins < 0.5 || Logged.Wins > Auctions - 0.5)
-            return $"your own bids all {(Logged.Wins < 0.5 ? "lost" : "won")}";
+        const double RoundingError = 1e-9;
+        var placed = tally.CellsOf(Sorting.ByShare).FindAll(pair => pair.Key.Bin != GapKey.NoEvidence);
+        return placed.Sum(pair => pair.Value.WonWeight) < (1 - RoundingError) * placed.Sum(pair => pair.Value.Weight);
+    }
+
+    private string? Objection(double surplus, Counterfactual tally)
+    {
+        if (Logged.Wins < 0.5)
+            return "your own bids all lost";
+        if (!HasLosses(tally))
+            return "your own bids all won";
+        var coverage = Coverage.Of(tally);
         if (coverage.Where(share => !share.Varies).Sum(share => share.UndecidedSurplus) > MostUnvaried * surplus)
             return "your own bids vary too little to show what ours would have won";
 

@@ -23,7 +23,7 @@ internal sealed class Imputation
             .Where(pair => pair.Key.Bin != GapKey.NoEvidence)
             .Select(pair => new Evidence(pair.Key, pair.Value.Weight, pair.Value.SquaredWeight, pair.Value.WonWeight))
             .ToList();
-        var ofOurBids = DecidedSide(cells, tally.Auctions);
+        var ofOurBids = DecidedSide(cells, tally);
         foreach (
             var stratum in cells
                 .GroupBy(pair => pair.Key.Stratum)
@@ -80,14 +80,17 @@ internal sealed class Imputation
     /// With prices on every win, our own outcome is known wherever the buyer bid more; and with prices on every loss,
     /// wherever it bid less. That side is then better evidence than the buyer's outcomes.
     /// </summary>
-    private static List<Evidence> DecidedSide(List<KeyValuePair<GapKey, GapCell>> cells, double auctions)
+    private static List<Evidence> DecidedSide(List<KeyValuePair<GapKey, GapCell>> cells, Counterfactual tally)
     {
-        const double FewUndecided = 0.002;
+        const double FewUndecided = 0.005;
+
+        // Above our bid only the buyer's wins can be undecided, and below it only its losses.
+        double Candidates(bool isAbove) => isAbove ? tally.Logged.Wins : tally.Auctions - tally.Logged.Wins;
         return
         [
             .. cells
                 .GroupBy(pair => pair.Key.IsAbove)
-                .Where(side => side.Sum(pair => pair.Value.Undecided.Wins) <= FewUndecided * auctions)
+                .Where(side => side.Sum(pair => pair.Value.Undecided.Wins) <= FewUndecided * Candidates(side.Key))
                 .SelectMany(side => side)
                 .Select(pair => new Evidence(
                     pair.Key,

@@ -9,7 +9,8 @@ internal readonly record struct LiftInterval(double Lift, double Low, double Hig
     /// <summary>With fewer wins in either arm, a skewed surplus is too far from normal.</summary>
     public const int FewestWins = 30;
 
-    private const double Risk = 0.05;
+    /// <summary>Half of the 5% is kept in reserve, because the sequence is exact only in the limit, and surplus is skewed.</summary>
+    private const double Risk = 0.025;
 
     /// <summary>1 / ρ² in the paper. The interval is tightest at about eight times this many wins.</summary>
     private const double MixtureWins = 100;
@@ -34,7 +35,9 @@ internal readonly record struct LiftInterval(double Lift, double Low, double Hig
     /// <summary>The variance of an auction's surplus, over its mean squared. It is held above 0, since counts of auctions can lag.</summary>
     private static double RelativeVariance(in ArmSums arm)
     {
-        var secondMoment = arm.SquaredSurplus / arm.Weight / (arm.Mean * arm.Mean);
+        // Auctions of a time when the arm was small make up most of its error, and may have been worth more than the rest.
+        var meanSquare = Math.Max(arm.SquaredSurplus / arm.Weight, arm.SquaredWeightedSurplus / arm.SquaredWeight);
+        var secondMoment = meanSquare / (arm.Mean * arm.Mean);
         return Math.Max(secondMoment - 1, 0.05 * secondMoment);
     }
 

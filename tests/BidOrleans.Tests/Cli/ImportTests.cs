@@ -30,6 +30,31 @@ public sealed class ImportTests(TestServer server) : IClassFixture<TestServer>, 
     }
 
     [Fact]
+    public async Task Rows_count_once_though_an_ignored_column_mends_a_bad_one_or_a_time_is_spelt_anew()
+    {
+        const string Csv =
+            "ts,value,bid,won,min_to_win\n2030-06-01T00:00:00Z,3,2,1,err\n2030-06-01T00:00:01Z,3,1,0,2\n";
+        var id = await server.Client.NewCampaignAsync();
+        var respelt = Csv.Replace("01T00", "01 00").Replace("Z,", "+00:00,");
+
+        (await ImportAsync(id, scratch.Write("a.csv", Csv), "--time-column", "ts", "--skip-bad-rows")).Succeeded();
+        (
+            await ImportAsync(id, scratch.Write("b.csv", respelt), "--ignore", "ts", "--ignore", "min_to_win")
+        ).Succeeded();
+
+        Assert.Equal(2, (await server.Client.GetCampaignAsync(id)).Outcomes);
+    }
+
+    [Fact]
+    public async Task A_split_is_stopped_if_one_campaign_would_get_wins_only()
+    {
+        var rows = Enumerable.Range(0, 60).Select(i => i < 25 ? "3,2,1,a\n" : $"3,1,{i % 2},b\n");
+        var path = scratch.Write("log.csv", $"value,bid,won,line\n{string.Concat(rows)}");
+
+        (await ImportAsync("part", path, "--split-by", "line", "--create")).AssertRefused(2, "'part-a' has wins only");
+    }
+
+    [Fact]
     public async Task A_log_that_would_poison_the_campaign_is_stopped_unless_it_is_forced()
     {
         var id = await server.Client.NewCampaignAsync();

@@ -1,5 +1,6 @@
 using BidOrleans.Evaluation;
 using BidOrleans.Evaluation.Logs;
+using BidOrleans.Learning.Proof;
 
 namespace BidOrleans.Tests.Evaluation;
 
@@ -130,6 +131,91 @@ public sealed class BuyerLogTests : IDisposable
 
         Assert.Contains("--won-column", refusal);
         Assert.DoesNotContain("skip", refusal);
+    }
+
+    [Theory]
+    [InlineData("value,bid,won\n3,2,won\n", "3,1,outbid\n")]
+    [InlineData("value,min_to_win,bid,won\n3,1,2,1\n", "3,withheld,1,0\n")]
+    public void Losses_that_cannot_be_read_are_never_advised_to_be_skipped_and_skipping_them_is_a_hazard(
+        string start,
+        string loss
+    )
+    {
+        var csv = start + string.Concat(Enumerable.Repeat(loss, 10));
+
+        Assert.DoesNotContain("skip", Assert.Throws<LogException>(() => Open(csv)).Message);
+        Assert.Contains("biased", Assert.Single(Open(csv, new() { SkipBadRows = true }).Hazards));
+    }
+
+    [Fact]
+    public async Task Losses_with_no_bid_are_no_losses()
+    {
+        var log = new BuyerLog(Log.Auctions.With((row, _) => Won(row) ? row : row with { Past = (0, false) }));
+
+        var (result, _) = await log.ReplayAsync(_ => false);
+
+        Assert.Contains("wins only", Assert.Single(Open(log.ToCsv(_ => false)).Hazards));
+        Assert.Equal("your own bids all won", result.WhyNoEstimate);
+    }
+
+    [Fact]
+    public void Where_the_buyer_seldom_wins_its_wins_are_not_taken_for_decided()
+    {
+        // Prices are even from 0 to 1,000, so our bid of 1 wins once in a thousand and earns 9.
+        const int Count = 400_000;
+        var random = new Random(1);
+        var tally = new Counterfactual();
+        for (var i = 0; i < Count; i++)
+        {
+            var bid = 0.5 + (1.5 * random.NextDouble());
+            var won = bid >= 1000 * random.NextDouble();
+            tally.Add(new(Value: 10, Floor: 0, bid, won, Price: double.NaN, SpendPerPrice: 1), new Quote(1, 0.001));
+        }
+
+        var imputed = tally.Sure.Surplus + new Imputation(tally, Sorting.ByShare).Undecided.Surplus;
+
+        Assert.Equal(1, imputed / (9 * Count / 1000.0), 0.15);
+    }
+
+    [Fact]
+    public void A_leak_is_found_though_the_log_starts_with_many_wins()
+    {
+        var rows = Enumerable
+            .Range(0, 24_000)
+            .Select(i => i < 12_000 ? $"9,{1 + (i % 50 / 10.0)},1,{i % 97}.5" : "9,1,0,");
+
+        Assert.Equal(Role.Leak, Open($"value,bid,won,x\n{string.Join('\n', rows)}").Schema[3].Role);
+    }
+
+    [Theory]
+    [InlineData(1, 1e6)]
+    [InlineData(1e3, 1e3)]
+    public void One_file_in_another_unit_is_a_hazard(double valueUnit, double bidUnit)
+    {
+        LogFile Day(string name, int rows, double value, double bid) =>
+            LogFile.Open(
+                scratch.Write(
+                    name,
+                    "value,bid,won\n" + string.Concat(Enumerable.Range(0, rows).Select(i => $"{value},{bid},{i % 2}\n"))
+                )
+            );
+
+        var log = AuctionLog.Open(
+            [Day("monday.csv", 12_000, 3, 2), Day("tuesday.csv", 500, 3 * valueUnit, 2 * bidUnit)],
+            new()
+        );
+
+        Assert.Contains("tuesday.csv", Assert.Single(log.Hazards));
+    }
+
+    [Theory]
+    [InlineData(2, false)]
+    [InlineData(28, true)]
+    public void Dates_are_fine_enough_to_pace_by_only_if_there_are_many(int days, bool hasTimes)
+    {
+        var rows = Enumerable.Range(0, 280).Select(i => $"2030-06-{1 + (i * days / 280):00},3,1\n");
+
+        Assert.Equal(hasTimes, Open($"time,value,min_to_win\n{string.Concat(rows)}").Times is not null);
     }
 
     public void Dispose() => scratch.Dispose();

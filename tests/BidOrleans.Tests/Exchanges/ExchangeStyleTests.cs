@@ -47,7 +47,7 @@ public sealed class ExchangeStyleTests(ITestOutputHelper output) : IAsyncLifetim
         {
             var auctions = Enumerable
                 .Range(step * AuctionsPerStep, AuctionsPerStep)
-                .Select(number => SiteAuction.SeededRandom(number, random))
+                .Select(number => SiteAuction.Draw(number, random))
                 .ToList();
             await Task.WhenAll(PlayAsync(auctions, step), PlayTwinAsync(auctions, step));
             await DeliverAsync(step);

@@ -23,14 +23,29 @@ public class OwnBidTests(TestServer server, ITestOutputHelper output) : IClassFi
         Assert.Empty((await server.Client.GetCampaignAsync(better)).Warnings);
     }
 
+    [Fact]
+    public async Task On_a_guaranteed_deal_a_worse_bid_with_no_room_under_the_better_is_dropped()
+    {
+        var campaign = await server.Client.NewCampaignAsync();
+        var shading = new Shading(campaign)
+        {
+            Impression = ",'pmp':{'deals':[{'id':'d','guar':1,'bidfloor':9.995}]}",
+            Bid = ",'adm':'a','dealid':'d'",
+            OtherBids = $",{{'impid':'1','price':9.999,'cid':'{campaign}','adm':'b','dealid':'d'}}",
+        };
+
+        var answer = await shading.SendAsync(server.Api);
+
+        Assert.Equal("a", (string?)Assert.Single(answer["seatbid"][0]!["bid"]!.AsArray())!["adm"]);
+        Assert.Equal("own-bid-is-better", Shading.DroppedFor(answer));
+    }
+
     /// <summary>The exchange treats each bid as it would any buyer's, so a winner's price to beat may be the buyer's other bid.</summary>
     private async Task<double> PlayAsync(params (string Campaign, double ShareOfValue)[] bidders)
     {
         var random = new Random(1);
         var surplus = 0.0;
-        foreach (
-            var step in Enumerable.Range(0, 2400).Select(number => SiteAuction.SeededRandom(number, random)).Chunk(80)
-        )
+        foreach (var step in Enumerable.Range(0, 2400).Select(number => SiteAuction.Draw(number, random)).Chunk(80))
         {
             surplus += (await Task.WhenAll(step.Select(PlayOneAsync))).Sum();
             await Task.WhenAll(bidders.Select(bidder => server.Client.CatchUpAsync(bidder.Campaign)));

@@ -1,3 +1,6 @@
+using System.Text.Json.Nodes;
+using BidOrleans.Gateway.OpenRtb;
+using BidOrleans.Messages;
 using static BidOrleans.Tests.Exchanges.Shading;
 
 namespace BidOrleans.Tests.Exchanges;
@@ -71,6 +74,74 @@ public sealed class ProfileTests(TestServer server) : IClassFixture<TestServer>
             "https://b.example/w?t=",
             (string?)BidOf(await new Shading("nobody") { Bid = Own }.SendAsync(Api))["nurl"]
         );
+    }
+
+    [Fact]
+    public async Task A_long_url_of_the_buyers_own_gets_a_token_so_that_it_stays_within_the_limit()
+    {
+        await using var limited = await TestServer.StartAsync("OpenRtb:Exchanges:short:MaxUrlLength=2000");
+        var shading = new Shading(await limited.Client.NewCampaignAsync())
+        {
+            Exchange = "short",
+            Bid = $",'adm':'a','nurl':'https://b.example/{new string('w', 1830)}?t=${{BIDORLEANS_TICKET}}'",
+        };
+
+        Assert.InRange(((string)BidOf(await shading.SendAsync(limited.Api))["nurl"]!).Length, 1900, 2000);
+    }
+
+    [Fact]
+    public async Task A_win_notice_that_awaits_its_bill_leaves_a_tokens_auction_for_the_bill_to_teach()
+    {
+        var campaign = await server.Client.NewCampaignAsync();
+        var shading = new Shading(campaign) { Exchange = "applovin", Bid = $",'adm':'{new string('x', 3300)}'" };
+        for (var i = 0; i < 40; i++)
+        {
+            var bill = (string)BidOf(await shading.SendAsync(Api))["burl"]!;
+            await Task.Delay(30);
+            Assert.Equal(204, (await Api.GetAsync($"/v1/notices/win{new Uri(bill).Query}")).Status);
+            await Api.GetAsync(bill);
+        }
+
+        var status = await server.Client.CatchUpAsync(campaign);
+        Assert.Equal(40, status.Wins);
+        Assert.Contains(status.Features, feature => feature.Name == "exchange");
+    }
+
+    [Theory]
+    [InlineData(0, 1)]
+    [InlineData(0.01, 1)]
+    [InlineData(50, 0)]
+    public async Task A_win_that_was_passed_back_is_lost_only_to_a_higher_mediation_price(double mediation, int wins)
+    {
+        var campaign = await server.Client.NewCampaignAsync();
+        var item = await GoogleFeedbackAsync(Api, campaign, code: 83);
+        item["minimum_bid_to_win"] = 300;
+        item["sampled_mediation_cpm_ahead_of_auction_winner"] = mediation;
+
+        await Api.PostAsync("/v1/openrtb/feedback?exchange=google", $$"""{"ext":{"bid_feedback":[{{item}}]} }""");
+
+        var status = await server.Client.GetCampaignAsync(campaign);
+        Assert.Equal((1, wins), (status.Outcomes, status.Wins));
+    }
+
+    [Fact]
+    public async Task Losses_that_fill_the_gateway_in_an_outage_leave_room_for_a_win()
+    {
+        await using var alone = await TestServer.StartAsync();
+        var sender = alone.Services.GetRequiredService<OutcomeSender>();
+        sender.MaxHeld = 10;
+        var campaign = await alone.Client.NewCampaignAsync();
+        var bids = await alone.Client.BidSameAsync(campaign, 12);
+        OutcomeMessage OutcomeOf(BidResult bid, int i) =>
+            new(bid.Ticket!, i == 0 ? OutcomeKind.Win : OutcomeKind.Loss, double.NaN);
+
+        alone.Store.IsAway = true;
+        var sending = sender.SendAsync([.. bids.Select(OutcomeOf)]);
+        await Wait.ForAsync(() => alone.Api.MetricAsync("undelivered"), given => given == 11);
+        alone.Store.IsAway = false;
+
+        Assert.False(await sending);
+        Assert.Equal(1, (await alone.Client.GetCampaignAsync(campaign)).Wins);
     }
 
     [Theory]
@@ -156,12 +227,9 @@ public sealed class ProfileTests(TestServer server) : IClassFixture<TestServer>
     [InlineData("{}", 20_000)]
     public void A_bids_deadline_leaves_most_of_tmax_to_the_bidder(string request, int milliseconds)
     {
-        var shader = server.Services.GetRequiredService<BidOrleans.Gateway.OpenRtb.Shader>();
+        var shader = server.Services.GetRequiredService<Shader>();
 
-        Assert.Equal(
-            milliseconds,
-            shader.DeadlineFor(new(System.Text.Json.Nodes.JsonNode.Parse(request), "")).TotalMilliseconds
-        );
+        Assert.Equal(milliseconds, shader.DeadlineFor(new(JsonNode.Parse(request), "")).TotalMilliseconds);
     }
 
     [Fact]
@@ -199,5 +267,15 @@ public sealed class ProfileTests(TestServer server) : IClassFixture<TestServer>
             2,
             named
         );
+    }
+
+    private static async Task<JsonObject> GoogleFeedbackAsync(Api api, string campaign, int code)
+    {
+        var bid = BidOf(await new Shading(campaign) { Exchange = "google" }.SendAsync(api));
+        return new()
+        {
+            ["creative_status_code"] = code,
+            ["event_notification_token"] = bid["ext"]!["event_notification_token"]!.DeepClone(),
+        };
     }
 }

@@ -6,7 +6,7 @@ namespace BidOrleans.Tests.Exchanges;
 /// <summary>An auction on one of twenty sites, whose prices differ by a factor of four. Half of them are followed by a second auction.</summary>
 internal sealed record SiteAuction(int Number, string Site, double Value, Competition Competition, int[] NoticeDelays)
 {
-    public static SiteAuction SeededRandom(int number, Random random)
+    public static SiteAuction Draw(int number, Random random)
     {
         var site = random.Next(20);
         var level = Math.Log(0.6 * Math.Pow(1.08, site));

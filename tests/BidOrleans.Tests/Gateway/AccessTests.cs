@@ -1,6 +1,7 @@
 using System.Net;
 using BidOrleans.Gateway;
 using BidOrleans.Gateway.Access;
+using BidOrleans.Tests.Exchanges;
 
 namespace BidOrleans.Tests.Gateway;
 
@@ -51,6 +52,23 @@ public class AccessTests(TestServer open) : IClassFixture<TestServer>
                 )
             )
         );
+    }
+
+    [Fact]
+    public async Task A_key_for_other_campaigns_gets_no_bid_past_a_pause_a_cap_or_a_budget()
+    {
+        await using var server = await TestServer.StartAsync($"Keys:team:Key={BidderKey}", "Keys:team:Campaigns=ours");
+        using var bidder = new Api(server.Api.Url, BidderKey);
+        var paused = await server.Client.NewCampaignAsync();
+        await server.Client.PauseCampaignAsync(paused);
+        var capped = await server.Client.NewCampaignAsync(new() { MaxBid = 1 });
+        var budgeted = await server.Client.NewCampaignAsync(new() { Budget = new() { Total = 5 } });
+
+        foreach (var campaign in (string[])[paused, capped, budgeted])
+        {
+            var answer = await new Shading(campaign).SendAsync(bidder);
+            Assert.Equal((204, "campaign-not-allowed"), (answer.Status, Shading.DroppedFor(answer)));
+        }
     }
 
     [Fact]

@@ -32,6 +32,28 @@ public sealed class ArchiveTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task Wins_that_come_during_an_export_count_against_the_restored_budget_when_they_are_sent_again()
+    {
+        var budget = new Budget { Total = 1e9, Start = DateTimeOffset.UtcNow };
+        var campaign = await Client.NewCampaignAsync(new() { Budget = budget });
+        for (var round = 0; round < 6; round++)
+            await Client.ReportAllAsync(campaign, await Client.BidSameAsync(campaign, 10_000), won: false);
+        var wins = await Client.BidSameAsync(campaign, 10);
+        using var response = await server.Api.Http.GetAsync(
+            $"/v1/campaigns/{campaign}/export",
+            HttpCompletionOption.ResponseHeadersRead
+        );
+        await Client.ReportAllAsync(campaign, wins, won: true);
+        var export = await response.Content.ReadAsStringAsync();
+        await Client.DeleteCampaignAsync(campaign);
+
+        await server.Api.PostAsync($"/v1/campaigns/{campaign}/restore", export);
+        await Client.ReportAllAsync(campaign, wins, won: true);
+
+        Assert.Equal(wins.Sum(win => win.Bid!.Value), (await Client.GetCampaignAsync(campaign)).Budget!.Spent, 1e-9);
+    }
+
+    [Fact]
     public async Task A_restored_campaign_knows_the_wins_that_its_log_no_longer_holds()
     {
         var campaign = await Client.NewCampaignAsync(new() { Policy = "known-noise", Horizon = 3000 });

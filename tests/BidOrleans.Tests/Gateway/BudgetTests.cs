@@ -22,6 +22,7 @@ public sealed class BudgetTests : IAsyncLifetime
             ("{'total':0}", "budget.total"),
             ("{'daily':-1}", "budget.daily"),
             ("{'total':5,'start':'2040-01-02T00:00:00Z','end':'2040-01-01T00:00:00Z'}", "budget.end"),
+            ("{'total':5,'end':'2040-01-01T00:00:00'}", "budget.end"),
             ("{'daily':5,'timeZone':'Mars/Olympus'}", "budget.timeZone"),
             ("{'daily':5,'objective':'clicks'}", "budget.objective"),
         ];
@@ -125,6 +126,20 @@ public sealed class BudgetTests : IAsyncLifetime
         server.Store.IsAway = false;
 
         await Wait.ForAsync(() => Client.BidAsync(id, Sale), bid => bid.Bid is not null);
+    }
+
+    [Fact]
+    public async Task A_bid_that_waits_for_a_slow_lease_reserves_its_price_once()
+    {
+        var id = await Client.NewCampaignAsync(new() { Budget = new() { Total = 100 } });
+        server.Store.Appends = Task.Delay(1000);
+
+        var bid = await Client.BidAsync(id, Sale);
+        await Client.ReportAllAsync(id, [bid], won: false);
+        server.Clock.Ahead += TimeSpan.FromSeconds(20);
+
+        var status = await Wait.ForAsync(() => Client.GetCampaignAsync(id), seen => seen.Budget!.Reserved < 16);
+        Assert.Equal(0, status.Budget!.Reserved, 1e-9);
     }
 
     [Fact]

@@ -7,11 +7,12 @@ public sealed class HoldoutTests(TestServer server) : IClassFixture<TestServer>
     private BidOrleansClient Client => server.Client;
 
     [Theory]
-    [InlineData(0.5)]
-    [InlineData(0.8)]
-    public void The_interval_holds_the_true_lift_at_every_look_in_95_of_100_runs(double shadedFactor)
+    [InlineData(0.5, 1.5)]
+    [InlineData(0.8, 1.5)]
+    [InlineData(0.8, 1)]
+    public void The_interval_holds_the_true_lift_at_every_look_in_95_of_100_runs(double shadedFactor, double spread)
     {
-        var run = new HoldoutRun(shadedFactor, ValueSpread: 1.5, Auctions: 10_000);
+        var run = new HoldoutRun(shadedFactor, spread, Auctions: 10_000);
 
         var plays = Enumerable.Range(1, 100).Select(run.Play).ToList();
 
@@ -85,10 +86,22 @@ public sealed class HoldoutTests(TestServer server) : IClassFixture<TestServer>
         var status = await HoldoutAsync(id, holdout => Math.Abs(holdout.AgainstLogged!.LoggedSurplus - logged) < 1e-6);
         var against = status.AgainstLogged!;
         Assert.All(played, play => Assert.Equal(play.Auction.BaselineBid, play.Result.Bid));
-        Assert.InRange(truth, against.Low * 0.999, against.High * 1.001);
+        Assert.InRange(truth, against.Low * 0.999, against.High!.Value * 1.001);
         Assert.Equal(1, against.Surplus!.Value / truth, tellsPrices ? 0.001 : 0.05);
         Assert.Equal(tellsPrices, against.High - against.Low < 1e-6);
         Assert.Equal((against.Low / logged) - 1, status.Low!.Value, 1e-9);
+    }
+
+    [Fact]
+    public async Task In_shadow_mode_wins_alone_give_no_estimate_unless_silence_is_a_loss()
+    {
+        var id = await Client.NewCampaignAsync(new() { Holdout = new() { Share = 1 } });
+
+        await PlayAsync(id, AuctionsOf(0, 1000, _ => 0.5), tellsPrices: true, tellsLosses: false);
+
+        var status = await HoldoutAsync(id, holdout => holdout.Holdout.Auctions == 1000);
+        Assert.Equal((null, null, null), (status.Lift, status.High, status.AgainstLogged!.High));
+        Assert.Contains("lossAfterSeconds", status.Summary);
     }
 
     [Fact]
@@ -104,7 +117,7 @@ public sealed class HoldoutTests(TestServer server) : IClassFixture<TestServer>
         // The warm-up would have bid from 1.5 to 8.5, and won once.
         var against = (await Client.GetCampaignAsync(id)).Holdout!.AgainstLogged!;
         Assert.Equal(9.6, against.LoggedSurplus, 1e-9);
-        Assert.Equal(against.Low, against.High, 1e-9);
+        Assert.Equal(against.Low, against.High!.Value, 1e-9);
         Assert.InRange(against.Low, 1.49, 8.5);
     }
 

@@ -22,6 +22,37 @@ public class WiringTests(TestServer server) : IClassFixture<TestServer>
     }
 
     [Fact]
+    public async Task Losses_that_come_before_the_wins_are_due_are_no_fault()
+    {
+        var campaign = await Client.NewCampaignAsync(new() { LossAfterSeconds = 600 });
+        var bids = await Client.BidSameAsync(campaign, 450);
+        await Client.ReportAllAsync(campaign, bids.Skip(10), won: false);
+
+        Assert.Empty((await Client.CountedAsync(campaign, 450)).Warnings);
+    }
+
+    [Fact]
+    public async Task A_member_misnames_a_feature_of_its_market_and_is_not_told_another_members_names()
+    {
+        var member = new CampaignSettings { Market = "misnamed" };
+        var veteran = await Client.NewCampaignAsync(member);
+        var newcomer = await Client.NewCampaignAsync(member);
+        Task<IReadOnlyList<BidResult>> BidAsync(string campaign, string feature) =>
+            Client.BidManyAsync(
+                campaign,
+                [.. Enumerable.Repeat(new BidRequest(2) { Features = { { feature, "a" } } }, 200)]
+            );
+        var bids = await BidAsync(veteran, "secret");
+        await Client.ReportManyAsync(veteran, [.. bids.Select((bid, i) => new Outcome(bid.Ticket!, Won: i % 2 == 0))]);
+        await Client.CatchUpAsync(veteran);
+
+        await BidAsync(newcomer, "domain");
+
+        await WarnedAsync(newcomer, "feature-mismatch", "the category 'domain' instead");
+        Assert.DoesNotContain("secret", (await server.Api.GetAsync($"/v1/campaigns/{newcomer}")).Text);
+    }
+
+    [Fact]
     public async Task No_outcome_arrives_and_that_shows_in_the_list_and_a_metric_unasked()
     {
         await using var alone = await TestServer.StartAsync();

@@ -90,7 +90,7 @@ public sealed class LargeCampaignTests : IAsyncLifetime
     [Theory]
     [InlineData("sampled", 200_000)]
     [InlineData("dropped under load", 6000)]
-    public async Task The_win_rate_is_learned_without_bias_when_bids_are(string disposition, int room)
+    public async Task The_win_rate_is_learned_without_bias_when_bids_are(string how, int room)
     {
         const double WinRate = 0.05;
         await silo.RestartAsync($"MaxUnrecordedBids={room}");
@@ -104,7 +104,7 @@ public sealed class LargeCampaignTests : IAsyncLifetime
 
         Assert.True(
             status.FittedOutcomes is > 5000 and < 50_000,
-            $"{status.FittedOutcomes} bids were read, of those {disposition}."
+            $"{status.FittedOutcomes} bids were read, of those {how}."
         );
         Assert.Equal((100_000, 5000), (status.Outcomes, status.Wins));
         Assert.InRange(await Client.ChanceAsync(campaign, value: 10, bid: 5), 0.8 * WinRate, 1.2 * WinRate);

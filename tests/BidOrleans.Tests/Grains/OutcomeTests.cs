@@ -273,5 +273,32 @@ public sealed class OutcomeTests : IAsyncLifetime
         Assert.DoesNotContain(again.Rejected, rejection => all[rejection.Index].Won);
     }
 
+    [Fact]
+    public async Task Past_its_memory_of_losses_a_campaign_still_takes_new_ones_under_a_shorter_window()
+    {
+        await silo.RestartAsync("MaxRememberedBids=100");
+        await Client.ReportAllAsync(campaign, await Client.BidSameAsync(campaign, 200), won: false);
+        await Client.UpdateCampaignAsync(campaign, settings => settings with { FeedbackWindowSeconds = 600 });
+        silo.Clock.Ahead += TimeSpan.FromSeconds(1);
+        var bids = await Client.BidSameAsync(campaign, 10);
+
+        var first = await Client.ReportAllAsync(campaign, bids, won: false);
+        await silo.RestartAsync();
+        var again = await Client.ReportAllAsync(campaign, bids, won: false);
+
+        Assert.Equal((10, 10), (first.Accepted, again.Duplicates));
+    }
+
+    [Fact]
+    public async Task A_win_that_overrides_a_loss_costs_the_bid_that_the_loss_said_was_placed()
+    {
+        var ticket = (await Client.BidAsync(campaign, new(10))).Ticket!;
+
+        await Client.ReportAsync(campaign, new(ticket, Won: false) { Bid = 0.75 });
+        await Client.ReportAsync(campaign, new(ticket, Won: true));
+
+        Assert.Equal(0.75, (await Client.GetCampaignAsync(campaign)).Spend);
+    }
+
     private async Task<IReadOnlyList<string>> WarningsAsync() => (await Client.GetCampaignAsync(campaign)).Warnings;
 }

@@ -1,3 +1,5 @@
+using BidOrleans.Learning.Pacing;
+
 namespace BidOrleans.Tests.Learning;
 
 public sealed class PacingTests
@@ -82,6 +84,51 @@ public sealed class PacingTests
         // 1,600 is left for ten hours.
         Assert.InRange(spendByHour.Sum(), 0.99 * 2400, 2400);
         Assert.All(spendByHour[14..], spend => Assert.InRange(spend, 0, 2 * 160));
+    }
+
+    [Fact]
+    public void A_flight_whose_start_is_brought_forward_is_paced_from_then()
+    {
+        var budget = new Budget
+        {
+            Total = 600,
+            Start = Start,
+            End = Start.AddHours(6),
+        };
+        double SpentByHalfTime(Budget first)
+        {
+            var bidder = new Bidder(new()) { Budget = first };
+            bidder.BidAt(Sale, "early", Start.AddSeconds(-1));
+            Assert.Equal(0, bidder.BudgetStatus!.Spent);
+            bidder.Budget = budget;
+            var random = new Random(1);
+            for (var i = 0; i < 1800; i++)
+            {
+                var price = 1 + (6 * random.NextDouble());
+                if (bidder.BidAt(Sale, $"{i}", Start.AddSeconds(6 * i)) is { } quote)
+                    bidder.Observe(Sale, quote.Bid, won: quote.Bid >= price, price);
+            }
+
+            return bidder.BudgetStatus.Spent;
+        }
+
+        var broughtForward = SpentByHalfTime(budget with { Start = Start.AddDays(7), End = Start.AddDays(8) });
+
+        Assert.Equal(SpentByHalfTime(budget), broughtForward, tolerance: 10);
+    }
+
+    [Fact]
+    public void Unpaced_bids_that_once_cost_too_much_do_not_hold_the_multiplier_up_afterwards()
+    {
+        var cost = new CostForecast();
+        var demand = default(Demand);
+        for (var i = 0; i < 100; i++)
+            demand = demand.With(0.1, CostForecast.Weight(1), isPlaced: false).With(2, weight: null, isPlaced: false);
+
+        cost.Observe(demand, accounts: default, window: 1000, prior: 1);
+
+        Assert.Equal(double.PositiveInfinity, cost.MultiplierFor(0.9));
+        Assert.Equal(1, cost.MultiplierFor(1.05), 1e-9);
     }
 
     [Fact]
