@@ -99,6 +99,10 @@ internal sealed record CampaignState
     [Id(25)]
     public long HoldoutSince { get; init; }
 
+    /// <summary>How many outcomes its market had at the last hand-over, which sets how soon the next is worth making.</summary>
+    [Id(26)]
+    public long MarketOutcomes { get; init; }
+
     public CampaignView ToView() => new(Incarnation, Revision, Settings, Paused, Model) { VersionBase = VersionBase };
 
     /// <summary>The same campaign, as this format holds it.</summary>

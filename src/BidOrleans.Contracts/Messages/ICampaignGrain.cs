@@ -66,9 +66,9 @@ internal interface ICampaignGrain : IGrainWithStringKey
     [Alias("settings")]
     Task<CampaignSettings?> SettingsAsync();
 
-    /// <summary>For a market: takes a member's outcomes. Each one's id is its rising number, and those that it has had are passed over.</summary>
+    /// <summary>For a market: takes a member's outcomes. Each one's id is its rising number, and those that it has had are passed over. Returns how many the market has.</summary>
     [Alias("teach")]
-    Task TeachAsync(long source, Immutable<byte[]> records);
+    Task<long> TeachAsync(long source, Immutable<byte[]> records);
 
     /// <summary>For a market: serves this model if it has none, and says whether it does.</summary>
     [Alias("offer-model")]

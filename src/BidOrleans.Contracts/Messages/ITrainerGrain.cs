@@ -93,4 +93,8 @@ internal sealed record FitReport(
     /// <summary>The features of its new outcomes.</summary>
     [Id(8)]
     public FeatureUse[] Features { get; init; } = [];
+
+    /// <summary>For a member: how many outcomes its market has, or 0 if none was handed over.</summary>
+    [Id(9)]
+    public long MarketOutcomes { get; init; }
 }

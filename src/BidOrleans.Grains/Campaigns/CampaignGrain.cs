@@ -151,7 +151,7 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
     public Task<int> ImportAsync(long importId, long firstRow, Immutable<byte[]> records) =>
         writer.ImportAsync(importId, firstRow, records.Value);
 
-    public Task TeachAsync(long source, Immutable<byte[]> records) => writer.TeachAsync(source, records.Value);
+    public Task<long> TeachAsync(long source, Immutable<byte[]> records) => writer.TeachAsync(source, records.Value);
 
     public async Task<Immutable<byte[]>> LookUpAsync(Immutable<byte[]> bids) =>
         new(

@@ -87,6 +87,7 @@ internal sealed class CampaignTraining(Campaign campaign, LedgerServices silo, T
             LateWinsFitted = report.Order.LateWinsTo,
             FittedAt = now,
             FitBytes = report.Bytes,
+            MarketOutcomes = Math.Max(state.MarketOutcomes, report.MarketOutcomes),
             LastFit = report.Reason,
             LastFitFailed = report.Failed,
             FitWarnings = report.Warnings ?? state.FitWarnings,

@@ -60,7 +60,7 @@ internal readonly record struct FitPlanner(CampaignState State, FitSchedule Sche
         get
         {
             var seconds = IsMember
-                ? Math.Min(MemberSchedule.Patience(State.Fitted).TotalSeconds, Silo.RefitAfterSeconds)
+                ? Math.Min(MemberSchedule.PatienceSeconds(State.MarketOutcomes), Silo.RefitAfterSeconds)
                 : Silo.RefitAfterSeconds;
             return Math.Max(RestEnd, Math.Min(LastFitAt, Now) + (long)(1000 * seconds));
         }

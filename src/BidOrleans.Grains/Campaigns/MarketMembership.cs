@@ -84,6 +84,7 @@ internal sealed class MarketMembership(Campaign campaign, IGrainFactory grains)
             Checkpoint = null,
             VersionBase = 0,
             FitBytes = 0,
+            MarketOutcomes = 0,
             FitWarnings = [],
             Features = [],
             LastFitFailed = false,

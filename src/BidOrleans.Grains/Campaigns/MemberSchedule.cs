@@ -7,13 +7,17 @@ internal sealed class MemberSchedule : FitSchedule
 {
     private const int ShortestEpisode = 32;
     private const int LongestEpisode = 4096;
+    private const double OutcomesPerSecondOfPatience = 50;
 
     public static MemberSchedule Instance { get; } = new();
 
     public override bool RefitsByTime => true;
 
-    /// <summary>How long outcomes wait for their episode to end: hardly at all at first, so that many small campaigns add up.</summary>
-    public static TimeSpan Patience(long fitted) => TimeSpan.FromSeconds(Math.Min(fitted, 1_000_000) / 100.0);
+    /// <summary>
+    /// How long outcomes wait for their episode to end. In a young market they hardly wait, so that many small campaigns add
+    /// up. In a grown one a few more teach little, and each hand-over costs a read and two writes.
+    /// </summary>
+    public static double PatienceSeconds(long marketOutcomes) => marketOutcomes / OutcomesPerSecondOfPatience;
 
     public override long EpisodeEnd(long fitted) => fitted + Math.Clamp(fitted / 256, ShortestEpisode, LongestEpisode);
 

@@ -23,8 +23,11 @@ internal sealed class OutcomeWriter
     public Task<int> ImportAsync(long importId, long firstRow, byte[] records) =>
         WriteAsync(ledger => ledger.ImportAsync(importId, firstRow, RecordCodec.Decode(records)));
 
-    public Task TeachAsync(long source, byte[] records) =>
-        WriteAsync(ledger => ledger.TeachAsync(source, RecordCodec.Decode(records)));
+    public async Task<long> TeachAsync(long source, byte[] records)
+    {
+        var batch = await WriteAsync(ledger => ledger.TeachAsync(source, RecordCodec.Decode(records)));
+        return batch.Totals.Outcomes;
+    }
 
     public Task AddHoldoutAuctionsAsync(byte[] book) => WriteAsync(ledger => ledger.AddHoldoutAuctionsAsync(book));
 

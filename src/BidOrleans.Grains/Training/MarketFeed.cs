@@ -10,7 +10,7 @@ internal static class MarketFeed
 
         // A restored copy of a campaign has its incarnation too, so the id is part of the source.
         var source = (long)SeededRandom.KeyOf($"{campaign}/{order.Campaign.Incarnation}");
-        Send(market, source, outcomes);
+        var marketOutcomes = Send(market, source, outcomes);
         Send(market, ~source, lateWins);
         return new(
             order,
@@ -19,14 +19,20 @@ internal static class MarketFeed
             Checkpoint: null,
             "Handed its outcomes to the market.",
             Failed: false
-        );
+        )
+        {
+            MarketOutcomes = marketOutcomes,
+        };
     }
 
-    private static void Send(ICampaignGrain market, long source, List<NumberedOutcome> outcomes)
+    /// <summary>Returns how many outcomes the market then has, or 0 if there was nothing to send.</summary>
+    private static long Send(ICampaignGrain market, long source, List<NumberedOutcome> outcomes)
     {
         List<LogRecord> lessons = [.. outcomes.Where(outcome => outcome.Teaches).Select(ToLesson)];
+        var marketOutcomes = 0L;
         foreach (var (chunk, _) in RecordCodec.Chunks(lessons))
-            GrainCall.Wait(market.TeachAsync(source, new(chunk)));
+            marketOutcomes = GrainCall.Wait(market.TeachAsync(source, new(chunk)));
+        return marketOutcomes;
     }
 
     /// <summary>The market gets what a fit reads, and nothing of the money.</summary>

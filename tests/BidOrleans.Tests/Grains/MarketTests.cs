@@ -173,6 +173,21 @@ public sealed class MarketTests(TestServer server) : IClassFixture<TestServer>
         Assert.Equal(2, (await silo.Client.TeachAsync(members[1], 100)).ModelVersion);
     }
 
+    [Fact]
+    public async Task In_a_grown_market_a_few_outcomes_wait_for_their_hand_over()
+    {
+        await using var silo = await TestSilo.StartAsync();
+        await silo.Client.TeachAsync(await silo.Client.NewCampaignAsync(member), 5000);
+        var small = await silo.Client.NewCampaignAsync(member);
+        await silo.Client.TeachAsync(small, 3);
+
+        silo.Clock.Ahead += TimeSpan.FromSeconds(10);
+        var waiting = await silo.Client.TeachAsync(small, 3);
+        silo.Clock.Ahead += TimeSpan.FromSeconds(100);
+
+        Assert.Equal((3, 6), (waiting.FittedOutcomes, (await silo.Client.CatchUpAsync(small)).FittedOutcomes));
+    }
+
     private Task<BidResult> BidAsync(string campaign, long version = 0) =>
         Client.BidAsync(campaign, Probe with { MinModelVersion = version });
 }
