@@ -8,7 +8,7 @@ namespace BidOrleans.Grains.Budgets;
 /// only from money that is neither spent nor leased, and it is in the log before any silo hears of it. An append names
 /// the position that it expects, so a second activation cannot grant the same money.
 /// </summary>
-internal sealed class Banker(Campaign campaign, PacingKeeper pacing, SteadyClock clock)
+internal sealed class Banker(Campaign campaign, PacingKeeper pacing, RollCall rollCall, SteadyClock clock)
 {
     /// <summary>One lease takes at most this share of what is free, so that the other silos get some, and a dead one holds little.</summary>
     private const double GreatestShare = 0.25;
@@ -43,6 +43,7 @@ internal sealed class Banker(Campaign campaign, PacingKeeper pacing, SteadyClock
     {
         var book = ledger.Books.Budget;
         guard.NoteLedger(ledger, now);
+        guard.NoteAttendance(rollCall.AttendanceAt(now), now);
         var live = book
             .Leases.All.Select(lease => closed?.GetValueOrDefault(lease.Id, lease) ?? lease)
             .Where(lease => guard.Holds(lease, now));

@@ -3,9 +3,9 @@ using BidOrleans.Learning.Pacing;
 namespace BidOrleans.Grains.Budgets;
 
 /// <summary>
-/// Says when a lease's money is free again. A notice that came in time may have been refused while the campaign or its
-/// store was away, and is then on its way again. So a lease that would have lapsed in such a spell is held until a
-/// little after it.
+/// Says when a lease's money is free again. A notice that came in time may have been refused while the campaign, its
+/// store or the silo that took the notice was away, and is then on its way again. So a lease that would have lapsed in
+/// such a spell is held until a little after it.
 /// </summary>
 internal sealed class LapseGuard
 {
@@ -16,6 +16,7 @@ internal sealed class LapseGuard
 
     private Period trouble;
     private LedgerState? known;
+    private long allHeardAt;
     private long olderCall;
     private long newerCall;
 
@@ -23,17 +24,29 @@ internal sealed class LapseGuard
     public void NoteLedger(LedgerState ledger, long now)
     {
         if (ledger != known)
-            NoteTrouble(since: ledger.Books.Budget.Leases.LastGrant, now);
+            NoteTrouble(since: ledger.Books.Budget.Leases.LastGrant, until: now);
         known = ledger;
     }
 
-    public void NoteTrouble(long since, long now) =>
-        trouble = new(now < trouble.End + Grace ? Math.Min(trouble.Start, since) : since, now);
+    public void NoteAttendance(Attendance attendance, long now)
+    {
+        allHeardAt = attendance.HeardAt;
+        if (now < attendance.LastAbsence.End + Grace)
+            NoteTrouble(attendance.LastAbsence.Start, attendance.LastAbsence.End);
+    }
 
+    /// <summary>Trouble that follows closely on the last makes one spell with it.</summary>
+    public void NoteTrouble(long since, long until)
+    {
+        var isSameSpell = until < trouble.End + Grace;
+        trouble = isSameSpell ? new(Math.Min(trouble.Start, since), Math.Max(trouble.End, until)) : new(since, until);
+    }
+
+    /// <summary>A lease lapses only once every silo has been heard from after its time.</summary>
     public bool Holds(in Lease lease, long now)
     {
         var wasCaught = lease.LapsesAt > trouble.Start && lease.Bidding.Start < trouble.End;
-        return now < lease.LapsesAt || (wasCaught && now < trouble.End + Grace);
+        return allHeardAt < lease.LapsesAt || (wasCaught && now < trouble.End + Grace);
     }
 
     /// <summary>Leases that lapsed by this time can leave the book. It follows the calls, so it does not leap over a freeze.</summary>
@@ -45,6 +58,7 @@ internal sealed class LapseGuard
             newerCall = now;
         }
 
-        return now < trouble.End + Grace ? Math.Min(olderCall, trouble.Start) : olderCall;
+        var lapsed = Math.Min(olderCall, allHeardAt);
+        return now < trouble.End + Grace ? Math.Min(lapsed, trouble.Start) : lapsed;
     }
 }

@@ -48,6 +48,7 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
         IGrainContext context,
         IGrainFactory grains,
         LedgerServices silo,
+        RollCall rollCall,
         TimeProvider time,
         ILogger<CampaignGrain> logger
     )
@@ -64,7 +65,7 @@ internal sealed class CampaignGrain : Grain, ICampaignGrain, IIncomingGrainCallF
         writer = new(campaign, training, silo.Settings, logger);
         wiring = new(time);
         pacing = new(campaign, clock);
-        banker = new(campaign, pacing, clock);
+        banker = new(campaign, pacing, rollCall, clock);
         figures = new(campaign, banker, pacing, clock);
         status = new(campaign, wiring, figures, silo, grains);
         meter = new(id, silo.Metrics, time, logger);

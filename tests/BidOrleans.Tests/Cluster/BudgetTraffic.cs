@@ -6,7 +6,7 @@ namespace BidOrleans.Tests.Cluster;
 /// A bidder for one campaign with a budget, which keeps its own ledger of every win. It bids eight at a time, tells of
 /// wins alone, and sends each until it is acknowledged.
 /// </summary>
-internal sealed class BudgetTraffic(Api gateway, string campaign, Budget budget)
+internal sealed class BudgetTraffic(Func<Api> chooseGateway, string campaign, Budget budget)
 {
     private const double NoticeSeconds = 6;
 
@@ -28,7 +28,9 @@ internal sealed class BudgetTraffic(Api gateway, string campaign, Budget budget)
 
     public Task CreateAsync() =>
         Wait.ForAsync(
-            () => gateway.PutAsync(Path, new CampaignSettings { LossAfterSeconds = NoticeSeconds, Budget = budget }),
+            () =>
+                chooseGateway()
+                    .PutAsync(Path, new CampaignSettings { LossAfterSeconds = NoticeSeconds, Budget = budget }),
             answer => answer.Status < 300
         );
 
@@ -47,7 +49,7 @@ internal sealed class BudgetTraffic(Api gateway, string campaign, Budget budget)
 
     private async Task PlayAsync()
     {
-        var answer = await SteadyTraffic.TryAsync(gateway.PostAsync($"{Path}/bids/batch", Auctions));
+        var answer = await SteadyTraffic.TryAsync(chooseGateway().PostAsync($"{Path}/bids/batch", Auctions));
         var bids = answer?.As<BidResult[]>() ?? [];
         var wins = Array.FindAll(bids, bid => bid.Bid is not null && (HavePricesFallen || Random.Shared.Next(10) == 0));
         if (wins.Length == 0)
@@ -58,7 +60,7 @@ internal sealed class BudgetTraffic(Api gateway, string campaign, Budget budget)
         await Task.Delay(Random.Shared.Next(2000));
         var outcomes = Array.ConvertAll(wins, win => new Outcome(win.Ticket!, Won: true));
         var waited = Stopwatch.StartNew();
-        while (await SteadyTraffic.TryAsync(gateway.PostAsync($"{Path}/outcomes", outcomes)) is null)
+        while (await SteadyTraffic.TryAsync(chooseGateway().PostAsync($"{Path}/outcomes", outcomes)) is null)
         {
             Assert.True(waited.Elapsed.TotalMinutes < 3, $"A win of {campaign} was never acknowledged.");
             await Task.Delay(1000);

@@ -79,7 +79,7 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
 
     private async Task<BudgetTraffic> StartBudgetAsync(string name, Budget budget)
     {
-        var bidder = new BudgetTraffic(Gateway, $"budget-{name}", budget);
+        var bidder = new BudgetTraffic(() => Gateway, $"budget-{name}", budget);
         await bidder.CreateAsync();
         budgets.Add((bidder, bidder.RunAsync(budgetsEnd.Token)));
         return bidder;

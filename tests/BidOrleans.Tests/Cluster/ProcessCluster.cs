@@ -10,7 +10,7 @@ internal sealed partial class ProcessCluster : IDisposable
 
     private readonly Dictionary<string, ComposeFile.Service> services = ComposeFile.Load().Services;
     private readonly string deployment = $"f{Random.Shared.Next()}";
-    private readonly List<Relay> relays = [];
+    private readonly List<Relay> storageRelays = [];
     private readonly List<Member> members = [];
     private readonly string storage;
 
@@ -19,8 +19,8 @@ internal sealed partial class ProcessCluster : IDisposable
         storage = LoopbackPort()
             .Replace(azurite, match =>
             {
-                relays.Add(new(int.Parse(match.Value, null)));
-                return $"{relays[^1].Port}";
+                storageRelays.Add(new(int.Parse(match.Value, null)));
+                return $"{storageRelays[^1].Port}";
             });
         Gateway = Add("gateway");
         Silos = [.. services.Keys.Where(name => name.StartsWith("silo", StringComparison.Ordinal)).Select(Add)];
@@ -32,7 +32,25 @@ internal sealed partial class ProcessCluster : IDisposable
 
     public bool IsStorageAway
     {
-        set => relays.ForEach(relay => relay.IsCut = value);
+        set => storageRelays.ForEach(relay => relay.IsCut = value);
+    }
+
+    /// <summary>The relay in front of each silo, after <see cref="StartBehindRelaysAsync"/>.</summary>
+    public List<Relay> SiloRelays { get; } = [];
+
+    /// <summary>Starts each silo on another port than the one that it advertises, with a relay from the one to the other.</summary>
+    public async Task StartBehindRelaysAsync()
+    {
+        foreach (var silo in Silos)
+        {
+            var advertised = int.Parse(silo.Environment["BidOrleans__SiloPort"], null);
+            var listening = ThrowawaySilo.FreePort();
+            silo.Environment["Orleans__Endpoints__SiloListeningEndpoint"] = $"127.0.0.1:{listening}";
+
+            // A silo refuses to start if its advertised port is taken, so the relay comes second.
+            await silo.StartAsync();
+            SiloRelays.Add(new(listening, advertised));
+        }
     }
 
     public Member Add(string service)
@@ -65,7 +83,8 @@ internal sealed partial class ProcessCluster : IDisposable
     public void Dispose()
     {
         members.ForEach(member => member.Dispose());
-        relays.ForEach(relay => relay.Dispose());
+        storageRelays.ForEach(relay => relay.Dispose());
+        SiloRelays.ForEach(relay => relay.Dispose());
     }
 
     [GeneratedRegex(@"(?<=127\.0\.0\.1:)\d+")]

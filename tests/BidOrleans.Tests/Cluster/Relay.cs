@@ -6,12 +6,13 @@ namespace BidOrleans.Tests.Cluster;
 /// <summary>A loopback port that passes bytes to another, until it is cut. Then nothing passes, and nothing is refused either.</summary>
 internal sealed class Relay : IDisposable
 {
-    private readonly TcpListener listener = new(IPAddress.Loopback, 0);
+    private readonly TcpListener listener;
     private readonly CancellationTokenSource closing = new();
     private volatile bool isCut;
 
-    public Relay(int targetPort)
+    public Relay(int targetPort, int ownPort = 0)
     {
+        listener = new(IPAddress.Loopback, ownPort);
         listener.Start();
         _ = Task.Run(() => AcceptAsync(targetPort));
     }

@@ -1,0 +1,63 @@
+using BidOrleans.Learning.Pacing;
+
+namespace BidOrleans.Grains.Budgets;
+
+/// <summary>
+/// Asks every other silo, twice a second, whether it is there. A notice can come to any silo, and one that is frozen, dead
+/// or split off cannot pass it on or say so. This is how a campaign learns of that while it lasts.
+/// </summary>
+internal sealed class RollCall(
+    RollCallClient silos,
+    IClusterMembershipService membership,
+    ILocalSiloDetails self,
+    SteadyClock clock,
+    TimeProvider timer
+) : SiloLoop(TimeSpan.FromMilliseconds(500), timer)
+{
+    private static readonly TimeSpan SlowAnswer = TimeSpan.FromSeconds(3);
+
+    private readonly TimeProvider timer = timer;
+    private volatile Attendance last = new(HeardAt: 0, IsAnyAbsent: false, LastAbsence: default);
+    private Task calling = Task.CompletedTask;
+
+    /// <summary>A silo that is alone has nobody to wait for.</summary>
+    public Attendance AttendanceAt(long now) =>
+        last is { IsAnyAbsent: false } present && !Others().Any() ? present with { HeardAt = now } : last;
+
+    protected override void Tick()
+    {
+        if (calling.IsCompleted)
+            calling = CallAsync();
+    }
+
+    /// <summary>A silo that has been voted out is no longer waited for.</summary>
+    private IEnumerable<SiloAddress> Others() =>
+        membership
+            .CurrentSnapshot.Members.Values.Where(member => member.Status == SiloStatus.Active)
+            .Select(member => member.SiloAddress)
+            .Where(address => !address.Equals(self.SiloAddress));
+
+    private async Task CallAsync()
+    {
+        var asked = clock.Now;
+        var answers = Others().Select(silo => silos.At(silo).AnswerAsync()).ToList();
+        var all = Task.WhenAll(answers).WaitAsync(SlowAnswer, timer);
+        await all.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        answers.ForEach(answer => answer.Ignore());
+
+        if (!all.IsCompletedSuccessfully)
+        {
+            last = last with { IsAnyAbsent = true };
+            return;
+        }
+
+        var absence = last.IsAnyAbsent ? new Period(last.HeardAt, clock.Now) : last.LastAbsence;
+        last = new(asked, IsAnyAbsent: false, absence);
+    }
+}
+
+/// <summary>What a silo knows of the others.</summary>
+/// <param name="HeardAt">The latest time at which every one of them is known to have been in reach.</param>
+/// <param name="IsAnyAbsent">Whether one failed to answer the last call.</param>
+/// <param name="LastAbsence">The last spell in which one did not answer, once that spell is over.</param>
+internal sealed record Attendance(long HeardAt, bool IsAnyAbsent, Period LastAbsence);
