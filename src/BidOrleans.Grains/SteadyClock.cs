@@ -30,19 +30,18 @@ internal sealed class SteadyClock
     }
 
     /// <summary>In Unix milliseconds.</summary>
-    public long Now
-    {
-        get
-        {
-            var wall = system.GetUtcNow().ToUnixTimeMilliseconds();
-            var passed = (long)system.GetElapsedTime(started).TotalMilliseconds;
-            var isSteady =
-                Math.Abs(wall - passed - Volatile.Read(ref offset)) < Tolerance / 2 && Volatile.Read(ref jumpedAt) < 0;
-            return isSteady ? wall : Reconsider(wall, passed);
-        }
-    }
+    public long Now => Read().Wall;
 
     public DateTimeOffset UtcNow => DateTimeOffset.FromUnixTimeMilliseconds(Now);
+
+    public Stamp Read()
+    {
+        var wall = system.GetUtcNow().ToUnixTimeMilliseconds();
+        var passed = (long)system.GetElapsedTime(started).TotalMilliseconds;
+        var isSteady =
+            Math.Abs(wall - passed - Volatile.Read(ref offset)) < Tolerance / 2 && Volatile.Read(ref jumpedAt) < 0;
+        return new(isSteady ? wall : Reconsider(wall, passed), passed);
+    }
 
     private long Reconsider(long wall, long passed)
     {
@@ -65,4 +64,11 @@ internal sealed class SteadyClock
             return wall;
         }
     }
+}
+
+/// <summary>A moment by two clocks, in milliseconds: the one that dates bids, and one that is never set.</summary>
+internal readonly record struct Stamp(long Wall, long Elapsed)
+{
+    /// <summary>By whichever clock has gone further, which is the safe side for a lease.</summary>
+    public long Since(Stamp then) => Math.Max(Wall - then.Wall, Elapsed - then.Elapsed);
 }

@@ -1,3 +1,4 @@
+using BidOrleans.Grains.Budgets;
 using BidOrleans.Grains.Tickets;
 
 namespace BidOrleans.Grains.Bids;
@@ -45,12 +46,17 @@ internal sealed class BidIssuer(
             traffic.Unshaded(auction.Campaign, auction.Offer?.Unshaded ?? NoBid.OtherCurrency);
         if (isBid)
             metrics.Bids.Add(1);
-        proposal.Allowance?.Count(
-            expectedCost: proposal.FullPrice * proposal.Quote.WinProbability,
-            weight: proposal.IsPaced ? proposal.Pace!.Weight : null,
-            proposal.Reservation,
-            placedPrice: isBid ? proposal.FullPrice : 0
-        );
+        if (proposal.Allowance is { } allowance)
+            CountInBudget(allowance, proposal, isBid);
+    }
+
+    /// <summary>A funded bid was counted when its money was reserved, but <see cref="OwnBids"/> may have changed it since.</summary>
+    private static void CountInBudget(Allowance allowance, in Proposal proposal, bool isBid)
+    {
+        if (proposal.Reservation.Lease == 0)
+            allowance.CountUnfunded(proposal.Claim);
+        else if (!isBid || proposal.FullPrice != proposal.Reservation.Price)
+            allowance.Amend(proposal.Reservation, proposal.Claim, isBid);
     }
 
     /// <summary>An auction with no bid still counts in its arm. In shadow mode, one that the budget refused says nothing of either bid.</summary>

@@ -16,14 +16,19 @@ internal sealed class BidPlanner(Allowances allowances, SteadyClock clock)
             return proposal with { Status = BidStatus.Paused };
         if (served.Campaign.Flight is not { } flight)
             return BidChoice.Choose(proposal);
-        if (!flight.Contains(clock.Now))
+        var now = clock.Read();
+        if (!flight.Contains(now.Wall))
             return proposal.Refuse(NoBid.OutsideFlight);
 
         var noticeTime = served.View.Settings.Times.On(auction.Offer?.LossAfterSeconds).NoticeTime;
         var allowance = allowances.Of(auction.Campaign, served.View.Incarnation, noticeTime);
         var isShadow = served.View.Settings.Holdout?.IsShadow == true;
-        proposal = BidChoice.Choose(proposal with { Pace = isShadow ? Pace.None : allowance.Pace });
-        return auction.IsTest ? proposal : Fund(proposal with { Allowance = allowance });
+        var paced = proposal with
+        {
+            Pace = isShadow ? Pace.None : allowance.Pace,
+            Allowance = auction.IsTest ? null : allowance,
+        };
+        return Fund(BidChoice.Choose(paced), now);
     }
 
     public async ValueTask<Proposal> PlanAsync(Serving served, BidMessage auction)
@@ -38,13 +43,14 @@ internal sealed class BidPlanner(Allowances allowances, SteadyClock clock)
         return proposal;
     }
 
-    private static Proposal Fund(in Proposal proposal)
+    private static Proposal Fund(in Proposal proposal, Stamp now)
     {
-        if (proposal.Status != BidStatus.Bid)
+        if (proposal.Status != BidStatus.Bid || proposal.Allowance is not { } allowance)
             return proposal;
-        var funding = proposal.Allowance!.Reserve(
+        var funding = allowance.Reserve(
             proposal.Served.View.Settings.Budget!,
-            proposal.FullPrice,
+            proposal.Claim,
+            now,
             out var reservation
         );
         return funding switch

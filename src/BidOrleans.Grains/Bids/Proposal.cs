@@ -52,6 +52,9 @@ internal readonly record struct Proposal(Serving Served, BidMessage Message)
     /// <summary>The most that the bid can cost.</summary>
     public double FullPrice => Quote.Bid * Message.SpendPerPrice;
 
+    /// <summary>Only for a campaign with a budget.</summary>
+    public Claim Claim => new(FullPrice, FullPrice * Quote.WinProbability, IsPaced ? Pace!.Weight : null);
+
     public Proposal Refuse(string reason) => this with { Status = BidStatus.UnderFloor, Reason = reason };
 
     public Proposal At(double price) => this with { Quote = Served.Model.Snapshot.QuoteAt(Facts, price) };

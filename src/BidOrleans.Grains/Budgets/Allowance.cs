@@ -62,21 +62,22 @@ internal sealed class Allowance(
 
     public Pace Pace { get; private set; } = Pace.None;
 
-    /// <summary>Reserves a bid's full price, and says where and when it was reserved.</summary>
-    public Funding Reserve(Budget current, double price, out Reservation reservation)
+    /// <summary>Reserves a bid's full price. A bid that is funded is also counted for the pacer, so that it takes the lock once.</summary>
+    public Funding Reserve(Budget current, in Claim claim, Stamp now, out Reservation reservation)
     {
         reservation = default;
-        var now = Now();
+        var price = claim.Price;
         lock (turn)
         {
             Follow(current);
             lastPrice = price;
-            if (lease?.Take(price, now) == true)
+            if (lease?.Take(claim, now) == true)
             {
-                reservation = new(lease.Id, price, now.Wall);
+                reservation = new(lease.Id, now.Wall, price, claim.ExpectedCost);
                 wantedSinceAsk += price;
                 if (lease.IsHalfGone(now) && !IsBackingOff(now))
                     Renew(now, needed: price);
+                demand = demand.With(claim.ExpectedCost, claim.Weight, isPlaced: true);
                 return Funding.Funded;
             }
 
@@ -99,21 +100,30 @@ internal sealed class Allowance(
         Interlocked.Decrement(ref waitingBids);
     }
 
-    /// <summary>Counts an auction for the pacer, and gives back what was reserved for its bid and not needed.</summary>
-    public void Count(double expectedCost, double? weight, in Reservation reservation, double placedPrice)
+    /// <summary>Counts, for the pacer, an auction that got no money.</summary>
+    public void CountUnfunded(in Claim claim)
     {
         lock (turn)
+            demand = demand.With(claim.ExpectedCost, claim.Weight, isPlaced: false);
+    }
+
+    /// <summary>Gives back what a funded bid does not need, because it has since been lowered to <paramref name="claim"/> or left out.</summary>
+    public void Amend(in Reservation reservation, in Claim claim, bool isPlaced)
+    {
+        var placed = isPlaced ? claim : default;
+        lock (turn)
         {
-            demand = demand.With(expectedCost, weight, isPlaced: placedPrice > 0);
+            demand = demand.Without(reservation.ExpectedCost, claim.Weight);
+            demand = demand.With(claim.ExpectedCost, claim.Weight, isPlaced);
             if (lease?.Id == reservation.Lease)
-                lease.Settle(unused: reservation.Price - placedPrice, placedPrice > 0 ? expectedCost : 0);
+                lease.GiveBack(reservation.Price - placed.Price, reservation.ExpectedCost - placed.ExpectedCost);
         }
     }
 
     /// <summary>Renews the lease while auctions come, and gives it back when they stop. Returns false when nothing is left to do.</summary>
     public bool Tend()
     {
-        var now = Now();
+        var now = clock.Read();
         lock (turn)
         {
             if (lease?.HasEnded(now) == true)
@@ -136,13 +146,11 @@ internal sealed class Allowance(
         {
             Close();
             if (closed.Count > 0 && asking.IsCompleted)
-                Send(Now(), wanted: 0, needed: 0);
+                Send(clock.Read(), wanted: 0, needed: 0);
         }
 
         await asking.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
-
-    private Stamp Now() => new(clock.Now, timer.GetTimestamp() / (timer.TimestampFrequency / 1000));
 
     private static TimeSpan Since(Stamp then, Stamp now) => TimeSpan.FromMilliseconds(now.Since(then));
 
@@ -222,7 +230,7 @@ internal sealed class Allowance(
     {
         var answer = ask(request);
         await ((Task)answer).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        var now = Now();
+        var now = clock.Read();
         lock (turn)
         {
             lastAnswerTook = now.Elapsed - sent.Elapsed;
@@ -268,4 +276,10 @@ internal sealed record Pace(double Multiplier)
 }
 
 /// <summary>The money that is set aside for one bid. The bid is dated by its <paramref name="Time"/>, so it is charged to the day that paid for it.</summary>
-internal readonly record struct Reservation(uint Lease, double Price, long Time);
+internal readonly record struct Reservation(uint Lease, long Time, double Price, double ExpectedCost);
+
+/// <summary>What a bid asks of a budget.</summary>
+/// <param name="Price">The most that it can cost.</param>
+/// <param name="ExpectedCost">What it costs on average.</param>
+/// <param name="Weight">The <see cref="Pace.Weight"/> that it was made under, or null if it is not paced.</param>
+internal readonly record struct Claim(double Price, double ExpectedCost, double? Weight);

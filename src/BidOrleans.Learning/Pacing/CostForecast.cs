@@ -15,6 +15,13 @@ internal readonly record struct Demand(long Auctions, double CostAtOne, double U
             UnpacedCost + (weight is null ? expectedCost : 0),
             ExpectedCost + (isPlaced ? expectedCost : 0)
         );
+
+    /// <summary>Takes back an auction that was counted as placed.</summary>
+    public Demand Without(double expectedCost, double? weight) =>
+        With(-expectedCost, weight, isPlaced: true) with
+        {
+            Auctions = Auctions - 1,
+        };
 }
 
 /// <summary>
