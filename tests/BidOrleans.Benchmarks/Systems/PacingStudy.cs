@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using static BidOrleans.Benchmarks.Markdown;
 
 namespace BidOrleans.Benchmarks.Systems;
@@ -42,10 +43,11 @@ internal static class PacingStudy
             await PlayDayAsync(silo, market, notices, day, daily);
     }
 
-    /// <summary>Two campaigns with one model take turns, one with a budget and one without. Neither hears of any outcome.</summary>
+    /// <summary>Two campaigns with one model take short turns, so that the machine's swings touch both. One has a budget, and neither hears of any outcome.</summary>
     public static async Task RunSpeedAsync()
     {
-        const int Turns = 30;
+        const int Turns = 600;
+        const double TurnSeconds = 0.1;
         var market = new ThinMarket();
         await using var silo = await LocalSilo.StartAsync();
         var plain = new CampaignSettings { Market = "trained", LossAfterSeconds = NoticeDelay };
@@ -54,25 +56,26 @@ internal static class PacingStudy
         await silo.Client.PutCampaignAsync(Campaign, plain with { Budget = new() { Daily = 1e12 } });
 
         var bids = new Dictionary<string, long> { ["plain"] = 0, [Campaign] = 0 };
+        var seconds = new Dictionary<string, double> { ["plain"] = 0, [Campaign] = 0 };
         async Task PlayAsync(string campaign)
         {
             if ((await market.PlayAsync(silo.Client, campaign)).Length < ThinMarket.Batch)
                 throw new InvalidOperationException("An auction got no bid, so the two campaigns did unlike work.");
         }
 
-        await WinsOnlyStudy.RepeatAsync(seconds: 3, () => Task.WhenAll(PlayAsync("plain"), PlayAsync(Campaign)));
-        for (var turn = 0; turn < 2 * Turns; turn++)
+        await WinsOnlyStudy.RepeatAsync(seconds: 10, () => Task.WhenAll(PlayAsync("plain"), PlayAsync(Campaign)));
+        for (var turn = 0; turn < Turns; turn++)
         {
             var campaign = turn % 4 is 0 or 3 ? "plain" : Campaign;
-            bids[campaign] += await WinsOnlyStudy.RepeatAsync(seconds: 0.5, () => PlayAsync(campaign));
+            var clock = Stopwatch.StartNew();
+            bids[campaign] += await WinsOnlyStudy.RepeatAsync(TurnSeconds, () => PlayAsync(campaign));
+            seconds[campaign] += clock.Elapsed.TotalSeconds;
         }
 
+        var withBudget = bids[Campaign] / seconds[Campaign];
+        var without = bids["plain"] / seconds["plain"];
         Table("Bids/s with a budget", "Without", "Ratio");
-        Row(
-            $"{2 * bids[Campaign] / Turns:N0}",
-            $"{2 * bids["plain"] / Turns:N0}",
-            $"{(double)bids[Campaign] / bids["plain"]:0.00}"
-        );
+        Row($"{withBudget:N0}", $"{without:N0}", $"{withBudget / without:0.000}");
     }
 
     private static DateTimeOffset Midnight(int day) =>
