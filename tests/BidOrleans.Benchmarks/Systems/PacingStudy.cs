@@ -7,6 +7,7 @@ namespace BidOrleans.Benchmarks.Systems;
 internal static class PacingStudy
 {
     private const string Campaign = "paced";
+    private const string PlainCampaign = "plain";
     private const string Zone = "America/New_York";
     private const int Days = 3;
     private const int StepSeconds = 10;
@@ -43,39 +44,50 @@ internal static class PacingStudy
             await PlayDayAsync(silo, market, notices, day, daily);
     }
 
-    /// <summary>Two campaigns with one model take short turns, so that the machine's swings touch both. One has a budget, and neither hears of any outcome.</summary>
+    /// <summary>Two campaigns bid with one model. One has a budget, and neither hears of any outcome.</summary>
     public static async Task RunSpeedAsync()
     {
-        const int Turns = 600;
-        const double TurnSeconds = 0.1;
         var market = new ThinMarket();
         await using var silo = await LocalSilo.StartAsync();
         var plain = new CampaignSettings { Market = "trained", LossAfterSeconds = NoticeDelay };
         await UnconstrainedCostAsync(silo, market, plain.Market);
-        await silo.Client.PutCampaignAsync("plain", plain);
+        await silo.Client.PutCampaignAsync(PlainCampaign, plain);
         await silo.Client.PutCampaignAsync(Campaign, plain with { Budget = new() { Daily = 1e12 } });
 
-        var bids = new Dictionary<string, long> { ["plain"] = 0, [Campaign] = 0 };
-        var seconds = new Dictionary<string, double> { ["plain"] = 0, [Campaign] = 0 };
+        Table("Bids in a call", "Bids/s with a budget", "Without", "Ratio");
+        await CompareSpeedAsync(bidsInCall: 1, campaign => market.BidOneByOneAsync(silo.Client, campaign));
+        await CompareSpeedAsync(bidsInCall: ThinMarket.Batch, async campaign =>
+            (await market.PlayAsync(silo.Client, campaign)).Length
+        );
+    }
+
+    /// <summary>The campaigns take short turns, so that the machine's swings touch both.</summary>
+    /// <param name="bidsInCall">The name of the table's row.</param>
+    /// <param name="bidInBatch">Bids for a campaign in a batch of auctions, and says how many got a bid.</param>
+    private static async Task CompareSpeedAsync(int bidsInCall, Func<string, Task<int>> bidInBatch)
+    {
+        const int Turns = 600;
+        const double TurnSeconds = 0.1;
         async Task PlayAsync(string campaign)
         {
-            if ((await market.PlayAsync(silo.Client, campaign)).Length < ThinMarket.Batch)
+            if (await bidInBatch(campaign) < ThinMarket.Batch)
                 throw new InvalidOperationException("An auction got no bid, so the two campaigns did unlike work.");
         }
 
-        await WinsOnlyStudy.RepeatAsync(seconds: 10, () => Task.WhenAll(PlayAsync("plain"), PlayAsync(Campaign)));
+        await WinsOnlyStudy.RepeatAsync(seconds: 10, () => Task.WhenAll(PlayAsync(PlainCampaign), PlayAsync(Campaign)));
+        var bids = new Dictionary<string, long> { [PlainCampaign] = 0, [Campaign] = 0 };
+        var seconds = new Dictionary<string, double> { [PlainCampaign] = 0, [Campaign] = 0 };
         for (var turn = 0; turn < Turns; turn++)
         {
-            var campaign = turn % 4 is 0 or 3 ? "plain" : Campaign;
+            var campaign = turn % 4 is 0 or 3 ? PlainCampaign : Campaign;
             var clock = Stopwatch.StartNew();
             bids[campaign] += await WinsOnlyStudy.RepeatAsync(TurnSeconds, () => PlayAsync(campaign));
             seconds[campaign] += clock.Elapsed.TotalSeconds;
         }
 
         var withBudget = bids[Campaign] / seconds[Campaign];
-        var without = bids["plain"] / seconds["plain"];
-        Table("Bids/s with a budget", "Without", "Ratio");
-        Row($"{withBudget:N0}", $"{without:N0}", $"{withBudget / without:0.000}");
+        var without = bids[PlainCampaign] / seconds[PlainCampaign];
+        Row($"{bidsInCall}", $"{withBudget:N0}", $"{without:N0}", $"{withBudget / without:0.000}");
     }
 
     private static DateTimeOffset Midnight(int day) =>

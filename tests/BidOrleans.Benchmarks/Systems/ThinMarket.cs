@@ -35,7 +35,7 @@ internal sealed class ThinMarket
         int count = Batch
     )
     {
-        var first = (int)(Interlocked.Add(ref asked, count) % (Auctions - count));
+        var first = Next(count);
         var bids = await client.BidManyAsync(campaign, requests[first..(first + count)]);
         var played = new List<(Outcome, double)>(count);
         foreach (var (i, result) in bids.Index())
@@ -45,6 +45,20 @@ internal sealed class ThinMarket
         }
 
         return [.. played];
+    }
+
+    /// <summary>Bids in a batch of the next auctions with a call for each, and says how many got a bid.</summary>
+    public async Task<int> BidOneByOneAsync(BidOrleansClient client, string campaign)
+    {
+        var first = Next(Batch);
+        var bids = 0;
+        foreach (var request in requests[first..(first + Batch)])
+        {
+            var result = await client.BidAsync(campaign, request);
+            bids += result.Ticket is null ? 0 : 1;
+        }
+
+        return bids;
     }
 
     /// <summary>The campaign's expected surplus in auctions that it has never seen, as a share of the clairvoyant's.</summary>
@@ -66,4 +80,6 @@ internal sealed class ThinMarket
     }
 
     private static double SurplusAt(AuctionRow row, double bid) => (row.Value - bid) * row.Law!.Cdf(bid);
+
+    private int Next(int count) => (int)(Interlocked.Add(ref asked, count) % (Auctions - count));
 }
