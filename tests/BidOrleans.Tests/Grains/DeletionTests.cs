@@ -1,0 +1,77 @@
+using BidOrleans.Grains;
+using BidOrleans.Messages;
+using BidOrleans.Storage.Embedded;
+
+namespace BidOrleans.Tests.Grains;
+
+public sealed class DeletionTests : IAsyncLifetime
+{
+    private TestSilo silo = null!;
+
+    private BidOrleansClient Client => silo.Client;
+
+    public async Task InitializeAsync() => silo = await TestSilo.StartAsync();
+
+    public async Task DisposeAsync() => await silo.DisposeAsync();
+
+    [Fact]
+    public async Task What_no_fit_will_read_is_deleted_once_its_tickets_expire()
+    {
+        var campaign = await Client.NewCampaignAsync(
+            new()
+            {
+                Policy = "known-noise",
+                Horizon = 2000,
+                FeedbackWindowSeconds = 600,
+            }
+        );
+        var folder = StoreLayout.Folder(
+            campaign,
+            (await Client.Grains.GetGrain<ICampaignGrain>(campaign).ExportAsync()).State.Incarnation
+        );
+        for (var round = 0; round < 8; round++)
+        {
+            silo.Clock.Ahead += TimeSpan.FromHours(1);
+            await Client.TeachAsync(campaign, 250);
+        }
+
+        await silo.RestartAsync();
+
+        Assert.Single(await silo.Store.ReadAsync(folder, 0).ToListAsync());
+        Assert.Single((await silo.Store.ListAsync(StoreLayout.Model(folder), null, 100)).Names);
+        Assert.Equal(2000, (await Client.GetCampaignAsync(campaign)).Outcomes);
+    }
+
+    [Fact]
+    public async Task Deleting_a_campaign_leaves_nothing_of_it()
+    {
+        var campaign = await Client.NewCampaignAsync();
+        await Client.TeachAsync(campaign, 50);
+
+        await Client.DeleteCampaignAsync(campaign);
+
+        var rows = await silo
+            .Services.GetRequiredService<SqliteDatabase>()
+            .ReadAsync(session =>
+                session.Query(
+                    "SELECT folder FROM log UNION SELECT name FROM files UNION SELECT grain FROM states",
+                    row => row.GetString(0)
+                )
+            );
+        Assert.Equal([StoreLayout.TicketKey], rows);
+    }
+
+    [Fact]
+    public async Task A_deletion_that_was_cut_short_is_finished_by_asking_again()
+    {
+        var campaign = await Client.NewCampaignAsync();
+        await Client.TeachAsync(campaign, 50);
+        silo.Store.IsAway = true;
+        await Assert.ThrowsAsync<BidOrleansException>(() => Client.DeleteCampaignAsync(campaign));
+        silo.Store.IsAway = false;
+
+        await Client.DeleteCampaignAsync(campaign);
+
+        Assert.Equal([StoreLayout.TicketKey], (await silo.Store.ListAsync("", null, 100)).Names);
+    }
+}
