@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using static BidOrleans.Benchmarks.Markdown;
 
 namespace BidOrleans.Benchmarks.Systems;
@@ -66,27 +65,19 @@ internal static class PacingStudy
     /// <param name="bidInBatch">Bids for a campaign in a batch of auctions, and says how many got a bid.</param>
     private static async Task CompareSpeedAsync(int bidsInCall, Func<string, Task<int>> bidInBatch)
     {
-        const int Turns = 600;
-        const double TurnSeconds = 0.1;
         async Task PlayAsync(string campaign)
         {
             if (await bidInBatch(campaign) < ThinMarket.Batch)
                 throw new InvalidOperationException("An auction got no bid, so the two campaigns did unlike work.");
         }
 
-        await WinsOnlyStudy.RepeatAsync(seconds: 10, () => Task.WhenAll(PlayAsync(PlainCampaign), PlayAsync(Campaign)));
-        var bids = new Dictionary<string, long> { [PlainCampaign] = 0, [Campaign] = 0 };
-        var seconds = new Dictionary<string, double> { [PlainCampaign] = 0, [Campaign] = 0 };
-        for (var turn = 0; turn < Turns; turn++)
-        {
-            var campaign = turn % 4 is 0 or 3 ? PlainCampaign : Campaign;
-            var clock = Stopwatch.StartNew();
-            bids[campaign] += await WinsOnlyStudy.RepeatAsync(TurnSeconds, () => PlayAsync(campaign));
-            seconds[campaign] += clock.Elapsed.TotalSeconds;
-        }
-
-        var withBudget = bids[Campaign] / seconds[Campaign];
-        var without = bids[PlainCampaign] / seconds[PlainCampaign];
+        await BusyCallers.RepeatAsync(seconds: 10, () => Task.WhenAll(PlayAsync(PlainCampaign), PlayAsync(Campaign)));
+        var (withBudget, without) = await BusyCallers.TakeTurnsAsync(
+            turns: 600,
+            turnSeconds: 0.1,
+            () => PlayAsync(Campaign),
+            () => PlayAsync(PlainCampaign)
+        );
         Row($"{bidsInCall}", $"{withBudget:N0}", $"{without:N0}", $"{withBudget / without:0.000}");
     }
 

@@ -10,7 +10,6 @@ internal sealed class WinsOnlyStudy(BidOrleansClient client)
 {
     private const double Seconds = 300;
     private const double GreatestDelay = 120;
-    private const int Callers = 3;
 
     private readonly ThinMarket market = new();
 
@@ -37,29 +36,6 @@ internal sealed class WinsOnlyStudy(BidOrleansClient client)
         }
     }
 
-    /// <summary>Keeps callers busy for a time, and returns how many bids they made.</summary>
-    public static async Task<long> RepeatAsync(double seconds, Func<Task> playBatch)
-    {
-        var clock = Stopwatch.StartNew();
-        var bids = 0L;
-        await Parallel.ForAsync(0, Callers, new ParallelOptions { MaxDegreeOfParallelism = Callers }, async (_, stop) =>
-        {
-            while (clock.Elapsed.TotalSeconds < seconds)
-            {
-                try
-                {
-                    await playBatch();
-                    Interlocked.Add(ref bids, ThinMarket.Batch);
-                }
-                catch (BidOrleansException)
-                {
-                    await Task.Delay(100, stop);
-                }
-            }
-        });
-        return bids;
-    }
-
     private async Task MeasureAsync(Func<Task> killAndRestart)
     {
         await client.PutCampaignAsync("late", new() { LossAfterSeconds = GreatestDelay });
@@ -78,7 +54,7 @@ internal sealed class WinsOnlyStudy(BidOrleansClient client)
         var late = await market.ScoreAsync(client, "late");
         await CompareThroughputAsync();
         await client.PutCampaignAsync("prompt");
-        var promptBids = await RepeatAsync(Seconds, async () =>
+        var promptBids = await BusyCallers.RepeatAsync(Seconds, async () =>
             await client.ReportManyAsync(
                 "prompt",
                 Array.ConvertAll(await market.PlayAsync(client, "prompt"), auction => auction.Outcome)
@@ -106,7 +82,7 @@ internal sealed class WinsOnlyStudy(BidOrleansClient client)
     {
         var notices = new LateNotices(GreatestDelay);
         var clock = Stopwatch.StartNew();
-        var bidding = RepeatAsync(Seconds, async () =>
+        var bidding = BusyCallers.RepeatAsync(Seconds, async () =>
             notices.Add(await market.PlayAsync(client, "late"), clock.Elapsed.TotalSeconds)
         );
         var crash = Task.Delay(TimeSpan.FromSeconds(0.6 * Seconds))
@@ -127,21 +103,21 @@ internal sealed class WinsOnlyStudy(BidOrleansClient client)
     /// <summary>Two copies of the trained model take turns, one with the setting and one without. Neither hears of any outcome.</summary>
     private async Task CompareThroughputAsync()
     {
-        const int Turns = 15;
         await client.UpdateCampaignAsync("late", settings => settings with { Market = "trained" });
         await client.PutCampaignAsync("silent", new() { Market = "trained", LossAfterSeconds = GreatestDelay });
         await client.PutCampaignAsync("plain", new() { Market = "trained" });
         await client.DeleteCampaignAsync("late");
-        var silent = 0L;
-        var plain = 0L;
-        for (var turn = 0; turn < Turns; turn++)
-        {
-            silent += await RepeatAsync(1, () => market.PlayAsync(client, "silent"));
-            plain += await RepeatAsync(1, () => market.PlayAsync(client, "plain"));
-        }
+
+        // The turns are long beside the 200 ms in which silent bids are logged, so that this work falls in their own turn.
+        var (silent, plain) = await BusyCallers.TakeTurnsAsync(
+            turns: 30,
+            turnSeconds: 1,
+            () => market.PlayAsync(client, "silent"),
+            () => market.PlayAsync(client, "plain")
+        );
 
         await Task.WhenAll(client.DeleteCampaignAsync("silent"), client.DeleteCampaignAsync("plain"));
         Table("Bids/s with `lossAfterSeconds`", "Without", "Ratio");
-        Row($"{silent / Turns:N0}", $"{plain / Turns:N0}", $"{(double)silent / plain:0.00}");
+        Row($"{silent:N0}", $"{plain:N0}", $"{silent / plain:0.00}");
     }
 }
