@@ -93,10 +93,7 @@ internal sealed class Ledger : IDisposable
             State.Memory.Expire(now);
             State.Waiting.Tidy(now);
             var rules = new OutcomeRules(now, State.Memory.Horizons, State.Last.ExpiredBefore);
-            var known = await State.Memory.FindAsync(
-                notices.FindAll(notice => notice.ExpiresAt >= rules.Horizons.Wins),
-                CachedWins
-            );
+            var known = await FindAsync(notices.FindAll(notice => notice.ExpiresAt >= rules.Horizons.Wins));
             BidCount[] newCounts = [.. counts.Distinct().Where(count => !State.Waiting.HasCount(count))];
             return State.Next(Judge(records, rules, known, dispositions), newCounts);
         });
@@ -156,8 +153,7 @@ internal sealed class Ledger : IDisposable
     /// <summary>The same bids, each with what has been heard of it.</summary>
     public async Task<KnownOutcome[]> LookUpAsync(KnownOutcome[] bids)
     {
-        var known = await State.Memory.FindAsync(bids, CachedWins);
-        CountWins();
+        var known = await FindAsync(bids);
         return Array.ConvertAll(bids, bid => known.GetValueOrDefault(bid.BidId, bid));
     }
 
@@ -210,6 +206,14 @@ internal sealed class Ledger : IDisposable
         winsHeld = 0;
     }
 
+    /// <summary>A search may read files of wins into memory, so the wins are counted again after it.</summary>
+    private async Task<Dictionary<ulong, KnownOutcome>> FindAsync(IReadOnlyList<KnownOutcome> bids)
+    {
+        var known = await State.Memory.FindAsync(bids, CachedWins);
+        CountWins();
+        return known;
+    }
+
     private List<LogRecord> Judge(
         List<LogRecord> records,
         OutcomeRules rules,
@@ -249,6 +253,7 @@ internal sealed class Ledger : IDisposable
         State = fresh;
         neededFrom = fresh.Index.FirstExpiry(ordinal: 0);
         bytesSinceCheckpoint = 0;
+        CountWins();
     }
 
     /// <summary>Returns false at a gap. Another activation has then trimmed the log, and its checkpoint has what was there.</summary>

@@ -40,6 +40,26 @@ public sealed class LargeCampaignTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task Wins_read_back_from_the_store_count_against_the_bound_before_anything_is_written()
+    {
+        var campaign = await Client.NewCampaignAsync();
+        var wins = await Client.BidSameAsync(campaign, 80);
+
+        // The older half moves to a file, and the checkpoint that ends the log has the rest. A repeat waits for both.
+        await Client.ReportAllAsync(campaign, wins, won: true);
+        await Client.ReportAllAsync(campaign, wins, won: true);
+        await silo.RestartAsync();
+        var allowance = silo.Services.GetRequiredService<WinAllowance>();
+
+        await Client.GetCampaignAsync(campaign);
+        var heldFromCheckpoint = allowance.Held;
+        await Client.ReportAllAsync(campaign, wins, won: true);
+        var heldWithCachedFile = allowance.Held;
+
+        Assert.Equal((40, 80), (heldFromCheckpoint, heldWithCachedFile));
+    }
+
+    [Fact]
     public async Task A_silo_keeps_to_its_bound_on_wins_over_all_its_campaigns()
     {
         await silo.RestartAsync("MaxWinsInMemory=100000", "MaxWinsInSiloMemory=1000");
