@@ -85,7 +85,7 @@ internal sealed class Campaign(string id, StateKeeper keeper, LedgerServices sil
         if (existed)
             await keeper.SaveAsync(null);
         using var turn = await ledgerLock.EnterAsync();
-        Dispose();
+        CloseLedger();
         return await Catalog.ClearAsync() || existed;
     }
 
@@ -124,7 +124,10 @@ internal sealed class Campaign(string id, StateKeeper keeper, LedgerServices sil
 
     public void HoldTrims(TimeSpan time) => trimsResumeAt = silo.Clock.Now + (long)time.TotalMilliseconds;
 
-    public void Dispose()
+    /// <summary>Keeps the disposed ledger, so that a compaction that outlives the activation does not open another.</summary>
+    public void Dispose() => opened?.Ledger.Dispose();
+
+    private void CloseLedger()
     {
         opened?.Ledger.Dispose();
         opened = null;
@@ -135,7 +138,7 @@ internal sealed class Campaign(string id, StateKeeper keeper, LedgerServices sil
         var state = State;
         if (opened?.Incarnation == state.Incarnation)
             return opened;
-        Dispose();
+        CloseLedger();
         return opened = new(state.Incarnation, new Ledger(silo, Files.Folder, state), state.Settings.CreatePolicy());
     }
 

@@ -28,6 +28,7 @@ internal sealed class Ledger : IDisposable
     private readonly LedgerCheckpoints checkpoints;
     private long bytesSinceCheckpoint;
     private int winsHeld;
+    private bool isDisposed;
 
     /// <summary>Outcomes whose tickets expire from this on are kept past their expiry, since a fit may still ask about them.</summary>
     private long neededFrom;
@@ -200,10 +201,11 @@ internal sealed class Ledger : IDisposable
         bytesSinceCheckpoint = 0;
     }
 
+    /// <summary>Gives back its share of the silo's allowance. A compaction that is still running does not take it again.</summary>
     public void Dispose()
     {
-        silo.Allowance.Change(winsHeld, 0);
-        winsHeld = 0;
+        isDisposed = true;
+        CountWins();
     }
 
     /// <summary>A search may read files of wins into memory, so the wins are counted again after it.</summary>
@@ -341,7 +343,7 @@ internal sealed class Ledger : IDisposable
 
     private void CountWins()
     {
-        var held = State.Memory.Wins.Held;
+        var held = isDisposed ? 0 : State.Memory.Wins.Held;
         silo.Allowance.Change(winsHeld, held);
         winsHeld = held;
     }

@@ -60,6 +60,29 @@ public sealed class LargeCampaignTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_campaign_that_leaves_memory_while_it_compacts_leaves_no_wins_counted()
+    {
+        var campaign = await Client.NewCampaignAsync();
+        var allowance = silo.Services.GetRequiredService<WinAllowance>();
+        var spillMayEnd = new TaskCompletionSource();
+        var checkpointBegan = new TaskCompletionSource();
+        silo.Store.Writes = name =>
+        {
+            if (name.Contains("/ledger/", StringComparison.Ordinal))
+                checkpointBegan.TrySetResult();
+            return name.Contains("/outcomes/", StringComparison.Ordinal) ? spillMayEnd.Task : Task.CompletedTask;
+        };
+        await Client.ReportAllAsync(campaign, await Client.BidSameAsync(campaign, 80), won: true);
+        var heldWhileActive = allowance.Held;
+
+        await silo.DeactivateAsync(campaign);
+        spillMayEnd.SetResult();
+        await checkpointBegan.Task.WaitAsync(TimeSpan.FromMinutes(3));
+
+        Assert.Equal((80, 0), (heldWhileActive, allowance.Held));
+    }
+
+    [Fact]
     public async Task A_silo_keeps_to_its_bound_on_wins_over_all_its_campaigns()
     {
         await silo.RestartAsync("MaxWinsInMemory=100000", "MaxWinsInSiloMemory=1000");

@@ -65,6 +65,10 @@ internal sealed class TestSilo : IAsyncDisposable
         };
     }
 
+    /// <summary>Returns once the campaign has left the silo's memory.</summary>
+    public Task DeactivateAsync(string campaign) =>
+        cluster!.DeactivateAsync(Client.Grains.GetGrain<Messages.ICampaignGrain>(campaign));
+
     public async ValueTask DisposeAsync()
     {
         await StopAsync();

@@ -20,6 +20,9 @@ internal sealed class UnreliableStore(IStore real) : IStore
     /// <summary>A read of a file waits for this.</summary>
     public Func<string, Task> Reads { get; set; } = _ => Task.CompletedTask;
 
+    /// <summary>A write of a file waits for this.</summary>
+    public Func<string, Task> Writes { get; set; } = _ => Task.CompletedTask;
+
     public int AppendCount { get; private set; }
 
     /// <summary>The folder of each log whose last batch has been asked for.</summary>
@@ -62,10 +65,11 @@ internal sealed class UnreliableStore(IStore real) : IStore
 
     public Task DeleteFolderAsync(string folder) => Real.DeleteFolderAsync(folder);
 
-    public Task AddAsync(string name, byte[] content)
+    public async Task AddAsync(string name, byte[] content)
     {
         Interlocked.Add(ref bytesWritten, content.Length);
-        return Real.AddAsync(name, content);
+        await Writes(name);
+        await Real.AddAsync(name, content);
     }
 
     public async Task<byte[]?> GetAsync(string name)
