@@ -1,6 +1,6 @@
 namespace BidOrleans.Grains.Ledgers;
 
-/// <summary>Decides whether an outcome counts. This is the rule by which a win counts once, however late and however often it comes.</summary>
+/// <summary>Decides whether an outcome counts. This is the rule by which a late or repeated win counts once, until its ticket expires.</summary>
 /// <param name="Now">The time, in Unix milliseconds.</param>
 /// <param name="Horizons">What the campaign has forgotten.</param>
 /// <param name="ExpiredBefore">What it had forgotten under format 1, by the time of the bid.</param>
@@ -20,7 +20,7 @@ internal readonly record struct OutcomeRules(long Now, Horizons Horizons, long E
         if (earlier.Kind == outcome.Kind)
             return (Disposition.Duplicate, ToLogged(Merge(outcome, earlier), earlier));
 
-        // A win overrides a loss, and a loss on price overrides any other loss.
+        // By the order of OutcomeKind, a win overrides a loss, and a loss on price overrides any other loss.
         return Accept(AtPlacedPrice(outcome, earlier), earlier);
     }
 

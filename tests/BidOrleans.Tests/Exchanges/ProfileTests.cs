@@ -35,24 +35,29 @@ public sealed class ProfileTests(TestServer server) : IClassFixture<TestServer>
         );
     }
 
+    /// <summary>Each case lists the fields that the profile adds to a first-price bid, in any order.</summary>
     [Theory]
     [InlineData("google", "ext")]
-    [InlineData("applovin", "burl lurl")]
-    public async Task A_profile_adds_only_what_its_exchange_needs_and_says_the_auction_type(
-        string exchange,
-        string added
-    )
+    [InlineData("applovin", "burl", "lurl")]
+    public async Task A_profile_adds_only_what_its_exchange_needs(string exchange, params string[] added)
     {
-        var bid = BidOf(
-                await new Shading(await server.Client.NewCampaignAsync())
-                {
-                    Exchange = exchange,
-                    Request = "",
-                }.SendAsync(Api)
-            )
-            .AsObject();
+        var shading = new Shading(await server.Client.NewCampaignAsync()) { Exchange = exchange };
 
-        Assert.Equal(added, string.Join(' ', bid.Select(field => field.Key).Except(["impid", "price", "cid", "adm"])));
+        var bid = BidOf(await shading.SendAsync(Api)).AsObject();
+
+        var fields = bid.Select(field => field.Key).Except(["impid", "price", "cid", "adm"]);
+        Assert.Equal(added.Order(), fields.Order());
+    }
+
+    [Theory]
+    [InlineData("google")]
+    [InlineData("applovin")]
+    public async Task A_first_price_profile_shades_a_request_that_gives_no_auction_type(string exchange)
+    {
+        var shading = new Shading(await server.Client.NewCampaignAsync()) { Exchange = exchange, Request = "" };
+
+        var bid = BidOf(await shading.SendAsync(Api));
+
         Assert.InRange((double)bid["price"]!, 1, 9);
     }
 
