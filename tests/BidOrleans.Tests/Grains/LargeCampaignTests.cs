@@ -9,6 +9,9 @@ public sealed class LargeCampaignTests : IAsyncLifetime
 {
     private TestSilo silo = null!;
 
+    /// <summary>No fit is due for thousands of outcomes, so no trainer wakes the campaign or reads its wins back.</summary>
+    private static CampaignSettings LateFirstFit => new() { Policy = "known-noise", Horizon = 100_000_000 };
+
     private BidOrleansClient Client => silo.Client;
 
     public async Task InitializeAsync() =>
@@ -42,7 +45,7 @@ public sealed class LargeCampaignTests : IAsyncLifetime
     [Fact]
     public async Task Wins_read_back_from_the_store_count_against_the_bound_before_anything_is_written()
     {
-        var campaign = await Client.NewCampaignAsync();
+        var campaign = await Client.NewCampaignAsync(LateFirstFit);
         var wins = await Client.BidSameAsync(campaign, 80);
 
         // The older half moves to a file, and the checkpoint that ends the log has the rest. A repeat waits for both.
@@ -62,7 +65,7 @@ public sealed class LargeCampaignTests : IAsyncLifetime
     [Fact]
     public async Task A_campaign_that_leaves_memory_while_it_compacts_leaves_no_wins_counted()
     {
-        var campaign = await Client.NewCampaignAsync();
+        var campaign = await Client.NewCampaignAsync(LateFirstFit);
         var allowance = silo.Services.GetRequiredService<WinAllowance>();
         var spillMayEnd = new TaskCompletionSource();
         var checkpointBegan = new TaskCompletionSource();
@@ -76,6 +79,7 @@ public sealed class LargeCampaignTests : IAsyncLifetime
         var heldWhileActive = allowance.Held;
 
         await silo.DeactivateAsync(campaign);
+        await Wait.ForAsync(() => Task.FromResult(allowance.Held), held => held == 0);
         spillMayEnd.SetResult();
         await checkpointBegan.Task.WaitAsync(TimeSpan.FromMinutes(3));
 

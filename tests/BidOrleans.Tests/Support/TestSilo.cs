@@ -65,7 +65,7 @@ internal sealed class TestSilo : IAsyncDisposable
         };
     }
 
-    /// <summary>Returns once the campaign has left the silo's memory.</summary>
+    /// <summary>Sends the campaign out of memory, as being idle would.</summary>
     public Task DeactivateAsync(string campaign) =>
         cluster!.DeactivateAsync(Client.Grains.GetGrain<Messages.ICampaignGrain>(campaign));
 
