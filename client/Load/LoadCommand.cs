@@ -40,7 +40,7 @@ internal sealed class LoadCommand
     );
     private readonly Option<string?> against = Flags.Choice(
         "--against",
-        "Take turns with a baseline: the worker that does nothing, or the same bids with no fits running.",
+        "Take turns with a baseline: the worker that does nothing, or the same bids with no other campaign learning.",
         ["empty", "no-fits"]
     );
     private readonly Option<string?> log = Flags.Text(

@@ -41,7 +41,7 @@ internal static class ClusterStudy
             );
             await AgainstAsync("Bids over HTTP", silo, "--via http --callers 16 --against empty");
             await AgainstAsync(
-                "Half load, with fits at their default pace",
+                "Half load, while a second campaign learns",
                 silo,
                 $"--via orleans --rate {half} --against no-fits"
             );
@@ -50,7 +50,7 @@ internal static class ClusterStudy
         using (var silo = await Child.StartSiloAsync("BidOrleans__MinFitIntervalSeconds=0"))
         {
             await AgainstAsync(
-                "Half load, with fits back to back",
+                "The same, with fits back to back",
                 silo,
                 $"--via orleans --rate {half} --against no-fits"
             );
