@@ -276,8 +276,9 @@ public sealed class OutcomeTests : IAsyncLifetime
     [Fact]
     public async Task Past_its_memory_of_losses_a_campaign_still_takes_new_ones_under_a_shorter_window()
     {
+        // Exactly the bound, so that forgetting a quarter makes room for ten more however the bids' times fall.
         await silo.RestartAsync("MaxRememberedBids=100");
-        await Client.ReportAllAsync(campaign, await Client.BidSameAsync(campaign, 200), won: false);
+        await Client.ReportAllAsync(campaign, await Client.BidSameAsync(campaign, 100), won: false);
         await Client.UpdateCampaignAsync(campaign, settings => settings with { FeedbackWindowSeconds = 600 });
         silo.Clock.Ahead += TimeSpan.FromSeconds(1);
         var bids = await Client.BidSameAsync(campaign, 10);
@@ -287,6 +288,26 @@ public sealed class OutcomeTests : IAsyncLifetime
         var again = await Client.ReportAllAsync(campaign, bids, won: false);
 
         Assert.Equal((10, 10), (first.Accepted, again.Duplicates));
+    }
+
+    [Fact]
+    public async Task A_loss_that_a_full_memory_forgets_at_once_is_refused_when_it_comes_again()
+    {
+        await silo.RestartAsync("MaxRememberedBids=100");
+        var older = await Client.BidSameAsync(campaign, 60);
+        silo.Clock.Ahead += TimeSpan.FromSeconds(1);
+        var newer = await Client.BidSameAsync(campaign, 140);
+        await Client.ReportAllAsync(campaign, [.. older, .. newer], won: false);
+        await Client.UpdateCampaignAsync(campaign, settings => settings with { FeedbackWindowSeconds = 600 });
+        silo.Clock.Ahead += TimeSpan.FromSeconds(1);
+        var soonestToExpire = await Client.BidSameAsync(campaign, 10);
+
+        var first = await Client.ReportAllAsync(campaign, soonestToExpire, won: false);
+        await silo.RestartAsync();
+        var again = await Client.ReportAllAsync(campaign, soonestToExpire, won: false);
+
+        var status = await Client.GetCampaignAsync(campaign);
+        Assert.Equal((10, 10, 210), (first.Accepted, again.Rejected.Count, status.Outcomes));
     }
 
     [Fact]
