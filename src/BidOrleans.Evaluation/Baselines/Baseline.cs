@@ -12,6 +12,7 @@ internal abstract class Baseline(long seed) : IShader
         ["logistic"] = seed => new LogisticBaseline(seed),
         ["meow"] = seed => new MeowBaseline(seed),
         ["one-pass"] = seed => new OnePassBaseline(seed),
+        ["thompson"] = seed => new ThompsonBaseline(seed),
     };
 
     public static IReadOnlyCollection<string> Names => Factories.Keys;

@@ -34,12 +34,14 @@ internal abstract class Market
             ["spikes"] = (seed, _) => new DisplayMarket(seed, spikes: true),
             ["long-tail"] = (seed, auctions) => new LongTailMarket(seed, auctions, isRough: false),
             ["long-tail-rough"] = (seed, auctions) => new LongTailMarket(seed, auctions, isRough: true),
+            ["shifting"] = (seed, auctions) => new ShiftingMarket(seed, auctions),
             ["drift-up"] = (seed, auctions) => LinearMarket.Reference(seed, "normal", (auctions / 2, 1.3)),
             ["drift-down"] = (seed, auctions) => LinearMarket.Reference(seed, "normal", (auctions / 2, 0.7)),
             ["reference"] = (seed, _) => LinearMarket.Reference(seed, "normal"),
         };
         foreach (var noise in Learning.Noise.NoiseFamily.Names)
             markets[$"reference-{noise}"] = (seed, _) => LinearMarket.Reference(seed, noise);
+        markets["drawn"] = (seed, _) => new DrawnMarket(seed);
         markets["sparse"] = (seed, _) => LinearMarket.Sparse(seed);
         markets["lower-bound"] = (seed, _) => LinearMarket.LowerBound(seed);
         return markets;
