@@ -15,6 +15,7 @@ internal static class WarningCodes
     public const string FeatureMismatch = "feature-mismatch";
     public const string MixedUnits = "mixed-units";
     public const string BadPrices = "bad-prices";
+    public const string BehindFixedFactor = "behind-fixed-factor";
     public const string LossesExpireEarly = "losses-expire-early";
     public const string FitFailed = "fit-failed";
     public const string DamagedModel = "damaged-model";

@@ -17,6 +17,9 @@ public sealed class Bidder
     private long outcomes;
     private long fitted;
     private long episodeEnd;
+    private long freshFor;
+    private string[] priceWarnings = [];
+    private FallbackWarning[] fallbacks = [];
 
     /// <summary>The next fit reads no outcome before this one.</summary>
     private long neededFrom;
@@ -39,7 +42,7 @@ public sealed class Bidder
     /// <summary>What the last fit did, and why.</summary>
     public string? LastFit { get; private set; }
 
-    /// <summary>What is wrong with the outcomes that it is being told, with the likely cause.</summary>
+    /// <summary>What is wrong with the outcomes that it is being told, and whether a fixed factor is bidding in place of its model.</summary>
     public IReadOnlyList<string> Warnings { get; private set; } = [];
 
     /// <summary>What it may spend, in the unit of its bids. It can change at any time. With one, bid with <see cref="BidAt"/>.</summary>
@@ -109,7 +112,16 @@ public sealed class Bidder
             throw new InvalidInputException("weight", $"must be above 0 and at most {Limits.MaxWeight:0e0}");
         money.Settle(auction, bid, won);
         if (auction.IsWorthABid && bid >= auction.Floor)
-            window.Add(outcomes, new(slabs.Keep(auction), bid, won, minToWin ?? double.NaN) { Weight = weight });
+        {
+            var outcome = new Observation(slabs.Keep(auction), bid, won, minToWin ?? double.NaN)
+            {
+                Weight = weight,
+                Pick = Pick.StampedOn(bid),
+                Multiplier = Observation.ToMultiplier(money.Multiplier),
+            };
+            window.Add(outcomes, outcome);
+        }
+
         outcomes++;
         window.DropBefore(neededFrom);
         if (outcomes >= episodeEnd)
@@ -143,7 +155,10 @@ public sealed class Bidder
     {
         Checkpoint = result.Checkpoint;
         LastFit = result.Reason;
-        Warnings = result.Warnings ?? Warnings;
+        freshFor = result.FreshFor;
+        priceWarnings = result.Warnings ?? priceWarnings;
+        fallbacks = result.Fallbacks ?? fallbacks;
+        Warnings = [.. priceWarnings, .. fallbacks.Select(fallback => fallback.Message)];
         if (result.Snapshot is null)
             return;
         Snapshot = result.Snapshot;
@@ -153,7 +168,7 @@ public sealed class Bidder
     private void StartEpisode()
     {
         fitted = outcomes;
-        episodeEnd = policy.EpisodeEnd(fitted);
+        episodeEnd = policy.EpisodeEnd(fitted, freshFor);
         neededFrom = policy.MayRereadOutcomes(Checkpoint) ? policy.FitRange(fitted, episodeEnd).From : fitted;
     }
 }

@@ -18,7 +18,7 @@ internal sealed record LogBatch(Totals Totals, long ExpiredBefore, ImportProgres
     /// <summary>Under the 4 MiB that every version of Azure's Append Block takes.</summary>
     public const int MaxBytes = 3 << 20;
 
-    private const byte FormatVersion = 2;
+    private const byte FormatVersion = 3;
 
     public SilenceTotals Silence { get; init; }
 

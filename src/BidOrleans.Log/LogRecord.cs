@@ -64,6 +64,14 @@ internal readonly record struct LogRecord(
 
     public ArmTag Arm { get; init; }
 
+    public Pick Pick { get; init; }
+
+    /// <inheritdoc cref="Observation.Multiplier"/>
+    public Half Multiplier { get; init; } = Half.One;
+
+    /// <inheritdoc cref="Observation.Member"/>
+    public uint Member { get; init; }
+
     /// <summary>What its lease reserved for it.</summary>
     public double Reserved => (OfferedBid ?? Bid) * SpendPerPrice;
 
@@ -107,6 +115,11 @@ internal readonly record struct LogRecord(
 
         // Any price that contradicts the outcome will do for one that was not kept.
         var contradiction = won ? 2 * Auction.Value : Bid / 2;
-        return new(Auction, Bid, won, DroppedPrice && double.IsNaN(Price) ? contradiction : Price);
+        return new(Auction, Bid, won, DroppedPrice && double.IsNaN(Price) ? contradiction : Price)
+        {
+            Pick = Pick,
+            Multiplier = Multiplier,
+            Member = Member,
+        };
     }
 }

@@ -1,3 +1,5 @@
+using BidOrleans.Learning;
+
 namespace BidOrleans.Log;
 
 /// <summary>Records as bytes, one after another. The batch or ticket around them carries the format version.</summary>
@@ -13,6 +15,14 @@ internal static class RecordCodec
     private const int ScaledFlag = 32;
     private const int TimedFlag = 64;
 
+    /// <summary>The record ends with how its bid was picked. A reader of format 2 takes a ticket that has this.</summary>
+    private const int PickedFlag = 128;
+
+    // The byte of the pick says which of the other two follow it.
+    private const int PickMask = 63;
+    private const int PacedFlag = 64;
+    private const int MemberFlag = 128;
+
     public static int SizeOf(in LogRecord record)
     {
         const int Always = 45;
@@ -20,6 +30,7 @@ internal static class RecordCodec
             + (double.IsNaN(record.Price) ? 0 : sizeof(double))
             + (record.SpendPerPrice == 1 ? 0 : sizeof(double))
             + (record.Deadlines == default ? 0 : LiveFieldCodec.SizeOf(record))
+            + SizeOfPick(record)
             + FeatureCodec.SizeOf(record.Auction.Features.Span);
     }
 
@@ -64,9 +75,8 @@ internal static class RecordCodec
         var isScaled = record.SpendPerPrice != 1;
         var isTimed = record.Deadlines != default;
         var flags = (int)record.Kind | Flag(record.Overrides, OverridesFlag) | Flag(record.DroppedPrice, DroppedFlag);
-        writer.Write(
-            (byte)(flags | Flag(isPriced, PricedFlag) | Flag(isScaled, ScaledFlag) | Flag(isTimed, TimedFlag))
-        );
+        flags |= Flag(isPriced, PricedFlag) | Flag(isScaled, ScaledFlag) | Flag(isTimed, TimedFlag);
+        writer.Write((byte)(flags | Flag(IsPicked(record), PickedFlag)));
         writer.Write(record.BidId);
         writer.Write(record.Time);
         writer.Write(record.Auction.Value);
@@ -80,6 +90,8 @@ internal static class RecordCodec
             writer.Write(record.Price);
         if (isTimed)
             LiveFieldCodec.Write(ref writer, record);
+        if (IsPicked(record))
+            WritePick(ref writer, record);
     }
 
     public static LogRecord Read(ref ByteReader reader)
@@ -99,7 +111,37 @@ internal static class RecordCodec
             Overrides = (flags & OverridesFlag) != 0,
             DroppedPrice = (flags & DroppedFlag) != 0,
         };
-        return (flags & TimedFlag) != 0 ? LiveFieldCodec.Read(ref reader, record) : record;
+        if ((flags & TimedFlag) != 0)
+            record = LiveFieldCodec.Read(ref reader, record);
+        return (flags & PickedFlag) != 0 ? ReadPick(ref reader, record) : record;
+    }
+
+    private static bool IsPicked(in LogRecord record) => record.Pick != Pick.None || record.Member != 0;
+
+    private static int SizeOfPick(in LogRecord record) =>
+        IsPicked(record)
+            ? 1 + (record.Multiplier == Half.One ? 0 : sizeof(ushort)) + (record.Member == 0 ? 0 : sizeof(uint))
+            : 0;
+
+    private static void WritePick(ref ByteWriter writer, in LogRecord record)
+    {
+        var isPaced = record.Multiplier != Half.One;
+        writer.Write((byte)(record.Pick.Code | Flag(isPaced, PacedFlag) | Flag(record.Member != 0, MemberFlag)));
+        if (isPaced)
+            writer.Write(record.Multiplier);
+        if (record.Member != 0)
+            writer.Write(record.Member);
+    }
+
+    private static LogRecord ReadPick(ref ByteReader reader, in LogRecord record)
+    {
+        var flags = reader.Read<byte>();
+        return record with
+        {
+            Pick = new((byte)(flags & PickMask)),
+            Multiplier = (flags & PacedFlag) != 0 ? reader.Read<Half>() : Half.One,
+            Member = (flags & MemberFlag) != 0 ? reader.Read<uint>() : 0,
+        };
     }
 
     private static int Flag(bool isSet, int flag) => isSet ? flag : 0;

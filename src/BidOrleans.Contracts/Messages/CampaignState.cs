@@ -103,6 +103,14 @@ internal sealed record CampaignState
     [Id(26)]
     public long MarketOutcomes { get; init; }
 
+    /// <summary>The buyers for whom a fixed factor is bidding in place of the model.</summary>
+    [Id(27)]
+    public BuyerWarning[] Fallbacks { get; init; } = [];
+
+    /// <inheritdoc cref="Learning.FitResult.FreshFor"/>
+    [Id(28)]
+    public long FreshFor { get; init; }
+
     public CampaignView ToView() => new(Incarnation, Revision, Settings, Paused, Model) { VersionBase = VersionBase };
 
     /// <summary>The same campaign, as this format holds it.</summary>

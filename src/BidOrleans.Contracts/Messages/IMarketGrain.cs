@@ -1,3 +1,5 @@
+using BidOrleans.Learning;
+
 namespace BidOrleans.Messages;
 
 /// <summary>
@@ -21,7 +23,15 @@ internal interface IMarketGrain : IGrainWithStringKey
 internal sealed record MarketEntry([property: Id(0)] long ModelVersion, [property: Id(1)] bool TookModel);
 
 [GenerateSerializer, Immutable, Alias("bidorleans.model-copy")]
-internal sealed record ModelCopy([property: Id(0)] ModelInfo Info, [property: Id(1)] byte[] Snapshot);
+internal sealed record ModelCopy([property: Id(0)] ModelInfo Info, [property: Id(1)] byte[] Snapshot)
+{
+    /// <inheritdoc cref="ModelCodec.RenameBuyer"/>
+    public ModelCopy RenameBuyer(uint from, uint to) =>
+        this with
+        {
+            Snapshot = ModelCodec.RenameBuyer(Snapshot, from, to),
+        };
+}
 
 /// <summary>The key of the campaign that holds a market's model. No user's campaign can have one, and they sort last.</summary>
 internal static class MarketKey
@@ -29,6 +39,9 @@ internal static class MarketKey
     private const char Mark = '~';
 
     public static string Of(string market) => Mark + market;
+
+    /// <summary>The name by which a market's model knows a member. It is never 0. Stored models depend on it.</summary>
+    public static uint MemberOf(string campaign) => Math.Max(1, Feature.Hash(campaign));
 
     public static bool IsMarket(string key) => key.StartsWith(Mark);
 }

@@ -97,4 +97,16 @@ internal sealed record FitReport(
     /// <summary>For a member: how many outcomes its market has, or 0 if none was handed over.</summary>
     [Id(9)]
     public long MarketOutcomes { get; init; }
+
+    /// <inheritdoc cref="Learning.FitResult.Fallbacks"/>
+    [Id(10)]
+    public BuyerWarning[]? Fallbacks { get; init; }
+
+    /// <inheritdoc cref="Learning.FitResult.FreshFor"/>
+    [Id(11)]
+    public long FreshFor { get; init; }
 }
+
+/// <summary>A warning for one member of a market, or with a <paramref name="Member"/> of 0 for the campaign itself.</summary>
+[GenerateSerializer, Immutable, Alias("bidorleans.buyer-warning")]
+internal sealed record BuyerWarning([property: Id(0)] uint Member, [property: Id(1)] string Message);

@@ -82,6 +82,7 @@ internal static class ArchiveChecks
             .. state.Features,
             .. state.FeatureNames,
             .. state.FitWarnings,
+            .. state.Fallbacks,
         ];
         return items.Contains(null);
     }

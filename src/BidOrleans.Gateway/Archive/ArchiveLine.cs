@@ -10,7 +10,7 @@ namespace BidOrleans.Gateway.Archive;
 internal sealed record ArchiveLine
 {
     public const string FormatName = "bidorleans-export";
-    public const int FormatVersion = 2;
+    public const int FormatVersion = 3;
 
     public string? Format { get; init; }
 

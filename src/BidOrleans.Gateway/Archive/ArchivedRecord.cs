@@ -41,6 +41,11 @@ internal sealed record ArchivedRecord(
 
     public OutcomeKind? Before { get; init; }
 
+    /// <summary>The <see cref="Learning.Pick.Code"/>.</summary>
+    public byte? Pick { get; init; }
+
+    public double? Multiplier { get; init; }
+
     public static ArchivedRecord Of(LogRecord record) =>
         new(
             BidId: $"{record.BidId:x16}",
@@ -65,6 +70,8 @@ internal sealed record ArchivedRecord(
             Placed = record.IsPlaced ? true : null,
             EarlierBid = record.EarlierBid,
             Before = record.Before,
+            Pick = record.Pick == Learning.Pick.None ? null : record.Pick.Code,
+            Multiplier = record.Multiplier == Half.One ? null : (double)record.Multiplier,
         };
 
     public LogRecord ToRecord()
@@ -75,8 +82,17 @@ internal sealed record ArchivedRecord(
         var arePricesSound = Array.TrueForAll([Bid, MinToWin ?? 0, SpendPerPrice ?? 1], Limits.IsPrice);
         var areDeadlinesWrong =
             Deadlines?.ExpiresAt - Time is < 0 or > uint.MaxValue || Deadlines?.LossAt - Time > uint.MaxValue;
-        if (!arePricesSound || areDeadlinesWrong || WinProbability is < 0 or > 1 || Time is < 0 or > LatestTime)
+        var isPickWrong = new Learning.Pick(Pick ?? 0).Rung >= FactorLadder.Rungs;
+        if (
+            !arePricesSound
+            || isPickWrong
+            || areDeadlinesWrong
+            || WinProbability is < 0 or > 1
+            || Time is < 0 or > LatestTime
+        )
+        {
             throw new InvalidDataException("an observation has a number that is out of range");
+        }
 
         return new(Hex(BidId), Time, auction, Bid, WinProbability ?? float.NaN, SpendPerPrice ?? 1)
         {
@@ -92,6 +108,8 @@ internal sealed record ArchivedRecord(
             IsPlaced = Placed == true,
             EarlierBid = EarlierBid,
             Before = Before,
+            Pick = new(Pick ?? 0),
+            Multiplier = Observation.ToMultiplier(Multiplier ?? 1),
         };
     }
 

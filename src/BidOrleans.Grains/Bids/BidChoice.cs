@@ -47,7 +47,7 @@ internal static class BidChoice
         var draw = SeededRandom.For(proposal.Served.View.Settings.Seed, proposal.Message.AuctionKey);
         if (
             proposal.Facts.IsWorthABid
-            && proposal.Served.Model.Snapshot.Bid(proposal.Facts, draw, proposal.Terms) is { } quote
+            && proposal.Served.Snapshot.Bid(proposal.Facts, draw, proposal.Terms) is { } quote
         )
         {
             return proposal with { Quote = quote };

@@ -41,7 +41,7 @@ internal sealed class BidGrain(SnapshotCache cache, BidPlanner planner, IService
     {
         var served = await cache.GetAsync(auction.Campaign, auction.MinModelVersion)
             ?? throw BidOrleansException.UnknownCampaign(auction.Campaign);
-        var model = served.Model.Snapshot;
+        var model = served.Snapshot;
         var facts = new Auction(auction.Value, auction.Floor, FeatureCodec.Decode(auction.Features));
         var usual = new BidTerms(served.Campaign.Range).Limit(facts, model.UsualBid(facts));
         var grid = Enumerable

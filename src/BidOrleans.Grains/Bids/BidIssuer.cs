@@ -87,6 +87,8 @@ internal sealed class BidIssuer(
             TeachesNothing = proposal.TeachesNothing,
             Lease = proposal.Reservation.Lease,
             Arm = proposal.Arm,
+            Pick = proposal.IsAtOwnPrice ? Pick.None : proposal.Quote.Pick,
+            Multiplier = Observation.ToMultiplier(proposal.Terms.Multiplier),
         };
     }
 

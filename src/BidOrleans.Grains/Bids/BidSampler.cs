@@ -25,20 +25,25 @@ internal sealed class BidSampler
     private double likelyBidTokens;
     private long filledAt;
 
-    /// <summary>Not thread-safe.</summary>
-    public bool Takes(in LogRecord bid, double winProbability)
+    /// <summary>The bid as it is to be logged, or null. Not thread-safe.</summary>
+    public LogRecord? Take(in LogRecord bid, double winProbability)
     {
         Refill(bid.Time, waitSeconds: (bid.Deadlines.LossAt - bid.Time) / 1000.0);
         if (everyBidTokens >= 1)
         {
             everyBidTokens--;
-            return true;
+            return bid;
         }
 
         if (likelyBidTokens < 1 || new SeededRandom(bid.BidId).Next() >= SamplesPerWin * winProbability)
-            return false;
+            return null;
         likelyBidTokens--;
-        return true;
+
+        // Bids that are chosen for their chance of winning would flatter the model's record.
+        return bid with
+        {
+            Pick = Pick.None,
+        };
     }
 
     private void Refill(long now, double waitSeconds)

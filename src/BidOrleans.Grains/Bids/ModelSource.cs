@@ -31,11 +31,11 @@ internal sealed class ModelSource(
             if (view.Revision <= held?.View.Revision)
                 return held;
             if (await ReadModelAsync(campaign, view, held) is { } model)
-                return new(view, model);
+                return new(campaign, view, model);
             if (attempt == Attempts)
                 await AskForRepairAsync(campaign, view.Model!.File);
             if (attempt > Attempts)
-                return new(view, held?.Model ?? WarmupOf(view));
+                return new(campaign, view, held?.Model ?? WarmupOf(view));
         }
     }
 

@@ -57,5 +57,5 @@ internal readonly record struct Proposal(Serving Served, BidMessage Message)
 
     public Proposal Refuse(string reason) => this with { Status = BidStatus.UnderFloor, Reason = reason };
 
-    public Proposal At(double price) => this with { Quote = Served.Model.Snapshot.QuoteAt(Facts, price) };
+    public Proposal At(double price) => this with { Quote = Served.Snapshot.QuoteAt(Facts, price) };
 }

@@ -1,8 +1,11 @@
 namespace BidOrleans.Grains.Bids;
 
 /// <summary>A campaign in a silo's cache. <paramref name="Model"/> is its own, which for a member of a market is only the warm-up.</summary>
-internal sealed record ServedCampaign(CampaignView View, ServedModel Model)
+internal sealed record ServedCampaign(string Id, CampaignView View, ServedModel Model)
 {
+    /// <summary>The name by which its market's model knows its values, or 0 if it has no market.</summary>
+    public uint Member { get; } = View.Settings.Market is null ? 0 : Messages.MarketKey.MemberOf(Id);
+
     /// <summary>Null if they are the plain ones, so that most replies carry none.</summary>
     public CampaignTerms? Terms { get; } =
         CampaignTerms.Of(View.Settings, View.Paused) is var terms && terms != CampaignTerms.Plain ? terms : null;
@@ -28,6 +31,8 @@ internal sealed record ServedModel(ModelInfo? Info, Snapshot Snapshot, int Bytes
 internal readonly record struct Serving(ServedCampaign Campaign, ServedModel Model)
 {
     public CampaignView View => Campaign.View;
+
+    public Snapshot Snapshot => Model.Snapshot.For(Campaign.Member);
 
     public long ModelVersion => Model.Version == 0 ? 0 : Campaign.View.VersionBase + Model.Version;
 }

@@ -29,10 +29,11 @@ internal sealed class SilenceRecorder(
         // One campaign that cannot commit must not take the places of all the others.
         var hasRoom = held < settings.MaxUnrecordedBids && bids.Held < Math.Max(1, settings.MaxUnrecordedBids / 4);
         bid = bid with { IsSilenceTracked = true };
-        var isChosen = bids.Add(bid, winProbability, hasRoom);
-        if (isChosen && !hasRoom)
+        if (bids.Add(bid, winProbability, hasRoom) is not { } sample)
+            return bid;
+        if (!hasRoom)
             metrics.UnrecordedBids.Add(1);
-        return bid with { IsSampled = isChosen && hasRoom };
+        return sample with { IsSampled = hasRoom };
     }
 
     protected override void Tick()

@@ -35,16 +35,16 @@ internal sealed class SilentBids(string campaign, long incarnation)
 
     public Task Sending { get; set; } = Task.CompletedTask;
 
-    /// <summary>Counts a bid, and says whether it was chosen for the sample. It is logged if it was, and there is room.</summary>
-    public bool Add(in LogRecord bid, double winProbability, bool hasRoom)
+    /// <summary>Counts a bid, and returns it as the sample has it if it was chosen. It is logged if it was, and there is room.</summary>
+    public LogRecord? Add(in LogRecord bid, double winProbability, bool hasRoom)
     {
         lock (turn)
         {
             UsedAt = bid.Time;
-            var isChosen = !bid.TeachesNothing && sampler.Takes(bid, winProbability);
-            if (isChosen && hasRoom)
+            var chosen = bid.TeachesNothing ? null : sampler.Take(bid, winProbability);
+            if (chosen is { } sample && hasRoom)
             {
-                samples.Add(bid with { IsSampled = true });
+                samples.Add(sample with { IsSampled = true });
                 Held++;
             }
             else
@@ -52,7 +52,7 @@ internal sealed class SilentBids(string campaign, long incarnation)
                 CollectionsMarshal.GetValueRefOrAddDefault(countsByLossAt, bid.Deadlines.LossAt, out _)++;
             }
 
-            return isChosen;
+            return chosen;
         }
     }
 

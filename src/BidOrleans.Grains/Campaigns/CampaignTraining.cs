@@ -91,6 +91,8 @@ internal sealed class CampaignTraining(Campaign campaign, LedgerServices silo, T
             LastFit = report.Reason,
             LastFitFailed = report.Failed,
             FitWarnings = report.Warnings ?? state.FitWarnings,
+            Fallbacks = report.Fallbacks ?? state.Fallbacks,
+            FreshFor = report.FreshFor,
             FailedFits = state.FailedFits + (report.Failed ? 1 : 0),
             RepairTried = state.RepairTried || report.Order.IsRepair,
             History = TotalsHistory.Extend(state.History, ledger.Summarize(state.Fitted, silo.Clock.Now), now),

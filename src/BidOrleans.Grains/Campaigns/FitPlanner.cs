@@ -27,11 +27,12 @@ internal readonly record struct FitPlanner(CampaignState State, FitSchedule Sche
     {
         get
         {
-            var episodeEnd = Schedule.EpisodeEnd(State.Fitted);
             var worthAFit = State.Fitted + (long)Math.Min(GrowthWorthAFit * State.Fitted, AutoPolicy.LargestFit);
-            return IsResting ? Math.Max(episodeEnd, worthAFit) : episodeEnd;
+            return IsResting ? Math.Max(EpisodeEnd, worthAFit) : EpisodeEnd;
         }
     }
+
+    private long EpisodeEnd => Schedule.EpisodeEnd(State.Fitted, State.FreshFor);
 
     private bool IsMember => State.Settings.Market is not null;
 
@@ -92,7 +93,7 @@ internal readonly record struct FitPlanner(CampaignState State, FitSchedule Sche
         if (NeedsRepair)
             return Now;
         var due = SettledAt(ledger, DueAt);
-        due = Math.Min(due, Math.Max(RestEnd, SettledAt(ledger, Schedule.EpisodeEnd(State.Fitted))));
+        due = Math.Min(due, Math.Max(RestEnd, SettledAt(ledger, EpisodeEnd)));
         if (HasOutcomesToFitByTime(ledger))
             due = Math.Min(due, Math.Max(StaleAt, SettledAt(ledger, State.Fitted + 1)));
         if (HasLateWins(ledger))

@@ -14,7 +14,7 @@ internal sealed class MarketMembership(Campaign campaign, IGrainFactory grains)
         var shared = await grains.GetGrain<ICampaignGrain>(MarketKey.Of(market)).CopyModelAsync();
         return shared is null
             ? null
-            : shared with
+            : shared.RenameBuyer(MarketKey.MemberOf(campaign.Id), to: 0) with
             {
                 Info = shared.Info with { Version = state.VersionBase + shared.Info.Version },
             };
@@ -25,7 +25,8 @@ internal sealed class MarketMembership(Campaign campaign, IGrainFactory grains)
     {
         if (state.Settings.Market is not { } market)
             return (state, false);
-        var entry = await grains.GetGrain<IMarketGrain>(market).JoinAsync(campaign.Id, state.Settings, ownModel);
+        var offered = ownModel?.RenameBuyer(from: 0, MarketKey.MemberOf(campaign.Id));
+        var entry = await grains.GetGrain<IMarketGrain>(market).JoinAsync(campaign.Id, state.Settings, offered);
 
         // Another model than the one that it was bidding with gets the next version.
         var step = entry.TookModel ? 0 : 1;
@@ -86,6 +87,8 @@ internal sealed class MarketMembership(Campaign campaign, IGrainFactory grains)
             FitBytes = 0,
             MarketOutcomes = 0,
             FitWarnings = [],
+            Fallbacks = [],
+            FreshFor = 0,
             Features = [],
             LastFitFailed = false,
         };

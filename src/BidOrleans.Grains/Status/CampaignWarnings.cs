@@ -12,9 +12,28 @@ internal static class CampaignWarnings
     public static IEnumerable<Warning> Of(CampaignState state, LedgerSummary counts, long now) =>
         [.. OfModel(state), .. OfCounts(state, counts, now)];
 
-    /// <summary>Whether a market's warning concerns its members.</summary>
-    public static bool IsOfModel(string code) =>
-        code is WarningCodes.FitFailed or WarningCodes.DamagedModel or WarningCodes.BadPrices;
+    /// <summary>Those of a market's warnings that concern one of its members.</summary>
+    public static IEnumerable<Warning> ForMember(IEnumerable<Warning> ofMarket, uint member)
+    {
+        foreach (var warning in ofMarket)
+        {
+            if (warning.Code is WarningCodes.FitFailed or WarningCodes.DamagedModel or WarningCodes.BadPrices)
+            {
+                yield return warning;
+            }
+            else if (warning.Code == FallbackCode(member))
+            {
+                yield return warning with
+                {
+                    Code = WarningCodes.BehindFixedFactor,
+                };
+            }
+        }
+    }
+
+    /// <summary>A market's own status is shown to nobody, and its codes say which member they are for.</summary>
+    private static string FallbackCode(uint member) =>
+        member == 0 ? WarningCodes.BehindFixedFactor : $"{WarningCodes.BehindFixedFactor}/{member}";
 
     private static IEnumerable<Warning> OfModel(CampaignState state)
     {
@@ -30,6 +49,8 @@ internal static class CampaignWarnings
 
         foreach (var warning in state.FitWarnings)
             yield return new(WarningCodes.BadPrices, warning);
+        foreach (var fallback in state.Fallbacks)
+            yield return new(FallbackCode(fallback.Member), fallback.Message);
     }
 
     private static IEnumerable<Warning> OfCounts(CampaignState state, LedgerSummary counts, long now)

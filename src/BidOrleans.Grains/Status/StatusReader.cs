@@ -36,7 +36,7 @@ internal sealed class StatusReader(
                     .Warnings(state, counts, market is null ? status.Features : FeaturesOf(market, state))
                     .Union(CampaignWarnings.Of(state, counts, silo.Clock.Now))
                     .Union(figures.Warnings)
-                    .Union(ofMarket.Where(warning => CampaignWarnings.IsOfModel(warning.Code))),
+                    .Union(CampaignWarnings.ForMember(ofMarket, MarketKey.MemberOf(campaign.Id))),
             ];
         return status with
         {

@@ -98,6 +98,10 @@ internal sealed class FitRunner(
         )
         {
             Warnings = result.Warnings,
+            Fallbacks = result
+                .Fallbacks?.Select(fallback => new BuyerWarning(fallback.Member, fallback.Message))
+                .ToArray(),
+            FreshFor = result.FreshFor,
             Bytes = (snapshot?.LongLength ?? 0) + (checkpoint?.LongLength ?? 0),
         };
     }

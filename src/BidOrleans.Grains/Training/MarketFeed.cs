@@ -10,8 +10,9 @@ internal static class MarketFeed
 
         // A restored copy of a campaign has its incarnation too, so the id is part of the source.
         var source = (long)SeededRandom.KeyOf($"{campaign}/{order.Campaign.Incarnation}");
-        var marketOutcomes = Send(market, source, outcomes);
-        Send(market, ~source, lateWins);
+        var member = MarketKey.MemberOf(campaign);
+        var marketOutcomes = Send(market, source, member, outcomes);
+        Send(market, ~source, member, lateWins);
         return new(
             order,
             Snapshot: null,
@@ -26,9 +27,12 @@ internal static class MarketFeed
     }
 
     /// <summary>Returns how many outcomes the market then has, or 0 if there was nothing to send.</summary>
-    private static long Send(ICampaignGrain market, long source, List<NumberedOutcome> outcomes)
+    private static long Send(ICampaignGrain market, long source, uint member, List<NumberedOutcome> outcomes)
     {
-        List<LogRecord> lessons = [.. outcomes.Where(outcome => outcome.Teaches).Select(ToLesson)];
+        List<LogRecord> lessons =
+        [
+            .. outcomes.Where(outcome => outcome.Teaches).Select(outcome => ToLesson(outcome, member)),
+        ];
         var marketOutcomes = 0L;
         foreach (var (chunk, _) in RecordCodec.Chunks(lessons))
             marketOutcomes = GrainCall.Wait(market.TeachAsync(source, new(chunk)));
@@ -36,7 +40,7 @@ internal static class MarketFeed
     }
 
     /// <summary>The market gets what a fit reads, and nothing of the money.</summary>
-    private static LogRecord ToLesson(NumberedOutcome outcome)
+    private static LogRecord ToLesson(NumberedOutcome outcome, uint member)
     {
         var record = outcome.Record;
         var lesson = new LogRecord(
@@ -46,7 +50,12 @@ internal static class MarketFeed
             record.Bid,
             WinProbability: float.NaN,
             SpendPerPrice: 0
-        );
+        )
+        {
+            Pick = record.Pick,
+            Multiplier = record.Multiplier,
+            Member = member,
+        };
         return lesson.With(
             record.Kind == OutcomeKind.Win ? OutcomeKind.Win : OutcomeKind.Loss,
             record.ToObservation().Price

@@ -12,10 +12,11 @@ internal sealed class AutoCheckpoint : Checkpoint
     /// <summary>How many outcomes the learner was founded on.</summary>
     public required long InitializedOn { get; init; }
 
-    public static AutoCheckpoint Read(BinaryReader reader) =>
+    /// <summary>Reads what follows the learner.</summary>
+    public static AutoCheckpoint Read(BinaryReader reader, OnlineLearner learner) =>
         new()
         {
-            Learner = OnlineLearner.Read(reader),
+            Learner = learner,
             Audit = PriceAudit.Read(reader),
             Calibration = CalibrationTrainer.Read(reader),
             InitializedOn = reader.ReadInt64(),

@@ -18,6 +18,7 @@ internal sealed class AutoPolicy : Policy
     public const int LargestBacklog = 32 * LargestFit;
 
     private const int ShortestEpisode = 32;
+    private const int ShortestRestlessEpisode = 128;
     private const int LongestEpisode = 16_384;
 
     /// <summary>A young campaign starts again from all its outcomes each time that they have grown by this factor.</summary>
@@ -154,6 +155,27 @@ internal sealed class AutoPolicy : Policy
             throw new ArithmeticException("The fitted model is not finite.");
         var summary =
             heldOut == 0 ? $"Served a model that has learned {learner.Model.Outcomes:N0} outcomes." : score.Summary;
-        return new(snapshot, checkpoint, summary) { Warnings = checkpoint.Audit.Warnings };
+        return new(snapshot, checkpoint, summary)
+        {
+            Warnings = checkpoint.Audit.Warnings,
+            Fallbacks = snapshot is null ? null : FallbacksOf(snapshot.Model),
+            FreshFor = FreshFor(learner),
+        };
+    }
+
+    private static FallbackWarning[] FallbacksOf(PriceModel model) =>
+        [
+            .. from buyer in model.Buyers
+            let warning = buyer.Fallback.Warning
+            where warning is not null
+            select new FallbackWarning(buyer.Member, warning),
+        ];
+
+    /// <summary>A copy serves for half of the time that the level of prices holds, but long enough to be worth copying.</summary>
+    private static long FreshFor(OnlineLearner learner)
+    {
+        const int RowsPerOutcome = 4;
+        var worthCopying = Math.Max(ShortestRestlessEpisode, learner.Model.Table.Count / RowsPerOutcome);
+        return learner.Memory < 2 * LongestEpisode ? Math.Max(worthCopying, (long)(learner.Memory / 2)) : 0;
     }
 }

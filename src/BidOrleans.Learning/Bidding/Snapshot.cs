@@ -8,6 +8,9 @@ internal abstract class Snapshot
 
     public abstract bool IsFinite { get; }
 
+    /// <summary>A shared market's model, as it bids for one <see cref="Observation.Member"/>.</summary>
+    public virtual Snapshot For(uint member) => this;
+
     /// <summary>The bid for an auction whose value is above its floor.</summary>
     public Quote Bid(in Auction auction, SeededRandom draw) => Bid(auction, draw, worth: auction.Value);
 
@@ -22,7 +25,15 @@ internal abstract class Snapshot
         if (bid > worth && terms.Multiplier > 1)
             return null;
         if (terms.Step > 0)
-            return BestOnStep(auction, bid, worth, terms);
+        {
+            return BestOnStep(auction, bid, worth, terms) is { } stepped
+                ? stepped with
+                {
+                    Pick = Pick.StampedOn(bid),
+                }
+                : null;
+        }
+
         return bid == quote.Bid ? quote : QuoteAt(auction, bid);
     }
 

@@ -12,6 +12,10 @@ internal abstract class FitSchedule
     /// <summary>The count of outcomes that ends the episode which starts at <paramref name="fitted"/>.</summary>
     public abstract long EpisodeEnd(long fitted);
 
+    /// <summary>The same, after a fit that gave a <see cref="FitResult.FreshFor"/>.</summary>
+    public long EpisodeEnd(long fitted, long freshFor) =>
+        freshFor > 0 ? Math.Min(EpisodeEnd(fitted), fitted + freshFor) : EpisodeEnd(fitted);
+
     /// <summary>The outcomes that a fit may read, when <paramref name="available"/> have come.</summary>
     public abstract (long From, long To) FitRange(long fitted, long available);
 

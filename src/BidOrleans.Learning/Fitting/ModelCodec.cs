@@ -4,6 +4,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using BidOrleans.Learning.Auto;
 using BidOrleans.Learning.Auto.Format1;
+using BidOrleans.Learning.Auto.Format2;
 using BidOrleans.Learning.Paper;
 
 namespace BidOrleans.Learning;
@@ -11,7 +12,7 @@ namespace BidOrleans.Learning;
 /// <summary>Snapshots and checkpoints as bytes: a format version, a kind, the body, and an XXH3 checksum of all three.</summary>
 internal static class ModelCodec
 {
-    private const byte FormatVersion = 2;
+    private const byte FormatVersion = 3;
 
     private enum Kind : byte
     {
@@ -21,8 +22,12 @@ internal static class ModelCodec
         Blend = 2,
         BlendCheckpoint = 3,
 
-        Auto = 4,
-        AutoCheckpoint = 5,
+        // Only format 2 wrote these two.
+        AutoTwo = 4,
+        AutoCheckpointTwo = 5,
+
+        Auto = 6,
+        AutoCheckpoint = 7,
     }
 
     public static byte[] Encode(Snapshot snapshot) =>
@@ -42,7 +47,8 @@ internal static class ModelCodec
         {
             Kind.Linear => LinearSnapshot.Read(reader),
             Kind.Blend => new BlendSnapshot(reader),
-            Kind.Auto => AutoSnapshot.Read(reader),
+            Kind.AutoTwo => FormatTwo.ReadSnapshot(reader),
+            Kind.Auto => AutoSnapshot.Read(reader, PriceModel.Read(reader)),
             _ => throw new InvalidDataException("The model is not a snapshot."),
         };
     }
@@ -54,10 +60,15 @@ internal static class ModelCodec
         return (Kind)reader.ReadByte() switch
         {
             Kind.BlendCheckpoint => null,
-            Kind.AutoCheckpoint => AutoCheckpoint.Read(reader),
+            Kind.AutoCheckpointTwo => FormatTwo.ReadCheckpoint(reader),
+            Kind.AutoCheckpoint => AutoCheckpoint.Read(reader, OnlineLearner.Read(reader)),
             _ => throw new InvalidDataException("The model is not a checkpoint."),
         };
     }
+
+    /// <summary>A snapshot in which one buyer has another name, as when a campaign joins a market or leaves it.</summary>
+    public static byte[] RenameBuyer(byte[] snapshot, uint from, uint to) =>
+        DecodeSnapshot(snapshot) is AutoSnapshot auto ? Encode(auto.Rename(from, to)) : snapshot;
 
     /// <summary>Whether a model's checksum matches.</summary>
     public static bool IsWhole(ReadOnlySpan<byte> bytes) =>

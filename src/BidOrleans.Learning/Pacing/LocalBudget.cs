@@ -23,6 +23,9 @@ internal sealed class LocalBudget
     /// <summary>How long a bid with no outcome holds its price, in milliseconds.</summary>
     public long NoticeTime { get; set; } = LocalDays.Day;
 
+    /// <summary>What a unit of spend counts as now.</summary>
+    public double Multiplier => Budget is null ? 1 : pacer.Multiplier;
+
     /// <summary>Moves to the time of the next auction, and returns its multiplier; or null outside the flight.</summary>
     public double? MultiplierAt(long time)
     {

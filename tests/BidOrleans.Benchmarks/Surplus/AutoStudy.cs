@@ -27,7 +27,7 @@ internal static class AutoStudy
     {
         var trials = Array.ConvertAll(logs, Trial.OfLog);
         var calibration = new List<string[]>();
-        string[] markets = ["display", "spikes", "sparse"];
+        string[] markets = ["display", "spikes", "sparse", "shifting"];
         Table(["Policy", "Feedback", .. trials.Select(trial => trial.Name), .. markets]);
         foreach (var (policy, feedback) in Entrants)
         {

@@ -93,12 +93,12 @@ public sealed class MarketTests(TestServer server) : IClassFixture<TestServer>
         await Client.PutCampaignAsync(veteran, member);
         var newcomer = await Client.NewCampaignAsync(member);
         var joined = await BidAsync(veteran);
-        var shared = await BidAsync(newcomer);
-        var taught = await BidAsync(newcomer, (await Client.TeachAsync(newcomer, 50)).ModelVersion);
+        await Client.TeachAsync(newcomer, 50);
+        var taught = await BidAsync(veteran, 3);
         await Client.PutCampaignAsync(veteran);
         var left = await BidAsync(veteran);
 
-        Assert.Equal((alone.Bid, alone.Bid, taught.Bid), (joined.Bid, shared.Bid, left.Bid));
+        Assert.Equal((alone.Bid, taught.Bid), (joined.Bid, left.Bid));
         Assert.Equal((2, 2, 4), (alone.ModelVersion, joined.ModelVersion, left.ModelVersion));
         Assert.NotEqual(alone.WinProbability, taught.WinProbability);
         Assert.Equal(

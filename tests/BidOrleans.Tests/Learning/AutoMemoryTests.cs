@@ -78,7 +78,7 @@ public class AutoMemoryTests
         scenario.Play(2000);
 
         Assert.InRange(ModelCodec.Encode(scenario.Bidder.Snapshot).Length, 0, 16_000);
-        Assert.InRange(ModelCodec.Encode(scenario.Bidder.Checkpoint!).Length, 0, 80_000);
+        Assert.InRange(ModelCodec.Encode(scenario.Bidder.Checkpoint!).Length, 0, 128_000);
     }
 
     [Fact]

@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using System.Text.Json;
 using BidOrleans.Learning.Auto.Serving;
 
@@ -55,11 +54,5 @@ public class FormatOneModelTests
         Assert.InRange(Earnings(next) / Earnings(released), 0.99, 1.05);
     }
 
-    private static byte[] Unpack(string name)
-    {
-        using var archive = ZipFile.OpenRead(Machine.DataFile("format-1-model.zip"));
-        using var bytes = new MemoryStream();
-        archive.GetEntry(name)!.Open().CopyTo(bytes);
-        return bytes.ToArray();
-    }
+    private static byte[] Unpack(string name) => Machine.Unpack("format-1-model.zip", name);
 }

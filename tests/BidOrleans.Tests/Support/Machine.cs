@@ -1,3 +1,5 @@
+using System.IO.Compression;
+
 namespace BidOrleans.Tests.Support;
 
 /// <summary>What the tests need from outside. A test whose need is not met is skipped with the reason, and in CI it fails.</summary>
@@ -21,6 +23,15 @@ internal static class Machine
         );
 
     public static string DataFile(string name) => Path.Combine(Repository, "tests", "BidOrleans.Tests", "Data", name);
+
+    /// <summary>One file of an archive among the tests' data.</summary>
+    public static byte[] Unpack(string archiveName, string entry)
+    {
+        using var archive = ZipFile.OpenRead(DataFile(archiveName));
+        using var bytes = new MemoryStream();
+        archive.GetEntry(entry)!.Open().CopyTo(bytes);
+        return bytes.ToArray();
+    }
 
     public static string Program(string name) => Need(OnPath(name), $"Needs {name} on the PATH.");
 

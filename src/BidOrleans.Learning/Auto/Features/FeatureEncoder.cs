@@ -24,7 +24,7 @@ internal sealed class FeatureEncoder(double unit, NumberField[] fields)
     public int CommonCount { get; } = fields.Count(field => field.Slot >= 0);
 
     /// <summary>The most terms that an auction with this many features can give.</summary>
-    public static int MaxTerms(int features) => (3 * features) + 7;
+    public static int MaxTerms(int features) => (3 * features) + 7 + ValueKnots.MaxTerms;
 
     public static FeatureEncoder Read(BinaryReader reader) => new(reader.ReadDouble(), reader.ReadArray<NumberField>());
 
@@ -38,17 +38,17 @@ internal sealed class FeatureEncoder(double unit, NumberField[] fields)
 
     public float InUnits(double price) => (float)double.MinNative(price / unit, 1e30);
 
-    /// <summary>Fills <paramref name="terms"/> and returns their count. A number whose field has no scale yet adds nothing.</summary>
-    public int Encode(in Auction auction, Span<Term> terms, out CommonNumbers common)
+    /// <summary>
+    /// Fills <paramref name="terms"/> and returns their count. The value is that of the buyer in <paramref name="seat"/>.
+    /// A number whose field has no scale yet adds nothing.
+    /// </summary>
+    public int Encode(in Auction auction, int seat, Span<Term> terms, out CommonNumbers common)
     {
         common = default;
-        var value = fields[0].Scale.Curved(auction.Value);
-        common.Curved[0] = value;
-        terms[0] = new(TermKey.Of(TermKey.ValueField, TermKind.Slope), 0, value);
-        var (band, toNext) = BandOf(auction.Value);
-        terms[1] = new(TermKey.Of(TermKey.ValueField, TermKind.Band, band), 0, 1 - toNext);
-        terms[2] = new(TermKey.Of(TermKey.ValueField, TermKind.Band, band + 1), 0, toNext);
-        var count = 3;
+        var logValue = Math.Log(auction.Value);
+        var count = seat == 0 ? EncodeTrend(auction.Value, logValue, terms, ref common) : 0;
+        if (seat != PriceModel.Stranger)
+            count += ValueKnots.Encode(logValue, seat, terms[count..]);
         if (auction.Floor > 0)
         {
             terms[count++] = new(TermKey.OfFloor(auction.Floor));
@@ -66,11 +66,23 @@ internal sealed class FeatureEncoder(double unit, NumberField[] fields)
         return count;
     }
 
-    /// <summary>A value counts toward the knots on either side of it, so the link from value to price can bend but not jump.</summary>
-    private (int Band, float ToNext) BandOf(double value)
+    /// <summary>The value as a number with a slope. The weights that all auctions share have room for one buyer's only.</summary>
+    private int EncodeTrend(double value, double logValue, Span<Term> terms, ref CommonNumbers common)
+    {
+        var standardised = fields[0].Scale.Curved(value);
+        common.Curved[0] = standardised;
+        terms[0] = new(TermKey.Of(TermKey.ValueField, TermKind.Slope), 0, standardised);
+        var (band, toNext) = BandOf(logValue);
+        terms[1] = new(TermKey.Of(TermKey.ValueField, TermKind.Band, band), 0, 1 - toNext);
+        terms[2] = new(TermKey.Of(TermKey.ValueField, TermKind.Band, band + 1), 0, toNext);
+        return 3;
+    }
+
+    /// <summary>A value counts toward the knots on either side of it, so the trend can bend but not jump.</summary>
+    private (int Band, float ToNext) BandOf(double logValue)
     {
         const int Middle = TermKey.MaxBands / 2;
-        var bands = (Math.Log(value) - fields[0].Scale.CurvedMean) * BandsPerLog;
+        var bands = (logValue - fields[0].Scale.CurvedMean) * BandsPerLog;
         var position = double.ClampNative(Middle + bands, 0, TermKey.MaxBands - 2);
         return ((int)position, (float)(position - (int)position));
     }

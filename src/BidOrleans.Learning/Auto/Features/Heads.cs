@@ -9,11 +9,15 @@ internal static class Heads
     /// <summary>The log-odds that no competitor clears the floor.</summary>
     public const int Atom = 7;
 
-    private const int FirstSpread = 4;
+    private const int LogSpreadOfLog = 5;
 
     public static int Location(PriceAxis axis) => (int)axis;
 
-    public static int LogSpread(PriceAxis axis) => FirstSpread + (int)axis;
+    /// <summary>Whether a regression's spread differs by term. The others have one spread for all auctions.</summary>
+    public static bool HasSpread(PriceAxis axis) => axis is PriceAxis.Log or PriceAxis.Markup;
+
+    /// <summary>For an axis that <see cref="HasSpread"/>.</summary>
+    public static int LogSpread(PriceAxis axis) => LogSpreadOfLog + (axis - PriceAxis.Log);
 }
 
 /// <summary>A normal belief about each of the <see cref="Heads"/>: one row's weights, or their sum over an auction's terms.</summary>

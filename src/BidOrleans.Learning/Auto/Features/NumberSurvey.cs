@@ -16,12 +16,36 @@ internal static class NumberSurvey
     private const int LaterSample = 512;
 
     public static FeatureEncoder Initialize(ReadOnlySpan<Observation> outcomes) =>
-        Extend(new(TypicalPrice(outcomes), []), outcomes, rescaled: []);
+        Extend(new(TypicalPrice(outcomes), [ValueField(outcomes)]), outcomes, FoundingSample, rescaled: []);
 
     /// <summary>The encoder with a scale for each new field, and a new one for each field that is added to <paramref name="rescaled"/>.</summary>
-    public static FeatureEncoder Extend(FeatureEncoder encoder, ReadOnlySpan<Observation> outcomes, List<uint> rescaled)
+    public static FeatureEncoder Extend(
+        FeatureEncoder encoder,
+        ReadOnlySpan<Observation> outcomes,
+        List<uint> rescaled
+    ) => Extend(encoder, outcomes, LaterSample, rescaled);
+
+    /// <summary>The scale of the first buyer's values, which are the only ones to be given a slope.</summary>
+    private static NumberField ValueField(ReadOnlySpan<Observation> outcomes)
     {
-        var stride = 1 + (outcomes.Length / (encoder.Fields.Length == 0 ? FoundingSample : LaterSample));
+        var values = new List<double>();
+        for (var i = 0; i < outcomes.Length; i += 1 + (outcomes.Length / FoundingSample))
+        {
+            if (outcomes[i].Member == outcomes[0].Member)
+                values.Add(outcomes[i].Auction.Value);
+        }
+
+        return new() { Field = TermKey.ValueField, Scale = NumberScale.Learn(values, values.Count, isPrice: true) };
+    }
+
+    private static FeatureEncoder Extend(
+        FeatureEncoder encoder,
+        ReadOnlySpan<Observation> outcomes,
+        int sample,
+        List<uint> rescaled
+    )
+    {
+        var stride = 1 + (outcomes.Length / sample);
         var sampled = (outcomes.Length + stride - 1) / stride;
         List<NumberField> fields = [.. encoder.Fields];
         var slots = encoder.CommonCount;
@@ -32,7 +56,7 @@ internal static class NumberSurvey
             var isNew = at < 0 && fields.Count < FeatureEncoder.MaxFields;
             if (!isNew && !(at >= 0 && HasOutgrown(fields[at], numbers)))
                 continue;
-            var scale = NumberScale.Learn(numbers, sampled, isPrice: name is TermKey.ValueField or TermKey.FloorField);
+            var scale = NumberScale.Learn(numbers, sampled, isPrice: name == TermKey.FloorField);
             if (isNew)
             {
                 var isCommon = scale.Presence >= CommonPresence && slots < CommonNumbers.Count;

@@ -120,7 +120,7 @@ internal struct BlendCurve
         var atom = axis == PriceAxis.Markup ? 1 / (1 + MathF.Exp(-heads[2])) : 0;
         var curve = new SmoothCurve
         {
-            IsLog = axis != PriceAxis.Linear,
+            Axis = axis,
             Shift = InUnits(axis.Shift(auction)),
             Location = heads[0],
             Precision = MathF.Exp(-Math.Clamp(heads[1], -MaxLogSpread, MaxLogSpread)),

@@ -56,7 +56,7 @@ internal sealed class BlendSnapshot : Snapshot
         var curve = new BlendCurve(this, auction);
         var quote = curve.Best(worth);
         if (exploration.Try(auction with { Value = worth }, quote, draw) is { } other)
-            quote = new(other, curve.At(other));
+            quote = new(other.Bid, curve.At(other.Bid));
         return new(BidRange.Any.Clamp(auction, quote.Bid), calibration.Apply(quote.WinProbability));
     }
 

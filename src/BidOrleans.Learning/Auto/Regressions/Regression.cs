@@ -9,6 +9,8 @@ internal sealed class Regression
     // The places of the shared weights. The slopes of the common numbers come last.
     public const int Location = 0;
     public const int LogSpread = 1;
+
+    /// <summary>The log-odds of a price at the floor or, on the margin axis, of one above the value.</summary>
     public const int Atom = 2;
     public const int FirstShape = 3;
     public const int FirstSlope = FirstShape + NoiseShape.Knots - 1;
@@ -41,6 +43,18 @@ internal sealed class Regression
 
     public ref readonly NoiseShape Shape => ref shape;
 
+    public bool IsUntrained => Weights.AsSpan().SequenceEqual(Untrained(Axis).Weights);
+
+    /// <summary>A regression that knows only what the noise on its axis is usually like.</summary>
+    public static Regression Untrained(PriceAxis axis)
+    {
+        var weights = new double[Width];
+        weights[LogSpread] = Math.Log(axis.UsualSpread());
+        weights[Atom] = -2;
+        NoiseShape.Normal.CopyTo(weights.AsSpan(FirstShape));
+        return new(axis, weights);
+    }
+
     public static Regression Read(BinaryReader reader) => new((PriceAxis)reader.ReadByte(), reader.ReadArray<double>());
 
     public void Write(BinaryWriter writer)
@@ -68,31 +82,33 @@ internal sealed class Regression
         for (var slot = 0; slot < numbers.Length; slot++)
             location += Weights[FirstSlope + slot] * numbers[slot];
 
-        var logSpread = (float)Weights[LogSpread] + terms.Mean[Heads.LogSpread(Axis)];
+        var logSpread = (float)Weights[LogSpread] + (Heads.HasSpread(Axis) ? terms.Mean[Heads.LogSpread(Axis)] : 0);
         var noise = MathF.Exp(2 * float.ClampNative(logSpread, -MaxLogSpread, MaxLogSpread));
         var variance = noise + terms.Variance[Heads.Location(Axis)] + (LeastSpread * LeastSpread);
         var atom = Axis == PriceAxis.Markup ? AtomOf(auction, terms) : 0;
+        var aboveValue = Axis == PriceAxis.Margin ? ChanceOf((float)Weights[Atom]) : 0;
         return new()
         {
             NoiseShare = noise / variance,
             Curve = new()
             {
-                IsLog = Axis != PriceAxis.Linear,
+                Axis = Axis,
                 Shift = encoder.InUnits(Axis.Shift(auction)),
+                Top = encoder.InUnits(PriceAxes.Top(auction)),
                 Location = (float)location,
                 Precision = (float)(NoiseShape.PerDeviation / Math.Sqrt(variance)),
                 Base = atom,
-                Weight = 1 - atom,
+                Weight = 1 - atom - aboveValue,
                 Shape = ramps,
             },
         };
     }
 
-    private float AtomOf(in Auction auction, in Belief terms)
-    {
-        var logOdds = (float)Weights[Atom] + terms.Mean[Heads.Atom] + (auction.Floor > 0 ? 0 : AtomWithNoFloor);
-        return 1 / (1 + MathF.Exp(-float.ClampNative(logOdds, -MaxLogOdds, MaxLogOdds)));
-    }
+    private static float ChanceOf(float logOdds) =>
+        1 / (1 + MathF.Exp(-float.ClampNative(logOdds, -MaxLogOdds, MaxLogOdds)));
+
+    private float AtomOf(in Auction auction, in Belief terms) =>
+        ChanceOf((float)Weights[Atom] + terms.Mean[Heads.Atom] + (auction.Floor > 0 ? 0 : AtomWithNoFloor));
 }
 
 /// <summary>What a regression expects of one auction.</summary>

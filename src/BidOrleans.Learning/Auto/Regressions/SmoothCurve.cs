@@ -4,12 +4,13 @@ namespace BidOrleans.Learning.Auto.Regressions;
 
 /// <summary>
 /// One regression's win curve for one auction, with prices in the model's unit:
-/// Base + Weight·sigmoid(g((y − Location)·Precision)), where y is the price, or log(price + Shift) if IsLog.
+/// Base + Weight·sigmoid(g((y − Location)·Precision)), where y is the price's place on the axis.
 /// </summary>
 internal struct SmoothCurve
 {
-    public bool IsLog;
+    public PriceAxis Axis;
     public float Shift;
+    public float Top;
     public float Location;
     public float Precision;
     public float Base;
@@ -21,7 +22,8 @@ internal struct SmoothCurve
 
     public readonly float At(float price)
     {
-        var y = IsLog ? MathF.Log(float.MaxNative(price + Shift, 1e-30f)) : price;
+        var shifted = Axis == PriceAxis.Margin ? (price + Shift) / float.MaxNative(Top - price, Shift) : price + Shift;
+        var y = Axis == PriceAxis.Linear ? price : MathF.Log(float.MaxNative(shifted, 1e-30f));
         var offset = float.ClampNative((y - Location) * Precision, -1e3f, 1e3f) - ShapeRamps.FirstKnot;
         var level = Shape.FirstLevel + (Shape.FirstSlope * offset);
         for (var k = 0; k < ShapeRamps.Count; k++, offset -= ShapeRamps.Spacing)

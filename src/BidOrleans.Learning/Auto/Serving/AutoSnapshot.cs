@@ -1,29 +1,60 @@
+using System.Collections.Frozen;
+
 namespace BidOrleans.Learning.Auto.Serving;
 
-/// <summary>What <c>auto</c> serves: the best bid under its model or, with a small chance, one beside it.</summary>
-/// <param name="model">It must not change.</param>
-/// <param name="calibration">Corrects the win probability that is reported.</param>
-/// <param name="exploration">When to bid away from the best.</param>
-/// <param name="losesTies">Whether this market has shown that matching a price is not enough.</param>
-internal sealed class AutoSnapshot(PriceModel model, Calibration calibration, Exploration exploration, bool losesTies)
-    : Snapshot
+/// <summary>What <c>auto</c> serves to one buyer: the best bid under its model or, by lot, a trial of another.</summary>
+internal sealed class AutoSnapshot : Snapshot
 {
+    private readonly PriceModel model;
+    private readonly Calibration calibration;
+    private readonly Exploration exploration;
+    private readonly bool losesTies;
+    private readonly int seat;
+    private readonly Tactics tactics;
+
+    /// <summary>The same model for each named member of a market.</summary>
+    private readonly FrozenDictionary<uint, AutoSnapshot> members = FrozenDictionary<uint, AutoSnapshot>.Empty;
+
+    /// <summary>A snapshot for the buyer with no name, or for a stranger if every buyer has one.</summary>
+    /// <param name="model">It must not change.</param>
+    /// <param name="calibration">Corrects the win probability that is reported.</param>
+    /// <param name="exploration">When to bid away from the best.</param>
+    /// <param name="losesTies">Whether this market has shown that matching a price is not enough.</param>
+    public AutoSnapshot(PriceModel model, Calibration calibration, Exploration exploration, bool losesTies)
+        : this(model, calibration, exploration, losesTies, model.SeatOf(0))
+    {
+        if (model.Buyers is [{ Member: 0 }])
+            return;
+        members = model.Buyers.ToFrozenDictionary(
+            buyer => buyer.Member,
+            buyer => new AutoSnapshot(model, calibration, exploration, losesTies, model.SeatOf(buyer.Member))
+        );
+    }
+
+    private AutoSnapshot(PriceModel model, Calibration calibration, Exploration exploration, bool losesTies, int seat)
+    {
+        this.model = model;
+        this.calibration = calibration;
+        this.exploration = exploration;
+        this.losesTies = losesTies;
+        this.seat = seat;
+        tactics = model.TacticsAt(seat);
+    }
+
     public PriceModel Model => model;
 
-    public Exploration Exploration => exploration;
+    public Tactics Tactics => tactics;
 
-    public override string Description => model.Describe();
+    public Exploration Exploration => exploration with { Chance = Math.Max(exploration.Chance, tactics.MoveChance) };
+
+    public override string Description => tactics.Describe();
 
     public override bool IsFinite =>
         model.IsFinite && exploration.IsFinite && double.IsFinite(calibration.Levels.Sum());
 
-    public static AutoSnapshot Read(BinaryReader reader) =>
-        new(
-            PriceModel.Read(reader),
-            new(reader.ReadArray<double>()),
-            reader.ReadValue<Exploration>(),
-            reader.ReadBoolean()
-        );
+    /// <summary>Reads what follows the model.</summary>
+    public static AutoSnapshot Read(BinaryReader reader, PriceModel model) =>
+        new(model, new(reader.ReadArray<double>()), reader.ReadValue<Exploration>(), reader.ReadBoolean());
 
     public void Write(BinaryWriter writer)
     {
@@ -33,29 +64,56 @@ internal sealed class AutoSnapshot(PriceModel model, Calibration calibration, Ex
         writer.Write(losesTies);
     }
 
+    public override Snapshot For(uint member) => member != 0 && members.TryGetValue(member, out var own) ? own : this;
+
+    /// <summary>The same model, with what it knows of one buyer's values under another name. Any buyer that had that name loses it.</summary>
+    public AutoSnapshot Rename(uint from, uint to)
+    {
+        if (!model.Buyers.Exists(buyer => buyer.Member == from))
+            return this;
+        var renamed = model.Freeze();
+        for (var other = 0; other < renamed.Buyers.Count; other++)
+        {
+            var buyer = renamed.Buyers[other];
+            if (buyer.Member == from || buyer.Member == to)
+                renamed.Buyers[other] = buyer with { Member = buyer.Member == from ? to : from };
+        }
+
+        return new(renamed, calibration, exploration, losesTies);
+    }
+
     public override Quote Bid(in Auction auction, SeededRandom draw, double worth) =>
         Bid<VectorKernel>(auction, draw, worth);
 
     public Quote Bid<TKernel>(in Auction auction, SeededRandom draw, double worth)
         where TKernel : IKernel
     {
-        var curve = new WinCurve<TKernel>(model, auction);
-        var quote = curve.Best(worth);
-        if (exploration.Try(auction with { Value = worth }, quote, draw) is { } other)
-            quote = new(other, curve.At(other));
-        if (quote.Bid > auction.Value)
-            quote = new(auction.Value, curve.At(auction.Value));
-        return new(Finish(auction, quote.Bid), calibration.Apply(quote.WinProbability));
+        var curve = new WinCurve<TKernel>(model, seat, tactics, auction);
+        if (tactics.Fallback.DrawRung(ref draw) is >= 0 and var rung)
+            return Trial(auction, curve, FactorLadder.Bid(rung, auction, worth), Pick.OfRung(rung));
+        var best = curve.Best(worth);
+        if (Exploration.Try(auction with { Value = worth }, best, draw) is { } other)
+            return Trial(auction, curve, Math.Min(other.Bid, auction.Value), other.Pick);
+        if (best.Bid > auction.Value)
+            best = new(auction.Value, curve.At(auction.Value));
+        return new(Finish(auction, best.Bid), calibration.Apply(best.WinProbability));
     }
 
     public override Quote QuoteAt(in Auction auction, double bid) =>
         new(bid, calibration.Apply(WinProbability(auction, bid)));
 
     public override double UsualBid(in Auction auction) =>
-        Finish(auction, new WinCurve<VectorKernel>(model, auction).Best(auction.Value).Bid);
+        Finish(auction, new WinCurve<VectorKernel>(model, seat, tactics, auction).Best(auction.Value).Bid);
 
     public override double WinProbability(in Auction auction, double bid) =>
-        new WinCurve<VectorKernel>(model, auction).At(bid);
+        new WinCurve<VectorKernel>(model, seat, tactics, auction).At(bid);
+
+    private Quote Trial<TKernel>(in Auction auction, in WinCurve<TKernel> curve, double bid, Pick pick)
+        where TKernel : IKernel
+    {
+        var price = Finish(auction, bid);
+        return new(pick == Pick.Usual ? price : pick.Stamp(auction, price), calibration.Apply(curve.At(bid)));
+    }
 
     private double Finish(in Auction auction, double bid) =>
         BidRange.Any.Clamp(auction, losesTies ? bid * (1 + Observation.Tick) : bid);

@@ -12,21 +12,26 @@ internal readonly record struct Exploration(double Chance, double Hopeless, doub
 
     public bool IsFinite => double.IsFinite(Chance + Hopeless + ProbeChance);
 
-    /// <summary>Another bid than the best, or null.</summary>
-    public double? Try(in Auction auction, Quote best, SeededRandom draw)
+    /// <summary>Another bid than the best and how it was picked, or null.</summary>
+    public (double Bid, Pick Pick)? Try(in Auction auction, Quote best, SeededRandom draw)
     {
         // Only a bid far above one that cannot win can show where winning starts.
         if (best.WinProbability < Hopeless && draw.Next() < 0.5)
-            return double.Lerp(best.Bid, auction.Value, Math.Sqrt(draw.Next()));
+            return (double.Lerp(best.Bid, auction.Value, Math.Sqrt(draw.Next())), Pick.Usual);
         var lot = draw.Next();
         if (lot >= Chance + ProbeChance)
             return null;
         if (lot >= Chance)
-            return Math.Min(auction.Value, best.Bid * (1 + (Observation.Tick * draw.Between(3, 10))));
+            return (Math.Min(auction.Value, best.Bid * (1 + (Observation.Tick * draw.Between(3, 10)))), Pick.Usual);
 
         var margin = auction.Value - best.Bid;
         var move = draw.Between(LeastMove, GreatestMove) * Math.Min(margin, best.Bid > 0 ? best.Bid : margin / 10);
-        var goesDown = best.Bid > auction.Floor && draw.Next() < 0.5;
-        return BidRange.Any.Clamp(auction, goesDown ? best.Bid - move : best.Bid + move);
+
+        // A bid at the floor can only go up, and so makes no fair comparison.
+        if (best.Bid <= auction.Floor)
+            return (BidRange.Any.Clamp(auction, best.Bid + move), Pick.Usual);
+        return draw.Next() < 0.5
+            ? (BidRange.Any.Clamp(auction, best.Bid - move), Pick.Lower)
+            : (BidRange.Any.Clamp(auction, best.Bid + move), Pick.Higher);
     }
 }

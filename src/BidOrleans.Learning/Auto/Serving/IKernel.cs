@@ -18,6 +18,9 @@ internal interface IKernel
     /// <summary>Adds a regression's weighted win probability at each price.</summary>
     static abstract void AddCurve(in SmoothCurve curve, ReadOnlySpan<float> prices, Span<float> chances);
 
+    /// <summary>Raises each chance to a power of at most 3.</summary>
+    static abstract void Raise(Span<float> chances, float power);
+
     /// <summary>The position of the greatest (value − price)·chance.</summary>
     static abstract int BestSurplus(float value, ReadOnlySpan<float> prices, ReadOnlySpan<float> chances);
 }

@@ -6,7 +6,10 @@ namespace BidOrleans.Learning.Auto.Serving;
 /// <summary>All that gives the distribution of the price to beat. Training changes one in place, and bids read a copy.</summary>
 internal sealed class PriceModel
 {
-    public const int RegressionCount = 3;
+    public const int RegressionCount = 5;
+
+    /// <summary>The seat of a member that the model does not know, whose values therefore say nothing.</summary>
+    public const int Stranger = -1;
 
     public required FeatureEncoder Encoder { get; set; }
 
@@ -17,11 +20,8 @@ internal sealed class PriceModel
 
     public required Landscape Landscape { get; set; }
 
-    /// <summary>Each regression's share of the smooth curve. They add up to 1.</summary>
-    public float[] Shares { get; set; } = [1 / 3f, 1 / 3f, 1 / 3f];
-
-    /// <summary>The share of the win curve that the landscape has corrected.</summary>
-    public float LandscapeShare { get; set; }
+    /// <summary>Each buyer's tactics, by its seat. The buyer in the first seat has the slope of the value to itself.</summary>
+    public List<Tactics> Buyers { get; init; } = [];
 
     /// <summary>How many outcomes it has learned.</summary>
     public long Outcomes { get; set; }
@@ -29,7 +29,7 @@ internal sealed class PriceModel
     public bool IsFinite =>
         TensorPrimitives.IsFiniteAll<float>(MemoryMarshal.Cast<Belief, float>(Table.Beliefs))
         && TensorPrimitives.IsFiniteAll<float>(Landscape.Rows)
-        && TensorPrimitives.IsFiniteAll<float>([.. Shares, LandscapeShare])
+        && Buyers.TrueForAll(tactics => tactics.IsFinite)
         && Regressions.All(regression => TensorPrimitives.IsFiniteAll<double>(regression.Weights));
 
     public static PriceModel Read(BinaryReader reader)
@@ -41,8 +41,7 @@ internal sealed class PriceModel
             Table = WeightTable.Read(reader),
             Regressions = [.. Enumerable.Range(0, RegressionCount).Select(_ => Regression.Read(reader))],
             Landscape = Landscape.Read(reader, encoder.Unit),
-            Shares = reader.ReadArray<float>(),
-            LandscapeShare = reader.ReadSingle(),
+            Buyers = [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => Tactics.Read(reader))],
             Outcomes = reader.ReadInt64(),
         };
     }
@@ -54,32 +53,37 @@ internal sealed class PriceModel
         foreach (var regression in Regressions)
             regression.Write(writer);
         Landscape.Write(writer);
-        writer.WriteArray(Shares);
-        writer.Write(LandscapeShare);
+        writer.Write(Buyers.Count);
+        Buyers.ForEach(tactics => tactics.Write(writer));
         writer.Write(Outcomes);
     }
 
+    /// <summary>A model that has learned only from a buyer with no name takes every member for that buyer.</summary>
+    public int SeatOf(uint member)
+    {
+        for (var seat = 0; seat < Buyers.Count; seat++)
+        {
+            if (Buyers[seat].Member == member)
+                return seat;
+        }
+
+        return Buyers is [{ Member: 0 }] ? 0 : Stranger;
+    }
+
+    public Tactics TacticsAt(int seat) => seat == Stranger ? Tactics.ForStranger(Buyers) : Buyers[seat];
+
     /// <summary>A copy that no training will touch. It leaves out a landscape that has no share.</summary>
-    public PriceModel Freeze() =>
-        new()
+    public PriceModel Freeze()
+    {
+        var usesLandscape = Buyers.Exists(tactics => tactics.LandscapeShare > 0);
+        return new()
         {
             Encoder = Encoder,
-            Table = Table.Copy(withLandscape: LandscapeShare > 0),
+            Table = Table.Copy(usesLandscape),
             Regressions = Array.ConvertAll(Regressions, regression => regression.Copy()),
-            Landscape = LandscapeShare > 0 ? Landscape.Copy() : Landscape.Flat(PriceCells.Over([]), Encoder.Unit),
-            Shares = [.. Shares],
-            LandscapeShare = LandscapeShare,
+            Landscape = usesLandscape ? Landscape.Copy() : Landscape.Flat(PriceCells.Over([]), Encoder.Unit),
+            Buyers = [.. Buyers],
             Outcomes = Outcomes,
         };
-
-    /// <summary>Such as "70% log regression, 30% markup regression, with a price landscape".</summary>
-    public string Describe()
-    {
-        var parts = Regressions
-            .Zip(Shares, (regression, share) => (Name: regression.Axis.ToString().ToLowerInvariant(), Share: share))
-            .Where(part => part.Share > 0)
-            .OrderByDescending(part => part.Share)
-            .Select(part => $"{100 * part.Share:0}% {part.Name} regression");
-        return string.Join(", ", parts) + (LandscapeShare > 0 ? ", with a price landscape" : "");
     }
 }

@@ -6,6 +6,9 @@ internal readonly struct ScalarKernel : IKernel
     /// <summary>Logits are held within this, so that no product leaves a float's range.</summary>
     public const float MaxLogit = 30;
 
+    /// <summary>A chance is at least this before it is raised to a power, for the same reason.</summary>
+    public const float LeastChance = 1e-12f;
+
     public static void AddRow(ReadOnlySpan<float> row, float amount, Span<float> sum)
     {
         for (var k = 0; k < sum.Length; k++)
@@ -35,6 +38,12 @@ internal readonly struct ScalarKernel : IKernel
     {
         for (var i = 0; i < prices.Length; i++)
             chances[i] += curve.At(prices[i]);
+    }
+
+    public static void Raise(Span<float> chances, float power)
+    {
+        foreach (ref var chance in chances)
+            chance = MathF.Pow(float.MaxNative(chance, LeastChance), power);
     }
 
     public static int BestSurplus(float value, ReadOnlySpan<float> prices, ReadOnlySpan<float> chances)

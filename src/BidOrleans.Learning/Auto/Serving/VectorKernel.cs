@@ -54,9 +54,10 @@ internal readonly struct VectorKernel : IKernel
         var spacing = new Vector<float>(ShapeRamps.Spacing);
         for (var i = 0; i < points.Length; i++)
         {
-            var y = curve.IsLog
-                ? Log(Vector.MaxNative(points[i] + new Vector<float>(curve.Shift), new(1e-30f)))
-                : points[i];
+            var shifted = points[i] + new Vector<float>(curve.Shift);
+            if (curve.Axis == PriceAxis.Margin)
+                shifted /= Vector.MaxNative(new Vector<float>(curve.Top) - points[i], new(curve.Shift));
+            var y = curve.Axis == PriceAxis.Linear ? points[i] : Log(Vector.MaxNative(shifted, new(1e-30f)));
             var offset =
                 Vector.ClampNative((y - new Vector<float>(curve.Location)) * curve.Precision, new(-1e3f), new(1e3f))
                 - new Vector<float>(ShapeRamps.FirstKnot);
@@ -74,6 +75,12 @@ internal readonly struct VectorKernel : IKernel
                     / (Vector<float>.One + Exp(-Vector.ClampNative(level, new(-60), new(60))))
                 );
         }
+    }
+
+    public static void Raise(Span<float> chances, float power)
+    {
+        foreach (ref var lane in MemoryMarshal.Cast<float, Vector<float>>(chances))
+            lane = Exp(Log(Vector.MaxNative(lane, new(ScalarKernel.LeastChance))) * power);
     }
 
     public static int BestSurplus(float value, ReadOnlySpan<float> prices, ReadOnlySpan<float> chances)

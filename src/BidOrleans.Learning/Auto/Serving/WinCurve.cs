@@ -16,9 +16,9 @@ internal struct WinCurve<TKernel>
 
     private readonly PriceModel model;
     private readonly double floor;
+    private readonly float steepness;
     private CurveList curves;
     private int curveCount;
-    private float landscapeShare;
 
     /// <summary>The smooth curve at each cell's upper edge.</summary>
     private CellList smooth;
@@ -27,37 +27,41 @@ internal struct WinCurve<TKernel>
     private CellList corrected;
 
     /// <summary>A curve with no parts yet.</summary>
-    public WinCurve(PriceModel model, double floor)
+    public WinCurve(PriceModel model, double floor, float steepness)
     {
         Unsafe.SkipInit(out curves);
         Unsafe.SkipInit(out smooth);
         Unsafe.SkipInit(out corrected);
         this.model = model;
         this.floor = floor;
+        this.steepness = steepness;
     }
 
-    /// <summary>The curve that bids are chosen on.</summary>
-    public WinCurve(PriceModel model, in Auction auction)
-        : this(model, auction.Floor)
+    /// <summary>The curve that the bids of the buyer in a seat are chosen on, by its tactics.</summary>
+    public WinCurve(PriceModel model, int seat, Tactics tactics, in Auction auction)
+        : this(model, auction.Floor, tactics.SteepnessAt(auction.Value))
     {
         Span<Term> terms = stackalloc Term[FeatureEncoder.MaxTerms(auction.Features.Length)];
-        terms = terms[..model.Encoder.Encode(auction, terms, out var common)];
+        terms = terms[..model.Encoder.Encode(auction, seat, terms, out var common)];
         model.Table.LookUp(terms);
         var belief = model.Table.Sum(terms);
         for (var r = 0; r < PriceModel.RegressionCount; r++)
         {
-            if (model.Shares[r] == 0)
+            if (tactics.Shares[r] == 0)
                 continue;
             var regression = model.Regressions[r];
             Add(
                 regression.Predict(auction, belief, regression.NumbersOf(common, model.Encoder), model.Encoder).Curve,
-                model.Shares[r]
+                tactics.Shares[r]
             );
         }
 
-        if (model.LandscapeShare > 0)
-            Correct(terms, model.LandscapeShare, stackalloc float[PriceCells.Count]);
+        if (tactics.LandscapeShare > 0)
+            Correct(terms, tactics.LandscapeShare, stackalloc float[PriceCells.Count]);
     }
+
+    /// <summary>It may be lowered once the landscape has been applied.</summary>
+    public float LandscapeShare { readonly get; set; }
 
     private readonly PriceCells Cells => model.Landscape.Cells;
 
@@ -66,7 +70,7 @@ internal struct WinCurve<TKernel>
     /// <summary>Applies the landscape, once the regressions have been added, and writes the mass that it gives each cell.</summary>
     public void Correct(scoped ReadOnlySpan<Term> terms, float share, scoped Span<float> masses)
     {
-        landscapeShare = share;
+        LandscapeShare = share;
         var landscape = model.Landscape;
         var first = Cells.FirstAbove(floor);
         var last = Cells.Last;
@@ -105,7 +109,7 @@ internal struct WinCurve<TKernel>
     public readonly double At(double bid)
     {
         var chance = SmoothAt(bid);
-        return Math.Clamp(landscapeShare > 0 ? Corrected(bid, chance) : chance, 0, 1);
+        return Math.Clamp(LandscapeShare > 0 ? Corrected(bid, chance) : chance, 0, 1);
     }
 
     /// <summary>The chance at a bid by the regressions alone.</summary>
@@ -122,7 +126,7 @@ internal struct WinCurve<TKernel>
     {
         var cell = bid > floor ? Cells.CellOf(bid) : 0;
         if (cell == 0 || bid == Cells.Edges[cell])
-            return float.Lerp(smooth[cell], corrected[cell], landscapeShare);
+            return float.Lerp(smooth[cell], corrected[cell], LandscapeShare);
         var (offset, gain) = Within(cell);
         return offset + (gain * smoothChance);
     }
@@ -137,7 +141,11 @@ internal struct WinCurve<TKernel>
     }
 
     /// <summary>The bid from the floor to <paramref name="value"/> with the most expected surplus.</summary>
-    public readonly Quote Best(double value) => landscapeShare > 0 ? BestNearEdges(value) : BestOfSmooth(value);
+    public readonly Quote Best(double value)
+    {
+        var best = LandscapeShare > 0 ? BestNearEdges(value) : BestOfSmooth(value);
+        return steepness == 1 ? best : best with { WinProbability = Math.Pow(best.WinProbability, 1 / steepness) };
+    }
 
     /// <summary>An error in a bid matters in proportion to the bid or to its margin, whichever is less.</summary>
     private static double ScaleOf(double bid, double value) => Math.Min(value - bid, bid > 0 ? bid : value);
@@ -160,10 +168,17 @@ internal struct WinCurve<TKernel>
             TKernel.AddCurve(curves[c], prices, chances);
     }
 
+    /// <summary>Turns chances into those that a bid is chosen on.</summary>
+    private readonly void Steepen(scoped Span<float> chances)
+    {
+        if (steepness != 1)
+            TKernel.Raise(chances, steepness);
+    }
+
     /// <summary>Inside a cell and short of its edge, the chance is offset + gain·(the smooth curve's).</summary>
     private readonly (float Offset, float Gain) Within(int cell)
     {
-        var share = landscapeShare;
+        var share = LandscapeShare;
         var spread = (1 - Cells.Spikes[cell]) * (corrected[cell] - corrected[cell - 1]);
         var gain = spread / (smooth[cell] - smooth[cell - 1] + LeastMass);
         return (share * (corrected[cell - 1] - (gain * smooth[cell - 1])), 1 - share + (share * gain));
@@ -182,6 +197,7 @@ internal struct WinCurve<TKernel>
         {
             FillGrid(low, step, prices);
             SmoothAt(prices, chances);
+            Steepen(chances);
             var at = TKernel.BestSurplus(top, prices, chances);
             var bid = low + (at * step);
             if (round == MaxRounds || (round > 1 && step < FineEnough * ScaleOf(bid, value)))
@@ -210,8 +226,9 @@ internal struct WinCurve<TKernel>
         prices[0] = model.Encoder.InUnits(floor);
         prices[count..padded].Fill(top);
         for (var i = 0; i < count; i++)
-            chances[i] = float.Lerp(smooth[first - 1 + i], corrected[first - 1 + i], landscapeShare);
+            chances[i] = float.Lerp(smooth[first - 1 + i], corrected[first - 1 + i], LandscapeShare);
         chances[count..padded].Clear();
+        Steepen(chances[..padded]);
 
         var at = Math.Min(count - 1, TKernel.BestSurplus(top, prices[..padded], chances[..padded]));
         var cell = first - 1 + at;
@@ -234,6 +251,7 @@ internal struct WinCurve<TKernel>
             var split = (int)Math.Clamp((Cells.Edges[cell] - low) / step, 0, Block);
             CorrectWithin(cell, chances[..split]);
             CorrectWithin(cell + 1, chances[split..]);
+            Steepen(chances);
 
             var at = TKernel.BestSurplus(model.Encoder.InUnits(value), prices, chances);
             var candidate = new Quote(low + ((at + 1) * step), chances[at]);

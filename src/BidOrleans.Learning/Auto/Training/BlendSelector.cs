@@ -8,11 +8,9 @@ namespace BidOrleans.Learning.Auto.Training;
 /// averages them by their likelihood, as in Cover's universal portfolio (1991).
 /// </summary>
 [SkipLocalsInit]
-internal sealed class BlendSelector(double[] regressionScores, double[] landscapeScores, double disagreement)
+internal sealed class BlendSelector(double[] regressionScores, double[] landscapeScores)
 {
     private const int Steps = 4;
-    private const int Log = (int)PriceAxis.Log;
-    private const int Markup = (int)PriceAxis.Markup;
 
     /// <summary>A regression with less than this share is left out of the bid.</summary>
     private const float LeastShare = 0.05f;
@@ -21,50 +19,84 @@ internal sealed class BlendSelector(double[] regressionScores, double[] landscap
     // What a mixture of regressions, and the landscape, must gain in log-likelihood to be worth their extra noise.
     private const double MixturePenalty = 2;
     private const double LandscapePenalty = 2;
+    private const double LeastTrendPenalty = 2;
+    private const double GreatestTrendPenalty = 10;
+
+    // A spread above these costs this much log-likelihood for the square of the log of its excess.
+    private const double WideSpread = 0.7;
+    private const double WideMarginSpread = 1.5;
+    private const double FlatnessPenalty = 4;
 
     /// <summary>A regression that trails the best blend by this much log-likelihood is not about to be needed.</summary>
     private const double FarBehind = 50;
 
-    private static readonly float[][] Blends = [.. Grid()];
+    private static readonly float[][] Blends = [.. Grid(PriceModel.RegressionCount, Steps)];
+    private static readonly float[][] SharesByRegression =
+    [
+        .. Enumerable.Range(0, PriceModel.RegressionCount).Select(r => Array.ConvertAll(Blends, blend => blend[r])),
+    ];
     private static readonly float[] LandscapeShares = [0, 0.25f, 0.5f, 0.75f, 1];
 
     public BlendSelector()
-        : this(new double[Blends.Length], new double[LandscapeShares.Length], 0) { }
+        : this(new double[Blends.Length], new double[LandscapeShares.Length]) { }
 
-    /// <summary>
-    /// From wins alone, a wrong link between value and price predicts our usual bids as well as the right one, and bids
-    /// worse. So the markup regression, which has the link, must win a clear part of its disagreement with the log one:
-    /// the truth would win half of the squared differences, and their root is the standard error.
-    /// </summary>
-    private double LinkPenalty => (0.2 * disagreement) + (0.5 * Math.Sqrt(disagreement));
+    /// <summary>A selector that leans to some tactics until a few dozen outcomes say otherwise.</summary>
+    public static BlendSelector Near(Tactics tactics)
+    {
+        const double Leaning = 5;
+        double Distance(float[] blend) => blend.Zip(tactics.Shares, (a, b) => Math.Abs(a - b)).Sum();
+        return new(
+            Array.ConvertAll(Blends, blend => -Leaning * Distance(blend)),
+            Array.ConvertAll(LandscapeShares, share => -Leaning * Math.Abs(share - tactics.LandscapeShare))
+        );
+    }
 
     public static BlendSelector Read(BinaryReader reader) =>
-        new(reader.ReadArray<double>(), reader.ReadArray<double>(), reader.ReadDouble());
+        new(reader.ReadArray<double>(), reader.ReadArray<double>());
 
     public void Write(BinaryWriter writer)
     {
         writer.WriteArray(regressionScores);
         writer.WriteArray(landscapeScores);
-        writer.Write(disagreement);
+    }
+
+    /// <summary>Scores the regressions' <paramref name="forecasts"/> of an outcome, and their blend as the landscape <paramref name="corrected"/> it.</summary>
+    public void Score(
+        in Observation outcome,
+        in CurveList forecasts,
+        in WinCurve<VectorKernel> corrected,
+        PriceModel model
+    )
+    {
+        var interval = ScoredInterval.Of(outcome);
+        Span<float> masses = stackalloc float[PriceModel.RegressionCount];
+        for (var r = 0; r < masses.Length; r++)
+            masses[r] = interval.MassUnder(forecasts[r], model.Encoder);
+        ScoreRegressions(outcome, masses);
+
+        // Only the landscape can tell a spike from a narrow hump, and the ladder is too coarse to show it.
+        if (outcome.IsExact && model.Landscape.Cells.IsSpike(outcome.Price))
+            interval = ScoredInterval.JustAt(outcome.Price);
+        var smoothAtLower = interval.HasLower ? corrected.SmoothAt(interval.Lower) : 0;
+        var smoothAtUpper = interval.HasUpper ? corrected.SmoothAt(interval.Upper) : 1;
+        var correctedMass = ScoredInterval.Mass(
+            interval.HasLower ? corrected.Corrected(interval.Lower, smoothAtLower) : 0,
+            interval.HasUpper ? corrected.Corrected(interval.Upper, smoothAtUpper) : 1
+        );
+        ScoreLandscape(outcome, ScoredInterval.Mass(smoothAtLower, smoothAtUpper), correctedMass);
     }
 
     /// <summary>Scores the blends by the chance that each regression gave to what happened.</summary>
-    public void ScoreRegressions(in Observation outcome, ReadOnlySpan<float> masses)
+    private void ScoreRegressions(in Observation outcome, ReadOnlySpan<float> masses)
     {
-        Span<float> mixed = stackalloc float[IKernel.Block];
-        for (var blend = 0; blend < Blends.Length; blend++)
-        {
-            mixed[blend] =
-                (Blends[blend][0] * masses[0]) + (Blends[blend][1] * masses[1]) + (Blends[blend][2] * masses[2]);
-        }
-
-        mixed[^1] = masses[Markup] / masses[Log];
+        Span<float> mixed = stackalloc float[Blends.Length];
+        mixed.Clear();
+        for (var r = 0; r < masses.Length; r++)
+            TensorPrimitives.MultiplyAdd(SharesByRegression[r], masses[r], mixed, mixed);
         AddLogs(mixed, outcome.Weight, regressionScores);
-        if (!outcome.IsPriced)
-            disagreement += outcome.Weight * mixed[^1] * mixed[^1];
     }
 
-    public void ScoreLandscape(in Observation outcome, float smoothMass, float correctedMass)
+    private void ScoreLandscape(in Observation outcome, float smoothMass, float correctedMass)
     {
         Span<float> mixed = stackalloc float[IKernel.Block / 2];
         mixed.Fill(1);
@@ -75,27 +107,33 @@ internal sealed class BlendSelector(double[] regressionScores, double[] landscap
 
     public void Fade(double kept)
     {
-        disagreement *= kept;
         Fade(regressionScores, kept);
         Fade(landscapeScores, kept);
     }
 
-    public float[] RegressionShares()
+    /// <summary>Each regression's share. Each one that has any slows a bid, so only the <paramref name="most"/> likeliest do.</summary>
+    public float[] RegressionShares(Regression[] regressions, int most)
     {
-        var beliefs = new double[Blends.Length];
+        Span<double> beliefs = stackalloc double[Blends.Length];
         for (var blend = 0; blend < beliefs.Length; blend++)
+            beliefs[blend] = regressionScores[blend] - (Array.IndexOf(Blends[blend], 1) < 0 ? MixturePenalty : 0);
+        var trendPenalty = TrendPenaltyBeside(regressions[(int)PriceAxis.Log]);
+        foreach (var regression in regressions)
         {
-            var isMixture = Array.IndexOf(Blends[blend], 1) < 0;
-            beliefs[blend] =
-                regressionScores[blend] - (isMixture ? MixturePenalty : 0) - (Blends[blend][Markup] * LinkPenalty);
+            var penalty = FlatnessPenaltyOf(regression) + (regression.Axis.PresumesTrend() ? trendPenalty : 0);
+            for (var blend = 0; blend < beliefs.Length; blend++)
+                beliefs[blend] -= penalty * Blends[blend][(int)regression.Axis];
         }
 
         Normalise(beliefs);
         var shares = new float[PriceModel.RegressionCount];
         for (var blend = 0; blend < beliefs.Length; blend++)
             TensorPrimitives.MultiplyAdd(Blends[blend], (float)beliefs[blend], shares, shares);
+        Span<float> sorted = [.. shares];
+        sorted.Sort();
+        var least = Math.Max(LeastShare, sorted[^most]);
         foreach (ref var share in shares.AsSpan())
-            share = share < LeastShare ? 0 : share;
+            share = share < least ? 0 : share;
         TensorPrimitives.Divide(shares, TensorPrimitives.Sum<float>(shares), shares);
         return shares;
     }
@@ -109,10 +147,41 @@ internal sealed class BlendSelector(double[] regressionScores, double[] landscap
         return share < LeastLandscapeShare ? 0 : share;
     }
 
+    /// <summary>By how much log-likelihood the blends that ignore the value trail the best.</summary>
+    public double BlindLag()
+    {
+        var blind = double.NegativeInfinity;
+        for (var blend = 0; blend < Blends.Length; blend++)
+        {
+            if (Blends[blend][(int)PriceAxis.Linear] + Blends[blend][(int)PriceAxis.Log] == 1)
+                blind = Math.Max(blind, regressionScores[blend]);
+        }
+
+        return regressionScores.Max() - blind;
+    }
+
     public bool IsFarBehind(int regression)
     {
-        var alone = Array.FindIndex(Blends, blend => blend[regression] == 1);
+        var alone = Array.IndexOf(SharesByRegression[regression], 1);
         return regressionScores[alone] < regressionScores.Max() - FarBehind;
+    }
+
+    /// <summary>
+    /// From wins alone, a curve that is far too flat can predict our own bids' outcomes as well as the true one, and it bids
+    /// much worse. So the prior over spreads counts here.
+    /// </summary>
+    private static double FlatnessPenaltyOf(Regression regression)
+    {
+        var widest = regression.Axis == PriceAxis.Margin ? WideMarginSpread : WideSpread;
+        var excess = Math.Max(0, regression.Weights[Regression.LogSpread] - Math.Log(widest));
+        return FlatnessPenalty * excess * excess;
+    }
+
+    /// <summary>A trend in the value flattens the curve that a regression without one finds. The steeper that curve, the less likely a trend.</summary>
+    private static double TrendPenaltyBeside(Regression blind)
+    {
+        var flatness = (blind.Weights[Regression.LogSpread] - Math.Log(WideSpread)) / Math.Log(2);
+        return double.Lerp(GreatestTrendPenalty, LeastTrendPenalty, Math.Clamp(flatness, 0, 1));
     }
 
     private static void Fade(double[] scores, double kept)
@@ -130,14 +199,20 @@ internal sealed class BlendSelector(double[] regressionScores, double[] landscap
     }
 
     /// <summary>Turns log-likelihoods into probabilities.</summary>
-    private static void Normalise(double[] scores)
+    private static void Normalise(Span<double> scores)
     {
-        TensorPrimitives.Subtract(scores, scores.Max(), scores);
+        TensorPrimitives.Subtract(scores, TensorPrimitives.Max<double>(scores), scores);
         TensorPrimitives.SoftMax<double>(scores, scores);
     }
 
-    private static IEnumerable<float[]> Grid() =>
-        from first in Enumerable.Range(0, Steps + 1)
-        from second in Enumerable.Range(0, Steps + 1 - first)
-        select new[] { (float)first / Steps, (float)second / Steps, (float)(Steps - first - second) / Steps };
+    /// <summary>Every way of sharing some steps among some regressions.</summary>
+    private static IEnumerable<float[]> Grid(int regressions, int steps) =>
+        regressions == 1
+            ?
+            [
+                [(float)steps / Steps],
+            ]
+            : from first in Enumerable.Range(0, steps + 1)
+            from rest in Grid(regressions - 1, steps - first)
+            select (float[])[(float)first / Steps, .. rest];
 }

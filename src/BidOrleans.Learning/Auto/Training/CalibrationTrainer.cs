@@ -29,7 +29,10 @@ internal sealed class CalibrationTrainer(CalibrationTrainer.Knot[] sums)
         var memory = Math.Clamp(served.Model.Outcomes / 2.0, LeastMemory, GreatestMemory);
         Fade(Math.Exp(-outcomes.Length / (stride * memory)));
         for (var i = 0; i < outcomes.Length; i += stride)
-            Add(served.WinProbability(outcomes[i].Auction, outcomes[i].Bid), outcomes[i].Won, outcomes[i].Weight);
+        {
+            ref readonly var outcome = ref outcomes[i];
+            Add(served.For(outcome.Member).WinProbability(outcome.Auction, outcome.Bid), outcome.Won, outcome.Weight);
+        }
     }
 
     /// <summary>Solves by Gauss–Seidel sweeps. What cannot win stays at 0.</summary>

@@ -40,12 +40,15 @@ internal readonly record struct HeldOutScore(int Count, double Gain, double Erro
         foreach (ref readonly var outcome in unseen)
         {
             var interval = ScoredInterval.Of(outcome);
-            var curve = new WinCurve<VectorKernel>(challenger, outcome.Auction);
+            var seat = challenger.SeatOf(outcome.Member);
+            var curve = new WinCurve<VectorKernel>(challenger, seat, challenger.TacticsAt(seat), outcome.Auction);
             var mass = ScoredInterval.Mass(
                 interval.HasLower ? (float)curve.At(interval.Lower) : 0,
                 interval.HasUpper ? (float)curve.At(interval.Upper) : 1
             );
-            gains.Push(outcome.Weight * Math.Log(mass / interval.MassUnder(serving, outcome.Auction)));
+            gains.Push(
+                outcome.Weight * Math.Log(mass / interval.MassUnder(serving.For(outcome.Member), outcome.Auction))
+            );
         }
 
         return unseen.IsEmpty

@@ -55,7 +55,7 @@ internal sealed class LandscapeTrainer(PriceModel model, TableTrainer table)
             if (model.Landscape.RowCount == MaxRows)
                 return;
 
-            // From wins alone, a row for the value would learn the effect of our own bid.
+            // The value acts here by its knots, which learn only as fast as the regressions find that they matter.
             if (rows[term.Row] > 0 || TermKey.Field(term.Key) == TermKey.ValueField)
                 continue;
             if (table.Histories[term.Row].RecentOutcomes < admissionBar)
@@ -127,14 +127,21 @@ internal sealed class LandscapeTrainer(PriceModel model, TableTrainer table)
     {
         const float LeastPace = 0.05f;
         const float GreatestPace = 2;
-        paces = Array.ConvertAll(model.Table.Priors.Variances.ToArray(), variance =>
+        const float KnotPace = 0.5f;
+        var priors = model.Table.Priors;
+        paces = new float[priors.Groups.Count];
+        for (var group = 0; group < paces.Length; group++)
         {
+            var variance = priors.Variances[group];
             float Of(PriceAxis axis) => variance[Heads.Location(axis)] + variance[Heads.LogSpread(axis)];
 
             // Log-odds count a third, as their first deviations are three times as wide.
             var deviation = MathF.Sqrt(Math.Max(Of(PriceAxis.Log), Of(PriceAxis.Markup) + (variance[Heads.Atom] / 9)));
-            return Math.Clamp(deviation / UsualDeviation, LeastPace, GreatestPace);
-        });
+            var pace = Math.Clamp(deviation / UsualDeviation, LeastPace, GreatestPace);
+
+            // Several knots act on each outcome.
+            paces[group] = ValueKnots.Has(TermKey.Field(priors.Groups.Keys[group])) ? KnotPace * pace : pace;
+        }
     }
 
     /// <summary>Makes a new landscape, in which each cell starts from the old cell that held its edge.</summary>

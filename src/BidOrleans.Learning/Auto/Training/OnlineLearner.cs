@@ -10,43 +10,44 @@ internal sealed class OnlineLearner
     public const int YouthOutcomes = 32_768;
 
     /// <summary>After that, only one outcome in this many is scored, and teaches the parts that are not in use.</summary>
-    private const int TrialEvery = 8;
+    private const int ScoreEvery = 8;
 
-    private const int TrialsBetweenReviews = 32;
+    /// <summary>From this many outcomes, only half as many are scored, and a bid blends fewer regressions.</summary>
+    public const int AgedOutcomes = 4 * YouthOutcomes;
+
     private const int WeightsAtOnce = 256;
     private const int FirstPriorUpdate = 64;
     private const double PriorUpdateGrowth = 1.1;
     private const int LongestPriorWait = 65_536;
 
-    // The blend is chosen on the last half of the trials, within these bounds.
-    private const double LeastBlendMemory = 200;
-    private const double GreatestBlendMemory = 20_000;
-
     private readonly PriceModel model;
     private readonly TableTrainer table;
     private readonly RegressionTrainer[] regressions;
     private readonly LandscapeTrainer landscape;
-    private readonly BlendSelector blend;
+    private readonly BuyerRoster buyers;
     private ExplorationPlanner exploration;
     private CaseControlSampling sampling;
-    private Progress progress = new() { NextPriorUpdate = FirstPriorUpdate };
+    private long nextPriorUpdate = FirstPriorUpdate;
 
     private OnlineLearner(
         PriceModel model,
         TableTrainer table,
         RegressionTrainer[] regressions,
         LandscapeTrainer? landscape = null,
-        BlendSelector? blend = null
+        BuyerRoster? buyers = null
     )
     {
         this.model = model;
         this.table = table;
         this.regressions = regressions;
         this.landscape = landscape ?? new(model, table);
-        this.blend = blend ?? new();
+        this.buyers = buyers ?? BuyerRoster.Over(model, table);
     }
 
     public PriceModel Model => model;
+
+    /// <summary>Over how many outcomes the level of prices stays much the same. It is infinite in a market that stays put.</summary>
+    public double Memory => regressions[buyers.Latest?.Leader ?? 0].Memory;
 
     public bool IsYoung => model.Outcomes < YouthOutcomes;
 
@@ -60,15 +61,9 @@ internal sealed class OnlineLearner
         var table = previous?.table.Restart(encoder)
             ?? TableTrainer.Over(WeightTable.Empty(GroupPriors.Empty()), encoder);
         var regressions = new RegressionTrainer[PriceModel.RegressionCount];
+        var guess = new FirstGuess(outcomes, encoder);
         for (var r = 0; r < regressions.Length; r++)
-        {
-            regressions[r] = RegressionTrainer.Initialize(
-                (PriceAxis)r,
-                encoder,
-                outcomes,
-                previous?.model.Regressions[r]
-            );
-        }
+            regressions[r] = guess.Start((PriceAxis)r, previous?.model.Regressions[r]);
 
         var model = new PriceModel
         {
@@ -80,7 +75,7 @@ internal sealed class OnlineLearner
 
         // The priors that it takes over are better than its own, until it has seen about as much.
         var learner = new OnlineLearner(model, table, regressions);
-        learner.progress.NextPriorUpdate = Math.Max(FirstPriorUpdate, previous?.model.Outcomes ?? 0);
+        learner.nextPriorUpdate = Math.Max(FirstPriorUpdate, previous?.model.Outcomes ?? 0);
         return learner;
     }
 
@@ -89,7 +84,9 @@ internal sealed class OnlineLearner
     {
         var model = served.Freeze();
         var regressions = Array.ConvertAll(model.Regressions, regression =>
-            RegressionTrainer.Resume(regression, model.Encoder)
+            regression.IsUntrained
+                ? RegressionTrainer.Start(regression, model.Encoder, seesPrices: true)
+                : RegressionTrainer.Resume(regression, model.Encoder)
         );
         return new(model, TableTrainer.Over(model.Table, model.Encoder), regressions);
     }
@@ -99,13 +96,27 @@ internal sealed class OnlineLearner
         var model = PriceModel.Read(reader);
         var table = TableTrainer.Read(reader, model.Table);
         var regressions = Array.ConvertAll(model.Regressions, regression => RegressionTrainer.Read(reader, regression));
-        return new(model, table, regressions, LandscapeTrainer.Read(reader, model, table), BlendSelector.Read(reader))
+        var landscape = LandscapeTrainer.Read(reader, model, table);
+        var learner = Read(reader, table, regressions, landscape, BuyerRoster.Read(reader, model, table), model);
+        learner.nextPriorUpdate = reader.ReadInt64();
+        return learner;
+    }
+
+    /// <summary>Reads what follows the trainers, which is the same in every format.</summary>
+    public static OnlineLearner Read(
+        BinaryReader reader,
+        TableTrainer table,
+        RegressionTrainer[] regressions,
+        LandscapeTrainer landscape,
+        BuyerRoster buyers,
+        PriceModel model
+    ) =>
+        new(model, table, regressions, landscape, buyers)
         {
             exploration = reader.ReadValue<ExplorationPlanner>(),
             sampling = reader.ReadValue<CaseControlSampling>(),
-            progress = reader.ReadValue<Progress>(),
+            nextPriorUpdate = model.Outcomes,
         };
-    }
 
     public void Write(BinaryWriter writer)
     {
@@ -114,10 +125,10 @@ internal sealed class OnlineLearner
         foreach (var regression in regressions)
             regression.Write(writer);
         landscape.Write(writer);
-        blend.Write(writer);
+        buyers.Write(writer);
         writer.WriteValue(exploration);
         writer.WriteValue(sampling);
-        writer.WriteValue(progress);
+        writer.Write(nextPriorUpdate);
     }
 
     public void Learn(ReadOnlySpan<Observation> outcomes)
@@ -126,12 +137,9 @@ internal sealed class OnlineLearner
         {
             if (i % WeightsAtOnce == 0)
                 sampling.Add(outcomes.Slice(i, Math.Min(WeightsAtOnce, outcomes.Length - i)));
-            var isTrial = IsYoung || new SeededRandom((ulong)model.Outcomes).Below(TrialEvery) == 0;
-            Learn(outcomes[i], isTrial);
+            Learn(outcomes[i]);
             model.Outcomes++;
-            if (isTrial && ++progress.Trials % TrialsBetweenReviews == 0)
-                Review();
-            if (model.Outcomes >= progress.NextPriorUpdate)
+            if (model.Outcomes >= nextPriorUpdate)
                 UpdatePriors();
         }
 
@@ -162,16 +170,18 @@ internal sealed class OnlineLearner
     public Exploration PlanExploration(bool needsProbes)
     {
         var steepnessVariance = regressions
-            .Zip(model.Shares, (regression, share) => share * regression.SteepnessVariance)
+            .Zip(model.TacticsAt(model.SeatOf(0)).Shares, (regression, share) => share * regression.SteepnessVariance)
             .Sum();
         return exploration.Plan(steepnessVariance, needsProbes);
     }
 
-    private void Learn(in Observation sampled, bool isTrial)
+    private void Learn(in Observation sampled)
     {
+        var seat = buyers.SeatOf(sampled.Member);
+        var isScored = IsScored(sampled);
         var encoder = model.Encoder;
         Span<Term> terms = stackalloc Term[FeatureEncoder.MaxTerms(sampled.Auction.Features.Length)];
-        terms = terms[..encoder.Encode(sampled.Auction, terms, out var common)];
+        terms = terms[..encoder.Encode(sampled.Auction, seat.Number, terms, out var common)];
         table.Admit(terms, encoder);
         var belief = model.Table.Sum(terms);
         var isSampled = !sampling.IsNone;
@@ -183,83 +193,79 @@ internal sealed class OnlineLearner
         Residual leading = default;
         for (var r = 0; r < regressions.Length; r++)
         {
-            if (!isTrial && regressions[r].IsIdle)
+            if (!isScored && seat.Buyer.Neglects(r))
                 continue;
             var numbers = model.Regressions[r].NumbersOf(common, encoder);
             var forecast = model.Regressions[r].Predict(outcome.Auction, belief, numbers, encoder);
             forecasts[r] = forecast.Curve;
+            if (!buyers.Teaches(seat, (PriceAxis)r))
+                continue;
             var residual = regressions[r]
                 .Learn(new(outcome, encoder, forecast, belief, numbers) { LogOddsRise = logOddsRise }, ref step);
-            leading = r == progress.Leader ? residual : leading;
+            leading = r == seat.Buyer.Leader ? residual : leading;
         }
 
-        if (isTrial || model.LandscapeShare > 0)
+        seat.Buyer.Record.Add(sampled);
+        if (isScored || seat.Tactics.LandscapeShare > 0)
         {
             if (isSampled)
             {
                 outcome = sampling.AgainstTrueOdds(
                     sampled,
-                    forecasts[(int)progress.Leader].At(encoder.InUnits(outcome.Bid))
+                    forecasts[seat.Buyer.Leader].At(encoder.InUnits(outcome.Bid))
                 );
             }
 
-            LearnLandscape(outcome, terms, forecasts, isTrial);
+            LearnLandscape(outcome, sampled, seat, terms, forecasts, isScored);
         }
 
         table.Learn(terms, step, leading);
         exploration.Add(sampled, leading);
+        if (isScored && buyers.CountScore(seat))
+            landscape.UpdateSpikes();
     }
 
-    /// <summary>The landscape learns what the regressions' <paramref name="forecasts"/> missed. A trial first scores them all.</summary>
-    private void LearnLandscape(in Observation outcome, ReadOnlySpan<Term> terms, in CurveList forecasts, bool isTrial)
+    /// <summary>Every move is scored, since moves show most of the curve's slope.</summary>
+    private bool IsScored(in Observation outcome)
     {
-        var curve = new WinCurve<VectorKernel>(model, outcome.Auction.Floor);
+        var every = model.Outcomes < AgedOutcomes ? ScoreEvery : 2 * ScoreEvery;
+        return IsYoung || outcome.Pick.IsMove || new SeededRandom((ulong)model.Outcomes).Below(every) == 0;
+    }
+
+    /// <summary>The landscape learns what the regressions' <paramref name="forecasts"/> missed, once they have been scored.</summary>
+    private void LearnLandscape(
+        in Observation outcome,
+        in Observation sampled,
+        in Seat seat,
+        ReadOnlySpan<Term> terms,
+        in CurveList forecasts,
+        bool isScored
+    )
+    {
+        var auction = outcome.Auction;
+        var shares = seat.Tactics.Shares;
+        var curve = new WinCurve<VectorKernel>(model, auction.Floor, seat.Tactics.SteepnessAt(auction.Value));
         for (var r = 0; r < regressions.Length; r++)
         {
-            if (model.Shares[r] > 0)
-                curve.Add(forecasts[r], model.Shares[r]);
+            if (shares[r] > 0)
+                curve.Add(forecasts[r], shares[r]);
         }
 
         Span<float> masses = stackalloc float[PriceCells.Count];
         landscape.Admit(terms);
         curve.Correct(terms, share: 1, masses);
-        if (isTrial)
-            Score(outcome, forecasts, curve);
-        landscape.Learn(outcome, curve, masses, terms);
-    }
+        if (isScored)
+        {
+            seat.Buyer.Blend.Score(outcome, forecasts, curve, model);
+            curve.LandscapeShare = seat.Tactics.LandscapeShare;
+            seat.Buyer.Judge(sampled, curve);
+        }
 
-    private void Score(in Observation outcome, in CurveList forecasts, in WinCurve<VectorKernel> corrected)
-    {
-        var interval = ScoredInterval.Of(outcome);
-        Span<float> masses = stackalloc float[PriceModel.RegressionCount];
-        for (var r = 0; r < masses.Length; r++)
-            masses[r] = interval.MassUnder(forecasts[r], model.Encoder);
-        blend.ScoreRegressions(outcome, masses);
-
-        // Only the landscape can tell a spike from a narrow hump, and the ladder is too coarse to show it.
-        if (outcome.IsExact && model.Landscape.Cells.IsSpike(outcome.Price))
-            interval = ScoredInterval.JustAt(outcome.Price);
-        var smoothAtLower = interval.HasLower ? corrected.SmoothAt(interval.Lower) : 0;
-        var smoothAtUpper = interval.HasUpper ? corrected.SmoothAt(interval.Upper) : 1;
-        var correctedMass = ScoredInterval.Mass(
-            interval.HasLower ? corrected.Corrected(interval.Lower, smoothAtLower) : 0,
-            interval.HasUpper ? corrected.Corrected(interval.Upper, smoothAtUpper) : 1
-        );
-        blend.ScoreLandscape(outcome, ScoredInterval.Mass(smoothAtLower, smoothAtUpper), correctedMass);
-    }
-
-    /// <summary>Chooses the blend again, and so which parts are in use.</summary>
-    private void Review()
-    {
-        blend.Fade(
-            1 - (TrialsBetweenReviews / Math.Clamp(progress.Trials / 2.0, LeastBlendMemory, GreatestBlendMemory))
-        );
-        model.Shares = blend.RegressionShares();
-        model.LandscapeShare = blend.LandscapeShare();
-        progress.Leader = Array.IndexOf(model.Shares, model.Shares.Max());
-        for (var r = 0; r < regressions.Length; r++)
-            regressions[r].IsIdle = model.Shares[r] == 0 && blend.IsFarBehind(r);
-        landscape.UpdateSpikes();
+        // The margin regression says nothing of where a price is, once it is above the value.
+        if (shares[(int)PriceAxis.Margin] > 0 && outcome.Price > auction.Value)
+            landscape.Learn(outcome.WithoutPrice() with { Bid = auction.Value, Won = false }, curve, masses, terms);
+        else
+            landscape.Learn(outcome, curve, masses, terms);
     }
 
     private void UpdatePriors()
@@ -268,17 +274,7 @@ internal sealed class OnlineLearner
         landscape.Rearrange();
         if (!IsYoung)
             table.FadeRecentOutcomes();
-        progress.NextPriorUpdate =
+        nextPriorUpdate =
             model.Outcomes + (long)Math.Clamp(model.Outcomes * (PriorUpdateGrowth - 1), 1, LongestPriorWait);
-    }
-
-    /// <summary>Stored as it lies in memory.</summary>
-    private struct Progress
-    {
-        public long Trials;
-        public long NextPriorUpdate;
-
-        /// <summary>The regression with the greatest share, whose errors tell whether a term has drifted.</summary>
-        public long Leader;
     }
 }

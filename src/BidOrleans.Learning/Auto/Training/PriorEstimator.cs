@@ -13,11 +13,6 @@ internal sealed class PriorEstimator
     /// <summary>The initial guess at what is usual counts as this many groups.</summary>
     private const float InitialGroups = 5;
 
-    // The first guesses, as deviations in log price: of a category or a slope, of a band, and of a knot of the value.
-    private const float LevelDeviation = 0.3f;
-    private const float BandDeviation = 0.05f;
-    private const float ValueDeviation = 0.1f;
-
     // A learned variance stays within these multiples of the first guess.
     private const float LeastRatio = 1e-5f;
     private const float GreatestRatio = 100;
@@ -33,7 +28,7 @@ internal sealed class PriorEstimator
 
     /// <summary>The prior of a group that is new.</summary>
     public Vector256<float> Usual(ulong group, FeatureEncoder encoder) =>
-        Initial(group, encoder) * usualRatios[(int)TermKey.KindOfGroup(group)];
+        FirstPriors.Of(group, encoder) * usualRatios[(int)TermKey.KindOfGroup(group)];
 
     /// <summary>A prior that was learned under another encoder, less the heads that this one learns jointly.</summary>
     public Vector256<float> Carry(ulong group, Vector256<float> learned, FeatureEncoder encoder)
@@ -65,7 +60,7 @@ internal sealed class PriorEstimator
         UpdateUsualRatios(groups, squares, determined, encoder);
         for (var group = 0; group < priors.Length; group++)
         {
-            var initial = Initial(groups[group], encoder);
+            var initial = FirstPriors.Of(groups[group], encoder);
             var pooled = squares[group] + (Usual(groups[group], encoder) * KindInertia);
             var estimate = pooled / (determined[group] + Vector256.Create(KindInertia));
             priors[group] = Vector256.Clamp(estimate, initial * LeastRatio, initial * GreatestRatio);
@@ -92,36 +87,6 @@ internal sealed class PriorEstimator
         belief.Variance *= scale;
     }
 
-    /// <summary>The guess before any evidence, which is 0 for a head that the group does not use.</summary>
-    private static Vector256<float> Initial(ulong group, FeatureEncoder encoder)
-    {
-        var field = TermKey.Field(group);
-        var kind = TermKey.KindOfGroup(group);
-        Span<float> deviations = stackalloc float[Heads.Count];
-        deviations.Clear();
-        if (field == TermKey.ValueField)
-        {
-            // Only the markup regression lets the price follow the value.
-            var head = kind == TermKind.Band ? Heads.Location(PriceAxis.Markup) : Heads.LogSpread(PriceAxis.Markup);
-            deviations[head] = kind == TermKind.Band ? ValueDeviation : ValueDeviation / 2;
-        }
-        else
-        {
-            var level = kind == TermKind.Band ? BandDeviation : LevelDeviation;
-            var isShared =
-                kind == TermKind.Slope && encoder.Find(field) is >= 0 and var at && encoder.Fields[at].Slot >= 0;
-            var location = isShared ? 0 : level;
-            var spread = kind == TermKind.Band ? 2 * level / 3 : level / 3;
-            deviations[Heads.LinearLocation] = kind == TermKind.Band ? 0 : location / 2;
-            deviations[Heads.Location(PriceAxis.Log)] = deviations[Heads.Location(PriceAxis.Markup)] = location;
-            deviations[Heads.LogSpread(PriceAxis.Log)] = deviations[Heads.LogSpread(PriceAxis.Markup)] = spread;
-            deviations[Heads.Atom] = 3 * level;
-        }
-
-        var vector = Vector256.Create<float>(deviations);
-        return vector * vector;
-    }
-
     /// <summary>The geometric mean over each kind's groups, in which a group counts by its evidence, up to 1.</summary>
     private void UpdateUsualRatios(
         ReadOnlySpan<ulong> groups,
@@ -135,7 +100,7 @@ internal sealed class PriorEstimator
         var tiny = Vector256.Create(1e-20f);
         for (var group = 0; group < groups.Length; group++)
         {
-            var initial = Initial(groups[group], encoder);
+            var initial = FirstPriors.Of(groups[group], encoder);
             var ratio = squares[group] / Vector256.Max(determined[group] * initial, tiny);
             var evidence = Vector256.Min(Vector256<float>.One, Vector256.Sqrt(determined[group]));
             var weight = Vector256.GreaterThan(squares[group], tiny) & evidence;

@@ -1,28 +1,8 @@
 using System.Runtime.CompilerServices;
 using static BidOrleans.Learning.Auto.Regressions.Regression;
+using static BidOrleans.Learning.Auto.Training.KalmanStep;
 
 namespace BidOrleans.Learning.Auto.Training;
-
-/// <summary>An outcome, and what a regression made of its auction beforehand.</summary>
-internal readonly ref struct Example(
-    in Observation outcome,
-    FeatureEncoder encoder,
-    in Forecast forecast,
-    in Belief terms,
-    ReadOnlySpan<float> numbers
-)
-{
-    public readonly ref readonly Observation Outcome = ref outcome;
-    public readonly ref readonly Forecast Forecast = ref forecast;
-
-    /// <summary>The sum of the terms' rows.</summary>
-    public readonly ref readonly Belief Terms = ref terms;
-    public readonly ReadOnlySpan<float> Numbers = numbers;
-    public readonly double Unit = encoder.Unit;
-
-    /// <summary>By how much <see cref="CaseControlSampling"/> has raised the log-odds of a win.</summary>
-    public double LogOddsRise { get; init; }
-}
 
 /// <summary>
 /// Learns one regression, an outcome at a time. It updates the <see cref="SharedWeights"/>, and writes what the outcome
@@ -32,10 +12,7 @@ internal readonly ref struct Example(
 [SkipLocalsInit]
 internal sealed class RegressionTrainer(Regression regression, SharedWeights shared)
 {
-    /// <summary>A price above this many values counts only as being that high: no bid goes there, and outliers do.</summary>
-    private const double Ceiling = 4;
     private const double MaxZ = 30;
-    private const double MaxLevel = 25;
     private const double MaxSpreadScore = 10;
 
     // The Fisher information of one price about its location, in units of z, and about its log spread. They start as for
@@ -43,34 +20,31 @@ internal sealed class RegressionTrainer(Regression regression, SharedWeights sha
     private const double InformationPace = 0.002;
     private double locationInformation = 1 / (NoiseShape.PerDeviation * NoiseShape.PerDeviation);
     private double spreadInformation = 2;
+    private Restlessness restlessness;
 
     public Regression Regression => regression;
-
-    /// <summary>Whether it is so far behind the others that it learns only from trials.</summary>
-    public bool IsIdle { get; set; }
 
     /// <summary>The variance of the log spread, which is how little is known of the win curve's steepness.</summary>
     public double SteepnessVariance => shared.Covariance[LogSpread, LogSpread];
 
+    /// <inheritdoc cref="Restlessness.Memory"/>
+    public double Memory => restlessness.Memory;
+
     private PriceAxis Axis => regression.Axis;
 
-    /// <summary>A regression that is centred on some outcomes, and knows only roughly the noise of a <paramref name="previous"/> one.</summary>
-    public static RegressionTrainer Initialize(
-        PriceAxis axis,
-        FeatureEncoder encoder,
-        ReadOnlySpan<Observation> outcomes,
-        Regression? previous
-    )
+    /// <summary>A trainer for a regression that has learned nothing.</summary>
+    /// <param name="regression">Where its weights start.</param>
+    /// <param name="encoder">The scales of the numbers.</param>
+    /// <param name="seesPrices">
+    /// Without prices the markup regression follows the value by its knots alone, so that the blend has a linked
+    /// regression which presumes no trend.
+    /// </param>
+    public static RegressionTrainer Start(Regression regression, FeatureEncoder encoder, bool seesPrices)
     {
-        var weights = new double[Width];
-        weights[Location] = MedianPlace(axis, encoder, outcomes);
-        weights[LogSpread] = Math.Log(axis == PriceAxis.Linear ? 0.3 : 0.5);
-        weights[Atom] = -2;
-        NoiseShape.Normal.CopyTo(weights.AsSpan(FirstShape));
-        if (previous is not null)
-            MoveNoiseToward(previous.Weights, weights);
-        var regression = new Regression(axis, weights);
-        return new(regression, new(regression, encoder));
+        var shared = new SharedWeights(regression, encoder);
+        if (regression.Axis == PriceAxis.Markup && !seesPrices)
+            shared.Unlink();
+        return new(regression, shared);
     }
 
     public static RegressionTrainer Resume(Regression regression, FeatureEncoder encoder)
@@ -80,12 +54,19 @@ internal sealed class RegressionTrainer(Regression regression, SharedWeights sha
         return new(regression, shared);
     }
 
-    public static RegressionTrainer Read(BinaryReader reader, Regression regression) =>
+    public static RegressionTrainer Read(BinaryReader reader, Regression regression)
+    {
+        var trainer = ReadFilter(reader, regression);
+        trainer.restlessness = reader.ReadValue<Restlessness>();
+        return trainer;
+    }
+
+    /// <summary>Reads the part that every format has.</summary>
+    public static RegressionTrainer ReadFilter(BinaryReader reader, Regression regression) =>
         new(regression, SharedWeights.Read(reader, regression))
         {
             locationInformation = reader.ReadDouble(),
             spreadInformation = reader.ReadDouble(),
-            IsIdle = reader.ReadBoolean(),
         };
 
     public void Write(BinaryWriter writer)
@@ -93,7 +74,7 @@ internal sealed class RegressionTrainer(Regression regression, SharedWeights sha
         shared.Write(writer);
         writer.Write(locationInformation);
         writer.Write(spreadInformation);
-        writer.Write(IsIdle);
+        writer.WriteValue(restlessness);
     }
 
     public void StartSlope(in NumberField field) => shared.StartSlope(field);
@@ -101,7 +82,7 @@ internal sealed class RegressionTrainer(Regression regression, SharedWeights sha
     public Residual Learn(in Example example, ref HeadStep step)
     {
         ref readonly var outcome = ref example.Outcome;
-        var ceiling = Ceiling * double.MaxNative(outcome.Auction.Value, outcome.Bid);
+        var ceiling = Axis.Ceiling(outcome);
         Residual residual;
         if (outcome.IsExact && outcome.Price <= ceiling)
         {
@@ -112,7 +93,8 @@ internal sealed class RegressionTrainer(Regression regression, SharedWeights sha
             var bound = outcome.Won || outcome.IsExact ? double.MinNative(outcome.Upper, ceiling) : outcome.Lower;
             var toss = TossAt(example, bound);
             var chance = outcome.IsPriced ? toss.Chance : InSample(example, toss);
-            residual = LearnToss(example, toss, chance, error: (outcome.Won ? 1 : 0) - chance, ref step);
+            var isUnder = outcome.Won && !outcome.IsExact;
+            residual = LearnToss(example, toss, chance, error: (isUnder ? 1 : 0) - chance, ref step);
         }
 
         // A price was learned as if every outcome were reported, so the part of it that sampling explains is taken back.
@@ -123,78 +105,12 @@ internal sealed class RegressionTrainer(Regression regression, SharedWeights sha
             residual = residual with { Score = residual.Score + taken.Score };
         }
 
-        shared.Settle(residual, example.Numbers);
+        restlessness.Add(residual);
+        var wander = restlessness.Gain / example.Forecast.Curve.Precision;
+        shared.Wander(residual.Information * wander * wander);
+        if (shared.Settle(residual, example.Numbers))
+            restlessness.NoteJump();
         return residual;
-    }
-
-    /// <summary>Only part of the way, since a fit on a few outcomes can collapse onto them, and should not take the next with it.</summary>
-    private static void MoveNoiseToward(double[] previous, double[] weights)
-    {
-        const double Reach = 0.7;
-        const double AtomReach = 3;
-        weights[LogSpread] += Math.Clamp(previous[LogSpread] - weights[LogSpread], -Reach, Reach);
-        weights[Atom] += Math.Clamp(previous[Atom] - weights[Atom], -AtomReach, AtomReach);
-        for (var i = FirstShape; i < FirstSlope; i++)
-            weights[i] += Math.Clamp(Reach * (previous[i] - weights[i]), -Reach, Reach);
-    }
-
-    /// <summary>Where the first outcomes lie on the axis. With no price, our bid stands in, but not one that is at the floor.</summary>
-    private static double MedianPlace(PriceAxis axis, FeatureEncoder encoder, ReadOnlySpan<Observation> outcomes)
-    {
-        var places = new double[Math.Min(outcomes.Length, 1024)];
-        for (var i = 0; i < places.Length; i++)
-        {
-            var auction = outcomes[i].Auction;
-            var price = outcomes[i].IsExact
-                ? Math.Min(outcomes[i].Price, Ceiling * auction.Value)
-                : Math.Max(outcomes[i].Bid, double.Lerp(auction.Floor, auction.Value, 0.2));
-            places[i] = axis.Place(auction, price, encoder.Unit);
-        }
-
-        Array.Sort(places);
-        return places[places.Length / 2];
-    }
-
-    private static double Sigmoid(double level) => 1 / (1 + Math.Exp(-double.ClampNative(level, -MaxLevel, MaxLevel)));
-
-    /// <summary>
-    /// After a surprise the log-odds move toward even, where the likelihood bends far more than where they were. When the
-    /// move is large, it is solved for by bisection, and the curvature is the mean over it. That keeps one unlikely outcome
-    /// from throwing weights that are still uncertain.
-    /// </summary>
-    private static double CurvatureOfTrial(double chance, double error, double uncertainty)
-    {
-        const double SmallMove = 0.3;
-        var here = chance * (1 - chance);
-        if (Math.Abs(uncertainty * error) < SmallMove * (1 + (uncertainty * here)))
-            return here;
-        var logOdds = Math.Log(chance / (1 - chance));
-        var tooShort = 0.0;
-        var tooFar = Math.Clamp(uncertainty * error, -2 * MaxLevel, 2 * MaxLevel);
-        for (var round = 0; round < 12; round++)
-        {
-            var move = (tooShort + tooFar) / 2;
-            if (Math.Abs(move) < uncertainty * Math.Abs(error + chance - Sigmoid(logOdds + move)))
-                tooShort = move;
-            else
-                tooFar = move;
-        }
-
-        return Math.Max(0, (Sigmoid(logOdds + tooFar) - chance) / tooFar);
-    }
-
-    /// <summary>
-    /// What an outcome's slope and curvature are multiplied by, in a Kalman update along a direction with this
-    /// <paramref name="uncertainty"/>. The forecast has already allowed for the uncertainty about the terms' locations, as for one
-    /// outcome, so only the rest of the weight is damped by that.
-    /// </summary>
-    private static double Damping(double curvature, double weight, double uncertainty, double allowedFor = 0)
-    {
-        // One outcome may remove no more than this share of the terms' variance, whatever the noise's shape says.
-        const double MostExplained = 0.9;
-        var explained = curvature * allowedFor;
-        var excess = double.MaxNative(0, (explained / MostExplained) - 1);
-        return weight / (1 + excess + ((weight - 1) * explained) + (weight * curvature * uncertainty));
     }
 
     private static void SetLocation(Span<double> direction, double amount, ReadOnlySpan<float> numbers)
@@ -214,7 +130,7 @@ internal sealed class RegressionTrainer(Regression regression, SharedWeights sha
 
         var noiseShare = LearnLocation(example, score, ref step);
         LearnNoise(example, point, byLevel, (z * score * noiseShare) - 1, noiseShare, ref step);
-        if (Axis == PriceAxis.Markup)
+        if (Axis.HasAtom())
             LearnNoAtom(example, ref step);
         return Residual.Of(score, locationInformation, example.Outcome.Weight);
     }
@@ -252,37 +168,33 @@ internal sealed class RegressionTrainer(Regression regression, SharedWeights sha
         );
         shared.WatchSpread(Residual.Of(spreadScore, spreadInformation, weight));
 
-        var head = Heads.LogSpread(Axis);
+        var ofTerms = SpreadVariance(example);
         var share = example.Forecast.NoiseShare * unexplained;
         var curvature = share * share * spreadInformation;
-        var damping = Damping(curvature, weight, SteepnessVariance + example.Terms.Variance[head]);
-        step.Add(head, damping * share * spreadScore, damping * curvature);
+        var damping = Damping(curvature, weight, SteepnessVariance + ofTerms);
+        StepSpread(ref step, damping * share * spreadScore, damping * curvature);
 
         Direction direction = default;
         direction[LogSpread] = share * spreadScore;
         regression.Shape.Gradient(point, unexplained * byLevel, unexplained / point.Slope, direction[FirstShape..]);
-        var jointDamping = Damping(1, weight, Measure(direction, example) + (curvature * example.Terms.Variance[head]));
+        var jointDamping = Damping(1, weight, Measure(direction, example) + (curvature * ofTerms));
         Update(example, jointDamping, jointDamping);
     }
 
-    /// <summary>A price above the floor shows that a competitor cleared it.</summary>
+    /// <summary>A price that is on the smooth curve shows that it was not in the atom.</summary>
     private void LearnNoAtom(in Example example, ref HeadStep step)
     {
-        // In a market where competitors always do, there comes to be nothing more to learn.
+        // In a market where it never is, there comes to be nothing more to learn.
         const double Negligible = 1e-4;
-        double atom = example.Forecast.Curve.Base;
+        double atom = 1 - example.Forecast.Curve.Weight;
         if (atom < Negligible)
             return;
         Direction direction = default;
         direction[Atom] = 1;
         var curvature = atom * (1 - atom);
-        var damping = Damping(
-            curvature,
-            example.Outcome.Weight,
-            Measure(direction, example) + example.Terms.Variance[Heads.Atom]
-        );
+        var damping = Damping(curvature, example.Outcome.Weight, Measure(direction, example) + AtomVariance(example));
         Update(example, -damping * atom, damping * curvature);
-        step.Add(Heads.Atom, -damping * atom, damping * curvature);
+        StepAtom(ref step, -damping * atom, damping * curvature);
     }
 
     private double ZOf(in Example example, double price)
@@ -299,7 +211,14 @@ internal sealed class RegressionTrainer(Regression regression, SharedWeights sha
     {
         var z = ZOf(example, bound);
         var point = regression.Shape.At(z);
-        return new(z, point, Smooth: Sigmoid(point.Level), Atom: example.Forecast.Curve.Base);
+        ref readonly var curve = ref example.Forecast.Curve;
+        return new(
+            z,
+            point,
+            Smooth: Sigmoid(point.Level),
+            curve.Base,
+            Above: Axis == PriceAxis.Margin ? 1 - curve.Weight : 0
+        );
     }
 
     /// <summary>The chance of a win among the outcomes that are reported.</summary>
@@ -318,11 +237,11 @@ internal sealed class RegressionTrainer(Regression regression, SharedWeights sha
     )
     {
         // The derivatives of the toss's log-odds.
-        var byLevel = toss.Smooth / toss.Chance;
+        var byLevel = toss.ByLevel;
         var byZ = byLevel * toss.Point.Slope;
         var byLocation = -byZ * example.Forecast.Curve.Precision;
         var bySpread = -byZ * toss.Z * example.Forecast.NoiseShare;
-        var byAtom = toss.Atom / toss.Chance;
+        var byAtom = toss.ByAtom;
         Direction direction = default;
         SetLocation(direction, byLocation, example.Numbers);
         direction[LogSpread] = bySpread;
@@ -330,12 +249,10 @@ internal sealed class RegressionTrainer(Regression regression, SharedWeights sha
         regression.Shape.Gradient(toss.Point, byLevel, 0, direction[FirstShape..]);
 
         var location = Heads.Location(Axis);
-        var spread = Heads.LogSpread(Axis);
-        var variances = example.Terms.Variance;
         var uncertainty =
             Measure(direction, example)
-            + (bySpread * bySpread * variances[spread])
-            + (byAtom * byAtom * variances[Heads.Atom]);
+            + (bySpread * bySpread * SpreadVariance(example))
+            + (byAtom * byAtom * AtomVariance(example));
         var weight = example.Outcome.Weight;
         const double GreatestCurvature = 0.25;
         var curvature = chance > 0 ? CurvatureOfTrial(chance, error, weight * uncertainty) : 0;
@@ -343,16 +260,33 @@ internal sealed class RegressionTrainer(Regression regression, SharedWeights sha
             chance > 0 ? curvature : GreatestCurvature,
             weight,
             uncertainty,
-            byLocation * byLocation * variances[location]
+            byLocation * byLocation * example.Terms.Variance[location]
         );
         var slope = damping * error;
         var bend = damping * curvature;
         Update(example, slope, bend);
         step.Add(location, slope * byLocation, bend * byLocation * byLocation);
-        step.Add(spread, slope * bySpread, bend * bySpread * bySpread);
-        if (Axis == PriceAxis.Markup)
-            step.Add(Heads.Atom, slope * byAtom, bend * byAtom * byAtom);
+        StepSpread(ref step, slope * bySpread, bend * bySpread * bySpread);
+        StepAtom(ref step, slope * byAtom, bend * byAtom * byAtom);
         return Residual.Of(-error * byZ, chance * (1 - chance) * byZ * byZ, weight);
+    }
+
+    private double SpreadVariance(in Example example) =>
+        Heads.HasSpread(Axis) ? example.Terms.Variance[Heads.LogSpread(Axis)] : 0;
+
+    private double AtomVariance(in Example example) =>
+        Axis == PriceAxis.Markup ? example.Terms.Variance[Heads.Atom] : 0;
+
+    private void StepAtom(ref HeadStep step, double slope, double curvature)
+    {
+        if (Axis == PriceAxis.Markup)
+            step.Add(Heads.Atom, slope, curvature);
+    }
+
+    private void StepSpread(ref HeadStep step, double slope, double curvature)
+    {
+        if (Heads.HasSpread(Axis))
+            step.Add(Heads.LogSpread(Axis), slope, curvature);
     }
 
     private double Measure(ReadOnlySpan<double> direction, in Example example) =>
@@ -360,12 +294,6 @@ internal sealed class RegressionTrainer(Regression regression, SharedWeights sha
 
     private void Update(in Example example, double slope, double curvature) =>
         shared.Covariance.Update(regression.Weights.AsSpan(0, FirstSlope + example.Numbers.Length), slope, curvature);
-
-    /// <summary>Whether the price is at most a bound.</summary>
-    private readonly record struct BernoulliTrial(double Z, NoiseShape.Point Point, double Smooth, double Atom)
-    {
-        public double Chance => Atom + ((1 - Atom) * Smooth);
-    }
 
     /// <summary>An amount for each shared weight.</summary>
     [InlineArray(Width)]

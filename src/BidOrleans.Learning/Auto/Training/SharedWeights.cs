@@ -18,8 +18,12 @@ internal sealed class SharedWeights
     private const double LeastShapeDeviation = 0.05;
     private const double GreatestShapeDeviation = 0.1;
 
-    /// <summary>The power of the value that the price follows is about this uncertain.</summary>
+    /// <summary>A thin margin lies far out on its axis.</summary>
+    private const double MarginLocationDeviation = 2;
+
+    // The power of the value that the price follows is about this uncertain, and that which its margin follows.
     private const double LinkDeviation = 1;
+    private const double MarginLinkDeviation = 0.3;
 
     /// <summary>
     /// Variances are widened by the memory's growth to this power. The first outcomes were learned about a curve that was
@@ -55,9 +59,9 @@ internal sealed class SharedWeights
     {
         this.regression = regression;
         anchor = [.. regression.Weights];
-        SetPrior(Location, LocationDeviation);
+        SetPrior(Location, regression.Axis == PriceAxis.Margin ? MarginLocationDeviation : LocationDeviation);
         SetPrior(LogSpread, LogSpreadDeviation);
-        SetPrior(Atom, regression.Axis == PriceAxis.Markup ? AtomDeviation : 0);
+        SetPrior(Atom, regression.Axis.HasAtom() ? AtomDeviation : 0);
         SetShapePrior();
         foreach (var field in encoder?.Fields ?? [])
             SetSlopePrior(field);
@@ -106,18 +110,23 @@ internal sealed class SharedWeights
         SetSlopePrior(field);
     }
 
+    /// <summary>Holds the slope of the value at 0.</summary>
+    public void Unlink() => SetPrior(Link, 0);
+
+    /// <summary>Allows for the level of all prices having moved by this much variance.</summary>
+    public void Wander(double variance) => covariance[Location, Location] += variance;
+
     public void WatchSpread(in Residual residual)
     {
         if (drifts[LogSpread].Add(residual, 1))
             Loosen(LogSpread);
     }
 
-    /// <summary>Ends the learning of one outcome.</summary>
-    public void Settle(in Residual residual, ReadOnlySpan<float> numbers)
+    /// <summary>Ends the learning of one outcome. Returns true if it shows that a market which was well known has moved.</summary>
+    public bool Settle(in Residual residual, ReadOnlySpan<float> numbers)
     {
         memory++;
-        if (drifts[Location].Add(residual, 1))
-            ForgetMarket();
+        var hasJumped = drifts[Location].Add(residual, 1) && ForgetMarket();
         for (var slot = 0; slot < numbers.Length; slot++)
         {
             if (drifts[FirstSlope + slot].Add(residual, numbers[slot]))
@@ -125,10 +134,14 @@ internal sealed class SharedWeights
         }
 
         // Once the weights move slowly, the rest can wait for a few outcomes.
-        if (++untidy < TidyEvery && memory >= LeastMemory / 2)
-            return;
+        if (++untidy >= TidyEvery || memory < LeastMemory / 2)
+            Tidy(FirstSlope + numbers.Length);
+        return hasJumped;
+    }
+
+    private void Tidy(int inUse)
+    {
         untidy = 0;
-        var inUse = FirstSlope + numbers.Length;
         KeepLinkPositive(inUse);
         KeepNoiseInRange();
         FollowRidge(inUse);
@@ -160,8 +173,8 @@ internal sealed class SharedWeights
     }
 
     /// <summary>
-    /// Only the markup regression lets the price follow the value. From wins alone that link is hard to tell from a flat
-    /// win curve, so the others do without it, and the blend decides.
+    /// From wins alone a link between value and price is hard to tell from a flat win curve, so some regressions do
+    /// without it, and the blend decides.
     /// </summary>
     private void SetSlopePrior(in NumberField field)
     {
@@ -171,18 +184,19 @@ internal sealed class SharedWeights
         // A price that is in proportion to a number takes a slope of that number's log deviation.
         var isLogScale = regression.Axis != PriceAxis.Linear && field.Scale.Shift >= 0;
         var proportional = isLogScale && double.IsFinite(field.Scale.CurvedDeviation) ? field.Scale.CurvedDeviation : 0;
-        var link = regression.Axis == PriceAxis.Markup ? LinkDeviation * proportional : 0;
+        var power = regression.Axis == PriceAxis.Margin ? MarginLinkDeviation : LinkDeviation;
+        var link = regression.Axis.IsLinked() ? power * proportional : 0;
         SetPrior(
             FirstSlope + field.Slot,
             field.Field == TermKey.ValueField ? link : Math.Max(SlopeDeviation, proportional / 2)
         );
     }
 
-    /// <summary>Prices do not fall as values rise. The other weights move as they would on learning that the link is 0.</summary>
+    /// <summary>On the whole, prices do not fall as values rise. The other weights move as they would on learning that the link is 0.</summary>
     private void KeepLinkPositive(int inUse)
     {
         var weights = regression.Weights;
-        if (weights[Link] >= 0 || !(covariance[Link, Link] > 0))
+        if (regression.Axis == PriceAxis.Margin || weights[Link] >= 0 || !(covariance[Link, Link] > 0))
             return;
         var move = -weights[Link] / covariance[Link, Link];
         for (var i = 0; i < inUse; i++)
@@ -220,17 +234,19 @@ internal sealed class SharedWeights
         agedAt = memory;
     }
 
-    private void ForgetMarket()
+    /// <summary>Returns false if there was too little memory to forget any.</summary>
+    private bool ForgetMarket()
     {
         var factor = Math.Clamp(memory / LeastMemory, 1, GreatestForgetting);
         memory = agedAt = memory / factor;
         covariance.Widen(factor, priors);
         Loosen(Location);
         if (factor == 1)
-            return;
+            return false;
         hasMoved = true;
         for (var slope = FirstSlope; slope < Width; slope++)
             covariance[slope, slope] += Math.Pow(ScaleDeviation * regression.Weights[slope], 2);
+        return true;
     }
 
     private void Loosen(int weight)

@@ -135,11 +135,13 @@ internal sealed class TableTrainer(WeightTable table, RowHistory[] histories, Pr
     }
 
     /// <summary>Drops the rows of a numeric field whose scale has changed.</summary>
-    public void Forget(uint field)
+    public void Forget(uint field) =>
+        Drop(key => TermKey.Field(key) == field && TermKey.Kind(key) != TermKind.Category);
+
+    public void Drop(Func<ulong, bool> goes)
     {
         var keys = table.Rows.Keys.ToArray();
-        bool Stays(int row) => TermKey.Field(keys[row]) != field || TermKey.Kind(keys[row]) == TermKind.Category;
-        Keep([.. Enumerable.Range(0, table.Count).Where(Stays)]);
+        Keep([.. Enumerable.Range(0, table.Count).Where(row => !goes(keys[row]))]);
     }
 
     private int FindOrAdd(ulong key, FeatureEncoder encoder)

@@ -1,0 +1,26 @@
+namespace BidOrleans.Learning.Auto.Records;
+
+/// <summary>
+/// What one way of bidding has really earned. A win counts as its surplus over its value, so that a few dear auctions
+/// cannot decide. Stored as it lies in memory.
+/// </summary>
+internal struct Earnings
+{
+    public double Auctions;
+    public double Wins;
+    public double Gain;
+
+    public void Add(double weight, bool won, double margin)
+    {
+        Auctions += weight;
+        Wins += won ? weight : 0;
+        Gain += won ? weight * margin : 0;
+    }
+
+    public void Fade(double kept)
+    {
+        Auctions *= kept;
+        Wins *= kept;
+        Gain *= kept;
+    }
+}

@@ -1,0 +1,182 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using MathNet.Numerics.Distributions;
+
+namespace BidOrleans.Learning.Auto.Records;
+
+/// <summary>
+/// Holds the model's bids against each fixed factor of the <see cref="FactorLadder"/>, by the surplus that they really
+/// earned. A wrong curve can fit every outcome of its own bids, but it cannot hide from this. Stored as it lies in memory.
+/// </summary>
+internal struct FactorContest
+{
+    /// <summary>The belief about an untried factor is worth this many wins.</summary>
+    private const double PriorWins = 1.5;
+
+    /// <summary>A rung's neighbours earn much as it does, so their outcomes count this much for it.</summary>
+    private const double NeighbourWeight = 0.5;
+
+    // A factor that leads by between these many standard errors takes a growing share of the bids, up to the greatest.
+    private const double SlightLead = 1;
+    private const double ClearLead = 3;
+    private const double GreatestShare = 0.9;
+
+    /// <summary>A factor must earn this much more than the model to count as leading.</summary>
+    private const double Tolerance = 1.03;
+
+    /// <summary>The square of an even chance of being better. With less hope than this in all, trials grow fewer.</summary>
+    private const double EvenHope = 0.25;
+
+    /// <summary>With no features to go by, an untried factor is guessed to win this share as often as the model would.</summary>
+    private const double GuessedShortfall = 0.8;
+
+    private Earnings model;
+    private PerRung rungs;
+    private Lapse lapse;
+
+    /// <summary>Until a factor has been tried, the usual bids may be a warm-up's or a buyer's own.</summary>
+    private bool hasStarted;
+
+    private readonly double WinRate => (model.Wins + 0.5) / (model.Auctions + 1);
+
+    /// <summary>The share of the value that a win of the model's gains.</summary>
+    private readonly double Margin => Math.Clamp((model.Gain + 0.2) / (model.Wins + 0.5), 1e-3, 0.99);
+
+    /// <summary>Takes an outcome that shows only what its own bid earned.</summary>
+    public void AddBid(in Observation outcome)
+    {
+        var margin = 1 - (outcome.Bid / outcome.Worth);
+        if (outcome.Pick.Rung is >= 0 and < FactorLadder.Rungs and var rung)
+        {
+            hasStarted = true;
+            rungs[rung].Add(outcome.Weight, outcome.Won ? margin : 0, WinRate * Margin);
+        }
+        else if (hasStarted && outcome.Pick == Pick.Usual)
+        {
+            model.Add(outcome.Weight, outcome.Won, margin);
+        }
+    }
+
+    /// <summary>Takes a price, which shows what every factor would have earned, and what the model's best bid would have.</summary>
+    public void AddPrice(in Observation outcome, double bestBid)
+    {
+        var auction = outcome.Auction;
+        model.Add(outcome.Weight, bestBid >= outcome.Price, 1 - (bestBid / auction.Value));
+        var gainOfModel = bestBid >= outcome.Price ? 1 - (bestBid / auction.Value) : 0;
+        for (var rung = 0; rung < FactorLadder.Rungs; rung++)
+        {
+            var bid = FactorLadder.Bid(rung, auction, auction.Value);
+            rungs[rung].Add(outcome.Weight, bid >= outcome.Price ? 1 - (bid / auction.Value) : 0, gainOfModel);
+        }
+    }
+
+    /// <summary>The model's own earnings are kept for less long, as they must say what it earns now.</summary>
+    public void Fade(double kept, double keptOfModel)
+    {
+        model.Fade(keptOfModel);
+        foreach (ref var trials in rungs)
+            trials.Fade(kept);
+    }
+
+    /// <summary>Decides which bids are to be fixed factors.</summary>
+    /// <param name="trialShare">The share of bids that may be trials while no factor leads.</param>
+    /// <param name="outcomes">How many outcomes the buyer has had.</param>
+    public Fallback Judge(double trialShare, long outcomes)
+    {
+        Span<Standing> standings = stackalloc Standing[FactorLadder.Rungs];
+        var best = 0;
+        for (var rung = 0; rung < standings.Length; rung++)
+        {
+            standings[rung] = StandingOf(rung);
+            best = standings[rung].Lead > standings[best].Lead ? rung : best;
+        }
+
+        var lead = standings[best].Lead;
+        NoteLapse(best, standings[best], outcomes);
+
+        // A rung is tried about as often as it might be better than whatever leads.
+        var leading = lead > 0 ? standings[best].LogRatio : 0;
+        var chances = new float[FactorLadder.Rungs];
+        var total = 0.0;
+        for (var rung = 0; rung < chances.Length; rung++)
+        {
+            var hope = Normal.CDF(leading, standings[rung].Error, standings[rung].LogRatio);
+            total += hope * hope;
+            chances[rung] = (float)total;
+        }
+
+        var takenOver = GreatestShare * Math.Clamp((lead - SlightLead) / (ClearLead - SlightLead), 0, 1);
+        var share = Math.Max(takenOver, trialShare * Math.Min(1, total / EvenHope));
+        TensorPrimitives.Multiply(chances, (float)(share / Math.Max(total, 1e-30)), chances);
+        return new(chances, lapse);
+    }
+
+    private void NoteLapse(int rung, Standing standing, long outcomes)
+    {
+        if (standing.Lead >= ClearLead)
+        {
+            var earned = (float)(Math.Exp(-standing.LogRatio) / Tolerance);
+            lapse = new(lapse.IsOn ? lapse.From : outcomes, Until: 0, (float)FactorLadder.Factor(rung), earned);
+        }
+        else if (lapse.IsOn && standing.Lead < (SlightLead + ClearLead) / 2)
+        {
+            lapse = lapse with { Until = outcomes };
+        }
+    }
+
+    /// <summary>
+    /// A factor's wins are a Poisson count, with a gamma belief about their ratio to those that would match the model.
+    /// Before any trial it is believed to lie on a plain logistic curve through the model's own margin and win rate.
+    /// </summary>
+    private readonly Standing StandingOf(int rung)
+    {
+        var winRate = WinRate;
+        var margin = Margin;
+        var toMatch = Tolerance * winRate * margin;
+        var rise = FactorLadder.Place(rung) - Math.Log((1 - margin) / margin);
+        var guessedRate = winRate / (winRate + ((1 - winRate) * Math.Exp(-rise)));
+        var guessedRatio = Math.Min(1, GuessedShortfall * guessedRate * (1 - FactorLadder.Factor(rung)) / toMatch);
+
+        var wins = PriorWins;
+        var matchingWins = PriorWins / guessedRatio;
+        for (var near = Math.Max(0, rung - 1); near <= Math.Min(FactorLadder.Rungs - 1, rung + 1); near++)
+        {
+            var weight = (near == rung ? 1 : NeighbourWeight) / (1 - FactorLadder.Factor(near));
+            wins += weight * Math.Max(0, rungs[near].Gain);
+            matchingWins += weight * Tolerance * Math.Max(0, rungs[near].GainOfModel);
+        }
+
+        return new(Math.Log(wins / matchingWins), Math.Sqrt((1 / wins) + ((1 - winRate) / (model.Wins + 1))));
+    }
+
+    /// <summary>The log of a factor's surplus over the model's, and its standard error.</summary>
+    private readonly record struct Standing(double LogRatio, double Error)
+    {
+        public double Lead => LogRatio / Error;
+    }
+
+    /// <summary>What a factor gained, beside what the model was gaining at the same times. So a market that moves favours neither.</summary>
+    private struct Trials
+    {
+        public double Gain;
+        public double GainOfModel;
+
+        public void Add(double weight, double gain, double gainOfModel)
+        {
+            Gain += weight * gain;
+            GainOfModel += weight * gainOfModel;
+        }
+
+        public void Fade(double kept)
+        {
+            Gain *= kept;
+            GainOfModel *= kept;
+        }
+    }
+
+    [InlineArray(FactorLadder.Rungs)]
+    private struct PerRung
+    {
+        private Trials first;
+    }
+}

@@ -1,0 +1,142 @@
+using System.Runtime.CompilerServices;
+
+namespace BidOrleans.Learning.Auto.Records;
+
+/// <summary>
+/// Measures how much steeper the win curve is than the model believes, in each band of values. From wins alone, the model
+/// learns its slope mostly from how bids differ between auctions, and whatever else differs with them misleads it. Trials
+/// above and under the best bid differ by lot alone. Stored as it lies in memory.
+/// </summary>
+internal struct SteepnessCheck
+{
+    private const double Flattest = 0.4;
+    private const double Steepest = 2.5;
+
+    // How many variances of an estimate are put down to chance, when the model is trusted and when it is suspect.
+    private const double TrustingDoubt = 8;
+    private const double SuspiciousDoubt = 0.9;
+
+    /// <summary>A band's neighbours' trials count this much for it.</summary>
+    private const double NeighbourWeight = 0.5;
+
+    private PerBand bands;
+
+    /// <summary>Takes a trial that the model gave a <paramref name="chance"/> of winning, before it learned the outcome.</summary>
+    public void Add(in Observation trial, double chance) =>
+        bands[Steepness.BandOf(trial.Auction.Value)].Add(trial, chance);
+
+    public void Fade(double kept)
+    {
+        foreach (ref var band in bands)
+            band.Fade(kept);
+    }
+
+    /// <summary>A band departs from the whole, and the whole from the model, by what chance does not explain (James and Stein 1961).</summary>
+    public readonly Steepness Measure(double suspicion)
+    {
+        var doubt = double.Lerp(TrustingDoubt, SuspiciousDoubt, suspicion);
+        Contrast whole = default;
+        foreach (ref readonly var band in bands)
+            whole.Add(band);
+        var overall = whole.Shrink(toward: 1, doubt);
+        Steepness steepness = default;
+        for (var band = 0; band < Steepness.Bands; band++)
+        {
+            var near = bands[(band + 1) % Steepness.Bands];
+            near.Add(bands[(band + Steepness.Bands - 1) % Steepness.Bands]);
+            near.Fade(NeighbourWeight);
+            near.Add(bands[band]);
+            steepness[band] = (float)Math.Clamp(near.Shrink(overall, doubt), Flattest, Steepest);
+        }
+
+        return steepness;
+    }
+
+    /// <summary>Trials on both sides of the best bid.</summary>
+    private struct Contrast
+    {
+        /// <summary>Each side needs this many expected wins before it is judged.</summary>
+        private const double FewestWins = 2;
+        private const double LeastRise = 0.1;
+        private const double UsualDepartureVariance = 0.25;
+
+        private Side lower;
+        private Side higher;
+
+        public void Add(in Observation trial, double chance) =>
+            (trial.Pick == Pick.Lower ? ref lower : ref higher).Add(trial, chance);
+
+        public void Add(in Contrast other)
+        {
+            lower.Add(other.lower);
+            higher.Add(other.higher);
+        }
+
+        public void Fade(double kept)
+        {
+            lower.Fade(kept);
+            higher.Fade(kept);
+        }
+
+        /// <summary>The real rise in the log of the win rate from one side to the other, over the rise that was expected.</summary>
+        public readonly double Shrink(double toward, double doubt)
+        {
+            if (Math.Min(lower.Expected, higher.Expected) < FewestWins)
+                return toward;
+            var expectedRise = Math.Max(LeastRise, Math.Log(higher.ExpectedRate / lower.ExpectedRate));
+            var departure = 1 + ((higher.Surprise - lower.Surprise) / expectedRise) - toward;
+            var variance = (higher.SurpriseVariance + lower.SurpriseVariance) / (expectedRise * expectedRise);
+            var explained = doubt * variance;
+            var unexplained = departure * departure > explained ? departure - (explained / departure) : 0;
+            return toward + (unexplained / (1 + (variance / UsualDepartureVariance)));
+        }
+    }
+
+    private struct Side
+    {
+        private double auctions;
+        private double wins;
+        private double expected;
+        private double squaredErrors;
+
+        public readonly double Expected => expected;
+
+        public readonly double ExpectedRate => expected / auctions;
+
+        /// <summary>The log of the wins over those that were expected.</summary>
+        public readonly double Surprise => Math.Log((wins + 0.5) / (expected + 0.5));
+
+        public readonly double SurpriseVariance => (squaredErrors + 0.5) / Math.Pow(wins + 0.5, 2);
+
+        public void Add(in Observation trial, double chance)
+        {
+            var won = trial.Won ? 1 : 0;
+            auctions += trial.Weight;
+            wins += trial.Weight * won;
+            expected += trial.Weight * chance;
+            squaredErrors += Math.Pow(trial.Weight * (won - chance), 2);
+        }
+
+        public void Add(in Side other)
+        {
+            auctions += other.auctions;
+            wins += other.wins;
+            expected += other.expected;
+            squaredErrors += other.squaredErrors;
+        }
+
+        public void Fade(double kept)
+        {
+            auctions *= kept;
+            wins *= kept;
+            expected *= kept;
+            squaredErrors *= kept * kept;
+        }
+    }
+
+    [InlineArray(Steepness.Bands)]
+    private struct PerBand
+    {
+        private Contrast first;
+    }
+}

@@ -1,0 +1,114 @@
+namespace BidOrleans.Learning.Auto.Records;
+
+/// <summary>
+/// How one buyer's bids have really fared, which no model is needed to tell. It corrects the model's slope, and hands bids
+/// to a fixed factor that earns more. Stored as it lies in memory.
+/// </summary>
+internal struct TrackRecord
+{
+    // The share of bids that try a fixed factor, times the root of the wins, when the model is trusted and when it is suspect.
+    private const double TrustingCuriosity = 0.02;
+    private const double SuspiciousCuriosity = 0.115;
+    private const double GreatestFactorShare = 0.1;
+
+    // The share of a suspect model's bids that are moves, times the root of the evidence, where a move gives up this little.
+    private const double MoveCuriosity = 9;
+    private const double CheapMove = 0.05;
+    private const double CheapestMove = 0.03;
+    private const double GreatestMoveShare = 0.4;
+
+    /// <summary>The first outcomes have moves enough for other reasons, so the evidence is counted from here.</summary>
+    private const double FirstEvidence = 67;
+
+    /// <summary>With this share of wins and of losses priced, prices judge the factors, and no trial is needed.</summary>
+    private const double NearlyAll = 0.95;
+    private const double PricedPace = 0.05;
+
+    /// <summary>When losses come with prices, only the curve under our bids is unseen, and it matters this much.</summary>
+    private const double CensoredBlindness = 0.25;
+
+    // It remembers the last half of the outcomes, but at least this many, and only as many as hold this many wins.
+    private const double FewestOutcomes = 500;
+    private const double MostWins = 10_000;
+    private const double MostWinsOfModel = 600;
+
+    private SteepnessCheck steepness;
+    private FactorContest contest;
+    private Earnings recent;
+    private long outcomes;
+    private long reviewedAt;
+    private double pricedWins;
+    private double pricedLosses;
+
+    // What the model expected the moves to gain, and its best bids in their place.
+    private double gainOfMoves;
+    private double gainOfBest;
+
+    public readonly bool SeesEveryPrice => Math.Min(pricedWins, pricedLosses) > NearlyAll;
+
+    private readonly double Blindness => SeesEveryPrice ? 0 : double.Lerp(1, CensoredBlindness, pricedLosses);
+
+    public void Add(in Observation outcome)
+    {
+        outcomes++;
+        recent.Add(1, outcome.Won, margin: 0);
+        ref var priced = ref outcome.Won ? ref pricedWins : ref pricedLosses;
+        var seen = outcome.Won ? recent.Wins : recent.Auctions - recent.Wins;
+        priced += Math.Clamp(1 / seen, PricedPace, 1) * ((outcome.IsPriced ? 1 : 0) - priced);
+        if (!SeesEveryPrice)
+            contest.AddBid(outcome);
+    }
+
+    /// <summary>Takes a move's outcome, with the chance that the model gave it and the model's best bid.</summary>
+    public void AddMove(in Observation move, double chance, Quote best)
+    {
+        steepness.Add(move, chance);
+        gainOfMoves += chance * (1 - (move.Bid / move.Worth));
+        gainOfBest += best.WinProbability * (1 - (best.Bid / move.Worth));
+    }
+
+    /// <inheritdoc cref="FactorContest.AddPrice"/>
+    public void AddPrice(in Observation outcome, double bestBid) => contest.AddPrice(outcome, bestBid);
+
+    /// <summary>Lets old outcomes fade, and adds to some tactics what the record calls for.</summary>
+    /// <param name="tactics">The blend of the model.</param>
+    /// <param name="suspicion">From 0 to 1, how likely it is that the model's slope rests on a link to the value.</param>
+    public Tactics Review(Tactics tactics, double suspicion)
+    {
+        Fade();
+        var curiosity = double.Lerp(TrustingCuriosity, SuspiciousCuriosity, suspicion);
+        var factorShare = Math.Min(GreatestFactorShare, curiosity / Math.Sqrt(recent.Wins + (1 / 3.0)));
+        return tactics with
+        {
+            Fallback = contest.Judge(Blindness * factorShare, outcomes),
+            MoveChance = (float)Math.Min(GreatestMoveShare, Blindness * suspicion * MoveShare()),
+            Steepness = SeesEveryPrice ? Steepness.AsModelled : steepness.Measure(suspicion),
+        };
+    }
+
+    /// <summary>Where the surplus is sharply peaked, a move costs more and a wrong slope costs less, so there are far fewer.</summary>
+    private readonly double MoveShare()
+    {
+        const double GuessedCost = 0.15;
+        var cost = Math.Max(CheapestMove, 1 - ((gainOfMoves + 1 - GuessedCost) / (gainOfBest + 1)));
+        var evidence = recent.Wins * (1 - (recent.Wins / (recent.Auctions + 1)));
+        return MoveCuriosity * Math.Pow(CheapMove / cost, 1.5) / Math.Sqrt(evidence + FirstEvidence);
+    }
+
+    private readonly double KeptSinceReview(double mostWins)
+    {
+        var memory = Math.Min(outcomes / 2.0, mostWins * recent.Auctions / (recent.Wins + 1));
+        return Math.Exp((reviewedAt - outcomes) / Math.Max(FewestOutcomes, memory));
+    }
+
+    private void Fade()
+    {
+        var kept = KeptSinceReview(MostWins);
+        contest.Fade(kept, KeptSinceReview(MostWinsOfModel));
+        reviewedAt = outcomes;
+        recent.Fade(kept);
+        steepness.Fade(kept);
+        gainOfMoves *= kept;
+        gainOfBest *= kept;
+    }
+}

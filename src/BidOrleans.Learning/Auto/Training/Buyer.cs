@@ -1,0 +1,110 @@
+namespace BidOrleans.Learning.Auto.Training;
+
+/// <summary>What training keeps for one buyer, and from which it draws up that buyer's <see cref="Tactics"/>.</summary>
+internal sealed class Buyer(BlendSelector blend)
+{
+    private const int ScoresBetweenReviews = 32;
+    private const int PricesPerContest = 4;
+    private const int MostRegressionsWhenAged = 2;
+
+    // The blend is chosen on the last half of the scored outcomes, within these bounds.
+    private const double LeastBlendMemory = 200;
+    private const double GreatestBlendMemory = 20_000;
+
+    private TrackRecord record;
+    private Progress progress;
+
+    public BlendSelector Blend => blend;
+
+    public ref TrackRecord Record => ref record;
+
+    /// <summary>The regression with the greatest share, whose errors tell whether a term has drifted.</summary>
+    public int Leader => progress.Leader;
+
+    /// <summary>How many outcomes the model had learned when this buyer was last heard from.</summary>
+    public ref long HeardAt => ref progress.HeardAt;
+
+    public static Buyer Read(BinaryReader reader) =>
+        new(BlendSelector.Read(reader))
+        {
+            record = reader.ReadValue<TrackRecord>(),
+            progress = reader.ReadValue<Progress>(),
+        };
+
+    public void Write(BinaryWriter writer)
+    {
+        blend.Write(writer);
+        writer.WriteValue(record);
+        writer.WriteValue(progress);
+    }
+
+    /// <summary>Whether a regression is so unlikely to be needed that it learns only from the outcomes that are scored.</summary>
+    public bool Neglects(int regression) => (progress.Neglected & (1 << regression)) != 0;
+
+    /// <summary>Enters an outcome in the record beside what the model's <paramref name="curve"/> made of it beforehand.</summary>
+    public void Judge(in Observation outcome, in WinCurve<VectorKernel> curve)
+    {
+        if (outcome.Pick.IsMove)
+            record.AddMove(outcome, curve.At(outcome.Bid), curve.Best(Math.Max(outcome.Worth, outcome.Bid)));
+
+        // A best bid is dear to find, and the contest needs only a sample.
+        if (outcome.IsPriced && record.SeesEveryPrice && progress.Scores % PricesPerContest == 0)
+            record.AddPrice(outcome, curve.Best(outcome.Auction.Value).Bid);
+    }
+
+    /// <summary>Counts a scored outcome, and says whether a review is due.</summary>
+    public bool CountScore() => ++progress.Scores % ScoresBetweenReviews == 0;
+
+    /// <summary>Chooses the blend again, and so which parts are in use.</summary>
+    public Tactics Review(int seat, PriceModel model)
+    {
+        blend.Fade(
+            1 - (ScoresBetweenReviews / Math.Clamp(progress.Scores / 2.0, LeastBlendMemory, GreatestBlendMemory))
+        );
+        var most = model.Outcomes < OnlineLearner.AgedOutcomes ? PriceModel.RegressionCount : MostRegressionsWhenAged;
+        var shares = blend.RegressionShares(model.Regressions, most);
+        progress.Leader = Array.IndexOf(shares, shares.Max());
+        progress.Neglected = 0;
+        for (var r = 0; r < shares.Length; r++)
+        {
+            var isSpare = ((PriceAxis)r).PresumesTrend() || blend.IsFarBehind(r);
+            progress.Neglected |= shares[r] == 0 && isSpare ? 1 << r : 0;
+        }
+
+        return record.Review(new(model.Buyers[seat].Member, shares, blend.LandscapeShare()), Suspicion(seat, model));
+    }
+
+    /// <summary>
+    /// Where the price does not follow the value, varied values show the curve's slope for nothing. Where it does, a
+    /// regression that ignores the value finds the curve flat, and predicts worse than the others. In a market, other
+    /// members keep that regression steep, so the signs are the size of the buyer's own knots, and its bidding by a trend.
+    /// </summary>
+    private double Suspicion(int seat, PriceModel model)
+    {
+        const double SuspectSpread = 1.5;
+        const double LogsToCertainty = 1.5;
+        const double ClearLag = 5;
+        const double SuspectKnots = 0.1;
+        var flatness = model.Regressions[(int)PriceAxis.Log].Weights[Regression.LogSpread] - Math.Log(SuspectSpread);
+        var sign = flatness / LogsToCertainty;
+        if (model.Buyers.Count > 1)
+        {
+            var knots = model.Table.Priors.OfUnseen(ValueKnots.AnyBroad(seat));
+            sign = Math.Max(sign, (Math.Sqrt(knots[Heads.Location(PriceAxis.Markup)]) / SuspectKnots) - 1);
+            sign = ((PriceAxis)Leader).PresumesTrend() ? 1 : sign;
+        }
+
+        return Math.Clamp(sign, 0, 1) * Math.Min(1, blend.BlindLag() / ClearLag);
+    }
+
+    /// <summary>Stored as it lies in memory.</summary>
+    private struct Progress
+    {
+        public long Scores;
+        public long HeardAt;
+        public int Leader;
+
+        /// <summary>A bit for each regression.</summary>
+        public int Neglected;
+    }
+}
