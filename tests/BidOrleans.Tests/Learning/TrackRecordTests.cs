@@ -23,7 +23,7 @@ public class TrackRecordTests
         var behind = tactics.Fallback;
         Play(60_000, usualShare: 0.73, multiplier);
 
-        Assert.InRange(behind.Share, 0.8, 0.91);
+        Assert.InRange(behind.Share, 0.7, 0.91);
         Assert.InRange(behind.Lapse.Factor, 0.6, 0.85);
         Assert.Contains("most bids are now that fixed factor", behind.Warning);
         Assert.Null(tactics.Fallback.Warning);

@@ -19,6 +19,9 @@ internal sealed class BlendSelector(double[] regressionScores, double[] landscap
     // What a mixture of regressions, and the landscape, must gain in log-likelihood to be worth their extra noise.
     private const double MixturePenalty = 2;
     private const double LandscapePenalty = 2;
+
+    // The same for a regression that presumes a trend in the value, and for one that has only its knots.
+    private const double GreatestKnotPenalty = 5;
     private const double LeastTrendPenalty = 2;
     private const double GreatestTrendPenalty = 10;
 
@@ -117,10 +120,10 @@ internal sealed class BlendSelector(double[] regressionScores, double[] landscap
         Span<double> beliefs = stackalloc double[Blends.Length];
         for (var blend = 0; blend < beliefs.Length; blend++)
             beliefs[blend] = regressionScores[blend] - (Array.IndexOf(Blends[blend], 1) < 0 ? MixturePenalty : 0);
-        var trendPenalty = TrendPenaltyBeside(regressions[(int)PriceAxis.Log]);
+        var doubt = DoubtOfLink(regressions[(int)PriceAxis.Log]);
         foreach (var regression in regressions)
         {
-            var penalty = FlatnessPenaltyOf(regression) + (regression.Axis.PresumesTrend() ? trendPenalty : 0);
+            var penalty = FlatnessPenaltyOf(regression) + LinkPenaltyOf(regression.Axis, doubt);
             for (var blend = 0; blend < beliefs.Length; blend++)
                 beliefs[blend] -= penalty * Blends[blend][(int)regression.Axis];
         }
@@ -177,11 +180,21 @@ internal sealed class BlendSelector(double[] regressionScores, double[] landscap
         return FlatnessPenalty * excess * excess;
     }
 
-    /// <summary>A trend in the value flattens the curve that a regression without one finds. The steeper that curve, the less likely a trend.</summary>
-    private static double TrendPenaltyBeside(Regression blind)
+    /// <summary>
+    /// From 0 to 1. A link to the value flattens the curve that a regression without one finds, so the steeper that curve,
+    /// the less likely a link.
+    /// </summary>
+    private static double DoubtOfLink(Regression blind)
     {
         var flatness = (blind.Weights[Regression.LogSpread] - Math.Log(WideSpread)) / Math.Log(2);
-        return double.Lerp(GreatestTrendPenalty, LeastTrendPenalty, Math.Clamp(flatness, 0, 1));
+        return Math.Clamp(1 - flatness, 0, 1);
+    }
+
+    private static double LinkPenaltyOf(PriceAxis axis, double doubt)
+    {
+        if (axis.PresumesTrend())
+            return double.Lerp(LeastTrendPenalty, GreatestTrendPenalty, doubt);
+        return axis.IsLinked() ? GreatestKnotPenalty * doubt : 0;
     }
 
     private static void Fade(double[] scores, double kept)
