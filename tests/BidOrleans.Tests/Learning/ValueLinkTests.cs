@@ -71,6 +71,18 @@ public class ValueLinkTests
         Assert.Equal(ChanceAt(member: 99, value: 1.5), ChanceAt(member: 99, value: 4), 0.01);
     }
 
+    [Theory, InlineData(1U), InlineData(2U), InlineData(99U)]
+    public void A_member_that_leaves_bids_as_it_did_in_the_market(uint member)
+    {
+        var market = new MembersScenario(seed: 1);
+        market.Play(2000, MembersScenario.Kinds["Prices rise with one's values, and fall with the other's"]);
+        var auction = Sale.Of(3, 1, 1, "site=0").Auction;
+
+        var copy = ModelCodec.DecodeSnapshot(ModelCodec.RenameBuyer(ModelCodec.Encode(market.Serving), member, to: 0));
+
+        Assert.Equal(market.Serving.For(member).UsualBid(auction), copy.UsualBid(auction), 1e-4);
+    }
+
     [Fact]
     public void A_market_with_more_members_than_seats_learns_from_them_all()
     {

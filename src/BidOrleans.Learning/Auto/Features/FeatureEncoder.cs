@@ -45,7 +45,7 @@ internal sealed class FeatureEncoder(double unit, NumberField[] fields)
     public int Encode(in Auction auction, int seat, Span<Term> terms, out CommonNumbers common)
     {
         common = default;
-        var logValue = Math.Log(auction.Value);
+        var logValue = Math.Log(double.MaxNative(auction.Value, double.Epsilon));
         var count = seat == 0 ? EncodeTrend(auction.Value, logValue, terms, ref common) : 0;
         if (seat != PriceModel.Stranger)
             count += ValueKnots.Encode(logValue, seat, terms[count..]);

@@ -94,7 +94,7 @@ internal sealed class Regression
             {
                 Axis = Axis,
                 Shift = encoder.InUnits(Axis.Shift(auction)),
-                Top = encoder.InUnits(PriceAxes.Top(auction)),
+                Top = float.MaxNative(encoder.InUnits(PriceAxes.Top(auction)), 1e-30f),
                 Location = (float)location,
                 Precision = (float)(NoiseShape.PerDeviation / Math.Sqrt(variance)),
                 Base = atom,

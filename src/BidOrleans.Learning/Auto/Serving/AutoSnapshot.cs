@@ -66,17 +66,26 @@ internal sealed class AutoSnapshot : Snapshot
 
     public override Snapshot For(uint member) => member != 0 && members.TryGetValue(member, out var own) ? own : this;
 
-    /// <summary>The same model, with what it knows of one buyer's values under another name. Any buyer that had that name loses it.</summary>
+    /// <summary>
+    /// The same model for one buyer alone, under another name. A buyer that had that name gets the old one. The others keep
+    /// their seats, but nothing of how they were bidding.
+    /// </summary>
     public AutoSnapshot Rename(uint from, uint to)
     {
-        if (!model.Buyers.Exists(buyer => buyer.Member == from))
+        if (from != 0 && model.Buyers is [{ Member: 0 }])
             return this;
         var renamed = model.Freeze();
+        var own = model.TacticsAt(model.SeatOf(from));
         for (var other = 0; other < renamed.Buyers.Count; other++)
         {
-            var buyer = renamed.Buyers[other];
-            if (buyer.Member == from || buyer.Member == to)
-                renamed.Buyers[other] = buyer with { Member = buyer.Member == from ? to : from };
+            var member = renamed.Buyers[other].Member;
+            renamed.Buyers[other] =
+                member == from
+                    ? own with
+                    {
+                        Member = to,
+                    }
+                    : new(member == to ? from : member, own.Shares, own.LandscapeShare);
         }
 
         return new(renamed, calibration, exploration, losesTies);

@@ -115,12 +115,12 @@ internal sealed class BlendSelector(double[] regressionScores, double[] landscap
     }
 
     /// <summary>Each regression's share. Each one that has any slows a bid, so only the <paramref name="most"/> likeliest do.</summary>
-    public float[] RegressionShares(Regression[] regressions, int most)
+    public float[] RegressionShares(Regression[] regressions, int most, bool seesEveryPrice)
     {
         Span<double> beliefs = stackalloc double[Blends.Length];
         for (var blend = 0; blend < beliefs.Length; blend++)
             beliefs[blend] = regressionScores[blend] - (Array.IndexOf(Blends[blend], 1) < 0 ? MixturePenalty : 0);
-        var doubt = DoubtOfLink(regressions[(int)PriceAxis.Log]);
+        var doubt = seesEveryPrice ? 0 : DoubtOfLink(regressions[(int)PriceAxis.Log]);
         foreach (var regression in regressions)
         {
             var penalty = FlatnessPenaltyOf(regression) + LinkPenaltyOf(regression.Axis, doubt);

@@ -62,7 +62,7 @@ internal sealed class Buyer(BlendSelector blend)
             1 - (ScoresBetweenReviews / Math.Clamp(progress.Scores / 2.0, LeastBlendMemory, GreatestBlendMemory))
         );
         var most = model.Outcomes < OnlineLearner.AgedOutcomes ? PriceModel.RegressionCount : MostRegressionsWhenAged;
-        var shares = blend.RegressionShares(model.Regressions, most);
+        var shares = blend.RegressionShares(model.Regressions, most, record.SeesEveryPrice);
         progress.Leader = Array.IndexOf(shares, shares.Max());
         progress.Neglected = 0;
         for (var r = 0; r < shares.Length; r++)
