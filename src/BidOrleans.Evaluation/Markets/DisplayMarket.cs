@@ -1,5 +1,4 @@
 using BidOrleans.Learning;
-using MathNet.Numerics.Distributions;
 
 namespace BidOrleans.Evaluation.Markets;
 
@@ -67,8 +66,6 @@ internal sealed class DisplayMarket : Market
         var price = law.Sample(ref draw);
         return new(value, site.Floor, Math.Max(site.Floor, price), cells) { Law = law };
     }
-
-    private static double Gaussian(ref SeededRandom draw) => Normal.InvCDF(0, 1, draw.Next());
 
     private sealed record Site(string Name, double Level, double Spread, double Floor, double[] Spikes);
 }

@@ -1,5 +1,4 @@
 using BidOrleans.Learning;
-using MathNet.Numerics.Distributions;
 
 namespace BidOrleans.Evaluation.Markets;
 
@@ -131,8 +130,6 @@ internal sealed class DrawnMarket : Market
         };
         return new(value, floors[draw.Below(floors.Length)], law.Sample(ref draw), cells) { Law = law };
     }
-
-    private static double Gaussian(ref SeededRandom draw) => Normal.InvCDF(0, 1, draw.Next());
 
     private static double[] DrawLifts(ref SeededRandom draw)
     {

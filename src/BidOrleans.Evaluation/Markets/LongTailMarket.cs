@@ -1,5 +1,4 @@
 using BidOrleans.Learning;
-using MathNet.Numerics.Distributions;
 
 namespace BidOrleans.Evaluation.Markets;
 
@@ -97,8 +96,6 @@ internal sealed class LongTailMarket : Market
         ];
         return new(value, 0, law.Sample(ref draw), cells) { Law = law };
     }
-
-    private static double Gaussian(ref SeededRandom draw) => Normal.InvCDF(0, 1, draw.Next());
 
     private static Level[] Levels(string prefix, int count, double deviation, ref SeededRandom draw)
     {

@@ -1,4 +1,5 @@
 using BidOrleans.Learning;
+using MathNet.Numerics.Distributions;
 
 namespace BidOrleans.Evaluation.Markets;
 
@@ -25,6 +26,8 @@ internal abstract class Market
     // The constant keeps a market's randomness apart from a bidder's that has the same seed.
     protected static SeededRandom DrawFor(long seed, long index) =>
         new(SeededRandom.For(seed ^ 0x6D61726B6574, (ulong)index).NextBits());
+
+    protected static double Gaussian(ref SeededRandom draw) => Normal.InvCDF(0, 1, draw.Next());
 
     private static Dictionary<string, Func<long, long, Market>> Register()
     {

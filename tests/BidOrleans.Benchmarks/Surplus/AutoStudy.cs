@@ -85,7 +85,7 @@ internal static class AutoStudy
         return Task.CompletedTask;
     }
 
-    private static string Name(Feedback feedback) => feedback.ToString().ToLowerInvariant();
+    public static string Name(Feedback feedback) => feedback.ToString().ToLowerInvariant();
 
     private static string Clairvoyant(Result[] seeds) =>
         Spread(seeds.Select(result => 100 * result.ShareOfClairvoyant!.Value), "0.0");

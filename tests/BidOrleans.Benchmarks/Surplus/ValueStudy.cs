@@ -35,7 +35,7 @@ internal static class ValueStudy
         var trials = Array.ConvertAll(logs, Trial.OfLog);
         Table(["Policy", "Feedback", .. trials.SelectMany(log => (string[])[log.Name, $"{log.Name}, weighted"])]);
         foreach (var (policy, feedback) in Entrants)
-            Row([$"`{policy}`", NameOf(feedback), .. trials.SelectMany(log => OnSeeds(log, policy, feedback))]);
+            Row([$"`{policy}`", AutoStudy.Name(feedback), .. trials.SelectMany(log => OnSeeds(log, policy, feedback))]);
         Row([
             "The best fixed factor",
             "",
@@ -48,7 +48,7 @@ internal static class ValueStudy
         foreach (var feedback in (Feedback[])[Feedback.Full, Feedback.Binary])
         {
             Row([
-                $"`auto`, {NameOf(feedback)}",
+                $"`auto`, {AutoStudy.Name(feedback)}",
                 .. trials.Select(log => OnStretches(log, stretch => Share(stretch, feedback))),
             ]);
         }
@@ -78,7 +78,7 @@ internal static class ValueStudy
         Table("Markets", "How many", "Afterwards: mean", "Worst", "Under 0.93", "From cold: mean", "Worst");
         Summarize("All", _ => true);
         foreach (var feedback in Enum.GetValues<Feedback>())
-            Summarize($"Feedback {NameOf(feedback)}", contest => contest.Feedback == feedback);
+            Summarize($"Feedback {AutoStudy.Name(feedback)}", contest => contest.Feedback == feedback);
         foreach (var link in Enum.GetValues<ValueLink>())
             Summarize($"Link {link}", contest => contest.Market.Link == link);
 
@@ -88,7 +88,7 @@ internal static class ValueStudy
             Row(
                 $"{seed}",
                 $"{contest.Market}",
-                NameOf(contest.Feedback),
+                AutoStudy.Name(contest.Feedback),
                 $"{contest.Afterwards.Ratio:0.000}",
                 contest.Afterwards.Rival,
                 $"{contest.FromCold.Ratio:0.000}"
@@ -122,7 +122,7 @@ internal static class ValueStudy
             {
                 Row(
                     kind,
-                    NameOf(feedback),
+                    AutoStudy.Name(feedback),
                     Shares(next, feedback, areNamed: true),
                     Shares(next, feedback, areNamed: false)
                 );
@@ -146,8 +146,6 @@ internal static class ValueStudy
             return $"{100 * seeds.Average(shares => shares[0]):0.0} and {100 * seeds.Average(shares => shares[1]):0.0}";
         }
     }
-
-    private static string NameOf(Feedback feedback) => $"{feedback}".ToLowerInvariant();
 
     private static IEnumerable<string> OnSeeds(Auctions log, string policy, Feedback feedback)
     {

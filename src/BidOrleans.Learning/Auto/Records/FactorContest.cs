@@ -61,8 +61,9 @@ internal struct FactorContest
     public void AddPrice(in Observation outcome, double bestBid)
     {
         var auction = outcome.Auction;
-        model.Add(outcome.Weight, bestBid >= outcome.Price, 1 - (bestBid / auction.Value));
-        var gainOfModel = bestBid >= outcome.Price ? 1 - (bestBid / auction.Value) : 0;
+        var modelWins = bestBid >= outcome.Price;
+        var gainOfModel = modelWins ? 1 - (bestBid / auction.Value) : 0;
+        model.Add(outcome.Weight, modelWins, gainOfModel);
         for (var rung = 0; rung < FactorLadder.Rungs; rung++)
         {
             var bid = FactorLadder.Bid(rung, auction, auction.Value);

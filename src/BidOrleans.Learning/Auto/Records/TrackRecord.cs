@@ -24,9 +24,6 @@ internal struct TrackRecord
     private const double NearlyAll = 0.95;
     private const double PricedPace = 0.05;
 
-    /// <summary>When losses come with prices, only the curve under our bids is unseen, and it matters this much.</summary>
-    private const double CensoredBlindness = 0.25;
-
     // It remembers the last half of the outcomes, but at least this many, and only as many as hold this many wins.
     private const double FewestOutcomes = 500;
     private const double MostWins = 10_000;
@@ -46,7 +43,8 @@ internal struct TrackRecord
 
     public readonly bool SeesEveryPrice => Math.Min(pricedWins, pricedLosses) > NearlyAll;
 
-    private readonly double Blindness => SeesEveryPrice ? 0 : double.Lerp(1, CensoredBlindness, pricedLosses);
+    private readonly double Blindness =>
+        SeesEveryPrice ? 0 : double.Lerp(1, ExplorationPlanner.CensoredBlindness, pricedLosses);
 
     public void Add(in Observation outcome)
     {

@@ -43,8 +43,6 @@ internal sealed class AutoSnapshot : Snapshot
 
     public PriceModel Model => model;
 
-    public Tactics Tactics => tactics;
-
     public Exploration Exploration => exploration with { Chance = Math.Max(exploration.Chance, tactics.MoveChance) };
 
     public override string Description => tactics.Describe();

@@ -15,7 +15,7 @@ internal struct ExplorationPlanner
     private const double LeastCuriosity = 0.15;
 
     /// <summary>When losses come with prices, only the curve under our bids is unseen, and it matters this much.</summary>
-    private const double CensoredBlindness = 0.25;
+    public const double CensoredBlindness = 0.25;
 
     /// <summary>A bid with this share of the campaign's usual chance earns so little that trying another costs nothing.</summary>
     private const double HopelessShare = 0.02;
