@@ -76,9 +76,12 @@ internal struct TrackRecord
         Fade();
         var curiosity = double.Lerp(TrustingCuriosity, SuspiciousCuriosity, suspicion);
         var factorShare = Math.Min(GreatestFactorShare, curiosity / Math.Sqrt(recent.Wins + (1 / 3.0)));
+
+        // Prices on losses say nothing of what lies under our bids, so a suspect model is tried even then.
+        var needOfTrials = SeesEveryPrice ? 0 : double.Lerp(Blindness, 1, suspicion);
         return tactics with
         {
-            Fallback = contest.Judge(Blindness * factorShare, outcomes),
+            Fallback = contest.Judge(needOfTrials * factorShare, outcomes),
             MoveChance = (float)Math.Min(GreatestMoveShare, Blindness * suspicion * MoveShare()),
             Steepness = SeesEveryPrice ? Steepness.AsModelled : steepness.Measure(suspicion),
         };

@@ -76,7 +76,7 @@ internal sealed class Buyer(BlendSelector blend)
 
     /// <summary>
     /// Where the price does not follow the value, varied values show the curve's slope for nothing. Where it does, a
-    /// regression that ignores the value finds the curve flat, and predicts worse than the others. In a market, other
+    /// regression that ignores the value finds the curve flat, and predicts worse than the others. Thin margins are such a link. In a market, other
     /// members keep that regression steep, so the signs are the size of the buyer's own knots, and its bidding by a trend.
     /// </summary>
     private double Suspicion(int seat, PriceModel model)
@@ -86,7 +86,7 @@ internal sealed class Buyer(BlendSelector blend)
         const double ClearLag = 5;
         const double SuspectKnots = 0.1;
         var flatness = model.Regressions[(int)PriceAxis.Log].Weights[Regression.LogSpread] - Math.Log(SuspectSpread);
-        var sign = flatness / LogsToCertainty;
+        var sign = (PriceAxis)Leader == PriceAxis.Margin ? 1 : flatness / LogsToCertainty;
         if (model.Buyers.Count > 1)
         {
             var knots = model.Table.Priors.OfUnseen(ValueKnots.AnyBroad(seat));
