@@ -64,7 +64,7 @@ internal static class CampaignCommand
                 using var api = Gateway.Connect(given);
                 var campaign = given.GetRequiredValue(id);
                 if (isPattern?.Invoke(given) != true)
-                    CampaignId.Check(campaign);
+                    CampaignChecks.CheckId(campaign);
                 await run(new(api, campaign, given, AsJson: given.GetValue(Json), cancellation));
             }
         );

@@ -1,7 +1,7 @@
 using System.IO.Compression;
 using System.Text;
 using BidOrleans.Evaluation.Logs;
-using BidOrleans.Gateway.Archive;
+using BidOrleans.Gateway;
 
 namespace BidOrleans.Cli.Campaigns;
 
@@ -32,7 +32,7 @@ internal static class ExportCommand
     }
 
     public static bool IsExport(LogFile file) =>
-        file.StartsWith(Encoding.UTF8.GetBytes($"{{\"format\":\"{ArchiveLine.FormatName}\""));
+        file.StartsWith(Encoding.UTF8.GetBytes($"{{\"format\":\"{Wire.ExportFormat}\""));
 
     private static async Task ExportAsync(CampaignCall call, string name, bool isForced)
     {

@@ -1,5 +1,4 @@
 using BidOrleans.Evaluation.Logs;
-using BidOrleans.Messages;
 
 namespace BidOrleans.Cli.Campaigns;
 
@@ -19,8 +18,8 @@ internal sealed class ImportGuard(AuctionLog log, double spendPerPrice)
         var wins = parts.Sum(part => part.Wins);
         if (rows < log.Count && PriceChecks.OneSided(wins, parts.Sum(part => part.Losses)) is { } oneSided)
             yield return $"the part for campaign '{id}' has {oneSided}";
-        if (parts.Count() > CampaignState.MaxImports)
-            yield return $"campaign '{id}' would get more files than the {CampaignState.MaxImports:N0} that it remembers, so importing them again would count some twice. Join them into fewer.";
+        if (parts.Count() > CampaignChecks.MaxImports)
+            yield return $"campaign '{id}' would get more files than the {CampaignChecks.MaxImports:N0} that it remembers, so importing them again would count some twice. Join them into fewer.";
 
         var currency = (campaign?.Settings ?? new()).Currency;
         var bids = log.ColumnOf(Role.Bid)!.Name;

@@ -20,7 +20,7 @@ internal sealed class ImportPlan(string id, bool isSplit) : IDisposable
     /// <summary>Which rows are bad hangs on which columns are ignored, so a part's id covers them too.</summary>
     public void AddSkipped(string? group, RowOrigin origin)
     {
-        if (!isSplit || (!string.IsNullOrEmpty(group) && CampaignId.IsValid(NameFor(group))))
+        if (!isSplit || (!string.IsNullOrEmpty(group) && CampaignChecks.IsId(NameFor(group))))
             PartOf(group, origin.File).AddToId(origin);
     }
 
@@ -57,7 +57,7 @@ internal sealed class ImportPlan(string id, bool isSplit) : IDisposable
         if (string.IsNullOrEmpty(group))
             throw new UsageException("A row has nothing in the column of --split-by, so it has no campaign to go to.");
         var campaign = NameFor(group);
-        return CampaignId.IsValid(campaign)
+        return CampaignChecks.IsId(campaign)
             ? campaign
             : throw new UsageException(
                 $"--split-by gives {LogException.Quote(campaign)}, which cannot be a campaign's id. An id is 1 to 64 letters, digits, '.', '_' or '-'."

@@ -1,6 +1,7 @@
 using System.Net;
 using System.Text.Json.Nodes;
 using BidOrleans.Evaluation.Logs;
+using BidOrleans.Gateway;
 using BidOrleans.Gateway.Http;
 
 namespace BidOrleans.Cli.Campaigns;
@@ -9,7 +10,7 @@ namespace BidOrleans.Cli.Campaigns;
 internal sealed class ImportSender(GatewayApi api, bool cpm, CancellationToken cancellation)
 {
     private const int ChunkCells = 10_000;
-    private const int ChunkCharacters = RequestBody.MaxBytes / 12;
+    private const int ChunkCharacters = Wire.MaxBodyBytes / 12;
 
     /// <summary>When the chunks of all campaigns together hold this many rows, every one is sent.</summary>
     private const int MaxHeldRows = 100_000;

@@ -20,7 +20,7 @@ internal static class SettingsCommands
             if (given["holdout"] is JsonObject holdout && !holdout.ContainsKey("share"))
                 throw new UsageException("--holdout-factor needs --holdout-share.");
             var settings = given.Deserialize<CampaignSettings>(JsonSerializerOptions.Web)!;
-            settings.Validate();
+            CampaignChecks.Check(settings);
             var before = (await call.Api.FindAsync(call.Id, call.Cancellation))?.Settings;
             await call.ShowAsync(HttpMethod.Put, body: GatewayApi.Body(settings));
             foreach (var reset in before is null ? [] : Resets(before, settings, given))

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using BidOrleans.Gateway;
-using BidOrleans.Gateway.Routes;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
@@ -65,9 +64,7 @@ internal sealed class OrleansTarget(IHost host, BidRequest[] requests) : LoadTar
     public override Task DeleteAsync(string campaign) => client.DeleteCampaignAsync(campaign);
 
     public override Task BidAsync(string campaign, int auction, bool empty) =>
-        empty
-            ? client.BidEmptyAsync(requests[auction].ToMessage(campaign))
-            : client.BidAsync(campaign, requests[auction]);
+        empty ? client.BidEmptyAsync(campaign, requests[auction]) : client.BidAsync(campaign, requests[auction]);
 
     public override Task<IReadOnlyList<BidResult>> BidManyAsync(string campaign, Range auctions) =>
         client.BidManyAsync(campaign, requests[auctions], Patience, default);
@@ -101,7 +98,7 @@ internal sealed class HttpTarget(GatewayApi api, Traffic traffic) : LoadTarget
     {
         var body = new ByteArrayContent(bodies[auction]);
         if (empty)
-            body.Headers.Add(BidRoutes.EmptyHeader, "1");
+            body.Headers.Add(Wire.EmptyHeader, "1");
         using var response = await api.SendAsync(HttpMethod.Post, $"/{campaign}/bids", body, default);
         await response.Content.CopyToAsync(Stream.Null);
     }
@@ -109,7 +106,7 @@ internal sealed class HttpTarget(GatewayApi api, Traffic traffic) : LoadTarget
     public override Task<IReadOnlyList<BidResult>> BidManyAsync(string campaign, Range auctions)
     {
         var body = GatewayApi.Body(traffic.Rows[auctions].Select(row => GatewayApi.ToJson(row, traffic.Columns)));
-        body.Headers.Add(BidRoutes.DeadlineHeader, "15000");
+        body.Headers.Add(Wire.DeadlineHeader, "15000");
         return api.AskAsync<IReadOnlyList<BidResult>>(HttpMethod.Post, $"/{campaign}/bids/batch", body, default);
     }
 

@@ -1,5 +1,4 @@
 using BidOrleans.Evaluation.Scoring;
-using BidOrleans.Messages;
 
 namespace BidOrleans.Cli.Replays;
 
@@ -23,7 +22,7 @@ internal sealed class GrainShader(BidOrleansClient client, CampaignStatus status
         CancellationToken cancellation
     )
     {
-        await client.PutCampaignAsync(campaign, CampaignSettings.From(settings), cancellation);
+        await client.PutCampaignAsync(campaign, CampaignChecks.SettingsFor(settings), cancellation);
         return new(client, await client.GetCampaignAsync(campaign, cancellation), cancellation);
     }
 
@@ -57,7 +56,7 @@ internal sealed class GrainShader(BidOrleansClient client, CampaignStatus status
             throw new InvalidOperationException($"The silo rejected an outcome of its own bid: {rejection.Reason}.");
         if ((outcomes += seen.Count) < status.NextFitAt)
             return;
-        await client.Grains.GetGrain<ITrainerGrain>(status.Id).CatchUpAsync().WaitAsync(cancellation);
+        await client.FinishFitsAsync(status.Id, cancellation);
         status = await client.GetCampaignAsync(status.Id, cancellation);
     }
 

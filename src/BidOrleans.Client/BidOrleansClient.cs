@@ -7,18 +7,29 @@ namespace BidOrleans;
 /// Asks a cluster for bids, reports their outcomes and manages campaigns. Keep one, and share it between threads.
 /// Bad input throws <see cref="InvalidInputException"/>, and a refusal throws <see cref="BidOrleansException"/>.
 /// </summary>
-/// <param name="grains">An Orleans client, or a silo's grain factory.</param>
-public sealed class BidOrleansClient(IGrainFactory grains)
+public sealed class BidOrleansClient
 {
-    /// <summary>The most auctions or outcomes in one call.</summary>
-    internal const int MaxBatch = 10_000;
-
     private const int MaxUpdateAttempts = 32;
-
-    private static readonly TimeSpan CallLimit = TimeSpan.FromSeconds(25);
 
     /// <summary>An auction that gets no bid, but shows whether its campaign is there.</summary>
     private static readonly BidRequest Worthless = new(0);
+
+    private readonly ClusterCalls calls;
+    private readonly NameAnnouncer announcer;
+    private readonly Random random;
+
+    /// <summary>Makes a client of the cluster that <paramref name="grains"/> reaches.</summary>
+    /// <param name="grains">An Orleans client, or a silo's grain factory.</param>
+    public BidOrleansClient(IGrainFactory grains)
+        : this(new OrleansCluster(grains), TimeProvider.System, Random.Shared) { }
+
+    internal BidOrleansClient(ICluster cluster, TimeProvider time, Random random)
+    {
+        Cluster = cluster;
+        this.random = random;
+        calls = new(time);
+        announcer = new(time);
+    }
 
     /// <summary>How long a bid may take. A batch gets a further millisecond for each auction. Default 500 ms.</summary>
     public TimeSpan BidDeadline { get; init; } = TimeSpan.FromMilliseconds(500);
@@ -26,27 +37,25 @@ public sealed class BidOrleansClient(IGrainFactory grains)
     /// <summary>How long a report of outcomes may take. Default 10 s.</summary>
     public TimeSpan ReportDeadline { get; init; } = TimeSpan.FromSeconds(10);
 
-    internal IGrainFactory Grains => grains;
+    internal ICluster Cluster { get; }
 
     internal bool CombinesCalls { get; init; } = true;
 
     // Orleans can make a grain's reference only once it is connected, which may be after this is constructed.
     internal BidChannel Bids =>
-        field ?? LazyInitializer.EnsureInitialized(ref field, () => new(grains, BidDeadline, CombinesCalls));
+        field ?? LazyInitializer.EnsureInitialized(ref field, () => new(Cluster, calls, BidDeadline, CombinesCalls));
 
     internal OutcomeChannel Outcomes =>
         field
         ?? LazyInitializer.EnsureInitialized(ref field, () =>
-            new(grains.GetGrain<IIntakeGrain>(0), ReportDeadline, CombinesCalls)
+            new(Cluster.Intake, calls, ReportDeadline, CombinesCalls)
         );
-
-    private IEmptyGrain Empty => field ??= grains.GetGrain<IEmptyGrain>(0);
 
     /// <summary>What to bid. Past the deadline it throws, unless this client has seen that the campaign has a fallback factor.</summary>
     public Task<BidResult> BidAsync(string campaign, BidRequest auction, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(auction);
-        return Bids.BidAsync(auction.ToMessage(campaign), BidDeadline, cancellation);
+        return Bids.BidAsync(MessageOf(campaign, auction), BidDeadline, cancellation);
     }
 
     /// <summary>What to bid in each of up to 10,000 auctions, in one call.</summary>
@@ -80,7 +89,7 @@ public sealed class BidOrleansClient(IGrainFactory grains)
     )
     {
         (settings ??= new()).Validate();
-        var created = await CallAsync(campaign, grain => grain.ReplaceAsync(settings), cancellation)
+        var created = await CallAsync(campaign, target => target.PutAsync(KnownSettings.Of(settings)), cancellation)
             .ConfigureAwait(false);
         await PrimeAsync(campaign, cancellation).ConfigureAwait(false);
         return created;
@@ -99,11 +108,18 @@ public sealed class BidOrleansClient(IGrainFactory grains)
         ArgumentNullException.ThrowIfNull(change);
         for (var attempt = 0; attempt < MaxUpdateAttempts; attempt++)
         {
-            var before = await CallAsync(campaign, grain => grain.SettingsAsync(), cancellation).ConfigureAwait(false)
+            var before = await CallAsync(campaign, target => target.SettingsAsync(), cancellation).ConfigureAwait(false)
                 ?? throw BidOrleansException.UnknownCampaign(campaign);
             var after = change(before);
             after.Validate();
-            if (await CallAsync(campaign, grain => grain.SwapAsync(before, after), cancellation).ConfigureAwait(false))
+            if (
+                await CallAsync(
+                        campaign,
+                        target => target.SwapAsync(KnownSettings.Of(before), KnownSettings.Of(after)),
+                        cancellation
+                    )
+                    .ConfigureAwait(false)
+            )
             {
                 await PrimeAsync(campaign, cancellation).ConfigureAwait(false);
                 return;
@@ -119,7 +135,7 @@ public sealed class BidOrleansClient(IGrainFactory grains)
     /// <summary>Where a campaign stands.</summary>
     public async Task<CampaignStatus> GetCampaignAsync(string campaign, CancellationToken cancellation = default)
     {
-        var status = await CallAsync(campaign, grain => grain.DescribeAsync(), cancellation).ConfigureAwait(false);
+        var status = await CallAsync(campaign, target => target.DescribeAsync(), cancellation).ConfigureAwait(false);
         Bids.Terms.Note(campaign, status is null ? null : CampaignTerms.Of(status.Settings, status.Paused));
         return status ?? throw BidOrleansException.UnknownCampaign(campaign);
     }
@@ -131,55 +147,70 @@ public sealed class BidOrleansClient(IGrainFactory grains)
         CancellationToken cancellation = default
     )
     {
-        CheckPageSize(limit);
-        return CallAsync(() => grains.GetGrain<IArchiveGrain>(0).ListAsync(cursor, limit), cancellation);
+        CallLimits.CheckPageSize(limit);
+        return calls.RetryAsync(() => Cluster.Archive.ListAsync(cursor, limit), cancellation);
     }
 
     /// <summary>Stops a campaign's bids. It still takes outcomes.</summary>
     public Task PauseCampaignAsync(string campaign, CancellationToken cancellation = default) =>
-        ChangeAsync(campaign, grain => grain.PauseAsync(true), cancellation);
+        ChangeAsync(campaign, target => target.PauseAsync(true), cancellation);
 
     /// <summary>Lets a paused campaign bid again.</summary>
     public Task ResumeCampaignAsync(string campaign, CancellationToken cancellation = default) =>
-        ChangeAsync(campaign, grain => grain.PauseAsync(false), cancellation);
+        ChangeAsync(campaign, target => target.PauseAsync(false), cancellation);
 
     /// <summary>Deletes a campaign, its outcomes and its models.</summary>
     public Task DeleteCampaignAsync(string campaign, CancellationToken cancellation = default) =>
-        ChangeAsync(campaign, grain => grain.DeleteAsync(), cancellation);
+        ChangeAsync(campaign, target => target.DeleteAsync(), cancellation);
 
     internal static OutcomeMessage[] ToMessages(IReadOnlyList<Outcome> outcomes)
     {
-        CheckBatch(outcomes);
+        CallLimits.CheckBatch(outcomes);
         var messages = new OutcomeMessage[outcomes.Count];
         for (var i = 0; i < messages.Length; i++)
-        {
-            if (outcomes[i] is not { Ticket: not null } outcome)
-                throw new InvalidInputException($"[{i}].ticket", "is required");
-            if (outcome.MinToWin is { } price && !Limits.IsPrice(price))
-                Limits.CheckPrice($"[{i}].minToWin", price);
-            if (outcome.Bid is { } placed && !Limits.IsPrice(placed))
-                Limits.CheckPrice($"[{i}].bid", placed);
-            messages[i] = new(
-                outcome.Ticket,
-                outcome.Won ? OutcomeKind.Win : OutcomeKind.Loss,
-                outcome.MinToWin ?? double.NaN
-            )
-            {
-                Bid = outcome.Bid,
-            };
-        }
-
+            messages[i] = OutcomeMessage.Of(outcomes[i], i);
         return messages;
     }
 
-    internal static Task<T> CallAsync<T>(Func<Task<T>> call, CancellationToken cancellation) =>
-        ClusterCalls.RetryAsync(call, CallLimit, cancellation);
-
-    internal Task<T> CallAsync<T>(string campaign, Func<ICampaignGrain, Task<T>> call, CancellationToken cancellation)
+    internal BidMessage MessageOf(string campaign, BidRequest auction)
     {
-        CampaignId.Check(campaign);
-        return CallAsync(() => call(grains.GetGrain<ICampaignGrain>(campaign)), cancellation);
+        var message = BidMessage.Of(campaign, auction.ToAuction(), auction.BaselineBid, auction.AuctionId, random);
+        var features = auction.Features;
+        var namesAreDue = features.Names.Count > 0 && announcer.IsDue(campaign, features.Span);
+        return message with
+        {
+            Currency = auction.Currency,
+            SpendPerPrice = auction.SpendPerPrice,
+            MinModelVersion = auction.MinModelVersion,
+            IsTest = auction.IsTest,
+            NearMiss = auction.NearMiss,
+            FeatureNames = namesAreDue ? [.. features.Names] : null,
+        };
     }
+
+    internal ArchiveChannel ArchiveOf(string campaign, CancellationToken cancellation) =>
+        new(Cluster, calls, CampaignId.Check(campaign), cancellation);
+
+    /// <inheritdoc cref="ICampaignCalls.RestoreAsync"/>
+    internal Task RestoreAsync(string campaign, CampaignArchive archive, CancellationToken cancellation) =>
+        ChangeAsync(campaign, target => target.RestoreAsync(archive), cancellation);
+
+    /// <inheritdoc cref="ICampaignCalls.SummarizeAsync"/>
+    internal Task<CampaignStatus?> SummarizeAsync(string campaign, CancellationToken cancellation) =>
+        CallAsync(campaign, target => target.SummarizeAsync(), cancellation);
+
+    internal Task<CampaignHistory> HistoryAsync(string campaign, CancellationToken cancellation) =>
+        CallAsync(campaign, target => target.HistoryAsync(), cancellation);
+
+    internal Task<WinCurveReply> CurveAsync(string campaign, BidRequest auction, CancellationToken cancellation)
+    {
+        var message = MessageOf(campaign, auction);
+        return calls.RetryAsync(() => Cluster.Bids.CurveAsync(message), cancellation);
+    }
+
+    /// <inheritdoc cref="ITrainerCalls.CatchUpAsync"/>
+    internal Task FinishFitsAsync(string campaign, CancellationToken cancellation) =>
+        Cluster.Trainer(campaign).CatchUpAsync().WaitAsync(cancellation);
 
     internal async Task<IReadOnlyList<BidResult>> BidManyAsync(
         string campaign,
@@ -188,8 +219,8 @@ public sealed class BidOrleansClient(IGrainFactory grains)
         CancellationToken cancellation
     )
     {
-        CheckBatch(auctions);
-        BidMessage[] messages = [.. auctions.DefaultIfEmpty(Worthless).Select(auction => auction.ToMessage(campaign))];
+        CallLimits.CheckBatch(auctions);
+        BidMessage[] messages = [.. auctions.DefaultIfEmpty(Worthless).Select(auction => MessageOf(campaign, auction))];
         var results = await Bids.BidManyAsync(
                 messages,
                 deadline ?? BidDeadline + TimeSpan.FromMilliseconds(auctions.Count),
@@ -202,31 +233,22 @@ public sealed class BidOrleansClient(IGrainFactory grains)
     }
 
     /// <summary>The same call as a bid, to a worker that does nothing.</summary>
-    internal async Task<BidResult> BidEmptyAsync(BidMessage auction) =>
-        BidResult.Of(auction, await Empty.BidAsync(auction).ConfigureAwait(false));
-
-    internal static int CheckPageSize(int limit) =>
-        limit is >= 1 and <= 500 ? limit : throw new InvalidInputException("limit", "must be from 1 to 500");
-
-    internal static void CheckBatch<T>(IReadOnlyList<T> batch)
+    internal async Task<BidResult> BidEmptyAsync(string campaign, BidRequest auction)
     {
-        ArgumentNullException.ThrowIfNull(batch);
-        if (batch.Count > MaxBatch)
-            throw new InvalidInputException("batch", $"must hold at most {MaxBatch:N0} items, not {batch.Count:N0}");
+        var message = MessageOf(campaign, auction);
+        return BidResult.Of(message, await Cluster.Empty.BidAsync(message).ConfigureAwait(false));
     }
 
-    internal async Task ChangeAsync(string campaign, Func<ICampaignGrain, Task> change, CancellationToken cancellation)
+    private Task<T> CallAsync<T>(string campaign, Func<ICampaignCalls, Task<T>> call, CancellationToken cancellation)
     {
-        await CallAsync(
-                campaign,
-                async grain =>
-                {
-                    await change(grain).ConfigureAwait(false);
-                    return true;
-                },
-                cancellation
-            )
-            .ConfigureAwait(false);
+        CampaignId.Check(campaign);
+        return calls.RetryAsync(() => call(Cluster.Campaign(campaign)), cancellation);
+    }
+
+    private async Task ChangeAsync(string campaign, Func<ICampaignCalls, Task> change, CancellationToken cancellation)
+    {
+        CampaignId.Check(campaign);
+        await calls.RetryAsync(() => change(Cluster.Campaign(campaign)), cancellation).ConfigureAwait(false);
         Bids.Terms.Forget(campaign);
         await PrimeAsync(campaign, cancellation).ConfigureAwait(false);
     }
@@ -234,7 +256,7 @@ public sealed class BidOrleansClient(IGrainFactory grains)
     /// <summary>Warms a silo's cache, and brings back the campaign's terms.</summary>
     private async Task PrimeAsync(string campaign, CancellationToken cancellation)
     {
-        Task priming = Bids.BidManyAsync([Worthless.ToMessage(campaign)], TimeSpan.FromSeconds(2), cancellation);
+        Task priming = Bids.BidManyAsync([MessageOf(campaign, Worthless)], TimeSpan.FromSeconds(2), cancellation);
         await priming.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 }

@@ -31,29 +31,5 @@ public sealed record BidRequest(double Value)
     internal static BidRequest Of(Auction auction) =>
         new(auction.Value) { Floor = auction.Floor, Features = new([.. auction.Features.Span], names: []) };
 
-    internal Auction ToAuction()
-    {
-        var auction = new Auction(Value, Floor, Features.ToArray());
-        auction.Validate();
-        Limits.CheckPrice("baselineBid", BaselineBid ?? 0);
-        return auction;
-    }
-
-    internal Messages.BidMessage ToMessage(string campaign) =>
-        new()
-        {
-            Campaign = CampaignId.Check(campaign),
-            Value = Value,
-            Floor = Floor,
-            Features = Messages.FeatureCodec.Encode(ToAuction().Features.Span),
-            AuctionKey = AuctionId is null ? (ulong)Random.Shared.NextInt64() : SeededRandom.KeyOf(AuctionId),
-            BaselineBid = BaselineBid,
-            Currency = Currency,
-            SpendPerPrice = SpendPerPrice,
-            MinModelVersion = MinModelVersion,
-            IsTest = IsTest,
-            NearMiss = NearMiss,
-            FeatureNames = NameAnnouncer.IsDue(campaign, Features) ? [.. Features.Names] : null,
-            BidId = (ulong)Random.Shared.NextInt64(long.MinValue, long.MaxValue),
-        };
+    internal Auction ToAuction() => new(Value, Floor, Features.ToArray());
 }

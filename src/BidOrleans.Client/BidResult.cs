@@ -1,6 +1,5 @@
 using System.Buffers.Text;
 using System.Text.Json.Serialization;
-using BidOrleans.Learning;
 using BidOrleans.Messages;
 
 namespace BidOrleans;
@@ -40,12 +39,12 @@ public sealed record BidResult
 
     internal static BidResult Of(BidMessage auction, BidReply reply)
     {
-        if (reply.Status != BidStatus.Bid)
+        if (reply.Reason is not null)
         {
             return new()
             {
                 ModelVersion = reply.ModelVersion,
-                Reason = reply.Reason ?? ReasonFor(reply.Status),
+                Reason = reply.Reason,
                 Arm = NameOf(reply.Arm),
             };
         }
@@ -62,41 +61,15 @@ public sealed record BidResult
     }
 
     /// <summary>What a campaign's terms say when no silo answers, or null if they do not say.</summary>
-    internal static BidResult? FallbackOf(BidMessage auction, CampaignTerms? campaign)
-    {
-        if (campaign is { Paused: true })
-            return new() { Reason = NoBid.Paused };
-        if (campaign?.FallbackFactor is not { } factor)
-            return null;
-        if (auction.Currency is not null && auction.Currency != campaign.Currency)
-            return new() { Reason = NoBid.OtherCurrency };
-        if (auction.Floor > campaign.MaxBid)
-            return new() { Reason = NoBid.FloorAboveMaxBid };
-
-        var facts = new Auction(auction.Value, auction.Floor, []);
-        var terms = new BidTerms(BidRange.Of(campaign.MinBid, campaign.MaxBid))
-        {
-            Step = auction.Offer?.PriceStep ?? 0,
-        };
-        var baseline = campaign.IsShadow ? auction.BaselineBid : null;
-        if (baseline < auction.Floor)
-            return new() { Reason = NoBid.BaselineUnderFloor };
-        var wanted = Math.Min(auction.Value, baseline ?? (factor * auction.Value));
-        var bid = Math.Max(terms.RoundDown(terms.Limit(facts, wanted)), terms.RoundUp(auction.Floor));
-        return facts.IsWorthABid && bid <= Math.Min(auction.Value, terms.Range.Max)
-            ? new() { Bid = bid, Fallback = true }
-            : new() { Reason = NoBid.UnderFloor };
-    }
-
-    private static string ReasonFor(BidStatus status) =>
-        status switch
-        {
-            BidStatus.UnderFloor => NoBid.UnderFloor,
-            BidStatus.Paused => NoBid.Paused,
-            BidStatus.OtherCurrency => NoBid.OtherCurrency,
-            BidStatus.Unavailable => NoBid.Unavailable,
-            _ => NoBid.UnknownCampaign,
-        };
+    internal static BidResult? FallbackOf(BidMessage auction, CampaignTerms? campaign) =>
+        campaign?.FallbackFor(auction) is { } priced
+            ? new()
+            {
+                Bid = priced.Price,
+                Reason = priced.Reason,
+                Fallback = priced.Price is not null,
+            }
+            : null;
 
     private static string? NameOf(Messages.Arm arm) =>
         arm switch

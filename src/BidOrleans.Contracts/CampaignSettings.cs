@@ -101,15 +101,6 @@ public sealed record CampaignSettings
             Seed = 0,
         };
 
-    /// <summary>These settings from a client that knows only the first release's, with the others as they are now.</summary>
-    internal CampaignSettings KeepingNewerOf(CampaignSettings current) =>
-        this with
-        {
-            Market = current.Market,
-            Budget = current.Budget,
-            Holdout = current.Holdout,
-        };
-
     internal Policy CreatePolicy() => Policies.Create(ToPolicySettings());
 
     internal void Validate()

@@ -1,1 +1,3 @@
+global using BidOrleans.Messages;
+global using Orleans;
 global using Orleans.Concurrency;

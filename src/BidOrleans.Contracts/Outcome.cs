@@ -1,5 +1,3 @@
-using BidOrleans.Messages;
-
 namespace BidOrleans;
 
 /// <summary>What became of a bid.</summary>

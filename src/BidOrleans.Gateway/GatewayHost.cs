@@ -13,8 +13,9 @@ using Microsoft.Extensions.DependencyInjection.Extensions;
 namespace BidOrleans.Gateway;
 
 /// <summary>Builds the HTTP gateway, around a silo or around a client of one.</summary>
-internal static class GatewayHost
+public static class GatewayHost
 {
+    /// <summary>Where it listens unless it is told otherwise.</summary>
     public const string DefaultUrl = "http://127.0.0.1:5080";
 
     /// <summary><paramref name="settings"/> are command-line settings, as in <c>--BidOrleans:Data=DIR</c>.</summary>
@@ -84,6 +85,7 @@ internal static class GatewayHost
         return builder;
     }
 
+    /// <summary>Checks the settings, and adds the routes.</summary>
     public static WebApplication BuildGateway(this WebApplicationBuilder builder)
     {
         AdoptTopLevelOpenRtb(builder.Configuration);
@@ -124,7 +126,7 @@ internal static class GatewayHost
             .Configure<KestrelServerOptions>(kestrel =>
             {
                 kestrel.AddServerHeader = false;
-                kestrel.Limits.MaxRequestBodySize = RequestBody.MaxBytes;
+                kestrel.Limits.MaxRequestBodySize = Wire.MaxBodyBytes;
                 kestrel.Limits.MaxRequestLineSize = LongestRequestLine;
                 kestrel.ConfigureEndpointDefaults(listener => access.CheckListening(listener.EndPoint));
             })

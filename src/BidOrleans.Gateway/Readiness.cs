@@ -69,13 +69,9 @@ internal sealed class Readiness(IServiceProvider services, GatewaySettings setti
             await connection.StartAsync(lifetime.ApplicationStopping);
 
         // The first bid compiles its whole path, which a real one has no time for.
-        Task rehearsal = services
-            .GetRequiredService<BidOrleansClient>()
-            .Bids.BidAsync(
-                new BidRequest(0).ToMessage("bidorleans.rehearsal"),
-                TimeSpan.FromSeconds(3),
-                lifetime.ApplicationStopping
-            );
+        var client = services.GetRequiredService<BidOrleansClient>();
+        var auction = client.MessageOf("bidorleans.rehearsal", new(0));
+        Task rehearsal = client.Bids.BidAsync(auction, TimeSpan.FromSeconds(3), lifetime.ApplicationStopping);
         await rehearsal.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         IsConnected = true;
     }

@@ -1,7 +1,7 @@
 namespace BidOrleans.Gateway;
 
 /// <summary>A server's command line. .NET's own parser takes any flag at all, so a misspelt one would be silently ignored.</summary>
-internal static class SettingFlags
+public static class SettingFlags
 {
     private static readonly Dictionary<string, string> ShortNames = new(StringComparer.OrdinalIgnoreCase)
     {

@@ -43,7 +43,7 @@ internal static class AzureHosting
                 options.TableServiceClient = tables;
                 options.TableName = azure.ReminderTable;
             })
-            .AddAzureBlobGrainStorage(StoreLayout.StateProvider, options =>
+            .AddAzureBlobGrainStorage(GrainStateStore.Provider, options =>
             {
                 options.BlobServiceClient = blobs;
                 options.ContainerName = azure.Container;

@@ -13,7 +13,7 @@ internal static class EmbeddedHosting
         silo.Services.AddSingleton(_ => new SqliteDatabase(folder))
             .AddSingleton<IStore, SqliteStore>()
             .AddSingleton<IReminderTable, SqliteReminderTable>()
-            .AddGrainStorage(StoreLayout.StateProvider, (provider, _) =>
+            .AddGrainStorage(GrainStateStore.Provider, (provider, _) =>
                 new SqliteGrainStorage(provider.GetRequiredService<SqliteDatabase>())
             );
         return silo.AddReminders();

@@ -1,34 +1,6 @@
+using BidOrleans.Learning;
+
 namespace BidOrleans.Messages;
-
-/// <summary>Bids from its silo's cache of snapshots. Any silo can answer, so the key is always 0.</summary>
-[Alias("bidorleans.bids")]
-internal interface IBidGrain : IGrainWithIntegerKey
-{
-    [Alias("bid"), AnySilo]
-    ValueTask<BidReply> BidAsync(BidMessage auction);
-
-    [Alias("bid-many"), AnySilo]
-    Task<BidReply[]> BidManyAsync(Immutable<BidMessage[]> auctions);
-
-    /// <summary>For several campaigns at once. One that cannot be loaded in time gets <see cref="BidStatus.Unavailable"/>, and the rest bid.</summary>
-    [Alias("bid-each"), AnySilo]
-    Task<BidReply[]> BidEachAsync(Immutable<BidMessage[]> auctions, TimeSpan patience);
-
-    /// <summary>Never waits: an auction whose campaign this silo has still to load gets null.</summary>
-    [Alias("bid-if-warm"), AnySilo]
-    Task<BidReply?[]> BidIfWarmAsync(Immutable<BidMessage[]> auctions);
-
-    [Alias("curve"), AnySilo]
-    Task<WinCurveReply> CurveAsync(BidMessage auction);
-}
-
-/// <summary>Takes what <see cref="IBidGrain"/> takes and does nothing: the baseline of a load test, and a sign of life.</summary>
-[Alias("bidorleans.empty")]
-internal interface IEmptyGrain : IGrainWithIntegerKey
-{
-    [Alias("bid"), AnySilo]
-    ValueTask<BidReply> BidAsync(BidMessage auction);
-}
 
 /// <summary>A validated auction.</summary>
 [GenerateSerializer, Immutable, Alias("bidorleans.bid")]
@@ -85,25 +57,36 @@ internal sealed record BidMessage
     /// <summary>What the caller would have bid by itself.</summary>
     [Id(13)]
     public double? BaselineBid { get; init; }
-}
 
-/// <summary>Released clients read any status after <see cref="OtherCurrency"/> as an unknown campaign, so only calls that they never make get one.</summary>
-internal enum BidStatus : byte
-{
-    Bid,
-    UnderFloor,
-    Paused,
-    UnknownCampaign,
-    OtherCurrency,
-    Unavailable,
-
-    /// <summary>It was not to be shaded, and goes out as the campaign's terms allow.</summary>
-    Unshaded,
+    /// <summary>Checks an auction, and gives its bid an id.</summary>
+    public static BidMessage Of(
+        string campaign,
+        in Auction auction,
+        double? baselineBid,
+        string? auctionId,
+        Random random
+    )
+    {
+        CampaignId.Check(campaign);
+        auction.Validate();
+        Limits.CheckPrice("baselineBid", baselineBid ?? 0);
+        return new()
+        {
+            Campaign = campaign,
+            Value = auction.Value,
+            Floor = auction.Floor,
+            Features = FeatureCodec.Encode(auction.Features.Span),
+            AuctionKey = auctionId is null ? (ulong)random.NextInt64() : SeededRandom.KeyOf(auctionId),
+            BaselineBid = baselineBid,
+            BidId = (ulong)random.NextInt64(long.MinValue, long.MaxValue),
+        };
+    }
 }
 
 [GenerateSerializer, Immutable, Alias("bidorleans.bid-reply")]
 internal sealed record BidReply
 {
+    /// <summary>What the first release's client reads in place of <see cref="Reason"/>.</summary>
     [Id(0)]
     public BidStatus Status { get; init; }
 
@@ -119,11 +102,11 @@ internal sealed record BidReply
     [Id(4)]
     public byte[]? Ticket { get; init; }
 
-    /// <summary>What released clients read in place of <see cref="Terms"/>.</summary>
+    /// <summary>What the first release's client reads in place of <see cref="Terms"/>.</summary>
     [Id(5)]
     public Fallback? Fallback { get; init; }
 
-    /// <summary>Why there is no bid, where the status is only the nearest that released clients know.</summary>
+    /// <summary>Why there is no bid, or null if there is one.</summary>
     [Id(6)]
     public string? Reason { get; init; }
 
@@ -133,14 +116,6 @@ internal sealed record BidReply
 
     [Id(8)]
     public Arm Arm { get; init; }
-}
-
-[GenerateSerializer, Immutable, Alias("bidorleans.fallback")]
-internal sealed record Fallback([property: Id(0)] double Factor, [property: Id(1)] string Currency)
-{
-    /// <summary>A released client would not hold its fallback to a cap, so it is given none then.</summary>
-    public static Fallback? Of(CampaignTerms terms) =>
-        terms is { FallbackFactor: { } factor, Paused: false, MaxBid: null } ? new(factor, terms.Currency) : null;
 }
 
 /// <summary>The chance of winning at bids from the floor to the value, and the bid that the campaign would make.</summary>

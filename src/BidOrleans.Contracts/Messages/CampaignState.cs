@@ -1,6 +1,6 @@
 namespace BidOrleans.Messages;
 
-/// <summary>A campaign's grain state, stored as JSON. Its size is bounded; counts of outcomes live in the log.</summary>
+/// <summary>The state of a campaign or a market, stored as JSON. Its size is bounded; counts of outcomes live in the log.</summary>
 [GenerateSerializer, Immutable, Alias("bidorleans.state")]
 internal sealed record CampaignState
 {
@@ -112,10 +112,6 @@ internal sealed record CampaignState
     public long FreshFor { get; init; }
 
     public CampaignView ToView() => new(Incarnation, Revision, Settings, Paused, Model) { VersionBase = VersionBase };
-
-    /// <summary>The same campaign, as this format holds it.</summary>
-    public CampaignState Upgrade() =>
-        Format < FormatVersion ? this with { Format = FormatVersion, FormatOneTimes = Settings.Times } : this;
 }
 
 /// <summary>What a campaign's status needed from its ledger when it last left memory.</summary>

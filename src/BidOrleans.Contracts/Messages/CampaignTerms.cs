@@ -41,9 +41,24 @@ internal sealed record CampaignTerms
             IsShadow = isShadow,
             HasBudget = settings.Budget is not null,
             FallbackFactor = fallback,
-            MinBid = fallback is null ? 0 : settings.MinBid,
+            MinBid = fallback is null || isShadow ? 0 : settings.MinBid,
             MaxBid = settings.MaxBid,
         };
         return terms == Plain ? Plain : terms with { Currency = settings.Currency };
+    }
+
+    /// <summary>What to bid when no silo answers, or null if the campaign does not say.</summary>
+    public Priced? FallbackFor(BidMessage auction)
+    {
+        if (Paused)
+            return Priced.None(NoBid.Paused);
+        if (FallbackFactor is not { } factor)
+            return null;
+        if (auction.Currency is not null && auction.Currency != Currency)
+            return Priced.None(NoBid.OtherCurrency);
+        if (auction.Value <= auction.Floor)
+            return Priced.None(NoBid.UnderFloor);
+        var bounds = BidBounds.Of(auction, MaxBid);
+        return IsShadow ? bounds.OwnBid(auction.BaselineBid, factor) : bounds.ShareOfValue(factor, MinBid);
     }
 }

@@ -58,7 +58,7 @@ internal static class ArchiveChecks
                 ? field.GetRawText()
                 : null;
 
-        if (Field("format") != $"\"{ArchiveLine.FormatName}\"")
+        if (Field("format") != $"\"{Wire.ExportFormat}\"")
             throw new InvalidDataException("it is not a BidOrleans export");
         if (!int.TryParse(Field("version"), out var version) || version is < 1 or > ArchiveLine.FormatVersion)
         {

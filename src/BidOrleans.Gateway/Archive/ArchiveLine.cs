@@ -9,7 +9,6 @@ namespace BidOrleans.Gateway.Archive;
 /// </summary>
 internal sealed record ArchiveLine
 {
-    public const string FormatName = "bidorleans-export";
     public const int FormatVersion = 3;
 
     public string? Format { get; init; }

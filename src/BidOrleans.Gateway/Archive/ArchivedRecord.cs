@@ -48,30 +48,30 @@ internal sealed record ArchivedRecord(
 
     public static ArchivedRecord Of(LogRecord record) =>
         new(
-            BidId: $"{record.BidId:x16}",
-            record.Time,
+            BidId: $"{record.Issued.BidId:x16}",
+            record.Issued.Time,
             Outcome: record.Kind,
-            record.Auction.Value,
-            record.Auction.Floor,
+            record.Issued.Auction.Value,
+            record.Issued.Auction.Floor,
             record.Bid,
-            Features: Array.ConvertAll(record.Auction.Features.ToArray(), TextOf)
+            Features: Array.ConvertAll(record.Issued.Auction.Features.ToArray(), TextOf)
         )
         {
-            MinToWin = double.IsNaN(record.Price) ? null : record.Price,
-            WinProbability = float.IsNaN(record.WinProbability) ? null : record.WinProbability,
-            SpendPerPrice = record.SpendPerPrice == 1 ? null : record.SpendPerPrice,
-            DroppedPrice = record.DroppedPrice ? true : null,
-            Overrides = record.Overrides ? true : null,
-            Deadlines = record.Deadlines == default ? null : record.Deadlines,
-            Counted = record.IsSilenceTracked ? true : null,
-            Sampled = record.IsSampled ? true : null,
-            LateWin = record.IsLateWin ? true : null,
-            TeachesNothing = record.TeachesNothing ? true : null,
+            MinToWin = double.IsNaN(record.Heard.MinToWin) ? null : record.Heard.MinToWin,
+            WinProbability = float.IsNaN(record.Issued.WinProbability) ? null : record.Issued.WinProbability,
+            SpendPerPrice = record.Issued.SpendPerPrice == 1 ? null : record.Issued.SpendPerPrice,
+            DroppedPrice = record.Heard.IsContradicted ? true : null,
+            Overrides = record.Revision.Overrides ? true : null,
+            Deadlines = record.Issued.Deadlines == default ? null : record.Issued.Deadlines,
+            Counted = record.Issued.IsSilenceTracked ? true : null,
+            Sampled = record.Issued.IsSampled ? true : null,
+            LateWin = record.Revision.IsLateWin ? true : null,
+            TeachesNothing = record.Issued.TeachesNothing ? true : null,
             Placed = record.IsPlaced ? true : null,
-            EarlierBid = record.EarlierBid,
-            Before = record.Before,
-            Pick = record.Pick == Learning.Pick.None ? null : record.Pick.Code,
-            Multiplier = record.Multiplier == Half.One ? null : (double)record.Multiplier,
+            EarlierBid = record.Revision.EarlierBid,
+            Before = record.Revision.Before,
+            Pick = record.Issued.Pick == Learning.Pick.None ? null : record.Issued.Pick.Code,
+            Multiplier = record.Issued.Multiplier == Half.One ? null : (double)record.Issued.Multiplier,
         };
 
     public LogRecord ToRecord()
@@ -94,22 +94,25 @@ internal sealed record ArchivedRecord(
             throw new InvalidDataException("an observation has a number that is out of range");
         }
 
-        return new(Hex(BidId), Time, auction, Bid, WinProbability ?? float.NaN, SpendPerPrice ?? 1)
+        var issued = new IssuedBid(Hex(BidId), Time, auction, Bid, WinProbability ?? float.NaN, SpendPerPrice ?? 1)
         {
-            Kind = Outcome,
-            Price = MinToWin ?? double.NaN,
-            DroppedPrice = DroppedPrice == true,
-            Overrides = Overrides == true,
             Deadlines = Deadlines ?? default,
             IsSilenceTracked = Counted == true,
             IsSampled = Sampled == true,
-            IsLateWin = LateWin == true,
             TeachesNothing = TeachesNothing == true,
-            IsPlaced = Placed == true,
-            EarlierBid = EarlierBid,
-            Before = Before,
             Pick = new(Pick ?? 0),
             Multiplier = Observation.ToMultiplier(Multiplier ?? 1),
+        };
+        return new(issued)
+        {
+            Heard = new(Outcome, MinToWin ?? double.NaN, Placed == true ? Bid : null, DroppedPrice == true),
+            Revision = new()
+            {
+                Overrides = Overrides == true,
+                IsLateWin = LateWin == true,
+                EarlierBid = EarlierBid,
+                Before = Before,
+            },
         };
     }
 

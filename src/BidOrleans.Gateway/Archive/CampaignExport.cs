@@ -10,30 +10,25 @@ namespace BidOrleans.Gateway.Archive;
 /// Writes an export. The campaign may go on meanwhile, and the export holds every outcome that was acknowledged
 /// when it began. If any part has gone, the response is broken off before its last line, so that it cannot pass for whole.
 /// </summary>
-internal sealed class CampaignExport(
-    string id,
-    BidOrleansClient client,
-    HttpResponse response,
-    CancellationToken cancellation
-)
+internal sealed class CampaignExport(ArchiveChannel archive, Stream output, CancellationToken cancellation)
 {
     private static readonly JsonSerializerOptions Writing = new(WireJson.Strict<ArchiveLine>().Options)
     {
         DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
     };
 
-    private readonly IArchiveGrain archive = client.Grains.GetGrain<IArchiveGrain>(0);
+    private static readonly byte[] LineEnd = "\n"u8.ToArray();
+
     private long batches;
     private LogBatch? last;
 
     public async Task WriteAsync()
     {
-        var campaign = await client.CallAsync(id, grain => grain.ExportAsync(), cancellation);
-        response.ContentType = "application/jsonl";
+        var campaign = await archive.ExportAsync();
         await WriteLineAsync(
             new()
             {
-                Format = ArchiveLine.FormatName,
+                Format = Wire.ExportFormat,
                 Version = ArchiveLine.FormatVersion,
                 Campaign = campaign,
             }
@@ -52,10 +47,7 @@ internal sealed class CampaignExport(
     {
         for (var position = campaign.LogStart; position < campaign.LogEnd; )
         {
-            var page = await BidOrleansClient.CallAsync(
-                () => archive.ReadLogAsync(id, campaign.State.Incarnation, position, campaign.LogEnd),
-                cancellation
-            ) ?? throw Gone();
+            var page = await archive.ReadLogAsync(campaign, position) ?? throw Gone();
             await WriteBatchAsync(LogBatch.Decode(page.Batch) with { Books = [] });
             position = page.Next;
         }
@@ -65,14 +57,11 @@ internal sealed class CampaignExport(
     {
         foreach (var file in campaign.OutcomeFiles)
         {
-            var outcomes = await BidOrleansClient.CallAsync(
-                () => archive.ReadOutcomesAsync(id, campaign.State.Incarnation, file),
-                cancellation
-            );
+            var outcomes = await archive.ReadOutcomesAsync(campaign, file);
             await WriteBatchAsync(
                 last!.Headers() with
                 {
-                    Remembered = KnownOutcome.FromBytes(outcomes.Value ?? throw Gone()),
+                    Remembered = KnownOutcome.FromBytes(outcomes ?? throw Gone()),
                 }
             );
         }
@@ -87,7 +76,7 @@ internal sealed class CampaignExport(
 
     private async Task WriteLineAsync(ArchiveLine line)
     {
-        await JsonSerializer.SerializeAsync(response.Body, line, Writing, cancellation);
-        await response.WriteAsync("\n", cancellation);
+        await JsonSerializer.SerializeAsync(output, line, Writing, cancellation);
+        await output.WriteAsync(LineEnd, cancellation);
     }
 }

@@ -3,7 +3,6 @@ using System.IO.Pipelines;
 using System.Text.Json;
 using BidOrleans.Gateway.Http;
 using BidOrleans.Messages;
-using Orleans.Concurrency;
 
 namespace BidOrleans.Gateway.Archive;
 
@@ -15,6 +14,7 @@ internal sealed class CampaignRestore(string id, BidOrleansClient client, Cancel
     /// <summary>The first line holds the largest snapshot and checkpoint in base64.</summary>
     public const int MaxLineBytes = 128 << 20;
 
+    private readonly ArchiveChannel archive = client.ArchiveOf(id, cancellation);
     private CampaignArchive? campaign;
     private bool isWriting;
     private long position;
@@ -29,11 +29,7 @@ internal sealed class CampaignRestore(string id, BidOrleansClient client, Cancel
         }
         catch when (campaign is not null && isWriting)
         {
-            // If this fails too, the log is in the catalog, and deleting the campaign's id clears it away.
-            await client
-                .Grains.GetGrain<ICampaignGrain>(id)
-                .AbandonRestoreAsync(campaign.State.Incarnation)
-                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await archive.AbandonRestoreAsync(campaign);
             throw;
         }
     }
@@ -110,24 +106,14 @@ internal sealed class CampaignRestore(string id, BidOrleansClient client, Cancel
         {
             if (line.Batches != batches || (outcomes ?? 0) < campaign!.State.Fitted)
                 throw new InvalidDataException("some of its lines are missing");
-            await client.ChangeAsync(
-                id,
-                grain => grain.RestoreAsync(campaign with { LogEnd = position }),
-                cancellation
-            );
+            await client.RestoreAsync(id, campaign with { LogEnd = position }, cancellation);
             return true;
         }
 
         var bytes = batch.Encode();
         ArchiveChecks.CheckBatch(batch, bytes.Length, outcomes);
         isWriting = true;
-        position = await BidOrleansClient.CallAsync(
-            () =>
-                client
-                    .Grains.GetGrain<IArchiveGrain>(0)
-                    .WriteLogAsync(id, campaign!.State.Incarnation, position, bytes.AsImmutable()),
-            cancellation
-        );
+        position = await archive.WriteLogAsync(campaign!, position, bytes);
         batches++;
         outcomes = batch.Totals.Outcomes;
         return false;

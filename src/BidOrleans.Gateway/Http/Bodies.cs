@@ -100,6 +100,7 @@ internal sealed class PastBidBody : AuctionBody
     public LogRecord ToRecord(double spendPerPrice)
     {
         var auction = ToRequest().ToAuction();
+        auction.Validate();
         var bid = Bid ?? throw new InvalidInputException("bid", "is required");
         Limits.CheckPrice("bid", bid);
         Limits.CheckPrice("minToWin", MinToWin ?? 0);
@@ -108,7 +109,7 @@ internal sealed class PastBidBody : AuctionBody
         var kind = won ? OutcomeKind.Win : OutcomeKind.Loss;
         return won && bid < auction.Floor
             ? throw new InvalidInputException("bid", "is under the floor, so it cannot have won")
-            : new LogRecord(0, 0, auction, bid, float.NaN, spendPerPrice).With(kind, MinToWin ?? double.NaN);
+            : LogRecord.Of(IssuedBid.Past(auction, bid, spendPerPrice), kind, MinToWin ?? double.NaN);
     }
 }
 
@@ -131,7 +132,7 @@ internal sealed class ImportBody
 /// <summary>What became of some imported rows.</summary>
 /// <param name="Accepted">How many were new.</param>
 /// <param name="Duplicates">How many had come before.</param>
-internal sealed record ImportReceipt(long Accepted, long Duplicates);
+public sealed record ImportReceipt(long Accepted, long Duplicates);
 
 internal static class Batch
 {
@@ -139,7 +140,7 @@ internal static class Batch
     public static TResult[] Convert<T, TResult>(T?[] items, Func<T, TResult> convert, string name = "")
         where T : class
     {
-        BidOrleansClient.CheckBatch(items);
+        CallLimits.CheckBatch(items);
         var results = new TResult[items.Length];
         for (var i = 0; i < items.Length; i++)
         {

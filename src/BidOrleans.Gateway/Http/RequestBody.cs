@@ -9,7 +9,6 @@ namespace BidOrleans.Gateway.Http;
 internal static class RequestBody
 {
     /// <summary>As sent, and again after gzip.</summary>
-    public const int MaxBytes = 4 << 20;
     public const int MaxDepth = 32;
 
     public static Stream Decoded(HttpRequest request) =>
@@ -29,8 +28,8 @@ internal static class RequestBody
             while (await stream.ReadAsync(buffer.GetMemory(), request.HttpContext.RequestAborted) is > 0 and var count)
             {
                 buffer.Advance(count);
-                if (buffer.WrittenCount > MaxBytes)
-                    throw new Problem(413, $"The body is over {MaxBytes:N0} bytes.");
+                if (buffer.WrittenCount > Wire.MaxBodyBytes)
+                    throw new Problem(413, $"The body is over {Wire.MaxBodyBytes:N0} bytes.");
             }
         }
         catch (InvalidDataException)

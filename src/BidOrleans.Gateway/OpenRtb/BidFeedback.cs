@@ -17,7 +17,7 @@ internal static class BidFeedback
     {
         var list = request["ext"]["bid_feedback"];
         var items = list.Node is JsonArray ? list.Items() : [];
-        return [.. items.Where(item => TokenOf(item) is not null).Take(BidOrleansClient.MaxBatch).Select(ToOutcome)];
+        return [.. items.Where(item => TokenOf(item) is not null).Take(CallLimits.MaxBatch).Select(ToOutcome)];
     }
 
     private static string? TokenOf(Element item) =>

@@ -6,7 +6,12 @@ namespace BidOrleans.Gateway.OpenRtb;
 /// Reports outcomes that nobody else will send again, such as feedback inside a request for a bid. It keeps trying, within
 /// bounds. Wins have a bound of their own, so no flood of losses can take their room.
 /// </summary>
-internal sealed class OutcomeSender(BidOrleansClient client, GatewayMetrics metrics, IHostApplicationLifetime lifetime)
+internal sealed class OutcomeSender(
+    BidOrleansClient client,
+    GatewayMetrics metrics,
+    TimeProvider clock,
+    IHostApplicationLifetime lifetime
+)
 {
     private const int Attempts = 300;
     private static readonly TimeSpan Pause = TimeSpan.FromSeconds(1);
@@ -36,7 +41,7 @@ internal sealed class OutcomeSender(BidOrleansClient client, GatewayMetrics metr
         var isDurable = false;
         while (!isDurable && attempts-- > 0 && !lifetime.ApplicationStopped.IsCancellationRequested)
         {
-            await Task.Delay(Pause);
+            await Task.Delay(Pause, clock);
             isDurable = await TrySendAsync(outcomes);
         }
 

@@ -20,16 +20,16 @@ internal sealed class PassRule(OpenRtbSettings settings)
             : double.PositiveInfinity;
         if (cap is null)
             return Decision.Drop(NoBid.OtherCurrency);
-        if (bid.Floor > cap)
+        var bounds = new BidBounds(bid.Value, bid.Floor ?? 0, cap, bid.Terms);
+        if (bounds.IsFloorAboveMaxBid)
             return Decision.Drop(NoBid.FloorAboveMaxBid);
 
         var factor = bid.IsFirstPrice && !bid.Terms.MustBid ? settings.UnshadedFactor : 1;
         if (factor == 0)
             return Decision.Drop(reason);
-        var highest = Math.Min(bid.Value, cap.Value);
         var baseline = bid.IsFirstPrice ? bid.Baseline : null;
-        var wanted = Math.Min(highest, baseline ?? (factor * bid.Value));
-        return new() { Price = wanted == bid.Value ? wanted : OnStep(bid, wanted, highest), Reason = reason };
+        var priced = baseline is null && factor == 1 ? bounds.Unshaded() : bounds.OwnBid(baseline, factor);
+        return new() { Price = priced.Price, Reason = priced.Reason ?? reason };
     }
 
     /// <summary>A caller that may not use a campaign must neither get round its limits nor learn what they are.</summary>
@@ -37,11 +37,4 @@ internal sealed class PassRule(OpenRtbSettings settings)
         campaign is { Paused: false, HasBudget: false, MaxBid: null }
             ? Decide(bid, bid.Terms.Unshaded!, CampaignTerms.Plain)
             : Decision.Drop(NoBid.CampaignNotAllowed);
-
-    /// <summary>A price that has been lowered stays on the exchange's step, and at or above the floor if it was there before.</summary>
-    private static double OnStep(OwnBid bid, double wanted, double highest)
-    {
-        var terms = new BidTerms(BidRange.Any) { Step = bid.Terms.PriceStep };
-        return Math.Min(highest, Math.Max(terms.RoundDown(wanted), terms.RoundUp(bid.Floor ?? 0)));
-    }
 }

@@ -6,7 +6,12 @@ using BidOrleans.Messages;
 namespace BidOrleans.Gateway.OpenRtb;
 
 /// <summary>Reads the bids of a response against their request, and works out what to ask the cluster about each.</summary>
-internal sealed class ResponseReader(ShadeCall call, OpenRtbSettings settings, DateTimeOffset now)
+internal sealed class ResponseReader(
+    ShadeCall call,
+    BidOrleansClient client,
+    OpenRtbSettings settings,
+    DateTimeOffset now
+)
 {
     public const int MaxBids = 100;
 
@@ -80,8 +85,8 @@ internal sealed class ResponseReader(ShadeCall call, OpenRtbSettings settings, D
         if (!CampaignId.IsValid(campaign))
             return bid;
         if (!call.Caller.MayUse(campaign))
-            return bid with { TermsProbe = new BidRequest(0) { IsTest = true }.ToMessage(campaign) };
-        var message = ToRequest(bid, offer).ToMessage(campaign);
+            return bid with { TermsProbe = client.MessageOf(campaign, new(0) { IsTest = true }) };
+        var message = client.MessageOf(campaign, ToRequest(bid, offer));
         return bid with
         {
             Message = message,

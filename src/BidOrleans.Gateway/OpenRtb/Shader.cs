@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Text;
 using System.Text.Json.Nodes;
 using BidOrleans.Messages;
@@ -27,7 +26,7 @@ internal sealed class Shader(
     /// <summary>Returns what became of each bid. Those that were dropped are no longer in the response.</summary>
     public async Task<Decision[]> ShadeAsync(ShadeCall call, TimeSpan deadline)
     {
-        var bids = new ResponseReader(call, settings.OpenRtb, clock.GetUtcNow()).Read();
+        var bids = new ResponseReader(call, client, settings.OpenRtb, clock.GetUtcNow()).Read();
         var replies = await AskAsync(bids, deadline);
         var decisions = Array.ConvertAll(bids, bid => Decide(bid, replies.GetValueOrDefault(bid.Node)));
         if (
@@ -52,10 +51,10 @@ internal sealed class Shader(
         var asked = Array.FindAll(bids, bid => (bid.Message ?? bid.TermsProbe) is not null);
         if (asked.Length == 0)
             return [];
-        var started = Stopwatch.GetTimestamp();
+        var started = clock.GetTimestamp();
         var messages = Array.ConvertAll(asked, bid => bid.Message ?? bid.TermsProbe!);
         var replies = await client.Bids.BidEachAsync(messages, deadline);
-        metrics.Took(Stopwatch.GetElapsedTime(started));
+        metrics.Took(clock.GetElapsedTime(started));
         return asked.Select(bid => bid.Node).Zip(replies).ToDictionary();
     }
 

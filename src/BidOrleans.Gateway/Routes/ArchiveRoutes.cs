@@ -1,9 +1,7 @@
 using BidOrleans.Gateway.Archive;
 using BidOrleans.Gateway.Http;
 using BidOrleans.Log;
-using BidOrleans.Messages;
 using Microsoft.AspNetCore.Http.Features;
-using Orleans.Concurrency;
 
 namespace BidOrleans.Gateway.Routes;
 
@@ -12,11 +10,7 @@ internal static class ArchiveRoutes
     public static void Map(RouteGroupBuilder campaigns)
     {
         campaigns.MapPost("{id}/import", ImportAsync).Takes<ImportBody>();
-        campaigns
-            .MapGet("{id}/export", (string id, BidOrleansClient client, HttpContext context) =>
-                new CampaignExport(id, client, context.Response, context.RequestAborted).WriteAsync()
-            )
-            .Produces<string>(contentType: "application/jsonl");
+        campaigns.MapGet("{id}/export", ExportAsync).Produces<string>(contentType: "application/jsonl");
         campaigns
             .MapPost("{id}/restore", RestoreAsync)
             .Accepts<string>("application/jsonl", "*/*")
@@ -39,34 +33,31 @@ internal static class ArchiveRoutes
             row => row.ToRecord(body.Cpm ? 0.001 : 1),
             "rows"
         );
+        var archive = client.ArchiveOf(id, context.RequestAborted);
         var sent = 0;
         var accepted = 0;
         foreach (var (chunk, count) in RecordCodec.Chunks(records).DefaultIfEmpty(([], 0)))
         {
-            accepted += await client.CallAsync(
-                id,
-                grain => grain.ImportAsync(importId, body.FirstRow + sent, chunk.AsImmutable()),
-                context.RequestAborted
-            );
+            accepted += await archive.ImportAsync(importId, body.FirstRow + sent, chunk);
             sent += count;
         }
 
-        var names = new TrafficTally();
-        TrafficTally.Note(names.FeatureNames, body.Rows.SelectMany(row => row.Features?.Names ?? []).Distinct());
-        await client
-            .Grains.GetGrain<ICampaignGrain>(id)
-            .NoteTrafficAsync(new(names))
-            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await archive.NameFeaturesAsync(body.Rows.SelectMany(row => row.Features?.Names ?? []).Distinct());
         return new(accepted, records.Length - accepted);
+    }
+
+    private static Task ExportAsync(string id, BidOrleansClient client, HttpContext context)
+    {
+        var archive = client.ArchiveOf(id, context.RequestAborted);
+        context.Response.ContentType = "application/jsonl";
+        return new CampaignExport(archive, context.Response.Body, context.RequestAborted).WriteAsync();
     }
 
     private static async Task<IResult> RestoreAsync(string id, BidOrleansClient client, HttpContext context)
     {
         context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize =
             CampaignRestore.MaxBytes;
-        await new CampaignRestore(CampaignId.Check(id), client, context.RequestAborted).ReadAsync(
-            RequestBody.Decoded(context.Request)
-        );
+        await new CampaignRestore(id, client, context.RequestAborted).ReadAsync(RequestBody.Decoded(context.Request));
         return Results.Created($"/v1/campaigns/{id}", await client.GetCampaignAsync(id, context.RequestAborted));
     }
 }

@@ -9,9 +9,6 @@ namespace BidOrleans.Gateway.Routes;
 
 internal sealed class BidRoutes(BidOrleansClient client, GatewaySettings settings, GatewayMetrics metrics)
 {
-    public const string DeadlineHeader = "BidOrleans-Deadline-Ms";
-    public const string EmptyHeader = "BidOrleans-Empty";
-
     public static void Map(RouteGroupBuilder campaigns)
     {
         var routes = campaigns.MapGroup("{id}").For(Audience.Bidders);
@@ -38,10 +35,13 @@ internal sealed class BidRoutes(BidOrleansClient client, GatewaySettings setting
     public static TimeSpan? DeadlineOf(HttpRequest request)
     {
         const int LongestDeadline = 25_000;
-        if (request.Headers[DeadlineHeader] is not { Count: > 0 } header)
+        if (request.Headers[Wire.DeadlineHeader] is not { Count: > 0 } header)
             return null;
         if (!int.TryParse(header, out var milliseconds) || milliseconds is < 1 or > LongestDeadline)
-            throw new InvalidInputException(DeadlineHeader, $"must be a whole number from 1 to {LongestDeadline}");
+        {
+            throw new InvalidInputException(Wire.DeadlineHeader, $"must be a whole number from 1 to {LongestDeadline}");
+        }
+
         return TimeSpan.FromMilliseconds(milliseconds);
     }
 
@@ -56,23 +56,28 @@ internal sealed class BidRoutes(BidOrleansClient client, GatewaySettings setting
 
     private async Task BidAsync(string id, HttpContext context)
     {
-        var auction = (await RequestBody.ReadAsync(context.Request, WireJson.Default.AuctionBody))
-            .ToRequest()
-            .ToMessage(id);
+        var auction = (await RequestBody.ReadAsync(context.Request, WireJson.Default.AuctionBody)).ToRequest();
         var started = Stopwatch.GetTimestamp();
-        var result = await AskAsync(auction, context.Request);
+        var result = await AskAsync(id, auction, context.Request);
         metrics.Took(Stopwatch.GetElapsedTime(started));
         metrics.Answered(result);
         await WriteAsync(context.Response, result, WireJson.Default.BidResult);
     }
 
-    private Task<BidResult> AskAsync(BidMessage auction, HttpRequest request)
+    private Task<BidResult> AskAsync(string id, BidRequest auction, HttpRequest request)
     {
-        if (!request.Headers.ContainsKey(EmptyHeader))
-            return client.Bids.BidAsync(auction, DeadlineOf(request) ?? client.BidDeadline, CancellationToken.None);
+        if (!request.Headers.ContainsKey(Wire.EmptyHeader))
+        {
+            return client.Bids.BidAsync(
+                client.MessageOf(id, auction),
+                DeadlineOf(request) ?? client.BidDeadline,
+                CancellationToken.None
+            );
+        }
+
         if (!settings.EnableEmptyBids)
-            throw new InvalidInputException(EmptyHeader, "needs the setting BidOrleans:EnableEmptyBids");
-        return client.BidEmptyAsync(auction);
+            throw new InvalidInputException(Wire.EmptyHeader, "needs the setting BidOrleans:EnableEmptyBids");
+        return client.BidEmptyAsync(id, auction);
     }
 
     private async Task BidManyAsync(string id, HttpContext context)
@@ -105,11 +110,7 @@ internal sealed class BidRoutes(BidOrleansClient client, GatewaySettings setting
         var request = (await RequestBody.ReadAsync(context.Request, WireJson.Default.AuctionBody)).ToRequest();
         if (request.Value <= request.Floor)
             throw new InvalidInputException("value", "must be above the floor for there to be a bid");
-        var auction = request.ToMessage(id);
-        var curve = await BidOrleansClient.CallAsync(
-            () => client.Grains.GetGrain<IBidGrain>(0).CurveAsync(auction),
-            context.RequestAborted
-        );
+        var curve = await client.CurveAsync(id, request, context.RequestAborted);
         await WriteAsync(context.Response, curve, WireJson.Default.WinCurveReply);
     }
 }

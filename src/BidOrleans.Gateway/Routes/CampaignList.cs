@@ -1,6 +1,7 @@
 using System.Buffers.Text;
 using System.Text;
 using BidOrleans.Gateway.Access;
+using BidOrleans.Messages;
 
 namespace BidOrleans.Gateway.Routes;
 
@@ -18,7 +19,7 @@ internal static class CampaignList
     )
     {
         var from = Decode(cursor);
-        var size = BidOrleansClient.CheckPageSize(limit is null ? UsualLimit : ParseOrZero(limit));
+        var size = CallLimits.CheckPageSize(limit is null ? UsualLimit : ParseOrZero(limit));
         var page = Caller.Of(context).Campaigns is { } allowed
             ? await ReadAllowedAsync(allowed, from, size, client, context.RequestAborted)
             : await client.ListCampaignsAsync(from, size, context.RequestAborted);
@@ -49,7 +50,7 @@ internal static class CampaignList
         var campaigns = new List<CampaignStatus>();
         foreach (var id in allowed.Order(StringComparer.Ordinal).SkipWhile(id => string.CompareOrdinal(id, from) < 0))
         {
-            if (await client.CallAsync(id, grain => grain.SummarizeAsync(), cancellation) is not { } status)
+            if (await client.SummarizeAsync(id, cancellation) is not { } status)
                 continue;
             if (campaigns.Count == size)
                 return new(campaigns, Next: id);

@@ -21,7 +21,7 @@ internal static class CampaignRoutes
             .For(Audience.Readers);
         campaigns
             .MapGet("{id}/history", (string id, BidOrleansClient client, CancellationToken cancellation) =>
-                client.CallAsync(id, grain => grain.HistoryAsync(), cancellation)
+                client.HistoryAsync(id, cancellation)
             )
             .For(Audience.Readers);
         campaigns.MapPost("{id}/pause", (string id, BidOrleansClient client, CancellationToken cancellation) =>

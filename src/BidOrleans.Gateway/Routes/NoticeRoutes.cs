@@ -32,7 +32,7 @@ internal sealed class NoticeRoutes(BidOrleansClient client, GatewayMetrics metri
             .Produces(204);
     }
 
-    private async Task<IResult> TakeAsync(Notice notice)
+    public async Task<IResult> TakeAsync(Notice notice)
     {
         OutcomeMessage[] outcomes = [notice.ToOutcome()];
         if (notice.IsAudit)

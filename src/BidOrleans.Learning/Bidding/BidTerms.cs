@@ -10,14 +10,23 @@ internal readonly record struct BidTerms(BidRange Range)
     /// <summary>What a unit of spend counts as. It is 1 with no budget, and above 1 while a budget is scarce.</summary>
     public double Multiplier { get; init; } = 1;
 
-    /// <summary>The greatest multiple of the step that is at most a price.</summary>
-    public double RoundDown(double price) =>
-        Step > 0 ? (double)(Math.Floor((decimal)price / (decimal)Step) * (decimal)Step) : price;
+    /// <summary>
+    /// The one rule of floors, caps and steps, for every bid however it was chosen. It gives the wanted price or the step
+    /// below it, raised to the least bid and the floor, and held to the value and the greatest bid. It is null if no
+    /// step lies between those.
+    /// </summary>
+    public double? Fit(double wanted, double floor, double value)
+    {
+        var highest = Math.Min(value, Range.Max);
+        var held = Math.Min(Math.Max(wanted, Range.Min), highest);
+        var price = Math.Max(RoundDown(held), RoundUp(floor));
+        return price <= highest ? price : null;
+    }
 
+    /// <summary>The least multiple of the step that is at least a price.</summary>
     public double RoundUp(double price) =>
         Step > 0 ? (double)(Math.Ceiling((decimal)price / (decimal)Step) * (decimal)Step) : price;
 
-    /// <summary>A price within the range, and at least the floor. Only the paper's warm-up starts above the value.</summary>
-    public double Limit(in Auction auction, double price) =>
-        Math.Max(auction.Floor, Math.Clamp(price, Math.Min(Range.Min, auction.Value), Range.Max));
+    private double RoundDown(double price) =>
+        Step > 0 ? (double)(Math.Floor((decimal)price / (decimal)Step) * (decimal)Step) : price;
 }

@@ -18,15 +18,19 @@ internal abstract class Snapshot
     public Quote? Bid(in Auction auction, SeededRandom draw, in BidTerms terms)
     {
         var worth = auction.Value / terms.Multiplier;
-        if (worth <= auction.Floor || terms.Range.Max < auction.Floor)
+        if (worth <= auction.Floor)
             return null;
         var quote = Bid(auction, draw, worth);
-        var bid = terms.Limit(auction, quote.Bid);
+
+        // Only the paper's warm-up bids above the value.
+        var ceiling = Math.Max(auction.Value, quote.Bid);
+        if ((terms with { Step = 0 }).Fit(quote.Bid, auction.Floor, ceiling) is not { } bid)
+            return null;
         if (bid > worth && terms.Multiplier > 1)
             return null;
         if (terms.Step > 0)
         {
-            return BestOnStep(auction, bid, worth, terms) is { } stepped
+            return BestOnStep(auction, bid, worth, ceiling, terms) is { } stepped
                 ? stepped with
                 {
                     Pick = Pick.StampedOn(bid),
@@ -53,16 +57,16 @@ internal abstract class Snapshot
     public virtual Quote QuoteAt(in Auction auction, double bid) => new(bid, WinProbability(auction, bid));
 
     /// <summary>To round down could put a bid just under a spike, so the step above is tried too.</summary>
-    private Quote? BestOnStep(in Auction auction, double bid, double worth, in BidTerms terms)
+    private Quote? BestOnStep(in Auction auction, double bid, double worth, double ceiling, in BidTerms terms)
     {
-        var below = terms.RoundDown(bid);
-        var above = terms.RoundUp(bid);
-        Quote? lower = below >= auction.Floor ? QuoteAt(auction, below) : null;
-        if (above == below || above > Math.Min(auction.Value, terms.Range.Max))
+        if (terms.Fit(bid, auction.Floor, ceiling) is not { } below)
+            return null;
+        var lower = QuoteAt(auction, below);
+        var above = terms.Fit(terms.RoundUp(bid), auction.Floor, ceiling) ?? below;
+        if (above == below)
             return lower;
         var upper = QuoteAt(auction, above);
-        var isLowerBetter =
-            lower is { } other && (worth - below) * other.WinProbability >= (worth - above) * upper.WinProbability;
+        var isLowerBetter = (worth - below) * lower.WinProbability >= (worth - above) * upper.WinProbability;
         return isLowerBetter && below >= terms.Range.Min ? lower : upper;
     }
 }

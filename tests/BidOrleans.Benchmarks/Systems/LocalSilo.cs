@@ -1,5 +1,4 @@
 using BidOrleans.Cli.Replays;
-using BidOrleans.Messages;
 using BidOrleans.Storage;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Hosting;
@@ -50,7 +49,7 @@ internal sealed class LocalSilo(string[] settings) : IAsyncDisposable
     }
 
     /// <summary>Returns when no fit is due.</summary>
-    public Task CatchUpAsync(string campaign) => Client.Grains.GetGrain<ITrainerGrain>(campaign).CatchUpAsync();
+    public Task CatchUpAsync(string campaign) => Client.Cluster.Trainer(campaign).CatchUpAsync();
 
     public async ValueTask DisposeAsync()
     {

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Text.Json;
-using BidOrleans.Messages;
 using static BidOrleans.Benchmarks.Markdown;
 
 namespace BidOrleans.Benchmarks.Systems;
@@ -47,7 +46,7 @@ internal static class LongWaitStudy
         restart.Stop();
 
         // The campaign's state is written once for each of its revisions, and is never larger than it is now.
-        var state = (await silo.Client.Grains.GetGrain<ICampaignGrain>(Campaign).ExportAsync()).State;
+        var state = (await silo.Client.Cluster.Campaign(Campaign).ExportAsync()).State;
         written += state.Revision * JsonSerializer.SerializeToUtf8Bytes(state).Length;
         Row(
             $"{bidsPerSecond:N0}",

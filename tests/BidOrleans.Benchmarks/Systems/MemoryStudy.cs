@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using BidOrleans.Cli.Load;
 using BidOrleans.Evaluation.Markets;
-using BidOrleans.Messages;
 using static BidOrleans.Benchmarks.Markdown;
 
 namespace BidOrleans.Benchmarks.Systems;
@@ -35,7 +34,7 @@ internal static class MemoryStudy
             var active = await EachAsync(async i =>
             {
                 await PlayAsync(client, $"c{i}", i % 1000 * 100, 100);
-                await client.Grains.GetGrain<ITrainerGrain>($"c{i}").CatchUpAsync();
+                await client.Cluster.Trainer($"c{i}").CatchUpAsync();
                 await client.BidAsync($"c{i}", Requests[0] with { MinModelVersion = 1 });
             });
 
@@ -61,7 +60,7 @@ internal static class MemoryStudy
                 new ParallelOptions { MaxDegreeOfParallelism = 2 },
                 async (i, _) => await PlayAsync(client, "soak", i * Batch % Requests.Length, Batch)
             );
-            await client.Grains.GetGrain<ITrainerGrain>("soak").CatchUpAsync();
+            await client.Cluster.Trainer("soak").CatchUpAsync();
             var status = await client.GetCampaignAsync("soak");
             Row(
                 $"{status.Outcomes / 1e6}",

@@ -1,4 +1,3 @@
-using BidOrleans.Messages;
 using BidOrleans.Storage.Embedded;
 
 namespace BidOrleans.Tests.Gateway;
@@ -105,7 +104,7 @@ public sealed class ArchiveTests : IAsyncLifetime
             await server.Api.PostAsync("/v1/campaigns/refused/restore", export.Replace("\"batches\":", "\"batches\":9"))
         ).AssertProblem(400);
         Assert.Equal(0, await CountBatchesAsync());
-        await Client.Grains.GetGrain<IArchiveGrain>(0).WriteLogAsync("cut", incarnation: 1, position: 0, new([1]));
+        await Client.Cluster.Archive.WriteLogAsync("cut", incarnation: 1, position: 0, new([1]));
         Assert.Equal(1, await CountBatchesAsync());
         await Client.DeleteCampaignAsync("cut");
 

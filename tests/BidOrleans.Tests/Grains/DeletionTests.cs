@@ -1,5 +1,4 @@
-using BidOrleans.Grains;
-using BidOrleans.Messages;
+using BidOrleans.Storage;
 using BidOrleans.Storage.Embedded;
 
 namespace BidOrleans.Tests.Grains;
@@ -27,7 +26,7 @@ public sealed class DeletionTests : IAsyncLifetime
         );
         var folder = StoreLayout.Folder(
             campaign,
-            (await Client.Grains.GetGrain<ICampaignGrain>(campaign).ExportAsync()).State.Incarnation
+            (await Client.Cluster.Campaign(campaign).ExportAsync()).State.Incarnation
         );
         for (var round = 0; round < 8; round++)
         {

@@ -1,4 +1,4 @@
-using BidOrleans.Grains.Ledgers;
+using BidOrleans.Engine.Ledgers;
 using BidOrleans.Log;
 using BidOrleans.Messages;
 
@@ -39,7 +39,7 @@ public sealed class LargeCampaignTests : IAsyncLifetime
         Assert.Equal((1200, 0, 1200), (first, again.Accepted, again.Duplicates));
         Assert.Equal((60_000, 1200, 58_800, 0), (status.Outcomes, status.Wins, status.SilentLosses, status.Pending));
         Assert.Equal(wins.Sum(win => win.Bid!.Value), status.Spend, 1e-6);
-        Assert.InRange(silo.Services.GetRequiredService<WinAllowance>().Held, 1, 300);
+        Assert.InRange(silo.Services.GetRequiredService<Surroundings>().WinQuota.Held, 1, 300);
     }
 
     [Fact]
@@ -52,12 +52,12 @@ public sealed class LargeCampaignTests : IAsyncLifetime
         await Client.ReportAllAsync(campaign, wins, won: true);
         await Client.ReportAllAsync(campaign, wins, won: true);
         await silo.RestartAsync();
-        var allowance = silo.Services.GetRequiredService<WinAllowance>();
+        var quota = silo.Services.GetRequiredService<Surroundings>().WinQuota;
 
         await Client.GetCampaignAsync(campaign);
-        var heldFromCheckpoint = allowance.Held;
+        var heldFromCheckpoint = quota.Held;
         await Client.ReportAllAsync(campaign, wins, won: true);
-        var heldWithCachedFile = allowance.Held;
+        var heldWithCachedFile = quota.Held;
 
         Assert.Equal((40, 80), (heldFromCheckpoint, heldWithCachedFile));
     }
@@ -66,7 +66,7 @@ public sealed class LargeCampaignTests : IAsyncLifetime
     public async Task A_campaign_that_leaves_memory_while_it_compacts_leaves_no_wins_counted()
     {
         var campaign = await Client.NewCampaignAsync(LateFirstFit);
-        var allowance = silo.Services.GetRequiredService<WinAllowance>();
+        var quota = silo.Services.GetRequiredService<Surroundings>().WinQuota;
         var spillMayEnd = new TaskCompletionSource();
         var checkpointBegan = new TaskCompletionSource();
         silo.Store.Writes = name =>
@@ -76,21 +76,21 @@ public sealed class LargeCampaignTests : IAsyncLifetime
             return name.Contains("/outcomes/", StringComparison.Ordinal) ? spillMayEnd.Task : Task.CompletedTask;
         };
         await Client.ReportAllAsync(campaign, await Client.BidSameAsync(campaign, 80), won: true);
-        var heldWhileActive = allowance.Held;
+        var heldWhileActive = quota.Held;
 
         await silo.DeactivateAsync(campaign);
-        await Wait.ForAsync(() => Task.FromResult(allowance.Held), held => held == 0);
+        await Wait.ForAsync(() => Task.FromResult(quota.Held), held => held == 0);
         spillMayEnd.SetResult();
         await checkpointBegan.Task.WaitAsync(TimeSpan.FromMinutes(3));
 
-        Assert.Equal((80, 0), (heldWhileActive, allowance.Held));
+        Assert.Equal((80, 0), (heldWhileActive, quota.Held));
     }
 
     [Fact]
     public async Task A_silo_keeps_to_its_bound_on_wins_over_all_its_campaigns()
     {
         await silo.RestartAsync("MaxWinsInMemory=100000", "MaxWinsInSiloMemory=1000");
-        var allowance = silo.Services.GetRequiredService<WinAllowance>();
+        var quota = silo.Services.GetRequiredService<Surroundings>().WinQuota;
         var won = new Dictionary<string, IReadOnlyList<BidResult>>();
         while (won.Count < 4)
         {
@@ -99,7 +99,7 @@ public sealed class LargeCampaignTests : IAsyncLifetime
             await Client.ReportAllAsync(campaign, won[campaign], won: true);
         }
 
-        await Wait.ForAsync(() => Task.FromResult(allowance.Held), held => held <= 1000, seconds: 60);
+        await Wait.ForAsync(() => Task.FromResult(quota.Held), held => held <= 1000, seconds: 60);
 
         foreach (var (campaign, bids) in won)
             Assert.Equal(900, (await Client.ReportAllAsync(campaign, bids, won: true)).Duplicates);
@@ -110,16 +110,14 @@ public sealed class LargeCampaignTests : IAsyncLifetime
     {
         var order = new List<OutcomeKind>();
         var store = new TaskCompletionSource();
-        var queue = new CommitQueue(new() { MaxQueuedOutcomes = 3, MaxCallsPerCommit = 1 }, async (_, records, _) =>
-        {
-            await store.Task;
-            order.Add(records[0].Kind);
-            return [Disposition.Accepted];
-        });
+        var queue = new CommitQueue(
+            new() { MaxQueuedOutcomes = 3, MaxCallsPerCommit = 1 },
+            new HeldWriter(store.Task, order)
+        );
         Task Send(OutcomeKind kind) =>
             queue.EnqueueAsync(
                 1,
-                RecordCodec.Chunks([new LogRecord(1, 1, new(2, 0, []), 1, 0, 1).With(kind, double.NaN)]).Single().Bytes,
+                RecordCodec.Chunks([LogRecord.Of(new(1, 1, new(2, 0, []), 1, 0, 1), kind, double.NaN)]).Single().Bytes,
                 []
             );
         Task[] losses = [Send(OutcomeKind.Loss), Send(OutcomeKind.Loss), Send(OutcomeKind.Loss)];
@@ -215,5 +213,16 @@ public sealed class LargeCampaignTests : IAsyncLifetime
         foreach (var some in wins.Chunk(200))
             accepted += (await Client.ReportAllAsync(campaign, some, won: true)).Accepted;
         return accepted;
+    }
+
+    /// <summary>Writes nothing until the store is back, and notes the kind that each group begins with.</summary>
+    private sealed class HeldWriter(Task store, List<OutcomeKind> order) : IGroupWriter
+    {
+        public async Task<Disposition[]> CommitAsync(long incarnation, List<LogRecord> records, List<BidCount> counts)
+        {
+            await store;
+            order.Add(records[0].Kind);
+            return new Disposition[records.Count];
+        }
     }
 }

@@ -1,4 +1,4 @@
-using BidOrleans.Grains;
+using BidOrleans.Storage;
 
 namespace BidOrleans.Tests.Grains;
 
@@ -142,9 +142,7 @@ public sealed class MarketTests(TestServer server) : IClassFixture<TestServer>
         Assert.Equal(3, export.Split("\"bidId\"").Length - 1);
         Assert.Equal((3, member.Market), (restored.Outcomes, restored.Settings.Market));
         Assert.Equal(bid.Bid, (await elsewhere.Client.BidAsync("copy", Probe)).Bid);
-        Assert.Single(
-            await BidOrleans.Storage.StoreListing.ListAllAsync(elsewhere.Store, StoreLayout.Members(member.Market!))
-        );
+        Assert.Single(await elsewhere.Store.ListAllAsync(StoreLayout.Members(member.Market!)));
     }
 
     [Fact]
@@ -152,7 +150,7 @@ public sealed class MarketTests(TestServer server) : IClassFixture<TestServer>
     {
         var campaign = await Client.NewCampaignAsync(member);
 
-        await Client.Grains.GetGrain<Messages.ICampaignGrain>(campaign).PutAsync(new() { Seed = 7 });
+        await Client.Cluster.Campaign(campaign).PutFromFirstReleaseAsync(new() { Seed = 7 });
 
         Assert.Equal(member with { Seed = 7 }, (await Client.GetCampaignAsync(campaign)).Settings);
     }

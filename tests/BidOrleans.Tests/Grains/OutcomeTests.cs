@@ -1,4 +1,4 @@
-using BidOrleans.Grains.Ledgers;
+using BidOrleans.Engine.Ledgers;
 using BidOrleans.Log;
 using BidOrleans.Messages;
 
@@ -78,9 +78,9 @@ public sealed class OutcomeTests : IAsyncLifetime
         );
         var status = await Client.CatchUpAsync(campaign);
 
-        var curve = await Client
-            .Grains.GetGrain<IBidGrain>(0)
-            .CurveAsync(new BidRequest(10) { MinModelVersion = status.ModelVersion }.ToMessage(campaign));
+        var curve = await Client.Cluster.Bids.CurveAsync(
+            new BidRequest(10) { MinModelVersion = status.ModelVersion }.ToMessage(campaign)
+        );
         Assert.InRange(curve.WinProbabilities[100], 0.9, 1);
     }
 
@@ -117,7 +117,7 @@ public sealed class OutcomeTests : IAsyncLifetime
         var hold = new TaskCompletionSource();
         silo.Store.Appends = hold.Task;
 
-        var uncombined = new BidOrleansClient(Client.Grains)
+        var uncombined = new BidOrleansClient(Client.Cluster, TimeProvider.System, Random.Shared)
         {
             CombinesCalls = false,
             ReportDeadline = Client.ReportDeadline,
@@ -211,10 +211,10 @@ public sealed class OutcomeTests : IAsyncLifetime
     public async Task Two_activations_of_one_campaign_neither_lose_nor_double_an_outcome()
     {
         await silo.RestartAsync("MaxWinsInMemory=100");
-        var services = silo.Services.GetRequiredService<LedgerServices>();
+        var services = silo.Services.GetRequiredService<Surroundings>();
         Ledger Activate() => new(services, "split", new());
         LogRecord WinOf(int bid) =>
-            new LogRecord((ulong)bid, services.Clock.Now, new(2, 0, []), 1, 0.5f, 1).With(OutcomeKind.Win, double.NaN);
+            LogRecord.Of(new((ulong)bid, services.Clock.Now, new(2, 0, []), 1, 0.5f, 1), OutcomeKind.Win, double.NaN);
         var wins = Enumerable.Range(0, 400).Select(WinOf).ToArray();
         Ledger[] ledgers = [Activate(), Activate()];
         var random = new Random(1);
@@ -223,7 +223,7 @@ public sealed class OutcomeTests : IAsyncLifetime
         for (var round = 0; round < 60; round++)
         {
             var some = random.GetItems(wins, 12);
-            sent.UnionWith(some.Select(win => win.BidId));
+            sent.UnionWith(some.Select(win => win.Issued.BidId));
             var dispositions = await Task.WhenAll(
                 ledgers[0].CommitAsync([.. some[..9]], []),
                 ledgers[1].CommitAsync([.. some[3..]], [])

@@ -1,5 +1,3 @@
-using BidOrleans.Messages;
-
 namespace BidOrleans.Tests.Grains;
 
 public sealed class SilentBidTests : IAsyncLifetime
@@ -17,7 +15,7 @@ public sealed class SilentBidTests : IAsyncLifetime
     {
         var campaign = await Client.NewCampaignAsync(new() { LossAfterSeconds = 600 });
         var auction = new BidRequest(1).ToMessage(campaign);
-        var worker = Client.Grains.GetGrain<IBidGrain>(0);
+        var worker = Client.Cluster.Bids;
         await worker.BidAsync(auction);
         var answer = BidResult.Of(auction, await worker.BidAsync(auction));
 

@@ -1,6 +1,6 @@
 using System.Buffers.Text;
 using System.Text;
-using BidOrleans.Grains.Tickets;
+using BidOrleans.Engine.Tickets;
 using BidOrleans.Log;
 using BidOrleans.Messages;
 
@@ -31,11 +31,11 @@ public sealed class TicketTests : IDisposable
         var opened = sealer.Open(Base64Url.EncodeToString(bytes))!.Value;
 
         Assert.Equal(
-            (Sample.Campaign, Sample.Incarnation, Sample.Record with { Auction = default }),
-            (opened.Campaign, opened.Incarnation, opened.Record with { Auction = default })
+            (Sample.Campaign, Sample.Incarnation, Sample.Bid with { Auction = default }),
+            (opened.Campaign, opened.Incarnation, opened.Bid with { Auction = default })
         );
-        Assert.Equal((4.25, 0.5), (opened.Record.Auction.Value, opened.Record.Auction.Floor));
-        Assert.Equal(Sample.Record.Auction.Features.ToArray(), opened.Record.Auction.Features.ToArray());
+        Assert.Equal((4.25, 0.5), (opened.Bid.Auction.Value, opened.Bid.Auction.Floor));
+        Assert.Equal(Sample.Bid.Auction.Features.ToArray(), opened.Bid.Auction.Features.ToArray());
         Assert.Equal((-1, -1), (bytes.IndexOf(BitConverter.GetBytes(4.25)), bytes.IndexOf("spring"u8)));
         Assert.NotEqual(bytes[5..17], sealer.Seal(Sample)[5..17]);
     }
@@ -61,10 +61,10 @@ public sealed class TicketTests : IDisposable
         Feature[] features = [.. Enumerable.Range(0, Limits.MaxFeatures).Select(i => Feature.Numeric($"{i}", i))];
 
         var text = Base64Url.EncodeToString(
-            sealer.Seal(new(new('c', 64), 1, Sample.Record with { Auction = new(1, 0, features) }))
+            sealer.Seal(new(new('c', 64), 1, Sample.Bid with { Auction = new(1, 0, features) }))
         );
 
-        Assert.Equal(features, sealer.Open(text)?.Record.Auction.Features.ToArray());
+        Assert.Equal(features, sealer.Open(text)?.Bid.Auction.Features.ToArray());
     }
 
     [Fact]
@@ -74,7 +74,7 @@ public sealed class TicketTests : IDisposable
             new(2, 1, 0, 0, 0, 2.5, 1.75),
             5,
             default,
-            [Sample.Record.With(OutcomeKind.Win, 2), Sample.Record.With(OutcomeKind.Loss, double.NaN)]
+            [LogRecord.Of(Sample.Bid, OutcomeKind.Win, 2), LogRecord.Of(Sample.Bid, OutcomeKind.Loss, double.NaN)]
         ).Encode();
         var outcomes = new HashSet<bool>();
         foreach (var bytes in Seeded.Mangled(valid).Cases(3000))

@@ -57,14 +57,14 @@ public sealed class TrainingTests : IAsyncLifetime
     {
         const int Rows = 140_000;
         var campaign = await Client.NewCampaignAsync();
-        var grain = Client.Grains.GetGrain<ICampaignGrain>(campaign);
-        var row = new Log.LogRecord(0, 0, new(2, 0, []), 1, float.NaN, 1);
+        var grain = Client.Cluster.Campaign(campaign);
+        var row = new Log.IssuedBid(0, 0, new(2, 0, []), 1, float.NaN, 1);
         var sent = 0;
         foreach (
             var (bytes, count) in Log.RecordCodec.Chunks([
                 .. Enumerable
                     .Range(0, Rows)
-                    .Select(i => row.With(i % 2 == 0 ? OutcomeKind.Win : OutcomeKind.Loss, double.NaN)),
+                    .Select(i => Log.LogRecord.Of(row, i % 2 == 0 ? OutcomeKind.Win : OutcomeKind.Loss, double.NaN)),
             ])
         )
         {
@@ -88,8 +88,7 @@ public sealed class TrainingTests : IAsyncLifetime
         Assert.Equal(40, (await Client.TeachAsync(campaign, 3)).FittedOutcomes);
 
         silo.Clock.Ahead = TimeSpan.FromMinutes(6);
-        await Client
-            .Grains.GetGrain<ITrainerGrain>(campaign)
+        await ((IAddressable)Client.Cluster.Trainer(campaign))
             .AsReference<IRemindable>()
             .ReceiveReminder("train", default);
 
@@ -124,13 +123,14 @@ public sealed class TrainingTests : IAsyncLifetime
     public async Task Publishing_a_fit_twice_or_late_does_not_move_the_version()
     {
         var campaign = await Client.NewCampaignAsync(new() { Policy = "known-noise", Horizon = 100 });
-        var grain = Client.Grains.GetGrain<ICampaignGrain>(campaign);
+        var grain = Client.Cluster.Campaign(campaign);
         var start = (await grain.ExportAsync()).State.ToView();
         var published = await Client.TeachAsync(campaign, 10);
 
-        await grain.PublishAsync(
-            new(new(start, null, 0, 10, default, default), "late.snapshot", "late", null, "late", false)
-        );
+        await silo
+            .Services.GetRequiredService<IPeers>()
+            .ModelOwner(campaign)
+            .PublishAsync(new(new(start, null, 0, 10, default, default), "late.snapshot", "late", null, "late", false));
 
         Assert.Equal(1, published.ModelVersion);
         Assert.Equivalent(published, await Client.GetCampaignAsync(campaign));

@@ -48,8 +48,8 @@ public sealed class TrialTests(TestServer server) : IClassFixture<TestServer>
     [Fact]
     public void A_record_keeps_its_pick_its_multiplier_and_its_member()
     {
-        var plain = new LogRecord(1, 0, new(2, 0, []), 1, 0.5f, 1);
-        List<LogRecord> records =
+        var plain = new IssuedBid(1, 0, new(2, 0, []), 1, 0.5f, 1);
+        List<IssuedBid> bids =
         [
             plain,
             plain with
@@ -68,11 +68,12 @@ public sealed class TrialTests(TestServer server) : IClassFixture<TestServer>
                 Member = 7,
             },
         ];
+        var records = bids.ConvertAll(bid => new LogRecord(bid));
 
         var decoded = RecordCodec.Decode(RecordCodec.Chunks(records).Single().Bytes);
 
         Assert.Equal(
-            records.Select(record => (record.Pick, record.Multiplier, record.Member)),
+            records.Select(record => (record.Issued.Pick, record.Issued.Multiplier, record.Issued.Member)),
             decoded
                 .Select(record => record.ToObservation())
                 .Select(outcome => (outcome.Pick, outcome.Multiplier, outcome.Member))

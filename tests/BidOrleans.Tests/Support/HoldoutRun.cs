@@ -34,13 +34,13 @@ internal sealed record HoldoutRun(double ShadedFactor, double ValueSpread, int A
             var arm = ArmTag.Assign(SeededRandom.KeyOf($"{seed}/{now}"), share: isLater ? 0.1 : 0.5);
             var value = (isLater ? 2 : 1) * LogNormal.Sample(random, 0, ValueSpread);
             var factor = arm.Arm == Arm.Holdout ? HoldoutFactor : ShadedFactor;
-            var bid = new LogRecord(BidId: 0, now, new(value, 0, []), factor * value, float.NaN, SpendPerPrice: 1)
+            var bid = new IssuedBid(BidId: 0, now, new(value, 0, []), factor * value, float.NaN, SpendPerPrice: 1)
             {
                 Arm = arm,
             };
             book.AddAuction(bid, isPlaced: true);
             if (random.NextDouble() < Reach * factor)
-                notices.Enqueue(bid.With(OutcomeKind.Win, double.NaN), now + random.Next(GreatestDelay));
+                notices.Enqueue(LogRecord.Of(bid, OutcomeKind.Win, double.NaN), now + random.Next(GreatestDelay));
 
             while (notices.TryPeek(out _, out var due) && due <= now)
                 book.AddOutcome(notices.Dequeue());

@@ -67,7 +67,7 @@ internal sealed class TestSilo : IAsyncDisposable
 
     /// <summary>Sends the campaign out of memory, as being idle would.</summary>
     public Task DeactivateAsync(string campaign) =>
-        cluster!.DeactivateAsync(Client.Grains.GetGrain<Messages.ICampaignGrain>(campaign));
+        cluster!.DeactivateAsync((IAddressable)Client.Cluster.Campaign(campaign));
 
     public async ValueTask DisposeAsync()
     {
@@ -86,6 +86,11 @@ internal sealed class TestSilo : IAsyncDisposable
 
 internal static class ClientExtensions
 {
+    private static readonly BidOrleansClient Unconnected = new(grains: null!);
+
+    public static Messages.BidMessage ToMessage(this BidRequest auction, string campaign) =>
+        Unconnected.MessageOf(campaign, auction);
+
     /// <summary>Bids in the auctions, and returns what an exchange that reveals prices would say, without reporting it.</summary>
     public static async Task<List<Outcome>> OutcomesOfAsync(
         this BidOrleansClient client,
@@ -123,7 +128,7 @@ internal static class ClientExtensions
 
     public static async Task<CampaignStatus> CatchUpAsync(this BidOrleansClient client, string campaign)
     {
-        await client.Grains.GetGrain<Messages.ITrainerGrain>(campaign).CatchUpAsync();
+        await client.Cluster.Trainer(campaign).CatchUpAsync();
         return await client.GetCampaignAsync(campaign);
     }
 
@@ -141,7 +146,7 @@ internal static class ClientExtensions
     {
         var version = (await client.GetCampaignAsync(campaign)).ModelVersion;
         var auction = new BidRequest(value) { MinModelVersion = version }.ToMessage(campaign);
-        var curve = await client.Grains.GetGrain<Messages.IBidGrain>(0).CurveAsync(auction);
+        var curve = await client.Cluster.Bids.CurveAsync(auction);
         return curve.WinProbabilities[Array.FindIndex(curve.Bids, point => point >= bid)];
     }
 

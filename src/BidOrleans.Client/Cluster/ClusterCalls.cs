@@ -1,0 +1,137 @@
+namespace BidOrleans;
+
+/// <summary>Puts a time limit on calls to the cluster, and gives all their failures one type.</summary>
+internal sealed class ClusterCalls(TimeProvider time)
+{
+    /// <summary>A deadline has time for this many calls that each prove slow. Calls that fail at once leave time for more.</summary>
+    private const int Hedges = 6;
+    private const int MaxAttempts = 2 * Hedges;
+    private const int QuickAttempts = 3;
+    private static readonly TimeSpan RetryPause = TimeSpan.FromMilliseconds(50);
+    private static readonly TimeSpan LongestHedge = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan UsualLimit = TimeSpan.FromSeconds(25);
+
+    public TimeProvider Time => time;
+
+    /// <inheritdoc cref="RetryAsync{T}(Func{Task{T}}, TimeSpan, CancellationToken)"/>
+    public Task<T> RetryAsync<T>(Func<Task<T>> call, CancellationToken cancellation) =>
+        RetryAsync(call, UsualLimit, cancellation);
+
+    /// <inheritdoc cref="RetryAsync{T}(Func{Task{T}}, TimeSpan, CancellationToken)"/>
+    public Task RetryAsync(Func<Task> call, CancellationToken cancellation) =>
+        RetryAsync(
+            async () =>
+            {
+                await call().ConfigureAwait(false);
+                return true;
+            },
+            cancellation
+        );
+
+    /// <summary>For a call that is safe to repeat: a silo that is leaving may turn it away, and the next will take it.</summary>
+    public async Task<T> RetryAsync<T>(Func<Task<T>> call, TimeSpan limit, CancellationToken cancellation)
+    {
+        var started = time.GetTimestamp();
+        for (var attempt = 1; ; attempt++)
+        {
+            try
+            {
+                return await call().WaitAsync(Left(started, limit), time, cancellation).ConfigureAwait(false);
+            }
+            catch (Exception failure) when (IsOutage(failure, cancellation))
+            {
+                if (attempt == QuickAttempts || failure is TimeoutException)
+                    throw Unavailable(failure);
+                await Task.Delay(RetryPause * attempt, time, cancellation).ConfigureAwait(false);
+            }
+        }
+    }
+
+    /// <summary>
+    /// For a call that any silo can answer: when one fails or is slow, asks the next too, and takes the first answer.
+    /// The call must be marked <see cref="Messages.AnySiloAttribute"/>. One that <paramref name="reservesMoney"/> is given
+    /// half of the deadline first, since each silo that answers it holds the money until the bid's own deadline.
+    /// </summary>
+    public async Task<T> HedgeAsync<TState, T>(
+        Func<TState, Task<T>> call,
+        TState state,
+        TimeSpan deadline,
+        bool reservesMoney,
+        CancellationToken cancellation
+    )
+    {
+        var started = time.GetTimestamp();
+        var usualPatience = Shorter(deadline / Hedges, LongestHedge);
+        var patience = reservesMoney ? deadline / 2 : usualPatience;
+        var first = Start(call, state);
+        await ((Task)first.WaitAsync(patience, time, cancellation)).ConfigureAwait(
+            ConfigureAwaitOptions.SuppressThrowing
+        );
+        if (first.IsCompletedSuccessfully)
+            return first.Result;
+
+        first.Ignore();
+        List<Task<T>> attempts = [first];
+        while (true)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (attempts.Find(attempt => attempt.IsCompletedSuccessfully) is { } answered)
+                return answered.Result;
+
+            var left = Left(started, deadline);
+            var pending = attempts.FindAll(attempt => !attempt.IsCompleted);
+            var mayAskAgain = attempts.Count < MaxAttempts;
+            if (left == TimeSpan.Zero || (pending.Count == 0 && !mayAskAgain))
+                throw Unavailable(LastFailureOf(attempts));
+            if (mayAskAgain)
+            {
+                var next = Start(call, state);
+                next.Ignore();
+                attempts.Add(next);
+                pending.Add(next);
+            }
+
+            Task waiting = Task.WhenAny(pending)
+                .WaitAsync(mayAskAgain ? Shorter(patience, left) : left, time, cancellation);
+            await waiting.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await LetClusterSettleAsync(attempts, usualPatience / 2, cancellation).ConfigureAwait(false);
+        }
+    }
+
+    private static TimeSpan Shorter(TimeSpan one, TimeSpan other) => one < other ? one : other;
+
+    private static Exception LastFailureOf<T>(List<Task<T>> attempts) =>
+        attempts.FindLast(attempt => attempt.IsFaulted)?.Exception?.InnerException ?? new TimeoutException();
+
+    /// <summary>Failures in a row mean that the cluster is settling, which takes a moment.</summary>
+    private Task LetClusterSettleAsync<T>(List<Task<T>> attempts, TimeSpan pause, CancellationToken cancellation) =>
+        attempts.Count > QuickAttempts && attempts[^1].IsFaulted
+            ? Task.WhenAny([.. attempts.Where(attempt => !attempt.IsFaulted), Task.Delay(pause, time, cancellation)])
+            : Task.CompletedTask;
+
+    private static Task<T> Start<TState, T>(Func<TState, Task<T>> call, TState state)
+    {
+        try
+        {
+            return call(state);
+        }
+        catch (Exception failure)
+        {
+            return Task.FromException<T>(failure);
+        }
+    }
+
+    public TimeSpan Left(long started, TimeSpan limit) =>
+        limit - time.GetElapsedTime(started) is { TotalMilliseconds: >= 1 } left ? left : TimeSpan.Zero;
+
+    private static bool IsOutage(Exception failure, CancellationToken cancellation) =>
+        failure is not BidOrleansException && !cancellation.IsCancellationRequested;
+
+    private static BidOrleansException Unavailable(Exception failure) =>
+        failure as BidOrleansException
+        ?? new(
+            Refusal.Unavailable,
+            failure is TimeoutException ? "The cluster did not answer in time." : "The cluster could not be reached.",
+            failure
+        );
+}

@@ -1,0 +1,63 @@
+using BidOrleans.Messages;
+
+namespace BidOrleans;
+
+/// <summary>
+/// Whether the cluster is known to be down, so that a fallback need not wait for a deadline. A bid that fails only raises
+/// the suspicion, since its campaign may be cold. It is settled by calls to the worker that does nothing.
+/// </summary>
+internal sealed class ClusterHealth(IEmptyCalls worker, ClusterCalls calls)
+{
+    private static readonly TimeSpan ProbeTime = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan ProbePause = TimeSpan.FromMilliseconds(100);
+
+    /// <summary>Probing stops when nobody has asked for this long, as after the client has been disposed.</summary>
+    private static readonly TimeSpan Interest = TimeSpan.FromSeconds(30);
+    private static readonly BidMessage Probe = new() { Campaign = "probe", Features = [] };
+
+    private int isProbing;
+    private long askedAt;
+    private volatile bool isDown;
+
+    public bool IsDown
+    {
+        get
+        {
+            if (isDown)
+                askedAt = calls.Time.GetTimestamp();
+            return isDown;
+        }
+    }
+
+    public void Suspect()
+    {
+        askedAt = calls.Time.GetTimestamp();
+        if (Interlocked.Exchange(ref isProbing, 1) == 0)
+            _ = ProbeUntilUpAsync();
+    }
+
+    public async Task<bool> AnswersAsync(TimeSpan limit)
+    {
+        Task call = calls.HedgeAsync(
+            message => worker.BidAsync(message).AsTask(),
+            Probe,
+            limit,
+            reservesMoney: false,
+            CancellationToken.None
+        );
+        await call.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        return call.IsCompletedSuccessfully;
+    }
+
+    private async Task ProbeUntilUpAsync()
+    {
+        while (calls.Time.GetElapsedTime(askedAt) < Interest && !await AnswersAsync(ProbeTime).ConfigureAwait(false))
+        {
+            isDown = true;
+            await Task.Delay(ProbePause, calls.Time).ConfigureAwait(false);
+        }
+
+        isDown = false;
+        Volatile.Write(ref isProbing, 0);
+    }
+}

@@ -1,0 +1,71 @@
+namespace BidOrleans.Messages;
+
+/// <summary>What clients ask of one campaign. A call for one that does not exist throws, unless it says otherwise.</summary>
+[Alias("bidorleans.campaign")]
+internal interface ICampaignCalls
+{
+    /// <summary>Creates or changes the campaign, and says whether it created it.</summary>
+    [Alias("put-known")]
+    Task<bool> PutAsync(KnownSettings settings);
+
+    /// <summary>Changes the settings only if they are still <paramref name="expected"/>, and says whether they were.</summary>
+    [Alias("swap-known")]
+    Task<bool> SwapAsync(KnownSettings expected, KnownSettings settings);
+
+    /// <summary>Null if there is no such campaign.</summary>
+    [Alias("settings")]
+    Task<CampaignSettings?> SettingsAsync();
+
+    [Alias("pause")]
+    Task PauseAsync(bool paused);
+
+    [Alias("delete")]
+    Task DeleteAsync();
+
+    /// <summary>Null if there is no such campaign.</summary>
+    [Alias("describe")]
+    Task<CampaignStatus?> DescribeAsync();
+
+    /// <summary>The same for a list. A campaign that is not in memory reads only its log's last batch.</summary>
+    [Alias("summarize")]
+    Task<CampaignStatus?> SummarizeAsync();
+
+    [Alias("history")]
+    Task<CampaignHistory> HistoryAsync();
+
+    /// <summary>Adds rows of a file of past bids, and returns how many were new.</summary>
+    [Alias("import")]
+    Task<int> ImportAsync(long importId, long firstRow, Immutable<byte[]> records);
+
+    /// <summary>From a silo, what it has lately seen. From an import, the names of its features.</summary>
+    [Alias("note-traffic")]
+    Task NoteTrafficAsync(Immutable<TrafficTally> traffic);
+
+    [Alias("export")]
+    Task<CampaignArchive> ExportAsync();
+
+    /// <summary>Clears the way for a restore's log, and enters it in the catalog, so that it can be deleted if the restore is cut short.</summary>
+    [Alias("begin-restore")]
+    Task BeginRestoreAsync(long incarnation);
+
+    /// <summary>Deletes the log of a restore that will not finish.</summary>
+    [Alias("abandon-restore")]
+    Task AbandonRestoreAsync(long incarnation);
+
+    /// <summary>Creates the campaign from an archive whose log <see cref="IArchiveCalls"/> has already written.</summary>
+    [Alias("restore")]
+    Task RestoreAsync(CampaignArchive archive);
+
+    // Only older clients make the calls below.
+    [Alias("put")]
+    Task<bool> PutFromFirstReleaseAsync(CampaignSettings settings) =>
+        PutAsync(OlderSettings.FromFirstRelease(settings));
+
+    [Alias("replace")]
+    Task<bool> PutFromSecondReleaseAsync(CampaignSettings settings) =>
+        PutAsync(OlderSettings.FromSecondRelease(settings));
+
+    [Alias("swap")]
+    Task<bool> SwapFromSecondReleaseAsync(CampaignSettings expected, CampaignSettings settings) =>
+        SwapAsync(OlderSettings.FromSecondRelease(expected), OlderSettings.FromSecondRelease(settings));
+}

@@ -1,0 +1,18 @@
+namespace BidOrleans.Messages;
+
+/// <summary>The way to all that a client may call.</summary>
+internal interface ICluster
+{
+    IBidCalls Bids { get; }
+
+    IEmptyCalls Empty { get; }
+
+    IIntakeCalls Intake { get; }
+
+    IArchiveCalls Archive { get; }
+
+    ICampaignCalls Campaign(string id);
+
+    /// <summary>The key is a campaign's id or a <see cref="MarketKey"/>.</summary>
+    ITrainerCalls Trainer(string key);
+}

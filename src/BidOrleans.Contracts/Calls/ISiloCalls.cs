@@ -1,0 +1,14 @@
+namespace BidOrleans.Messages;
+
+/// <summary>What is asked of one silo by name.</summary>
+[Alias("bidorleans.silo")]
+internal interface ISiloCalls
+{
+    /// <summary>Answers another silo's roll call.</summary>
+    [Alias("answer")]
+    Task AnswerAsync();
+
+    /// <summary>Says that a campaign or a market has changed. It is a hint, since silos also poll.</summary>
+    [Alias("changed")]
+    Task ChangedAsync(string key);
+}

@@ -1,0 +1,70 @@
+using BidOrleans.Learning;
+using BidOrleans.Learning.Pacing;
+
+namespace BidOrleans.Log;
+
+/// <summary>What a campaign sums from its whole log, besides the totals in each batch. Checkpoints and exports carry it whole.</summary>
+internal sealed class Books
+{
+    public BudgetBook Budget { get; } = new();
+
+    public HoldoutBook Holdout { get; private set; } = new();
+
+    /// <exception cref="InvalidDataException">The bytes are not books.</exception>
+    public static Books Decode(byte[] bytes)
+    {
+        var books = new Books();
+        using var reader = new BinaryReader(new MemoryStream(bytes));
+        books.Budget.Read(reader);
+        books.Holdout = HoldoutBook.Decode(reader.ReadArray<byte>());
+        return books;
+    }
+
+    public byte[] Encode()
+    {
+        using var bytes = new MemoryStream();
+        using var writer = new BinaryWriter(bytes);
+        Budget.Write(writer);
+        writer.WriteArray<byte>(Holdout.Encode());
+        return bytes.ToArray();
+    }
+
+    /// <summary>Takes all of a batch but its records, which follow one by one.</summary>
+    public void Open(LogBatch batch)
+    {
+        Budget.Spend.FlightStart = batch.Marks.FlightStart;
+        foreach (var lease in batch.Leases)
+            Budget.Leases.Put(lease);
+        if (batch.Leases.Length > 0)
+            Budget.Leases.DropLapsedBy(batch.Marks.LapsedBy);
+        if (batch.Marks.HoldoutSince != Holdout.Since)
+            Holdout = HoldoutBook.From(batch.Marks.HoldoutSince);
+        if (batch.HoldoutAuctions.Length > 0)
+            Holdout.Add(HoldoutBook.Decode(batch.HoldoutAuctions));
+    }
+
+    /// <summary>For the record of a live bid.</summary>
+    public void Add(in LogRecord record)
+    {
+        if (record.Kind == OutcomeKind.Silence)
+            return;
+        Holdout.AddOutcome(record);
+        var cost = record.CostChange;
+        if (cost != 0)
+            Budget.Spend.Add(record.Issued.Time, cost);
+        if (record.Issued.Lease != 0)
+        {
+            Budget.Leases.Hear(
+                record.Issued.Lease,
+                heard: record.Revision.Before is null ? record.Issued.FullPrice : 0,
+                cost
+            );
+        }
+    }
+}
+
+/// <summary>Times that a batch's effect on the <see cref="Books"/> depends on, in Unix milliseconds. Stored as they lie in memory.</summary>
+/// <param name="FlightStart">The budget's start, or 0.</param>
+/// <param name="LapsedBy">Leases that lapsed by this are forgotten.</param>
+/// <param name="HoldoutSince">When the holdout's comparison began.</param>
+internal readonly record struct Marks(long FlightStart, long LapsedBy, long HoldoutSince);

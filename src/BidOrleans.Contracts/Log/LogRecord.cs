@@ -1,0 +1,86 @@
+using BidOrleans.Learning;
+
+namespace BidOrleans.Log;
+
+/// <summary>What has been heard of a bid.</summary>
+/// <param name="Kind">Whether it won.</param>
+/// <param name="MinToWin">The least bid that would have won, as it was reported, or NaN.</param>
+/// <param name="PlacedPrice">What was said to be placed or paid, in place of the price in the ticket.</param>
+/// <param name="IsContradicted">The reported price contradicts the outcome. It is kept as evidence of what is wrong.</param>
+internal readonly record struct Heard(OutcomeKind Kind, double MinToWin, double? PlacedPrice, bool IsContradicted)
+{
+    public static Heard Nothing => new(OutcomeKind.Silence, double.NaN, PlacedPrice: null, IsContradicted: false);
+}
+
+/// <summary>How a record stands to those before it in the log. The ledger sets it.</summary>
+internal readonly record struct Revision
+{
+    /// <summary>It takes no place of its own among the outcomes that fits read, and says what became of one that has.</summary>
+    public bool Overrides { get; init; }
+
+    /// <summary>A win of a bid that a fit may already have learned as a loss.</summary>
+    public bool IsLateWin { get; init; }
+
+    /// <summary>What the campaign had heard of this bid before, if anything.</summary>
+    public OutcomeKind? Before { get; init; }
+
+    /// <summary>For a repeated win that corrects its price: the price at which it was first counted.</summary>
+    public double? EarlierBid { get; init; }
+
+    /// <summary>For a bid in shadow mode: the price to beat that was reported before this outcome, if any.</summary>
+    public double? EarlierPrice { get; init; }
+}
+
+/// <summary>An entry in a campaign's log: a bid, what became of it, and what that changes.</summary>
+internal readonly record struct LogRecord(IssuedBid Issued)
+{
+    public Heard Heard { get; init; } = Heard.Nothing;
+
+    public Revision Revision { get; init; }
+
+    public OutcomeKind Kind => Heard.Kind;
+
+    /// <summary>The price at which it counts.</summary>
+    public double Bid => Heard.PlacedPrice ?? Issued.Price;
+
+    public bool IsPlaced => Heard.PlacedPrice is not null;
+
+    /// <summary>1 if this is the first news of its win, and otherwise 0.</summary>
+    public int NewWins => Kind == OutcomeKind.Win && Revision.Before != OutcomeKind.Win ? 1 : 0;
+
+    /// <summary>What it adds to the spend: a new win's cost, or the correction of an earlier one's.</summary>
+    public double CostChange => ((NewWins * Bid) + (Bid - Revision.EarlierBid ?? 0)) * Issued.SpendPerPrice;
+
+    /// <summary>A bid with its outcome.</summary>
+    public static LogRecord Of(in IssuedBid issued, OutcomeKind kind, double minToWin, double? placedPrice = null)
+    {
+        var bid = placedPrice ?? issued.Price;
+
+        // A bid that no seller would take says nothing about competitors.
+        if (kind == OutcomeKind.Loss && bid < issued.Auction.Floor)
+            kind = OutcomeKind.OtherLoss;
+        if (kind < OutcomeKind.Loss)
+            minToWin = double.NaN;
+        var isContradicted = Observation.Contradicts(bid, kind == OutcomeKind.Win, minToWin);
+        return new(issued) { Heard = new(kind, minToWin, placedPrice, isContradicted) };
+    }
+
+    /// <summary>The record as it stands once this is known of its bid too.</summary>
+    public LogRecord With(in KnownOutcome later)
+    {
+        if (!later.AddsTo(KnownOutcome.Of(this)))
+            return this;
+        return Of(Issued with { Price = later.Bid }, later.Kind, later.Price, later.PlacedPrice) with
+        {
+            Revision = Revision,
+        };
+    }
+
+    public Observation ToObservation() =>
+        new(Issued.Auction, Bid, Kind == OutcomeKind.Win, FormatOneRecords.ReportedPrice(this))
+        {
+            Pick = Issued.Pick,
+            Multiplier = Issued.Multiplier,
+            Member = Issued.Member,
+        };
+}

@@ -1,0 +1,33 @@
+using BidOrleans.Learning;
+
+namespace BidOrleans.Messages;
+
+/// <summary>The version of a market's model when a campaign joined, and whether that model is the one that the campaign brought.</summary>
+[GenerateSerializer, Immutable, Alias("bidorleans.market-entry")]
+internal sealed record MarketEntry([property: Id(0)] long ModelVersion, [property: Id(1)] bool TookModel);
+
+[GenerateSerializer, Immutable, Alias("bidorleans.model-copy")]
+internal sealed record ModelCopy([property: Id(0)] ModelInfo Info, [property: Id(1)] byte[] Snapshot)
+{
+    /// <inheritdoc cref="ModelCodec.RenameBuyer"/>
+    public ModelCopy RenameBuyer(uint from, uint to) =>
+        this with
+        {
+            Snapshot = ModelCodec.RenameBuyer(Snapshot, from, to),
+        };
+}
+
+/// <summary>The key under which a market is stored, fitted and cached. No campaign can have one, and they sort last.</summary>
+internal static class MarketKey
+{
+    private const char Mark = '~';
+
+    public static string Of(string market) => Mark + market;
+
+    public static string NameIn(string key) => key[1..];
+
+    /// <summary>The name by which a market's model knows a member. It is never 0. Stored models depend on it.</summary>
+    public static uint MemberOf(string campaign) => Math.Max(1, Feature.Hash(campaign));
+
+    public static bool IsMarket(string key) => key.StartsWith(Mark);
+}

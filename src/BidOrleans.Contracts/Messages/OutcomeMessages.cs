@@ -1,0 +1,76 @@
+using BidOrleans.Learning;
+
+namespace BidOrleans.Messages;
+
+/// <summary><paramref name="Price"/> is NaN unless it was reported.</summary>
+[GenerateSerializer, Immutable, Alias("bidorleans.outcome")]
+internal readonly record struct OutcomeMessage(
+    [property: Id(0)] string Ticket,
+    [property: Id(1)] OutcomeKind Kind,
+    [property: Id(2)] double Price
+)
+{
+    /// <summary>The price that was really placed, if the caller changed ours.</summary>
+    [Id(3)]
+    public double? Bid { get; init; }
+
+    [Id(4)]
+    public WinClaim Claim { get; init; }
+
+    /// <inheritdoc cref="BidMessage.NearMiss"/>
+    [Id(5)]
+    public string? NearMiss { get; init; }
+
+    /// <summary>The exchange left the macro of the price to beat as it was.</summary>
+    [Id(6)]
+    public bool HasUnreplacedMacro { get; init; }
+
+    /// <summary>What the exchange says that a win cost. It is believed only of an auction that is not first price.</summary>
+    [Id(7)]
+    public double? Paid { get; init; }
+
+    /// <summary>For a win that went on to another auction: the price to beat there. If it is above the bid, the win is a loss.</summary>
+    [Id(8)]
+    public double? LaterAuctionPrice { get; init; }
+
+    /// <summary>Checks an outcome, which has this index in its batch.</summary>
+    public static OutcomeMessage Of(Outcome? outcome, int index)
+    {
+        if (outcome?.Ticket is null)
+            throw new InvalidInputException($"[{index}].ticket", "is required");
+        if (outcome.MinToWin is { } price && !Limits.IsPrice(price))
+            Limits.CheckPrice($"[{index}].minToWin", price);
+        if (outcome.Bid is { } placed && !Limits.IsPrice(placed))
+            Limits.CheckPrice($"[{index}].bid", placed);
+        var kind = outcome.Won ? OutcomeKind.Win : OutcomeKind.Loss;
+        return new(outcome.Ticket, kind, outcome.MinToWin ?? double.NaN) { Bid = outcome.Bid };
+    }
+}
+
+/// <summary>How sure a report of a win is.</summary>
+internal enum WinClaim : byte
+{
+    /// <summary>The bidder says so, or the exchange has billed it.</summary>
+    Final,
+
+    /// <summary>It won the exchange's own auction, which on some exchanges is not the last.</summary>
+    FirstAuction,
+}
+
+/// <summary>What became of an outcome. Its alias is the name by which released clients know it.</summary>
+[Alias("BidOrleans.Messages.Fate")]
+internal enum Disposition : byte
+{
+    InvalidTicket,
+    Accepted,
+
+    /// <summary>Accepted, but its price contradicted it and was dropped.</summary>
+    AcceptedWithoutPrice,
+    Duplicate,
+    Expired,
+    OtherCampaign,
+    TestAuction,
+
+    /// <summary>A win notice that counts for nothing, since only a billing notice does. Released clients never get this.</summary>
+    AwaitsBill,
+}

@@ -1,0 +1,116 @@
+namespace BidOrleans.Engine.Bids;
+
+/// <summary>Turns a proposal into a reply. For a bid, that means recording it and sealing its ticket. Each worker has its own.</summary>
+internal sealed class BidIssuer(
+    TicketKeys keys,
+    SilenceRecorder silence,
+    TrafficRecorder traffic,
+    BidParker parker,
+    Surroundings silo
+) : IDisposable
+{
+    private readonly TicketSealer sealer = new(keys);
+
+    public BidReply Issue(in Proposal proposal)
+    {
+        var campaign = proposal.Served.Campaign;
+        var isBid = proposal.IsBid;
+        CountAuction(proposal, isBid);
+        if (!isBid)
+            CountInHoldout(proposal);
+        return new()
+        {
+            Status = OlderReplies.StatusOf(proposal.Reason),
+            Reason = proposal.Reason,
+            Bid = isBid ? proposal.Quote.Bid : 0,
+            WinProbability = isBid ? proposal.Quote.WinProbability : 0,
+            Ticket = isBid ? sealer.Seal(TicketFor(proposal)) : null,
+            ModelVersion = proposal.Served.ModelVersion,
+            Terms = campaign.Terms,
+            Fallback = campaign.Fallback,
+            Arm = proposal.Arm.Arm,
+        };
+    }
+
+    public void Dispose() => sealer.Dispose();
+
+    private void CountAuction(in Proposal proposal, bool isBid)
+    {
+        var auction = proposal.Message;
+        traffic.Asked(auction, proposal.LacksBaseline);
+        if (proposal.IsUnshaded)
+            traffic.Unshaded(auction.Campaign, auction.Offer?.Unshaded ?? NoBid.OtherCurrency);
+        if (isBid)
+            silo.Metrics.Bids.Add(1);
+        if (proposal.Allowance is { } allowance)
+            CountInBudget(allowance, proposal, isBid);
+    }
+
+    /// <summary>A funded bid was counted when its money was reserved, but <see cref="OwnBids"/> may have changed it since.</summary>
+    private static void CountInBudget(Allowance allowance, in Proposal proposal, bool isBid)
+    {
+        if (proposal.Reservation.Lease == 0)
+            allowance.CountUnfunded(proposal.Claim);
+        else if (!isBid || proposal.FullPrice != proposal.Reservation.Price)
+            allowance.Amend(proposal.Reservation, proposal.Claim, isBid);
+    }
+
+    /// <summary>An auction with no bid still counts in its arm. In shadow mode, one that the budget refused says nothing of either bid.</summary>
+    private void CountInHoldout(in Proposal proposal)
+    {
+        if (proposal.Arm.Arm == Arm.None || proposal.Message.IsTest)
+            return;
+        if (proposal.Arm.Arm != Arm.Shadow || proposal.Reason == NoBid.BaselineUnderFloor)
+            traffic.InHoldout(proposal.Message.Campaign, IssuedBidOf(proposal), isPlaced: false);
+    }
+
+    private IssuedBid IssuedBidOf(in Proposal proposal)
+    {
+        var auction = proposal.Message;
+        var times = proposal.Served.View.Settings.Times.On(auction.Offer?.LossAfterSeconds);
+        var now = proposal.Reservation.Lease == 0 ? silo.Clock.Now : proposal.Reservation.Time;
+        var forecast = proposal.Served.ModelVersion > 0 ? (float)proposal.Quote.WinProbability : float.NaN;
+        return new IssuedBid(
+            auction.BidId,
+            Time: now,
+            Auction: proposal.Facts,
+            proposal.Quote.Bid,
+            WinProbability: forecast,
+            auction.SpendPerPrice
+        )
+        {
+            Deadlines = Deadlines.For(now, times),
+            TeachesNothing = proposal.TeachesNothing,
+            Lease = proposal.Reservation.Lease,
+            Arm = proposal.Arm,
+            Pick = proposal.IsAtOwnPrice ? Pick.None : proposal.Quote.Pick,
+            Multiplier = Observation.ToMultiplier(proposal.Terms.Multiplier),
+        };
+    }
+
+    private Ticket TicketFor(in Proposal proposal)
+    {
+        var auction = proposal.Message;
+        var ticket = new Ticket(auction.Campaign, Ticket.Test, IssuedBidOf(proposal))
+        {
+            Rules = proposal.Rules,
+            IsToken = auction.Offer?.NeedsToken == true,
+        };
+        return auction.IsTest
+            ? ticket
+            : Record(ticket with { Incarnation = proposal.Served.View.Incarnation }, proposal.Quote.WinProbability);
+    }
+
+    private Ticket Record(in Ticket ticket, double winProbability)
+    {
+        var bid = ticket.Bid;
+        traffic.Bid(ticket.Campaign, bid, ticket.Rules);
+        if (bid.Arm.Arm != Arm.None)
+            traffic.InHoldout(ticket.Campaign, bid, isPlaced: true);
+        if (bid.Deadlines.LossAt > 0)
+            bid = silence.Record(ticket.Campaign, ticket.Incarnation, bid, winProbability);
+        if (ticket.IsToken && bid.MayTeach)
+            parker.Park(ticket.Campaign, bid);
+        return ticket with { Bid = bid };
+    }
+}

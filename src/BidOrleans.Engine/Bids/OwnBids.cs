@@ -1,0 +1,82 @@
+namespace BidOrleans.Engine.Bids;
+
+/// <summary>
+/// Keeps a buyer's bids for one impression from competing. The one that is worth most leads, and the others stay just
+/// under it, in case the exchange filters it out. Only the highest bid's outcome teaches, and not the price that comes
+/// with its win, which may be our own next bid.
+/// </summary>
+internal static class OwnBids
+{
+    private const double Gap = 0.001;
+
+    public static void Reconcile(Proposal?[] proposals)
+    {
+        var numbered = Enumerable.Range(0, proposals.Length).Where(i => proposals[i]?.Message.Offer?.Impression > 0);
+        foreach (var impression in numbered.GroupBy(i => proposals[i]!.Value.Message.Offer!.Impression).ToList())
+        {
+            foreach (
+                var deal in Shaded(proposals, impression)
+                    .Where(i => !proposals[i]!.Value.IsAtOwnPrice)
+                    .GroupBy(i => proposals[i]!.Value.Message.Offer!.Deal)
+                    .ToList()
+            )
+            {
+                HoldUnderLeader(proposals, [.. deal]);
+            }
+
+            MarkLessons(proposals, [.. impression]);
+        }
+    }
+
+    private static IEnumerable<int> Shaded(Proposal?[] proposals, IEnumerable<int> among) =>
+        among.Where(i => proposals[i]!.Value.IsBid);
+
+    private static void HoldUnderLeader(Proposal?[] proposals, int[] ownBids)
+    {
+        var leader = ownBids.MaxBy(i => Standing(proposals[i]!.Value));
+        var leadingPrice = proposals[leader]!.Value.Quote.Bid;
+        foreach (var i in ownBids.Where(i => i != leader))
+            proposals[i] = Under(proposals[i]!.Value, leadingPrice);
+    }
+
+    /// <summary>A bid that its cap holds down cannot win what its worth would.</summary>
+    private static double Standing(in Proposal proposal) =>
+        proposal.Quote.Bid >= proposal.Terms.Range.Max ? proposal.Quote.Bid : proposal.Worth;
+
+    private static Proposal Under(in Proposal proposal, double leadingPrice)
+    {
+        var ceiling = leadingPrice * (1 - Gap);
+        if (proposal.Quote.Bid <= ceiling && proposal.Quote.Bid < leadingPrice)
+            return proposal;
+        var held = proposal.Terms.Fit(ceiling, proposal.Facts.Floor, value: ceiling);
+        return held is { } price && price < leadingPrice ? proposal.At(price) : proposal.Refuse(NoBid.OwnBidIsBetter);
+    }
+
+    private static void MarkLessons(Proposal?[] proposals, int[] impression)
+    {
+        int[] shaded = [.. Shaded(proposals, impression).OrderByDescending(i => proposals[i]!.Value.Quote.Bid)];
+        var highestUnshaded = impression.Max(i => UnshadedPrice(proposals[i]!.Value));
+        if (shaded.Length < 2 && highestUnshaded == 0)
+            return;
+        foreach (var i in shaded)
+        {
+            var proposal = proposals[i]!.Value;
+            var isHighest = i == shaded[0] && proposal.Quote.Bid > highestUnshaded;
+            proposals[i] = proposal with
+            {
+                TeachesNothing = proposal.TeachesNothing || !isHighest,
+                Rules = proposal.Rules | NoticeRules.IgnoresWinPrice,
+            };
+        }
+    }
+
+    /// <summary>At most this goes out beside the shaded bids.</summary>
+    private static double UnshadedPrice(in Proposal proposal)
+    {
+        var hasBudget = proposal.Pace is not null;
+        return Math.Max(
+            proposal.Message.Offer!.OtherOwnBid,
+            proposal.IsUnshaded && !hasBudget ? proposal.Message.Value : 0
+        );
+    }
+}

@@ -1,0 +1,66 @@
+namespace BidOrleans.Engine.Bids;
+
+/// <summary>What a campaign would do in an auction, before any ticket is made: a quote, or else why there is none.</summary>
+internal readonly record struct Proposal(Serving Served, BidMessage Message)
+{
+    /// <inheritdoc cref="BidReply.Reason"/>
+    public string? Reason { get; init; }
+
+    public bool IsBid => Reason is null;
+
+    /// <summary>There is no ticket, and a gateway may let the bid go out as the campaign's terms allow.</summary>
+    public bool IsUnshaded { get; init; }
+
+    public BidBounds Bounds => BidBounds.Of(Message, Served.View.Settings.MaxBid);
+
+    public Auction Facts { get; init; }
+
+    public BidTerms Terms { get; init; }
+
+    public Quote Quote { get; init; }
+
+    /// <inheritdoc cref="IssuedBid.TeachesNothing"/>
+    public bool TeachesNothing { get; init; }
+
+    public NoticeRules Rules { get; init; }
+
+    /// <summary>What a win is worth to the campaign, in the unit of its bids.</summary>
+    public double Worth => Facts.Value / Terms.Multiplier;
+
+    /// <summary>The price is the caller's, and no model chose it.</summary>
+    public bool IsAtOwnPrice { get; init; }
+
+    public ArmTag Arm { get; init; }
+
+    /// <summary>The campaign has a holdout, and nothing says what the caller would have bid.</summary>
+    public bool LacksBaseline { get; init; }
+
+    /// <summary>Null if the campaign has no budget.</summary>
+    public Pace? Pace { get; init; }
+
+    /// <summary>Whether a greater multiplier would make such bids cost less. It does not touch the caller's own, or a guaranteed deal's.</summary>
+    public bool IsPaced =>
+        Served.View.Settings.Holdout?.IsShadow != true
+        && Arm.Arm != Messages.Arm.Holdout
+        && Message.Offer?.MustBid != true;
+
+    /// <summary>Null unless the auction counts against a budget.</summary>
+    public Allowance? Allowance { get; init; }
+
+    public Reservation Reservation { get; init; }
+
+    /// <summary>It has no money yet, and would have if it waited for the allowance.</summary>
+    public bool IsWaiting { get; init; }
+
+    /// <summary>The most that the bid can cost.</summary>
+    public double FullPrice => Quote.Bid * Message.SpendPerPrice;
+
+    /// <summary>Only for a campaign with a budget.</summary>
+    public Claim Claim => new(FullPrice, FullPrice * Quote.WinProbability, IsPaced ? Pace!.Weight : null);
+
+    public Proposal Refuse(string reason) => this with { Reason = reason };
+
+    public Proposal Pass(string reason) => this with { Reason = reason, IsUnshaded = true };
+
+    public Proposal At(double price) => this with { Quote = Served.Snapshot.QuoteAt(Facts, price) };
+}

@@ -1,0 +1,112 @@
+using System.Collections.Concurrent;
+
+namespace BidOrleans.Engine.Bids;
+
+/// <summary>Tallies each campaign's traffic on this silo, and tells the campaign twice a second. A tally that is lost delays a warning, and costs both arms of a holdout a like share of their count.</summary>
+internal sealed class TrafficRecorder(Surroundings silo) : SiloLoop(TimeSpan.FromMilliseconds(500))
+{
+    private const int FieldSamplesPerTally = 256;
+
+    private readonly ConcurrentDictionary<string, Slot> campaigns = new();
+
+    public void Asked(BidMessage auction, bool lacksBaseline)
+    {
+        if (auction is { NearMiss: null, FeatureNames: null } && !lacksBaseline)
+            return;
+        using var turn = Enter(auction.Campaign);
+        turn.Tally.WithoutBaseline += lacksBaseline ? 1 : 0;
+        TrafficTally.Note(turn.Tally.FeatureNames, auction.FeatureNames ?? []);
+        TrafficTally.Note(turn.Tally.NearMisses, auction.NearMiss is null ? [] : [auction.NearMiss]);
+    }
+
+    public void Bid(string campaign, in IssuedBid bid, NoticeRules rules)
+    {
+        using var turn = Enter(campaign);
+        var tally = turn.Tally;
+        tally.Bids++;
+        tally.CpmBids += bid.SpendPerPrice == 1 ? 0 : 1;
+        tally.UntimedBilledBids += rules.HasFlag(NoticeRules.WinsOnBill) && bid.Deadlines.LossAt == 0 ? 1 : 0;
+        if (tally.FieldSamples == FieldSamplesPerTally)
+            return;
+        tally.FieldSamples++;
+        foreach (var feature in bid.Auction.Features.Span)
+            TrafficTally.Count(tally.Fields, (feature.Field, feature.IsNumeric));
+    }
+
+    public void InHoldout(string campaign, in IssuedBid bid, bool isPlaced)
+    {
+        using var turn = Enter(campaign);
+        turn.Holdout.AddAuction(bid, isPlaced);
+    }
+
+    public void Unshaded(string campaign, string reason)
+    {
+        using var turn = Enter(campaign);
+        TrafficTally.Count(turn.Tally.Unshaded, reason);
+    }
+
+    public void Notice(string campaign, in OutcomeMessage outcome)
+    {
+        using var turn = Enter(campaign);
+        turn.Tally.Notices++;
+        turn.Tally.UnreplacedMacros += outcome.HasUnreplacedMacro ? 1 : 0;
+        if (outcome.NearMiss is not null)
+            TrafficTally.Note(turn.Tally.NearMisses, [outcome.NearMiss]);
+    }
+
+    public override void Tick()
+    {
+        foreach (var (campaign, slot) in campaigns)
+        {
+            if (!slot.Sending.IsCompleted)
+                continue;
+            if (slot.Take() is { } tally)
+                (slot.Sending = silo.Peers.Campaign(campaign).NoteTrafficAsync(new(tally))).Forget();
+            else
+                campaigns.TryRemove(campaign, out _);
+        }
+    }
+
+    public override async Task FinishAsync()
+    {
+        Tick();
+        await Task.WhenAll(campaigns.Values.Select(slot => slot.Sending))
+            .SettledWithin(TimeSpan.FromSeconds(1), silo.Time);
+    }
+
+    private Turn Enter(string campaign) => new(campaigns.GetOrAdd(campaign, static _ => new()));
+
+    private sealed class Slot
+    {
+        public Lock Lock { get; } = new();
+
+        public TrafficTally? Tally { get; set; }
+
+        public HoldoutBook? Holdout { get; set; }
+
+        public Task Sending { get; set; } = Task.CompletedTask;
+
+        public TrafficTally? Take()
+        {
+            lock (Lock)
+            {
+                var taken = Tally;
+                taken?.HoldoutAuctions = Holdout?.Encode();
+                Tally = null;
+                Holdout = null;
+                return taken;
+            }
+        }
+    }
+
+    private ref struct Turn(Slot slot)
+    {
+        private Lock.Scope scope = slot.Lock.EnterScope();
+
+        public TrafficTally Tally { get; } = slot.Tally ??= new();
+
+        public readonly HoldoutBook Holdout => slot.Holdout ??= new();
+
+        public void Dispose() => scope.Dispose();
+    }
+}

@@ -1,0 +1,117 @@
+using BidOrleans.Learning.Pacing;
+
+namespace BidOrleans.Engine.Budgets;
+
+/// <summary>
+/// Leases a campaign's budget to its silos. This is the rule by which spend never passes a budget: a lease is granted
+/// only from money that is neither spent nor leased, and it is in the log before any silo hears of it. An append names
+/// the position that it expects, so a second activation cannot grant the same money.
+/// </summary>
+internal sealed class Banker(Holdings campaign, PacingKeeper pacing, RollCall rollCall, SteadyClock clock)
+{
+    /// <summary>One lease takes at most this share of what is free, so that the other silos get some, and a dead one holds little.</summary>
+    private const double GreatestShare = 0.25;
+
+    /// <summary>A bid's deadline is rounded up, and its notice takes a moment to reach the log.</summary>
+    private const long NoticeSlack = 500;
+
+    private readonly LapseGuard guard = new();
+
+    public async Task<LeaseGrant> LeaseAsync(long incarnation, LeaseRequest request)
+    {
+        if ((await campaign.ReadStateAsync())?.Incarnation != incarnation)
+            return new();
+        var asked = clock.Now;
+        try
+        {
+            return await campaign.UseLedgerAsync(ledger => LeaseAsync(ledger, request));
+        }
+        catch (StoreException)
+        {
+            guard.NoteTrouble(since: asked, clock.Now);
+            throw;
+        }
+        finally
+        {
+            pacing.SaveSoon();
+        }
+    }
+
+    /// <summary>The money now, as it would stand once some leases were <paramref name="closed"/>.</summary>
+    public Accounts AccountsOf(Budget budget, LedgerState ledger, long now, Dictionary<long, Lease>? closed = null)
+    {
+        var book = ledger.Books.Budget;
+        guard.NoteLedger(ledger, now);
+        guard.NoteAttendance(rollCall.AttendanceAt(now), now);
+        var live = book
+            .Leases.All.Select(lease => closed?.GetValueOrDefault(lease.Id, lease) ?? lease)
+            .Where(lease => guard.Holds(lease, now));
+        return book.AccountsOf(budget, pacing.Pacer.DaysOf(budget), now, ledger.Last.LiveSpend, live);
+    }
+
+    private static Dictionary<long, Lease> Close(LeaseBook book, LeaseReport[] reports)
+    {
+        var closed = new Dictionary<long, Lease>();
+        foreach (var report in reports)
+        {
+            if (book.Find(report.Id) is { IsClosed: false } lease)
+                closed[lease.Id] = lease.Close(report.Used, report.ExpectedCost, report.UsedFor);
+        }
+
+        return closed;
+    }
+
+    private async Task<LeaseGrant> LeaseAsync(Ledger ledger, LeaseRequest request)
+    {
+        if (request.TroubleSince is { } since)
+            guard.NoteTrouble(since, clock.Now);
+        var demand = new Demand(request.Auctions, request.CostAtOne, request.UnpacedCost, request.ExpectedCost);
+        var grant = new LeaseGrant();
+
+        // This runs again if the log turns out to have moved on.
+        await ledger.ChangeLeasesAsync(guard.ForgetsBy(clock.Now), state =>
+        {
+            var now = clock.Now;
+            var changes = Close(state.Books.Budget.Leases, request.Closed);
+            if (campaign.State.Settings.Budget is not { } budget)
+                return [.. changes.Values];
+
+            // An append that seemed to fail may have landed, and its grant then stands.
+            var isTaken = state.Books.Budget.Leases.Find(request.Id) is not null;
+            if (isTaken && grant.Amount > 0)
+                return [.. changes.Values];
+
+            var accounts = AccountsOf(budget, state, now, changes);
+            pacing.Step(budget, now, demand, accounts);
+            demand = default;
+            grant = Decide(budget, accounts, isTaken ? request with { Wanted = 0 } : request, now);
+            if (grant.Amount > 0)
+                changes[request.Id] = LeaseOf(request, grant, now);
+            return [.. changes.Values];
+        });
+        return grant;
+    }
+
+    private LeaseGrant Decide(Budget budget, in Accounts accounts, LeaseRequest request, long now)
+    {
+        var free = budget.Flight.Contains(now) ? accounts.FreeUnder(budget) : 0;
+        var amount = Math.Min(request.Wanted, Math.Max(GreatestShare * free, request.Needed));
+        var period = budget.Daily is null ? budget.Flight : budget.Flight.Within(accounts.Day);
+        return new()
+        {
+            Amount = free > 0 && amount <= free ? amount : 0,
+            Free = free > 0 ? free : -1,
+            Multiplier = pacing.Pacer.Multiplier,
+            NotBefore = period.Start,
+            Until = period.End,
+            Life = request.Life,
+        };
+    }
+
+    private static Lease LeaseOf(LeaseRequest request, LeaseGrant grant, long now)
+    {
+        var bidding = new Period(now, Math.Min(grant.Until, now + grant.Life));
+        var slack = NoticeSlack + (request.NoticeTime / 1000);
+        return new(request.Id, bidding, LapsesAt: bidding.End + request.NoticeTime + slack, grant.Amount);
+    }
+}

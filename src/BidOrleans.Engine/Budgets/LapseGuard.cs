@@ -1,0 +1,64 @@
+using BidOrleans.Learning.Pacing;
+
+namespace BidOrleans.Engine.Budgets;
+
+/// <summary>
+/// Says when a lease's money is free again. A notice that came in time may have been refused while the campaign, its
+/// store or the silo that took the notice was away, and is then on its way again. So a lease that would have lapsed in
+/// such a spell is held until a little after it.
+/// </summary>
+internal sealed class LapseGuard
+{
+    private const long Grace = 10_000;
+
+    /// <summary>A lease stays in the book for this long after it lapses, because trouble is sometimes heard of only afterwards.</summary>
+    private const long Memory = 30_000;
+
+    private Period trouble;
+    private LedgerState? known;
+    private long allHeardAt;
+    private long olderCall;
+    private long newerCall;
+
+    /// <summary>A ledger that has just been read may follow a crash, at any time since its last lease.</summary>
+    public void NoteLedger(LedgerState ledger, long now)
+    {
+        if (ledger != known)
+            NoteTrouble(since: ledger.Books.Budget.Leases.LastGrant, until: now);
+        known = ledger;
+    }
+
+    public void NoteAttendance(Attendance attendance, long now)
+    {
+        allHeardAt = attendance.HeardAt;
+        if (now < attendance.LastAbsence.End + Grace)
+            NoteTrouble(attendance.LastAbsence.Start, attendance.LastAbsence.End);
+    }
+
+    /// <summary>Trouble that follows closely on the last makes one spell with it.</summary>
+    public void NoteTrouble(long since, long until)
+    {
+        var isSameSpell = until < trouble.End + Grace;
+        trouble = isSameSpell ? new(Math.Min(trouble.Start, since), Math.Max(trouble.End, until)) : new(since, until);
+    }
+
+    /// <summary>A lease lapses only once every silo has been heard from after its time.</summary>
+    public bool Holds(in Lease lease, long now)
+    {
+        var wasCaught = lease.LapsesAt > trouble.Start && lease.Bidding.Start < trouble.End;
+        return allHeardAt < lease.LapsesAt || (wasCaught && now < trouble.End + Grace);
+    }
+
+    /// <summary>Leases that lapsed by this time can leave the book. It follows the calls, so it does not leap over a freeze.</summary>
+    public long ForgetsBy(long now)
+    {
+        if (now - newerCall >= Memory)
+        {
+            olderCall = newerCall;
+            newerCall = now;
+        }
+
+        var lapsed = Math.Min(olderCall, allHeardAt);
+        return now < trouble.End + Grace ? Math.Min(lapsed, trouble.Start) : lapsed;
+    }
+}

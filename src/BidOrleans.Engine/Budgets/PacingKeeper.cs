@@ -1,0 +1,79 @@
+using BidOrleans.Learning.Pacing;
+
+namespace BidOrleans.Engine.Budgets;
+
+/// <summary>
+/// Holds a campaign's pacer and the record of its spend against plan, and now and then stores them with its state. A crash
+/// loses a few minutes of what the pacer had learned, and nothing that the cap rests on.
+/// </summary>
+internal sealed class PacingKeeper(Holdings campaign, SteadyClock clock)
+{
+    private const int PointsPerPeriod = 48;
+    private const int MaxPoints = 4 * PointsPerPeriod;
+    private const long LongestUnsaved = 300_000;
+
+    private Kept? kept;
+    private long savedAt;
+    private Task saving = Task.CompletedTask;
+
+    public Pacer Pacer => Open().Pacer;
+
+    public IReadOnlyList<BudgetPoint> Points => Open().Points;
+
+    /// <summary>Null if it has followed no budget.</summary>
+    public PacingState? ToState() =>
+        campaign.State.Settings.Budget is not null && Pacer.Budget is { } budget
+            ? new(budget, Pacer.Encode(), [.. Points])
+            : null;
+
+    public void Step(Budget budget, long now, in Demand demand, in Accounts accounts)
+    {
+        Pacer.Step(budget, now, demand, accounts);
+        Record(budget, now, accounts);
+    }
+
+    public BudgetStatus StatusOf(Budget budget, long now, in Accounts accounts)
+    {
+        Pacer.Follow(budget, now, accounts);
+        return Pacer.StatusOf(budget, accounts);
+    }
+
+    /// <summary>Stores the pacer in the background, if it is due.</summary>
+    public void SaveSoon()
+    {
+        if (campaign.Current?.Settings.Budget is null || !saving.IsCompleted)
+            return;
+        if (clock.Now - savedAt < Math.Clamp(Pacer.Horizon / 20, 5000, LongestUnsaved))
+            return;
+        savedAt = clock.Now;
+        saving = campaign.ChangeAsync(() => campaign.SaveAsync(campaign.State with { Pacing = ToState() }));
+        saving.Forget();
+    }
+
+    /// <summary>When there are too many points, a daily budget's oldest go, and a total's are thinned.</summary>
+    private void Record(Budget budget, long now, in Accounts accounts)
+    {
+        var points = Open().Points;
+        var period = budget.Total is not null && Pacer.TotalPlan.Exists ? Pacer.TotalPlan.Period.Length : Pacer.Horizon;
+        if (points is [.., var last] && now - last.Time.ToUnixTimeMilliseconds() < period / PointsPerPeriod)
+            return;
+        var status = Pacer.StatusOf(budget, accounts);
+        points.Add(new(DateTimeOffset.FromUnixTimeMilliseconds(now), status.Spent, status.Planned));
+        if (points.Count <= MaxPoints)
+            return;
+        var densest = Enumerable.Range(1, points.Count - 2).MinBy(i => points[i + 1].Time - points[i - 1].Time);
+        points.RemoveAt(budget.Total is null ? 0 : densest);
+    }
+
+    private Kept Open()
+    {
+        var state = campaign.State;
+        if (kept?.Incarnation == state.Incarnation)
+            return kept;
+        var stored = state.Pacing;
+        var pacer = stored is null ? new() : Pacer.Decode(stored.Pacer, stored.Budget);
+        return kept = new(state.Incarnation, pacer, [.. stored?.Points ?? []]);
+    }
+
+    private sealed record Kept(long Incarnation, Pacer Pacer, List<BudgetPoint> Points);
+}

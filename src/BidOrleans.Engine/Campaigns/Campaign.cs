@@ -1,0 +1,67 @@
+namespace BidOrleans.Engine.Campaigns;
+
+/// <summary>One campaign in memory. It puts its parts together, and each of them answers one kind of caller.</summary>
+/// <remarks>
+/// <para>It is in one of four states.</para>
+/// <list type="bullet">
+/// <item>Unknown: there is no such campaign, because it was never made or has been deleted.</item>
+/// <item>Resting: its stored state has been read, and its ledger has not. It answers silos' polls and lists of campaigns.</item>
+/// <item>Loaded: its ledger has been read to the end of the log. Any outcome, lease, plan or full status brings this about.</item>
+/// <item>Unsure: a write has failed, and may or may not have landed. The next call reads the state or the log again first.</item>
+/// </list>
+/// <para>
+/// Its calls interleave, so that outcomes gather during a write and polls are answered meanwhile. The two locks in
+/// <see cref="Holdings"/> limit that. A second copy can do no harm, since the store refuses a stale tag or position.
+/// </para>
+/// </remarks>
+internal sealed class Campaign : IDisposable
+{
+    private readonly Holdings holdings;
+    private readonly LedgerWriter writer;
+    private readonly FigureReader figures;
+    private readonly StatusReader status;
+
+    public Campaign(string id, Surroundings silo, RollCall rollCall)
+    {
+        holdings = new(id, silo);
+        var alarm = new TrainerAlarm(holdings, silo);
+        var pacing = new PacingKeeper(holdings, silo.Clock);
+        var banker = new Banker(holdings, pacing, rollCall, silo.Clock);
+        var membership = new MarketMembership(holdings, silo.Peers);
+        writer = new(holdings, alarm, silo.Logger);
+        figures = new(holdings, banker, pacing, silo.Clock);
+        status = new(holdings, figures, alarm, silo);
+        Desk = new CampaignDesk(
+            new CampaignLifecycle(holdings, membership, pacing, silo.Clock),
+            new CampaignArchiver(holdings, membership, silo),
+            status,
+            writer
+        );
+        Books = new CampaignBooks(new CommitQueue(silo.Settings, writer), banker, writer);
+        Model = new ModelKeeper(holdings, alarm, silo, WhenPolled);
+    }
+
+    public ICampaignCalls Desk { get; }
+
+    public IBookCalls Books { get; }
+
+    public IModelCalls Model { get; }
+
+    /// <summary>As it was last read.</summary>
+    public bool Exists => holdings.Current is not null;
+
+    /// <summary>For when it leaves memory. If this fails, the next list of campaigns reads this one's ledger.</summary>
+    public Task RestAsync() => figures.StoreAsync();
+
+    public void Dispose()
+    {
+        status.Close();
+        holdings.Dispose();
+    }
+
+    private void WhenPolled()
+    {
+        writer.KeepSmall();
+        status.ObserveSoon();
+    }
+}

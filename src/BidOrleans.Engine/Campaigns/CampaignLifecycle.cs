@@ -1,0 +1,103 @@
+namespace BidOrleans.Engine.Campaigns;
+
+/// <summary>Creates a campaign, changes its settings and deletes it.</summary>
+internal sealed class CampaignLifecycle(
+    Holdings campaign,
+    MarketMembership membership,
+    PacingKeeper pacing,
+    SteadyClock clock
+)
+{
+    public async Task<CampaignSettings?> SettingsAsync() => (await campaign.ReadStateAsync())?.Settings;
+
+    /// <summary>Returns whether it created the campaign.</summary>
+    public Task<bool> PutAsync(KnownSettings settings) =>
+        ChangeSettingsAsync(async () =>
+        {
+            if (campaign.Current is { } state)
+            {
+                await ApplyAsync(settings.Over(state.Settings));
+                return false;
+            }
+
+            var first = campaign.FirstState(settings.Over(new()));
+            await campaign.CreateAsync((await membership.JoinAsync(first, ownModel: null)).State);
+            return true;
+        });
+
+    /// <summary>A call that is repeated finds its own change already made.</summary>
+    public Task<bool> SwapAsync(KnownSettings expected, KnownSettings settings) =>
+        ChangeSettingsAsync(async () =>
+        {
+            if (expected.AreAsIn(campaign.State.Settings))
+                await ApplyAsync(settings.Over(campaign.State.Settings));
+            return settings.AreAsIn(campaign.State.Settings);
+        });
+
+    public Task PauseAsync(bool paused) =>
+        campaign.ChangeAsync(async () =>
+        {
+            if (campaign.State.Paused)
+                pacing.Pacer.Resume(clock.Now);
+            if (campaign.State.Paused != paused)
+                await campaign.SaveAsync(campaign.State with { Paused = paused });
+        });
+
+    /// <summary>Once the list is full it stays as it is, so that ever-changing names cannot keep the state being written.</summary>
+    public async Task NameFeaturesAsync(HashSet<string> names)
+    {
+        const int LongestName = 128;
+        if (names.IsSubsetOf(campaign.State.FeatureNames))
+            return;
+        await campaign.ChangeAsync(async () =>
+        {
+            var known = campaign.State.FeatureNames;
+            var fitting = names.Where(name => name.Length <= LongestName);
+            string[] all = [.. known.Union(fitting).Take(TrafficTally.MaxNames)];
+            if (all.Length > known.Length)
+                await campaign.SaveAsync(campaign.State with { FeatureNames = all });
+        });
+    }
+
+    public Task DeleteAsync() =>
+        ChangeSettingsAsync(async () =>
+            await campaign.DeleteAsync() ? true : throw BidOrleansException.UnknownCampaign(campaign.Id)
+        );
+
+    /// <summary>A market is left last, once the silos have stopped serving its model for this campaign.</summary>
+    private async Task<bool> ChangeSettingsAsync(Func<Task<bool>> change)
+    {
+        string? marketBefore = null;
+        var result = await campaign.ChangeAsync(() =>
+        {
+            marketBefore = campaign.Current?.Settings.Market;
+            return change();
+        });
+        if (marketBefore is not null && marketBefore != campaign.Current?.Settings.Market)
+            await campaign.ChangeAsync(() => membership.LeaveAsync(marketBefore));
+        return result;
+    }
+
+    private async Task ApplyAsync(CampaignSettings settings)
+    {
+        var state = campaign.State;
+        if (state.Settings.FixedFieldChangedBy(settings) is { } field)
+        {
+            var message =
+                $"Changing {field} would void what campaign '{campaign.Id}' has learned. Delete it first, or use another id.";
+            throw new BidOrleansException(Refusal.Conflict, message) { Field = field };
+        }
+
+        // A new share leaves the comparison standing. A new baseline makes it another one.
+        var restartsHoldout =
+            settings.Holdout is { } holdout
+            && (state.Settings.Holdout is not { } before || before.Factor != holdout.Factor);
+        var holdoutSince = restartsHoldout ? clock.Now : state.HoldoutSince;
+        if (settings.Market != state.Settings.Market)
+            await membership.MoveAsync(settings);
+
+        var next = campaign.State with { Settings = settings, HoldoutSince = holdoutSince };
+        if (next != campaign.State)
+            await campaign.SaveAsync(next);
+    }
+}

@@ -1,0 +1,14 @@
+global using BidOrleans.Engine.Bids;
+global using BidOrleans.Engine.Budgets;
+global using BidOrleans.Engine.Campaigns;
+global using BidOrleans.Engine.Ledgers;
+global using BidOrleans.Engine.Markets;
+global using BidOrleans.Engine.Status;
+global using BidOrleans.Engine.Tickets;
+global using BidOrleans.Engine.Training;
+global using BidOrleans.Learning;
+global using BidOrleans.Log;
+global using BidOrleans.Messages;
+global using BidOrleans.Storage;
+global using Microsoft.Extensions.Logging;
+global using Orleans.Concurrency;

@@ -1,0 +1,60 @@
+namespace BidOrleans.Engine.Ledgers;
+
+/// <summary>Writes records to a ledger, and does what follows a write: it wakes the trainer, and keeps the ledger small.</summary>
+internal sealed class LedgerWriter(Holdings owner, TrainerAlarm alarm, ILogger logger) : IGroupWriter
+{
+    private Task compacting = Task.CompletedTask;
+
+    public Task<Disposition[]> CommitAsync(long incarnation, List<LogRecord> records, List<BidCount> counts) =>
+        WriteAsync(ledger =>
+            incarnation == owner.State.Incarnation
+                ? ledger.CommitAsync(records, counts)
+                : Task.FromResult(Enumerable.Repeat(Disposition.OtherCampaign, records.Count).ToArray())
+        );
+
+    public Task<int> ImportAsync(long importId, long firstRow, byte[] records) =>
+        WriteAsync(ledger => ledger.ImportAsync(importId, firstRow, RecordCodec.Decode(records)));
+
+    public async Task<long> TeachAsync(long source, byte[] records)
+    {
+        var batch = await WriteAsync(ledger => ledger.TeachAsync(source, RecordCodec.Decode(records)));
+        return batch.Totals.Outcomes;
+    }
+
+    public Task AddHoldoutAuctionsAsync(byte[] book) => WriteAsync(ledger => ledger.AddHoldoutAuctionsAsync(book));
+
+    /// <summary>Starts to compact the ledger if it is due. No caller waits for that, but the next commit does.</summary>
+    public void KeepSmall()
+    {
+        owner.LoadedLedger?.DropCacheIfFull();
+        if (compacting.IsCompleted && owner.LoadedLedger is { NeedsCompacting: true })
+            compacting = CompactAsync();
+    }
+
+    private async Task<T> WriteAsync<T>(Func<Ledger, Task<T>> write)
+    {
+        var result = await owner.UseLedgerAsync(write);
+        if (owner.LoadedLedger is not { State: var ledger })
+            return result;
+        alarm.Check(ledger);
+        KeepSmall();
+        return result;
+    }
+
+    private async Task CompactAsync()
+    {
+        try
+        {
+            await owner.UseLedgerAsync(async ledger =>
+            {
+                await ledger.CompactAsync();
+                return true;
+            });
+            await owner.TrimAsync();
+        }
+        catch (Exception failure) when (failure is StoreException or InvalidDataException or BidOrleansException)
+        {
+            logger.Postponed("Compacting the log", owner.Id, failure.Message);
+        }
+    }
+}

@@ -1,0 +1,178 @@
+using System.Runtime.InteropServices;
+
+namespace BidOrleans.Engine.Ledgers;
+
+/// <summary>Finds outcomes in a log by their order or their deadlines. It keeps one mark for each stretch of batches.</summary>
+internal sealed class LogIndex
+{
+    private const int StretchRecords = 512;
+
+    // A stretch holds bids of about one time: to within this, or a small share of the time to their next deadline.
+    private const int StretchMilliseconds = 250;
+    private const int StretchesPerDeadline = 128;
+
+    private List<Segment> marks = [];
+    private long end;
+
+    /// <summary>The first outcome that the log still holds.</summary>
+    public LogPlace Start => marks.Count > 0 ? new(marks[0].FirstOrdinal, marks[0].Position) : default;
+
+    public void Read(BinaryReader reader)
+    {
+        marks = [.. reader.ReadArray<Segment>()];
+        end = reader.ReadInt64();
+    }
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.WriteArray<Segment>([.. marks]);
+        writer.Write(end);
+    }
+
+    public void Add(long position, LogBatch batch)
+    {
+        var mark = new Segment
+        {
+            Position = position,
+            FirstOrdinal = batch.FirstOrdinal(),
+            FirstLateWin = batch.FirstLateWin(),
+        };
+        foreach (ref readonly var record in CollectionsMarshal.AsSpan(batch.Records))
+            mark.Include(record);
+        foreach (var remembered in batch.Remembered)
+            mark.LastExpiry = Math.Max(mark.LastExpiry, remembered.ExpiresAt);
+        foreach (var count in batch.Counts)
+            mark.LastExpiry = Math.Max(mark.LastExpiry, count.LossAt);
+
+        if (marks.Count > 0 && marks[^1].CanTake(mark))
+            CollectionsMarshal.AsSpan(marks)[^1].Take(mark);
+        else
+            marks.Add(mark);
+        end = batch.Totals.Outcomes;
+    }
+
+    public LogPlace PlaceOf(long ordinal) => new(ordinal, PositionOf(StretchOf(ordinal)));
+
+    public LogPlace PlaceOfLateWin(long number) =>
+        new(number, PositionOf(Math.Max(0, First(mark => mark.FirstLateWin > number) - 1)));
+
+    /// <summary>How many of the first outcomes a fit may read now, given that it may read those before <paramref name="fitted"/>.</summary>
+    public long Settled(long fitted, long now)
+    {
+        var waiting = marks.FindIndex(StretchOf(fitted), mark => mark.HoldsUpFits(now));
+        return waiting < 0 ? end : Math.Max(fitted, marks[waiting].FirstOrdinal);
+    }
+
+    /// <summary>When a fit may read the outcomes from <paramref name="fitted"/> up to <paramref name="needed"/>.</summary>
+    public long SettledAt(long fitted, long needed, long now) =>
+        marks[StretchOf(fitted)..(StretchOf(needed - 1) + 1)].Max(mark => mark.HoldsUpFits(now) ? mark.LossAt : now);
+
+    public long NewestBidBefore(long ordinal)
+    {
+        var newest = 0L;
+        foreach (
+            ref readonly var mark in CollectionsMarshal.AsSpan(marks)[..First(mark => mark.FirstOrdinal >= ordinal)]
+        )
+        {
+            newest = Math.Max(newest, mark.NewestBid);
+        }
+
+        return newest;
+    }
+
+    /// <summary>The earliest expiry among the bids from an outcome on, whose notices a fit may still ask about.</summary>
+    public long FirstExpiry(long ordinal)
+    {
+        var first = long.MaxValue;
+        foreach (ref readonly var mark in CollectionsMarshal.AsSpan(marks)[StretchOf(ordinal)..])
+            first = mark.FirstExpiry > 0 ? Math.Min(first, mark.FirstExpiry) : first;
+        return first;
+    }
+
+    /// <summary>
+    /// Forgets the stretches before an outcome that a start would not read: those that a checkpoint covers, and those that
+    /// have expired. Returns where the log may now start, or null if there is nothing to free.
+    /// </summary>
+    public long? Release(long ordinal, long checkpointAt, long horizon)
+    {
+        var needed = StretchOf(ordinal);
+        var kept = 0;
+        while (kept < needed && IsFree(kept))
+            kept++;
+        marks.RemoveRange(0, kept);
+        return kept > 0 ? marks[0].Position : null;
+
+        // Once there is a checkpoint, a start reads all that follows it.
+        bool IsFree(int stretch) =>
+            checkpointAt > 0 ? marks[stretch + 1].Position <= checkpointAt : marks[stretch].LastExpiry < horizon;
+    }
+
+    private long PositionOf(int stretch) => marks.Count > 0 ? marks[stretch].Position : 0;
+
+    private int StretchOf(long ordinal) => Math.Max(0, First(mark => mark.FirstOrdinal > ordinal) - 1);
+
+    private int First(Func<Segment, bool> holdsFromHereOn)
+    {
+        var low = 0;
+        var high = marks.Count;
+        while (low < high)
+        {
+            var middle = (low + high) / 2;
+            if (holdsFromHereOn(marks[middle]))
+                high = middle;
+            else
+                low = middle + 1;
+        }
+
+        return low;
+    }
+
+    /// <summary>A stretch of batches. Its times are 0 where it has no bid of that kind. Stored as it lies in memory.</summary>
+    private struct Segment
+    {
+        public long Position;
+        public long FirstOrdinal;
+        public long FirstLateWin;
+        public long Records;
+        public long LastExpiry;
+
+        // These are of the records that fits read.
+        public long FirstBid;
+        public long NewestBid;
+        public long LossAt;
+        public long FirstExpiry;
+
+        public readonly bool HoldsUpFits(long now) => Deadlines.HoldsUpFits(NewestBid, LossAt, now);
+
+        public readonly bool CanTake(in Segment next)
+        {
+            var deadline = next.LossAt > 0 ? next.LossAt : next.FirstExpiry;
+            var length = Math.Max(StretchMilliseconds, (deadline - next.NewestBid) / StretchesPerDeadline);
+            var isSameMoment = FirstBid == 0 || next.NewestBid == 0 || Math.Abs(next.NewestBid - FirstBid) < length;
+            return Records < StretchRecords && isSameMoment;
+        }
+
+        public void Include(in LogRecord record)
+        {
+            Records++;
+            LastExpiry = Math.Max(LastExpiry, record.Issued.Deadlines.ExpiresAt);
+            if (record.Revision.Overrides)
+                return;
+            FirstBid = NewestBid = Math.Max(NewestBid, record.Issued.Time);
+            LossAt = Math.Max(LossAt, record.Issued.Deadlines.LossAt);
+            FirstExpiry = Earliest(FirstExpiry, record.Issued.Deadlines.ExpiresAt);
+        }
+
+        public void Take(in Segment next)
+        {
+            Records += next.Records;
+            LastExpiry = Math.Max(LastExpiry, next.LastExpiry);
+            FirstBid = FirstBid == 0 ? next.FirstBid : FirstBid;
+            NewestBid = Math.Max(NewestBid, next.NewestBid);
+            LossAt = Math.Max(LossAt, next.LossAt);
+            FirstExpiry = Earliest(FirstExpiry, next.FirstExpiry);
+        }
+
+        private static long Earliest(long a, long b) => a == 0 || b == 0 ? a + b : Math.Min(a, b);
+    }
+}

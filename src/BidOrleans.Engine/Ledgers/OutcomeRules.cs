@@ -1,0 +1,92 @@
+namespace BidOrleans.Engine.Ledgers;
+
+/// <summary>Decides whether an outcome counts. This is the rule by which a late or repeated win counts once, until its ticket expires.</summary>
+/// <param name="Now">The time, in Unix milliseconds.</param>
+/// <param name="Horizons">What the campaign has forgotten.</param>
+internal readonly record struct OutcomeRules(long Now, Horizons Horizons)
+{
+    /// <summary>Returns what to tell the sender, and the record to log, if the outcome adds anything to what is <paramref name="known"/>.</summary>
+    public (Disposition Disposition, LogRecord? Logged) Judge(in LogRecord outcome, KnownOutcome? known)
+    {
+        if (HasExpired(outcome))
+            return (Disposition.Expired, null);
+        if (known is not { } earlier)
+            return Accept(outcome, earlier: null);
+        if (!KnownOutcome.Of(outcome).AddsTo(earlier))
+            return (Disposition.Duplicate, null);
+
+        // A repeat that adds a price is logged for the price, and still counts as a duplicate.
+        if (earlier.Kind == outcome.Kind)
+            return (Disposition.Duplicate, ToLogged(Merge(outcome, earlier), earlier));
+
+        // By the order of OutcomeKind, a win overrides a loss, and a loss on price overrides any other loss.
+        return Accept(AtPlacedPrice(outcome, earlier), earlier);
+    }
+
+    /// <summary>What the earlier outcome said of the price that was really placed still holds.</summary>
+    private static LogRecord AtPlacedPrice(in LogRecord outcome, in KnownOutcome known) =>
+        known.IsPlaced && !outcome.IsPlaced
+            ? LogRecord.Of(outcome.Issued, outcome.Kind, outcome.Heard.MinToWin, known.Bid)
+            : outcome;
+
+    /// <summary>A repeat keeps whichever prices were known first, and adds the others.</summary>
+    private static LogRecord Merge(in LogRecord repeat, in KnownOutcome known)
+    {
+        var heard = repeat.Heard with
+        {
+            PlacedPrice = known.PlacedPrice ?? repeat.Heard.PlacedPrice,
+            MinToWin = double.IsNaN(known.Price) ? repeat.Heard.MinToWin : known.Price,
+        };
+        return repeat with
+        {
+            Heard = heard,
+            Revision = new() { EarlierBid = repeat.Kind == OutcomeKind.Win ? known.Bid : null },
+        };
+    }
+
+    private (Disposition, LogRecord?) Accept(in LogRecord outcome, KnownOutcome? earlier) =>
+        (
+            outcome.Heard.IsContradicted ? Disposition.AcceptedWithoutPrice : Disposition.Accepted,
+            ToLogged(outcome, earlier)
+        );
+
+    private bool HasExpired(in LogRecord outcome)
+    {
+        if (outcome.Issued.Deadlines.HasExpired(Now) || outcome.Issued.Deadlines.ExpiresAt < Horizons.Wins)
+            return true;
+        return outcome.Kind != OutcomeKind.Win && AreLossesRefused(outcome);
+    }
+
+    private bool AreLossesRefused(in LogRecord outcome) =>
+        outcome.Issued.Deadlines.ExpiresAt < Horizons.Losses && outcome.Issued.Time <= Horizons.LossesBidBy;
+
+    /// <summary>Marks a record with what it replaces, and with how fits are to read it. None of that changes what it costs.</summary>
+    private LogRecord ToLogged(in LogRecord outcome, KnownOutcome? earlier)
+    {
+        // A bid whose silence was tracked teaches through the silo's sample of such bids, if at all. And where losses
+        // that are this late are refused, to learn from the wins would be to hear one side.
+        var isNewObservation = !outcome.Issued.IsSilenceTracked && earlier is null && !AreLossesRefused(outcome);
+        var isLateWin = outcome.Kind == OutcomeKind.Win && WasTakenForLoss(outcome, earlier?.Kind);
+        var revision = outcome.Revision with
+        {
+            Before = earlier?.Kind,
+            EarlierPrice = outcome.Issued.Arm.Arm == Arm.Shadow && earlier?.Price >= 0 ? earlier.Value.Price : null,
+            Overrides = !isNewObservation,
+            IsLateWin = isLateWin,
+        };
+
+        var isReadByFits = isNewObservation || isLateWin;
+        var auction = isReadByFits ? outcome.Issued.Auction : outcome.Issued.Auction with { Features = default };
+        return outcome with { Issued = outcome.Issued with { Auction = auction }, Revision = revision };
+    }
+
+    /// <summary>Whether a fit may already have learned this bid as a loss, and so must be put right.</summary>
+    private bool WasTakenForLoss(in LogRecord win, OutcomeKind? before)
+    {
+        if (before == OutcomeKind.Win)
+            return false;
+        if (win.Issued.IsSilenceTracked)
+            return win.Issued.IsSampled && win.Issued.Deadlines.IsOverdue(Now);
+        return before == OutcomeKind.Silence ? win.Issued.Deadlines.IsOverdue(Now) : before is not null;
+    }
+}

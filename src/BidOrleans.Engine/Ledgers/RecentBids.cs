@@ -1,0 +1,79 @@
+namespace BidOrleans.Engine.Ledgers;
+
+/// <summary>How a campaign's latest bids fared against their forecasts. Older ones fade.</summary>
+internal sealed class RecentBids
+{
+    private const int Bins = 10;
+    private const int HalfLife = 20_000;
+
+    private Bin[] bins = new Bin[Bins];
+    private int sinceFade;
+
+    /// <summary>How many wins have come since the last sign of a loss.</summary>
+    public long WinsInARow { get; private set; }
+
+    public static long WinsInARowAfter(long before, in LogRecord record)
+    {
+        if (record.Issued.Time == 0 || record.Revision.Before == record.Kind)
+            return before;
+        return record.Kind == OutcomeKind.Win && !record.Issued.IsSilenceTracked ? before + 1 : 0;
+    }
+
+    public void Read(BinaryReader reader)
+    {
+        bins = reader.ReadArray<Bin>();
+        sinceFade = reader.ReadInt32();
+        WinsInARow = reader.ReadInt64();
+    }
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.WriteArray(bins);
+        writer.Write(sinceFade);
+        writer.Write(WinsInARow);
+    }
+
+    public void Add(in LogRecord record)
+    {
+        WinsInARow = WinsInARowAfter(WinsInARow, record);
+        var isOutsideSample = record.Issued.IsSilenceTracked
+            ? !record.Issued.IsSampled
+            : record is { Revision.Overrides: true, Revision.Before: null };
+        if (
+            !(record.Issued.WinProbability >= 0)
+            || isOutsideSample
+            || record.Issued.TeachesNothing
+            || record.Revision.Before == record.Kind
+        )
+        {
+            return;
+        }
+
+        // A bid is in its bin unless it lost for another reason than price.
+        var wasIn = record.Revision.Overrides && record.Revision.Before != OutcomeKind.OtherLoss;
+        var change = (record.Kind == OutcomeKind.OtherLoss ? 0 : 1) - (wasIn ? 1 : 0);
+        ref var bin = ref bins[Math.Min(Bins - 1, (int)(record.Issued.WinProbability * Bins))];
+        bin = new(
+            bin.Bids + change,
+            bin.Predicted + (change * record.Issued.WinProbability),
+            bin.Wins + (record.Kind == OutcomeKind.Win ? 1 : 0)
+        );
+        if (++sinceFade < HalfLife)
+            return;
+        sinceFade = 0;
+        foreach (ref var faded in bins.AsSpan())
+            faded = new(faded.Bids / 2, faded.Predicted / 2, faded.Wins / 2);
+    }
+
+    public CalibrationBin[] Calibration() =>
+        [
+            .. bins.Where(bin => bin.Bids >= 1)
+                .Select(bin => new CalibrationBin(
+                    bin.Predicted / bin.Bids,
+                    Math.Min(1, bin.Wins / bin.Bids),
+                    bin.Bids
+                )),
+        ];
+
+    private readonly record struct Bin(double Bids, double Predicted, double Wins);
+}

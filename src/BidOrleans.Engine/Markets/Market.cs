@@ -1,0 +1,93 @@
+namespace BidOrleans.Engine.Markets;
+
+/// <summary>
+/// A model that campaigns share, with the outcomes that they have handed it. It is stored and fitted as a campaign's own
+/// would be, but it makes no bids and has no money.
+/// </summary>
+internal sealed class Market : IMarketCalls, IDisposable
+{
+    private readonly string name;
+    private readonly Holdings holdings;
+    private readonly MemberList members;
+    private readonly LedgerWriter writer;
+    private readonly ModelReader reader;
+
+    /// <summary>Members come and go one at a time, so a market is never deleted under a campaign that is joining.</summary>
+    private readonly AsyncLock door = new();
+
+    public Market(string name, Surroundings silo)
+    {
+        this.name = name;
+        holdings = new(MarketKey.Of(name), silo);
+        var alarm = new TrainerAlarm(holdings, silo);
+        members = new(name, silo);
+        writer = new(holdings, alarm, silo.Logger);
+        reader = new(holdings, silo);
+        Model = new ModelKeeper(holdings, alarm, silo, writer.KeepSmall);
+    }
+
+    public IModelCalls Model { get; }
+
+    public async Task<MarketEntry> JoinAsync(string campaign, CampaignSettings settings, ModelCopy? offered)
+    {
+        using var turn = await door.EnterAsync();
+        var wanted = settings.ForMarket();
+        var existing = await holdings.ReadStateAsync();
+        if (existing?.Settings.FixedFieldChangedBy(wanted) is { } field && !await DeleteIfEmptyAsync())
+        {
+            var message =
+                $"The campaigns of market '{name}' have another {field}. Give this one the same, or name another market.";
+            throw new BidOrleansException(Refusal.Conflict, message) { Field = field };
+        }
+
+        await members.AddAsync(campaign);
+        return await holdings.ChangeAsync(async () =>
+        {
+            if (holdings.Current is null)
+                await holdings.CreateAsync(holdings.FirstState(wanted));
+            var tookModel = offered is not null && await TakeModelAsync(offered);
+            return new MarketEntry(holdings.State.Model?.Version ?? 0, tookModel);
+        });
+    }
+
+    public async Task LeaveAsync(string campaign)
+    {
+        using var turn = await door.EnterAsync();
+        await members.RemoveAsync(campaign);
+        await DeleteIfEmptyAsync();
+    }
+
+    public Task<long> TeachAsync(long source, Immutable<byte[]> records) => writer.TeachAsync(source, records.Value);
+
+    public Task<ModelCopy?> CopyModelAsync() =>
+        holdings.ChangeAsync(async () =>
+            holdings.Current is { } state ? await holdings.Files.CopyAsync(state.Model) : null
+        );
+
+    public async Task<ModelStatus?> DescribeModelAsync(string campaign)
+    {
+        if (await holdings.ReadStateAsync() is null)
+            return null;
+        return reader.Describe(await reader.CountBrieflyAsync(), MarketKey.MemberOf(campaign));
+    }
+
+    public void Dispose() => holdings.Dispose();
+
+    private async Task<bool> TakeModelAsync(ModelCopy offered)
+    {
+        var state = holdings.State;
+        if (state.Model is not null)
+            return false;
+        var model = await holdings.Files.KeepAsync(offered, state.Fitted);
+        await holdings.SaveAsync(state with { Model = model with { Version = 1 } });
+        return true;
+    }
+
+    private async Task<bool> DeleteIfEmptyAsync()
+    {
+        if (!await members.IsEmptyAsync())
+            return false;
+        await holdings.ChangeAsync(holdings.DeleteAsync);
+        return true;
+    }
+}

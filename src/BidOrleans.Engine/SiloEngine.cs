@@ -1,0 +1,87 @@
+namespace BidOrleans.Engine;
+
+/// <summary>
+/// One silo's part of the engine. A host opens it, starts it, and asks it for the objects that answer calls. The calls of
+/// one such object may interleave where they wait, but must never run at the same moment.
+/// </summary>
+internal sealed class SiloEngine : ISiloCalls
+{
+    private readonly Surroundings silo;
+    private readonly BidPlanner planner;
+    private readonly RollCall rollCall;
+    private readonly SilenceRecorder silence;
+    private readonly TrafficRecorder traffic;
+    private readonly BidParker parker;
+    private readonly TokenResolver tokens;
+    private readonly SiloLoop[] loops;
+    private readonly List<(PeriodicTimer Timer, Task Loop)> running = [];
+    private TicketKeys? keys;
+
+    public SiloEngine(Surroundings silo)
+    {
+        this.silo = silo;
+        var allowances = new Allowances(silo);
+        Cache = new(silo);
+        planner = new(allowances, silo.Clock);
+        rollCall = new(silo);
+        silence = new(silo);
+        traffic = new(silo);
+        parker = new(silo);
+        tokens = new(silo, Cache);
+        loops = [Cache, allowances, rollCall, traffic, silence];
+    }
+
+    public SnapshotCache Cache { get; }
+
+    public TicketKeys Keys => keys ?? throw new InvalidOperationException("The silo has not been opened.");
+
+    /// <summary>Comes before all else, so that a store which is refused is not touched.</summary>
+    public async Task OpenAsync(CancellationToken cancellation)
+    {
+        await silo.Store.OpenAsync(cancellation);
+        keys ??= await TicketKeys.LoadAsync(silo.Store, silo.Settings);
+    }
+
+    /// <summary>For when the silo has joined its cluster.</summary>
+    public void Start()
+    {
+        foreach (var loop in loops)
+        {
+            var timer = new PeriodicTimer(loop.Period, silo.Time);
+            running.Add((timer, silo.Workers.RunAsync(() => RepeatAsync(loop, timer))));
+        }
+    }
+
+    /// <summary>Hands in the money and the counts that the silo holds. Calls must still get through.</summary>
+    public async Task StopAsync()
+    {
+        running.ForEach(each => each.Timer.Dispose());
+        await Task.WhenAll(running.Select(each => each.Loop));
+        await Task.WhenAll(loops.Select(loop => silo.Workers.RunAsync(loop.FinishAsync)));
+    }
+
+    public BidWorker NewBidWorker() =>
+        new(Cache, planner, new BidIssuer(Keys, silence, traffic, parker, silo), silo.Time);
+
+    public Intake NewIntake() => new(Keys, tokens, traffic, silo.Peers);
+
+    public Archive NewArchive() => new(silo);
+
+    public Campaign NewCampaign(string id) => new(id, silo, rollCall);
+
+    public Market NewMarket(string name) => new(name, silo);
+
+    public Trainer NewTrainer(string key, ITrainerHost host) => new(key, silo, host);
+
+    public Parking NewParking() => new(silo.Settings, silo.Clock);
+
+    public Task AnswerAsync() => Task.CompletedTask;
+
+    public Task ChangedAsync(string key) => Cache.ReloadAsync(key);
+
+    private static async Task RepeatAsync(SiloLoop loop, PeriodicTimer timer)
+    {
+        while (await timer.WaitForNextTickAsync())
+            loop.Tick();
+    }
+}

@@ -1,0 +1,75 @@
+using System.Diagnostics.Metrics;
+
+namespace BidOrleans.Engine;
+
+/// <summary>A silo's instruments. No label holds a campaign's id, or any user's text but a currency's code.</summary>
+internal sealed class SiloMetrics
+{
+    private readonly Counter<double> spend;
+    private readonly Counter<double> surplus;
+
+    public SiloMetrics(IMeterFactory meters)
+    {
+        Meter = meters.Create("BidOrleans.Silo");
+        Bids = Meter.CreateCounter<long>("bidorleans.silo.bids", description: "Bids made by this silo.");
+        Commits = Meter.CreateCounter<long>("bidorleans.silo.commits", description: "Appends to observation logs.");
+        Records = Meter.CreateCounter<long>(
+            "bidorleans.silo.records",
+            description: "Outcomes and silent bids in those appends."
+        );
+        UnrecordedBids = Meter.CreateCounter<long>(
+            "bidorleans.silo.unrecorded_bids",
+            description: "Bids that were left out of the sample that fits read, because its queue was full."
+        );
+        spend = Meter.CreateCounter<double>("bidorleans.spend", description: "The cost of live wins, by currency.");
+        surplus = Meter.CreateCounter<double>(
+            "bidorleans.surplus",
+            description: "Their value less their cost, by currency."
+        );
+        SilentLosses = Meter.CreateCounter<long>(
+            "bidorleans.silent_losses",
+            description: "Bids that became losses because no notice came."
+        );
+        Warnings = Meter.CreateUpDownCounter<long>(
+            "bidorleans.campaign.warnings",
+            description: "Campaigns on this silo that have a warning, by its code."
+        );
+        RunningFits = Meter.CreateUpDownCounter<long>(
+            "bidorleans.fit.running",
+            description: "Fits under way on this silo."
+        );
+        FitTime = Meter.CreateHistogram<double>(
+            "bidorleans.fit.duration",
+            "s",
+            "The time of a fit, by result: served, kept or failed.",
+            advice: new() { HistogramBucketBoundaries = [0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30] }
+        );
+    }
+
+    public Meter Meter { get; }
+
+    public Counter<long> Bids { get; }
+
+    public Counter<long> Commits { get; }
+
+    public Counter<long> Records { get; }
+
+    public Counter<long> UnrecordedBids { get; }
+
+    public UpDownCounter<long> RunningFits { get; }
+
+    public Histogram<double> FitTime { get; }
+
+    public Counter<long> SilentLosses { get; }
+
+    public UpDownCounter<long> Warnings { get; }
+
+    public void Earned(in Totals before, in Totals after, string currency)
+    {
+        if (before.Spend == after.Spend && before.Surplus == after.Surplus)
+            return;
+        var label = new KeyValuePair<string, object?>("currency", currency);
+        spend.Add(after.Spend - before.Spend, label);
+        surplus.Add(after.Surplus - before.Surplus, label);
+    }
+}

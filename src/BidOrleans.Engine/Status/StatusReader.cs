@@ -1,0 +1,159 @@
+namespace BidOrleans.Engine.Status;
+
+/// <summary>Says where a campaign stands.</summary>
+internal sealed class StatusReader(Holdings campaign, FigureReader books, TrainerAlarm alarm, Surroundings silo)
+{
+    private readonly ModelReader models = new(campaign, silo);
+    private readonly WiringMonitor wiring = new(silo.Time);
+    private readonly StatusMeter meter = new(campaign.Id, silo.Metrics, silo.Time, silo.Logger);
+
+    public async Task<CampaignStatus?> DescribeAsync()
+    {
+        var status = await ReadAsync(isBrief: false);
+        meter.Observe(status);
+
+        // After a restore, or the loss of its reminder, this is how a trainer hears of work.
+        if (campaign.LoadedLedger is { } ledger)
+            alarm.Check(ledger.State);
+        return status;
+    }
+
+    /// <summary>A ledger that is not in memory is not loaded, if its last batch can stand in.</summary>
+    public Task<CampaignStatus?> SummarizeAsync() => ReadAsync(isBrief: true);
+
+    public async Task<CampaignHistory> HistoryAsync()
+    {
+        var ledger = await campaign.ReadLedgerAsync();
+        var points = TotalsHistory.Extend(campaign.State.History, models.Count(ledger), silo.Clock.UtcNow);
+        return new(points, ledger.Recent.Calibration()) { Budget = books.BudgetHistory(ledger) };
+    }
+
+    public async Task NoteAsync(TrafficTally traffic)
+    {
+        var ledger = await campaign.ReadLedgerAsync();
+        wiring.Add(traffic, campaign.State.Incarnation, ledger.Last.Sources);
+        meter.CountSilentLosses(models.Count(ledger).SilentLosses);
+    }
+
+    /// <summary>Keeps the silo's metrics up to date, though nobody asks for the status.</summary>
+    public void ObserveSoon()
+    {
+        if (campaign.LoadedLedger is not null)
+            meter.ObserveSoon(SummarizeAsync);
+    }
+
+    /// <inheritdoc cref="StatusMeter.Close"/>
+    public void Close() => meter.Close();
+
+    /// <summary>A model knows its features by their hashes, so only those that this campaign has sent get a name.</summary>
+    private static LearnedFeature[] FeaturesOf(ModelStatus model, CampaignState state) =>
+        [
+            .. model
+                .Features.OrderByDescending(use => use.Importance)
+                .Select(use => new LearnedFeature
+                {
+                    Name = FeatureMismatch.NameOf(use.Field, state.FeatureNames),
+                    Kind = FeatureMismatch.KindOf(use.IsNumeric),
+                    Share = use.Share,
+                    Importance = use.Importance,
+                    Field = use.Field,
+                }),
+        ];
+
+    /// <summary>A member is shown none of its market's features that it has not sent itself.</summary>
+    private static LearnedFeature[] ShownOf(LearnedFeature[] features, CampaignState state)
+    {
+        if (state.Settings.Market is null)
+            return features;
+        var sent = state.FeatureNames.Select(Feature.Hash).ToHashSet();
+        return Array.FindAll(features, feature => sent.Contains(feature.Field));
+    }
+
+    /// <summary>A member's next fit is its next hand-over, unless the market's own is due already.</summary>
+    private static ModelStatus WithMarket(ModelStatus own, ModelStatus market) =>
+        market with
+        {
+            UntilFit = market.UntilFit <= 0 ? Math.Min(own.UntilFit, 0) : own.UntilFit,
+            Warnings = [.. own.Warnings.Union(market.Warnings)],
+        };
+
+    private async Task<CampaignStatus?> ReadAsync(bool isBrief)
+    {
+        if (await campaign.ReadStateAsync() is not { } asked)
+            return null;
+        var market = asked.Settings.Market is { } name
+            ? await silo.Peers.Market(name).DescribeModelAsync(campaign.Id)
+            : null;
+        var (counts, figures, damage) = await CountAsync(isBrief);
+        var state = campaign.State;
+        var own = models.Describe(counts, member: 0);
+        var model = market is null ? own : WithMarket(own, market);
+        var features = FeaturesOf(model, state);
+        Warning[] warnings = damage is { } only
+            ? [only]
+            :
+            [
+                .. wiring
+                    .Warnings(state, counts, features)
+                    .Union(model.Warnings)
+                    .Union(CampaignWarnings.Of(state, counts, silo.Clock.Now))
+                    .Union(figures.Warnings),
+            ];
+        return Describe(state, counts, model) with
+        {
+            Budget = figures.Budget,
+            Holdout = figures.Holdout,
+            Features = ShownOf(features, state),
+            Warnings = Array.ConvertAll(warnings, warning => warning.Message),
+            WarningCodes = Array.ConvertAll(warnings, warning => warning.Code),
+        };
+    }
+
+    private async Task<(LedgerSummary Counts, Figures Figures, Warning? Damage)> CountAsync(bool isBrief)
+    {
+        try
+        {
+            if (isBrief && campaign.LoadedLedger is null)
+            {
+                var last = await models.LastBatch.ReadAsync();
+                if (books.AreStored(last.LogEnd))
+                    return (models.Count(last), books.Read(ledger: null), null);
+            }
+
+            var ledger = await campaign.ReadLedgerAsync();
+            return (models.Count(ledger), books.Read(ledger), null);
+        }
+        catch (InvalidDataException damage)
+        {
+            // One damaged log must not hide a whole page of campaigns.
+            return (
+                models.Count(campaign.PartialLedger),
+                Figures.None,
+                new(WarningCodes.DamagedLog, $"{damage.Message} The counts stop there, and outcomes are refused.")
+            );
+        }
+    }
+
+    private CampaignStatus Describe(CampaignState state, in LedgerSummary counts, ModelStatus model) =>
+        new()
+        {
+            Id = campaign.Id,
+            Settings = state.Settings,
+            Paused = state.Paused,
+            ModelVersion = model.Serving is null ? 0 : state.VersionBase + model.Serving.Version,
+            Model = model.Description,
+            ModelPublishedAt = model.Serving?.PublishedAt,
+            LastFit = model.LastFit,
+            FailedFits = model.FailedFits,
+            FittedOutcomes = state.Fitted,
+            NextFitAt = counts.Outcomes + model.UntilFit,
+            Outcomes = counts.Outcomes,
+            Wins = counts.Totals.Wins,
+            Spend = counts.Totals.Spend,
+            Surplus = counts.Totals.Surplus,
+            SilentLosses = counts.SilentLosses,
+            Pending = counts.Pending,
+            OtherLosses = counts.Totals.OtherLosses,
+            DroppedPrices = counts.Totals.DroppedPrices,
+        };
+}

@@ -1,0 +1,74 @@
+namespace BidOrleans.Engine;
+
+/// <summary>
+/// The time by which bids are dated and tickets expire. Forgetting cannot be undone, so when the system's clock jumps
+/// away from the time that has really passed, the jump is believed only once it has lasted.
+/// </summary>
+internal sealed class SteadyClock
+{
+    /// <summary>Smaller differences are a clock being kept in step.</summary>
+    private const long Tolerance = 2000;
+
+    private readonly TimeProvider system;
+    private readonly long patience;
+    private readonly long started;
+    private readonly Lock turn = new();
+
+    /// <summary>The system's time less the time passed, as it is believed to be.</summary>
+    private long offset;
+    private long believedAt;
+
+    /// <summary>When a jump that is not yet believed was first seen, or -1.</summary>
+    private long jumpedAt = -1;
+
+    public SteadyClock(TimeProvider system, SiloSettings settings)
+    {
+        this.system = system;
+        patience = (long)(1000 * settings.ClockJumpSeconds);
+        started = system.GetTimestamp();
+        offset = system.GetUtcNow().ToUnixTimeMilliseconds();
+    }
+
+    /// <summary>In Unix milliseconds.</summary>
+    public long Now => Read().Wall;
+
+    public DateTimeOffset UtcNow => DateTimeOffset.FromUnixTimeMilliseconds(Now);
+
+    public Stamp Read()
+    {
+        var wall = system.GetUtcNow().ToUnixTimeMilliseconds();
+        var passed = (long)system.GetElapsedTime(started).TotalMilliseconds;
+        var isSteady =
+            Math.Abs(wall - passed - Volatile.Read(ref offset)) < Tolerance / 2 && Volatile.Read(ref jumpedAt) < 0;
+        return new(isSteady ? wall : Reconsider(wall, passed), passed);
+    }
+
+    private long Reconsider(long wall, long passed)
+    {
+        lock (turn)
+        {
+            var jump = wall - passed - offset;
+
+            // A clock that was fast when the silo started is followed back at once.
+            var isCorrection = jump < 0 && passed - believedAt < patience;
+            if (Math.Abs(jump) > Tolerance && !isCorrection)
+            {
+                jumpedAt = jumpedAt < 0 ? passed : jumpedAt;
+                if (passed - jumpedAt < patience)
+                    return offset + passed;
+                believedAt = passed;
+            }
+
+            offset = wall - passed;
+            jumpedAt = -1;
+            return wall;
+        }
+    }
+}
+
+/// <summary>A moment by two clocks, in milliseconds: the one that dates bids, and one that is never set.</summary>
+internal readonly record struct Stamp(long Wall, long Elapsed)
+{
+    /// <summary>By whichever clock has gone further, which is the safe side for a lease.</summary>
+    public long Since(Stamp then) => Math.Max(Wall - then.Wall, Elapsed - then.Elapsed);
+}

@@ -1,0 +1,43 @@
+namespace BidOrleans.Engine;
+
+/// <summary>
+/// The state of a campaign or a market as it is known to be stored. A change shows only once it is written, and after a
+/// write whose result is unknown the state is read again before it is built on.
+/// </summary>
+internal sealed class StateKeeper(IStateStore store, string key)
+{
+    private string? tag;
+
+    /// <summary>Null if there is none.</summary>
+    public CampaignState? Current { get; private set; }
+
+    public bool IsCurrent { get; private set; }
+
+    public async Task RefreshAsync()
+    {
+        if (IsCurrent)
+            return;
+        var stored = await store.ReadAsync(key);
+        if (stored.State?.Format > CampaignState.FormatVersion)
+            throw StoreException.NewerFormat("The campaign's state", stored.State.Format);
+        Current = stored.State is null ? null : FormatOne.Upgrade(stored.State);
+        tag = stored.Tag;
+        IsCurrent = true;
+    }
+
+    /// <summary>Writes the next revision, or with null deletes the state.</summary>
+    public async Task SaveAsync(CampaignState? next)
+    {
+        var revised = next is null ? null : next with { Revision = next.Revision + 1 };
+        try
+        {
+            tag = await store.WriteAsync(key, new(revised, tag));
+            Current = revised;
+        }
+        catch
+        {
+            IsCurrent = false;
+            throw;
+        }
+    }
+}

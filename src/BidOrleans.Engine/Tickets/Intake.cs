@@ -1,0 +1,118 @@
+namespace BidOrleans.Engine.Tickets;
+
+/// <summary>Opens tickets, and sends each outcome to its campaign. Each worker has its own.</summary>
+internal sealed class Intake(TicketKeys keys, TokenResolver tokens, TrafficRecorder traffic, IPeers peers)
+    : IIntakeCalls,
+        IDisposable
+{
+    private readonly TicketSealer sealer = new(keys);
+    private (string Id, IBookCalls Books)? latest;
+
+    public async Task<Disposition[]> ReportAsync(string? campaign, Immutable<OutcomeMessage[]> outcomes)
+    {
+        var tickets = Array.ConvertAll(outcomes.Value, outcome => sealer.Open(outcome.Ticket));
+        if (Array.Exists(tickets, ticket => ticket is { IsToken: true }))
+            await ResolveAsync(tickets, outcomes.Value);
+        var dispositions = new Disposition[tickets.Length];
+        var parcels = Sort(campaign, outcomes.Value, tickets, dispositions);
+
+        // A report for a campaign that does not exist is refused, even if it holds nothing to count.
+        if (parcels.Count == 0 && campaign is not null)
+            await BooksOf(campaign).CommitAsync(0, new([]));
+        var mayBeGone = campaign is null && parcels.Count > 1;
+        await Task.WhenAll(parcels.Select(parcel => CommitAsync(parcel, dispositions, mayBeGone)));
+        return dispositions;
+    }
+
+    public void Dispose() => sealer.Dispose();
+
+    /// <summary>Null for a ticket whose outcome goes on to its campaign.</summary>
+    private static Disposition? Refuse(Ticket? opened, string? campaign)
+    {
+        if (opened is not { } ticket)
+            return Disposition.InvalidTicket;
+        if (ticket.Incarnation == Ticket.Test && (ticket.IsToken || campaign is null || ticket.Campaign == campaign))
+            return Disposition.TestAuction;
+        return ticket.Campaign.Length == 0 || (campaign is not null && ticket.Campaign != campaign)
+            ? Disposition.OtherCampaign
+            : null;
+    }
+
+    private async Task ResolveAsync(Ticket?[] tickets, OutcomeMessage[] outcomes)
+    {
+        try
+        {
+            await tokens.ResolveAsync(tickets, outcomes);
+        }
+        catch (StoreException failure)
+        {
+            throw new BidOrleansException(Refusal.Unavailable, failure.Message);
+        }
+    }
+
+    // Making a reference costs about as much as opening a ticket, and a busy campaign comes many times in a row.
+    private IBookCalls BooksOf(string campaign)
+    {
+        if (latest?.Id != campaign)
+            latest = (campaign, peers.Books(campaign));
+        return latest.Value.Books;
+    }
+
+    private List<Parcel> Sort(
+        string? campaign,
+        OutcomeMessage[] outcomes,
+        Ticket?[] tickets,
+        Disposition[] dispositions
+    )
+    {
+        var parcels = new List<Parcel>(1);
+        for (var i = 0; i < outcomes.Length; i++)
+        {
+            if (Refuse(tickets[i], campaign) is { } refusal)
+            {
+                dispositions[i] = refusal;
+                continue;
+            }
+
+            var ticket = tickets[i]!.Value;
+            traffic.Notice(ticket.Campaign, outcomes[i]);
+            if (ticket.Read(outcomes[i]) is not { } record)
+            {
+                dispositions[i] = Disposition.AwaitsBill;
+                continue;
+            }
+
+            var parcel = parcels.Find(other =>
+                other.Incarnation == ticket.Incarnation && other.Campaign == ticket.Campaign
+            );
+            if (parcel is null)
+                parcels.Add(parcel = new(ticket.Campaign, ticket.Incarnation, Records: [], Indexes: []));
+            parcel.Records.Add(record);
+            parcel.Indexes.Add(i);
+        }
+
+        return parcels;
+    }
+
+    /// <summary>With <paramref name="mayBeGone"/>, a campaign that has been deleted does not fail the outcomes of the others.</summary>
+    private async Task CommitAsync(Parcel parcel, Disposition[] dispositions, bool mayBeGone)
+    {
+        var sent = 0;
+        try
+        {
+            foreach (var (chunk, _) in RecordCodec.Chunks(parcel.Records))
+            {
+                var answer = await BooksOf(parcel.Campaign).CommitAsync(parcel.Incarnation, new(chunk));
+                foreach (var disposition in answer.Value)
+                    dispositions[parcel.Indexes[sent++]] = disposition;
+            }
+        }
+        catch (BidOrleansException refusal) when (mayBeGone && refusal.Refusal == Refusal.UnknownCampaign)
+        {
+            parcel.Indexes.ForEach(i => dispositions[i] = Disposition.OtherCampaign);
+        }
+    }
+
+    /// <summary>The outcomes that go to one campaign, and where each stood in the call.</summary>
+    private sealed record Parcel(string Campaign, long Incarnation, List<LogRecord> Records, List<int> Indexes);
+}

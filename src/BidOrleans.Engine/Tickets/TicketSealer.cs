@@ -1,0 +1,83 @@
+using System.Buffers.Text;
+using System.Security.Cryptography;
+
+namespace BidOrleans.Engine.Tickets;
+
+/// <summary>
+/// Seals and opens tickets with AES-256-GCM: a format version, the key's id and a nonce, in the clear but authenticated;
+/// then the encrypted ticket and the tag. Not thread-safe: each worker has its own.
+/// </summary>
+/// <remarks>
+/// A nonce is a random prefix and a counter (NIST SP 800-38D, 8.2.1). Wholly random nonces would wear a key out in
+/// 2^32 bids, which a large cluster makes in an hour.
+/// </remarks>
+internal sealed class TicketSealer(TicketKeys keys) : IDisposable
+{
+    public const int TagBytes = 16;
+
+    /// <summary>Longer than the ticket of any auction that is within the limits.</summary>
+    public const int MaxLength = 24_000;
+
+    private const int NonceAt = 5;
+    private const int HeaderBytes = NonceAt + 12;
+
+    private readonly AesGcm?[] ciphers = new AesGcm?[keys.Count];
+    private ulong prefix;
+    private uint counter;
+
+    public byte[] Seal(in Ticket ticket)
+    {
+        if (counter == 0)
+            prefix = BitConverter.ToUInt64(RandomNumberGenerator.GetBytes(sizeof(ulong)));
+        var bytes = new byte[HeaderBytes + TicketCodec.SizeOf(ticket) + TagBytes];
+        var writer = new ByteWriter(bytes);
+        writer.Write(TicketCodec.FormatOf(ticket));
+        writer.Write(keys.IdAt(0));
+        writer.Write(prefix);
+        writer.Write(counter++);
+        TicketCodec.Write(ref writer, ticket);
+        var body = bytes.AsSpan(HeaderBytes..^TagBytes);
+        Cipher(0)
+            .Encrypt(
+                bytes.AsSpan(NonceAt..HeaderBytes),
+                body,
+                body,
+                bytes.AsSpan(^TagBytes..),
+                bytes.AsSpan(..HeaderBytes)
+            );
+        return bytes;
+    }
+
+    /// <summary>Null for any text that one of these keys did not seal, exactly as it stands.</summary>
+    public Ticket? Open(string text)
+    {
+        if (text.Length > MaxLength || !Base64Url.IsValid(text, out var length))
+            return null;
+        var isCanonical = text.Length == Base64Url.GetEncodedLength(length);
+        if (!isCanonical || length < HeaderBytes + TagBytes)
+            return null;
+
+        Span<byte> bytes = stackalloc byte[length];
+        if (Base64Url.DecodeFromChars(text, bytes, out _, out _) != System.Buffers.OperationStatus.Done)
+            return null;
+        var header = new ByteReader(bytes);
+        var format = header.Read<TicketFormat>();
+        if (!Enum.IsDefined(format) || keys.IndexOf(header.Read<uint>()) is not (>= 0 and var key))
+            return null;
+        var body = bytes[HeaderBytes..^TagBytes];
+        try
+        {
+            Cipher(key).Decrypt(bytes[NonceAt..HeaderBytes], body, bytes[^TagBytes..], body, bytes[..HeaderBytes]);
+        }
+        catch (CryptographicException)
+        {
+            return null;
+        }
+
+        return TicketCodec.Read(format, body);
+    }
+
+    public void Dispose() => Array.ForEach(ciphers, cipher => cipher?.Dispose());
+
+    private AesGcm Cipher(int key) => ciphers[key] ??= keys.CipherAt(key);
+}

@@ -1,0 +1,20 @@
+namespace BidOrleans.Engine.Training;
+
+/// <summary>A campaign's totals over time, in a bounded number of points.</summary>
+internal static class TotalsHistory
+{
+    /// <summary>The stored points and one for now. When there are too many, the one that adds least to the picture goes.</summary>
+    public static HistoryPoint[] Extend(HistoryPoint[] stored, in LedgerSummary counts, DateTimeOffset now)
+    {
+        var totals = counts.Totals;
+        List<HistoryPoint> points = [.. stored, new(now, counts.Outcomes, totals.Wins, totals.Spend, totals.Surplus)];
+        if (points.Count > CampaignState.MaxHistory)
+        {
+            points.RemoveAt(
+                Enumerable.Range(1, points.Count - 2).MinBy(k => points[k + 1].Outcomes - points[k - 1].Outcomes)
+            );
+        }
+
+        return [.. points];
+    }
+}

@@ -1,0 +1,3 @@
+global using BidOrleans.Engine;
+global using BidOrleans.Messages;
+global using Orleans.Concurrency;

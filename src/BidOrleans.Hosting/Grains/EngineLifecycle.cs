@@ -1,0 +1,33 @@
+using Microsoft.Extensions.Hosting;
+
+namespace BidOrleans.Grains;
+
+/// <summary>Opens the engine before Orleans touches the store, and runs it while the silo is active.</summary>
+internal sealed class EngineLifecycle(SiloEngine engine)
+    : IHostedLifecycleService,
+        ILifecycleParticipant<ISiloLifecycle>
+{
+    public void Participate(ISiloLifecycle observer) =>
+        observer.Subscribe(
+            nameof(SiloEngine),
+            ServiceLifecycleStage.Active,
+            _ =>
+            {
+                engine.Start();
+                return Task.CompletedTask;
+            },
+            async cancellation => await engine.StopAsync().WaitAsync(cancellation).Settled()
+        );
+
+    public Task StartingAsync(CancellationToken cancellationToken) => engine.OpenAsync(cancellationToken);
+
+    public Task StartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public Task StartedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public Task StoppingAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public Task StoppedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+}
