@@ -75,7 +75,7 @@ internal sealed class SiloEngine : ISiloCalls
 
     public Parking NewParking() => new(silo.Settings, silo.Clock);
 
-    public Task AnswerAsync() => Task.CompletedTask;
+    public Task<long> AnswerAsync() => Task.FromResult(silo.Time.GetUtcNow().ToUnixTimeMilliseconds());
 
     public Task ChangedAsync(string key) => Cache.ReloadAsync(key);
 

@@ -2,12 +2,13 @@ namespace BidOrleans.Engine;
 
 /// <summary>
 /// The time by which bids are dated and tickets expire. Forgetting cannot be undone, so when the system's clock jumps
-/// away from the time that has really passed, the jump is believed only once it has lasted.
+/// away from the time that has really passed, the jump is believed only once it has lasted and, in a
+/// cluster, another silo shows the same time.
 /// </summary>
 internal sealed class SteadyClock
 {
     /// <summary>Smaller differences are a clock being kept in step.</summary>
-    private const long Tolerance = 2000;
+    public const long Tolerance = 2000;
 
     private readonly TimeProvider system;
     private readonly long patience;
@@ -29,6 +30,9 @@ internal sealed class SteadyClock
         offset = system.GetUtcNow().ToUnixTimeMilliseconds();
     }
 
+    /// <summary>Whether another silo shows this system's time, or null if there is no other. The roll call sets it.</summary>
+    public bool? IsSeconded { get; set; }
+
     /// <summary>In Unix milliseconds.</summary>
     public long Now => Read().Wall;
 
@@ -49,12 +53,12 @@ internal sealed class SteadyClock
         {
             var jump = wall - passed - offset;
 
-            // A clock that was fast when the silo started is followed back at once.
-            var isCorrection = jump < 0 && passed - believedAt < patience;
+            // A clock that was fast when the silo started is followed back at once, unless others showed it to be right.
+            var isCorrection = jump < 0 && jumpedAt < 0 && passed - believedAt < patience && IsSeconded != true;
             if (Math.Abs(jump) > Tolerance && !isCorrection)
             {
                 jumpedAt = jumpedAt < 0 ? passed : jumpedAt;
-                if (passed - jumpedAt < patience)
+                if (passed - jumpedAt < patience || IsSeconded == false)
                     return offset + passed;
                 believedAt = passed;
             }

@@ -35,6 +35,7 @@ internal sealed class BidChannel
     {
         if (Health.IsDown && FallbackOf(auction) is { } immediate)
             return immediate;
+        RefuseToReserveWhileDown(auction);
         var isBusy = batcher?.Enter() == true;
         try
         {
@@ -57,10 +58,13 @@ internal sealed class BidChannel
                 ? throw BidOrleansException.UnknownCampaign(auction.Campaign)
                 : BidResult.Of(auction, reply);
         }
-        catch (BidOrleansException) when (FallbackOf(auction) is { } fallback)
+        catch (BidOrleansException refusal)
         {
-            Health.Suspect();
-            return fallback;
+            if (refusal.Refusal == Refusal.Unavailable)
+                Health.Suspect();
+            if (FallbackOf(auction) is { } fallback)
+                return fallback;
+            throw;
         }
         finally
         {
@@ -77,6 +81,7 @@ internal sealed class BidChannel
     {
         if (Health.IsDown && FallbacksOf(auctions) is { } immediate)
             return immediate;
+        RefuseToReserveWhileDown(auctions[0]);
         try
         {
             var call =
@@ -87,10 +92,13 @@ internal sealed class BidChannel
             Terms.Note(auctions[0].Campaign, replies[^1].Terms);
             return [.. auctions.Zip(replies, BidResult.Of)];
         }
-        catch (BidOrleansException) when (FallbacksOf(auctions) is { } fallbacks)
+        catch (BidOrleansException refusal)
         {
-            Health.Suspect();
-            return fallbacks;
+            if (refusal.Refusal == Refusal.Unavailable)
+                Health.Suspect();
+            if (FallbacksOf(auctions) is { } fallbacks)
+                return fallbacks;
+            throw;
         }
     }
 
@@ -133,6 +141,13 @@ internal sealed class BidChannel
         TimeSpan deadline,
         CancellationToken cancellation
     ) => calls.HedgeAsync(call, auctions.AsImmutable(), deadline, Array.Exists(auctions, HasBudget), cancellation);
+
+    /// <summary>Silos that come back would answer all that was asked meanwhile, and hold money for bids that nobody placed.</summary>
+    private void RefuseToReserveWhileDown(BidMessage auction)
+    {
+        if (Health.IsDown && HasBudget(auction))
+            throw new BidOrleansException(Refusal.Unavailable, "The cluster could not be reached.");
+    }
 
     private bool HasBudget(BidMessage auction) => Terms.Of(auction.Campaign)?.HasBudget == true;
 

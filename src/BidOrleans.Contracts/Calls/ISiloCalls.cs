@@ -4,9 +4,9 @@ namespace BidOrleans.Messages;
 [Alias("bidorleans.silo")]
 internal interface ISiloCalls
 {
-    /// <summary>Answers another silo's roll call.</summary>
+    /// <summary>Answers another silo's roll call with the time by its system's clock, in Unix milliseconds.</summary>
     [Alias("answer")]
-    Task AnswerAsync();
+    Task<long> AnswerAsync();
 
     /// <summary>Says that a campaign or a market has changed. It is a hint, since silos also poll.</summary>
     [Alias("changed")]

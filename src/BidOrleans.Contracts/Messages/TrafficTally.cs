@@ -46,9 +46,13 @@ internal sealed class TrafficTally
     [Id(10)]
     public byte[]? HoldoutAuctions { get; set; }
 
-    /// <summary>Auctions that had no bid of the caller's for the holdout to use.</summary>
+    /// <summary>Bids that had none of the caller's for the holdout to use.</summary>
     [Id(11)]
     public long WithoutBaseline { get; set; }
+
+    /// <summary>Bids that a higher bid of the buyer's own kept from winning.</summary>
+    [Id(12)]
+    public long BehindOwnBid { get; set; }
 
     public long Events => Bids + Notices + Unshaded.Values.Sum();
 

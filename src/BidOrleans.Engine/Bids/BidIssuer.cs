@@ -37,7 +37,7 @@ internal sealed class BidIssuer(
     private void CountAuction(in Proposal proposal, bool isBid)
     {
         var auction = proposal.Message;
-        traffic.Asked(auction, proposal.LacksBaseline);
+        traffic.Asked(auction, isBid && proposal.LacksBaseline);
         if (proposal.IsUnshaded)
             traffic.Unshaded(auction.Campaign, auction.Offer?.Unshaded ?? NoBid.OtherCurrency);
         if (isBid)

@@ -24,6 +24,7 @@ internal sealed class TrafficRecorder(Surroundings silo) : SiloLoop(TimeSpan.Fro
         using var turn = Enter(campaign);
         var tally = turn.Tally;
         tally.Bids++;
+        tally.BehindOwnBid += bid.TeachesNothing && rules.HasFlag(NoticeRules.IgnoresWinPrice) ? 1 : 0;
         tally.CpmBids += bid.SpendPerPrice == 1 ? 0 : 1;
         tally.UntimedBilledBids += rules.HasFlag(NoticeRules.WinsOnBill) && bid.Deadlines.LossAt == 0 ? 1 : 0;
         if (tally.FieldSamples == FieldSamplesPerTally)

@@ -3,7 +3,7 @@ using BidOrleans.Learning.Pacing;
 namespace BidOrleans.Engine.Budgets;
 
 /// <summary>
-/// Asks every other silo, twice a second, whether it is there. A notice can come to any silo, and one that is frozen, dead
+/// Asks every other silo, twice a second, whether it is there and what its time is. A notice can come to any silo, and one that is frozen, dead
 /// or split off cannot pass it on or say so. This is how a campaign learns of that while it lasts.
 /// </summary>
 internal sealed class RollCall(Surroundings silo) : SiloLoop(TimeSpan.FromMilliseconds(500))
@@ -23,11 +23,20 @@ internal sealed class RollCall(Surroundings silo) : SiloLoop(TimeSpan.FromMillis
             calling = CallAsync();
     }
 
+    private async Task<bool> ShowsOurTimeAsync(ISiloCalls other)
+    {
+        var theirs = await other.AnswerAsync();
+        return Math.Abs(theirs - silo.Time.GetUtcNow().ToUnixTimeMilliseconds()) <= SteadyClock.Tolerance;
+    }
+
     private async Task CallAsync()
     {
         var asked = silo.Clock.Now;
-        var all = Task.WhenAll(silo.Peers.Others.Select(other => silo.Peers.Silo(other).AnswerAsync()));
+        var answers = silo.Peers.Others.Select(other => ShowsOurTimeAsync(silo.Peers.Silo(other))).ToList();
+        var all = Task.WhenAll(answers);
         await all.SettledWithin(SlowAnswer, silo.Time);
+        var isSeconded = answers.Exists(answer => answer is { IsCompletedSuccessfully: true, Result: true });
+        silo.Clock.IsSeconded = answers.Count > 0 ? isSeconded : null;
 
         if (!all.IsCompletedSuccessfully)
         {

@@ -26,8 +26,11 @@ internal sealed class BudgetWarnings(CampaignState state, Budget budget, Pacer p
             );
         }
 
-        var shortfall = Held() ?? Shortfall("The total", pacer.TotalPlan, accounts.Total);
-        if ((shortfall ?? Shortfall("Today's", pacer.DailyPlan, accounts.Today)) is { } message)
+        // A total that is paced spreads the money over its days, so it is no fault if a day's limit is not reached.
+        var shortfall = pacer.TotalPlan.Exists
+            ? Shortfall("The total", pacer.TotalPlan, accounts.Total)
+            : Shortfall("Today's", pacer.DailyPlan, accounts.Today);
+        if ((Held() ?? shortfall) is { } message)
             yield return new(WarningCodes.BudgetUnderspend, message);
     }
 
@@ -65,8 +68,14 @@ internal sealed class BudgetWarnings(CampaignState state, Budget budget, Pacer p
         var daysLeft = Math.Ceiling((double)(plan.Period.End - accounts.Day.Start) / accounts.Day.Length);
         if (account.Spent - accounts.Today.Spent + (daysLeft * budget.Daily) < NearlyAll * plan.Limit)
             return "the daily budget does not allow it by the end. Raise the daily amount, or move the end.";
-        if (pacer.Projection(plan, account) is not { } projection || projection >= NearlyAll * plan.Limit)
+        if (
+            pacer.Projection(plan, account) is not { } projection
+            || projection + pacer.MarginOf(plan) >= NearlyAll * plan.Limit
+        )
+        {
             return null;
+        }
+
         var outlook = $"At this rate {projection / plan.Limit:0%} of it will be.";
         if (!pacer.IsFlatOut)
         {

@@ -6,14 +6,19 @@ internal static class CampaignWarnings
     /// <summary>Even where one bid in a hundred wins, this many losses in a row happen to one campaign in fifty.</summary>
     private const int SuspectLosses = 400;
 
-    public static IEnumerable<Warning> Of(CampaignState state, LedgerSummary counts, long now)
+    public static IEnumerable<Warning> Of(CampaignState state, LedgerSummary counts, double leadingShare, long now)
     {
         var totals = counts.Totals;
         var sources = counts.Last.Sources;
         var liveLosses = sources.LiveLosses + counts.SilentLosses;
         var hasOnlyImportedWins = totals.Wins == 0 || sources.ImportedSpend > 0;
         var mayWinsBeOnTheirWay = counts is { Pending: > 0, SilentLosses: 0 };
-        if (sources.LiveWins == 0 && hasOnlyImportedWins && liveLosses >= SuspectLosses && !mayWinsBeOnTheirWay)
+        if (
+            sources.LiveWins == 0
+            && hasOnlyImportedWins
+            && leadingShare * liveLosses >= SuspectLosses
+            && !mayWinsBeOnTheirWay
+        )
         {
             yield return new(
                 WarningCodes.NoWins,

@@ -26,21 +26,32 @@ internal sealed class FigureReader(Holdings campaign, Banker banker, PacingKeepe
     public Figures Read(LedgerState? ledger)
     {
         var state = campaign.State;
-        var now = clock.Now;
         var holdout = ledger is null && HasFigures(state) ? state.Resting!.Holdout : HoldoutOf(ledger);
+        return ReadBudget(ledger) with { Holdout = holdout };
+    }
+
+    /// <summary>Without the holdout's, which take long to work out and give no warning.</summary>
+    public Figures ReadBudget(LedgerState? ledger)
+    {
+        var state = campaign.State;
+        var now = clock.Now;
         if (state.Settings.Budget is not { } budget)
-            return Figures.None with { Holdout = holdout };
+            return Figures.None;
         var accounts = ledger is null
             ? MemoryMarshal.Read<Accounts>(state.Resting!.Accounts).At(now, pacing.Pacer.DaysOf(budget))
             : banker.AccountsOf(budget, ledger, now);
         var status = pacing.StatusOf(budget, now, accounts);
-        return new(status, holdout, [.. new BudgetWarnings(state, budget, pacing.Pacer, accounts, now).Find(status)]);
+        return new(
+            status,
+            Holdout: null,
+            [.. new BudgetWarnings(state, budget, pacing.Pacer, accounts, now).Find(status)]
+        );
     }
 
     /// <summary>The stored points of spend against plan, and one for now.</summary>
     public BudgetPoint[] BudgetHistory(LedgerState ledger)
     {
-        if (Read(ledger).Budget is not { } status)
+        if (ReadBudget(ledger).Budget is not { } status)
             return [];
         var end = DateTimeOffset.FromUnixTimeMilliseconds(
             Math.Min(clock.Now, campaign.State.Settings.Budget!.Flight.End)

@@ -9,7 +9,7 @@ internal sealed class StatusReader(Holdings campaign, FigureReader books, Traine
 
     public async Task<CampaignStatus?> DescribeAsync()
     {
-        var status = await ReadAsync(isBrief: false);
+        var status = await ReadAsync(isBrief: false, books.Read);
         meter.Observe(status);
 
         // After a restore, or the loss of its reminder, this is how a trainer hears of work.
@@ -19,7 +19,7 @@ internal sealed class StatusReader(Holdings campaign, FigureReader books, Traine
     }
 
     /// <summary>A ledger that is not in memory is not loaded, if its last batch can stand in.</summary>
-    public Task<CampaignStatus?> SummarizeAsync() => ReadAsync(isBrief: true);
+    public Task<CampaignStatus?> SummarizeAsync() => ReadAsync(isBrief: true, books.Read);
 
     public async Task<CampaignHistory> HistoryAsync()
     {
@@ -39,7 +39,7 @@ internal sealed class StatusReader(Holdings campaign, FigureReader books, Traine
     public void ObserveSoon()
     {
         if (campaign.LoadedLedger is not null)
-            meter.ObserveSoon(SummarizeAsync);
+            meter.ObserveSoon(() => ReadAsync(isBrief: true, books.ReadBudget));
     }
 
     /// <inheritdoc cref="StatusMeter.Close"/>
@@ -77,14 +77,14 @@ internal sealed class StatusReader(Holdings campaign, FigureReader books, Traine
             Warnings = [.. own.Warnings.Union(market.Warnings)],
         };
 
-    private async Task<CampaignStatus?> ReadAsync(bool isBrief)
+    private async Task<CampaignStatus?> ReadAsync(bool isBrief, Func<LedgerState?, Figures> figuresOf)
     {
         if (await campaign.ReadStateAsync() is not { } asked)
             return null;
         var market = asked.Settings.Market is { } name
             ? await silo.Peers.Market(name).DescribeModelAsync(campaign.Id)
             : null;
-        var (counts, figures, damage) = await CountAsync(isBrief);
+        var (counts, figures, damage) = await CountAsync(isBrief, figuresOf);
         var state = campaign.State;
         var own = models.Describe(counts, member: 0);
         var model = market is null ? own : WithMarket(own, market);
@@ -96,7 +96,7 @@ internal sealed class StatusReader(Holdings campaign, FigureReader books, Traine
                 .. wiring
                     .Warnings(state, counts, features)
                     .Union(model.Warnings)
-                    .Union(CampaignWarnings.Of(state, counts, silo.Clock.Now))
+                    .Union(CampaignWarnings.Of(state, counts, wiring.LeadingShare, silo.Clock.Now))
                     .Union(figures.Warnings),
             ];
         return Describe(state, counts, model) with
@@ -109,7 +109,10 @@ internal sealed class StatusReader(Holdings campaign, FigureReader books, Traine
         };
     }
 
-    private async Task<(LedgerSummary Counts, Figures Figures, Warning? Damage)> CountAsync(bool isBrief)
+    private async Task<(LedgerSummary Counts, Figures Figures, Warning? Damage)> CountAsync(
+        bool isBrief,
+        Func<LedgerState?, Figures> figuresOf
+    )
     {
         try
         {
@@ -117,11 +120,11 @@ internal sealed class StatusReader(Holdings campaign, FigureReader books, Traine
             {
                 var last = await models.LastBatch.ReadAsync();
                 if (books.AreStored(last.LogEnd))
-                    return (models.Count(last), books.Read(ledger: null), null);
+                    return (models.Count(last), figuresOf(null), null);
             }
 
             var ledger = await campaign.ReadLedgerAsync();
-            return (models.Count(ledger), books.Read(ledger), null);
+            return (models.Count(ledger), figuresOf(ledger), null);
         }
         catch (InvalidDataException damage)
         {

@@ -29,10 +29,15 @@ internal sealed class WiringMonitor(TimeProvider clock)
 
     // These count from the start of this activation.
     private long olderBids;
+    private long allBids;
+    private long behindOwnBid;
     private long notices;
     private long bidsSinceNotice;
     private long? unansweredSince;
     private long heardBefore;
+
+    /// <summary>The share of the bids that had a chance, because none of the buyer's own was above them.</summary>
+    public double LeadingShare => allBids == 0 ? 1 : 1 - ((double)behindOwnBid / allBids);
 
     public void Add(TrafficTally traffic, long campaignIncarnation, SourceTotals sources)
     {
@@ -44,6 +49,8 @@ internal sealed class WiringMonitor(TimeProvider clock)
             current = new();
         }
         current.Add(traffic);
+        allBids += traffic.Bids;
+        behindOwnBid += traffic.BehindOwnBid;
         notices += traffic.Notices;
         latestBids.Enqueue((clock.GetTimestamp(), traffic.Bids));
         Age();
@@ -182,6 +189,6 @@ internal sealed class WiringMonitor(TimeProvider clock)
         current = new();
         previous = new();
         latestBids.Clear();
-        olderBids = notices = bidsSinceNotice = heardBefore = 0;
+        olderBids = allBids = behindOwnBid = notices = bidsSinceNotice = heardBefore = 0;
     }
 }

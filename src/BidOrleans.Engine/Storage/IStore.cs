@@ -42,7 +42,7 @@ internal static class StoreListing
 {
     /// <summary>The first names that start with a prefix: at least one if there are any, and at most <paramref name="limit"/>.</summary>
     public static async Task<List<string>> ListFirstAsync(this IStore store, string prefix, int limit) =>
-        (await store.ListAsync(prefix, cursor: null, limit).ConfigureAwait(false)).Names;
+        (await store.ListAsync(prefix, cursor: null, limit)).Names;
 
     public static async Task<List<string>> ListAllAsync(this IStore store, string prefix)
     {
@@ -50,7 +50,7 @@ internal static class StoreListing
         string? cursor = null;
         do
         {
-            (var names, cursor) = await store.ListAsync(prefix, cursor, limit: 1000).ConfigureAwait(false);
+            (var names, cursor) = await store.ListAsync(prefix, cursor, limit: 1000);
             all.AddRange(names);
         } while (cursor is not null);
         return all;

@@ -12,7 +12,7 @@ internal sealed class SiloService(GrainId id, Silo silo, ILoggerFactory loggers,
     : GrainService(id, silo, loggers),
         ISiloService
 {
-    public Task AnswerAsync() => engine.AnswerAsync();
+    public Task<long> AnswerAsync() => engine.AnswerAsync();
 
     public Task ChangedAsync(string key) => EngineGrain.AnswerAsync(engine.ChangedAsync(key));
 }

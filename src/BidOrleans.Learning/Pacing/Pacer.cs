@@ -139,6 +139,9 @@ internal sealed class Pacer
         return cost.Seen < FewestAuctions ? null : account.Spent + (cost.Correction * account.InFlight) + toCome;
     }
 
+    /// <summary>How far a projection may be out by chance alone: three deviations of a limit that is spent in lumps.</summary>
+    public double MarginOf(in SpendPlan plan) => 3 * Math.Sqrt(cost.Lump * plan.Limit);
+
     /// <summary>Call <see cref="Follow"/> first.</summary>
     public BudgetStatus StatusOf(Budget budget, in Accounts accounts)
     {

@@ -1,0 +1,79 @@
+namespace BidOrleans.Simulator.Checks;
+
+/// <summary>Holds one answer to the manual. It must be right under some terms that may have been in force.</summary>
+internal sealed class BidChecks(Simulation run, Ask ask, StreamPlan stream)
+{
+    public void Check(Placed? placed, string? reason, string? arm)
+    {
+        CountArm(arm);
+        if (placed is null)
+        {
+            if (reason is null)
+                Violate("reason", "got no bid and no reason");
+            return;
+        }
+
+        if (AgainstAuction(placed) is { } fault)
+            Violate("bounds", $"was bid {placed.Bid}, which {fault}");
+        var faults = ask
+            .PossibleTerms.Union(ask.Account.PossibleTerms)
+            .Select(terms => AgainstTerms(placed, terms))
+            .ToList();
+        if (!faults.Contains(null))
+            Violate("terms", $"was bid {placed.Bid}{(placed.IsFallback ? " as a fallback" : "")}, which {faults[^1]}");
+    }
+
+    private string? AgainstAuction(Placed placed)
+    {
+        if (!(placed.Bid <= ask.Value))
+            return $"is above its value of {ask.Value}";
+
+        // A bid that passes through untouched is the buyer's own affair.
+        if (placed.Bid == ask.Value)
+            return null;
+        if (placed.Bid < ask.Lot.Floor)
+            return $"is under its floor of {ask.Lot.Floor}";
+        var isOffStep = stream.PriceStep > 0 && (decimal)placed.Bid % (decimal)stream.PriceStep != 0;
+        return isOffStep ? "is not on the exchange's step" : null;
+    }
+
+    private string? AgainstTerms(Placed placed, Terms terms)
+    {
+        var settings = terms.Settings;
+        if (terms.IsPaused)
+            return "a paused campaign may not bid";
+        if (placed.Bid > settings.MaxBid)
+            return $"is above the greatest bid of {settings.MaxBid}";
+        if (settings.Budget is { } budget && AgainstBudget(placed, budget) is { } fault)
+            return fault;
+        if (!ask.Lot.IsFirstPrice || !(placed.HasTicket || placed.IsFallback))
+            return null;
+        var isOwnBid = placed.Arm == "holdout" || settings.Holdout?.Share == 1;
+        if (isOwnBid && ask.Baseline is { } own && !(own > settings.MaxBid) && placed.Bid != own)
+            return $"is not the buyer's own bid of {own}";
+        return null;
+    }
+
+    private string? AgainstBudget(Placed placed, Budget budget)
+    {
+        if (!placed.HasTicket)
+            return "has no ticket, and so cannot count against the budget";
+        var start = run.Scenario.Start;
+        var isOutside = start.AddSeconds(run.Now) < budget.Start || start.AddSeconds(ask.Lot.Time) >= budget.End;
+        return isOutside ? "is outside the flight" : null;
+    }
+
+    /// <summary>Over OpenRTB an auction shows its arm only if it gets a bid, so the share cannot be seen there.</summary>
+    private void CountArm(string? arm)
+    {
+        var account = ask.Account;
+        var showsEveryArm = stream.Style == Style.Plain;
+        if (arm is null || !showsEveryArm || account.PossibleTerms is not [{ Settings.Holdout.Share: var share }])
+            return;
+        account.HoldoutExcess += (arm == "holdout" ? 1 : 0) - share;
+        account.HoldoutVariance += share * (1 - share);
+    }
+
+    private void Violate(string kind, string what) =>
+        run.Violate(Rule.Safety, kind, $"At {ask.Lot.Time:0.0} s, an auction of {ask.Account.Id} {what}.");
+}

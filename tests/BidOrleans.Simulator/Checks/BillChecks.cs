@@ -1,0 +1,107 @@
+namespace BidOrleans.Simulator.Checks;
+
+/// <summary>Holds a campaign, once every notice is in, to the exchange's bill.</summary>
+internal sealed class BillChecks(Simulation run, Account account)
+{
+    /// <summary>Sums in another order differ in their last digits.</summary>
+    private const double Rounding = 1e-9;
+
+    private static readonly string[] Breakages =
+    [
+        WarningCodes.FitFailed,
+        WarningCodes.DamagedModel,
+        WarningCodes.DamagedLog,
+    ];
+
+    public void Check()
+    {
+        if (account.Status is not { } status)
+        {
+            run.Violate(Rule.Progress, "status", $"{account.Id} has no status at the end.");
+            return;
+        }
+
+        CheckLedger(status);
+        CheckHoldout();
+        CheckRest(status);
+        if (account.Settings.Budget is { } budget)
+            CheckBudget(budget);
+        foreach (var (code, message) in account.Warnings.Where(warning => Breakages.Contains(warning.Key)))
+            run.Violate(Rule.Safety, code, $"Nothing was damaged, yet {account.Id} warned {message}");
+    }
+
+    /// <summary>Every win that had a ticket is counted once.</summary>
+    private void CheckLedger(CampaignStatus status)
+    {
+        var counted = account.Sales.FindAll(sale => sale.HasTicket);
+        var bill = counted.Sum(sale => sale.Cost);
+        if (status.Wins != counted.Count || Math.Abs(status.Spend - bill) > Rounding * bill)
+        {
+            run.Violate(
+                Rule.Safety,
+                "ledger",
+                $"{account.Id} was billed {bill:0.######} for {counted.Count} wins, and shows {status.Spend:0.######} for {status.Wins}."
+            );
+        }
+    }
+
+    private void CheckHoldout()
+    {
+        const double Deviations = 5.5;
+        if (Math.Abs(account.HoldoutExcess) > 1 + (Deviations * Math.Sqrt(account.HoldoutVariance)))
+        {
+            run.Violate(
+                Rule.Safety,
+                "holdout",
+                $"The holdout of {account.Id} is {account.HoldoutExcess:+0;-0} auctions off its share."
+            );
+        }
+    }
+
+    /// <summary>With no traffic, nothing may be left waiting.</summary>
+    private void CheckRest(CampaignStatus status)
+    {
+        if (status.NextFitAt <= status.Outcomes)
+            run.Violate(Rule.Progress, "fit", $"A fit of {account.Id} is due, and nothing makes it.");
+        if (status.Pending > 0)
+            run.Violate(Rule.Progress, "pending", $"{status.Pending} bids of {account.Id} wait for ever.");
+        if (status is { Settings.LossAfterSeconds: not null, Budget.Reserved: > 0 })
+        {
+            run.Violate(
+                Rule.Progress,
+                "reserved",
+                $"{account.Id} keeps {status.Budget.Reserved:0.######} reserved for ever."
+            );
+        }
+    }
+
+    private void CheckBudget(Budget budget)
+    {
+        if (budget.Total is { } total)
+            CheckLimit("budget", account.Sales, total, account.GreatestTotal!.Value);
+        if (budget.Daily is not { } daily)
+            return;
+        var zone = TimeZoneInfo.FindSystemTimeZoneById(budget.TimeZone);
+        DateTime DayOf(double time) => TimeZoneInfo.ConvertTime(run.Scenario.Start.AddSeconds(time), zone).Date;
+
+        // A bid that was asked for on one day and answered on the next may count on either.
+        var clear = account.Sales.Where(sale => DayOf(sale.AskedAt) == DayOf(sale.AnsweredAt));
+        foreach (var day in clear.GroupBy(sale => DayOf(sale.AskedAt)))
+            CheckLimit("daily budget", [.. day], daily, daily);
+    }
+
+    /// <summary>The manual excuses late wins, a gateway that was cut off and a budget that was lowered, if the campaign warns.</summary>
+    private void CheckLimit(string name, List<Sale> sales, double limit, double greatestLimit)
+    {
+        var bill = sales.Sum(sale => sale.Cost);
+        if (bill <= limit * (1 + Rounding))
+            return;
+        var inTime = sales.Where(sale => !sale.IsLate).Sum(sale => sale.Cost);
+        var isExcused = inTime <= greatestLimit * (1 + Rounding) || run.Faults.HasCutOffGateway;
+        var what = $"{account.Id} was billed {bill:0.######}, which is {bill / limit:0.0%} of its {name}";
+        if (!isExcused)
+            run.Violate(Rule.Safety, "overspend", $"{what}.");
+        else if (!account.Warnings.ContainsKey(WarningCodes.BudgetOverspent))
+            run.Violate(Rule.Safety, "silent-overspend", $"{what}, and did not warn.");
+    }
+}

@@ -1,0 +1,75 @@
+using BidOrleans.Gateway;
+using BidOrleans.Gateway.Archive;
+using BidOrleans.Gateway.OpenRtb;
+using BidOrleans.Gateway.Routes;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.WebUtilities;
+using Microsoft.Extensions.Hosting.Internal;
+using Microsoft.Extensions.Logging.Abstractions;
+
+namespace BidOrleans.Simulator.Host;
+
+/// <summary>The real client and the gateway's real rules, without HTTP.</summary>
+internal sealed class SimulatedGateway
+{
+    private readonly NoticeRoutes notices;
+
+    public SimulatedGateway(SimulatedCluster cluster, Random random)
+    {
+        Node = new("the gateway", cluster.Scheduler, isBare: true);
+
+        // Calls are combined by way of the thread pool.
+        Client = new(new Peers(Node, cluster), Node.Clock, random) { CombinesCalls = false };
+        var metrics = new GatewayMetrics(cluster.Meters);
+        var lifetime = new ApplicationLifetime(NullLogger<ApplicationLifetime>.Instance);
+        Shader = new(Client, Settings, new OutcomeSender(Client, metrics, Node.Clock, lifetime), metrics, Node.Clock);
+        notices = new(Client, metrics);
+    }
+
+    public Node Node { get; }
+
+    public GatewaySettings Settings { get; } = new();
+
+    public BidOrleansClient Client { get; }
+
+    public Shader Shader { get; }
+
+    /// <summary>A ticket that is rejected is an answer too, and an exchange would not send it again.</summary>
+    public async Task CallNoticeUrlAsync(string url)
+    {
+        var question = url.IndexOf('?', StringComparison.Ordinal);
+        var kind = url[(url.LastIndexOf('/', question) + 1)..question];
+        var query = new QueryCollection(QueryHelpers.ParseQuery(url[question..]));
+        var notice = new Notice(
+            query["ticket"],
+            kind == "loss" ? query["loss"] : Notice.Won,
+            query["minToWin"],
+            query["price"]
+        )
+        {
+            IsBill = kind == "bill",
+        };
+        try
+        {
+            await notices.TakeAsync(notice);
+        }
+        catch (InvalidInputException)
+        {
+            // If it was a win, the ledger will differ from the bill.
+        }
+    }
+
+    public async Task<byte[]> ExportAsync(string campaign)
+    {
+        using var export = new MemoryStream();
+        await new CampaignExport(
+            Client.ArchiveOf(campaign, CancellationToken.None),
+            export,
+            CancellationToken.None
+        ).WriteAsync();
+        return export.ToArray();
+    }
+
+    public Task RestoreAsync(string campaign, byte[] export) =>
+        new CampaignRestore(campaign, Client, CancellationToken.None).ReadAsync(new MemoryStream(export));
+}

@@ -1,0 +1,74 @@
+using System.CommandLine;
+using System.Diagnostics;
+
+namespace BidOrleans.Simulator;
+
+internal static class Program
+{
+    private static int Main(string[] args)
+    {
+        var seeds = new Option<int>("--seeds")
+        {
+            Description = "How many seeds to play.",
+            DefaultValueFactory = _ => 200,
+        };
+        var first = new Option<int>("--first") { Description = "The first seed.", DefaultValueFactory = _ => 1 };
+        var with = new Option<string?>("--with")
+        {
+            Description = "Play this situation in place of the drawn troubles.",
+        };
+        var stop = new Option<bool>("--stop") { Description = "Stop at the first seed that fails." };
+        var day = new Option<bool>("--day") { Description = "Play a whole day of a small campaign instead." };
+        with.AcceptOnlyFromAmong([.. Situations.All.Keys]);
+        var command = new RootCommand("Plays the engine against drawn worlds, and holds it to the exchange's bill.")
+        {
+            seeds,
+            first,
+            with,
+            stop,
+            day,
+        };
+        command.SetAction(given =>
+            given.GetValue(day)
+                ? PlayDay(given.GetValue(first))
+                : PlaySeeds(given.GetValue(first), given.GetValue(seeds), given.GetValue(with), given.GetValue(stop))
+        );
+        return command.Parse(args).Invoke();
+    }
+
+    private static int PlaySeeds(int first, int count, string? situation, bool stopsAtFailure)
+    {
+        var clock = Stopwatch.StartNew();
+        var failures = new List<Violation>();
+        var passed = 0;
+        var failed = 0;
+        foreach (var verdict in Verdict.OfSeeds(first, count, situation))
+        {
+            if (!verdict.HasPassed || count == 1)
+                Console.WriteLine(verdict.Tell(situation));
+            failures.AddRange(verdict.Violations);
+            passed += verdict.HasPassed ? 1 : 0;
+            failed += verdict.HasPassed ? 0 : 1;
+            if (failed > 0 && stopsAtFailure)
+                break;
+        }
+
+        foreach (var (kind, seeds) in failures.CountBy(violation => $"{violation.Rule} ({violation.Kind})"))
+            Console.WriteLine($"{kind}: {seeds} seeds");
+        Console.WriteLine($"{passed} seeds passed, {failed} failed, in {clock.Elapsed.TotalSeconds:0} s");
+        return failed == 0 ? 0 : 1;
+    }
+
+    private static int PlayDay(int seed)
+    {
+        var clock = Stopwatch.StartNew();
+        using var run = new Simulation(SmallCampaign.Day(seed)).Play();
+        var account = run.Accounts.Values.Single();
+        var spent = account.Bill / account.Settings.Budget!.Daily;
+        Console.WriteLine(
+            $"{account.Status?.Outcomes:N0} outcomes, {spent:0.0%} of the budget, in {clock.Elapsed.TotalSeconds:0} s"
+        );
+        run.Violations.ForEach(violation => Console.WriteLine(violation.Message));
+        return run.Violations.Count == 0 ? 0 : 1;
+    }
+}

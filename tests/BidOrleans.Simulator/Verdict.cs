@@ -1,0 +1,58 @@
+using System.Collections.Concurrent;
+using BidOrleans.Simulator.Checks;
+
+namespace BidOrleans.Simulator;
+
+/// <summary>What came of one seed.</summary>
+internal sealed record Verdict(
+    Scenario Scenario,
+    IReadOnlyList<string> Story,
+    IReadOnlyList<Violation> Violations,
+    ulong Digest
+)
+{
+    public bool HasPassed => Violations.Count == 0;
+
+    /// <summary>Plays a scenario and its undisturbed twin, and checks both.</summary>
+    public static Verdict Of(Scenario scenario)
+    {
+        using var run = new Simulation(scenario);
+        using var twin = new Simulation(scenario.Twin);
+        new TwinChecks(run.Play(), twin.Play()).Check();
+        return new(scenario, run.Story, run.Violations, run.Digest);
+    }
+
+    /// <summary>In order, with a seed on each core at a time. With a situation, seeds that do not suit it are passed over.</summary>
+    public static IEnumerable<Verdict> OfSeeds(int first, int count, string? situation = null)
+    {
+        var scenarios = Enumerable.Range(first, int.MaxValue - first).Select(ScenarioDraw.Of);
+        if (situation is not null)
+        {
+            scenarios = scenarios
+                .Select(scenario => Situations.All[situation].PutInto(scenario, situation))
+                .OfType<Scenario>();
+        }
+
+        return Partitioner
+            .Create(scenarios.Take(count), EnumerablePartitionerOptions.NoBuffering)
+            .AsParallel()
+            .AsOrdered()
+            .WithMergeOptions(ParallelMergeOptions.NotBuffered)
+            .Select(Of);
+    }
+
+    /// <summary>The seed, what happened, what was wrong, and the command that repeats it.</summary>
+    public string Tell(string? situation = null)
+    {
+        var with = situation is null ? "" : $" --with {situation}";
+        string[] lines =
+        [
+            .. Scenario.Describe(),
+            .. Story,
+            .. Violations.Select(violation => $"{violation.Rule} ({violation.Kind}): {violation.Message}"),
+            $"To repeat it: dotnet run --project tests/BidOrleans.Simulator -c Release -- --first {Scenario.Seed} --seeds 1{with}",
+        ];
+        var heading = $"Seed {Scenario.Seed} {(HasPassed ? "passed" : "failed")}, with digest {Digest:x16}.";
+        return string.Join("\n  ", [heading, .. lines]);
+    }
+}

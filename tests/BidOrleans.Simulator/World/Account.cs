@@ -1,0 +1,67 @@
+namespace BidOrleans.Simulator.World;
+
+/// <summary>A win that the exchange will bill.</summary>
+/// <param name="AskedAt">The second at which its bid was asked for.</param>
+/// <param name="AnsweredAt">When the bid came.</param>
+/// <param name="Cost">What it adds to the bill.</param>
+/// <param name="HasTicket">A fallback has none, nor has a bid that passed through, and the product does not count those.</param>
+internal sealed record Sale(double AskedAt, double AnsweredAt, double Cost, bool HasTicket)
+{
+    /// <summary>Its notice was first sent after the bid's deadline.</summary>
+    public bool IsLate { get; set; }
+}
+
+/// <summary>A campaign's settings and whether it is paused, from when they were asked for until they were replaced.</summary>
+internal sealed record Terms(CampaignSettings Settings, bool IsPaused)
+{
+    public double? ReplacedAt { get; set; }
+}
+
+/// <summary>The outside world's books for one campaign, kept without a look into the product.</summary>
+internal sealed class Account(CampaignPlan plan)
+{
+    public string Id => plan.Id;
+
+    public double Worth => plan.Worth;
+
+    /// <summary>The latest, and every earlier one that a silo or the gateway may still be going by.</summary>
+    public Terms[] PossibleTerms { get; set; } = [new(plan.Settings, IsPaused: false)];
+
+    public CampaignSettings Settings => PossibleTerms[^1].Settings;
+
+    /// <summary>The greatest total that it has had.</summary>
+    public double? GreatestTotal { get; set; } = plan.Settings.Budget?.Total;
+
+    /// <summary>Those of the present campaign of this id.</summary>
+    public List<Sale> Sales { get; set; } = [];
+
+    /// <summary>Then the buyer's own bids decide what is spent.</summary>
+    public bool WasInShadow => plan.Settings.Holdout?.Share == 1;
+
+    public bool WasRecreated { get; set; }
+
+    /// <summary>While this is set, the bidder leaves the campaign out.</summary>
+    public bool IsWithdrawn { get; set; }
+
+    /// <summary>Each notice of a win that has been acknowledged, with the second at which it was.</summary>
+    public List<(double At, Func<Task> Send)> Acknowledged { get; } = [];
+
+    /// <summary>Each warning's first message.</summary>
+    public SortedDictionary<string, string> Warnings { get; } = new(StringComparer.Ordinal);
+
+    /// <summary>The highest that the status has shown.</summary>
+    public long ModelVersion { get; set; }
+
+    /// <summary>The auctions in the holdout, less the number that its share leads one to expect.</summary>
+    public double HoldoutExcess { get; set; }
+
+    public double HoldoutVariance { get; set; }
+
+    /// <summary>What its bids in the last stretch earn on average, by the true prices.</summary>
+    public double LastSurplus { get; set; }
+
+    /// <summary>At the end.</summary>
+    public CampaignStatus? Status { get; set; }
+
+    public double Bill => Sales.Sum(sale => sale.Cost);
+}

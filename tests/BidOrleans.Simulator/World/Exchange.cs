@@ -1,0 +1,163 @@
+namespace BidOrleans.Simulator.World;
+
+/// <summary>An impression for sale. <paramref name="Luck"/> is for all that is left to chance about its notices.</summary>
+internal sealed record Lot(
+    string Id,
+    double Time,
+    int Placement,
+    double Value,
+    double Floor,
+    double PriceToBeat,
+    ulong Luck
+)
+{
+    public bool IsFirstPrice { get; init; } = true;
+
+    /// <summary>The least bid that wins.</summary>
+    public double MinToWin => Math.Max(Floor, PriceToBeat);
+
+    /// <summary>The same number from 0 to 1 each time that it is asked for the same purpose.</summary>
+    public double ChanceFor(Purpose purpose) => SeededRandom.For((long)purpose, Luck).Next();
+}
+
+internal enum Purpose
+{
+    Delay,
+    Repeat,
+    Fault,
+    Baseline,
+    LaterAuction,
+}
+
+/// <summary>What one campaign was asked about one lot.</summary>
+internal sealed record Ask(Account Account, Lot Lot, double Value)
+{
+    /// <summary>What the bidder would have bid by itself, which it sends with most auctions.</summary>
+    public double? Baseline =>
+        Lot.ChanceFor(Purpose.Baseline) is > 0.03 and var luck ? Math.Round(Value * (0.3 + (0.4 * luck)), 2) : null;
+
+    public Terms[] PossibleTerms { get; } = Account.PossibleTerms;
+
+    public List<Sale> Sales { get; } = Account.Sales;
+}
+
+/// <summary>What went to the exchange for it.</summary>
+internal sealed record Placed(double Bid, bool HasTicket, bool IsFallback, string? Arm);
+
+/// <summary>Holds one stream's auctions, bills the wins, and sends notices until they are acknowledged.</summary>
+internal abstract class Exchange(Simulation run, StreamPlan plan, int number)
+{
+    private readonly Random random = new(SeedOf(run.Scenario.Seed, number));
+    private int lots;
+
+    protected Simulation Run => run;
+
+    protected StreamPlan Plan => plan;
+
+    public static Exchange Of(Simulation run, StreamPlan plan, int number) =>
+        plan.Style == Style.Plain ? new PlainExchange(run, plan, number) : new OpenRtbExchange(run, plan, number);
+
+    /// <summary>No auction waits for another, so a run and its twin see the same ones.</summary>
+    public async Task RunAsync()
+    {
+        var scenario = run.Scenario;
+        var time = run.Now;
+        while (true)
+        {
+            var gap = plan.Batch / (plan.PerSecond * scenario.TrafficAt(time));
+            time += gap * random.Between(0.2, 1.8);
+            if (time >= scenario.Seconds)
+                return;
+            await run.Cluster.WaitAsync(Math.Max(0, time - run.Now));
+            Lot[] batch = [.. Enumerable.Range(0, plan.Batch).Select(_ => DrawLot(time))];
+            run.Track(HoldAsync(batch));
+        }
+    }
+
+    protected abstract Task HoldAsync(Lot[] batch);
+
+    protected Ask[] AsksFor(Lot lot)
+    {
+        var factor = run.IsSpoiled(Spoil.ValuesTooHigh) ? 1000 : 1;
+        var accounts = plan
+            .Campaigns.Select(campaign => run.Accounts[campaign.Id])
+            .Where(account => !account.IsWithdrawn);
+        return
+        [
+            .. accounts.Select(account => new Ask(account, lot, Math.Round(factor * account.Worth * lot.Value, 4))),
+        ];
+    }
+
+    /// <summary>For the buyer's highest bid. Returns the sale, if it wins.</summary>
+    protected Sale? Settle(Ask ask, Placed placed, bool mayWin = true)
+    {
+        var lot = ask.Lot;
+        run.NoteSurplus(ask, placed.Bid);
+        if (placed.Bid < lot.MinToWin || !mayWin)
+            return null;
+        var price = lot.IsFirstPrice ? placed.Bid : lot.MinToWin;
+        var sale = new Sale(lot.Time, run.Now, price * plan.SpendPerPrice, placed.HasTicket);
+        ask.Sales.Add(sale);
+        return sale;
+    }
+
+    /// <summary>The price to beat as a notice gives it, if it does.</summary>
+    protected double? PriceToTell(Lot lot, bool won)
+    {
+        var isTold = plan.Told == Told.EveryPrice || (plan.Told == Told.PricesOfLosses && !won);
+        return isTold ? lot.MinToWin * (run.IsSpoiled(Spoil.WrongPrices) ? 1000 : 1) : null;
+    }
+
+    protected bool IsLost(Lot lot, bool won) =>
+        won
+            ? run.IsSpoiled(Spoil.LostWins)
+            : plan.Told == Told.WinsOnly || (run.IsSpoiled(Spoil.LostLosses) && lot.ChanceFor(Purpose.Fault) < 0.1);
+
+    /// <summary>Sends a notice after its delay, and one time in ten again later.</summary>
+    protected void Notify(Ask ask, Sale[] sales, Func<Task> send)
+    {
+        var lot = ask.Lot;
+        var share = run.IsSpoiled(Spoil.FreeImpressions) ? 1 : Math.Pow(lot.ChanceFor(Purpose.Delay), 2);
+        var delay = share * plan.SlowestNotice;
+        if (run.IsSpoiled(Spoil.LateNotices) && lot.ChanceFor(Purpose.Fault) < 0.2)
+        {
+            delay += plan.SlowestNotice + (30 * lot.ChanceFor(Purpose.Delay));
+            Array.ForEach(sales, sale => sale.IsLate = ask.Account.Settings.LossAfterSeconds is not null);
+        }
+
+        run.Track(DeliverAsync(ask.Account, lot.Time + delay, sales.Length > 0, send));
+        if (lot.ChanceFor(Purpose.Repeat) is < 0.1 and var again)
+            run.Track(DeliverAsync(ask.Account, lot.Time + delay + (again * again * 3000), hasWins: false, send));
+    }
+
+    private static int SeedOf(int seed, int stream) => (int)(SeededRandom.For(seed, (ulong)stream).NextBits() >> 33);
+
+    private async Task DeliverAsync(Account account, double at, bool hasWins, Func<Task> send)
+    {
+        await run.Cluster.WaitAsync(Math.Max(0, at - run.Now));
+        await run.InsistAsync(send, pauseSeconds: 1);
+        if (hasWins)
+            account.Acknowledged.Add((run.Now, send));
+    }
+
+    private Lot DrawLot(double time)
+    {
+        var prices = run.Scenario.Prices;
+        var placement = random.Next(prices.Placements.Length);
+        var floor = random.Happens(0.3) ? Math.Round(prices.Unit * random.Between(0.1, 0.4), 3) : 0;
+        var price = prices.DrawPrice(placement, time, random);
+        var id = run.IsSpoiled(Spoil.OneRequestId) ? "same" : $"{number}-{++lots}";
+        return new(
+            id,
+            time,
+            placement,
+            prices.DrawValue(random),
+            floor,
+            run.IsSpoiled(Spoil.FreeImpressions) ? 0 : price,
+            (ulong)random.NextInt64()
+        )
+        {
+            IsFirstPrice = plan.Style != Style.Specification || !random.Happens(0.1),
+        };
+    }
+}

@@ -1,0 +1,143 @@
+namespace BidOrleans.Simulator.World;
+
+/// <summary>A careful person at the controls, who does one thing at a time, follows the manual, and reads the status now and then.</summary>
+internal sealed class Operator(Simulation run)
+{
+    /// <summary>After a call that may or may not have landed, this leaves it time to do so before the next.</summary>
+    private const double PauseSeconds = 12;
+
+    private readonly AsyncLock hands = new();
+
+    private BidOrleansClient Client => run.Cluster.Client;
+
+    public Task CreateAsync(Account account) =>
+        InsistAsync(() => Client.PutCampaignAsync(account.Id, account.Settings));
+
+    public async Task ChangeAsync(string id, Func<CampaignSettings, CampaignSettings> change)
+    {
+        using var turn = await hands.EnterAsync();
+        var account = run.Accounts[id];
+        var settings = change(account.Settings);
+        account.GreatestTotal = Math.Max(account.GreatestTotal ?? 0, settings.Budget?.Total ?? 0);
+        await MoveToAsync(account, new(settings, IsPaused: false), () => Client.UpdateCampaignAsync(id, change));
+    }
+
+    public async Task PauseAsync(string id, double seconds)
+    {
+        using var turn = await hands.EnterAsync();
+        await SetPausedAsync(id, true);
+        await run.Cluster.WaitAsync(seconds);
+        await SetPausedAsync(id, false);
+    }
+
+    /// <summary>Notices of the old campaign's bids go on coming, and must not count for the new one.</summary>
+    public async Task RecreateAsync(string id)
+    {
+        using var turn = await hands.EnterAsync();
+        var account = run.Accounts[id];
+        account.IsWithdrawn = true;
+        await DeleteAsync(account);
+        account.Sales = [];
+        account.WasRecreated = true;
+        await CreateAsync(account);
+        await run.UntilChangesAreInForceAsync();
+        account.ModelVersion = 0;
+        account.IsWithdrawn = false;
+    }
+
+    /// <summary>A restore goes back to the moment of the export, so later outcomes are sent again before bids resume.</summary>
+    public async Task RestoreAsync(string id)
+    {
+        using var turn = await hands.EnterAsync();
+        var account = run.Accounts[id];
+        await SetPausedAsync(id, true);
+        await run.UntilChangesAreInForceAsync();
+        var exportedAt = run.Now;
+        byte[] export = [];
+        await InsistAsync(async () => export = await run.Cluster.Gateway.ExportAsync(id));
+        account.IsWithdrawn = true;
+        await DeleteAsync(account);
+        await InsistAsync(async () =>
+        {
+            if (await Client.SummarizeAsync(id, CancellationToken.None) is null)
+                await run.Cluster.Gateway.RestoreAsync(id, export);
+        });
+        account.ModelVersion = 0;
+        account.IsWithdrawn = false;
+        await run.Cluster.WaitAsync(2);
+        await Task.WhenAll(
+            account
+                .Acknowledged.FindAll(notice => notice.At >= exportedAt)
+                .Select(notice => run.InsistAsync(notice.Send, pauseSeconds: 1))
+        );
+        await SetPausedAsync(id, false);
+    }
+
+    /// <summary>The bidder is not told, and goes on asking.</summary>
+    public async Task DeleteWhileBiddingAsync(string id)
+    {
+        await SetPausedAsync(id, true);
+        await run.UntilChangesAreInForceAsync();
+        await DeleteAsync(run.Accounts[id]);
+        await run.Cluster.WaitAsync(20);
+        await RecreateAsync(id);
+        await SetPausedAsync(id, false);
+    }
+
+    /// <summary>As a list of campaigns does, since a full status would wake a trainer that had been forgotten.</summary>
+    public async Task LookAsync(Account account)
+    {
+        var wasCalm = run.IsCalm && !account.IsWithdrawn;
+        var looking = Client.SummarizeAsync(account.Id, CancellationToken.None);
+        await ((Task)looking).Settled();
+        if (!looking.IsCompletedSuccessfully || looking.Result is not { } status)
+            return;
+        account.Status = status;
+
+        foreach (var (code, message) in status.WarningCodes.Zip(status.Warnings))
+            account.Warnings.TryAdd(code, $"at {run.Now:0} s, {message}");
+        if (!wasCalm || !run.IsCalm || account.IsWithdrawn)
+            return;
+        if (status.ModelVersion < account.ModelVersion)
+        {
+            run.Violate(
+                Rule.Safety,
+                "version",
+                $"The model version of {account.Id} fell from {account.ModelVersion} to {status.ModelVersion}."
+            );
+        }
+
+        account.ModelVersion = status.ModelVersion;
+    }
+
+    private Task InsistAsync(Func<Task> step) => run.InsistAsync(step, PauseSeconds);
+
+    private Task DeleteAsync(Account account) =>
+        InsistAsync(async () =>
+        {
+            try
+            {
+                await Client.DeleteCampaignAsync(account.Id);
+            }
+            catch (BidOrleansException refusal) when (refusal.Refusal == Refusal.UnknownCampaign)
+            {
+                // An earlier try landed.
+            }
+        });
+
+    private Task SetPausedAsync(string id, bool isPaused)
+    {
+        var account = run.Accounts[id];
+        return MoveToAsync(account, new(account.Settings, isPaused), () =>
+            isPaused ? Client.PauseCampaignAsync(id) : Client.ResumeCampaignAsync(id)
+        );
+    }
+
+    private async Task MoveToAsync(Account account, Terms next, Func<Task> step)
+    {
+        var before = account.PossibleTerms[^1];
+        account.PossibleTerms = [.. account.PossibleTerms, next];
+        await InsistAsync(step);
+        before.ReplacedAt = run.Now;
+    }
+}

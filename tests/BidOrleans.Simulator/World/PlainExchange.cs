@@ -1,0 +1,70 @@
+namespace BidOrleans.Simulator.World;
+
+/// <summary>An exchange behind a bidder that uses the typed client, and reports outcomes itself in small batches.</summary>
+internal sealed class PlainExchange(Simulation run, StreamPlan plan, int number) : Exchange(run, plan, number)
+{
+    private const int OutcomesPerReport = 8;
+
+    private BidOrleansClient Client => Run.Cluster.Client;
+
+    protected override async Task HoldAsync(Lot[] batch)
+    {
+        Ask[] asks = [.. batch.SelectMany(AsksFor)];
+        if (asks.Length == 0 || await AskAsync(asks) is not { } results)
+            return;
+        var heard = new List<(Ask Ask, Outcome Outcome, Sale? Sale)>();
+        foreach (var (ask, result) in asks.Zip(results))
+        {
+            var placed = result.Bid is { } bid
+                ? new Placed(bid, result.Ticket is not null, result.Fallback, result.Arm)
+                : null;
+            Run.Inspect(ask, Plan, placed, result.Reason, result.Arm);
+            if (placed is null)
+                continue;
+            var sale = Settle(ask, placed);
+            var won = sale is not null;
+            if (result.Ticket is not null && !IsLost(ask.Lot, won))
+                heard.Add((ask, OutcomeOf(ask.Lot, result, won), sale));
+        }
+
+        foreach (var some in heard.Chunk(OutcomesPerReport))
+        {
+            Outcome[] outcomes = [.. some.Select(each => each.Outcome)];
+            Notify(some[0].Ask, [.. some.Select(each => each.Sale).OfType<Sale>()], () =>
+                Client.ReportManyAsync(some[0].Ask.Account.Id, outcomes)
+            );
+        }
+    }
+
+    private static BidRequest RequestOf(Ask ask) =>
+        new(ask.Value)
+        {
+            Floor = ask.Lot.Floor,
+            AuctionId = ask.Lot.Id,
+            BaselineBid = ask.Baseline,
+            Features = { { "placement", $"p{ask.Lot.Placement}" } },
+        };
+
+    private Outcome OutcomeOf(Lot lot, BidResult result, bool won) =>
+        new(result.Ticket!, won, PriceToTell(lot, won))
+        {
+            Bid = Run.IsSpoiled(Spoil.PlacedBidInMicros) ? 1e6 * result.Bid : null,
+        };
+
+    /// <summary>Null if the cluster gave no answer.</summary>
+    private async Task<IReadOnlyList<BidResult>?> AskAsync(Ask[] asks)
+    {
+        var campaign = asks[0].Account.Id;
+        try
+        {
+            if (asks is [var only])
+                return [await Client.BidAsync(campaign, RequestOf(only))];
+            return await Client.BidManyAsync(campaign, Array.ConvertAll(asks, RequestOf));
+        }
+        catch (BidOrleansException refusal)
+        {
+            Run.NoteUnanswered(asks[0].Lot, refusal);
+            return null;
+        }
+    }
+}

@@ -1,0 +1,127 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace BidOrleans.Simulator.World;
+
+internal enum Style
+{
+    /// <summary>The bidder asks on the plain routes, and reports outcomes itself.</summary>
+    Plain,
+
+    /// <summary>OpenRTB as it is specified, with some auctions at second price.</summary>
+    Specification,
+
+    /// <summary>Win notices alone, and prices in steps.</summary>
+    WinNotices,
+
+    /// <summary>A later auction beats some winners, and only a bill is a win.</summary>
+    Bills,
+
+    /// <summary>Outcomes come as feedback in later requests, by a token.</summary>
+    Feedback,
+}
+
+internal enum Told
+{
+    EveryPrice,
+    PricesOfLosses,
+    WinsAndLosses,
+    WinsOnly,
+}
+
+/// <summary><paramref name="Worth"/> is what an impression is worth to it, as a share of the stream's value.</summary>
+internal sealed record CampaignPlan(string Id, CampaignSettings Settings, double Worth);
+
+/// <summary>One exchange's auctions, and the campaigns that all bid in each.</summary>
+/// <param name="Style">How it is spoken to.</param>
+/// <param name="Told">What it tells of outcomes.</param>
+/// <param name="PerSecond">Auctions, on average.</param>
+/// <param name="SlowestNotice">In seconds.</param>
+/// <param name="Campaigns">One, unless it speaks OpenRTB.</param>
+internal sealed record StreamPlan(
+    Style Style,
+    Told Told,
+    double PerSecond,
+    double SlowestNotice,
+    CampaignPlan[] Campaigns
+)
+{
+    /// <summary>How many auctions the bidder asks about in one call.</summary>
+    public int Batch { get; init; } = 1;
+
+    public double SpendPerPrice => Style == Style.Plain ? 1 : 0.001;
+
+    /// <summary>The members of a market must send the same features, and OpenRTB has its own.</summary>
+    public string Market => Style == Style.Plain ? "plain" : "openrtb";
+
+    public double PriceStep => Style == Style.WinNotices ? 0.01 : 0;
+}
+
+/// <summary>Something that happens <paramref name="At"/> so many seconds into a run. It is over when its task ends.</summary>
+internal sealed record Happening(double At, string Name, Func<Simulation, Task> Play);
+
+/// <summary>All that one seed decides before a run begins.</summary>
+internal sealed record Scenario(int Seed, DateTimeOffset Start, double Seconds, Prices Prices, StreamPlan[] Streams)
+{
+    private static readonly JsonSerializerOptions Brief = new(JsonSerializerDefaults.Web)
+    {
+        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingDefault,
+    };
+
+    public int Silos { get; init; } = 3;
+
+    public SiloSettings SiloSettings { get; init; } = new();
+
+    public double EvictionSeconds { get; init; } = 8;
+
+    /// <summary>How far traffic rises and falls about its mean, as a share of it.</summary>
+    public double TrafficSwing { get; init; }
+
+    /// <summary>What people mean to do. The undisturbed twin does it too.</summary>
+    public Happening[] Changes { get; init; } = [];
+
+    /// <summary>What goes wrong.</summary>
+    public Happening[] Troubles { get; init; } = [];
+
+    /// <summary>From this second on, the run is compared with its twin.</summary>
+    public double LastStretch => 0.75 * Seconds;
+
+    /// <summary>The second at which a day ends in the time zone of the budgets.</summary>
+    public double Midnight { get; init; }
+
+    public IEnumerable<CampaignPlan> Campaigns => Streams.SelectMany(stream => stream.Campaigns);
+
+    public Scenario Twin => this with { Troubles = [] };
+
+    /// <summary>Traffic follows the prices' cycle, and a weekend has a third less.</summary>
+    public double TrafficAt(double time)
+    {
+        var isWeekend = Start.AddSeconds(time).DayOfWeek is DayOfWeek.Saturday or DayOfWeek.Sunday;
+        return (isWeekend ? 0.8 : 1.2) * (1 + (TrafficSwing * Math.Sin(2 * Math.PI * time / Prices.Cycle)));
+    }
+
+    public IEnumerable<string> Describe()
+    {
+        yield return $"{Silos} silos for {Seconds:0} s from {Start:u}. The best bids win {Prices.AtBest().WinRate:0.0%}.";
+        foreach (var stream in Streams)
+        {
+            yield return $"{stream.Style}, {stream.Told}: {stream.PerSecond:0.0} auctions a second, notices up to {stream.SlowestNotice:0.0} s late.";
+            foreach (var campaign in stream.Campaigns)
+                yield return $"  {campaign.Id}: {Chosen(campaign.Settings)}";
+        }
+    }
+
+    /// <summary>The settings that are not at their defaults.</summary>
+    private static string Chosen(CampaignSettings settings)
+    {
+        var defaults = JsonSerializer
+            .SerializeToElement(new CampaignSettings(), Brief)
+            .EnumerateObject()
+            .Select(setting => setting.ToString());
+        var all = JsonSerializer
+            .SerializeToElement(settings, Brief)
+            .EnumerateObject()
+            .Select(setting => setting.ToString());
+        return string.Join(", ", all.Except(defaults)).Replace("\"", "", StringComparison.Ordinal);
+    }
+}

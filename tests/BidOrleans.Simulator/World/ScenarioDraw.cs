@@ -1,0 +1,141 @@
+namespace BidOrleans.Simulator.World;
+
+/// <summary>Draws a world and its campaigns from a seed.</summary>
+internal sealed class ScenarioDraw
+{
+    private readonly int seed;
+    private readonly Random random;
+    private readonly double seconds;
+    private readonly string timeZone;
+    private readonly DateTimeOffset start;
+    private readonly Prices prices;
+    private readonly (double WinRate, double Spend) best;
+    private int campaigns;
+
+    private ScenarioDraw(int seed)
+    {
+        this.seed = seed;
+
+        // Near seeds give near first draws, so the seed is mixed first.
+        random = new((int)(new SeededRandom((ulong)seed).NextBits() >> 33));
+        seconds = Math.Round(random.Happens(0.01) ? random.Between(3600, 7200) : random.Between(450, 600));
+        timeZone = random.OneOf("UTC", "America/New_York", "Asia/Kolkata");
+        start = DrawStart();
+        double[] placements = [.. Enumerable.Range(0, 6).Select(_ => random.Between(-0.4, 0.4))];
+        var level = random.Happens(0.15) ? random.OnLogScale(1.5, 4.4) : random.OnLogScale(0.45, 1.5);
+        prices = new(
+            Unit: random.OneOf(2, 5, 400),
+            level,
+            placements,
+            Swing: random.OneOf(0, 0.1),
+            Cycle: seconds / random.Next(1, 4)
+        );
+        best = prices.AtBest();
+    }
+
+    public static Scenario Of(int seed) => new ScenarioDraw(seed).Draw();
+
+    private Scenario Draw()
+    {
+        var streams = best.WinRate < 0.05 ? 1 : random.OneOf(1, 1, 1, 2);
+        var scenario = new Scenario(
+            seed,
+            start,
+            seconds,
+            prices,
+            [.. Enumerable.Range(0, streams).Select(_ => DrawStream())]
+        )
+        {
+            Midnight = Math.Round(seconds / 2),
+            Silos = random.OneOf(1, 2, 2, 3, 3),
+            SiloSettings = DrawSiloSettings(),
+            EvictionSeconds = random.Between(6, 18),
+            TrafficSwing = random.OneOf(0, 0.15),
+        };
+        return scenario with { Changes = Changes.Draw(scenario, random), Troubles = Troubles.Draw(scenario, random) };
+    }
+
+    /// <summary>A local midnight falls within the run, on any day of a week in which some clocks change.</summary>
+    private DateTimeOffset DrawStart()
+    {
+        var midnight = new DateTime(2031, 3, 6).AddDays(random.Next(7));
+        var offset = TimeZoneInfo.FindSystemTimeZoneById(timeZone).GetUtcOffset(midnight);
+        return new DateTimeOffset(midnight, offset).ToUniversalTime().AddSeconds(-Math.Round(seconds / 2));
+    }
+
+    /// <summary>Half of the runs have bounds so small that checkpoints, trimming and files of wins are all in use.</summary>
+    private SiloSettings DrawSiloSettings() =>
+        random.Happens(0.5)
+            ? new()
+            : new() { LedgerCheckpointKilobytes = random.OneOf(16, 128), MaxWinsInMemory = random.OneOf(100, 1000) };
+
+    /// <summary>A stream has enough auctions for some hundreds of wins, within what a run has time for.</summary>
+    private StreamPlan DrawStream()
+    {
+        var style =
+            best.WinRate < 0.12 || random.Happens(0.5) ? Style.Plain : random.OneOf(Enum.GetValues<Style>()[1..]);
+        var told = style switch
+        {
+            Style.WinNotices => Told.WinsOnly,
+            Style.Bills => Told.PricesOfLosses,
+            Style.Plain => random.OneOf(Enum.GetValues<Told>()),
+            _ => random.OneOf(Told.EveryPrice, Told.WinsAndLosses),
+        };
+        var auctions = Math.Clamp(250 / best.WinRate, 1000, style == Style.Plain ? 15_000 : 1500);
+
+        // Money is held while a notice may come, so where few bids win, only prompt notices let a budget be spent.
+        var slowest = Math.Min(random.OnLogScale(1, 30), seconds * best.WinRate / 20);
+        var stream = new StreamPlan(style, told, auctions / seconds, slowest, Campaigns: [])
+        {
+            Batch = style == Style.Plain ? Math.Max((int)(auctions / 500), random.OneOf(1, 4)) : 1,
+        };
+        double[] worths = style != Style.Plain && random.Happens(0.3) ? [1, 0.8] : [1];
+        return stream with { Campaigns = Array.ConvertAll(worths, worth => DrawCampaign(stream, worth)) };
+    }
+
+    private CampaignPlan DrawCampaign(StreamPlan stream, double worth)
+    {
+        var isSilenceALoss = stream.Told == Told.WinsOnly || stream.Style == Style.Bills || random.Happens(0.5);
+        var settings = new CampaignSettings
+        {
+            Seed = random.Next(100),
+            LossAfterSeconds = isSilenceALoss ? Math.Ceiling(stream.SlowestNotice + 0.6) : null,
+            FallbackFactor = random.Happens(0.4) ? 0.6 : null,
+            MinBid = random.Happens(0.15) ? 0.2 * prices.Unit : 0,
+            MaxBid = random.Happens(0.3)
+                ? Math.Round(random.Between(1.1, 2) * prices.Unit * Math.Max(0.7, prices.Level), 3)
+                : null,
+            Market = random.Happens(0.35) ? stream.Market : null,
+            Holdout = random.OneOf<Holdout?>(
+                null,
+                null,
+                null,
+                null,
+                new() { Share = 0.1 },
+                new() { Share = random.OneOf(0.1, 1), Factor = 0.5 }
+            ),
+            Budget = worth == 1 && random.Happens(0.65) ? DrawBudget(stream) : null,
+        };
+        return new($"c{++campaigns}", settings, worth);
+    }
+
+    private Budget DrawBudget(StreamPlan stream)
+    {
+        var unbound = best.Spend * stream.PerSecond * seconds * stream.SpendPerPrice;
+        var amount = (double)(decimal)(float)(random.Between(0.3, 0.55) * unbound);
+        var flight = new Budget
+        {
+            End = start.AddSeconds(seconds),
+            Objective = random.OneOf(Budget.Objectives),
+            TimeZone = timeZone,
+        };
+        return random.Next(5) switch
+        {
+            0 => new() { Total = amount },
+            1 => flight with { Daily = amount / 2 },
+            2 => flight with { Total = amount, Daily = 0.75 * amount },
+            3 => flight with { Total = amount, Start = start.AddSeconds(20) },
+            _ => flight with { Total = amount },
+        };
+    }
+}
