@@ -16,6 +16,7 @@ internal static class Program
           --data DIR          The embedded store's folder [default: bidorleans-data]
           --silo-port N       The port for other silos [default: 11111]
           --gateway-port N    The port for Orleans clients, or 0 for none [default: 30000]
+          --version           Show the release
           -h, --help          Show this
 
         Other settings are ordinary .NET configuration: appsettings.json, the environment or flags.
@@ -29,6 +30,12 @@ internal static class Program
         if (args.Any(arg => arg is "--help" or "-h" or "-?"))
         {
             Console.WriteLine(Help);
+            return 0;
+        }
+
+        if (args.Contains("--version"))
+        {
+            Console.WriteLine(Release.Version);
             return 0;
         }
 

@@ -12,6 +12,7 @@ internal sealed class CampaignFlags
     {
         Add(Flags.Choice("--policy", "How it learns. Default auto.", Policies.Names));
         Add(Flags.Text("--currency", "CODE", "The currency of its prices. Default USD."));
+        Add(Flags.Switch("--cpm", "Prices outside OpenRTB are for a thousand impressions too."));
         Add(Flags.Text("--market", "NAME", "Learn one model with the other campaigns that name this market."));
         AddNumber("--feedback-window-seconds", "How long after a bid its outcome is taken. Default one day.");
         AddNumber(
@@ -43,7 +44,9 @@ internal sealed class CampaignFlags
         var patch = new JsonObject();
         foreach (var setting in settings)
         {
-            var value = given.GetResult(setting.Flag)?.GetValueOrDefault<object>();
+            var value = given.GetResult(setting.Flag) is { Implicit: false } result
+                ? result.GetValueOrDefault<object>()
+                : null;
             var isUnset = unset.Contains(setting.Name);
             if (value is not null && (isUnset || unset.Contains(setting.Group)))
                 throw new UsageException($"{setting.Flag.Name} is both given and unset.");

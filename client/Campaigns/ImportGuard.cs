@@ -28,7 +28,8 @@ internal sealed class ImportGuard(AuctionLog log, double spendPerPrice)
 
         if (campaign is not { Wins: >= EnoughRows, Spend: > 0 } || wins < EnoughRows)
             yield break;
-        var ratio = spendPerPrice * parts.Sum(part => part.WinningBids) / wins / (campaign.Spend / campaign.Wins);
+        var unitCost = campaign.Settings.Cpm ? 0.001 : spendPerPrice;
+        var ratio = unitCost * parts.Sum(part => part.WinningBids) / wins / (campaign.Spend / campaign.Wins);
         if (ratio is > UnitGap or < 1 / UnitGap)
         {
             var size = ratio > 1 ? $"{ratio:N0} times" : $"1/{1 / ratio:N0} of";

@@ -3,9 +3,8 @@ using BidOrleans.Learning;
 namespace BidOrleans;
 
 /// <summary>
-/// A campaign's settings. <see cref="Seed"/>, <see cref="FeedbackWindowSeconds"/>, <see cref="LossAfterSeconds"/>,
-/// <see cref="FallbackFactor"/>, <see cref="Market"/>, <see cref="Budget"/> and <see cref="Holdout"/> can be changed later, and under
-/// <c>auto</c> so can <see cref="MinBid"/> and <see cref="MaxBid"/>. A change to any other would void what was learned.
+/// A campaign's settings. Most can be changed later. The policy, the currency and the settings of the paper's policies
+/// cannot, since that would void what was learned.
 /// </summary>
 [GenerateSerializer, Immutable, Alias("bidorleans.settings")]
 public sealed record CampaignSettings
@@ -76,6 +75,13 @@ public sealed record CampaignSettings
     /// <summary>The share of auctions that gets the caller's own bid, to measure what shading earns. By default, none.</summary>
     [Id(15)]
     public Holdout? Holdout { get; init; }
+
+    /// <summary>Whether prices outside OpenRTB are for a thousand impressions too, so that a win spends a thousandth of its bid. Default false.</summary>
+    [Id(16)]
+    public bool Cpm { get; init; }
+
+    /// <summary>What a win costs for each unit of price, for a bid that may say so itself.</summary>
+    internal double SpendPerPriceOf(double stated) => Cpm && stated == 1 ? 0.001 : stated;
 
     internal Messages.TimeSettings Times => new(FeedbackWindowSeconds, LossAfterSeconds);
 

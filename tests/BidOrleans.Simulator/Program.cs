@@ -42,7 +42,7 @@ internal static class Program
         var failures = new List<Violation>();
         var passed = 0;
         var failed = 0;
-        foreach (var verdict in Verdict.OfSeeds(first, count, situation))
+        foreach (var verdict in Verdict.OfEach(Verdict.ScenariosFrom(first, situation).Take(count)))
         {
             if (!verdict.HasPassed || count == 1)
                 Console.WriteLine(verdict.Tell(situation));

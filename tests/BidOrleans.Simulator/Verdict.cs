@@ -22,24 +22,23 @@ internal sealed record Verdict(
         return new(scenario, run.Story, run.Violations, run.Digest);
     }
 
-    /// <summary>In order, with a seed on each core at a time. With a situation, seeds that do not suit it are passed over.</summary>
-    public static IEnumerable<Verdict> OfSeeds(int first, int count, string? situation = null)
+    /// <summary>With a situation, seeds that do not suit it are passed over.</summary>
+    public static IEnumerable<Scenario> ScenariosFrom(int first, string? situation)
     {
         var scenarios = Enumerable.Range(first, int.MaxValue - first).Select(ScenarioDraw.Of);
-        if (situation is not null)
-        {
-            scenarios = scenarios
-                .Select(scenario => Situations.All[situation].PutInto(scenario, situation))
-                .OfType<Scenario>();
-        }
+        return situation is null
+            ? scenarios
+            : scenarios.Select(scenario => Situations.All[situation].PutInto(scenario, situation)).OfType<Scenario>();
+    }
 
-        return Partitioner
-            .Create(scenarios.Take(count), EnumerablePartitionerOptions.NoBuffering)
+    /// <summary>In order, with a scenario on each core at a time.</summary>
+    public static IEnumerable<Verdict> OfEach(IEnumerable<Scenario> scenarios) =>
+        Partitioner
+            .Create(scenarios, EnumerablePartitionerOptions.NoBuffering)
             .AsParallel()
             .AsOrdered()
             .WithMergeOptions(ParallelMergeOptions.NotBuffered)
             .Select(Of);
-    }
 
     /// <summary>The seed, what happened, what was wrong, and the command that repeats it.</summary>
     public string Tell(string? situation = null)

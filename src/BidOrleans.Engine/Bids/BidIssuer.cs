@@ -76,7 +76,7 @@ internal sealed class BidIssuer(
             Auction: proposal.Facts,
             proposal.Quote.Bid,
             WinProbability: forecast,
-            auction.SpendPerPrice
+            proposal.SpendPerPrice
         )
         {
             Deadlines = Deadlines.For(now, times),

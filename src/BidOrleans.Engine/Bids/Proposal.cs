@@ -52,8 +52,11 @@ internal readonly record struct Proposal(Serving Served, BidMessage Message)
     /// <summary>It has no money yet, and would have if it waited for the allowance.</summary>
     public bool IsWaiting { get; init; }
 
+    public double SpendPerPrice =>
+        Message.Offer is null ? Served.View.Settings.SpendPerPriceOf(Message.SpendPerPrice) : Message.SpendPerPrice;
+
     /// <summary>The most that the bid can cost.</summary>
-    public double FullPrice => Quote.Bid * Message.SpendPerPrice;
+    public double FullPrice => Quote.Bid * SpendPerPrice;
 
     /// <summary>Only for a campaign with a budget.</summary>
     public Claim Claim => new(FullPrice, FullPrice * Quote.WinProbability, IsPaced ? Pace!.Weight : null);

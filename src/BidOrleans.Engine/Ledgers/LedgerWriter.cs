@@ -13,7 +13,7 @@ internal sealed class LedgerWriter(Holdings owner, TrainerAlarm alarm, ILogger l
         );
 
     public Task<int> ImportAsync(long importId, long firstRow, byte[] records) =>
-        WriteAsync(ledger => ledger.ImportAsync(importId, firstRow, RecordCodec.Decode(records)));
+        WriteAsync(ledger => ledger.ImportAsync(importId, firstRow, RecordCodec.Decode(records).ConvertAll(InOwnUnit)));
 
     public async Task<long> TeachAsync(long source, byte[] records)
     {
@@ -29,6 +29,12 @@ internal sealed class LedgerWriter(Holdings owner, TrainerAlarm alarm, ILogger l
         owner.LoadedLedger?.DropCacheIfFull();
         if (compacting.IsCompleted && owner.LoadedLedger is { NeedsCompacting: true })
             compacting = CompactAsync();
+    }
+
+    private LogRecord InOwnUnit(LogRecord row)
+    {
+        var spendPerPrice = owner.State.Settings.SpendPerPriceOf(row.Issued.SpendPerPrice);
+        return row with { Issued = row.Issued with { SpendPerPrice = spendPerPrice } };
     }
 
     private async Task<T> WriteAsync<T>(Func<Ledger, Task<T>> write)

@@ -8,7 +8,7 @@ internal sealed class WiringMonitor(TimeProvider clock)
 {
     public static readonly Warning MixedUnits = new(
         WarningCodes.MixedUnits,
-        "Spend mixes OpenRTB prices, which are for a thousand impressions, with plain ones, so it is in no one unit. Give each kind its own campaign, and import past OpenRTB bids with --cpm."
+        "Spend mixes OpenRTB prices, which are for a thousand impressions, with plain ones, so it is in no one unit. Set cpm if all its prices are for a thousand, or give each kind its own campaign. Import past OpenRTB bids with --cpm."
     );
 
     private const int WindowEvents = 500;

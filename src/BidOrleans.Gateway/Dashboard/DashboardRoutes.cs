@@ -21,15 +21,18 @@ internal static class DashboardRoutes
                 ".svg" => "image/svg+xml",
                 _ => "text/plain",
             };
-            app.MapGet(name == "index.html" ? "/" : $"/assets/{name}", context =>
+            using var reader = new StreamReader(assembly.GetManifestResourceStream(name)!);
+            var isPage = name == "index.html";
+            var text = isPage
+                ? reader.ReadToEnd().Replace("{version}", Release.Version, StringComparison.Ordinal)
+                : reader.ReadToEnd();
+            app.MapGet(isPage ? "/" : $"/assets/{name}", context =>
                 {
                     var headers = context.Response.Headers;
                     headers.ContentSecurityPolicy = Policy;
                     headers.CacheControl = "no-cache";
                     headers["Referrer-Policy"] = "no-referrer";
-                    return Results
-                        .Stream(assembly.GetManifestResourceStream(name)!, $"{type}; charset=utf-8")
-                        .ExecuteAsync(context);
+                    return Results.Text(text, $"{type}; charset=utf-8").ExecuteAsync(context);
                 })
                 .For(Audience.Anyone)
                 .ExcludeFromDescription();

@@ -96,5 +96,10 @@ internal sealed class Faults(SimulatedCluster cluster)
 
     private static bool IsWell(SimulatedSilo silo) => silo.Node is { IsDead: false, IsFrozen: false, IsCutOff: false };
 
-    private SimulatedSilo? Choose(int victim) => Well is [_, ..] well ? well[victim % well.Count] : null;
+    /// <summary>A silo that holds a campaign is twice as likely as another.</summary>
+    private SimulatedSilo? Choose(int victim)
+    {
+        SimulatedSilo[] candidates = [.. Well, .. Well.Where(silo => silo.HoldsACampaign)];
+        return candidates.Length == 0 ? null : candidates[victim % candidates.Length];
+    }
 }

@@ -28,7 +28,7 @@ internal sealed class Network(SimulatedCluster cluster, Random random)
         return call.Awaitable;
     }
 
-    /// <summary>Fails the calls that have waited too long, and those to a silo that has been voted out.</summary>
+    /// <summary>Fails the calls that have waited too long, and those to a silo that is gone.</summary>
     public void Sweep()
     {
         open.RemoveAll(call => call.IsAnswered || call.From.IsDead);
@@ -36,7 +36,7 @@ internal sealed class Network(SimulatedCluster cluster, Random random)
         {
             if (HasExpired(call))
                 Answer(call, new TimeoutException("No answer came."), TimeSpan.Zero);
-            else if (call.Target is { IsMember: false } target && target.Node != call.From)
+            else if (call.Target is { } target && IsKnownToBeGone(target, call.From))
                 Answer(call, new DeliveryException("The silo is no longer a member."), TimeSpan.Zero);
         }
     }
@@ -54,6 +54,10 @@ internal sealed class Network(SimulatedCluster cluster, Random random)
         call.From.After(after, () => call.Answer(failure));
 
     private static bool HasExpired(Call call) => call.From.Scheduler.Now - call.SentAt >= ResponseTimeout;
+
+    /// <summary>Silos go by their votes, and the gateway by its connections.</summary>
+    private bool IsKnownToBeGone(SimulatedSilo target, Node caller) =>
+        caller == cluster.Gateway.Node ? target.Node.IsDead : !target.IsMember && target.Node != caller;
 
     /// <summary>A silo that is cut off from the others is still reached by the gateway.</summary>
     private bool AreLinked(Node from, Node to)
@@ -88,10 +92,12 @@ internal sealed class Network(SimulatedCluster cluster, Random random)
             : directory[call.To] = cluster.Members[random.Next(cluster.Members.Count)];
     }
 
-    /// <summary>A client knows at once of a connection that has closed, and not of a silo that is frozen.</summary>
+    /// <summary>A client knows at once of a connection that has closed. It goes on using a silo that has just been voted out.</summary>
     private SimulatedSilo? NextConnected()
     {
-        var connected = cluster.Members.FindAll(silo => !silo.Node.IsDead);
+        var connected = cluster.Silos.FindAll(silo =>
+            !silo.Node.IsDead && (silo.IsMember || silo is { IsEvicted: true, Node.IsFrozen: false })
+        );
         return connected.Count == 0 ? null : connected[nextInTurn++ % connected.Count];
     }
 

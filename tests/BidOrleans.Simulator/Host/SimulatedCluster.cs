@@ -124,6 +124,7 @@ internal sealed class SimulatedCluster : IDisposable
     private void Evict(SimulatedSilo silo)
     {
         Members.Remove(silo);
+        silo.IsEvicted = true;
         var unaware = TimeSpan.FromSeconds(5 * random.NextDouble());
         silo.Node.After(TimeSpan.Zero, () => silo.Node.After(unaware, silo.Node.Kill));
         StartSiloAsync(afterSeconds: 1 + (10 * random.NextDouble())).Forget();

@@ -27,6 +27,10 @@ internal sealed class SimulatedSilo : IWorkers, ILogger
 
     public bool IsMember => cluster.Members.Contains(this);
 
+    public bool IsEvicted { get; set; }
+
+    public bool HoldsACampaign => activations.Keys.Any(address => address.Callee == Callee.Campaign);
+
     public bool Holds(Address address) => activations.ContainsKey(address);
 
     public async Task ServeAsync(Call call)

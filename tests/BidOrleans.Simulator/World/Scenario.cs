@@ -49,7 +49,9 @@ internal sealed record StreamPlan(
     /// <summary>How many auctions the bidder asks about in one call.</summary>
     public int Batch { get; init; } = 1;
 
-    public double SpendPerPrice => Style == Style.Plain ? 1 : 0.001;
+    public bool IsCpm { get; init; }
+
+    public double SpendPerPrice => IsCpm ? 0.001 : 1;
 
     /// <summary>The members of a market must send the same features, and OpenRTB has its own.</summary>
     public string Market => Style == Style.Plain ? "plain" : "openrtb";

@@ -87,6 +87,7 @@ internal sealed class ScenarioDraw
         var slowest = Math.Min(random.OnLogScale(1, 30), seconds * best.WinRate / 20);
         var stream = new StreamPlan(style, told, auctions / seconds, slowest, Campaigns: [])
         {
+            IsCpm = style != Style.Plain || random.Happens(0.3),
             Batch = style == Style.Plain ? Math.Max((int)(auctions / 500), random.OneOf(1, 4)) : 1,
         };
         double[] worths = style != Style.Plain && random.Happens(0.3) ? [1, 0.8] : [1];
@@ -98,12 +99,13 @@ internal sealed class ScenarioDraw
         var isSilenceALoss = stream.Told == Told.WinsOnly || stream.Style == Style.Bills || random.Happens(0.5);
         var settings = new CampaignSettings
         {
+            Cpm = stream is { Style: Style.Plain, IsCpm: true },
             Seed = random.Next(100),
             LossAfterSeconds = isSilenceALoss ? Math.Ceiling(stream.SlowestNotice + 0.6) : null,
-            FallbackFactor = random.Happens(0.4) ? 0.6 : null,
+            FallbackFactor = random.Happens(0.5) ? 0.8 : null,
             MinBid = random.Happens(0.15) ? 0.2 * prices.Unit : 0,
             MaxBid = random.Happens(0.3)
-                ? Math.Round(random.Between(1.1, 2) * prices.Unit * Math.Max(0.7, prices.Level), 3)
+                ? Math.Round(random.Between(1, 1.8) * prices.Unit * Math.Max(0.7, prices.Level), 3)
                 : null,
             Market = random.Happens(0.35) ? stream.Market : null,
             Holdout = random.OneOf<Holdout?>(

@@ -5,7 +5,7 @@ internal sealed class Troubles(Scenario scenario, Random random)
 {
     private readonly double at = random.Between(0.05, 0.42) * scenario.Seconds;
     private readonly double seconds = Math.Round(random.OnLogScale(2, 60));
-    private readonly int victim = random.Next(6);
+    private readonly int victim = random.Next(60);
     private readonly string campaign = random.OneOf([.. scenario.Campaigns]).Id;
 
     /// <summary>Half of the troubles come hard on the one before, since the worst faults are in their combinations.</summary>
@@ -50,16 +50,16 @@ internal sealed class Troubles(Scenario scenario, Random random)
     }
 
     private Happening? OfSilos() =>
-        random.Next(7) switch
+        random.Next(9) switch
         {
             0 => Outage("a silo is killed", faults => faults.KillAsync(victim)),
-            1 => Outage($"a silo is frozen for {seconds} s", faults => faults.FreezeAsync(victim, seconds)),
-            2 => Outage($"a silo is cut off from the others for {seconds} s", faults =>
+            1 or 2 => Outage($"a silo is frozen for {seconds} s", faults => faults.FreezeAsync(victim, seconds)),
+            3 or 4 => Outage($"a silo is cut off from the others for {seconds} s", faults =>
                 faults.CutOffAsync(victim, seconds)
             ),
-            3 => Outage("a silo is restarted", faults => faults.RestartAsync(victim)),
-            4 => Outage("every silo is killed", faults => faults.KillAllAsync()),
-            5 => Outage("idle campaigns leave memory", faults => faults.DeactivateAsync()),
+            5 => Outage("a silo is restarted", faults => faults.RestartAsync(victim)),
+            6 => Outage("every silo is killed", faults => faults.KillAllAsync()),
+            7 => Outage("idle campaigns leave memory", faults => faults.DeactivateAsync()),
             _ => ClockJump(),
         };
 

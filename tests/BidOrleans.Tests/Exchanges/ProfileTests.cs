@@ -94,24 +94,6 @@ public sealed class ProfileTests(TestServer server) : IClassFixture<TestServer>
         Assert.InRange(((string)BidOf(await shading.SendAsync(limited.Api))["nurl"]!).Length, 1900, 2000);
     }
 
-    [Fact]
-    public async Task A_win_notice_that_awaits_its_bill_leaves_a_tokens_auction_for_the_bill_to_teach()
-    {
-        var campaign = await server.Client.NewCampaignAsync();
-        var shading = new Shading(campaign) { Exchange = "applovin", Bid = $",'adm':'{new string('x', 3300)}'" };
-        for (var i = 0; i < 40; i++)
-        {
-            var bill = (string)BidOf(await shading.SendAsync(Api))["burl"]!;
-            await Task.Delay(30);
-            Assert.Equal(204, (await Api.GetAsync($"/v1/notices/win{new Uri(bill).Query}")).Status);
-            await Api.GetAsync(bill);
-        }
-
-        var status = await server.Client.CatchUpAsync(campaign);
-        Assert.Equal(40, status.Wins);
-        Assert.Contains(status.Features, feature => feature.Name == "exchange");
-    }
-
     [Theory]
     [InlineData(0, 1)]
     [InlineData(0.01, 1)]

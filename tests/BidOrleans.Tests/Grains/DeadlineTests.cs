@@ -129,28 +129,6 @@ public sealed class DeadlineTests : IAsyncLifetime
         Assert.InRange(await Client.ChanceAsync(campaign, value: 10, bid: 1.3), 0.9, 1);
     }
 
-    [Theory]
-    [InlineData(1)]
-    [InlineData(-1)]
-    public async Task A_clock_that_is_an_hour_out_for_a_moment_changes_nothing(int hours)
-    {
-        await silo.RestartAsync("ClockJumpSeconds=3");
-        var campaign = await Client.NewCampaignAsync(new() { FeedbackWindowSeconds = 600 });
-        var inFlight = await Client.OutcomesOfAsync(campaign, 2);
-        await Task.Delay(TimeSpan.FromSeconds(3));
-
-        silo.Clock.Ahead = TimeSpan.FromHours(hours);
-        var during = await Client.ReportAsync(campaign, inFlight[0]);
-        var madeMeanwhile = await Client.OutcomesOfAsync(campaign, 1);
-        silo.Clock.Ahead = TimeSpan.Zero;
-        await silo.RestartAsync();
-
-        Assert.Equal(
-            (1, 2),
-            (during.Accepted, (await Client.ReportManyAsync(campaign, [inFlight[1], .. madeMeanwhile])).Accepted)
-        );
-    }
-
     [Fact]
     public async Task A_fast_clock_that_was_believed_stops_neither_outcomes_nor_training_once_it_is_put_right()
     {

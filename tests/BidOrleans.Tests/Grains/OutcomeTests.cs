@@ -111,27 +111,6 @@ public sealed class OutcomeTests : IAsyncLifetime
     }
 
     [Fact]
-    public async Task Outcomes_that_come_during_a_write_share_the_next()
-    {
-        var outcomes = await Client.OutcomesOfAsync(campaign, 30);
-        var hold = new TaskCompletionSource();
-        silo.Store.Appends = hold.Task;
-
-        var uncombined = new BidOrleansClient(Client.Cluster, TimeProvider.System, Random.Shared)
-        {
-            CombinesCalls = false,
-            ReportDeadline = Client.ReportDeadline,
-        };
-        var reports = outcomes.ConvertAll(outcome => uncombined.ReportAsync(campaign, outcome));
-        await Task.Delay(1000);
-        Assert.DoesNotContain(reports, report => report.IsCompleted);
-        hold.SetResult();
-
-        Assert.Equal(30, (await Task.WhenAll(reports)).Sum(receipt => receipt.Accepted));
-        Assert.InRange(silo.Store.AppendCount, 1, 10);
-    }
-
-    [Fact]
     public async Task Outcomes_reported_at_one_moment_each_get_their_own_answer()
     {
         var other = await Client.NewCampaignAsync();

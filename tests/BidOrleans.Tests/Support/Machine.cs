@@ -22,6 +22,13 @@ internal static class Machine
             "Needs Chromium, on the PATH or in BIDORLEANS_TEST_CHROMIUM."
         );
 
+    /// <summary>The folder that has a program built on each earlier release's client.</summary>
+    public static string OldClients =>
+        Need(
+            Environment.GetEnvironmentVariable("BIDORLEANS_TEST_OLD_CLIENTS"),
+            "Needs earlier releases: run .ci/build-old-clients FOLDER, and name it in BIDORLEANS_TEST_OLD_CLIENTS."
+        );
+
     public static string DataFile(string name) => Path.Combine(Repository, "tests", "BidOrleans.Tests", "Data", name);
 
     /// <summary>One file of an archive among the tests' data.</summary>

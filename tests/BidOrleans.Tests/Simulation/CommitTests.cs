@@ -1,0 +1,53 @@
+using System.Buffers.Text;
+using BidOrleans.Messages;
+
+namespace BidOrleans.Tests.Simulation;
+
+public sealed class CommitTests
+{
+    private const string Id = "counted";
+
+    [Fact]
+    public void Outcomes_that_come_during_a_write_share_the_next_and_none_is_answered_before_its_own() =>
+        Simulated.Run(async cluster =>
+        {
+            var client = cluster.Client;
+            await client.PutCampaignAsync(Id);
+            var outcomes = await client.OutcomesOfAsync(Id, 30);
+            await client.GetCampaignAsync(Id);
+            cluster.Store.Latency = TimeSpan.FromMilliseconds(200);
+
+            var reports = outcomes.ConvertAll(outcome => client.ReportAsync(Id, outcome));
+            await cluster.WaitAsync(0.09);
+
+            Assert.DoesNotContain(reports, report => report.IsCompleted);
+            Assert.Equal(30, (await Task.WhenAll(reports)).Sum(receipt => receipt.Accepted));
+            Assert.Equal(2, (await client.ArchiveOf(Id, CancellationToken.None).ExportAsync()).LogEnd);
+        });
+
+    [Fact]
+    public void A_win_notice_that_awaits_its_bill_leaves_a_tokens_auction_for_the_bill_to_teach() =>
+        Simulated.Run(async cluster =>
+        {
+            var client = cluster.Client;
+            await client.PutCampaignAsync(Id);
+            var offer = new OfferTerms { NeedsToken = true, Rules = NoticeRules.WinsOnBill };
+            for (var i = 0; i < 40; i++)
+            {
+                var auction = client.MessageOf(Id, new(10) { Features = { { "exchange", "a" } } }) with
+                {
+                    Offer = offer,
+                };
+                var replies = await client.Bids.BidEachAsync([auction], client.BidDeadline);
+                var token = Base64Url.EncodeToString(replies[0]!.Ticket);
+                await cluster.WaitAsync(0.03);
+                await cluster.Gateway.CallNoticeUrlAsync($"/v1/notices/win?ticket={token}");
+                Assert.Equal(i, (await client.GetCampaignAsync(Id)).Wins);
+                await cluster.Gateway.CallNoticeUrlAsync($"/v1/notices/bill?ticket={token}");
+            }
+
+            var status = await client.CatchUpAsync(Id);
+            Assert.Equal(40, status.Wins);
+            Assert.Contains(status.Features, feature => feature.Name == "exchange");
+        });
+}

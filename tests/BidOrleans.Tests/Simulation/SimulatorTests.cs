@@ -1,0 +1,65 @@
+using BidOrleans.Simulator;
+using BidOrleans.Simulator.World;
+
+namespace BidOrleans.Tests.Simulation;
+
+public sealed class SimulatorTests
+{
+    /// <summary>CI plays 200 more. These are apart from those.</summary>
+    [Fact]
+    public void Drawn_worlds_break_no_promise()
+    {
+        foreach (var verdict in Enumerable.Range(1001, 12).Select(ScenarioDraw.Of).Select(Verdict.Of))
+            Assert.True(verdict.HasPassed, verdict.Tell());
+    }
+
+    [Fact]
+    public async Task A_seed_gives_the_same_run_in_another_process_and_another_seed_does_not()
+    {
+        var program = Path.Combine(AppContext.BaseDirectory, "BidOrleans.Simulator.dll");
+        var here = Verdict.Of(ScenarioDraw.Of(3));
+
+        var there = await new Tool("dotnet", [program, "--first", "3", "--seeds", "1"]).EndAsync();
+
+        Assert.Contains(here.Tell(), there.Output.ReplaceLineEndings("\n"), StringComparison.Ordinal);
+        Assert.NotEqual(here.Digest, Verdict.Of(ScenarioDraw.Of(3) with { Seed = 4 }).Digest);
+    }
+
+    [Theory]
+    [InlineData("lost-wins", "overspend")]
+    [InlineData("placed-bid-in-micros", "ledger")]
+    [InlineData("one-request-id", "holdout")]
+    [InlineData("own-win-url", "overspend")]
+    [InlineData("clearing-price-of-zero", "ledger")]
+    [InlineData("deleted-while-bidding", "terms")]
+    public void It_sees_a_way_to_lose_money_and_says_how_to_repeat_it(string situation, string kind)
+    {
+        var seen = Verdict
+            .ScenariosFrom(1, situation)
+            .Take(10)
+            .Select(Verdict.Of)
+            .First(verdict => verdict.Violations.Any(violation => violation.Kind == kind));
+
+        Assert.EndsWith(
+            $"--first {seen.Scenario.Seed} --seeds 1 --with {situation}",
+            seen.Tell(situation),
+            StringComparison.Ordinal
+        );
+    }
+
+    [Fact]
+    public void Work_that_leaves_its_thread_fails_the_run()
+    {
+        var failure = Assert.Throws<InvalidOperationException>(() =>
+            Simulated.Run(async cluster =>
+            {
+                var stray = new Thread(() => cluster.WaitAsync(1));
+                stray.Start();
+                stray.Join();
+                await cluster.WaitAsync(2);
+            })
+        );
+
+        Assert.Contains("left the simulator's thread", failure.Message, StringComparison.Ordinal);
+    }
+}
