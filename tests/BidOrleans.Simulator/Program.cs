@@ -9,7 +9,7 @@ internal static class Program
     {
         var seeds = new Option<int>("--seeds")
         {
-            Description = "How many seeds to play.",
+            Description = "How many seeds to play. With 1, each look at a status is shown.",
             DefaultValueFactory = _ => 200,
         };
         var first = new Option<int>("--first") { Description = "The first seed.", DefaultValueFactory = _ => 1 };
@@ -44,6 +44,8 @@ internal static class Program
         var failed = 0;
         foreach (var verdict in Verdict.OfEach(Verdict.ScenariosFrom(first, situation).Take(count)))
         {
+            if (count == 1)
+                Console.WriteLine(string.Join('\n', verdict.Looks));
             if (!verdict.HasPassed || count == 1)
                 Console.WriteLine(verdict.Tell(situation));
             failures.AddRange(verdict.Violations);

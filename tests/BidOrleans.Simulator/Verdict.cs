@@ -11,6 +11,9 @@ internal sealed record Verdict(
     ulong Digest
 )
 {
+    /// <summary>How each campaign stood, through the run and through its twin.</summary>
+    public IReadOnlyList<string> Looks { get; init; } = [];
+
     public bool HasPassed => Violations.Count == 0;
 
     /// <summary>Plays a scenario and its undisturbed twin, and checks both.</summary>
@@ -19,7 +22,10 @@ internal sealed record Verdict(
         using var run = new Simulation(scenario);
         using var twin = new Simulation(scenario.Twin);
         new TwinChecks(run.Play(), twin.Play()).Check();
-        return new(scenario, run.Story, run.Violations, run.Digest);
+        return new(scenario, run.Story, run.Violations, run.Digest)
+        {
+            Looks = [.. LooksOf(run), "In the twin:", .. LooksOf(twin)],
+        };
     }
 
     /// <summary>With a situation, seeds that do not suit it are passed over.</summary>
@@ -54,4 +60,7 @@ internal sealed record Verdict(
         var heading = $"Seed {Scenario.Seed} {(HasPassed ? "passed" : "failed")}, with digest {Digest:x16}.";
         return string.Join("\n  ", [heading, .. lines]);
     }
+
+    private static IEnumerable<string> LooksOf(Simulation run) =>
+        run.Accounts.Values.SelectMany(account => account.Looks);
 }

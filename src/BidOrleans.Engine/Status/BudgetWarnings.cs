@@ -34,13 +34,25 @@ internal sealed class BudgetWarnings(CampaignState state, Budget budget, Pacer p
             yield return new(WarningCodes.BudgetUnderspend, message);
     }
 
+    /// <summary>Reserved money comes free again after each wait, so a plan with time for many of those may still be kept.</summary>
+    private static bool IsHeld(in Account account, double? limit, in SpendPlan plan, double waitSeconds)
+    {
+        var isAllReserved = account.Reserved > 0.25 * limit && account.FreeUnder(limit) < 0.02 * account.Reserved;
+        var waitsLeft = plan.Exists ? plan.Rest.Length / (1000 * waitSeconds) : 0;
+        return isAllReserved && waitsLeft * account.InFlight < account.Reserved;
+    }
+
     private string? Held()
     {
-        static bool IsHeld(Account account, double? limit) =>
-            account.Reserved > 0.25 * limit && account.FreeUnder(limit) < 0.02 * account.Reserved;
-        if (!IsHeld(accounts.Total, budget.Total) && !IsHeld(accounts.Today, budget.Daily))
-            return null;
         var wait = state.Settings.LossAfterSeconds ?? state.Settings.FeedbackWindowSeconds;
+        if (
+            !IsHeld(accounts.Total, budget.Total, pacer.TotalPlan, wait)
+            && !IsHeld(accounts.Today, budget.Daily, pacer.DailyPlan, wait)
+        )
+        {
+            return null;
+        }
+
         return $"The budget cannot be spent, because what is left of it is reserved for bids that have had no notice. Each holds its full price for {wait:N0} s. Report losses, or set lossAfterSeconds to just over your slowest notice.";
     }
 

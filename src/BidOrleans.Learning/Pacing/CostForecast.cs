@@ -71,8 +71,25 @@ internal struct CostForecast
 
     public readonly double CostAt(double multiplier) => Unpaced + (Level / Weight(multiplier));
 
-    /// <summary>Infinite if the unpaced bids alone cost that much, and NaN if there are then no others.</summary>
-    public readonly double MultiplierFor(double cost) => Math.Pow(Level / Math.Max(0, cost - Unpaced), 1 / Elasticity);
+    /// <summary>The multiplier at which an auction costs this much, though the paced bids are left at least <paramref name="least"/>.</summary>
+    public readonly double MultiplierFor(double cost, double least) =>
+        Math.Pow(Level / Math.Max(least, cost - Unpaced), 1 / Elasticity);
+
+    /// <summary>What has been spent, or is expected to be, since the last call of <see cref="Observe"/>.</summary>
+    public readonly double CostSince(in Accounts accounts) =>
+        accounts.LifetimeSpend - lastSpend + accounts.Total.InFlight - lastInFlight;
+
+    /// <summary>Lets the next auctions outweigh all that has been seen.</summary>
+    public void Forget()
+    {
+        const double Kept = 0.02;
+        auctions *= Kept;
+        costAtOne *= Kept;
+        unpacedCost *= Kept;
+        spent *= Kept;
+        squaredSteps *= Kept;
+        expectedOfSettled *= Kept;
+    }
 
     /// <param name="demand">What has come since the last call.</param>
     /// <param name="accounts">The money now.</param>

@@ -19,10 +19,21 @@ internal sealed class Pacer
     private const double WindowOfDay = 1.0 / 48;
     private const double LeastWindow = 50;
 
+    /// <summary>
+    /// The paced bids are always aimed at this share of the usual rate or more, and the cap stops them. To aim lower would
+    /// wind the multiplier up to where it says nothing of costs, and it would not come back in time for the next period.
+    /// </summary>
+    private const double LeastShareOfRate = 0.1;
+
+    // A forecast is stale once spend has run at under a third of it, by a fiftieth of the limit in all.
+    private const double StaleShare = 1.0 / 3;
+    private const double StaleShareOfLimit = 0.02;
+
     private readonly TrafficCurve traffic = new();
     private CostForecast cost;
     private SpendPlan total;
     private SpendPlan day;
+    private double shortOfForecast;
     private LocalDays days = new("UTC");
 
     public double Multiplier { get; private set; } = 1;
@@ -119,8 +130,9 @@ internal sealed class Pacer
         var ofTotal = PaceOf(total, accounts.Total, double.PositiveInfinity);
         var ofDay = PaceOf(day, accounts.Today, WindowOfDay * traffic.Usual(accounts.Day, days.OffsetAt(now)));
         var tighter = ofTotal.CostPerAuction < ofDay.CostPerAuction ? ofTotal : ofDay;
+        ForgetIfStale(demand, accounts, tighter.Limit);
         cost.Observe(demand, accounts, tighter.Window, prior: 1e-3 * tighter.Limit);
-        var wanted = cost.MultiplierFor(tighter.CostPerAuction);
+        var wanted = cost.MultiplierFor(tighter.CostPerAuction, LeastShareOfRate * tighter.UsualCost);
         if (!double.IsNaN(wanted))
         {
             Multiplier = Math.Clamp(
@@ -139,8 +151,16 @@ internal sealed class Pacer
         return cost.Seen < FewestAuctions ? null : account.Spent + (cost.Correction * account.InFlight) + toCome;
     }
 
-    /// <summary>How far a projection may be out by chance alone: three deviations of a limit that is spent in lumps.</summary>
-    public double MarginOf(in SpendPlan plan) => 3 * Math.Sqrt(cost.Lump * plan.Limit);
+    /// <summary>
+    /// How far a projection may be out by chance alone. It rests on the wins that the plan has had time for, and this is
+    /// three of their deviations. Before any win, nothing is ruled out until a quarter of the plan has passed.
+    /// </summary>
+    public double MarginOf(in SpendPlan plan)
+    {
+        if (cost.Lump == 0)
+            return plan.Planned < plan.Limit / 4 ? plan.Limit : 0;
+        return 3 * plan.Limit * Math.Sqrt(cost.Lump / plan.Planned);
+    }
 
     /// <summary>Call <see cref="Follow"/> first.</summary>
     public BudgetStatus StatusOf(Budget budget, in Accounts accounts)
@@ -184,18 +204,33 @@ internal sealed class Pacer
         traffic.StartAt(start);
     }
 
+    /// <summary>After a burst of cheap wins, the forecast would otherwise hold bids down for most of what is left.</summary>
+    private void ForgetIfStale(in Demand demand, in Accounts accounts, double limit)
+    {
+        var forecast = demand.Auctions * cost.CostAt(Multiplier);
+        shortOfForecast = Math.Max(
+            0,
+            shortOfForecast + (StaleShare * forecast) - Math.Max(0, cost.CostSince(accounts))
+        );
+        if (shortOfForecast < StaleShareOfLimit * limit)
+            return;
+        cost.Forget();
+        shortOfForecast = 0;
+    }
+
     private double AuctionsLeft(in SpendPlan plan) =>
         Math.Max(1, traffic.Forecast(plan.Rest, days.OffsetAt(plan.At), leastTime: Math.Min(60_000, Horizon / 1000.0)));
 
     private Pace PaceOf(in SpendPlan plan, in Account account, double longestWindow)
     {
         if (!plan.Exists)
-            return new(Limit: 0, CostPerAuction: double.PositiveInfinity, LeastWindow);
+            return new(Limit: 0, CostPerAuction: double.PositiveInfinity, UsualCost: 0, LeastWindow);
         var auctions = AuctionsLeft(plan);
         var window = Math.Min(longestWindow, Math.Min(WindowOfPast * cost.Seen, WindowOfFuture * auctions));
-        return new(plan.Limit, plan.Aim(account, cost) / auctions, Math.Max(LeastWindow, window));
+        var usualCost = (plan.Limit - plan.Planned) / auctions;
+        return new(plan.Limit, plan.Aim(account, cost) / auctions, usualCost, Math.Max(LeastWindow, window));
     }
 
-    /// <summary>What one limit asks of the pacer.</summary>
-    private readonly record struct Pace(double Limit, double CostPerAuction, double Window);
+    /// <summary>What one limit asks of the pacer. <paramref name="UsualCost"/> is what an auction would get if spend were on plan.</summary>
+    private readonly record struct Pace(double Limit, double CostPerAuction, double UsualCost, double Window);
 }

@@ -34,13 +34,19 @@ internal sealed class TwinChecks(Simulation run, Simulation twin)
         return (bill + account.Status?.Budget?.Reserved) / (budget.Total ?? budget.Daily);
     }
 
-    /// <summary>A budget of a hundred wins can end a few of them short, and to say so is no false alarm.</summary>
+    /// <summary>It is no false alarm to say that a budget of a hundred wins fell a few short, or that the buyer's own bids do not win.</summary>
     private void CheckQuiet(Account account)
     {
         var delivered = Delivered(twin, account);
         foreach (var (code, message) in account.Warnings)
         {
-            if (code != WarningCodes.BudgetUnderspend || delivered >= NearlyAll)
+            var isTrue = code switch
+            {
+                WarningCodes.BudgetUnderspend => delivered < NearlyAll || account.WasInShadow,
+                WarningCodes.NoWins => account.WasInShadow,
+                _ => false,
+            };
+            if (!isTrue)
                 run.Violate(Rule.Quiet, code, $"With no fault, {account.Id} warned {message}");
         }
 

@@ -60,7 +60,10 @@ internal sealed class Account(CampaignPlan plan)
     /// <summary>What its bids in the last stretch earn on average, by the true prices.</summary>
     public double LastSurplus { get; set; }
 
-    /// <summary>At the end.</summary>
+    /// <summary>A line for each look at its status.</summary>
+    public List<string> Looks { get; } = [];
+
+    /// <summary>At the last look.</summary>
     public CampaignStatus? Status { get; set; }
 
     public double Bill => Sales.Sum(sale => sale.Cost);

@@ -35,7 +35,7 @@ internal static class Changes
         }
 
         var market = random.OneOf(null, stream.Market, $"{stream.Market}-2");
-        var maxBid = 1.3 * prices.Unit * Math.Max(0.7, prices.Level);
+        var maxBid = 1.3 * prices.LeastCapFor(first.Budget);
         return random.Next(4) switch
         {
             0 => ("gets a greatest bid", settings => settings with { MaxBid = maxBid }),

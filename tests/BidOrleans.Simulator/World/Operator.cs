@@ -93,6 +93,7 @@ internal sealed class Operator(Simulation run)
         if (!looking.IsCompletedSuccessfully || looking.Result is not { } status)
             return;
         account.Status = status;
+        account.Looks.Add(LineOf(status, account));
 
         foreach (var (code, message) in status.WarningCodes.Zip(status.Warnings))
             account.Warnings.TryAdd(code, $"at {run.Now:0} s, {message}");
@@ -108,6 +109,16 @@ internal sealed class Operator(Simulation run)
         }
 
         account.ModelVersion = status.ModelVersion;
+    }
+
+    private string LineOf(CampaignStatus status, Account account)
+    {
+        var counts =
+            $"{run.Now, 5:0} s: {account.Id} model {status.ModelVersion}, {status.Wins} wins of {status.Outcomes}, billed {account.Bill:G4}";
+        var money = status.Budget is { } budget
+            ? $", planned {budget.Planned:G4}, reserved {budget.Reserved:G4}, multiplier {budget.Multiplier:G3}"
+            : "";
+        return $"{counts}{money} {string.Join(' ', status.WarningCodes)}";
     }
 
     private Task InsistAsync(Func<Task> step) => run.InsistAsync(step, PauseSeconds);

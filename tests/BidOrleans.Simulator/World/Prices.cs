@@ -20,6 +20,9 @@ internal sealed record Prices(double Unit, double Level, double[] Placements, do
     public double ChanceOf(double bid, int placement, double time) =>
         Normal.CDF(LogMedian(placement, time), Spread, Math.Log(bid));
 
+    /// <summary>A greatest bid that often binds, and that still lets a budget be spent.</summary>
+    public double LeastCapFor(Budget? budget) => Unit * Math.Max(budget is null ? 0.6 : 1, Level);
+
     /// <summary>The win rate and the spend for each auction of a buyer that knows these prices and has no budget.</summary>
     public (double WinRate, double Spend) AtBest()
     {

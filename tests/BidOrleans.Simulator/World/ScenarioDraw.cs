@@ -18,19 +18,17 @@ internal sealed class ScenarioDraw
 
         // Near seeds give near first draws, so the seed is mixed first.
         random = new((int)(new SeededRandom((ulong)seed).NextBits() >> 33));
-        seconds = Math.Round(random.Happens(0.01) ? random.Between(3600, 7200) : random.Between(450, 600));
+        double[] placements = [.. Enumerable.Range(0, 6).Select(_ => random.Between(-0.4, 0.4))];
+        var level = random.Happens(0.12) ? random.OnLogScale(1.5, 4.4) : random.OnLogScale(0.45, 1.5);
+        var steady = new Prices(Unit: random.OneOf(2, 5, 400), level, placements, Swing: 0, Cycle: 1);
+        best = steady.AtBest();
+
+        // Each bid holds its whole price for some seconds, so where few win, a budget takes long to spend.
+        var usualSeconds = random.Happens(0.01) ? random.Between(3600, 7200) : random.Between(450, 600);
+        seconds = Math.Round(Math.Max(usualSeconds, 50 / best.WinRate));
+        prices = steady with { Swing = random.OneOf(0, 0.1), Cycle = seconds / random.Next(1, 4) };
         timeZone = random.OneOf("UTC", "America/New_York", "Asia/Kolkata");
         start = DrawStart();
-        double[] placements = [.. Enumerable.Range(0, 6).Select(_ => random.Between(-0.4, 0.4))];
-        var level = random.Happens(0.15) ? random.OnLogScale(1.5, 4.4) : random.OnLogScale(0.45, 1.5);
-        prices = new(
-            Unit: random.OneOf(2, 5, 400),
-            level,
-            placements,
-            Swing: random.OneOf(0, 0.1),
-            Cycle: seconds / random.Next(1, 4)
-        );
-        best = prices.AtBest();
     }
 
     public static Scenario Of(int seed) => new ScenarioDraw(seed).Draw();
@@ -81,10 +79,10 @@ internal sealed class ScenarioDraw
             Style.Plain => random.OneOf(Enum.GetValues<Told>()),
             _ => random.OneOf(Told.EveryPrice, Told.WinsAndLosses),
         };
-        var auctions = Math.Clamp(250 / best.WinRate, 1000, style == Style.Plain ? 15_000 : 1500);
+        var auctions = Math.Clamp(250 / best.WinRate, 1000, style == Style.Plain ? 25_000 : 1500);
 
         // Money is held while a notice may come, so where few bids win, only prompt notices let a budget be spent.
-        var slowest = Math.Min(random.OnLogScale(1, 30), seconds * best.WinRate / 20);
+        var slowest = Math.Min(random.OnLogScale(1, 30), seconds * best.WinRate / 30);
         var stream = new StreamPlan(style, told, auctions / seconds, slowest, Campaigns: [])
         {
             IsCpm = style != Style.Plain || random.Happens(0.3),
@@ -97,6 +95,8 @@ internal sealed class ScenarioDraw
     private CampaignPlan DrawCampaign(StreamPlan stream, double worth)
     {
         var isSilenceALoss = stream.Told == Told.WinsOnly || stream.Style == Style.Bills || random.Happens(0.5);
+        var budget = worth == 1 && random.Happens(0.65) ? DrawBudget(stream) : null;
+        var maxBid = Math.Round(random.Between(1, 1.8) * prices.LeastCapFor(budget), 3);
         var settings = new CampaignSettings
         {
             Cpm = stream is { Style: Style.Plain, IsCpm: true },
@@ -104,9 +104,7 @@ internal sealed class ScenarioDraw
             LossAfterSeconds = isSilenceALoss ? Math.Ceiling(stream.SlowestNotice + 0.6) : null,
             FallbackFactor = random.Happens(0.5) ? 0.8 : null,
             MinBid = random.Happens(0.15) ? 0.2 * prices.Unit : 0,
-            MaxBid = random.Happens(0.3)
-                ? Math.Round(random.Between(1, 1.8) * prices.Unit * Math.Max(0.7, prices.Level), 3)
-                : null,
+            MaxBid = random.Happens(0.3) ? maxBid : null,
             Market = random.Happens(0.35) ? stream.Market : null,
             Holdout = random.OneOf<Holdout?>(
                 null,
@@ -116,7 +114,7 @@ internal sealed class ScenarioDraw
                 new() { Share = 0.1 },
                 new() { Share = random.OneOf(0.1, 1), Factor = 0.5 }
             ),
-            Budget = worth == 1 && random.Happens(0.65) ? DrawBudget(stream) : null,
+            Budget = budget,
         };
         return new($"c{++campaigns}", settings, worth);
     }

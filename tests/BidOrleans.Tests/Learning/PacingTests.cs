@@ -127,8 +127,8 @@ public sealed class PacingTests
 
         cost.Observe(demand, accounts: default, window: 1000, prior: 1);
 
-        Assert.Equal(double.PositiveInfinity, cost.MultiplierFor(0.9));
-        Assert.Equal(1, cost.MultiplierFor(1.05), 1e-9);
+        Assert.Equal(Math.Pow(0.05 / 0.005, 1 / 2.5), cost.MultiplierFor(0.9, least: 0.005), 1e-9);
+        Assert.Equal(1, cost.MultiplierFor(1.05, least: 0.005), 1e-9);
     }
 
     [Fact]
