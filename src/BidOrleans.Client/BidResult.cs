@@ -39,12 +39,12 @@ public sealed record BidResult
 
     internal static BidResult Of(BidMessage auction, BidReply reply)
     {
-        if (reply.Reason is not null)
+        if (reply.WhyNoBid() is { } reason)
         {
             return new()
             {
                 ModelVersion = reply.ModelVersion,
-                Reason = reply.Reason,
+                Reason = reason,
                 Arm = NameOf(reply.Arm),
             };
         }

@@ -3,7 +3,7 @@ namespace BidOrleans.Gateway;
 /// <summary>The names and limits that a program which calls the gateway must share with it.</summary>
 public static class Wire
 {
-    /// <summary>The most bytes in a request's body, but for a restore's.</summary>
+    /// <summary>The most bytes in a request's body, as sent and again after gzip, but for a restore's.</summary>
     public const int MaxBodyBytes = 4 << 20;
 
     /// <summary>The header that sets a bid's deadline, in milliseconds.</summary>

@@ -51,6 +51,8 @@ internal static class Program
             failures.AddRange(verdict.Violations);
             passed += verdict.HasPassed ? 1 : 0;
             failed += verdict.HasPassed ? 0 : 1;
+            if ((passed + failed) % 500 == 0)
+                Console.Error.WriteLine($"{passed + failed} of {count} seeds have been played.");
             if (failed > 0 && stopsAtFailure)
                 break;
         }

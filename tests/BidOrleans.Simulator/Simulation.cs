@@ -204,6 +204,14 @@ internal sealed class Simulation : IDisposable
         {
             account.Status = null;
             await Operator.LookAsync(account);
+
+            // A member's last hand-over may have made a fit due just now.
+            if (account.Status?.NextFitAt <= account.Status?.Outcomes)
+            {
+                await Cluster.WaitAsync(5);
+                await Operator.LookAsync(account);
+            }
+
             new BillChecks(this, account).Check();
         }
     }

@@ -54,7 +54,7 @@ internal sealed class BidChannel
                 )
                 .ConfigureAwait(false);
             Terms.Note(auction.Campaign, reply.Terms);
-            return reply.Reason == NoBid.UnknownCampaign
+            return reply.WhyNoBid() == NoBid.UnknownCampaign
                 ? throw BidOrleansException.UnknownCampaign(auction.Campaign)
                 : BidResult.Of(auction, reply);
         }
@@ -121,7 +121,7 @@ internal sealed class BidChannel
                     CancellationToken.None
                 )
                 .ConfigureAwait(false);
-            foreach (var (i, reply) in replies.Index().Where(answer => answer.Item.Reason != NoBid.Unavailable))
+            foreach (var (i, reply) in replies.Index().Where(answer => answer.Item.WhyNoBid() != NoBid.Unavailable))
             {
                 Terms.Note(auctions[i].Campaign, reply.Terms);
                 answers[i] = reply;

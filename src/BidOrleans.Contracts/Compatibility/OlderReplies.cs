@@ -16,7 +16,7 @@ internal enum BidStatus : byte
 [GenerateSerializer, Immutable, Alias("bidorleans.fallback")]
 internal sealed record Fallback([property: Id(0)] double Factor, [property: Id(1)] string Currency);
 
-/// <summary>The fields of a <see cref="BidReply"/> that only older clients read.</summary>
+/// <summary>The fields of a <see cref="BidReply"/> that are only for older releases.</summary>
 internal static class OlderReplies
 {
     public static BidStatus StatusOf(string? reason) =>
@@ -28,6 +28,19 @@ internal static class OlderReplies
             NoBid.OtherCurrency => BidStatus.OtherCurrency,
             NoBid.Unavailable => BidStatus.Unavailable,
             _ => BidStatus.UnderFloor,
+        };
+
+    /// <summary>Why a reply has no bid, or null. An older silo gives only a status for some reasons.</summary>
+    public static string? WhyNoBid(this BidReply reply) =>
+        reply.Reason
+        ?? reply.Status switch
+        {
+            BidStatus.Bid => null,
+            BidStatus.UnderFloor => NoBid.UnderFloor,
+            BidStatus.Paused => NoBid.Paused,
+            BidStatus.UnknownCampaign => NoBid.UnknownCampaign,
+            BidStatus.OtherCurrency => NoBid.OtherCurrency,
+            _ => NoBid.Unavailable,
         };
 
     /// <summary>The first release's client would not hold its fallback to a cap, so it is given none then.</summary>

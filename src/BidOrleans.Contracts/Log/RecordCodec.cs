@@ -5,7 +5,7 @@ namespace BidOrleans.Log;
 /// <summary>Records as bytes, one after another. The batch or ticket around them carries the format version.</summary>
 internal static class RecordCodec
 {
-    /// <summary>The most bytes of records that one call to a campaign grain carries.</summary>
+    /// <summary>The most bytes of records that one call to a campaign carries.</summary>
     private const int MaxChunkBytes = 1 << 20;
 
     private const int KindMask = 3;

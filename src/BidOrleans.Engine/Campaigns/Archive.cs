@@ -1,6 +1,6 @@
 namespace BidOrleans.Engine.Campaigns;
 
-/// <summary>Lists campaigns, and moves their logs for export and resilo.Store.</summary>
+/// <summary>Lists campaigns, and moves their logs for export and restore.</summary>
 internal sealed class Archive(Surroundings silo) : IArchiveCalls
 {
     private const int PageBytes = 256 << 10;

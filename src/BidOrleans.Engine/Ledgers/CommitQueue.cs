@@ -9,7 +9,7 @@ internal interface IGroupWriter
 /// <summary>
 /// Group commit: the calls that come while one write is under way share the next. Calls with a win wait in a lane of
 /// their own, which goes first and has its own bound, so no flood of losses can delay or turn away a win. It lives on its
-/// grain's scheduler.
+/// campaign's scheduler.
 /// </summary>
 internal sealed class CommitQueue(SiloSettings settings, IGroupWriter writer)
 {

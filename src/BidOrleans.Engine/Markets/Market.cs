@@ -41,6 +41,10 @@ internal sealed class Market : IMarketCalls, IDisposable
         }
 
         await members.AddAsync(campaign);
+
+        // A change would tell every silo, and wait for any that is slow.
+        if (holdings.Current is { } state && (offered is null || state.Model is not null))
+            return new(state.Model?.Version ?? 0, TookModel: false);
         return await holdings.ChangeAsync(async () =>
         {
             if (holdings.Current is null)

@@ -54,6 +54,8 @@ internal sealed class Holdings(string id, Surroundings silo) : IDisposable
     /// <summary>Runs while no other change can, and then tells the silos that bid for the campaign.</summary>
     public async Task<T> ChangeAsync<T>(Func<Task<T>> change)
     {
+        // The first read takes a turn of its own, so that others who only read need not wait for the change.
+        await ReadStateAsync();
         T result;
         using (await stateLock.EnterAsync())
         {

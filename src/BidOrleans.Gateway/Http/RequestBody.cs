@@ -8,7 +8,6 @@ namespace BidOrleans.Gateway.Http;
 /// <summary>Reads a request's body as JSON, whatever its content type says, within the limits.</summary>
 internal static class RequestBody
 {
-    /// <summary>As sent, and again after gzip.</summary>
     public const int MaxDepth = 32;
 
     public static Stream Decoded(HttpRequest request) =>

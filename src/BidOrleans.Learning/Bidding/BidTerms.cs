@@ -19,7 +19,9 @@ internal readonly record struct BidTerms(BidRange Range)
     {
         var highest = Math.Min(value, Range.Max);
         var held = Math.Min(Math.Max(wanted, Range.Min), highest);
-        var price = Math.Max(RoundDown(held), RoundUp(floor));
+
+        // Rounding is to 15 digits, so it can come out a hair above a bound that is itself on the step.
+        var price = Math.Max(Math.Min(RoundDown(held), highest), RoundUp(floor));
         return price <= highest ? price : null;
     }
 

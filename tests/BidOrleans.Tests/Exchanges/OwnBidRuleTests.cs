@@ -5,6 +5,22 @@ namespace BidOrleans.Tests.Exchanges;
 /// <summary>The caller's own bid, as a silo, a fallback and a bid that passes through each decide it.</summary>
 public sealed class OwnBidRuleTests
 {
+    [Fact]
+    public void A_cap_that_is_a_hair_under_its_step_still_lets_a_bid_out()
+    {
+        var bounds = new BidBounds(Value: 5, Floor: 1, MaxBid: 3 * 1.2, new() { PriceStep = 0.01 });
+
+        Assert.Equal(3.6, bounds.Unshaded().Price!.Value, 1e-12);
+    }
+
+    [Fact]
+    public void An_older_silos_refusal_is_no_bid()
+    {
+        var result = BidResult.Of(new BidRequest(1).ToMessage("a"), new() { Status = BidStatus.Paused });
+
+        Assert.Equal((null, "paused"), (result.Bid, result.Reason));
+    }
+
     [Theory]
     [InlineData(1, 0, 1.0)]
     [InlineData(2.345, 0.5, 2.345)]
