@@ -27,6 +27,11 @@ internal sealed class ImportCommand
         "Create each campaign that does not exist, with the default settings."
     );
 
+    private readonly Option<bool> paused = Flags.Switch(
+        "--paused",
+        "Restore an export paused, so that later outcomes can be sent again before it bids."
+    );
+
     public static Command Create()
     {
         var import = new ImportCommand();
@@ -36,12 +41,19 @@ internal sealed class ImportCommand
             "Warm a campaign up from past bids, or create one from an export. Importing a file twice counts it once.",
             "campaign import spring-sale past-bids.csv --category site_id --dry-run",
             "campaign import 'line-{}' logs/ --split-by campaign_id --create",
-            "campaign import spring-sale spring-sale.jsonl.gz"
+            "campaign import spring-sale spring-sale.jsonl.gz --paused"
         )
         {
             import.paths,
         };
-        command.With([.. import.reading.All, import.splitBy, import.create, import.dryRun, import.force]);
+        command.With([
+            .. import.reading.All,
+            import.splitBy,
+            import.create,
+            import.paused,
+            import.dryRun,
+            import.force,
+        ]);
         return CampaignCommand.OnOne(command, import.RunAsync, isPattern: given =>
             given.GetValue(import.splitBy) is not null
         );
@@ -56,6 +68,8 @@ internal sealed class ImportCommand
             return;
         }
 
+        if (call.Given.GetValue(paused))
+            throw new UsageException("--paused is for an export. To stop a campaign's bids, use 'campaign pause'.");
         using var plan = new ImportPlan(call.Id, isSplit: call.Given.GetValue(splitBy) is not null);
         var options = reading.ToOptions(call.Given) with
         {
@@ -112,7 +126,7 @@ internal sealed class ImportCommand
         {
             Headers = { { "Content-Encoding", export.IsGzip ? "gzip" : "identity" } },
         };
-        return call.ShowAsync(HttpMethod.Post, "/restore", body);
+        return call.ShowAsync(HttpMethod.Post, call.Given.GetValue(paused) ? "/restore?paused=true" : "/restore", body);
     }
 
     /// <summary>Stops at anything that would poison a campaign. Returns the campaigns that are still to be created.</summary>

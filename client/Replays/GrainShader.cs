@@ -62,5 +62,10 @@ internal sealed class GrainShader(BidOrleansClient client, CampaignStatus status
 
     /// <summary>Where a log lacks prices, what is observed is the buyer's bid and not ours.</summary>
     private static Outcome OutcomeOf(Observation seen, BidResult ours) =>
-        new(ours.Ticket!, seen.Won, seen.IsPriced ? seen.Price : null) { Bid = seen.Bid == ours.Bid ? null : seen.Bid };
+        CampaignChecks.OfAnotherBid(
+            new(ours.Ticket!, seen.Won, seen.IsPriced ? seen.Price : null)
+            {
+                Bid = seen.Bid == ours.Bid ? null : seen.Bid,
+            }
+        );
 }

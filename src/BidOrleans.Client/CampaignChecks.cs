@@ -13,6 +13,9 @@ internal static class CampaignChecks
 
     public static string CheckId(string id) => CampaignId.Check(id);
 
+    /// <summary>The outcome of a bid from a log, whose price is not held to be near that of the ticket.</summary>
+    public static Outcome OfAnotherBid(Outcome outcome) => outcome with { IsOfAnotherBid = true };
+
     public static void Check(CampaignSettings settings) => settings.Validate();
 
     /// <summary>The campaign that bids as a <see cref="Bidder"/> with these settings does.</summary>

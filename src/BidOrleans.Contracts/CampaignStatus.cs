@@ -103,6 +103,10 @@ public sealed record CampaignStatus
     /// <summary>What its holdout has shown, if it has one.</summary>
     [Id(22)]
     public HoldoutStatus? Holdout { get; init; }
+
+    /// <summary>When it last made a bid. Null if it has made none since it was last idle for some minutes, or moved to another silo.</summary>
+    [Id(23)]
+    public DateTimeOffset? LastBidAt { get; init; }
 }
 
 /// <summary>A feature that a campaign has learned from.</summary>

@@ -8,12 +8,15 @@ public sealed record Outcome(string Ticket, bool Won, double? MinToWin = null)
 {
     /// <summary>The price that was really placed, if you changed ours. Spend is counted, and the market learned, at this price.</summary>
     public double? Bid { get; init; }
+
+    /// <summary>In a replay, what is heard of is the bid in the log, which may be any distance from ours.</summary>
+    internal bool IsOfAnotherBid { get; init; }
 }
 
 /// <summary>What became of some outcomes. Those accepted, and the duplicates, are durable.</summary>
 /// <param name="Accepted">How many were new, or overrode what was known of their bid.</param>
 /// <param name="Duplicates">How many had already been counted.</param>
-/// <param name="Rejected">Those that can never be counted, so that sending them again is of no use.</param>
+/// <param name="Rejected">Those that can never be counted, so that sending them again unchanged is of no use.</param>
 [GenerateSerializer, Immutable, Alias("bidorleans.receipt")]
 public sealed record Receipt(
     [property: Id(0)] int Accepted,
@@ -42,7 +45,7 @@ public sealed record Receipt(
 
 /// <summary>An outcome that was not counted.</summary>
 /// <param name="Index">Its position in the batch, from 0.</param>
-/// <param name="Reason"><c>invalid-ticket</c>, <c>expired</c>, <c>other-campaign</c> or <c>test-auction</c>.</param>
+/// <param name="Reason"><c>invalid-ticket</c>, <c>expired</c>, <c>other-campaign</c>, <c>test-auction</c> or <c>implausible-price</c>.</param>
 [GenerateSerializer, Immutable, Alias("bidorleans.rejection")]
 public sealed record Rejection([property: Id(0)] int Index, [property: Id(1)] string Reason)
 {
@@ -52,6 +55,7 @@ public sealed record Rejection([property: Id(0)] int Index, [property: Id(1)] st
             Disposition.Expired => "expired",
             Disposition.OtherCampaign => "other-campaign",
             Disposition.TestAuction => "test-auction",
+            Disposition.ImplausiblePrice => "implausible-price",
             _ => "invalid-ticket",
         };
 }

@@ -24,6 +24,10 @@ internal static class WarningCodes
     public const string BudgetOverspent = "budget-overspent";
     public const string BudgetNotPaced = "budget-not-paced";
     public const string NoBaseline = "no-baseline";
+    public const string ImplausiblePrice = "implausible-price";
+    public const string RepeatedAuctionId = "repeated-auction-id";
+    public const string UnknownTimeZone = "unknown-time-zone";
+    public const string Unreadable = "unreadable";
 
     public static string[] All { get; } =
     [

@@ -80,7 +80,7 @@ internal static class ApiOperations
             [$"POST {One}/restore"] = new(
                 "restoreCampaign",
                 "Create a campaign from an export",
-                "There must be no campaign with this id.",
+                "There must be no campaign with this id. With paused=true it makes no bid until it is resumed, so that later outcomes can be sent again first.",
                 409
             ),
             ["POST v1/openrtb/shade"] = new(

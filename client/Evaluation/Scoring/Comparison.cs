@@ -51,7 +51,7 @@ internal sealed record Comparison(
         {
             >= 1000 or 0 => $"{amount:N0}",
             >= 10 => $"{amount:N1}",
-            _ => $"{amount:G3}",
+            _ => Amounts.Plain(amount, digits: 3),
         };
 
     public static string Percent(double? share) => share is null ? "-" : $"{100 * share:0.0}%";

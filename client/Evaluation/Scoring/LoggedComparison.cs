@@ -30,7 +30,8 @@ internal sealed class LoggedComparison(Scorecard ours, Scorecard logged)
     }
 
     /// <summary>To the cent, so that a user can check it against their own books.</summary>
-    public static string Money(double amount) => Math.Abs(amount) is >= 1 or 0 ? $"{amount:N2}" : $"{amount:G3}";
+    public static string Money(double amount) =>
+        Math.Abs(amount) is >= 1 or 0 ? $"{amount:N2}" : Amounts.Plain(amount, digits: 3);
 
     public TextTable Table()
     {

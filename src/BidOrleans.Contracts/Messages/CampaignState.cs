@@ -111,7 +111,12 @@ internal sealed record CampaignState
     [Id(28)]
     public long FreshFor { get; init; }
 
-    public CampaignView ToView() => new(Incarnation, Revision, Settings, Paused, Model) { VersionBase = VersionBase };
+    /// <summary>If above 0, the campaign has been deleted, and until this Unix millisecond no bid may pass through in its name.</summary>
+    [Id(29)]
+    public long BarredUntil { get; init; }
+
+    public CampaignView ToView() =>
+        new(Incarnation, Revision, Settings, Paused, Model) { VersionBase = VersionBase, IsDeleted = BarredUntil > 0 };
 }
 
 /// <summary>What a campaign's status needed from its ledger when it last left memory.</summary>

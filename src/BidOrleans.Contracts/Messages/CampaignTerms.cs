@@ -7,6 +7,9 @@ internal sealed record CampaignTerms
     /// <summary>Nothing binds such a campaign, and it has no fallback, so its currency does not matter.</summary>
     public static CampaignTerms Plain { get; } = new();
 
+    /// <summary>As under a budget, no bid goes out without a ticket; and there is no campaign to give one.</summary>
+    public static CampaignTerms Barred { get; } = new() { HasBudget = true };
+
     [Id(0)]
     public string Currency { get; init; } = "";
 

@@ -18,6 +18,10 @@ internal sealed record CampaignView(
     /// <inheritdoc cref="CampaignState.VersionBase"/>
     [Id(5)]
     public long VersionBase { get; init; }
+
+    /// <summary>There is no such campaign now, but the last one had limits that its bids must not escape.</summary>
+    [Id(6)]
+    public bool IsDeleted { get; init; }
 }
 
 /// <summary>A published snapshot. <paramref name="File"/> is its name in the campaign's folder.</summary>

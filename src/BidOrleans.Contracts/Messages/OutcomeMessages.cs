@@ -33,6 +33,10 @@ internal readonly record struct OutcomeMessage(
     [Id(8)]
     public double? LaterAuctionPrice { get; init; }
 
+    /// <inheritdoc cref="Outcome.IsOfAnotherBid"/>
+    [Id(9)]
+    public bool IsOfAnotherBid { get; init; }
+
     /// <summary>Checks an outcome, which has this index in its batch.</summary>
     public static OutcomeMessage Of(Outcome? outcome, int index)
     {
@@ -43,7 +47,11 @@ internal readonly record struct OutcomeMessage(
         if (outcome.Bid is { } placed && !Limits.IsPrice(placed))
             Limits.CheckPrice($"[{index}].bid", placed);
         var kind = outcome.Won ? OutcomeKind.Win : OutcomeKind.Loss;
-        return new(outcome.Ticket, kind, outcome.MinToWin ?? double.NaN) { Bid = outcome.Bid };
+        return new(outcome.Ticket, kind, outcome.MinToWin ?? double.NaN)
+        {
+            Bid = outcome.Bid,
+            IsOfAnotherBid = outcome.IsOfAnotherBid,
+        };
     }
 }
 
@@ -73,4 +81,7 @@ internal enum Disposition : byte
 
     /// <summary>A win notice that counts for nothing, since only a billing notice does. Released clients never get this.</summary>
     AwaitsBill,
+
+    /// <summary>The price that it says was placed cannot be true. Older clients read this as an invalid ticket.</summary>
+    ImplausiblePrice,
 }

@@ -54,6 +54,14 @@ internal sealed class TrafficTally
     [Id(12)]
     public long BehindOwnBid { get; set; }
 
+    /// <summary>Bids in auctions whose id many others have had.</summary>
+    [Id(13)]
+    public long RepeatedIds { get; set; }
+
+    /// <summary>Outcomes that were refused for the price that they said was placed.</summary>
+    [Id(14)]
+    public long ImplausiblePrices { get; set; }
+
     public long Events => Bids + Notices + Unshaded.Values.Sum();
 
     public static void Count<TKey>(Dictionary<TKey, long> counts, TKey key, long amount = 1)
@@ -71,6 +79,8 @@ internal sealed class TrafficTally
         Bids += other.Bids;
         CpmBids += other.CpmBids;
         Notices += other.Notices;
+        RepeatedIds += other.RepeatedIds;
+        ImplausiblePrices += other.ImplausiblePrices;
         WithoutBaseline += other.WithoutBaseline;
         UnreplacedMacros += other.UnreplacedMacros;
         FieldSamples += other.FieldSamples;

@@ -44,7 +44,7 @@ internal static class BidChoice
 
     private static Proposal Shade(in Proposal proposal)
     {
-        var draw = SeededRandom.For(proposal.Served.View.Settings.Seed, proposal.Message.AuctionKey);
+        var draw = SeededRandom.For(proposal.Served.View.Settings.Seed, proposal.AuctionKey);
         if (
             proposal.Facts.IsWorthABid
             && proposal.Served.Snapshot.Bid(proposal.Facts, draw, proposal.Terms) is { } quote
@@ -69,7 +69,7 @@ internal static class BidChoice
         var unshaded = proposal.Bounds.Unshaded();
         if (unshaded.Price is not { } price)
             return proposal.Refuse(unshaded.Reason!);
-        var lot = SeededRandom.For(proposal.Served.View.Settings.Seed, auction.AuctionKey).Next();
+        var lot = SeededRandom.For(proposal.Served.View.Settings.Seed, proposal.AuctionKey).Next();
         if (proposal.Terms.Multiplier > 1 && lot * proposal.Pace!.Weight > 1)
             return proposal.Refuse(NoBid.Paced);
 

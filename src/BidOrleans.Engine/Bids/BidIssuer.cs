@@ -37,7 +37,7 @@ internal sealed class BidIssuer(
     private void CountAuction(in Proposal proposal, bool isBid)
     {
         var auction = proposal.Message;
-        traffic.Asked(auction, isBid && proposal.LacksBaseline);
+        traffic.Asked(auction, isBid && proposal.LacksBaseline, isBid && proposal.HasRepeatedId);
         if (proposal.IsUnshaded)
             traffic.Unshaded(auction.Campaign, auction.Offer?.Unshaded ?? NoBid.OtherCurrency);
         if (isBid)

@@ -6,10 +6,18 @@ internal sealed class BidPlanner(Allowances allowances, SteadyClock clock)
     /// <summary>A bid waits for at most this many leases, each of which other bids may take first.</summary>
     private const int MaxWaits = 8;
 
+    private readonly RepeatedIds ids = new();
+
     /// <summary>Never waits. If the bid must wait for a lease, the proposal <see cref="Proposal.IsWaiting"/>.</summary>
     public Proposal Plan(in Serving served, BidMessage auction)
     {
-        var proposal = new Proposal(served, auction) { Rules = auction.Offer?.Rules ?? NoticeRules.None };
+        var proposal = new Proposal(served, auction)
+        {
+            Rules = auction.Offer?.Rules ?? NoticeRules.None,
+            HasRepeatedId = ids.IsRepeated(served.View.Incarnation, auction.AuctionKey),
+        };
+        if (served.View.IsDeleted)
+            return proposal.Refuse(NoBid.UnknownCampaign);
         if (served.View.Paused)
             return proposal.Refuse(NoBid.Paused);
         if (served.Campaign.Flight is not { } flight)

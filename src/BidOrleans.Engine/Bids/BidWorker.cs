@@ -33,8 +33,8 @@ internal sealed class BidWorker(SnapshotCache cache, BidPlanner planner, BidIssu
 
     public async Task<WinCurveReply> CurveAsync(BidMessage auction)
     {
-        var served = await cache.GetAsync(auction.Campaign, auction.MinModelVersion)
-            ?? throw BidOrleansException.UnknownCampaign(auction.Campaign);
+        if (await cache.GetAsync(auction.Campaign, auction.MinModelVersion) is not { View.IsDeleted: false } served)
+            throw BidOrleansException.UnknownCampaign(auction.Campaign);
         var model = served.Snapshot;
         var facts = new Auction(auction.Value, auction.Floor, FeatureCodec.Decode(auction.Features));
         var usual = new BidTerms(served.Campaign.Range).Fit(model.UsualBid(facts), facts.Floor, facts.Value)

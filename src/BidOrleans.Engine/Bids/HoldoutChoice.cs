@@ -18,7 +18,7 @@ internal static class HoldoutChoice
 
         if (lacksBaseline)
             return proposal;
-        proposal = proposal with { Arm = ArmTag.Assign(auction.AuctionKey, holdout.Share) };
+        proposal = proposal with { Arm = ArmTag.Assign(proposal.AuctionKey, holdout.Share) };
         return proposal.Arm.Arm == Arm.Holdout ? AtBaseline(proposal, holdout) : proposal;
     }
 

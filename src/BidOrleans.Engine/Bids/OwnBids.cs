@@ -1,7 +1,7 @@
 namespace BidOrleans.Engine.Bids;
 
 /// <summary>
-/// Keeps a buyer's bids for one impression from competing. The one that is worth most leads, and the others stay just
+/// Keeps a buyer's bids for one impression from competing. The one that can pay most leads, and the others stay just
 /// under it, in case the exchange filters it out. Only the highest bid's outcome teaches, and not the price that comes
 /// with its win, which may be our own next bid.
 /// </summary>
@@ -39,9 +39,9 @@ internal static class OwnBids
             proposals[i] = Under(proposals[i]!.Value, leadingPrice);
     }
 
-    /// <summary>A bid that its cap holds down cannot win what its worth would.</summary>
+    /// <summary>The most that it can pay. A budget may lower that, and never raises it above the value.</summary>
     private static double Standing(in Proposal proposal) =>
-        proposal.Quote.Bid >= proposal.Terms.Range.Max ? proposal.Quote.Bid : proposal.Worth;
+        Math.Min(Math.Min(proposal.Worth, proposal.Facts.Value), proposal.Terms.Range.Max);
 
     private static Proposal Under(in Proposal proposal, double leadingPrice)
     {

@@ -13,6 +13,12 @@ internal readonly record struct Proposal(Serving Served, BidMessage Message)
 
     public BidBounds Bounds => BidBounds.Of(Message, Served.View.Settings.MaxBid);
 
+    /// <summary>Many auctions have come with this one's id.</summary>
+    public bool HasRepeatedId { get; init; }
+
+    /// <summary>What its random choices and its arm are drawn from.</summary>
+    public ulong AuctionKey => HasRepeatedId ? Message.BidId : Message.AuctionKey;
+
     public Auction Facts { get; init; }
 
     public BidTerms Terms { get; init; }

@@ -7,10 +7,9 @@ internal sealed record ServedCampaign(string Id, CampaignView View, ServedModel 
     public uint Member { get; } = View.Settings.Market is null ? 0 : Messages.MarketKey.MemberOf(Id);
 
     /// <summary>Null if they are the plain ones, so that most replies carry none.</summary>
-    public CampaignTerms? Terms { get; } =
-        CampaignTerms.Of(View.Settings, View.Paused) is var terms && terms != CampaignTerms.Plain ? terms : null;
+    public CampaignTerms? Terms { get; } = TermsOf(View) is var terms && terms != CampaignTerms.Plain ? terms : null;
 
-    public Fallback? Fallback { get; } = OlderReplies.FallbackOf(CampaignTerms.Of(View.Settings, View.Paused));
+    public Fallback? Fallback { get; } = OlderReplies.FallbackOf(TermsOf(View));
 
     public BidRange Range { get; } = BidRange.Of(View.Settings.MinBid, View.Settings.MaxBid);
 
@@ -19,6 +18,9 @@ internal sealed record ServedCampaign(string Id, CampaignView View, ServedModel 
 
     /// <summary>Where in the cache its market's model is.</summary>
     public string? MarketKey { get; } = View.Settings.Market is { } market ? Messages.MarketKey.Of(market) : null;
+
+    private static CampaignTerms TermsOf(CampaignView view) =>
+        view.IsDeleted ? CampaignTerms.Barred : CampaignTerms.Of(view.Settings, view.Paused);
 }
 
 /// <summary>A snapshot in memory. <paramref name="Info"/> is null for the warm-up, and <paramref name="Bytes"/> is the stored size.</summary>

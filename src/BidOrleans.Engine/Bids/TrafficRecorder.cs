@@ -9,11 +9,12 @@ internal sealed class TrafficRecorder(Surroundings silo) : SiloLoop(TimeSpan.Fro
 
     private readonly ConcurrentDictionary<string, Slot> campaigns = new();
 
-    public void Asked(BidMessage auction, bool lacksBaseline)
+    public void Asked(BidMessage auction, bool lacksBaseline, bool hasRepeatedId)
     {
-        if (auction is { NearMiss: null, FeatureNames: null } && !lacksBaseline)
+        if (auction is { NearMiss: null, FeatureNames: null } && !lacksBaseline && !hasRepeatedId)
             return;
         using var turn = Enter(auction.Campaign);
+        turn.Tally.RepeatedIds += hasRepeatedId ? 1 : 0;
         turn.Tally.WithoutBaseline += lacksBaseline ? 1 : 0;
         TrafficTally.Note(turn.Tally.FeatureNames, auction.FeatureNames ?? []);
         TrafficTally.Note(turn.Tally.NearMisses, auction.NearMiss is null ? [] : [auction.NearMiss]);
@@ -46,10 +47,11 @@ internal sealed class TrafficRecorder(Surroundings silo) : SiloLoop(TimeSpan.Fro
         TrafficTally.Count(turn.Tally.Unshaded, reason);
     }
 
-    public void Notice(string campaign, in OutcomeMessage outcome)
+    public void Notice(string campaign, in OutcomeMessage outcome, bool isImplausible)
     {
         using var turn = Enter(campaign);
         turn.Tally.Notices++;
+        turn.Tally.ImplausiblePrices += isImplausible ? 1 : 0;
         turn.Tally.UnreplacedMacros += outcome.HasUnreplacedMacro ? 1 : 0;
         if (outcome.NearMiss is not null)
             TrafficTally.Note(turn.Tally.NearMisses, [outcome.NearMiss]);

@@ -21,7 +21,7 @@ internal sealed class ViewSource(Surroundings silo)
             var keeper = new StateKeeper(silo.States, key);
             await keeper.RefreshAsync().Settled();
             if (keeper.IsCurrent)
-                return keeper.Current?.ToView();
+                return keeper.Stored?.ToView();
         }
 
         throw new BidOrleansException(Refusal.Unavailable, $"Campaign '{key}' could not be reached.");

@@ -8,13 +8,19 @@ internal sealed class BudgetWarnings(CampaignState state, Budget budget, Pacer p
     /// <summary>A budget of which less than this share will be spent is worth a warning.</summary>
     private const double NearlyAll = 0.95;
 
+    public static Warning UnknownZone(Budget budget) =>
+        new(
+            WarningCodes.UnknownTimeZone,
+            $"The campaign makes no bids, because its silo has no data for the time zone {budget.TimeZone}. Install tzdata on every silo, or set budget.timeZone to UTC."
+        );
+
     public IEnumerable<Warning> Find(BudgetStatus status)
     {
         if (status.Overspend > 0)
         {
             yield return new(
                 WarningCodes.BudgetOverspent,
-                $"Spend is {status.Overspend:G4} over the budget. Either the budget was set under what was already spent or bid, or wins came after their time for a notice, or at a higher price than ours. If notices are slow, raise lossAfterSeconds."
+                $"Spend is {Amounts.Plain(status.Overspend)} over the budget. Either the budget was set under what was already spent or bid, or wins came after their time for a notice, or at a higher price than ours. If notices are slow, raise lossAfterSeconds."
             );
         }
 

@@ -37,6 +37,8 @@ internal sealed class FigureReader(Holdings campaign, Banker banker, PacingKeepe
         var now = clock.Now;
         if (state.Settings.Budget is not { } budget)
             return Figures.None;
+        if (LocalDays.FindZone(budget.TimeZone) is null)
+            return Figures.None with { Warnings = [BudgetWarnings.UnknownZone(budget)] };
         var accounts = ledger is null
             ? MemoryMarshal.Read<Accounts>(state.Resting!.Accounts).At(now, pacing.Pacer.DaysOf(budget))
             : banker.AccountsOf(budget, ledger, now);

@@ -143,6 +143,7 @@ internal sealed class StatusReader(Holdings campaign, FigureReader books, Traine
             Id = campaign.Id,
             Settings = state.Settings,
             Paused = state.Paused,
+            LastBidAt = wiring.LastBidAt,
             ModelVersion = model.Serving is null ? 0 : state.VersionBase + model.Serving.Version,
             Model = model.Description,
             ModelPublishedAt = model.Serving?.PublishedAt,

@@ -12,9 +12,8 @@ internal sealed class WiringMonitor(TimeProvider clock)
     );
 
     private const int WindowEvents = 500;
-    private const int FewestToJudge = 20;
     private const int SuspectWins = 50;
-    private const int SuspectUnanswered = 300;
+    public const int SuspectUnanswered = 300;
 
     /// <summary>A bid is taken to be unanswered only after this long.</summary>
     private static readonly TimeSpan AnswerTime = TimeSpan.FromSeconds(2);
@@ -39,6 +38,9 @@ internal sealed class WiringMonitor(TimeProvider clock)
     /// <summary>The share of the bids that had a chance, because none of the buyer's own was above them.</summary>
     public double LeadingShare => allBids == 0 ? 1 : 1 - ((double)behindOwnBid / allBids);
 
+    /// <summary>When a silo last told of a bid, or null if none has since the campaign came into memory.</summary>
+    public DateTimeOffset? LastBidAt { get; private set; }
+
     public void Add(TrafficTally traffic, long campaignIncarnation, SourceTotals sources)
     {
         if (incarnation != campaignIncarnation)
@@ -49,6 +51,7 @@ internal sealed class WiringMonitor(TimeProvider clock)
             current = new();
         }
         current.Add(traffic);
+        LastBidAt = traffic.Bids > 0 ? clock.GetUtcNow() : LastBidAt;
         allBids += traffic.Bids;
         behindOwnBid += traffic.BehindOwnBid;
         notices += traffic.Notices;
@@ -77,72 +80,12 @@ internal sealed class WiringMonitor(TimeProvider clock)
         [
             OnlyWins(state, counts),
             NoOutcomes(state, counts),
-            UnbilledWins(recent),
-            UnreplacedMacros(recent),
-            UnshadedBids(recent),
-            NearMisses(recent),
-            NoBaseline(recent),
+            .. TrafficWarnings.Of(recent),
             FeatureMismatch.Find(recent, learned, state.FeatureNames),
             MixesUnits(recent, counts.Last.Sources) ? MixedUnits : null,
         ];
         return found.OfType<Warning>();
     }
-
-    private static Warning? UnbilledWins(TrafficTally recent) =>
-        recent.UntimedBilledBids < FewestToJudge
-        || recent.Notices >= 0.8 * recent.Bids
-        || recent.Bids < SuspectUnanswered
-        || recent.Notices == 0
-            ? null
-            : new(
-                WarningCodes.UnbilledWins,
-                "On this exchange only a billing notice is a win, and many bids get no notice at all, so bids that a later auction beat are never learned as losses. Set lossAfterSeconds to a little more than your slowest billing notice."
-            );
-
-    private static Warning? UnreplacedMacros(TrafficTally recent) =>
-        recent.UnreplacedMacros < Math.Max(FewestToJudge, 0.02 * recent.Notices)
-            ? null
-            : new(
-                WarningCodes.UnreplacedMacros,
-                $"{recent.UnreplacedMacros:N0} of the last {recent.Notices:N0} notices came with their price macro unreplaced, so those prices are not learned. Shade with ?exchange=NAME, and name this exchange's own macros in its profile, or none."
-            );
-
-    /// <summary>An auction that says it is not first price is no fault.</summary>
-    private static Warning? UnshadedBids(TrafficTally recent)
-    {
-        var faults = recent.Unshaded.Where(pair => pair.Key != NoBid.NotFirstPrice).ToList();
-        var unshaded = faults.Sum(pair => pair.Value);
-        if (unshaded < Math.Max(FewestToJudge, 0.1 * (unshaded + recent.Bids)))
-            return null;
-        var reason = faults.MaxBy(pair => pair.Value).Key;
-        var mend = reason switch
-        {
-            NoBid.NoAuctionType =>
-                "Their requests have no 'at', which means second price. If they are first price, set AuctionType to 1 in the exchange's profile.",
-            NoBid.OtherCurrency => "Bid in the campaign's currency, and give OpenRtb:Rates for floors in any other.",
-            _ => "Check that each bid's impid, dealid and dur match its request.",
-        };
-        return new(
-            WarningCodes.UnshadedBids,
-            $"{unshaded:N0} of the last {unshaded + recent.Bids:N0} bids could not be shaded, most of them as '{reason}'. {mend}"
-        );
-    }
-
-    private static Warning? NearMisses(TrafficTally recent) =>
-        recent.NearMisses.Count == 0
-            ? null
-            : new(
-                WarningCodes.NearMissField,
-                $"Requests have a field that is being ignored: {string.Join("; ", recent.NearMisses.Order().Take(5))}."
-            );
-
-    private static Warning? NoBaseline(TrafficTally recent) =>
-        recent.WithoutBaseline < Math.Max(FewestToJudge, 0.1 * recent.Bids)
-            ? null
-            : new(
-                WarningCodes.NoBaseline,
-                "Many auctions come with no baselineBid, and the holdout has no factor. They are left out of the holdout, and in shadow mode they are bid their full value. Send baselineBid, or set the factor."
-            );
 
     private static bool MixesUnits(TrafficTally recent, SourceTotals wins) =>
         recent.CpmBids + wins.CpmWins > 0 && recent.Bids - recent.CpmBids + wins.PlainWins > 0;
@@ -189,6 +132,7 @@ internal sealed class WiringMonitor(TimeProvider clock)
         current = new();
         previous = new();
         latestBids.Clear();
+        LastBidAt = null;
         olderBids = allBids = behindOwnBid = notices = bidsSinceNotice = heardBefore = 0;
     }
 }

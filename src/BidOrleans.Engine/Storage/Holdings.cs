@@ -40,6 +40,8 @@ internal sealed class Holdings(string id, Surroundings silo) : IDisposable
     /// <summary>The ledger as far as it could be read, for a campaign whose log is damaged.</summary>
     public LedgerState PartialLedger => Open().Ledger.State;
 
+    private bool HasBarEnded => keeper.Stored is { BarredUntil: > 0 and var until } && until <= silo.Clock.Now;
+
     public ModelFiles FilesOf(long incarnation) => new(silo, id, incarnation);
 
     public async ValueTask<CampaignState?> ReadStateAsync()
@@ -49,6 +51,19 @@ internal sealed class Holdings(string id, Surroundings silo) : IDisposable
         using var turn = await stateLock.EnterAsync();
         await keeper.RefreshAsync();
         return Current;
+    }
+
+    /// <summary>What silos are to serve. Word of a deleted campaign is cleared away here, once its time has passed.</summary>
+    public async ValueTask<CampaignView?> ReadViewAsync()
+    {
+        await ReadStateAsync();
+        if (!HasBarEnded)
+            return keeper.Stored?.ToView();
+        using var turn = await stateLock.EnterAsync();
+        await keeper.RefreshAsync();
+        if (HasBarEnded)
+            await keeper.SaveAsync(null);
+        return keeper.Stored?.ToView();
     }
 
     /// <summary>Runs while no other change can, and then tells the silos that bid for the campaign.</summary>
@@ -96,7 +111,7 @@ internal sealed class Holdings(string id, Surroundings silo) : IDisposable
     {
         var existed = Current is not null;
         if (existed)
-            await keeper.SaveAsync(null);
+            await keeper.SaveAsync(BarOf(State));
         using var turn = await ledgerLock.EnterAsync();
         CloseLedger();
         return await Catalog.ClearAsync() || existed;
@@ -139,6 +154,16 @@ internal sealed class Holdings(string id, Surroundings silo) : IDisposable
 
     /// <summary>Keeps the disposed ledger, so that a compaction that outlives the activation does not open another.</summary>
     public void Dispose() => opened?.Ledger.Dispose();
+
+    /// <summary>A bid for no campaign passes through at its full value, so one that had limits leaves word of that behind.</summary>
+    private CampaignState? BarOf(CampaignState state)
+    {
+        var isBound = state.Paused || state.Settings is not { MaxBid: null, Budget: null };
+        if (!isBound || MarketKey.IsMarket(id))
+            return null;
+        var window = (long)(1000 * state.Settings.FeedbackWindowSeconds);
+        return FirstState(new()) with { BarredUntil = silo.Clock.Now + window };
+    }
 
     private void CloseLedger()
     {

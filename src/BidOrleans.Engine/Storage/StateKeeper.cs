@@ -8,8 +8,11 @@ internal sealed class StateKeeper(IStateStore store, string key)
 {
     private string? tag;
 
-    /// <summary>Null if there is none.</summary>
-    public CampaignState? Current { get; private set; }
+    /// <summary>It may be only what a deleted campaign has left behind.</summary>
+    public CampaignState? Stored { get; private set; }
+
+    /// <summary>Null if there is none, or if it has been deleted.</summary>
+    public CampaignState? Current => Stored is { BarredUntil: 0 } ? Stored : null;
 
     public bool IsCurrent { get; private set; }
 
@@ -20,7 +23,7 @@ internal sealed class StateKeeper(IStateStore store, string key)
         var stored = await store.ReadAsync(key);
         if (stored.State?.Format > CampaignState.FormatVersion)
             throw StoreException.NewerFormat("The campaign's state", stored.State.Format);
-        Current = stored.State is null ? null : FormatOne.Upgrade(stored.State);
+        Stored = stored.State is null ? null : FormatOne.Upgrade(stored.State);
         tag = stored.Tag;
         IsCurrent = true;
     }
@@ -32,7 +35,7 @@ internal sealed class StateKeeper(IStateStore store, string key)
         try
         {
             tag = await store.WriteAsync(key, new(revised, tag));
-            Current = revised;
+            Stored = revised;
         }
         catch
         {

@@ -75,7 +75,14 @@ internal sealed class Intake(TicketKeys keys, TokenResolver tokens, TrafficRecor
             }
 
             var ticket = tickets[i]!.Value;
-            traffic.Notice(ticket.Campaign, outcomes[i]);
+            var isImplausible = ticket.HasImplausiblePrice(outcomes[i]);
+            traffic.Notice(ticket.Campaign, outcomes[i], isImplausible);
+            if (isImplausible)
+            {
+                dispositions[i] = Disposition.ImplausiblePrice;
+                continue;
+            }
+
             if (ticket.Read(outcomes[i]) is not { } record)
             {
                 dispositions[i] = Disposition.AwaitsBill;

@@ -30,6 +30,17 @@ internal readonly record struct Ticket(string Campaign, long Incarnation, Issued
         return LogRecord.Of(Bid, OutcomeKind.Win, PriceOfWin(outcome.Price), placed);
     }
 
+    /// <summary>A caller may move our bid, but a price that is far above the value or far under our bid is in another unit.</summary>
+    public bool HasImplausiblePrice(in OutcomeMessage outcome)
+    {
+        const double MostOfValue = 20;
+        const double LeastOfBid = 1 / 50.0;
+        if (outcome.Bid is not { } placed || outcome.IsOfAnotherBid)
+            return false;
+        var isTooHigh = placed > MostOfValue * Math.Max(Bid.Auction.Value, Bid.Price);
+        return isTooHigh || (outcome.Kind == OutcomeKind.Win && placed < LeastOfBid * Bid.Price);
+    }
+
     public bool AwaitsBill(in OutcomeMessage outcome) =>
         outcome is { Kind: OutcomeKind.Win, Claim: WinClaim.FirstAuction } && Rules.HasFlag(NoticeRules.WinsOnBill);
 

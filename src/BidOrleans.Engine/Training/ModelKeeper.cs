@@ -10,9 +10,9 @@ internal sealed class ModelKeeper(Holdings owner, TrainerAlarm alarm, Surroundin
     public async Task<CampaignView?> WatchAsync(string watcher)
     {
         owner.Watchers.Renew(watcher);
-        var state = await owner.ReadStateAsync();
+        var view = await owner.ReadViewAsync();
         whenPolled();
-        return state?.ToView();
+        return view;
     }
 
     public async Task<Immutable<byte[]>> LookUpAsync(Immutable<byte[]> bids)

@@ -71,6 +71,7 @@ internal static class ArchiveChecks
     private static bool IsInRange(CampaignState state) =>
         state is { Format: >= 1 and <= CampaignState.FormatVersion, Incarnation: > 0, Fitted: >= 0 and < MaxOutcomes }
         && state is { History.Length: <= CampaignState.MaxHistory, Imports.Length: <= CampaignState.MaxImports }
+        && state.BarredUntil == 0
         && state.FittedAt.Year <= LastYear;
 
     private static bool HasNulls(CampaignState state)

@@ -7,7 +7,7 @@ using BidOrleans.Messages;
 namespace BidOrleans.Gateway.Archive;
 
 /// <summary>Loads an export. The log is written first and the campaign last, so a faulty file leaves nothing behind.</summary>
-internal sealed class CampaignRestore(string id, BidOrleansClient client, CancellationToken cancellation)
+internal sealed class CampaignRestore(string id, bool isPaused, BidOrleansClient client, CancellationToken cancellation)
 {
     public const long MaxBytes = 8L << 30;
 
@@ -97,7 +97,8 @@ internal sealed class CampaignRestore(string id, BidOrleansClient client, Cancel
     {
         if (number == 1)
         {
-            campaign = ArchiveChecks.ReadFirstLine(text);
+            var exported = ArchiveChecks.ReadFirstLine(text);
+            campaign = isPaused ? exported with { State = exported.State with { Paused = true } } : exported;
             return false;
         }
 

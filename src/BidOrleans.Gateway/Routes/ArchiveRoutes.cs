@@ -53,11 +53,20 @@ internal static class ArchiveRoutes
         return new CampaignExport(archive, context.Response.Body, context.RequestAborted).WriteAsync();
     }
 
-    private static async Task<IResult> RestoreAsync(string id, BidOrleansClient client, HttpContext context)
+    private static async Task<IResult> RestoreAsync(
+        string id,
+        string? paused,
+        BidOrleansClient client,
+        HttpContext context
+    )
     {
+        if (!bool.TryParse(paused ?? bool.FalseString, out var isPaused))
+            throw new InvalidInputException("paused", "must be true or false");
         context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize =
             CampaignRestore.MaxBytes;
-        await new CampaignRestore(id, client, context.RequestAborted).ReadAsync(RequestBody.Decoded(context.Request));
+        await new CampaignRestore(id, isPaused, client, context.RequestAborted).ReadAsync(
+            RequestBody.Decoded(context.Request)
+        );
         return Results.Created($"/v1/campaigns/{id}", await client.GetCampaignAsync(id, context.RequestAborted));
     }
 }

@@ -20,8 +20,12 @@ public sealed record Budget
     /// <summary>No bid is made from this on. By default the campaign does not end.</summary>
     public DateTimeOffset? End { get; init; }
 
-    /// <summary>An IANA name, such as <c>America/New_York</c>. Default <c>UTC</c>.</summary>
-    public string TimeZone { get; init; } = "UTC";
+    /// <summary>An IANA name, such as <c>America/New_York</c>. It is kept as the zone itself spells it. Default <c>UTC</c>.</summary>
+    public string TimeZone
+    {
+        get;
+        init => field = LocalDays.FindZone(value)?.Id ?? value;
+    } = "UTC";
 
     /// <summary>
     /// <c>surplus</c> (the default) earns the most surplus, and spends less if no more is worth buying. <c>value</c>
@@ -46,7 +50,7 @@ public sealed record Budget
         CheckTime("budget.end", End);
         if (End <= Start)
             throw new InvalidInputException("budget.end", "must be after the start");
-        if (string.IsNullOrEmpty(TimeZone) || !TimeZoneInfo.TryFindSystemTimeZoneById(TimeZone, out _))
+        if (LocalDays.FindZone(TimeZone) is null)
             throw new InvalidInputException("budget.timeZone", "must be an IANA time zone, such as America/New_York");
         if (!Objectives.Contains(Objective))
             throw new InvalidInputException("budget.objective", $"must be {Surplus} or {Value}");

@@ -7,11 +7,24 @@ internal sealed class LocalDays(string timeZone)
     public const long QuarterHour = 15 * 60_000;
     public const long Day = 96 * QuarterHour;
 
-    private readonly TimeZoneInfo zone = TimeZoneInfo.FindSystemTimeZoneById(timeZone);
+    private readonly TimeZoneInfo zone = FindZone(timeZone)
+        ?? throw new TimeZoneNotFoundException($"This machine has no data for the time zone {timeZone}.");
     private Period today;
     private Period yesterday;
 
     public string TimeZone => timeZone;
+
+    /// <summary>Whether .NET finds a name in other capitals depends on what it was asked before, so that is not left to it.</summary>
+    public static TimeZoneInfo? FindZone(string? name)
+    {
+        if (string.IsNullOrEmpty(name))
+            return null;
+        if (TimeZoneInfo.TryFindSystemTimeZoneById(name, out var zone))
+            return zone;
+        return TimeZoneInfo
+            .GetSystemTimeZones(skipSorting: true)
+            .FirstOrDefault(known => known.Id.Equals(name, StringComparison.OrdinalIgnoreCase));
+    }
 
     /// <summary>How far the local clock is ahead of UTC.</summary>
     public long OffsetAt(long time) =>

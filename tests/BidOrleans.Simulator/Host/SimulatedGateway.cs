@@ -71,5 +71,7 @@ internal sealed class SimulatedGateway
     }
 
     public Task RestoreAsync(string campaign, byte[] export) =>
-        new CampaignRestore(campaign, Client, CancellationToken.None).ReadAsync(new MemoryStream(export));
+        new CampaignRestore(campaign, isPaused: true, Client, CancellationToken.None).ReadAsync(
+            new MemoryStream(export)
+        );
 }

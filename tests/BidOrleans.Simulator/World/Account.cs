@@ -43,6 +43,10 @@ internal sealed class Account(CampaignPlan plan)
     /// <summary>While this is set, the bidder leaves the campaign out.</summary>
     public bool IsWithdrawn { get; set; }
 
+    public bool IsBeingRestored { get; set; }
+
+    public bool IsAway => IsWithdrawn || IsBeingRestored;
+
     /// <summary>Each notice of a win that has been acknowledged, with the second at which it was.</summary>
     public List<(double At, Func<Task> Send)> Acknowledged { get; } = [];
 

@@ -45,7 +45,7 @@ internal sealed class Operator(Simulation run)
         account.IsWithdrawn = false;
     }
 
-    /// <summary>A restore goes back to the moment of the export, so later outcomes are sent again before bids resume.</summary>
+    /// <summary>A restore goes back to the moment of the export, so later outcomes are sent again before bids resume. The bidder goes on asking throughout.</summary>
     public async Task RestoreAsync(string id)
     {
         using var turn = await hands.EnterAsync();
@@ -55,15 +55,16 @@ internal sealed class Operator(Simulation run)
         var exportedAt = run.Now;
         byte[] export = [];
         await InsistAsync(async () => export = await run.Cluster.Gateway.ExportAsync(id));
-        account.IsWithdrawn = true;
+        account.IsBeingRestored = true;
         await DeleteAsync(account);
+        await run.Cluster.WaitAsync(5);
         await InsistAsync(async () =>
         {
             if (await Client.SummarizeAsync(id, CancellationToken.None) is null)
                 await run.Cluster.Gateway.RestoreAsync(id, export);
         });
         account.ModelVersion = 0;
-        account.IsWithdrawn = false;
+        account.IsBeingRestored = false;
         await run.Cluster.WaitAsync(2);
         await Task.WhenAll(
             account
@@ -73,21 +74,10 @@ internal sealed class Operator(Simulation run)
         await SetPausedAsync(id, false);
     }
 
-    /// <summary>The bidder is not told, and goes on asking.</summary>
-    public async Task DeleteWhileBiddingAsync(string id)
-    {
-        await SetPausedAsync(id, true);
-        await run.UntilChangesAreInForceAsync();
-        await DeleteAsync(run.Accounts[id]);
-        await run.Cluster.WaitAsync(20);
-        await RecreateAsync(id);
-        await SetPausedAsync(id, false);
-    }
-
     /// <summary>As a list of campaigns does, since a full status would wake a trainer that had been forgotten.</summary>
     public async Task LookAsync(Account account)
     {
-        var wasCalm = run.IsCalm && !account.IsWithdrawn;
+        var wasCalm = run.IsCalm && !account.IsAway;
         var looking = Client.SummarizeAsync(account.Id, CancellationToken.None);
         await ((Task)looking).Settled();
         if (!looking.IsCompletedSuccessfully || looking.Result is not { } status)
@@ -97,7 +87,7 @@ internal sealed class Operator(Simulation run)
 
         foreach (var (code, message) in status.WarningCodes.Zip(status.Warnings))
             account.Warnings.TryAdd(code, $"at {run.Now:0} s, {message}");
-        if (!wasCalm || !run.IsCalm || account.IsWithdrawn)
+        if (!wasCalm || !run.IsCalm || account.IsAway)
             return;
         if (status.ModelVersion < account.ModelVersion)
         {
@@ -114,9 +104,9 @@ internal sealed class Operator(Simulation run)
     private string LineOf(CampaignStatus status, Account account)
     {
         var counts =
-            $"{run.Now, 5:0} s: {account.Id} model {status.ModelVersion}, {status.Wins} wins of {status.Outcomes}, billed {account.Bill:G4}";
+            $"{run.Now, 5:0} s: {account.Id} model {status.ModelVersion}, {status.Wins} wins of {status.Outcomes}, billed {Amounts.Plain(account.Bill)}";
         var money = status.Budget is { } budget
-            ? $", planned {budget.Planned:G4}, reserved {budget.Reserved:G4}, multiplier {budget.Multiplier:G3}"
+            ? $", planned {Amounts.Plain(budget.Planned)}, reserved {Amounts.Plain(budget.Reserved)}, multiplier {Amounts.Plain(budget.Multiplier)}"
             : "";
         return $"{counts}{money} {string.Join(' ', status.WarningCodes)}";
     }

@@ -31,7 +31,7 @@ internal sealed class PlainExchange(Simulation run, StreamPlan plan, int number)
         {
             Outcome[] outcomes = [.. some.Select(each => each.Outcome)];
             Notify(some[0].Ask, [.. some.Select(each => each.Sale).OfType<Sale>()], () =>
-                Client.ReportManyAsync(some[0].Ask.Account.Id, outcomes)
+                ReportAsync(some[0].Ask.Account.Id, outcomes)
             );
         }
     }
@@ -50,6 +50,20 @@ internal sealed class PlainExchange(Simulation run, StreamPlan plan, int number)
         {
             Bid = Run.IsSpoiled(Spoil.PlacedBidInMicros) ? 1e6 * result.Bid : null,
         };
+
+    /// <summary>A bidder that is told that a price cannot be true sends the outcome again without it.</summary>
+    private async Task ReportAsync(string campaign, Outcome[] outcomes)
+    {
+        var receipt = await Client.ReportManyAsync(campaign, outcomes);
+        var mistaken = receipt.Rejected.Where(rejection => rejection.Reason == "implausible-price").ToList();
+        if (mistaken.Count > 0)
+        {
+            await Client.ReportManyAsync(
+                campaign,
+                mistaken.ConvertAll(rejection => outcomes[rejection.Index] with { Bid = null })
+            );
+        }
+    }
 
     /// <summary>Null if the cluster gave no answer.</summary>
     private async Task<IReadOnlyList<BidResult>?> AskAsync(Ask[] asks)

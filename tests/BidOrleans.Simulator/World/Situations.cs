@@ -12,21 +12,11 @@ internal static class Situations
             ["values-too-high"] = Spell(Spoil.ValuesTooHigh, share: 0.02, (_, settings) =>
                 settings is { Budget.End: not null, MaxBid: null }
             ),
-            ["placed-bid-in-micros"] = Spell(Spoil.PlacedBidInMicros, share: 0.01, (stream, _) =>
-                stream.Style == Style.Plain
-            ),
-            ["one-request-id"] = Spell(Spoil.OneRequestId, share: 0.5, (stream, settings) =>
-                stream.Style == Style.Plain && settings.Holdout?.Share < 1
-            ),
             ["own-win-url"] = Spell(Spoil.OwnWinUrl, share: 0.5, (stream, settings) =>
                 stream.Style == Style.WinNotices && settings.Budget is not null
             ),
             ["clearing-price-of-zero"] = Spell(Spoil.ClearingPriceOfZero, share: 0.5, (stream, settings) =>
                 stream.Style == Style.Specification && settings.Budget is not null
-            ),
-            ["deleted-while-bidding"] = new(
-                (stream, _) => stream.Style != Style.Plain,
-                (run, campaign) => run.Operator.DeleteWhileBiddingAsync(campaign)
             ),
         };
 

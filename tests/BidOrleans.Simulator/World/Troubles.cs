@@ -96,19 +96,17 @@ internal sealed class Troubles(Scenario scenario, Random random)
             _ => Spell("prices fall to 0, and notices take as long as they may", Spoil.FreeImpressions),
         };
 
-    private Happening? OfPeople()
-    {
-        var isPlain = scenario.Streams.Any(stream => stream.Style == Style.Plain && stream.Campaigns[0].Id == campaign);
-        return random.Next(4) switch
+    private Happening OfPeople() =>
+        random.Next(6) switch
         {
             0 => new(at, $"{campaign} is paused for {seconds} s", run => run.Operator.PauseAsync(campaign, seconds)),
             1 => new(at, $"{campaign} is deleted, and created again", run => run.Operator.RecreateAsync(campaign)),
-            _ when isPlain => new(at, $"{campaign} is exported, deleted and restored", run =>
-                run.Operator.RestoreAsync(campaign)
+            2 => Spell("outcomes give their bids in micros, and are sent again rightly", Spoil.PlacedBidInMicros),
+            3 => new(at, "every auction has one id for a third of the run", run =>
+                run.SpoilAsync(Spoil.OneRequestId, scenario.Seconds / 3)
             ),
-            _ => null,
+            _ => new(at, $"{campaign} is exported, deleted and restored", run => run.Operator.RestoreAsync(campaign)),
         };
-    }
 
     private Happening Outage(string name, Func<Faults, Task> fault) =>
         new(at, name, run => run.DuringOutageAsync(() => fault(run.Faults)));

@@ -77,4 +77,20 @@ public sealed class BudgetTests : IAsyncLifetime
         Assert.Equal(bid.Bid!.Value / 1000, status.Budget!.Spent, 1e-12);
         Assert.Equal((bid.Bid.Value + 3) / 1000, status.Spend, 1e-12);
     }
+
+    [Fact]
+    public async Task A_paused_campaign_that_is_deleted_passes_no_bid_and_can_be_restored_paused()
+    {
+        using var scratch = new Scratch();
+        var id = await Client.NewCampaignAsync(new() { Budget = new() { Total = 100 } });
+        (await Tool.RunAsync("campaign", "export", id, scratch["backup.jsonl"], "--url", server.Api.Url)).Succeeded();
+        await Client.PauseCampaignAsync(id);
+        await Client.DeleteCampaignAsync(id);
+
+        Assert.Equal("unknown-campaign", Shading.DroppedFor(await new Shading(id).SendAsync(server.Api)));
+        (
+            await Tool.RunAsync("campaign", "import", id, scratch["backup.jsonl"], "--paused", "--url", server.Api.Url)
+        ).Succeeded();
+        Assert.Equal("paused", (await Client.BidAsync(id, Sale)).Reason);
+    }
 }

@@ -27,11 +27,8 @@ public sealed class SimulatorTests
 
     [Theory]
     [InlineData("lost-wins", "overspend")]
-    [InlineData("placed-bid-in-micros", "ledger")]
-    [InlineData("one-request-id", "holdout")]
     [InlineData("own-win-url", "overspend")]
     [InlineData("clearing-price-of-zero", "ledger")]
-    [InlineData("deleted-while-bidding", "terms")]
     public void It_sees_a_way_to_lose_money_and_says_how_to_repeat_it(string situation, string kind)
     {
         var seen = Verdict

@@ -1,5 +1,7 @@
 // A campaign's figures in plain words.
 
+const IDLE_MILLISECONDS = 5 * 60 * 1000;
+
 export const money = (amount, { currency }) => `${Charts.amount(amount)} ${currency}`;
 
 export const winRate = ({ wins, outcomes }) => Charts.percent(outcomes > 0 ? wins / outcomes : null);
@@ -14,6 +16,11 @@ export function health(campaign) {
   const count = campaign.warnings.length;
   if (count > 0) return `${campaign.paused ? "Paused, with" : "Has"} ${count} ${count === 1 ? "warning" : "warnings"}`;
   if (campaign.paused) return "Paused";
+  const { start, end } = campaign.settings.budget ?? {};
+  if (Date.parse(end) <= Date.now()) return "Ended";
+  if (Date.parse(start) > Date.now()) return "Not started";
+  const isBidding = Date.now() - Date.parse(campaign.lastBidAt) < IDLE_MILLISECONDS;
+  if (!isBidding) return "Not bidding";
   return campaign.modelVersion === 0 ? "Still learning" : "Healthy";
 }
 

@@ -1,0 +1,90 @@
+namespace BidOrleans.Engine.Status;
+
+/// <summary>What a campaign's last thousand or so bids and notices show to be wrong.</summary>
+internal static class TrafficWarnings
+{
+    private const int FewestToJudge = 20;
+
+    public static Warning?[] Of(TrafficTally recent) =>
+        [
+            UnbilledWins(recent),
+            UnreplacedMacros(recent),
+            UnshadedBids(recent),
+            NearMisses(recent),
+            NoBaseline(recent),
+            RepeatedIds(recent),
+            ImplausiblePrices(recent),
+        ];
+
+    private static Warning? UnbilledWins(TrafficTally recent) =>
+        recent.UntimedBilledBids < FewestToJudge
+        || recent.Notices >= 0.8 * recent.Bids
+        || recent.Bids < WiringMonitor.SuspectUnanswered
+        || recent.Notices == 0
+            ? null
+            : new(
+                WarningCodes.UnbilledWins,
+                "On this exchange only a billing notice is a win, and many bids get no notice at all, so bids that a later auction beat are never learned as losses. Set lossAfterSeconds to a little more than your slowest billing notice."
+            );
+
+    private static Warning? UnreplacedMacros(TrafficTally recent) =>
+        recent.UnreplacedMacros < Math.Max(FewestToJudge, 0.02 * recent.Notices)
+            ? null
+            : new(
+                WarningCodes.UnreplacedMacros,
+                $"{recent.UnreplacedMacros:N0} of the last {recent.Notices:N0} notices came with their price macro unreplaced, so those prices are not learned. Shade with ?exchange=NAME, and name this exchange's own macros in its profile, or none."
+            );
+
+    /// <summary>An auction that says it is not first price is no fault.</summary>
+    private static Warning? UnshadedBids(TrafficTally recent)
+    {
+        var faults = recent.Unshaded.Where(pair => pair.Key != NoBid.NotFirstPrice).ToList();
+        var unshaded = faults.Sum(pair => pair.Value);
+        if (unshaded < Math.Max(FewestToJudge, 0.1 * (unshaded + recent.Bids)))
+            return null;
+        var reason = faults.MaxBy(pair => pair.Value).Key;
+        var mend = reason switch
+        {
+            NoBid.NoAuctionType =>
+                "Their requests have no 'at', which means second price. If they are first price, set AuctionType to 1 in the exchange's profile.",
+            NoBid.OtherCurrency => "Bid in the campaign's currency, and give OpenRtb:Rates for floors in any other.",
+            _ => "Check that each bid's impid, dealid and dur match its request.",
+        };
+        return new(
+            WarningCodes.UnshadedBids,
+            $"{unshaded:N0} of the last {unshaded + recent.Bids:N0} bids could not be shaded, most of them as '{reason}'. {mend}"
+        );
+    }
+
+    private static Warning? NearMisses(TrafficTally recent) =>
+        recent.NearMisses.Count == 0
+            ? null
+            : new(
+                WarningCodes.NearMissField,
+                $"Requests have a field that is being ignored: {string.Join("; ", recent.NearMisses.Order().Take(5))}."
+            );
+
+    private static Warning? NoBaseline(TrafficTally recent) =>
+        recent.WithoutBaseline < Math.Max(FewestToJudge, 0.1 * recent.Bids)
+            ? null
+            : new(
+                WarningCodes.NoBaseline,
+                "Many auctions come with no baselineBid, and the holdout has no factor. They are left out of the holdout, and in shadow mode they are bid their full value. Send baselineBid, or set the factor."
+            );
+
+    private static Warning? RepeatedIds(TrafficTally recent) =>
+        recent.RepeatedIds < Math.Max(FewestToJudge, 0.05 * recent.Bids)
+            ? null
+            : new(
+                WarningCodes.RepeatedAuctionId,
+                $"{recent.RepeatedIds:N0} of the last {recent.Bids:N0} bids were in auctions that share an id with many others. They get their random choices and their holdout arm by chance, so those cannot be repeated. Send each auction its own id."
+            );
+
+    private static Warning? ImplausiblePrices(TrafficTally recent) =>
+        recent.ImplausiblePrices == 0
+            ? null
+            : new(
+                WarningCodes.ImplausiblePrice,
+                $"{recent.ImplausiblePrices:N0} of the last {recent.Notices:N0} outcomes gave a bid that cannot have been placed, and were refused, so any win among them is not yet counted. Send them again with the bid in the unit of the value, or with none."
+            );
+}
