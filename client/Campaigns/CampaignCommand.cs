@@ -45,6 +45,8 @@ internal static class CampaignCommand
                     call.Say(new { Deleted = call.Id }, $"Deleted {call.Id}.");
                 }
             ),
+            CorrectionCommands.Adjust(),
+            CorrectionCommands.RollBack(),
             ImportCommand.Create(),
             ExportCommand.Create(),
         };

@@ -34,7 +34,8 @@ internal static class StatusText
         var today = budget is { Total: not null, Daily: { } daily }
             ? $"; {Amount(status.SpentToday ?? 0)} of today's {Amount(daily)}"
             : "";
-        return $"{Amount(status.Spent)} of {limit} spent, {Amount(status.Planned)} planned, {Amount(status.Reserved)} reserved{today}; multiplier {status.Multiplier:0.##}";
+        var unconfirmed = status.Unconfirmed > 0 ? $" {Amount(status.Unconfirmed)} unconfirmed," : "";
+        return $"{Amount(status.Spent)} of {limit} spent,{unconfirmed} {Amount(status.Planned)} planned, {Amount(status.Reserved)} reserved{today}; multiplier {status.Multiplier:0.##}";
     }
 
     private static string SilenceOf(CampaignStatus campaign) =>

@@ -89,9 +89,12 @@ public sealed class BidOrleansClient
     )
     {
         (settings ??= new()).Validate();
-        var created = await CallAsync(campaign, target => target.PutAsync(KnownSettings.Of(settings)), cancellation)
+        var created = false;
+        async Task PutAsync(ICampaignCalls target, long? stamp) =>
+            created = await target.PutAsync(KnownSettings.Of(settings), stamp).ConfigureAwait(false);
+
+        await ChangeAsync(campaign, target => WithStampAsync(target, stamp => PutAsync(target, stamp)), cancellation)
             .ConfigureAwait(false);
-        await PrimeAsync(campaign, cancellation).ConfigureAwait(false);
         return created;
     }
 
@@ -153,15 +156,36 @@ public sealed class BidOrleansClient
 
     /// <summary>Stops a campaign's bids. It still takes outcomes.</summary>
     public Task PauseCampaignAsync(string campaign, CancellationToken cancellation = default) =>
-        ChangeAsync(campaign, target => target.PauseAsync(true), cancellation);
+        ChangeAsync(campaign, target => WithStampAsync(target, stamp => target.PauseAsync(true, stamp)), cancellation);
 
     /// <summary>Lets a paused campaign bid again.</summary>
     public Task ResumeCampaignAsync(string campaign, CancellationToken cancellation = default) =>
-        ChangeAsync(campaign, target => target.PauseAsync(false), cancellation);
+        ChangeAsync(campaign, target => WithStampAsync(target, stamp => target.PauseAsync(false, stamp)), cancellation);
 
     /// <summary>Deletes a campaign, its outcomes and its models.</summary>
     public Task DeleteCampaignAsync(string campaign, CancellationToken cancellation = default) =>
-        ChangeAsync(campaign, target => target.DeleteAsync(), cancellation);
+        ChangeAsync(campaign, target => WithStampAsync(target, target.DeleteAsync), cancellation);
+
+    /// <summary>Adds to a campaign's spend or takes from it. If it throws, send it again: it will count once.</summary>
+    public Task AdjustSpendAsync(string campaign, Adjustment adjustment, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(adjustment);
+        adjustment.Validate();
+        return ChangeAsync(campaign, target => target.AdjustAsync(adjustment), cancellation);
+    }
+
+    /// <summary>A campaign's last 1,000 adjustments, newest first.</summary>
+    public async Task<IReadOnlyList<Adjustment>> ListAdjustmentsAsync(
+        string campaign,
+        CancellationToken cancellation = default
+    ) => await CallAsync(campaign, target => target.AdjustmentsAsync(), cancellation).ConfigureAwait(false);
+
+    /// <summary>
+    /// Serves the last model that was kept from before a time, and goes on learning from it. The outcomes since then teach
+    /// nothing. For a member of a market, this rolls the market back, for all its members.
+    /// </summary>
+    public Task RollBackAsync(string campaign, DateTimeOffset before, CancellationToken cancellation = default) =>
+        ChangeAsync(campaign, target => target.RollBackAsync(before), cancellation);
 
     internal static OutcomeMessage[] ToMessages(IReadOnlyList<Outcome> outcomes)
     {
@@ -237,6 +261,23 @@ public sealed class BidOrleansClient
     {
         var message = MessageOf(campaign, auction);
         return BidResult.Of(message, await Cluster.Empty.BidAsync(message).ConfigureAwait(false));
+    }
+
+    /// <summary>Makes a change to the campaign as it has just been read. If the change is held up until after another, it is refused.</summary>
+    private static async Task WithStampAsync(ICampaignCalls campaign, Func<long?, Task> change)
+    {
+        for (var attempt = 1; ; attempt++)
+        {
+            try
+            {
+                await change(await campaign.StampAsync().ConfigureAwait(false)).ConfigureAwait(false);
+                return;
+            }
+            catch (BidOrleansException refusal) when (refusal.IsStale && attempt < MaxUpdateAttempts)
+            {
+                // Another change came between the two calls.
+            }
+        }
     }
 
     private Task<T> CallAsync<T>(string campaign, Func<ICampaignCalls, Task<T>> call, CancellationToken cancellation)

@@ -31,6 +31,13 @@ public sealed class BidOrleansException : Exception
     [Id(1)]
     internal string? Field { get; init; }
 
+    /// <summary>The caller is to read the campaign again, and repeat its change.</summary>
+    [Id(2)]
+    internal bool IsStale { get; init; }
+
+    internal static BidOrleansException ChangedMeanwhile(string id) =>
+        new(Refusal.Overloaded, $"Other callers keep changing campaign '{id}'. Try again.") { IsStale = true };
+
     internal static BidOrleansException UnknownCampaign(string id) =>
         new(Refusal.UnknownCampaign, $"There is no campaign '{id}'.");
 }

@@ -27,6 +27,9 @@ internal static class WarningCodes
     public const string ImplausiblePrice = "implausible-price";
     public const string RepeatedAuctionId = "repeated-auction-id";
     public const string UnknownTimeZone = "unknown-time-zone";
+    public const string WinsMissing = "wins-missing";
+    public const string ValueJump = "value-jump";
+    public const string NotTeachingMarket = "not-teaching-market";
     public const string Unreadable = "unreadable";
 
     public static string[] All { get; } =

@@ -7,6 +7,7 @@ global using BidOrleans.Engine.Status;
 global using BidOrleans.Engine.Tickets;
 global using BidOrleans.Engine.Training;
 global using BidOrleans.Learning;
+global using BidOrleans.Learning.Pacing;
 global using BidOrleans.Log;
 global using BidOrleans.Messages;
 global using BidOrleans.Storage;

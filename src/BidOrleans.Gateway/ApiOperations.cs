@@ -49,6 +49,23 @@ internal static class ApiOperations
             ),
             [$"POST {One}/pause"] = new("pauseCampaign", "Stop a campaign's bids", "It still takes outcomes."),
             [$"POST {One}/resume"] = new("resumeCampaign", "Let a campaign bid again", "Ends a pause."),
+            [$"POST {One}/adjustments"] = new(
+                "adjustSpend",
+                "Bring spend to the exchange's bill",
+                "Adds to the spend or takes from it, once for each id. With 'settles' it also clears what is unconfirmed up to its time.",
+                409
+            ),
+            [$"GET {One}/adjustments"] = new(
+                "listAdjustments",
+                "List a campaign's adjustments",
+                "Gives the last 1,000, newest first."
+            ),
+            [$"POST {One}/rollback"] = new(
+                "rollBack",
+                "Go back to an earlier model",
+                "Serves the last model that was kept from before a time, and goes on learning from it. For a member, this rolls back its market.",
+                409
+            ),
             [$"POST {One}/bids"] = new(
                 "bid",
                 "Ask what to bid",

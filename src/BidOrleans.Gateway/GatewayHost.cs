@@ -140,6 +140,7 @@ public static class GatewayHost
         CampaignRoutes.Map(campaigns);
         BidRoutes.Map(campaigns);
         ArchiveRoutes.Map(campaigns);
+        CorrectionRoutes.Map(campaigns);
         OpenRtbRoutes.Map(app.MapGroup("/v1"));
         NoticeRoutes.Map(app.MapGroup("/v1"));
         OperationRoutes.Map(app);

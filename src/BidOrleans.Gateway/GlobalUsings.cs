@@ -1,3 +1,4 @@
+global using BidOrleans.Archives;
 global using BidOrleans.Learning;
 global using Microsoft.AspNetCore.Builder;
 global using Microsoft.AspNetCore.Http;

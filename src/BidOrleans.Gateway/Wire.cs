@@ -13,5 +13,5 @@ public static class Wire
     public const string EmptyHeader = "BidOrleans-Empty";
 
     /// <summary>The <c>format</c> in the first line of an export.</summary>
-    public const string ExportFormat = "bidorleans-export";
+    public const string ExportFormat = Archives.ArchiveLine.FormatName;
 }

@@ -19,6 +19,11 @@ internal static class Program
         };
         var stop = new Option<bool>("--stop") { Description = "Stop at the first seed that fails." };
         var day = new Option<bool>("--day") { Description = "Play a whole day of a small campaign instead." };
+        var badNews = new Option<string?>("--bad-news")
+        {
+            Description =
+                "Measure what bad news costs instead, in the cases whose names match this pattern. A dot matches all.",
+        };
         with.AcceptOnlyFromAmong([.. Situations.All.Keys]);
         var command = new RootCommand("Plays the engine against drawn worlds, and holds it to the exchange's bill.")
         {
@@ -27,12 +32,25 @@ internal static class Program
             with,
             stop,
             day,
+            badNews,
         };
         command.SetAction(given =>
-            given.GetValue(day)
-                ? PlayDay(given.GetValue(first))
-                : PlaySeeds(given.GetValue(first), given.GetValue(seeds), given.GetValue(with), given.GetValue(stop))
-        );
+        {
+            if (given.GetValue(day))
+                return PlayDay(given.GetValue(first));
+            if (given.GetValue(badNews) is not { } pattern)
+            {
+                return PlaySeeds(
+                    given.GetValue(first),
+                    given.GetValue(seeds),
+                    given.GetValue(with),
+                    given.GetValue(stop)
+                );
+            }
+
+            BadNews.BadNewsStudy.Run(given.GetValue(first), given.GetValue(seeds), pattern);
+            return 0;
+        });
         return command.Parse(args).Invoke();
     }
 
@@ -68,7 +86,7 @@ internal static class Program
         var clock = Stopwatch.StartNew();
         using var run = new Simulation(SmallCampaign.Day(seed)).Play();
         var account = run.Accounts.Values.Single();
-        var spent = account.Bill / account.Settings.Budget!.Daily;
+        var spent = account.Bill / account.Settings.Budget!.Total;
         Console.WriteLine(
             $"{account.Status?.Outcomes:N0} outcomes, {spent:0.0%} of the budget, in {clock.Elapsed.TotalSeconds:0} s"
         );

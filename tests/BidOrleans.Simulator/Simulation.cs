@@ -135,6 +135,9 @@ internal sealed class Simulation : IDisposable
 
     public bool IsSpoiled(Spoil spoil) => spoils.Contains(spoil);
 
+    /// <summary>Whether the world is spoiled in this way for one auction, which then ends it.</summary>
+    public bool TakeSpoil(Spoil spoil) => spoils.Remove(spoil);
+
     public async Task SpoilAsync(Spoil spoil, double seconds)
     {
         spoils.Add(spoil);
@@ -163,11 +166,11 @@ internal sealed class Simulation : IDisposable
     public void NoteSurplus(Ask ask, double bid)
     {
         var lot = ask.Lot;
-        if (lot.Time >= Scenario.LastStretch && lot.IsFirstPrice)
-        {
-            ask.Account.LastSurplus +=
-                ((ask.Account.Worth * lot.Value) - bid) * Scenario.Prices.ChanceOf(bid, lot.Placement, lot.Time);
-        }
+        if (!lot.IsFirstPrice)
+            return;
+        var surplus = ((ask.Account.Worth * lot.Value) - bid) * Scenario.Prices.ChanceOf(bid, lot.Placement, lot.Time);
+        ask.Account.Surplus += surplus;
+        ask.Account.LastSurplus += lot.Time >= Scenario.LastStretch ? surplus : 0;
     }
 
     public void NoteUnanswered(Lot lot, BidOrleansException refusal)
@@ -229,11 +232,19 @@ internal sealed class Simulation : IDisposable
 
     private async Task WatchAsync()
     {
+        const int LooksOfPatience = 3;
+        var looksWithWinsMissing = 0;
         while (Now < Scenario.Seconds)
         {
             await Cluster.WaitAsync(Scenario.Seconds / Looks);
             foreach (var account in Accounts.Values)
                 await Operator.LookAsync(account);
+            var areMissing = Accounts.Values.Any(account =>
+                account.Status?.WarningCodes.Contains(WarningCodes.WinsMissing) == true
+            );
+            looksWithWinsMissing = areMissing && spoils.Count == 0 ? looksWithWinsMissing + 1 : 0;
+            if (looksWithWinsMissing % LooksOfPatience == LooksOfPatience - 1 && Scenario.HasAttentiveOperator)
+                Track(Operator.BookBillsAsync());
         }
     }
 

@@ -6,7 +6,7 @@ internal interface ICampaignCalls
 {
     /// <summary>Creates or changes the campaign, and says whether it created it.</summary>
     [Alias("put-known")]
-    Task<bool> PutAsync(KnownSettings settings);
+    Task<bool> PutAsync(KnownSettings settings, long? stamp);
 
     /// <summary>Changes the settings only if they are still <paramref name="expected"/>, and says whether they were.</summary>
     [Alias("swap-known")]
@@ -16,11 +16,26 @@ internal interface ICampaignCalls
     [Alias("settings")]
     Task<CampaignSettings?> SettingsAsync();
 
-    [Alias("pause")]
-    Task PauseAsync(bool paused);
+    [Alias("pause-stamped")]
+    Task PauseAsync(bool paused, long? stamp);
 
-    [Alias("delete")]
-    Task DeleteAsync();
+    /// <summary>It is safe to repeat.</summary>
+    [Alias("adjust")]
+    Task AdjustAsync(Adjustment adjustment);
+
+    [Alias("adjustments")]
+    Task<Adjustment[]> AdjustmentsAsync();
+
+    /// <summary>Goes back to the last model from before a time. For a member, that is its market's.</summary>
+    [Alias("roll-back")]
+    Task RollBackAsync(DateTimeOffset before);
+
+    /// <summary>Its <see cref="CampaignState.Stamp"/>, or null if there is no such campaign. A call that takes one is refused if it has changed.</summary>
+    [Alias("stamp")]
+    Task<long?> StampAsync();
+
+    [Alias("delete-stamped")]
+    Task DeleteAsync(long? stamp);
 
     /// <summary>Null if there is no such campaign.</summary>
     [Alias("describe")]
@@ -57,13 +72,19 @@ internal interface ICampaignCalls
     Task RestoreAsync(CampaignArchive archive);
 
     // Only older clients make the calls below.
+    [Alias("pause")]
+    async Task PauseAnyAsync(bool paused) => await PauseAsync(paused, await StampAsync());
+
+    [Alias("delete")]
+    async Task DeleteAnyAsync() => await DeleteAsync(await StampAsync());
+
     [Alias("put")]
-    Task<bool> PutFromFirstReleaseAsync(CampaignSettings settings) =>
-        PutAsync(OlderSettings.FromFirstRelease(settings));
+    async Task<bool> PutFromFirstReleaseAsync(CampaignSettings settings) =>
+        await PutAsync(OlderSettings.FromFirstRelease(settings), await StampAsync());
 
     [Alias("replace")]
-    Task<bool> PutFromSecondReleaseAsync(CampaignSettings settings) =>
-        PutAsync(OlderSettings.FromSecondRelease(settings));
+    async Task<bool> PutFromSecondReleaseAsync(CampaignSettings settings) =>
+        await PutAsync(OlderSettings.FromSecondRelease(settings), await StampAsync());
 
     [Alias("swap")]
     Task<bool> SwapFromSecondReleaseAsync(CampaignSettings expected, CampaignSettings settings) =>

@@ -16,6 +16,17 @@ internal interface IMarketCalls
     [Alias("teach")]
     Task<long> TeachAsync(long source, Immutable<byte[]> records);
 
+    [Alias("norm")]
+    Task<MarketNorm> NormAsync();
+
+    /// <summary>Hears whether a member's latest outcomes disagree with the norm, and says whether they are to be left out.</summary>
+    [Alias("is-left-out")]
+    Task<bool> IsLeftOutAsync(string campaign, bool disagrees);
+
+    /// <summary>Goes back to the last model from before a time.</summary>
+    [Alias("roll-back")]
+    Task RollBackAsync(DateTimeOffset before);
+
     /// <summary>Its serving model, or null if it has none that can be read.</summary>
     [Alias("copy-model")]
     Task<ModelCopy?> CopyModelAsync();

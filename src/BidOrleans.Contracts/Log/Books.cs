@@ -1,5 +1,6 @@
 using BidOrleans.Learning;
 using BidOrleans.Learning.Pacing;
+using BidOrleans.Learning.Watching;
 
 namespace BidOrleans.Log;
 
@@ -10,6 +11,10 @@ internal sealed class Books
 
     public HoldoutBook Holdout { get; private set; } = new();
 
+    public WinWatch Watch { get; } = new();
+
+    public AdjustmentBook Adjustments { get; } = new();
+
     /// <exception cref="InvalidDataException">The bytes are not books.</exception>
     public static Books Decode(byte[] bytes)
     {
@@ -17,6 +22,11 @@ internal sealed class Books
         using var reader = new BinaryReader(new MemoryStream(bytes));
         books.Budget.Read(reader);
         books.Holdout = HoldoutBook.Decode(reader.ReadArray<byte>());
+        // Before format 4, they end here.
+        if (reader.BaseStream.Position == bytes.Length)
+            return books;
+        books.Watch.Read(reader);
+        books.Adjustments.Read(reader);
         return books;
     }
 
@@ -26,6 +36,8 @@ internal sealed class Books
         using var writer = new BinaryWriter(bytes);
         Budget.Write(writer);
         writer.WriteArray<byte>(Holdout.Encode());
+        Watch.Write(writer);
+        Adjustments.Write(writer);
         return bytes.ToArray();
     }
 
@@ -41,6 +53,9 @@ internal sealed class Books
             Holdout = HoldoutBook.From(batch.Marks.HoldoutSince);
         if (batch.HoldoutAuctions.Length > 0)
             Holdout.Add(HoldoutBook.Decode(batch.HoldoutAuctions));
+        WatchFeed.Tell(Watch, batch);
+        if (batch.Adjustment is { } adjustment)
+            Adjust(adjustment);
     }
 
     /// <summary>For the record of a live bid.</summary>
@@ -60,6 +75,15 @@ internal sealed class Books
                 cost
             );
         }
+    }
+
+    private void Adjust(Adjustment adjustment)
+    {
+        var time = AdjustmentBook.TimeOf(adjustment);
+        Adjustments.Add(adjustment);
+        Budget.Spend.Add(time, adjustment.Amount);
+        if (adjustment.Settles)
+            Watch.Settle(time, adjustment.Amount);
     }
 }
 

@@ -31,6 +31,13 @@ internal readonly record struct Deadlines(long ExpiresAt, long LossAt)
     public static bool HoldsUpFits(long newestBid, long lossAt, long now) =>
         now < lossAt && newestBid <= now + ClockTolerance;
 
+    /// <summary>When a bid's silence is weighed, and a fit may read it. That leaves its silo time to send its forecast.</summary>
+    public long JudgedAt(long bidTime)
+    {
+        const long TimeToSend = 640;
+        return Math.Max(LossAt, ((bidTime / LeastRounding) * LeastRounding) + TimeToSend);
+    }
+
     public bool HasExpired(long now) => now > ExpiresAt;
 
     /// <summary>Whether silence has become a loss.</summary>

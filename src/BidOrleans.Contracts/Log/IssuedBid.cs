@@ -42,6 +42,15 @@ internal readonly record struct IssuedBid(
     /// <inheritdoc cref="Observation.Member"/>
     public uint Member { get; init; }
 
+    /// <summary>Its <see cref="ExchangeNumber"/>.</summary>
+    public byte Exchange { get; init; }
+
+    /// <summary>It was raised, to find out why wins are missing.</summary>
+    public bool IsProbe { get; init; }
+
+    /// <summary>When it is taken into account in the search for missing wins. With no deadline, that goes by its own time.</summary>
+    public long DueAt => Deadlines.LossAt == 0 ? Time : Deadlines.JudgedAt(Time);
+
     /// <summary>The most that it can cost, which is what a lease reserves for it.</summary>
     public double FullPrice => Price * SpendPerPrice;
 

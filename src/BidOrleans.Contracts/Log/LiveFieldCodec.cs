@@ -23,6 +23,8 @@ internal static class LiveFieldCodec
         Lease = 64,
         OfferedBid = 128,
         EarlierPrice = 1024,
+        Probe = 2048,
+        Exchange = 4096,
     }
 
     public static int SizeOf(in LogRecord record) =>
@@ -32,7 +34,8 @@ internal static class LiveFieldCodec
         + (record.Issued.Lease == 0 ? 0 : sizeof(uint))
         + (KeepsOffer(record) ? sizeof(double) : 0)
         + (record.Issued.Arm.Arm == Arm.None ? 0 : sizeof(ushort))
-        + (record.Revision.EarlierPrice is null ? 0 : sizeof(double));
+        + (record.Revision.EarlierPrice is null ? 0 : sizeof(double))
+        + (record.Issued.Exchange == 0 ? 0 : sizeof(byte));
 
     public static void Write(ref ByteWriter writer, in LogRecord record)
     {
@@ -48,6 +51,8 @@ internal static class LiveFieldCodec
             writer.Write(record.Issued.Price);
         if (record.Issued.Arm.Arm != Arm.None)
             writer.Write(record.Issued.Arm.Detail);
+        if (record.Issued.Exchange != 0)
+            writer.Write(record.Issued.Exchange);
         if (record.Revision.EarlierPrice is { } price)
             writer.Write(price);
     }
@@ -71,6 +76,8 @@ internal static class LiveFieldCodec
             Lease = flags.HasFlag(Has.Lease) ? reader.Read<uint>() : 0,
             Price = flags.HasFlag(Has.OfferedBid) ? reader.Read<double>() : record.Bid,
             Arm = arm == Arm.None ? default : new(arm, reader.Read<ushort>()),
+            Exchange = flags.HasFlag(Has.Exchange) ? (byte)(reader.Read<byte>() & ExchangeNumber.Greatest) : default,
+            IsProbe = flags.HasFlag(Has.Probe),
         };
         return new(issued)
         {
@@ -98,6 +105,8 @@ internal static class LiveFieldCodec
         | If(record.Revision.EarlierBid is not null, Has.EarlierBid)
         | If(record.Revision.EarlierPrice is not null, Has.EarlierPrice)
         | If(record.Issued.Lease != 0, Has.Lease)
+        | If(record.Issued.IsProbe, Has.Probe)
+        | If(record.Issued.Exchange != 0, Has.Exchange)
         | If(KeepsOffer(record), Has.OfferedBid);
 
     private static Has If(bool isSet, Has flag) => isSet ? flag : Has.Nothing;

@@ -18,7 +18,7 @@ internal sealed record LogBatch(Totals Totals, long ExpiredBefore, ImportProgres
     /// <summary>Under the 4 MiB that every version of Azure's Append Block takes.</summary>
     public const int MaxBytes = 3 << 20;
 
-    private const byte FormatVersion = 3;
+    private const byte FormatVersion = 4;
 
     public SilenceTotals Silence { get; init; }
 
@@ -45,8 +45,17 @@ internal sealed record LogBatch(Totals Totals, long ExpiredBefore, ImportProgres
     /// <summary>A <see cref="HoldoutBook"/> of the auctions that a silo has counted.</summary>
     public byte[] HoldoutAuctions { get; init; } = [];
 
+    public Moment Moment { get; init; }
+
+    /// <summary>An operator's correction of the spend. The totals already have it.</summary>
+    public Adjustment? Adjustment { get; init; }
+
     public bool IsEmpty =>
-        Records.Count == 0 && Counts.Length == 0 && Leases.Length == 0 && HoldoutAuctions.Length == 0;
+        Records.Count == 0
+        && Counts.Length == 0
+        && Leases.Length == 0
+        && HoldoutAuctions.Length == 0
+        && Adjustment is null;
 
     /// <summary>The spend that counts against a budget. Imported wins do not.</summary>
     public double LiveSpend => Math.Max(0, Totals.Spend - Sources.ImportedSpend);
@@ -61,6 +70,7 @@ internal sealed record LogBatch(Totals Totals, long ExpiredBefore, ImportProgres
             Leases = [],
             Books = [],
             HoldoutAuctions = [],
+            Adjustment = null,
         };
 
     /// <summary>The ordinal of the first record that overrides none.</summary>
@@ -100,12 +110,30 @@ internal sealed record LogBatch(Totals Totals, long ExpiredBefore, ImportProgres
                 Sources = reader.Read<SourceTotals>(),
                 Horizons = reader.Read<Horizons>(),
                 Waiting = reader.Read<Waiting>(),
-                Counts = reader.ReadArray<BidCount>(),
+                Counts = Array.ConvertAll(reader.ReadArray<BareCount>(), count => count.With(forecast: default)),
                 Remembered = reader.ReadArray<KnownOutcome>(),
                 Marks = reader.Read<Marks>(),
                 Leases = reader.ReadArray<Lease>(),
                 Books = reader.ReadArray<byte>(),
                 HoldoutAuctions = reader.ReadArray<byte>(),
+            };
+        }
+
+        if (bytes[0] > 3)
+        {
+            batch = batch with
+            {
+                Moment = reader.Read<Moment>(),
+                Counts =
+                [
+                    .. batch.Counts.Zip(reader.ReadArray<Forecast>(), (count, forecast) =>
+                        count with
+                        {
+                            Forecast = forecast,
+                        }
+                    ),
+                ],
+                Adjustment = AdjustmentBook.Decode(reader.ReadArray<byte>()).SingleOrDefault(),
             };
         }
 
@@ -117,6 +145,9 @@ internal sealed record LogBatch(Totals Totals, long ExpiredBefore, ImportProgres
 
     public byte[] Encode()
     {
+        var counts = Array.ConvertAll(Counts, BareCount.Of);
+        var forecasts = Array.ConvertAll(Counts, count => count.Forecast);
+        var adjustment = Adjustment is null ? [] : AdjustmentBook.Encode([Adjustment]);
         var headers =
             Unsafe.SizeOf<Totals>()
             + sizeof(long)
@@ -125,9 +156,12 @@ internal sealed record LogBatch(Totals Totals, long ExpiredBefore, ImportProgres
             + Unsafe.SizeOf<SourceTotals>()
             + Unsafe.SizeOf<Horizons>()
             + Unsafe.SizeOf<Waiting>()
-            + Unsafe.SizeOf<Marks>();
+            + Unsafe.SizeOf<Marks>()
+            + Unsafe.SizeOf<Moment>();
         var lists =
-            ByteWriter.SizeOf(Counts)
+            ByteWriter.SizeOf(counts)
+            + ByteWriter.SizeOf(forecasts)
+            + ByteWriter.SizeOf(adjustment)
             + ByteWriter.SizeOf(Remembered)
             + ByteWriter.SizeOf(Leases)
             + ByteWriter.SizeOf(Books)
@@ -144,12 +178,15 @@ internal sealed record LogBatch(Totals Totals, long ExpiredBefore, ImportProgres
         writer.Write(Sources);
         writer.Write(Horizons);
         writer.Write(Waiting);
-        writer.WriteArray(Counts);
+        writer.WriteArray(counts);
         writer.WriteArray(Remembered);
         writer.Write(Marks);
         writer.WriteArray(Leases);
         writer.WriteArray(Books);
         writer.WriteArray(HoldoutAuctions);
+        writer.Write(Moment);
+        writer.WriteArray(forecasts);
+        writer.WriteArray(adjustment);
         foreach (ref readonly var record in CollectionsMarshal.AsSpan(Records))
             RecordCodec.Write(ref writer, record);
         writer.Write(XxHash3.HashToUInt64(bytes.AsSpan(..^sizeof(ulong))));

@@ -23,7 +23,8 @@ internal readonly record struct BudgetStatusSurrogate(
     [property: Id(4)] double Multiplier,
     [property: Id(5)] double Overspend,
     [property: Id(6)] double? SpentToday,
-    [property: Id(7)] double? PlannedToday
+    [property: Id(7)] double? PlannedToday,
+    [property: Id(8)] double Unconfirmed
 );
 
 [RegisterConverter]
@@ -58,6 +59,7 @@ internal sealed class BudgetStatusConverter : IConverter<BudgetStatus, BudgetSta
             Overspend = surrogate.Overspend,
             SpentToday = surrogate.SpentToday,
             PlannedToday = surrogate.PlannedToday,
+            Unconfirmed = surrogate.Unconfirmed,
         };
 
     public BudgetStatusSurrogate ConvertToSurrogate(in BudgetStatus value) =>
@@ -69,6 +71,7 @@ internal sealed class BudgetStatusConverter : IConverter<BudgetStatus, BudgetSta
             value.Multiplier,
             value.Overspend,
             value.SpentToday,
-            value.PlannedToday
+            value.PlannedToday,
+            value.Unconfirmed
         );
 }

@@ -115,8 +115,41 @@ internal sealed record CampaignState
     [Id(29)]
     public long BarredUntil { get; init; }
 
+    /// <summary>The exchanges whose wins were missing when the ledger was last looked at.</summary>
+    [Id(30)]
+    public Outage[] Outages { get; init; } = [];
+
+    /// <summary>The names of its exchanges, by their <see cref="Log.ExchangeNumber"/>.</summary>
+    [Id(31)]
+    public Dictionary<byte, string> Exchanges { get; init; } = [];
+
+    /// <summary>Earlier models and the serving one, oldest first.</summary>
+    [Id(32)]
+    public KeptModel[] KeptModels { get; init; } = [];
+
+    /// <summary>What rollbacks have undone. No fit reads it again.</summary>
+    [Id(33)]
+    public OutcomeRange[] Undone { get; init; } = [];
+
+    /// <summary>For a member: how its outcomes agree with its market's.</summary>
+    [Id(34)]
+    public Standing Standing { get; init; } = new();
+
+    /// <summary>The prices that its fits have read.</summary>
+    [Id(35)]
+    public PriceLevel Prices { get; init; } = new();
+
+    /// <summary>Drawn anew with each change that a person makes, so that a call which was held up can be told.</summary>
+    [Id(36)]
+    public long Stamp { get; init; }
+
     public CampaignView ToView() =>
-        new(Incarnation, Revision, Settings, Paused, Model) { VersionBase = VersionBase, IsDeleted = BarredUntil > 0 };
+        new(Incarnation, Revision, Settings, Paused, Model)
+        {
+            VersionBase = VersionBase,
+            IsDeleted = BarredUntil > 0,
+            Outages = Outages,
+        };
 }
 
 /// <summary>What a campaign's status needed from its ledger when it last left memory.</summary>

@@ -22,7 +22,22 @@ internal sealed record CampaignView(
     /// <summary>There is no such campaign now, but the last one had limits that its bids must not escape.</summary>
     [Id(6)]
     public bool IsDeleted { get; init; }
+
+    /// <inheritdoc cref="CampaignState.Outages"/>
+    [Id(7)]
+    public Outage[] Outages { get; init; } = [];
 }
+
+/// <summary>An exchange whose wins are missing.</summary>
+/// <param name="Exchange">Its <see cref="Log.ExchangeNumber"/>.</param>
+/// <param name="Since">When the first of the bids was made, in Unix milliseconds.</param>
+/// <param name="ProbeShare">What probes may cost, as a share of what its usual bids do.</param>
+[GenerateSerializer, Immutable, Alias("bidorleans.outage")]
+internal sealed record Outage(
+    [property: Id(0)] byte Exchange,
+    [property: Id(1)] long Since,
+    [property: Id(2)] double ProbeShare
+);
 
 /// <summary>A published snapshot. <paramref name="File"/> is its name in the campaign's folder.</summary>
 [GenerateSerializer, Immutable, Alias("bidorleans.model")]
@@ -31,4 +46,21 @@ internal sealed record ModelInfo(
     [property: Id(1)] string File,
     [property: Id(2)] string Description,
     [property: Id(3)] DateTimeOffset PublishedAt
+)
+{
+    /// <summary>How many wins its owner had heard of by then.</summary>
+    [Id(4)]
+    public long Wins { get; init; }
+}
+
+/// <summary>A model that can be gone back to, with the checkpoint of its fit and the number of outcomes that it had read.</summary>
+[GenerateSerializer, Immutable, Alias("bidorleans.kept-model")]
+internal sealed record KeptModel(
+    [property: Id(0)] ModelInfo Model,
+    [property: Id(1)] string? Checkpoint,
+    [property: Id(2)] long Fitted
 );
+
+/// <summary>The outcomes that are numbered from <paramref name="From"/> until just before <paramref name="To"/>.</summary>
+[GenerateSerializer, Immutable, Alias("bidorleans.outcome-range")]
+internal sealed record OutcomeRange([property: Id(0)] long From, [property: Id(1)] long To);

@@ -42,6 +42,12 @@ internal sealed record LeaseRequest
     [Id(8)]
     public double ExpectedCost { get; init; }
 
+    [Id(11)]
+    public long Valued { get; init; }
+
+    [Id(12)]
+    public long Octaves { get; init; }
+
     /// <summary>If its last calls failed or were slow, when the first of them was sent. Notices were probably held up too.</summary>
     [Id(9)]
     public long? TroubleSince { get; init; }
@@ -85,6 +91,10 @@ internal sealed record LeaseGrant
     /// <summary>The milliseconds for which it may be used, counted from when the request was sent, so that no clocks need agree.</summary>
     [Id(5)]
     public long Life { get; init; }
+
+    /// <summary>There is money, but spend is as far ahead of its plan as it may be.</summary>
+    [Id(6)]
+    public bool IsAhead { get; init; }
 }
 
 /// <summary>What a campaign's pacer has learned, as its state keeps it.</summary>

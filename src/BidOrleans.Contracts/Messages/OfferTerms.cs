@@ -38,6 +38,13 @@ internal sealed record OfferTerms
     [Id(8)]
     public double OtherOwnBid { get; init; }
 
+    /// <summary>Its <see cref="Log.ExchangeNumber"/>.</summary>
+    [Id(9)]
+    public byte Exchange { get; init; }
+
+    [Id(10)]
+    public string? ExchangeName { get; init; }
+
     public bool IsNotFirstPrice => Unshaded is NoBid.NotFirstPrice or NoBid.NoAuctionType;
 }
 

@@ -62,6 +62,18 @@ internal sealed class TrafficTally
     [Id(14)]
     public long ImplausiblePrices { get; set; }
 
+    /// <summary>The names of its bids' exchanges, by their numbers.</summary>
+    [Id(15)]
+    public Dictionary<byte, string> Exchanges { get; } = [];
+
+    /// <summary>How many bids had a value above 0.</summary>
+    [Id(16)]
+    public long Valued { get; set; }
+
+    /// <summary>The sum of their <c>ValueLevel.Octave</c>s.</summary>
+    [Id(17)]
+    public long Octaves { get; set; }
+
     public long Events => Bids + Notices + Unshaded.Values.Sum();
 
     public static void Count<TKey>(Dictionary<TKey, long> counts, TKey key, long amount = 1)

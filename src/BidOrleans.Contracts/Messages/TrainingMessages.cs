@@ -45,7 +45,34 @@ internal sealed record FitOrder(
     [Id(9)]
     public long NewestFittedBid { get; init; }
 
+    /// <summary>The bids whose wins went missing. They teach nothing.</summary>
+    [Id(10)]
+    public UnheardBids[] Unheard { get; init; } = [];
+
+    /// <inheritdoc cref="CampaignState.Undone"/>
+    [Id(11)]
+    public OutcomeRange[] Undone { get; init; } = [];
+
+    /// <inheritdoc cref="CampaignState.Standing"/>
+    [Id(12)]
+    public Standing Standing { get; init; } = new();
+
+    /// <inheritdoc cref="CampaignState.Prices"/>
+    [Id(13)]
+    public PriceLevel Prices { get; init; } = new();
+
     public bool HasLateWins => LateWinsTo > LateWinsFrom.Ordinal;
+}
+
+/// <summary>An exchange's bids that were due from one Unix millisecond until just before another.</summary>
+[GenerateSerializer, Immutable, Alias("bidorleans.unheard-bids")]
+internal sealed record UnheardBids(
+    [property: Id(0)] byte Exchange,
+    [property: Id(1)] long From,
+    [property: Id(2)] long Until
+)
+{
+    public bool Include(in Log.IssuedBid bid) => bid.Exchange == Exchange && bid.DueAt >= From && bid.DueAt < Until;
 }
 
 /// <summary>An outcome's number, and a position in the log at or before it.</summary>
@@ -92,6 +119,14 @@ internal sealed record FitReport(
     /// <inheritdoc cref="Learning.FitResult.FreshFor"/>
     [Id(11)]
     public long FreshFor { get; init; }
+
+    /// <inheritdoc cref="CampaignState.Standing"/>
+    [Id(12)]
+    public Standing? Standing { get; init; }
+
+    /// <inheritdoc cref="CampaignState.Prices"/>
+    [Id(13)]
+    public PriceLevel? Prices { get; init; }
 }
 
 /// <summary>A warning for one member of a market, or with a <paramref name="Member"/> of 0 for the campaign itself.</summary>

@@ -50,7 +50,7 @@ internal static class BidChoice
             && proposal.Served.Snapshot.Bid(proposal.Facts, draw, proposal.Terms) is { } quote
         )
         {
-            return proposal with { Quote = quote };
+            return Probes.Consider(proposal with { Quote = quote });
         }
 
         if (proposal.Message.Offer?.MustBid == true && proposal.Pace is not null)

@@ -83,7 +83,9 @@ internal sealed class BidIssuer(
             TeachesNothing = proposal.TeachesNothing,
             Lease = proposal.Reservation.Lease,
             Arm = proposal.Arm,
-            Pick = proposal.IsAtOwnPrice ? Pick.None : proposal.Quote.Pick,
+            Exchange = auction.Offer?.Exchange ?? 0,
+            IsProbe = proposal.IsProbe,
+            Pick = proposal.IsAtOwnPrice || proposal.IsProbe ? Pick.None : proposal.Quote.Pick,
             Multiplier = Observation.ToMultiplier(proposal.Terms.Multiplier),
         };
     }
@@ -98,17 +100,25 @@ internal sealed class BidIssuer(
         };
         return auction.IsTest
             ? ticket
-            : Record(ticket with { Incarnation = proposal.Served.View.Incarnation }, proposal.Quote.WinProbability);
+            : Record(ticket with { Incarnation = proposal.Served.View.Incarnation }, proposal);
     }
 
-    private Ticket Record(in Ticket ticket, double winProbability)
+    private Ticket Record(in Ticket ticket, in Proposal proposal)
     {
         var bid = ticket.Bid;
-        traffic.Bid(ticket.Campaign, bid, ticket.Rules);
+        traffic.Bid(ticket.Campaign, bid, ticket.Rules, proposal.Message.Offer?.ExchangeName);
         if (bid.Arm.Arm != Arm.None)
             traffic.InHoldout(ticket.Campaign, bid, isPlaced: true);
         if (bid.Deadlines.LossAt > 0)
-            bid = silence.Record(ticket.Campaign, ticket.Incarnation, bid, winProbability);
+        {
+            bid = silence.Record(
+                ticket.Campaign,
+                ticket.Incarnation,
+                bid,
+                new(proposal.Quote.WinProbability, proposal.IsForecastSound)
+            );
+        }
+
         if (ticket.IsToken && bid.MayTeach)
             parker.Park(ticket.Campaign, bid);
         return ticket with { Bid = bid };

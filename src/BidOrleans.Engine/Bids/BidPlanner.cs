@@ -62,6 +62,7 @@ internal sealed class BidPlanner(Allowances allowances, SteadyClock clock)
         return funding switch
         {
             Funding.Funded => proposal with { Reservation = reservation },
+            Funding.Paced => proposal.Refuse(NoBid.Paced),
             Funding.Spent => proposal.Refuse(NoBid.BudgetSpent),
             _ => proposal.Refuse(NoBid.BudgetUnavailable) with { IsWaiting = funding == Funding.Pending },
         };

@@ -29,6 +29,6 @@ internal static class HoldoutChoice
         var own = proposal.Bounds.OwnBid(baseline, holdout.Factor ?? 1);
         if (own.Price is not { } price)
             return proposal.Refuse(own.Reason!) with { Quote = new(baseline ?? 0, WinProbability: 0) };
-        return proposal.At(price) with { Reason = null, IsAtOwnPrice = true };
+        return proposal.At(price) with { Reason = null, IsAtOwnPrice = true, IsProbe = false };
     }
 }

@@ -39,7 +39,7 @@ internal sealed class ModelSource(Surroundings silo)
         if (view.Model is null)
             return WarmupOf(view);
         if (view.Model.File == held?.Model.Info?.File)
-            return held.Model;
+            return new(view.Model, held.Model.Snapshot, held.Model.Bytes);
         try
         {
             var bytes = await new ModelFiles(silo, campaign, view.Incarnation).ReadAsync(view.Model.File);

@@ -49,7 +49,12 @@ internal static class OwnBids
         if (proposal.Quote.Bid <= ceiling && proposal.Quote.Bid < leadingPrice)
             return proposal;
         var held = proposal.Terms.Fit(ceiling, proposal.Facts.Floor, value: ceiling);
-        return held is { } price && price < leadingPrice ? proposal.At(price) : proposal.Refuse(NoBid.OwnBidIsBetter);
+        return held is { } price && price < leadingPrice
+            ? proposal.At(price) with
+            {
+                IsProbe = false,
+            }
+            : proposal.Refuse(NoBid.OwnBidIsBetter);
     }
 
     private static void MarkLessons(Proposal?[] proposals, int[] impression)

@@ -3,6 +3,8 @@ namespace BidOrleans.Engine.Bids;
 /// <summary>What a campaign would do in an auction, before any ticket is made: a quote, or else why there is none.</summary>
 internal readonly record struct Proposal(Serving Served, BidMessage Message)
 {
+    public const int FewestWinsToBelieve = 100;
+
     /// <inheritdoc cref="BidReply.Reason"/>
     public string? Reason { get; init; }
 
@@ -36,6 +38,12 @@ internal readonly record struct Proposal(Serving Served, BidMessage Message)
     /// <summary>The price is the caller's, and no model chose it.</summary>
     public bool IsAtOwnPrice { get; init; }
 
+    /// <inheritdoc cref="IssuedBid.IsProbe"/>
+    public bool IsProbe { get; init; }
+
+    /// <summary>Whether the model knows such auctions, and has learned from enough wins for its chances to be believed.</summary>
+    public bool IsForecastSound => !TeachesNothing && Served.Model.Info?.Wins >= FewestWinsToBelieve;
+
     public ArmTag Arm { get; init; }
 
     /// <summary>The campaign has a holdout, and nothing says what the caller would have bid.</summary>
@@ -65,7 +73,8 @@ internal readonly record struct Proposal(Serving Served, BidMessage Message)
     public double FullPrice => Quote.Bid * SpendPerPrice;
 
     /// <summary>Only for a campaign with a budget.</summary>
-    public Claim Claim => new(FullPrice, FullPrice * Quote.WinProbability, IsPaced ? Pace!.Weight : null);
+    public Claim Claim =>
+        new(Message.Value, FullPrice, FullPrice * Quote.WinProbability, IsPaced ? Pace!.Weight : null);
 
     public Proposal Refuse(string reason) => this with { Reason = reason };
 

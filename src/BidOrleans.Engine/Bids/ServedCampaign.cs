@@ -14,7 +14,7 @@ internal sealed record ServedCampaign(string Id, CampaignView View, ServedModel 
     public BidRange Range { get; } = BidRange.Of(View.Settings.MinBid, View.Settings.MaxBid);
 
     /// <summary>Null if it has no budget.</summary>
-    public Learning.Pacing.Period? Flight { get; } = View.Settings.Budget?.Flight;
+    public Period? Flight { get; } = View.Settings.Budget?.Flight;
 
     /// <summary>Where in the cache its market's model is.</summary>
     public string? MarketKey { get; } = View.Settings.Market is { } market ? Messages.MarketKey.Of(market) : null;

@@ -16,7 +16,7 @@ internal sealed class SilenceRecorder(Surroundings silo) : SiloLoop(TimeSpan.Fro
     private int held;
 
     /// <summary>Returns the bid as its ticket must have it.</summary>
-    public IssuedBid Record(string campaign, long incarnation, IssuedBid bid, double winProbability)
+    public IssuedBid Record(string campaign, long incarnation, IssuedBid bid, WinChance chance)
     {
         var bids = campaigns.GetOrAdd(
             new(campaign, incarnation),
@@ -28,7 +28,7 @@ internal sealed class SilenceRecorder(Surroundings silo) : SiloLoop(TimeSpan.Fro
         var hasRoom =
             held < silo.Settings.MaxUnrecordedBids && bids.Held < Math.Max(1, silo.Settings.MaxUnrecordedBids / 4);
         bid = bid with { IsSilenceTracked = true };
-        if (bids.Add(bid, winProbability, hasRoom) is not { } sample)
+        if (bids.Add(bid, chance, hasRoom) is not { } sample)
             return bid;
         if (!hasRoom)
             silo.Metrics.UnrecordedBids.Add(1);

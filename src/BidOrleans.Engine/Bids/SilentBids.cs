@@ -2,6 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace BidOrleans.Engine.Bids;
 
+/// <summary>A bid's chance of winning, and whether that can be believed so far as to miss the win.</summary>
+internal readonly record struct WinChance(double Value, bool IsSound);
+
 /// <summary>One campaign's bids on one silo, on their way to its log: a sample of them whole, and counts of the rest.</summary>
 internal sealed class SilentBids(CampaignKey campaign, long sender)
 {
@@ -10,7 +13,7 @@ internal sealed class SilentBids(CampaignKey campaign, long sender)
     private readonly Lock turn = new();
     private readonly BidSampler sampler = new();
     private List<IssuedBid> samples = [];
-    private readonly Dictionary<long, long> countsByLossAt = [];
+    private readonly Dictionary<(long LossAt, long DueAt, byte Exchange), BidCount> counts = [];
     private long countsSent;
 
     // What is being sent stays as it is until it is acknowledged, so that the campaign can tell a repeat.
@@ -28,19 +31,25 @@ internal sealed class SilentBids(CampaignKey campaign, long sender)
         get
         {
             lock (turn)
-                return Held == 0 && countsByLossAt.Count == 0 && unsentCounts.Count == 0;
+                return Held == 0 && counts.Count == 0 && unsentCounts.Count == 0;
         }
     }
 
     public Task Sending { get; set; } = Task.CompletedTask;
 
     /// <summary>Counts a bid, and returns it as the sample has it if it was chosen. It is logged if it was, and there is room.</summary>
-    public IssuedBid? Add(in IssuedBid bid, double winProbability, bool hasRoom)
+    public IssuedBid? Add(in IssuedBid bid, WinChance chance, bool hasRoom)
     {
         lock (turn)
         {
             UsedAt = bid.Time;
-            var chosen = bid.TeachesNothing ? null : sampler.Take(bid, winProbability);
+            var chosen = bid.TeachesNothing ? null : sampler.Take(bid, chance.Value);
+            ref var count = ref CollectionsMarshal.GetValueRefOrAddDefault(
+                counts,
+                (bid.Deadlines.LossAt, bid.DueAt, bid.Exchange),
+                out _
+            );
+            count = count with { Forecast = count.Forecast.With(bid, chance.IsSound ? chance.Value : 0) };
             if (chosen is { } sample && hasRoom)
             {
                 samples.Add(sample with { IsSampled = true });
@@ -48,7 +57,7 @@ internal sealed class SilentBids(CampaignKey campaign, long sender)
             }
             else
             {
-                CollectionsMarshal.GetValueRefOrAddDefault(countsByLossAt, bid.Deadlines.LossAt, out _)++;
+                count = count with { Bids = count.Bids + 1 };
             }
 
             return chosen;
@@ -86,10 +95,10 @@ internal sealed class SilentBids(CampaignKey campaign, long sender)
                 return;
             unsentSamples = samples;
             samples = [];
-            foreach (var (lossAt, bids) in countsByLossAt.Take(MaxCountsPerCall).ToList())
+            foreach (var (key, count) in counts.Take(MaxCountsPerCall).ToList())
             {
-                unsentCounts.Add(new(sender, Number: ++countsSent, lossAt, bids));
-                countsByLossAt.Remove(lossAt);
+                unsentCounts.Add(count with { Sender = sender, Number = ++countsSent, LossAt = key.LossAt });
+                counts.Remove(key);
             }
         }
     }

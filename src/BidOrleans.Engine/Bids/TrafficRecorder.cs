@@ -20,11 +20,19 @@ internal sealed class TrafficRecorder(Surroundings silo) : SiloLoop(TimeSpan.Fro
         TrafficTally.Note(turn.Tally.NearMisses, auction.NearMiss is null ? [] : [auction.NearMiss]);
     }
 
-    public void Bid(string campaign, in IssuedBid bid, NoticeRules rules)
+    public void Bid(string campaign, in IssuedBid bid, NoticeRules rules, string? exchange)
     {
         using var turn = Enter(campaign);
         var tally = turn.Tally;
         tally.Bids++;
+        if (exchange is not null)
+            tally.Exchanges[bid.Exchange] = exchange;
+        if (bid.Auction.Value > 0)
+        {
+            tally.Valued++;
+            tally.Octaves += ValueLevel.Octave(bid.Auction.Value);
+        }
+
         tally.BehindOwnBid += bid.TeachesNothing && rules.HasFlag(NoticeRules.IgnoresWinPrice) ? 1 : 0;
         tally.CpmBids += bid.SpendPerPrice == 1 ? 0 : 1;
         tally.UntimedBilledBids += rules.HasFlag(NoticeRules.WinsOnBill) && bid.Deadlines.LossAt == 0 ? 1 : 0;

@@ -1,5 +1,3 @@
-using BidOrleans.Learning.Pacing;
-
 namespace BidOrleans.Engine.Budgets;
 
 /// <summary>What an <see cref="Allowance"/> says of a bid.</summary>
@@ -12,6 +10,9 @@ internal enum Funding
 
     /// <summary>The budget has no money that is neither spent nor reserved.</summary>
     Spent,
+
+    /// <summary>Spend is as far ahead of its plan as it may be, or the bid is out of all scale.</summary>
+    Paced,
 
     /// <summary>The campaign cannot be reached.</summary>
     CutOff,
@@ -43,6 +44,7 @@ internal sealed class Allowance(CampaignKey campaign, long noticeTime, Surroundi
     private Budget? budget;
     private HeldLease? lease;
     private Demand demand;
+    private CostCeiling ceiling;
     private Task asking = Task.CompletedTask;
     private Stamp askedAt;
     private long lastAnswerTook;
@@ -66,6 +68,8 @@ internal sealed class Allowance(CampaignKey campaign, long noticeTime, Surroundi
         lock (turn)
         {
             Follow(current);
+            if (ceiling.Bars(price, current))
+                return Funding.Paced;
             lastPrice = price;
             if (lease?.Take(claim, now) == true)
             {
@@ -73,7 +77,7 @@ internal sealed class Allowance(CampaignKey campaign, long noticeTime, Surroundi
                 wantedSinceAsk += price;
                 if (lease.IsHalfGone(now) && !IsBackingOff(now))
                     Renew(now, needed: price);
-                demand = demand.With(claim.ExpectedCost, claim.Weight, isPlaced: true);
+                Count(claim, isPlaced: true);
                 return Funding.Funded;
             }
 
@@ -100,7 +104,7 @@ internal sealed class Allowance(CampaignKey campaign, long noticeTime, Surroundi
     public void CountUnfunded(in Claim claim)
     {
         lock (turn)
-            demand = demand.With(claim.ExpectedCost, claim.Weight, isPlaced: false);
+            Count(claim, isPlaced: false);
     }
 
     /// <summary>Gives back what a funded bid does not need, because it has since been lowered to <paramref name="claim"/> or left out.</summary>
@@ -109,8 +113,14 @@ internal sealed class Allowance(CampaignKey campaign, long noticeTime, Surroundi
         var placed = isPlaced ? claim : default;
         lock (turn)
         {
-            demand = demand.Without(reservation.ExpectedCost, claim.Weight);
-            demand = demand.With(claim.ExpectedCost, claim.Weight, isPlaced);
+            demand = demand.Without(
+                claim with
+                {
+                    ExpectedCost = reservation.ExpectedCost,
+                },
+                ceiling.ShareOf(reservation.Price)
+            );
+            Count(claim, isPlaced);
             if (lease?.Id == reservation.Lease)
                 lease.GiveBack(reservation.Price - placed.Price, reservation.ExpectedCost - placed.ExpectedCost);
         }
@@ -150,6 +160,13 @@ internal sealed class Allowance(CampaignKey campaign, long noticeTime, Surroundi
 
     private static TimeSpan Since(Stamp then, Stamp now) => TimeSpan.FromMilliseconds(now.Since(then));
 
+    private void Count(in Claim claim, bool isPlaced)
+    {
+        demand = demand.With(claim, ceiling.ShareOf(claim.Price), isPlaced);
+        if (claim.Price > 0)
+            ceiling.Note(claim.Price);
+    }
+
     private bool IsBackingOff(Stamp now) => refusal is { } refused && Since(refused.At, now) < RetryAfter;
 
     /// <summary>The last refusal, if it is too soon to ask again. A budget is not spent while this silo has money to give back.</summary>
@@ -158,7 +175,7 @@ internal sealed class Allowance(CampaignKey campaign, long noticeTime, Surroundi
         if (refusal is not { } refused || price <= refused.Free || !IsBackingOff(now))
             return null;
         var hasMoneyToReturn = lease is not null || closed.Count > 0;
-        return refused.Why == Funding.Spent && hasMoneyToReturn ? null : refused.Why;
+        return refused.Why != Funding.CutOff && hasMoneyToReturn ? null : refused.Why;
     }
 
     /// <summary>A lease under the old budget may be more than the new one allows.</summary>
@@ -213,6 +230,8 @@ internal sealed class Allowance(CampaignKey campaign, long noticeTime, Surroundi
             CostAtOne = demand.CostAtOne,
             UnpacedCost = demand.UnpacedCost,
             ExpectedCost = demand.ExpectedCost,
+            Valued = demand.Valued,
+            Octaves = demand.Octaves,
             TroubleSince = troubleSince,
         };
         demand = default;
@@ -244,7 +263,7 @@ internal sealed class Allowance(CampaignKey campaign, long noticeTime, Surroundi
         closed.RemoveRange(0, request.Closed.Length);
         Pace = new(grant.Multiplier);
         var isRefused = request.Wanted > 0 && grant.Amount == 0 && !isStale;
-        refusal = isRefused ? (Funding.Spent, grant.Free, now) : null;
+        refusal = isRefused ? (grant.IsAhead ? Funding.Paced : Funding.Spent, grant.Free, now) : null;
         if (grant.Amount == 0)
             return;
         Close();
@@ -273,9 +292,3 @@ internal sealed record Pace(double Multiplier)
 
 /// <summary>The money that is set aside for one bid. The bid is dated by its <paramref name="Time"/>, so it is charged to the day that paid for it.</summary>
 internal readonly record struct Reservation(uint Lease, long Time, double Price, double ExpectedCost);
-
-/// <summary>What a bid asks of a budget.</summary>
-/// <param name="Price">The most that it can cost.</param>
-/// <param name="ExpectedCost">What it costs on average.</param>
-/// <param name="Weight">The <see cref="Pace.Weight"/> that it was made under, or null if it is not paced.</param>
-internal readonly record struct Claim(double Price, double ExpectedCost, double? Weight);

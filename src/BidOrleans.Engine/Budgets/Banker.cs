@@ -1,5 +1,3 @@
-using BidOrleans.Learning.Pacing;
-
 namespace BidOrleans.Engine.Budgets;
 
 /// <summary>
@@ -46,7 +44,11 @@ internal sealed class Banker(Holdings campaign, PacingKeeper pacing, RollCall ro
         var live = book
             .Leases.All.Select(lease => closed?.GetValueOrDefault(lease.Id, lease) ?? lease)
             .Where(lease => guard.Holds(lease, now));
-        return book.AccountsOf(budget, pacing.Pacer.DaysOf(budget), now, ledger.Last.LiveSpend, live);
+        var days = pacing.Pacer.DaysOf(budget);
+        var accounts = book.AccountsOf(budget, days, now, ledger.Last.LiveSpend, live);
+        // An adjustment says nothing of what the next bids will cost.
+        var ofBids = accounts with { LifetimeSpend = accounts.LifetimeSpend - ledger.Books.Adjustments.Sum };
+        return ofBids.With(ledger.Books.Watch.At(now), budget, days, now);
     }
 
     private static Dictionary<long, Lease> Close(LeaseBook book, LeaseReport[] reports)
@@ -65,22 +67,26 @@ internal sealed class Banker(Holdings campaign, PacingKeeper pacing, RollCall ro
     {
         if (request.TroubleSince is { } since)
             guard.NoteTrouble(since, clock.Now);
-        var demand = new Demand(request.Auctions, request.CostAtOne, request.UnpacedCost, request.ExpectedCost);
+        var demand = new Demand(request.Auctions, request.CostAtOne, request.UnpacedCost, request.ExpectedCost)
+        {
+            Valued = request.Valued,
+            Octaves = request.Octaves,
+        };
         var grant = new LeaseGrant();
 
+        var lapsedBy = guard.ForgetsBy(clock.Now);
+
         // This runs again if the log turns out to have moved on.
-        await ledger.ChangeLeasesAsync(guard.ForgetsBy(clock.Now), state =>
+        Lease[] ChangesTo(LedgerState state)
         {
             var now = clock.Now;
             var changes = Close(state.Books.Budget.Leases, request.Closed);
             if (campaign.State.Settings.Budget is not { } budget)
                 return [.. changes.Values];
-
             // An append that seemed to fail may have landed, and its grant then stands.
             var isTaken = state.Books.Budget.Leases.Find(request.Id) is not null;
             if (isTaken && grant.Amount > 0)
                 return [.. changes.Values];
-
             var accounts = AccountsOf(budget, state, now, changes);
             pacing.Step(budget, now, demand, accounts);
             demand = default;
@@ -88,19 +94,31 @@ internal sealed class Banker(Holdings campaign, PacingKeeper pacing, RollCall ro
             if (grant.Amount > 0)
                 changes[request.Id] = LeaseOf(request, grant, now);
             return [.. changes.Values];
-        });
+        }
+
+        await ledger.NoteAsync(
+            (state, batch) =>
+                batch with
+                {
+                    Leases = ChangesTo(state),
+                    Marks = new() { LapsedBy = lapsedBy },
+                }
+        );
         return grant;
     }
 
     private LeaseGrant Decide(Budget budget, in Accounts accounts, LeaseRequest request, long now)
     {
         var free = budget.Flight.Contains(now) ? accounts.FreeUnder(budget) : 0;
-        var amount = Math.Min(request.Wanted, Math.Max(GreatestShare * free, request.Needed));
+        var headroom = pacing.Pacer.Headroom(accounts);
+        var isAhead = free > 0 && headroom <= 0;
+        var amount = Math.Min(request.Wanted, Math.Max(Math.Min(GreatestShare * free, headroom / 2), request.Needed));
         var period = budget.Daily is null ? budget.Flight : budget.Flight.Within(accounts.Day);
         return new()
         {
-            Amount = free > 0 && amount <= free ? amount : 0,
-            Free = free > 0 ? free : -1,
+            Amount = free > 0 && !isAhead && amount <= free ? amount : 0,
+            Free = free > 0 && !isAhead ? free : -1,
+            IsAhead = isAhead,
             Multiplier = pacing.Pacer.Multiplier,
             NotBefore = period.Start,
             Until = period.End,

@@ -20,6 +20,7 @@ internal sealed class Campaign : IDisposable
     private readonly LedgerWriter writer;
     private readonly FigureReader figures;
     private readonly StatusReader status;
+    private readonly OutageKeeper outages;
 
     public Campaign(string id, Surroundings silo, RollCall rollCall)
     {
@@ -28,14 +29,16 @@ internal sealed class Campaign : IDisposable
         var pacing = new PacingKeeper(holdings, silo.Clock);
         var banker = new Banker(holdings, pacing, rollCall, silo.Clock);
         var membership = new MarketMembership(holdings, silo.Peers);
-        writer = new(holdings, alarm, silo.Logger);
+        outages = new(holdings, silo.Clock);
+        writer = new(holdings, alarm, silo.Logger) { AfterWrite = outages.SaveSoon };
         figures = new(holdings, banker, pacing, silo.Clock);
-        status = new(holdings, figures, alarm, silo);
+        status = new(holdings, figures, outages, alarm, silo);
         Desk = new CampaignDesk(
             new CampaignLifecycle(holdings, membership, pacing, silo.Clock),
             new CampaignArchiver(holdings, membership, silo),
             status,
-            writer
+            writer,
+            new Corrections(holdings, writer, silo)
         );
         Books = new CampaignBooks(new CommitQueue(silo.Settings, writer), banker, writer);
         Model = new ModelKeeper(holdings, alarm, silo, WhenPolled);
@@ -62,6 +65,7 @@ internal sealed class Campaign : IDisposable
     private void WhenPolled()
     {
         writer.KeepSmall();
+        outages.SaveSoon();
         status.ObserveSoon();
     }
 }

@@ -29,11 +29,17 @@ internal sealed class CampaignArchiver(Holdings campaign, MarketMembership membe
                 {
                     Model = model?.Info,
                     VersionBase = 0,
+                    KeptModels = [],
                     Resting = null,
                 },
                 model?.Snapshot,
                 checkpoint is not null && ModelCodec.IsWhole(checkpoint) ? checkpoint : null
             );
+        });
+        await campaign.UseLedgerAsync(async ledger =>
+        {
+            await ledger.RefreshAsync();
+            return true;
         });
         return await campaign.UseLedgerAsync(async ledger =>
             archive with
@@ -74,6 +80,7 @@ internal sealed class CampaignArchiver(Holdings campaign, MarketMembership membe
             var state = FormatOne.Upgrade(archive.State) with
             {
                 Revision = silo.Clock.UtcNow.UtcTicks,
+                KeptModels = [],
                 Resting = null,
             };
             var model = archive is { State.Model: { } info, Snapshot: { } snapshot }

@@ -5,21 +5,30 @@ internal sealed class CampaignDesk(
     CampaignLifecycle lifecycle,
     CampaignArchiver archiver,
     StatusReader status,
-    LedgerWriter writer
+    LedgerWriter writer,
+    Corrections corrections
 ) : ICampaignCalls
 {
-    public Task<bool> PutAsync(KnownSettings settings) => lifecycle.PutAsync(settings);
+    public Task<bool> PutAsync(KnownSettings settings, long? stamp) => lifecycle.PutAsync(settings, stamp);
 
     public Task<bool> SwapAsync(KnownSettings expected, KnownSettings settings) =>
         lifecycle.SwapAsync(expected, settings);
 
     public Task<CampaignSettings?> SettingsAsync() => lifecycle.SettingsAsync();
 
-    public Task PauseAsync(bool paused) => lifecycle.PauseAsync(paused);
+    public Task PauseAsync(bool paused, long? stamp) => lifecycle.PauseAsync(paused, stamp);
 
-    public async Task DeleteAsync()
+    public Task AdjustAsync(Adjustment adjustment) => corrections.AdjustAsync(adjustment);
+
+    public Task<Adjustment[]> AdjustmentsAsync() => corrections.AdjustmentsAsync();
+
+    public Task RollBackAsync(DateTimeOffset before) => corrections.RollBackAsync(before);
+
+    public Task<long?> StampAsync() => lifecycle.StampAsync();
+
+    public async Task DeleteAsync(long? stamp)
     {
-        await lifecycle.DeleteAsync();
+        await lifecycle.DeleteAsync(stamp);
         await status.DescribeAsync();
     }
 
@@ -40,6 +49,7 @@ internal sealed class CampaignDesk(
         if (traffic.Value.HoldoutAuctions is { } auctions)
             await writer.AddHoldoutAuctionsAsync(auctions);
         await lifecycle.NameFeaturesAsync(traffic.Value.FeatureNames);
+        await lifecycle.NameExchangesAsync(traffic.Value.Exchanges);
     }
 
     public Task<CampaignArchive> ExportAsync() => archiver.ExportAsync();

@@ -10,10 +10,13 @@ internal sealed class CampaignLifecycle(
 {
     public async Task<CampaignSettings?> SettingsAsync() => (await campaign.ReadStateAsync())?.Settings;
 
+    public async Task<long?> StampAsync() => (await campaign.ReadStateAsync())?.Stamp;
+
     /// <summary>Returns whether it created the campaign.</summary>
-    public Task<bool> PutAsync(KnownSettings settings) =>
+    public Task<bool> PutAsync(KnownSettings settings, long? stamp) =>
         ChangeSettingsAsync(async () =>
         {
+            CheckStamp(stamp);
             if (campaign.Current is { } state)
             {
                 await ApplyAsync(settings.Over(state.Settings));
@@ -34,13 +37,13 @@ internal sealed class CampaignLifecycle(
             return settings.AreAsIn(campaign.State.Settings);
         });
 
-    public Task PauseAsync(bool paused) =>
+    public Task PauseAsync(bool paused, long? stamp) =>
         campaign.ChangeAsync(async () =>
         {
+            CheckStamp(stamp);
             if (campaign.State.Paused)
                 pacing.Pacer.Resume(clock.Now);
-            if (campaign.State.Paused != paused)
-                await campaign.SaveAsync(campaign.State with { Paused = paused });
+            await campaign.SaveStampedAsync(campaign.State with { Paused = paused });
         });
 
     /// <summary>Once the list is full it stays as it is, so that ever-changing names cannot keep the state being written.</summary>
@@ -59,10 +62,33 @@ internal sealed class CampaignLifecycle(
         });
     }
 
-    public Task DeleteAsync() =>
-        ChangeSettingsAsync(async () =>
-            await campaign.DeleteAsync() ? true : throw BidOrleansException.UnknownCampaign(campaign.Id)
+    public async Task NameExchangesAsync(Dictionary<byte, string> names)
+    {
+        if (names.Keys.All(campaign.State.Exchanges.ContainsKey))
+            return;
+        await campaign.ChangeAsync(() =>
+            campaign.SaveAsync(
+                campaign.State with
+                {
+                    Exchanges = campaign.State.Exchanges.UnionBy(names, name => name.Key).ToDictionary(),
+                }
+            )
         );
+    }
+
+    public Task DeleteAsync(long? stamp) =>
+        ChangeSettingsAsync(async () =>
+        {
+            CheckStamp(stamp);
+            return await campaign.DeleteAsync() ? true : throw BidOrleansException.UnknownCampaign(campaign.Id);
+        });
+
+    /// <summary>A call that was held up, as by a frozen silo, must not undo what has been done since.</summary>
+    private void CheckStamp(long? stamp)
+    {
+        if (campaign.Current is { } state && state.Stamp != stamp)
+            throw BidOrleansException.ChangedMeanwhile(campaign.Id);
+    }
 
     /// <summary>A market is left last, once the silos have stopped serving its model for this campaign.</summary>
     private async Task<bool> ChangeSettingsAsync(Func<Task<bool>> change)
@@ -98,6 +124,6 @@ internal sealed class CampaignLifecycle(
 
         var next = campaign.State with { Settings = settings, HoldoutSince = holdoutSince };
         if (next != campaign.State)
-            await campaign.SaveAsync(next);
+            await campaign.SaveStampedAsync(next);
     }
 }

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using BidOrleans.Learning.Pacing;
 
 namespace BidOrleans.Engine.Ledgers;
 
@@ -40,6 +39,9 @@ internal sealed class Ledger : IDisposable
     /// <summary>What the campaign's settings say now. Each batch is written with them.</summary>
     public Marks Marks { get; set; }
 
+    /// <summary>The bids that silos have told of since the ledger was opened, less the outcomes that have come.</summary>
+    public long Unheard { get; set; }
+
     /// <summary>False until the log has been read, and after a write that may or may not have landed.</summary>
     public bool IsCurrent { get; private set; }
 
@@ -68,6 +70,13 @@ internal sealed class Ledger : IDisposable
                 await RestartAsync();
             IsCurrent = await ReadOnAsync();
         }
+    }
+
+    /// <summary>Reads whatever a second activation has appended, which this one would otherwise find only as it next writes.</summary>
+    public Task RefreshAsync()
+    {
+        IsCurrent = false;
+        return CatchUpAsync();
     }
 
     /// <summary>Makes the outcomes, samples and counts that are new durable, and returns the disposition of each record.</summary>
@@ -126,21 +135,9 @@ internal sealed class Ledger : IDisposable
             return Task.FromResult(State.Next(fresh, counts: []) with { Import = progress });
         });
 
-    /// <summary>Logs the leases that <paramref name="decide"/> grants or closes, and forgets those that lapsed by a time.</summary>
-    public Task ChangeLeasesAsync(long lapsedBy, Func<LedgerState, Lease[]> decide) =>
-        AppendAsync(() =>
-            Task.FromResult(
-                State.Next(records: [], counts: []) with
-                {
-                    Leases = decide(State),
-                    Marks = new() { LapsedBy = lapsedBy },
-                }
-            )
-        );
-
-    /// <summary>Logs the auctions that a silo has counted for the holdout.</summary>
-    public Task<LogBatch> AddHoldoutAuctionsAsync(byte[] book) =>
-        AppendAsync(() => Task.FromResult(State.Next(records: [], counts: []) with { HoldoutAuctions = book }));
+    /// <summary>Appends a batch with no records, as <paramref name="fill"/> makes it. That may run more than once.</summary>
+    public Task<LogBatch> NoteAsync(Func<LedgerState, LogBatch, LogBatch> fill) =>
+        AppendAsync(() => Task.FromResult(fill(State, State.Next(records: [], counts: []))));
 
     /// <summary>The same bids, each with what has been heard of it.</summary>
     public async Task<KnownOutcome[]> LookUpAsync(KnownOutcome[] bids)
@@ -280,7 +277,14 @@ internal sealed class Ledger : IDisposable
             var batch = await decide();
             if (batch.IsEmpty)
                 return batch;
-            batch = batch with { Marks = Marks with { LapsedBy = batch.Marks.LapsedBy } };
+            var heard = batch.Records.Count(record =>
+                record is { Issued.Time: > 0, Revision.Before: null, Kind: not OutcomeKind.Silence }
+            );
+            batch = batch with
+            {
+                Marks = Marks with { LapsedBy = batch.Marks.LapsedBy },
+                Moment = new(silo.Clock.Now, Unheard - heard),
+            };
             var bytes = batch.Encode();
 
             // If the append throws, whether it landed is unknown, and the log must be read again.
@@ -296,7 +300,8 @@ internal sealed class Ledger : IDisposable
 
             if (next is null)
                 continue;
-            if (batch.Import == default)
+            Unheard -= heard;
+            if (batch.Import == default && batch.Adjustment is null)
                 silo.Metrics.Earned(State.Last.Totals, batch.Totals, currency);
             Apply(State.End, next.Value, batch, bytes.Length);
             silo.Metrics.Commits.Add(1);

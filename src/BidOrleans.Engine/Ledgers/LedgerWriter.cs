@@ -5,12 +5,19 @@ internal sealed class LedgerWriter(Holdings owner, TrainerAlarm alarm, ILogger l
 {
     private Task compacting = Task.CompletedTask;
 
-    public Task<Disposition[]> CommitAsync(long incarnation, List<LogRecord> records, List<BidCount> counts) =>
-        WriteAsync(ledger =>
+    public Action? AfterWrite { get; init; }
+
+    public async Task<Disposition[]> CommitAsync(long incarnation, List<LogRecord> records, List<BidCount> counts)
+    {
+        // A refusal is final, and this may be an activation that a split has left behind.
+        if (records.Count > 0 && owner.Current is { } known && known.Incarnation != incarnation)
+            await owner.RereadStateAsync();
+        return await WriteAsync(ledger =>
             incarnation == owner.State.Incarnation
                 ? ledger.CommitAsync(records, counts)
                 : Task.FromResult(Enumerable.Repeat(Disposition.OtherCampaign, records.Count).ToArray())
         );
+    }
 
     public Task<int> ImportAsync(long importId, long firstRow, byte[] records) =>
         WriteAsync(ledger => ledger.ImportAsync(importId, firstRow, RecordCodec.Decode(records).ConvertAll(InOwnUnit)));
@@ -21,7 +28,11 @@ internal sealed class LedgerWriter(Holdings owner, TrainerAlarm alarm, ILogger l
         return batch.Totals.Outcomes;
     }
 
-    public Task AddHoldoutAuctionsAsync(byte[] book) => WriteAsync(ledger => ledger.AddHoldoutAuctionsAsync(book));
+    public Task AddHoldoutAuctionsAsync(byte[] book) =>
+        WriteAsync(ledger => ledger.NoteAsync((_, batch) => batch with { HoldoutAuctions = book }));
+
+    public Task AdjustAsync(Adjustment adjustment, long now) =>
+        WriteAsync(ledger => ledger.NoteAsync((state, batch) => AdjustmentRules.Book(adjustment, state, batch, now)));
 
     /// <summary>Starts to compact the ledger if it is due. No caller waits for that, but the next commit does.</summary>
     public void KeepSmall()
@@ -43,6 +54,7 @@ internal sealed class LedgerWriter(Holdings owner, TrainerAlarm alarm, ILogger l
         if (owner.LoadedLedger is not { State: var ledger })
             return result;
         alarm.Check(ledger);
+        AfterWrite?.Invoke();
         KeepSmall();
         return result;
     }

@@ -159,7 +159,7 @@ internal sealed class LogIndex
             if (record.Revision.Overrides)
                 return;
             FirstBid = NewestBid = Math.Max(NewestBid, record.Issued.Time);
-            LossAt = Math.Max(LossAt, record.Issued.Deadlines.LossAt);
+            LossAt = Math.Max(LossAt, record.Issued.Deadlines.LossAt == 0 ? 0 : record.Issued.DueAt);
             FirstExpiry = Earliest(FirstExpiry, record.Issued.Deadlines.ExpiresAt);
         }
 

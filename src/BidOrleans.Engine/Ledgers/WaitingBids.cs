@@ -15,7 +15,7 @@ internal sealed class WaitingBids
     private Dictionary<long, long> byLossAt = [];
 
     /// <summary>The last count of each recent sender, the latest at the end.</summary>
-    private List<BidCount> senders = [];
+    private List<BareCount> senders = [];
     private HashSet<ulong> samples = [];
     private HashSet<ulong> earlierSamples = [];
     private int sweepAt = FirstSweep;
@@ -30,7 +30,7 @@ internal sealed class WaitingBids
     public void Read(BinaryReader reader)
     {
         byLossAt = reader.ReadArray<long>().Zip(reader.ReadArray<long>()).ToDictionary();
-        senders = [.. reader.ReadArray<BidCount>()];
+        senders = [.. reader.ReadArray<BareCount>()];
         samples = [.. reader.ReadArray<ulong>()];
         Total = byLossAt.Values.Sum();
         Until = byLossAt.Keys.DefaultIfEmpty().Max();
@@ -40,7 +40,7 @@ internal sealed class WaitingBids
     {
         writer.WriteArray<long>([.. byLossAt.Keys]);
         writer.WriteArray<long>([.. byLossAt.Values]);
-        writer.WriteArray<BidCount>([.. senders]);
+        writer.WriteArray<BareCount>([.. senders]);
         writer.WriteArray<ulong>([.. samples]);
     }
 
@@ -74,7 +74,7 @@ internal sealed class WaitingBids
     {
         Add(count.LossAt, count.Bids);
         senders.RemoveAll(last => last.Sender == count.Sender);
-        senders.Add(count);
+        senders.Add(BareCount.Of(count));
         if (senders.Count > MaxSenders)
             senders.RemoveAt(0);
     }

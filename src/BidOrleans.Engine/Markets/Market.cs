@@ -11,6 +11,8 @@ internal sealed class Market : IMarketCalls, IDisposable
     private readonly MemberList members;
     private readonly LedgerWriter writer;
     private readonly ModelReader reader;
+    private readonly Dissent dissent;
+    private readonly SteadyClock clock;
 
     /// <summary>Members come and go one at a time, so a market is never deleted under a campaign that is joining.</summary>
     private readonly AsyncLock door = new();
@@ -23,6 +25,8 @@ internal sealed class Market : IMarketCalls, IDisposable
         members = new(name, silo);
         writer = new(holdings, alarm, silo.Logger);
         reader = new(holdings, silo);
+        dissent = new(members, silo.Clock);
+        clock = silo.Clock;
         Model = new ModelKeeper(holdings, alarm, silo, writer.KeepSmall);
     }
 
@@ -57,11 +61,27 @@ internal sealed class Market : IMarketCalls, IDisposable
     public async Task LeaveAsync(string campaign)
     {
         using var turn = await door.EnterAsync();
+        // The call may have been held up until after the campaign came back.
+        if (await members.NamesMarketAsync(campaign))
+            return;
         await members.RemoveAsync(campaign);
+        dissent.Forget(campaign);
         await DeleteIfEmptyAsync();
     }
 
     public Task<long> TeachAsync(long source, Immutable<byte[]> records) => writer.TeachAsync(source, records.Value);
+
+    public async Task<MarketNorm> NormAsync() =>
+        await holdings.ReadStateAsync() is { } state ? new(state.Prices, state.Model?.Wins ?? 0) : new(new(), Wins: 0);
+
+    public async Task<bool> IsLeftOutAsync(string campaign, bool disagrees)
+    {
+        if (!disagrees)
+            dissent.NoteAgreement(campaign);
+        return disagrees && await dissent.IsAloneAsync(campaign);
+    }
+
+    public Task RollBackAsync(DateTimeOffset before) => ModelHistory.RollBackAsync(holdings, before, clock);
 
     public Task<ModelCopy?> CopyModelAsync() =>
         holdings.ChangeAsync(async () =>

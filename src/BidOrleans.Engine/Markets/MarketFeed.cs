@@ -10,14 +10,20 @@ internal static class MarketFeed
         IMarketCalls market
     )
     {
-        var outcomes = ObservationReader.InOrderOfBids(await reader.ReadAsync(order.Recent, order.To), order.Fitted);
+        var outcomes = ObservationReader.InOrderOfBids(await reader.ReadAsync(order, order.Recent), order.Fitted);
         var lateWins = FitRunner.NotAmong(outcomes, await reader.ReadLateWinsAsync(order));
 
+        var (lessons, standing) = await SiftAsync(
+            campaign,
+            order,
+            outcomes.FindAll(outcome => outcome.Teaches),
+            market
+        );
         // A restored copy of a campaign has its incarnation too, so the id is part of the source.
         var source = (long)SeededRandom.KeyOf($"{campaign}/{order.Campaign.Incarnation}");
         var member = MarketKey.MemberOf(campaign);
-        var marketOutcomes = await SendAsync(market, source, member, outcomes);
-        await SendAsync(market, ~source, member, lateWins);
+        var marketOutcomes = await SendAsync(market, source, member, lessons);
+        await SendAsync(market, ~source, member, standing.IsLeftOut ? [] : lateWins);
         return new(
             order,
             Snapshot: null,
@@ -28,7 +34,24 @@ internal static class MarketFeed
         )
         {
             MarketOutcomes = marketOutcomes,
+            Standing = standing,
         };
+    }
+
+    private static async Task<(List<NumberedOutcome> Lessons, Standing Standing)> SiftAsync(
+        string campaign,
+        FitOrder order,
+        List<NumberedOutcome> outcomes,
+        IMarketCalls market
+    )
+    {
+        if (outcomes.Count == 0)
+            return (outcomes, order.Standing);
+        var check = new MemberCheck(await market.NormAsync().OrTryAgainAsync(), order.Standing);
+        var agreeing = check.Sift(outcomes);
+        var isLeftOut = await market.IsLeftOutAsync(campaign, check.Disagrees).OrTryAgainAsync();
+        var hasMarketMoved = check.Disagrees && !isLeftOut;
+        return (hasMarketMoved ? outcomes : agreeing, check.Standing with { IsLeftOut = isLeftOut });
     }
 
     /// <summary>Returns how many outcomes the market then has, or 0 if there was nothing to send.</summary>
@@ -39,10 +62,7 @@ internal static class MarketFeed
         List<NumberedOutcome> outcomes
     )
     {
-        List<LogRecord> lessons =
-        [
-            .. outcomes.Where(outcome => outcome.Teaches).Select(outcome => ToLesson(outcome, member)),
-        ];
+        List<LogRecord> lessons = [.. outcomes.Select(outcome => ToLesson(outcome, member))];
         var marketOutcomes = 0L;
         foreach (var (chunk, _) in RecordCodec.Chunks(lessons))
             marketOutcomes = await market.TeachAsync(source, new(chunk)).OrTryAgainAsync();

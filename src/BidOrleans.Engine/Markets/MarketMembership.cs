@@ -71,6 +71,8 @@ internal sealed class MarketMembership(Holdings campaign, IPeers peers)
             Model = null,
             Checkpoint = null,
             VersionBase = 0,
+            KeptModels = [],
+            Standing = new(),
             FitBytes = 0,
             MarketOutcomes = 0,
             FitWarnings = [],

@@ -18,6 +18,12 @@ internal sealed class MemberList(string market, Surroundings silo)
 
     public Task RemoveAsync(string campaign) => silo.Store.DeleteAsync(StoreLayout.Member(market, campaign));
 
+    public async Task<IEnumerable<string>> ListAsync() =>
+        (await silo.Store.ListAllAsync(StoreLayout.Members(market))).Select(file => StoreLayout.MemberOf(market, file));
+
+    public async Task<bool> NamesMarketAsync(string campaign) =>
+        (await silo.Peers.Campaign(campaign).SettingsAsync())?.Market == market;
+
     /// <summary>Strikes off any that are listed and are not members.</summary>
     public async Task<bool> IsEmptyAsync()
     {
@@ -41,7 +47,6 @@ internal sealed class MemberList(string market, Surroundings silo)
             return true;
         }
 
-        var settings = await silo.Peers.Campaign(StoreLayout.MemberOf(market, file)).SettingsAsync();
-        return settings?.Market == market;
+        return await NamesMarketAsync(StoreLayout.MemberOf(market, file));
     }
 }

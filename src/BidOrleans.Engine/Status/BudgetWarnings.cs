@@ -1,5 +1,3 @@
-using BidOrleans.Learning.Pacing;
-
 namespace BidOrleans.Engine.Status;
 
 /// <summary>Says when a budget has been passed or will not be spent, and why.</summary>
@@ -65,6 +63,8 @@ internal sealed class BudgetWarnings(CampaignState state, Budget budget, Pacer p
     private string? Shortfall(string which, in SpendPlan plan, in Account account)
     {
         if (!plan.Exists || now < plan.Period.Start || account.Spent >= NearlyAll * plan.Limit)
+            return null;
+        if (now >= plan.Period.End && account.Spent + account.Reserved >= NearlyAll * plan.Limit)
             return null;
         if (now >= plan.Period.End)
             return $"{which} budget ended with {1 - (account.Spent / plan.Limit):0%} of it unspent. To spend the rest, move its end.";

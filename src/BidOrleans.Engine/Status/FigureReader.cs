@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using BidOrleans.Learning.Pacing;
 
 namespace BidOrleans.Engine.Status;
 
@@ -40,7 +39,7 @@ internal sealed class FigureReader(Holdings campaign, Banker banker, PacingKeepe
         if (LocalDays.FindZone(budget.TimeZone) is null)
             return Figures.None with { Warnings = [BudgetWarnings.UnknownZone(budget)] };
         var accounts = ledger is null
-            ? MemoryMarshal.Read<Accounts>(state.Resting!.Accounts).At(now, pacing.Pacer.DaysOf(budget))
+            ? Accounts.Decode(state.Resting!.Accounts).At(now, pacing.Pacer.DaysOf(budget))
             : banker.AccountsOf(budget, ledger, now);
         var status = pacing.StatusOf(budget, now, accounts);
         return new(

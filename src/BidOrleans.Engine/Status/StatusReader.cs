@@ -1,7 +1,13 @@
 namespace BidOrleans.Engine.Status;
 
 /// <summary>Says where a campaign stands.</summary>
-internal sealed class StatusReader(Holdings campaign, FigureReader books, TrainerAlarm alarm, Surroundings silo)
+internal sealed class StatusReader(
+    Holdings campaign,
+    FigureReader books,
+    OutageKeeper outages,
+    TrainerAlarm alarm,
+    Surroundings silo
+)
 {
     private readonly ModelReader models = new(campaign, silo);
     private readonly WiringMonitor wiring = new(silo.Time);
@@ -31,6 +37,7 @@ internal sealed class StatusReader(Holdings campaign, FigureReader books, Traine
     public async Task NoteAsync(TrafficTally traffic)
     {
         var ledger = await campaign.ReadLedgerAsync();
+        campaign.LoadedLedger?.Unheard += traffic.Bids;
         wiring.Add(traffic, campaign.State.Incarnation, ledger.Last.Sources);
         meter.CountSilentLosses(models.Count(ledger).SilentLosses);
     }
@@ -97,7 +104,9 @@ internal sealed class StatusReader(Holdings campaign, FigureReader books, Traine
                     .Warnings(state, counts, features)
                     .Union(model.Warnings)
                     .Union(CampaignWarnings.Of(state, counts, wiring.LeadingShare, silo.Clock.Now))
-                    .Union(figures.Warnings),
+                    .Union(figures.Warnings)
+                    .Union(outages.Warnings(figures.Budget))
+                    .Union(MemberWarnings.Of(state, outages.Current)),
             ];
         return Describe(state, counts, model) with
         {

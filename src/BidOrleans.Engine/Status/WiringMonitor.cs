@@ -22,6 +22,7 @@ internal sealed class WiringMonitor(TimeProvider clock)
     private static readonly TimeSpan BatchTime = TimeSpan.FromMinutes(10);
 
     private readonly Queue<(long At, long Bids)> latestBids = new();
+    private ValueJumps valueJumps = new(clock);
     private long incarnation;
     private TrafficTally current = new();
     private TrafficTally previous = new();
@@ -52,6 +53,7 @@ internal sealed class WiringMonitor(TimeProvider clock)
         }
         current.Add(traffic);
         LastBidAt = traffic.Bids > 0 ? clock.GetUtcNow() : LastBidAt;
+        valueJumps.Add(traffic);
         allBids += traffic.Bids;
         behindOwnBid += traffic.BehindOwnBid;
         notices += traffic.Notices;
@@ -78,6 +80,7 @@ internal sealed class WiringMonitor(TimeProvider clock)
         recent.Add(current);
         Warning?[] found =
         [
+            valueJumps.Warning,
             OnlyWins(state, counts),
             NoOutcomes(state, counts),
             .. TrafficWarnings.Of(recent),
@@ -133,6 +136,7 @@ internal sealed class WiringMonitor(TimeProvider clock)
         previous = new();
         latestBids.Clear();
         LastBidAt = null;
+        valueJumps = new(clock);
         olderBids = allBids = behindOwnBid = notices = bidsSinceNotice = heardBefore = 0;
     }
 }

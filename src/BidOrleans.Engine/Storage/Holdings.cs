@@ -53,6 +53,12 @@ internal sealed class Holdings(string id, Surroundings silo) : IDisposable
         return Current;
     }
 
+    public async Task RereadStateAsync()
+    {
+        using var turn = await stateLock.EnterAsync();
+        await keeper.ReadAsync();
+    }
+
     /// <summary>What silos are to serve. Word of a deleted campaign is cleared away here, once its time has passed.</summary>
     public async ValueTask<CampaignView?> ReadViewAsync()
     {
@@ -92,6 +98,9 @@ internal sealed class Holdings(string id, Surroundings silo) : IDisposable
     /// <summary>Only for use within <see cref="ChangeAsync{T}"/>, as are creation and deletion.</summary>
     public Task SaveAsync(CampaignState next) => keeper.SaveAsync(next);
 
+    /// <inheritdoc cref="CampaignState.Stamp"/>
+    public Task SaveStampedAsync(CampaignState next) => keeper.SaveAsync(next with { Stamp = silo.Random.NextInt64() });
+
     public CampaignState FirstState(CampaignSettings settings) =>
         new()
         {
@@ -103,7 +112,7 @@ internal sealed class Holdings(string id, Surroundings silo) : IDisposable
     public async Task CreateAsync(CampaignState first)
     {
         await Catalog.EnterAsync(first.Incarnation);
-        await keeper.SaveAsync(first);
+        await SaveStampedAsync(first);
     }
 
     /// <summary>Also finishes a deletion, or clears away a restore, that was cut short. Returns whether there was anything to delete.</summary>

@@ -36,21 +36,17 @@ internal sealed class ModelFiles(Surroundings silo, string campaign, long incarn
                 .Select(file => silo.Store.DeleteAsync(StoreLayout.Model(Folder, file)))
         );
 
-    /// <summary>Deletes the models of earlier fits, and of fits that were cut short, but not those of a fit still to be published.</summary>
+    /// <summary>Deletes the models of earlier fits that are not kept, and of fits that were cut short, but not those of a fit still to be published.</summary>
     public async Task SweepAsync(CampaignState state)
     {
         var names = await silo.Store.ListFirstAsync(StoreLayout.Model(Folder), 100);
         var later = StoreLayout.Model(Folder, StoreLayout.ModelFileOrder(state.Fitted + 1));
-        foreach (var name in names.Where(name => string.CompareOrdinal(name, later) < 0))
-        {
-            if (
-                name[StoreLayout.Model(Folder).Length..] is var file
-                && file != state.Model?.File
-                && file != state.Checkpoint
-            )
-            {
-                await silo.Store.DeleteAsync(name);
-            }
-        }
+        var needed = state
+            .KeptModels.SelectMany(kept => (string?[])[kept.Model.File, kept.Checkpoint])
+            .Concat([state.Model?.File, state.Checkpoint])
+            .OfType<string>()
+            .Select(file => StoreLayout.Model(Folder, file));
+        foreach (var name in names.Except(needed).Where(name => string.CompareOrdinal(name, later) < 0))
+            await silo.Store.DeleteAsync(name);
     }
 }

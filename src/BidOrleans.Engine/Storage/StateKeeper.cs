@@ -16,10 +16,10 @@ internal sealed class StateKeeper(IStateStore store, string key)
 
     public bool IsCurrent { get; private set; }
 
-    public async Task RefreshAsync()
+    public Task RefreshAsync() => IsCurrent ? Task.CompletedTask : ReadAsync();
+
+    public async Task ReadAsync()
     {
-        if (IsCurrent)
-            return;
         var stored = await store.ReadAsync(key);
         if (stored.State?.Format > CampaignState.FormatVersion)
             throw StoreException.NewerFormat("The campaign's state", stored.State.Format);

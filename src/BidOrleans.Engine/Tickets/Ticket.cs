@@ -20,6 +20,9 @@ internal readonly record struct Ticket(string Campaign, long Incarnation, Issued
     /// <summary>What an outcome says of this bid, or null for a win notice that only a bill can confirm.</summary>
     public LogRecord? Read(in OutcomeMessage outcome)
     {
+        // The forecast is of our own bid.
+        if (outcome.IsOfAnotherBid && Bid.WinProbability >= 0)
+            return (this with { Bid = Bid with { WinProbability = float.NaN } }).Read(outcome);
         var placed = outcome.Bid ?? PaidFor(outcome);
         if (outcome.Kind != OutcomeKind.Win)
             return LogRecord.Of(Bid, outcome.Kind, PriceOfLoss(outcome.Price), placed);

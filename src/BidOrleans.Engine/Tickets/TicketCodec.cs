@@ -17,6 +17,10 @@ internal enum TicketFormat : byte
 internal static class TicketCodec
 {
     private const int TimeBytes = 6;
+
+    /// <summary>The exchange's number is in the top bits of a token's time.</summary>
+    private const int ExchangeShift = (8 * TimeBytes) - ExchangeNumber.Bits;
+
     private const int TokenFields = sizeof(uint) + sizeof(ulong) + TimeBytes + (2 * sizeof(double)) + sizeof(float);
 
     public static TicketFormat FormatOf(in Ticket ticket) => ticket.IsToken ? TicketFormat.TokenTwo : TicketFormat.Two;
@@ -27,7 +31,7 @@ internal static class TicketCodec
     {
         const int Shared = sizeof(long) + sizeof(NoticeRules);
         return ticket.IsToken
-            ? Shared + TokenFields + LiveFieldCodec.SizeOf(new LogRecord(ticket.Bid))
+            ? Shared + TokenFields + LiveFieldCodec.SizeOf(LiveFieldsOf(ticket.Bid))
             : Shared + 1 + ticket.Campaign.Length + RecordCodec.SizeOf(new LogRecord(ticket.Bid));
     }
 
@@ -72,24 +76,32 @@ internal static class TicketCodec
         var bid = ticket.Bid;
         writer.Write(HashOf(ticket.Campaign));
         writer.Write(bid.BidId);
-        writer.Write((uint)bid.Time);
-        writer.Write((ushort)(bid.Time >> 32));
+        var timeAndExchange = bid.Time | ((long)bid.Exchange << ExchangeShift);
+        writer.Write((uint)timeAndExchange);
+        writer.Write((ushort)(timeAndExchange >> 32));
         writer.Write(bid.Auction.Value);
         writer.Write(bid.Price);
         writer.Write((float)(1000 * bid.SpendPerPrice));
-        LiveFieldCodec.Write(ref writer, new(bid));
+        LiveFieldCodec.Write(ref writer, LiveFieldsOf(bid));
     }
+
+    private static LogRecord LiveFieldsOf(in IssuedBid bid) => new(bid with { Exchange = 0 });
 
     private static IssuedBid ReadTokenBid(ref ByteReader reader)
     {
+        var id = reader.Read<ulong>();
+        var timeAndExchange = reader.Read<uint>() | ((long)reader.Read<ushort>() << 32);
         var bid = new IssuedBid(
-            BidId: reader.Read<ulong>(),
-            Time: reader.Read<uint>() | ((long)reader.Read<ushort>() << 32),
+            id,
+            Time: timeAndExchange & ((1L << ExchangeShift) - 1),
             Auction: new(value: reader.Read<double>(), floor: 0, features: []),
             Price: reader.Read<double>(),
             WinProbability: float.NaN,
             SpendPerPrice: (double)(decimal)reader.Read<float>() / 1000
         );
-        return LiveFieldCodec.Read(ref reader, new(bid)).Issued;
+        return LiveFieldCodec.Read(ref reader, new(bid)).Issued with
+        {
+            Exchange = (byte)(timeAndExchange >> ExchangeShift),
+        };
     }
 }

@@ -22,6 +22,9 @@ internal readonly record struct FitPlanner(CampaignState State, FitSchedule Sche
     /// <summary>Where it is dear to correct them, late wins wait until they are this share of all wins.</summary>
     private const double LateShareWorthAFit = 0.05;
 
+    /// <summary>While wins may be going missing, a fit is put off by this many milliseconds at a time.</summary>
+    private const long SuspicionPause = 500;
+
     /// <summary>How many settled outcomes bring a fit now.</summary>
     public long DueAt
     {
@@ -80,6 +83,8 @@ internal readonly record struct FitPlanner(CampaignState State, FitSchedule Sche
     public TrainingPlan Plan(LedgerState ledger)
     {
         var dueTime = DueTime(ledger);
+        if (ledger.Books.Watch.At(Now).Suspected(Now) is not null && !NeedsRepair)
+            dueTime = Math.Max(dueTime, Now + SuspicionPause);
         if (dueTime > Now)
         {
             return dueTime == long.MaxValue
@@ -140,6 +145,13 @@ internal readonly record struct FitPlanner(CampaignState State, FitSchedule Sche
             LateWinsTo = State.LateWinsFitted + Math.Clamp(lateWins, 0, AutoPolicy.LargestFit),
             NewestFittedBid = index.NewestBidBefore(State.Fitted),
             IsRepair = NeedsRepair,
+            Unheard =
+            [
+                .. ledger.Books.Watch.Gaps.Select(gap => new UnheardBids(gap.Exchange, gap.Due.Start, gap.Due.End)),
+            ],
+            Undone = State.Undone,
+            Standing = State.Standing,
+            Prices = State.Prices,
         };
     }
 }

@@ -109,7 +109,7 @@ internal sealed class FitRunner(Surroundings silo)
         // A fit that starts again finds the late wins among its outcomes. One that goes on learns them as new ones.
         var rereads = policy.RereadsOutcomes(checkpoint, order.To - order.Fitted, isRevised);
         var outcomes = ObservationReader.InOrderOfBids(
-            await reader.ReadAsync(rereads ? order.Whole : order.Recent, order.To),
+            await reader.ReadAsync(order, rereads ? order.Whole : order.Recent),
             order.Fitted
         );
         var window = ToWindow(outcomes, rereads ? [] : NotAmong(outcomes, lateWins), order.To);
@@ -121,7 +121,11 @@ internal sealed class FitRunner(Surroundings silo)
             || outcomes is [var first, ..] && first.Number <= order.Whole.Ordinal;
         var input = window.ToInput(order.Fitted, serving, checkpoint) with { IsRevised = isRevised && canRevise };
         var result = policy.Fit(input);
-        return await SaveAsync(order, result, files) with { Features = FeatureUses.Of(input, result.Snapshot) };
+        return await SaveAsync(order, result, files) with
+        {
+            Features = FeatureUses.Of(input, result.Snapshot),
+            Prices = order.Prices.With(input.Observations.Span[^input.Fresh..]),
+        };
     }
 
     /// <summary>A model that is missing or damaged is no reason to stop: the other of the two, or the log, has most of what it knew.</summary>

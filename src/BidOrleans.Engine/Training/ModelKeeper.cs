@@ -78,7 +78,7 @@ internal sealed class ModelKeeper(Holdings owner, TrainerAlarm alarm, Surroundin
         && state.Fitted == order.Fitted
         && state.LateWinsFitted == order.LateWinsFrom.Ordinal
         && state.Checkpoint == order.Checkpoint
-        && state.Model?.File == order.Campaign.Model?.File
+        && state.Model == order.Campaign.Model
         && state.Settings.Market == order.Campaign.Settings.Market;
 
     private CampaignState After(FitReport report, LedgerState ledger)
@@ -87,10 +87,18 @@ internal sealed class ModelKeeper(Holdings owner, TrainerAlarm alarm, Surroundin
         var now = silo.Clock.UtcNow;
         var model = report is { Snapshot: { } file, Description: { } description }
             ? new ModelInfo(Version: (state.Model?.Version ?? 0) + 1, file, description, PublishedAt: now)
+            {
+                Wins = ledger.Last.Totals.Wins,
+            }
             : state.Model;
         return state with
         {
             Model = model,
+            KeptModels = report.Snapshot is null
+                ? state.KeptModels
+                : ModelHistory.With(state.KeptModels, new(model!, report.Checkpoint, report.Order.To)),
+            Standing = report.Standing ?? state.Standing,
+            Prices = report.Prices ?? state.Prices,
             Checkpoint = report.Checkpoint,
             Fitted = report.Order.To,
             LateWinsFitted = report.Order.LateWinsTo,

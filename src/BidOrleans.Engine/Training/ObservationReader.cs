@@ -7,6 +7,12 @@ internal readonly record struct NumberedOutcome(long Number, LogRecord Record)
     public bool Teaches =>
         Record is { Kind: not OutcomeKind.OtherLoss, Issued.TeachesNothing: false }
         && Record.Issued.Auction.IsWorthABid;
+
+    public NumberedOutcome WithNoLesson() =>
+        this with
+        {
+            Record = Record with { Issued = Record.Issued with { TeachesNothing = true } },
+        };
 }
 
 /// <summary>
@@ -20,15 +26,16 @@ internal sealed class ObservationReader(IStore store, string folder, IModelCalls
     private readonly FeatureSlabs slabs = new();
 
     /// <summary>The oldest are left out if there are too many features to hold.</summary>
-    public async Task<List<NumberedOutcome>> ReadAsync(LogPlace from, long to)
+    public async Task<List<NumberedOutcome>> ReadAsync(FitOrder order, LogPlace from)
     {
+        var to = order.To;
         var kept = new Queue<NumberedOutcome>((int)Math.Clamp(to - from.Ordinal, 0, 1 << 16));
         var features = 0L;
         await foreach (
             var outcome in ScanAsync(from, to, batch => batch.FirstOrdinal(), record => !record.Revision.Overrides)
         )
         {
-            kept.Enqueue(outcome);
+            kept.Enqueue(IsUndone(outcome, order) || IsUnheard(outcome, order) ? outcome.WithNoLesson() : outcome);
             features += outcome.Record.Issued.Auction.Features.Length;
             while (features > FitWindow.MaxFeatures)
                 features -= kept.Dequeue().Record.Issued.Auction.Features.Length;
@@ -62,11 +69,33 @@ internal sealed class ObservationReader(IStore store, string folder, IModelCalls
             )
         )
         {
-            if (win.Teaches && win.Record.Issued.Time <= order.NewestFittedBid)
+            if (win.Teaches && !IsUnheard(win, order) && win.Record.Issued.Time <= order.NewestFittedBid)
                 lateWins.Add(win);
         }
 
         return lateWins;
+    }
+
+    private static bool IsUndone(in NumberedOutcome outcome, FitOrder order)
+    {
+        foreach (var undone in order.Undone)
+        {
+            if (outcome.Number >= undone.From && outcome.Number < undone.To)
+                return true;
+        }
+
+        return false;
+    }
+
+    private static bool IsUnheard(in NumberedOutcome outcome, FitOrder order)
+    {
+        foreach (var unheard in order.Unheard)
+        {
+            if (unheard.Include(outcome.Record.Issued))
+                return true;
+        }
+
+        return false;
     }
 
     private static bool CanChange(in LogRecord record) =>

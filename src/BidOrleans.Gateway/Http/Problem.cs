@@ -14,6 +14,7 @@ internal sealed class Problem(int status, string detail, string? faultyField = n
             Problem problem => problem,
             InvalidInputException input => new(400, input.Message, input.Field),
             BadHttpRequestException request => new(request.StatusCode, request.Message),
+            ExportTooLargeException => new(413, failure.Message),
             IOException => new(400, "The request's body was cut short."),
             BidOrleansException cluster => new(
                 cluster.Refusal switch

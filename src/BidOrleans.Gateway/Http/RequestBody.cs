@@ -8,7 +8,7 @@ namespace BidOrleans.Gateway.Http;
 /// <summary>Reads a request's body as JSON, whatever its content type says, within the limits.</summary>
 internal static class RequestBody
 {
-    public const int MaxDepth = 32;
+    public const int MaxDepth = StrictJson.MaxDepth;
 
     public static Stream Decoded(HttpRequest request) =>
         request.Headers.ContentEncoding.ToString().Trim().ToLowerInvariant() switch
@@ -89,6 +89,8 @@ internal static class RequestBody
             return "has a name that is given twice";
         if (isSyntax)
             return $"is not valid JSON, at line {failure.LineNumber + 1}, byte {failure.BytePositionInLine + 1}";
+        if (failure.Message.Split("missing required properties including: ") is [_, var names])
+            return $"needs {names.TrimEnd('.')}";
         if (failure.Message.Contains("could not be mapped", StringComparison.Ordinal))
             return "is not a known field";
         return "has the wrong type or shape, or is out of range";

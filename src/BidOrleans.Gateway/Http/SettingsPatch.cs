@@ -6,13 +6,13 @@ namespace BidOrleans.Gateway.Http;
 /// <summary>A JSON merge patch (RFC 7396) of a campaign's settings. A null puts a setting back to its default.</summary>
 internal sealed class SettingsPatch(ReadOnlySpan<byte> body)
 {
-    private readonly JsonElement patch = RequestBody.Parse(body, WireJson.Strict<JsonElement>());
+    private readonly JsonElement patch = RequestBody.Parse(body, StrictJson.Of<JsonElement>());
 
     public CampaignSettings ApplyTo(CampaignSettings settings)
     {
         if (patch.ValueKind != JsonValueKind.Object)
             throw new Problem(400, "The body must be an object of the settings to change.");
-        var type = WireJson.Strict<CampaignSettings>();
+        var type = StrictJson.Of<CampaignSettings>();
         var merged = JsonSerializer.SerializeToNode(settings, type)!.AsObject();
         Merge(merged, patch, path: "");
         return RequestBody.Parse(JsonSerializer.SerializeToUtf8Bytes(merged), type);

@@ -1,6 +1,4 @@
-using System.Text.Json;
 using System.Text.Json.Serialization;
-using System.Text.Json.Serialization.Metadata;
 using BidOrleans.Messages;
 
 namespace BidOrleans.Gateway.Http;
@@ -23,25 +21,4 @@ namespace BidOrleans.Gateway.Http;
 [JsonSerializable(typeof(ImportReceipt))]
 [JsonSerializable(typeof(WinCurveReply))]
 [JsonSerializable(typeof(ProblemBody))]
-internal sealed partial class WireJson : JsonSerializerContext
-{
-    /// <summary>By reflection, because generated code would overwrite the defaults of init-only properties. A misspelt setting is an error.</summary>
-    public static JsonTypeInfo<T> Strict<T>() => (JsonTypeInfo<T>)StrictOptions.GetTypeInfo(typeof(T));
-
-    private static JsonSerializerOptions StrictOptions { get; } =
-        new(JsonSerializerDefaults.Web)
-        {
-            TypeInfoResolver = new DefaultJsonTypeInfoResolver(),
-            NumberHandling = JsonNumberHandling.Strict,
-            UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
-            RespectNullableAnnotations = true,
-            RespectRequiredConstructorParameters = true,
-            AllowDuplicateProperties = false,
-            MaxDepth = RequestBody.MaxDepth,
-            Converters =
-            {
-                new JsonStringEnumConverter(JsonNamingPolicy.CamelCase, allowIntegerValues: false),
-                new ZonedTimeConverter(),
-            },
-        };
-}
+internal sealed partial class WireJson : JsonSerializerContext { }

@@ -1,10 +1,13 @@
 using System.Globalization;
+using BidOrleans.Log;
 
 namespace BidOrleans.Gateway.OpenRtb;
 
 /// <summary>The <c>OpenRtb</c> group of settings.</summary>
 internal sealed class OpenRtbSettings
 {
+    private Dictionary<string, byte> numbers = [];
+
     /// <summary>What happens to a first-price bid that cannot be shaded: <c>pass</c>, <c>drop</c>, or a factor to multiply it by.</summary>
     public string Unshaded { get; set; } = "pass";
 
@@ -41,7 +44,7 @@ internal sealed class OpenRtbSettings
         if (string.IsNullOrEmpty(name))
             return new(Name: null, new());
         return Exchanges.TryGetValue(name, out var profile)
-            ? new(name.ToLowerInvariant(), profile)
+            ? new(name.ToLowerInvariant(), profile) { Number = NumberOf(name) }
             : throw new InvalidInputException(
                 "exchange",
                 $"must be one of {string.Join(", ", Exchanges.Keys.Order())}, or be added under OpenRtb:Exchanges"
@@ -65,7 +68,18 @@ internal sealed class OpenRtbSettings
                 yield return $"OpenRtb:Exchanges:{name}:{problem}.";
         }
     }
+
+    private byte NumberOf(string name)
+    {
+        if (!numbers.ContainsKey(name))
+            numbers = ExchangeNumber.Assign(Exchanges.Keys);
+        return numbers[name];
+    }
 }
 
 /// <summary>The exchange that a request is from. With no name, its profile is the specification's.</summary>
-internal sealed record Exchange(string? Name, ExchangeProfile Profile);
+internal sealed record Exchange(string? Name, ExchangeProfile Profile)
+{
+    /// <summary>Its <see cref="ExchangeNumber"/>.</summary>
+    public byte Number { get; init; }
+}

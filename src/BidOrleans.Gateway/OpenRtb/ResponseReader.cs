@@ -71,6 +71,8 @@ internal sealed class ResponseReader(
             PriceStep = Profile.PriceStep,
             LossAfterSeconds = Profile.LossAfterSeconds,
             Rules = Profile.Rules,
+            Exchange = call.Exchange.Number,
+            ExchangeName = call.Exchange.Name,
             MustBid = offer.IsGuaranteed,
             Impression = offer.SingleSlotNumber,
             Deal = element["dealid"].Text,

@@ -1,4 +1,3 @@
-using BidOrleans.Gateway.Archive;
 using BidOrleans.Gateway.Http;
 using BidOrleans.Log;
 using Microsoft.AspNetCore.Http.Features;
@@ -48,9 +47,8 @@ internal static class ArchiveRoutes
 
     private static Task ExportAsync(string id, BidOrleansClient client, HttpContext context)
     {
-        var archive = client.ArchiveOf(id, context.RequestAborted);
         context.Response.ContentType = "application/jsonl";
-        return new CampaignExport(archive, context.Response.Body, context.RequestAborted).WriteAsync();
+        return client.ExportCampaignAsync(id, context.Response.Body, context.RequestAborted);
     }
 
     private static async Task<IResult> RestoreAsync(
@@ -64,9 +62,7 @@ internal static class ArchiveRoutes
             throw new InvalidInputException("paused", "must be true or false");
         context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize =
             CampaignRestore.MaxBytes;
-        await new CampaignRestore(id, isPaused, client, context.RequestAborted).ReadAsync(
-            RequestBody.Decoded(context.Request)
-        );
+        await client.RestoreCampaignAsync(id, RequestBody.Decoded(context.Request), isPaused, context.RequestAborted);
         return Results.Created($"/v1/campaigns/{id}", await client.GetCampaignAsync(id, context.RequestAborted));
     }
 }

@@ -45,7 +45,7 @@ internal static class CampaignRoutes
         var body = await RequestBody.ReadBytesAsync(context.Request);
         var created = await client.PutCampaignAsync(
             id,
-            body.IsEmpty ? new() : RequestBody.Parse(body.Span, WireJson.Strict<CampaignSettings>()),
+            body.IsEmpty ? new() : RequestBody.Parse(body.Span, StrictJson.Of<CampaignSettings>()),
             context.RequestAborted
         );
         var status = await client.GetCampaignAsync(id, context.RequestAborted);

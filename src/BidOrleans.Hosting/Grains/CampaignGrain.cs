@@ -20,16 +20,24 @@ internal sealed class CampaignGrain(SiloEngine engine, IGrainContext context)
 
     protected override IModelCalls Model => campaign.Model;
 
-    public Task<bool> PutAsync(KnownSettings settings) => campaign.Desk.PutAsync(settings);
+    public Task<bool> PutAsync(KnownSettings settings, long? stamp) => campaign.Desk.PutAsync(settings, stamp);
 
     public Task<bool> SwapAsync(KnownSettings expected, KnownSettings settings) =>
         campaign.Desk.SwapAsync(expected, settings);
 
     public Task<CampaignSettings?> SettingsAsync() => campaign.Desk.SettingsAsync();
 
-    public Task PauseAsync(bool paused) => campaign.Desk.PauseAsync(paused);
+    public Task PauseAsync(bool paused, long? stamp) => campaign.Desk.PauseAsync(paused, stamp);
 
-    public Task DeleteAsync() => campaign.Desk.DeleteAsync();
+    public Task AdjustAsync(Adjustment adjustment) => campaign.Desk.AdjustAsync(adjustment);
+
+    public Task<Adjustment[]> AdjustmentsAsync() => campaign.Desk.AdjustmentsAsync();
+
+    public Task RollBackAsync(DateTimeOffset before) => campaign.Desk.RollBackAsync(before);
+
+    public Task<long?> StampAsync() => campaign.Desk.StampAsync();
+
+    public Task DeleteAsync(long? stamp) => campaign.Desk.DeleteAsync(stamp);
 
     public Task<CampaignStatus?> DescribeAsync() => campaign.Desk.DescribeAsync();
 

@@ -17,6 +17,12 @@ internal sealed class MarketGrain(SiloEngine engine, IGrainContext context) : Mo
 
     public Task<long> TeachAsync(long source, Immutable<byte[]> records) => market.TeachAsync(source, records);
 
+    public Task<MarketNorm> NormAsync() => market.NormAsync();
+
+    public Task<bool> IsLeftOutAsync(string campaign, bool disagrees) => market.IsLeftOutAsync(campaign, disagrees);
+
+    public Task RollBackAsync(DateTimeOffset before) => market.RollBackAsync(before);
+
     public Task<ModelCopy?> CopyModelAsync() => market.CopyModelAsync();
 
     public Task<ModelStatus?> DescribeModelAsync(string campaign) => market.DescribeModelAsync(campaign);

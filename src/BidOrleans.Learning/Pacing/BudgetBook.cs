@@ -1,3 +1,6 @@
+using System.Runtime.InteropServices;
+using BidOrleans.Learning.Watching;
+
 namespace BidOrleans.Learning.Pacing;
 
 /// <summary>What a campaign has spent, and what it may yet have to pay.</summary>
@@ -31,9 +34,11 @@ internal sealed class BudgetBook
         var ofFlight = default(Exposure);
         var ofToday = default(Exposure);
         var reservedUntil = 0L;
+        var leased = 0.0;
         foreach (var lease in live)
         {
             reservedUntil = Math.Max(reservedUntil, lease.LapsesAt);
+            leased += lease.IsClosed ? 0 : lease.Reserved;
             if (lease.Bidding.End > sinceStart.Start)
                 ofFlight.Add(lease);
             if (lease.Bidding.End > today.Start)
@@ -48,6 +53,7 @@ internal sealed class BudgetBook
             SpentYesterday = Spend.In(days.DayBefore(now)),
             LifetimeSpend = lifetimeSpend,
             ReservedUntil = reservedUntil,
+            Leased = leased,
         };
     }
 
@@ -100,6 +106,39 @@ internal readonly record struct Accounts
     /// <summary>When the last lease lapses.</summary>
     public long ReservedUntil { get; init; }
 
+    /// <summary>The money in leases that are still being bid from. Nothing is known yet of what it will buy.</summary>
+    public double Leased { get; init; }
+
+    /// <summary>The part of the total's spend that is only an estimate.</summary>
+    public double UnconfirmedInTotal { get; init; }
+
+    public double UnconfirmedToday { get; init; }
+
+    /// <summary>With wins that went unreported counted as spent, and those that may have as reserved.</summary>
+    public Accounts With(WinWatch watch, Budget budget, LocalDays days, long now)
+    {
+        var inTotal = watch.UnconfirmedIn(Period.Always with { Start = budget.Flight.Start });
+        var today = watch.UnconfirmedIn(Day);
+        var suspected = watch.Suspected(now) ?? 0;
+        return this with
+        {
+            Total = new(Total.Spent + inTotal, Total.Reserved + suspected, Total.InFlight),
+            Today = new(Today.Spent + today, Today.Reserved + suspected, Today.InFlight),
+            SpentYesterday = SpentYesterday + watch.UnconfirmedIn(days.DayBefore(now)),
+            LifetimeSpend = LifetimeSpend + watch.UnconfirmedIn(Period.Always),
+            UnconfirmedInTotal = inTotal,
+            UnconfirmedToday = today,
+        };
+    }
+
+    /// <summary>Reads them as they lay in memory. An older release wrote fewer.</summary>
+    public static Accounts Decode(byte[] bytes)
+    {
+        var accounts = default(Accounts);
+        bytes.CopyTo(MemoryMarshal.AsBytes(new Span<Accounts>(ref accounts)));
+        return accounts;
+    }
+
     /// <summary>What can be leased with no risk of passing either limit.</summary>
     public double FreeUnder(Budget budget) => Math.Min(Total.FreeUnder(budget.Total), Today.FreeUnder(budget.Daily));
 
@@ -113,6 +152,7 @@ internal readonly record struct Accounts
         return later with
         {
             Today = default,
+            UnconfirmedToday = 0,
             Day = days.DayOf(now),
             SpentYesterday = days.DayBefore(now) == Day ? Today.Spent : 0,
         };

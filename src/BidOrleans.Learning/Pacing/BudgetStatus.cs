@@ -6,10 +6,13 @@ public sealed record BudgetStatus
     /// <summary>The cost of the wins so far.</summary>
     public double Spent { get; init; }
 
+    /// <summary>What wins that are thought to have gone unreported would have cost. It counts against the budget.</summary>
+    public double Unconfirmed { get; init; }
+
     /// <summary>Money that is held for bids which may still win, and for bids that are about to be made.</summary>
     public double Reserved { get; init; }
 
-    /// <summary>What is neither spent nor reserved.</summary>
+    /// <summary>What is not spent, unconfirmed or reserved.</summary>
     public double Remaining { get; init; }
 
     /// <summary>What the plan would have spent by now. For a total with no end, that is all of it.</summary>

@@ -7,22 +7,40 @@ namespace BidOrleans.Learning.Pacing;
 /// <param name="ExpectedCost">What the bids that were really made are expected to cost.</param>
 internal readonly record struct Demand(long Auctions, double CostAtOne, double UnpacedCost, double ExpectedCost)
 {
-    /// <summary>With one more auction. <paramref name="weight"/> is <see cref="CostForecast.Weight"/> of the bid's multiplier, or null if it is not paced.</summary>
-    public Demand With(double expectedCost, double? weight, bool isPlaced) =>
-        new(
-            Auctions + 1,
-            CostAtOne + (expectedCost * (weight ?? 0)),
-            UnpacedCost + (weight is null ? expectedCost : 0),
-            ExpectedCost + (isPlaced ? expectedCost : 0)
-        );
+    /// <summary>How many had a value above 0.</summary>
+    public long Valued { get; init; }
+
+    /// <summary>The sum of their <see cref="ValueLevel.Octave"/>s.</summary>
+    public long Octaves { get; init; }
+
+    /// <summary>With one more auction, of whose cost a <paramref name="share"/> counts for the forecast.</summary>
+    public Demand With(in Claim claim, double share, bool isPlaced) => Plus(1, claim, share, isPlaced);
 
     /// <summary>Takes back an auction that was counted as placed.</summary>
-    public Demand Without(double expectedCost, double? weight) =>
-        With(-expectedCost, weight, isPlaced: true) with
+    public Demand Without(in Claim claim, double share) => Plus(-1, claim, share, isPlaced: true);
+
+    private Demand Plus(int auctions, in Claim claim, double share, bool isPlaced)
+    {
+        var cost = auctions * claim.ExpectedCost;
+        return new(
+            Auctions + auctions,
+            CostAtOne + (share * cost * (claim.Weight ?? 0)),
+            UnpacedCost + (claim.Weight is null ? share * cost : 0),
+            ExpectedCost + (isPlaced ? cost : 0)
+        )
         {
-            Auctions = Auctions - 1,
+            Valued = Valued + (claim.Value > 0 ? auctions : 0),
+            Octaves = Octaves + (claim.Value > 0 ? auctions * ValueLevel.Octave(claim.Value) : 0),
         };
+    }
 }
+
+/// <summary>What an auction asks of a budget.</summary>
+/// <param name="Value">The auction's.</param>
+/// <param name="Price">The most that its bid can cost, or 0 if it gets none.</param>
+/// <param name="ExpectedCost">What the bid costs on average.</param>
+/// <param name="Weight">The <see cref="CostForecast.Weight"/> of the bid's multiplier, or null if it is not paced.</param>
+internal readonly record struct Claim(double Value, double Price, double ExpectedCost, double? Weight);
 
 /// <summary>
 /// What an auction costs at a multiplier μ, taken to be level · μ^(−elasticity), and what unpaced bids cost.
@@ -79,6 +97,16 @@ internal struct CostForecast
     public readonly double CostSince(in Accounts accounts) =>
         accounts.LifetimeSpend - lastSpend + accounts.Total.InFlight - lastInFlight;
 
+    /// <summary>The money since the last call of <see cref="Observe"/> is to say nothing of costs.</summary>
+    public void PassOver(in Accounts accounts)
+    {
+        lastSpend = accounts.LifetimeSpend;
+        lastInFlight = accounts.Total.InFlight;
+    }
+
+    /// <summary>Values are now this many times what they were, so a multiplier as many times greater costs the same.</summary>
+    public void Rescale(double factor) => costAtOne *= Weight(factor);
+
     /// <summary>Lets the next auctions outweigh all that has been seen.</summary>
     public void Forget()
     {
@@ -107,12 +135,12 @@ internal struct CostForecast
 
         var kept = 1 - (step / CorrectionSpan);
         var settled = demand.ExpectedCost - (accounts.Total.InFlight - lastInFlight);
-        var newSpend = accounts.LifetimeSpend - lastSpend;
+        // Spend falls only when an estimate is taken back, which says nothing of these bids.
+        var newSpend = Math.Max(0, accounts.LifetimeSpend - lastSpend);
         spent = (kept * spent) + newSpend;
         squaredSteps = (kept * squaredSteps) + (newSpend * newSpend);
         expectedOfSettled = (kept * expectedOfSettled) + settled;
         Correction = (Math.Max(0, spent) + prior) / (Math.Max(0, expectedOfSettled) + prior);
-        lastSpend = accounts.LifetimeSpend;
-        lastInFlight = accounts.Total.InFlight;
+        PassOver(accounts);
     }
 }

@@ -13,7 +13,9 @@ internal sealed class LocalBudget
     private readonly LinkedList<OpenBid> byAge = [];
     private Demand demand;
     private Lease lease;
+    private CostCeiling ceiling;
     private double free;
+    private double headroom;
     private double lifetimeSpend;
     private double weight = 1;
     private long now;
@@ -44,18 +46,16 @@ internal sealed class LocalBudget
     {
         if (Budget is null)
             return quote;
-        if (quote is not { } made)
-        {
-            demand = demand.With(expectedCost: 0, weight, isPlaced: false);
-            return null;
-        }
-
-        var isFunded = made.Bid <= free;
-        demand = demand.With(made.Bid * made.WinProbability, weight, isFunded);
+        var price = quote?.Bid ?? 0;
+        var claim = new Claim(auction.Value, price, price * (quote?.WinProbability ?? 0), weight);
+        var isFunded = quote is not null && price <= free && headroom > 0 && !ceiling.Bars(price, Budget);
+        demand = demand.With(claim, ceiling.ShareOf(price), isFunded);
+        if (price > 0)
+            ceiling.Note(price);
         if (!isFunded)
             return null;
-        Reserve(auction, made);
-        return made;
+        Reserve(auction, quote!.Value);
+        return quote;
     }
 
     /// <summary>An outcome is taken to be that of the oldest open bid with its value and price.</summary>
@@ -82,6 +82,7 @@ internal sealed class LocalBudget
 
         lease = lease with { Heard = lease.Heard + bid, Won = lease.Won + cost };
         free += bid;
+        headroom += bid - cost;
     }
 
     public BudgetStatus? Status()
@@ -117,6 +118,7 @@ internal sealed class LocalBudget
         demand = default;
         weight = CostForecast.Weight(pacer.Multiplier);
         free = accounts.FreeUnder(budget);
+        headroom = pacer.Headroom(accounts);
         lease = lease with { Bidding = new(now, Math.Min(accounts.Day.End, now + (pacer.Horizon / 100) + 1)) };
     }
 
@@ -130,6 +132,7 @@ internal sealed class LocalBudget
     private void Reserve(in Auction auction, Quote quote)
     {
         free -= quote.Bid;
+        headroom -= quote.Bid;
         lease = lease with
         {
             Amount = lease.Amount + quote.Bid,

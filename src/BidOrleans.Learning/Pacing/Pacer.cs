@@ -34,6 +34,7 @@ internal sealed class Pacer
     private SpendPlan total;
     private SpendPlan day;
     private double shortOfForecast;
+    private ValueLevel values;
     private LocalDays days = new("UTC");
 
     public double Multiplier { get; private set; } = 1;
@@ -80,6 +81,8 @@ internal sealed class Pacer
             Multiplier = reader.ReadDouble(),
         };
         pacer.traffic.Read(reader);
+        if (reader.BaseStream.Position < bytes.Length)
+            pacer.values = reader.ReadValue<ValueLevel>();
         return pacer.Multiplier is >= LeastValueMultiplier and <= GreatestMultiplier
             ? pacer
             : throw new InvalidDataException("The pacer's multiplier is out of range.");
@@ -95,6 +98,7 @@ internal sealed class Pacer
         writer.Write(YesterdaysLimit);
         writer.Write(Multiplier);
         traffic.Write(writer);
+        writer.WriteValue(values);
         return bytes.ToArray();
     }
 
@@ -127,6 +131,12 @@ internal sealed class Pacer
             return;
         traffic.Observe(now, days.OffsetAt(now), demand.Auctions, Math.Min(LocalDays.QuarterHour, Horizon / 20.0));
 
+        if (!IsInScale(demand))
+        {
+            cost.PassOver(accounts);
+            return;
+        }
+
         var ofTotal = PaceOf(total, accounts.Total, double.PositiveInfinity);
         var ofDay = PaceOf(day, accounts.Today, WindowOfDay * traffic.Usual(accounts.Day, days.OffsetAt(now)));
         var tighter = ofTotal.CostPerAuction < ofDay.CostPerAuction ? ofTotal : ofDay;
@@ -142,6 +152,10 @@ internal sealed class Pacer
             );
         }
     }
+
+    /// <summary>What may be leased before spend is as far ahead of a plan as it may be. Call <see cref="Follow"/> first.</summary>
+    public double Headroom(in Accounts accounts) =>
+        Math.Min(total.Headroom(accounts.Total), day.Headroom(accounts.Today)) - accounts.Leased;
 
     /// <summary>What a limit will have spent by the end of its period at the present multiplier, or null if it is too soon to say.</summary>
     public double? Projection(in SpendPlan plan, in Account account)
@@ -167,6 +181,7 @@ internal sealed class Pacer
     {
         var account = budget.Total is null ? accounts.Today : accounts.Total;
         var limit = budget.Total ?? budget.Daily!.Value;
+        var unconfirmed = budget.Total is null ? accounts.UnconfirmedToday : accounts.UnconfirmedInTotal;
         var plannedTotal = total.Exists ? total.Planned : limit;
         double[] excesses =
         [
@@ -176,13 +191,14 @@ internal sealed class Pacer
         ];
         return new()
         {
-            Spent = account.Spent,
+            Spent = account.Spent - unconfirmed,
+            Unconfirmed = unconfirmed,
             Reserved = account.Reserved,
             Remaining = Math.Max(0, limit - account.Spent - account.Reserved),
             Planned = budget.Total is null ? day.Planned : plannedTotal,
             Multiplier = Multiplier,
             Overspend = Math.Max(0, excesses.Max()),
-            SpentToday = budget.Daily is null ? null : accounts.Today.Spent,
+            SpentToday = budget.Daily is null ? null : accounts.Today.Spent - accounts.UnconfirmedToday,
             PlannedToday = budget.Daily is null ? null : day.Planned,
         };
     }
@@ -202,6 +218,20 @@ internal sealed class Pacer
         Budget = budget;
         Multiplier = budget.IsPaced ? Math.Max(Multiplier, LeastMultiplier) : 1;
         traffic.StartAt(start);
+    }
+
+    /// <summary>
+    /// Whether these auctions' values are of the scale that the multiplier was set for. When the scale jumps, the
+    /// multiplier jumps with it, so that the same bids are made.
+    /// </summary>
+    private bool IsInScale(in Demand demand)
+    {
+        var jump = values.Observe(demand.Valued, demand.Octaves);
+        if (jump == 1)
+            return !values.IsInDoubt;
+        cost.Rescale(jump);
+        Multiplier = Math.Clamp(jump * Multiplier, LeastMultiplier, GreatestMultiplier);
+        return false;
     }
 
     /// <summary>After a burst of cheap wins, the forecast would otherwise hold bids down for most of what is left.</summary>

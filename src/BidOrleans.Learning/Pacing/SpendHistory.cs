@@ -43,6 +43,21 @@ internal sealed class SpendHistory
             MergeOldest();
     }
 
+    public void Add(SpendHistory other) => other.stretches.ForEach(stretch => Add(stretch.LastBid, stretch.Amount));
+
+    /// <summary>Drops the spend on bids up to a time. It is taken to be even within a stretch, from the earliest bid on.</summary>
+    public void ClearUntil(long time, long earliest)
+    {
+        stretches.RemoveAll(stretch => stretch.LastBid <= time);
+        if (stretches is not [var first, ..] || Math.Max(first.Start, earliest) is var start && start >= time)
+            return;
+        stretches[0] = first with
+        {
+            Start = time,
+            Amount = first.Amount * (first.LastBid - time) / (first.LastBid - start),
+        };
+    }
+
     /// <summary>A stretch that is partly in the period counts in full.</summary>
     public double In(Period period)
     {

@@ -10,6 +10,9 @@ internal readonly record struct SpendPlan(double Limit, Period Period, double Pl
     /// <summary>A shortfall is made up over the rest of the period, at no more than this many times the planned rate.</summary>
     private const double GreatestCatchUp = 3;
 
+    /// <summary>Spend may be ahead of the plan by this share of the limit.</summary>
+    private const double GreatestRunAhead = 0.05;
+
     // The pacer aims past the limit by a share of it between these, and the cap stops it. Money that is reserved when
     // the period ends can no longer be spent, so the more is reserved, the sooner it must get there. Likewise if spend
     // comes in large lumps, which may not come in time.
@@ -36,6 +39,10 @@ internal readonly record struct SpendPlan(double Limit, Period Period, double Pl
         var share = traffic.Usual(new(At, now), offset) / traffic.Usual(Rest, offset);
         return this with { Planned = Planned + (share * (Limit - Planned)), At = now };
     }
+
+    /// <summary>How much more may be spent just now.</summary>
+    public double Headroom(in Account account) =>
+        Exists ? Planned + (GreatestRunAhead * Limit) - account.Spent - account.InFlight : double.PositiveInfinity;
 
     public bool IsOutOfReach(in Account account) => Limit - account.Spent - account.InFlight > Reach;
 

@@ -34,13 +34,14 @@ internal sealed class BillChecks(Simulation run, Account account)
     private void CheckLedger(CampaignStatus status)
     {
         var counted = account.Sales.FindAll(sale => sale.HasTicket);
-        var bill = counted.Sum(sale => sale.Cost);
-        if (status.Wins != counted.Count || Math.Abs(status.Spend - bill) > Rounding * bill)
+        var bill = counted.Where(sale => !sale.IsUnheard || sale.IsAdjustedFor).Sum(sale => sale.Cost);
+        var wins = counted.Count(sale => !sale.IsUnheard);
+        if (status.Wins != wins || Math.Abs(status.Spend - bill) > Rounding * bill)
         {
             run.Violate(
                 Rule.Safety,
                 "ledger",
-                $"{account.Id} was billed {bill:0.######} for {counted.Count} wins, and shows {status.Spend:0.######} for {status.Wins}."
+                $"{account.Id} was billed {bill:0.######} for {wins} wins that were reported, and shows {status.Spend:0.######} for {status.Wins}."
             );
         }
     }
@@ -65,6 +66,18 @@ internal sealed class BillChecks(Simulation run, Account account)
             run.Violate(Rule.Progress, "fit", $"A fit of {account.Id} is due, and nothing makes it.");
         if (status.Pending > 0)
             run.Violate(Rule.Progress, "pending", $"{status.Pending} bids of {account.Id} wait for ever.");
+        if (
+            status.Budget?.Unconfirmed > 0.1 * status.Spend
+            && account.Sales.TrueForAll(sale => !sale.IsUnheard || sale.IsAdjustedFor)
+        )
+        {
+            run.Violate(
+                Rule.Progress,
+                "unconfirmed",
+                $"Every win of {account.Id} is booked, yet {status.Budget.Unconfirmed:0.######} is unconfirmed."
+            );
+        }
+
         if (status is { Settings.LossAfterSeconds: not null, Budget.Reserved: > 0 })
         {
             run.Violate(

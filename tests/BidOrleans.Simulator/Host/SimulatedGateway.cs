@@ -1,5 +1,4 @@
 using BidOrleans.Gateway;
-using BidOrleans.Gateway.Archive;
 using BidOrleans.Gateway.OpenRtb;
 using BidOrleans.Gateway.Routes;
 using Microsoft.AspNetCore.Http;
@@ -62,16 +61,10 @@ internal sealed class SimulatedGateway
     public async Task<byte[]> ExportAsync(string campaign)
     {
         using var export = new MemoryStream();
-        await new CampaignExport(
-            Client.ArchiveOf(campaign, CancellationToken.None),
-            export,
-            CancellationToken.None
-        ).WriteAsync();
+        await Client.ExportCampaignAsync(campaign, export);
         return export.ToArray();
     }
 
     public Task RestoreAsync(string campaign, byte[] export) =>
-        new CampaignRestore(campaign, isPaused: true, Client, CancellationToken.None).ReadAsync(
-            new MemoryStream(export)
-        );
+        Client.RestoreCampaignAsync(campaign, new MemoryStream(export), paused: true);
 }

@@ -9,6 +9,11 @@ internal sealed record Sale(double AskedAt, double AnsweredAt, double Cost, bool
 {
     /// <summary>Its notice was first sent after the bid's deadline.</summary>
     public bool IsLate { get; set; }
+
+    /// <summary>Its notice was lost for good, so only an adjustment can book it.</summary>
+    public bool IsUnheard { get; set; }
+
+    public bool IsAdjustedFor { get; set; }
 }
 
 /// <summary>A campaign's settings and whether it is paused, from when they were asked for until they were replaced.</summary>
@@ -63,6 +68,9 @@ internal sealed class Account(CampaignPlan plan)
 
     /// <summary>What its bids in the last stretch earn on average, by the true prices.</summary>
     public double LastSurplus { get; set; }
+
+    /// <summary>The same for all its bids.</summary>
+    public double Surplus { get; set; }
 
     /// <summary>A line for each look at its status.</summary>
     public List<string> Looks { get; } = [];

@@ -78,7 +78,9 @@ internal abstract class Exchange(Simulation run, StreamPlan plan, int number)
 
     protected Ask[] AsksFor(Lot lot)
     {
-        var factor = run.IsSpoiled(Spoil.ValuesTooHigh) ? 1000 : 1;
+        var factor = IsSpoiled(Spoil.ValuesTooHigh) ? 1000 : 1;
+        if (run.TakeSpoil(Spoil.OneValueInMicros))
+            factor = 1_000_000;
         var accounts = plan
             .Campaigns.Select(campaign => run.Accounts[campaign.Id])
             .Where(account => !account.IsWithdrawn);
@@ -92,11 +94,14 @@ internal abstract class Exchange(Simulation run, StreamPlan plan, int number)
     protected Sale? Settle(Ask ask, Placed placed, bool mayWin = true)
     {
         var lot = ask.Lot;
+        if (IsSpoiled(Spoil.BlockedCreative))
+            return null;
         run.NoteSurplus(ask, placed.Bid);
         if (placed.Bid < lot.MinToWin || !mayWin)
             return null;
         var price = lot.IsFirstPrice ? placed.Bid : lot.MinToWin;
         var sale = new Sale(lot.Time, run.Now, price * plan.SpendPerPrice, placed.HasTicket);
+        sale.IsUnheard = sale.IsLate = IsLost(lot, won: true);
         ask.Sales.Add(sale);
         return sale;
     }
@@ -110,7 +115,7 @@ internal abstract class Exchange(Simulation run, StreamPlan plan, int number)
 
     protected bool IsLost(Lot lot, bool won) =>
         won
-            ? run.IsSpoiled(Spoil.LostWins)
+            ? IsSpoiled(Spoil.LostWins) || (IsSpoiled(Spoil.MostWinsLost) && lot.ChanceFor(Purpose.Fault) < 0.8)
             : plan.Told == Told.WinsOnly || (run.IsSpoiled(Spoil.LostLosses) && lot.ChanceFor(Purpose.Fault) < 0.1);
 
     /// <summary>Sends a notice after its delay, and one time in ten again later.</summary>
@@ -125,24 +130,34 @@ internal abstract class Exchange(Simulation run, StreamPlan plan, int number)
             Array.ForEach(sales, sale => sale.IsLate = ask.Account.Settings.LossAfterSeconds is not null);
         }
 
-        run.Track(DeliverAsync(ask.Account, lot.Time + delay, sales.Length > 0, send));
+        run.Track(DeliverAsync(ask.Account, lot.Time + delay, sales, send));
         if (lot.ChanceFor(Purpose.Repeat) is < 0.1 and var again)
-            run.Track(DeliverAsync(ask.Account, lot.Time + delay + (again * again * 3000), hasWins: false, send));
+            run.Track(DeliverAsync(ask.Account, lot.Time + delay + (again * again * 3000), sales: [], send));
     }
+
+    protected bool IsSpoiled(Spoil spoil) =>
+        run.IsSpoiled(spoil) || (plan.Fault == spoil && run.Now >= run.Scenario.BreaksAt);
 
     private static int SeedOf(int seed, int stream) => (int)(SeededRandom.For(seed, (ulong)stream).NextBits() >> 33);
 
-    private async Task DeliverAsync(Account account, double at, bool hasWins, Func<Task> send)
+    private async Task DeliverAsync(Account account, double at, Sale[] sales, Func<Task> send)
     {
         await run.Cluster.WaitAsync(Math.Max(0, at - run.Now));
+        while (run.IsSpoiled(Spoil.HeldNotices))
+        {
+            Array.ForEach(sales, sale => sale.IsLate = true);
+            await run.Cluster.WaitAsync(1);
+        }
+
         await run.InsistAsync(send, pauseSeconds: 1);
-        if (hasWins)
+        if (sales.Length > 0)
             account.Acknowledged.Add((run.Now, send));
     }
 
     private Lot DrawLot(double time)
     {
         var prices = run.Scenario.Prices;
+        var unit = IsSpoiled(Spoil.AllInMicros) ? 1e6 : 1;
         var placement = random.Next(prices.Placements.Length);
         var floor = random.Happens(0.3) ? Math.Round(prices.Unit * random.Between(0.1, 0.4), 3) : 0;
         var price = prices.DrawPrice(placement, time, random);
@@ -151,9 +166,9 @@ internal abstract class Exchange(Simulation run, StreamPlan plan, int number)
             id,
             time,
             placement,
-            prices.DrawValue(random),
-            floor,
-            run.IsSpoiled(Spoil.FreeImpressions) ? 0 : price,
+            unit * prices.DrawValue(random),
+            unit * floor,
+            run.IsSpoiled(Spoil.FreeImpressions) ? 0 : unit * price,
             (ulong)random.NextInt64()
         )
         {

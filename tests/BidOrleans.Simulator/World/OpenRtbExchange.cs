@@ -50,7 +50,7 @@ internal sealed class OpenRtbExchange : Exchange
 
         foreach (var (rank, (ask, bid, placed)) in sent.OrderByDescending(each => each.Placed.Bid).Index())
         {
-            var winsHere = rank == 0 && placed.Bid >= lot.MinToWin;
+            var winsHere = rank == 0 && placed.Bid >= lot.MinToWin && !IsSpoiled(Spoil.BlockedCreative);
             var isBeatenLater = Plan.Style == Style.Bills && lot.ChanceFor(Purpose.LaterAuction) < 0.1;
             var sale = rank == 0 ? Settle(ask, placed, mayWin: !isBeatenLater) : null;
             var ahead =

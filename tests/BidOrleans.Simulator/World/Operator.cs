@@ -7,6 +7,7 @@ internal sealed class Operator(Simulation run)
     private const double PauseSeconds = 12;
 
     private readonly AsyncLock hands = new();
+    private int bills;
 
     private BidOrleansClient Client => run.Cluster.Client;
 
@@ -65,13 +66,36 @@ internal sealed class Operator(Simulation run)
         });
         account.ModelVersion = 0;
         account.IsBeingRestored = false;
-        await run.Cluster.WaitAsync(2);
+        await run.UntilChangesAreInForceAsync();
         await Task.WhenAll(
             account
                 .Acknowledged.FindAll(notice => notice.At >= exportedAt)
                 .Select(notice => run.InsistAsync(notice.Send, pauseSeconds: 1))
         );
         await SetPausedAsync(id, false);
+    }
+
+    /// <summary>Adds what the exchange has billed and no notice told of, once every other notice has had its time.</summary>
+    public async Task BookBillsAsync()
+    {
+        await run.Cluster.WaitAsync(run.Scenario.Streams.Max(stream => stream.SlowestNotice) + 3);
+        using var turn = await hands.EnterAsync();
+        foreach (var account in run.Accounts.Values)
+        {
+            var unheard = account.Sales.FindAll(sale =>
+                sale is { HasTicket: true, IsUnheard: true, IsAdjustedFor: false }
+            );
+            var adjustment = new Adjustment($"bill-{++bills}", unheard.Sum(sale => sale.Cost)) { Settles = true };
+            unheard.ForEach(sale => sale.IsAdjustedFor = true);
+            await InsistAsync(() => Client.AdjustSpendAsync(account.Id, adjustment));
+        }
+    }
+
+    public async Task RollBackAsync(string id, double seconds)
+    {
+        using var turn = await hands.EnterAsync();
+        var before = run.Scenario.Start.AddSeconds(run.Now - seconds);
+        await InsistAsync(() => UnlessAsync(Refusal.Conflict, Client.RollBackAsync(id, before)));
     }
 
     /// <summary>As a list of campaigns does, since a full status would wake a trainer that had been forgotten.</summary>
@@ -113,18 +137,21 @@ internal sealed class Operator(Simulation run)
 
     private Task InsistAsync(Func<Task> step) => run.InsistAsync(step, PauseSeconds);
 
+    /// <summary>There is no such campaign if an earlier try landed.</summary>
     private Task DeleteAsync(Account account) =>
-        InsistAsync(async () =>
+        InsistAsync(() => UnlessAsync(Refusal.UnknownCampaign, Client.DeleteCampaignAsync(account.Id)));
+
+    private static async Task UnlessAsync(Refusal expected, Task call)
+    {
+        try
         {
-            try
-            {
-                await Client.DeleteCampaignAsync(account.Id);
-            }
-            catch (BidOrleansException refusal) when (refusal.Refusal == Refusal.UnknownCampaign)
-            {
-                // An earlier try landed.
-            }
-        });
+            await call;
+        }
+        catch (BidOrleansException refusal) when (refusal.Refusal == expected)
+        {
+            // Nothing is left to do.
+        }
+    }
 
     private Task SetPausedAsync(string id, bool isPaused)
     {

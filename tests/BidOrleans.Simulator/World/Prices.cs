@@ -12,6 +12,9 @@ internal sealed record Prices(double Unit, double Level, double[] Placements, do
 {
     private const double Spread = 0.5;
 
+    /// <summary>From this second on, prices are twice as high.</summary>
+    public double DoublesAt { get; init; } = double.PositiveInfinity;
+
     public double DrawValue(Random random) => Unit * Math.Exp(Spread * random.Bell());
 
     public double DrawPrice(int placement, double time, Random random) =>
@@ -45,5 +48,7 @@ internal sealed record Prices(double Unit, double Level, double[] Placements, do
     }
 
     private double LogMedian(int placement, double time) =>
-        Math.Log(Unit * Level) + Placements[placement] + (Swing * Math.Sin(2 * Math.PI * time / Cycle));
+        Math.Log(Unit * Level * (time < DoublesAt ? 1 : 2))
+        + Placements[placement]
+        + (Swing * Math.Sin(2 * Math.PI * time / Cycle));
 }

@@ -51,6 +51,9 @@ internal sealed record StreamPlan(
 
     public bool IsCpm { get; init; }
 
+    /// <summary>What is wrong with this stream alone, from <see cref="Scenario.BreaksAt"/> on.</summary>
+    public Spoil? Fault { get; init; }
+
     public double SpendPerPrice => IsCpm ? 0.001 : 1;
 
     /// <summary>The members of a market must send the same features, and OpenRTB has its own.</summary>
@@ -79,11 +82,17 @@ internal sealed record Scenario(int Seed, DateTimeOffset Start, double Seconds, 
     /// <summary>How far traffic rises and falls about its mean, as a share of it.</summary>
     public double TrafficSwing { get; init; }
 
+    /// <summary>Then someone books the exchanges' bills, as the manual says, when wins are missing for long.</summary>
+    public bool HasAttentiveOperator { get; init; }
+
     /// <summary>What people mean to do. The undisturbed twin does it too.</summary>
     public Happening[] Changes { get; init; } = [];
 
     /// <summary>What goes wrong.</summary>
     public Happening[] Troubles { get; init; } = [];
+
+    /// <summary>The second at which the streams' own faults begin.</summary>
+    public double BreaksAt { get; init; } = double.PositiveInfinity;
 
     /// <summary>From this second on, the run is compared with its twin.</summary>
     public double LastStretch => 0.75 * Seconds;
@@ -93,7 +102,7 @@ internal sealed record Scenario(int Seed, DateTimeOffset Start, double Seconds, 
 
     public IEnumerable<CampaignPlan> Campaigns => Streams.SelectMany(stream => stream.Campaigns);
 
-    public Scenario Twin => this with { Troubles = [] };
+    public Scenario Twin => this with { Troubles = [], BreaksAt = double.PositiveInfinity };
 
     /// <summary>Traffic follows the prices' cycle, and a weekend has a third less.</summary>
     public double TrafficAt(double time)

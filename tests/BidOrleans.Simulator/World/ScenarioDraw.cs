@@ -46,6 +46,7 @@ internal sealed class ScenarioDraw
         {
             Midnight = Math.Round(seconds / 2),
             Silos = random.OneOf(1, 2, 2, 3, 3),
+            HasAttentiveOperator = true,
             SiloSettings = DrawSiloSettings(),
             EvictionSeconds = random.Between(6, 18),
             TrafficSwing = random.OneOf(0, 0.15),

@@ -6,12 +6,6 @@ internal static class Situations
     public static SortedDictionary<string, Situation> All { get; } =
         new(StringComparer.Ordinal)
         {
-            ["lost-wins"] = Spell(Spoil.LostWins, share: 0.15, (stream, settings) =>
-                stream.Told == Told.WinsOnly && settings.Budget is not null
-            ),
-            ["values-too-high"] = Spell(Spoil.ValuesTooHigh, share: 0.02, (_, settings) =>
-                settings is { Budget.End: not null, MaxBid: null }
-            ),
             ["own-win-url"] = Spell(Spoil.OwnWinUrl, share: 0.5, (stream, settings) =>
                 stream.Style == Style.WinNotices && settings.Budget is not null
             ),

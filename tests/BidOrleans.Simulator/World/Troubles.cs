@@ -88,16 +88,20 @@ internal sealed class Troubles(Scenario scenario, Random random)
         };
 
     private Happening? OfNotices() =>
-        random.Next(5) switch
+        random.Next(9) switch
         {
             0 => Spell("a fifth of the notices come after their deadline", Spoil.LateNotices),
             1 => Spell("a tenth of the loss notices are lost", Spoil.LostLosses),
             2 => Spell("notices give prices in another unit", Spoil.WrongPrices),
+            3 => Spell("notices are held up, and then all sent", Spoil.HeldNotices),
+            4 => Settled("win notices are lost", random.OneOf(Spoil.LostWins, Spoil.MostWinsLost)),
+            5 => Settled("every creative is blocked", Spoil.BlockedCreative),
+            6 => Spell("values are 1,000 times too high", Spoil.ValuesTooHigh),
             _ => Spell("prices fall to 0, and notices take as long as they may", Spoil.FreeImpressions),
         };
 
     private Happening OfPeople() =>
-        random.Next(6) switch
+        random.Next(7) switch
         {
             0 => new(at, $"{campaign} is paused for {seconds} s", run => run.Operator.PauseAsync(campaign, seconds)),
             1 => new(at, $"{campaign} is deleted, and created again", run => run.Operator.RecreateAsync(campaign)),
@@ -105,11 +109,21 @@ internal sealed class Troubles(Scenario scenario, Random random)
             3 => new(at, "every auction has one id for a third of the run", run =>
                 run.SpoilAsync(Spoil.OneRequestId, scenario.Seconds / 3)
             ),
+            4 => new(at, $"{campaign} is rolled back {seconds} s", run =>
+                run.Operator.RollBackAsync(campaign, seconds)
+            ),
             _ => new(at, $"{campaign} is exported, deleted and restored", run => run.Operator.RestoreAsync(campaign)),
         };
 
     private Happening Outage(string name, Func<Faults, Task> fault) =>
         new(at, name, run => run.DuringOutageAsync(() => fault(run.Faults)));
+
+    private Happening Settled(string name, Spoil spoil) =>
+        new(at, $"{name} for {seconds} s, and then the bills are booked", async run =>
+        {
+            await run.SpoilAsync(spoil, seconds);
+            await run.Operator.BookBillsAsync();
+        });
 
     private Happening Spell(string name, Spoil spoil) =>
         new(at, $"{name} for {seconds} s", run => run.SpoilAsync(spoil, seconds));
@@ -123,7 +137,12 @@ internal enum Spoil
     WrongPrices,
     FreeImpressions,
     LostWins,
+    MostWinsLost,
+    HeldNotices,
+    BlockedCreative,
     ValuesTooHigh,
+    OneValueInMicros,
+    AllInMicros,
     PlacedBidInMicros,
     OneRequestId,
     OwnWinUrl,

@@ -218,6 +218,8 @@ public class WiringTests(TestServer server) : IClassFixture<TestServer>
                 && seen.Warnings.Any(warning => warning.Contains(mend, StringComparison.Ordinal)),
             seconds: 30
         );
-        Assert.Contains(mend, Assert.Single(status.Warnings));
+        // These requests all have one id.
+        var warnings = status.Warnings.Where((_, i) => status.WarningCodes[i] != "repeated-auction-id");
+        Assert.Contains(mend, Assert.Single(warnings));
     }
 }

@@ -123,7 +123,11 @@ public sealed class PacingTests
         var cost = new CostForecast();
         var demand = default(Demand);
         for (var i = 0; i < 100; i++)
-            demand = demand.With(0.1, CostForecast.Weight(1), isPlaced: false).With(2, weight: null, isPlaced: false);
+        {
+            demand = demand
+                .With(new(Value: 3, Price: 1, ExpectedCost: 0.1, Weight: 1), share: 1, isPlaced: false)
+                .With(new(Value: 1, Price: 2, ExpectedCost: 2, Weight: null), share: 1, isPlaced: false);
+        }
 
         cost.Observe(demand, accounts: default, window: 1000, prior: 1);
 

@@ -26,7 +26,6 @@ public sealed class SimulatorTests
     }
 
     [Theory]
-    [InlineData("lost-wins", "overspend")]
     [InlineData("own-win-url", "overspend")]
     [InlineData("clearing-price-of-zero", "ledger")]
     public void It_sees_a_way_to_lose_money_and_says_how_to_repeat_it(string situation, string kind)

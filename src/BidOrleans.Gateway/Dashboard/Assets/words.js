@@ -45,6 +45,7 @@ export function budgetSummary(campaign) {
       ? `Today it has spent ${Charts.amount(budget.spentToday)} of ${Charts.amount(settings.budget.daily)}.`
       : "",
     `Another ${Charts.amount(budget.reserved)} is reserved for bids that may still win.`,
+    budget.unconfirmed > 0 ? `A further ${Charts.amount(budget.unconfirmed)} is unconfirmed, for wins that went unreported.` : "",
     budget.multiplier > 1.05 ? "The budget is holding bids down." : "",
     budget.multiplier < 0.95 ? "Bids are being raised to spend it all." : "",
   ].join(" ");

@@ -1,7 +1,6 @@
 using BidOrleans.Log;
-using BidOrleans.Messages;
 
-namespace BidOrleans.Gateway.Archive;
+namespace BidOrleans.Archives;
 
 /// <summary>
 /// A line of an export, which is JSON Lines: first the format and the campaign, then its log a batch at a time,
@@ -9,7 +8,8 @@ namespace BidOrleans.Gateway.Archive;
 /// </summary>
 internal sealed record ArchiveLine
 {
-    public const int FormatVersion = 3;
+    public const string FormatName = "bidorleans-export";
+    public const int FormatVersion = 4;
 
     public string? Format { get; init; }
 

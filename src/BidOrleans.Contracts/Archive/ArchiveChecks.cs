@@ -1,10 +1,9 @@
 using System.Text.Json;
-using BidOrleans.Gateway.Http;
+using BidOrleans.Learning;
 using BidOrleans.Learning.Pacing;
 using BidOrleans.Log;
-using BidOrleans.Messages;
 
-namespace BidOrleans.Gateway.Archive;
+namespace BidOrleans.Archives;
 
 /// <summary>An export is a file that anyone may have edited, so nothing in it reaches a campaign until it has passed these.</summary>
 internal static class ArchiveChecks
@@ -13,8 +12,11 @@ internal static class ArchiveChecks
     private const long MaxOutcomes = 1L << 60;
     private const int LastYear = 9000;
 
+    public static InvalidInputException Unloadable(long line, string cause) =>
+        new("export", $"cannot be loaded, near line {line}: {cause.TrimEnd('.')}");
+
     public static ArchiveLine Parse(byte[] line) =>
-        JsonSerializer.Deserialize(line, WireJson.Strict<ArchiveLine>())
+        JsonSerializer.Deserialize(line, StrictJson.Of<ArchiveLine>())
         ?? throw new InvalidDataException("a line is null");
 
     public static CampaignArchive ReadFirstLine(byte[] line)
@@ -58,7 +60,7 @@ internal static class ArchiveChecks
                 ? field.GetRawText()
                 : null;
 
-        if (Field("format") != $"\"{Wire.ExportFormat}\"")
+        if (Field("format") != $"\"{ArchiveLine.FormatName}\"")
             throw new InvalidDataException("it is not a BidOrleans export");
         if (!int.TryParse(Field("version"), out var version) || version is < 1 or > ArchiveLine.FormatVersion)
         {
@@ -84,6 +86,9 @@ internal static class ArchiveChecks
             .. state.FeatureNames,
             .. state.FitWarnings,
             .. state.Fallbacks,
+            .. state.Outages,
+            .. state.Undone,
+            .. state.Exchanges.Values,
         ];
         return items.Contains(null);
     }

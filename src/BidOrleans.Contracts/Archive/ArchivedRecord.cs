@@ -1,8 +1,8 @@
 using System.Globalization;
+using BidOrleans.Learning;
 using BidOrleans.Log;
-using BidOrleans.Messages;
 
-namespace BidOrleans.Gateway.Archive;
+namespace BidOrleans.Archives;
 
 /// <summary>A <see cref="LogRecord"/>. A feature is its hashes in hexadecimal and, for a number, '=' and the number.</summary>
 internal sealed record ArchivedRecord(
@@ -46,6 +46,9 @@ internal sealed record ArchivedRecord(
 
     public double? Multiplier { get; init; }
 
+    /// <summary>The <see cref="ExchangeNumber"/>.</summary>
+    public byte? Exchange { get; init; }
+
     public static ArchivedRecord Of(LogRecord record) =>
         new(
             BidId: $"{record.Issued.BidId:x16}",
@@ -70,6 +73,7 @@ internal sealed record ArchivedRecord(
             Placed = record.IsPlaced ? true : null,
             EarlierBid = record.Revision.EarlierBid,
             Before = record.Revision.Before,
+            Exchange = record.Issued.Exchange == 0 ? null : record.Issued.Exchange,
             Pick = record.Issued.Pick == Learning.Pick.None ? null : record.Issued.Pick.Code,
             Multiplier = record.Issued.Multiplier == Half.One ? null : (double)record.Issued.Multiplier,
         };
@@ -101,6 +105,7 @@ internal sealed record ArchivedRecord(
             IsSampled = Sampled == true,
             TeachesNothing = TeachesNothing == true,
             Pick = new(Pick ?? 0),
+            Exchange = Exchange ?? 0,
             Multiplier = Observation.ToMultiplier(Multiplier ?? 1),
         };
         return new(issued)

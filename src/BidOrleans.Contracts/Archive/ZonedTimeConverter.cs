@@ -1,7 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 
-namespace BidOrleans.Gateway.Http;
+namespace BidOrleans.Archives;
 
 /// <summary>Refuses a time that has no offset, which would otherwise be read in whatever zone the server is in.</summary>
 internal sealed class ZonedTimeConverter : JsonConverter<DateTimeOffset>

@@ -1,10 +1,10 @@
 using System.Buffers;
 using System.IO.Pipelines;
 using System.Text.Json;
-using BidOrleans.Gateway.Http;
+using BidOrleans.Learning;
 using BidOrleans.Messages;
 
-namespace BidOrleans.Gateway.Archive;
+namespace BidOrleans.Archives;
 
 /// <summary>Loads an export. The log is written first and the campaign last, so a faulty file leaves nothing behind.</summary>
 internal sealed class CampaignRestore(string id, bool isPaused, BidOrleansClient client, CancellationToken cancellation)
@@ -25,11 +25,11 @@ internal sealed class CampaignRestore(string id, bool isPaused, BidOrleansClient
     {
         try
         {
-            await LoadAsync(export);
+            await LoadAsync(export).ConfigureAwait(false);
         }
         catch when (campaign is not null && isWriting)
         {
-            await archive.AbandonRestoreAsync(campaign);
+            await archive.AbandonRestoreAsync(campaign).ConfigureAwait(false);
             throw;
         }
     }
@@ -39,9 +39,9 @@ internal sealed class CampaignRestore(string id, bool isPaused, BidOrleansClient
         var number = 1L;
         try
         {
-            await foreach (var line in LinesAsync(export))
+            await foreach (var line in LinesAsync(export).ConfigureAwait(false))
             {
-                if (await TakeAsync(line, number))
+                if (await TakeAsync(line, number).ConfigureAwait(false))
                     return;
                 number++;
             }
@@ -60,7 +60,7 @@ internal sealed class CampaignRestore(string id, bool isPaused, BidOrleansClient
                         or NotSupportedException
             )
         {
-            throw new Problem(400, $"The export cannot be loaded, near line {number}: {failure.Message.TrimEnd('.')}.");
+            throw ArchiveChecks.Unloadable(number, failure.Message);
         }
     }
 
@@ -71,7 +71,7 @@ internal sealed class CampaignRestore(string id, bool isPaused, BidOrleansClient
         var total = 0L;
         for (var ended = false; !ended; )
         {
-            var result = await reader.ReadAsync(cancellation);
+            var result = await reader.ReadAsync(cancellation).ConfigureAwait(false);
             var rest = result.Buffer;
             while (rest.Slice(searched).PositionOf((byte)'\n') is { } end)
             {
@@ -83,7 +83,12 @@ internal sealed class CampaignRestore(string id, bool isPaused, BidOrleansClient
             }
 
             if (rest.Length > MaxLineBytes || total > MaxBytes)
-                throw new Problem(413, $"An export may hold {MaxBytes:N0} bytes, in lines of {MaxLineBytes:N0}.");
+            {
+                throw new ExportTooLargeException(
+                    $"An export may hold {MaxBytes:N0} bytes, in lines of {MaxLineBytes:N0}."
+                );
+            }
+
             searched = rest.Length;
             ended = result.IsCompleted;
             if (ended && rest.Length > 0)
@@ -107,16 +112,18 @@ internal sealed class CampaignRestore(string id, bool isPaused, BidOrleansClient
         {
             if (line.Batches != batches || (outcomes ?? 0) < campaign!.State.Fitted)
                 throw new InvalidDataException("some of its lines are missing");
-            await client.RestoreAsync(id, campaign with { LogEnd = position }, cancellation);
+            await client.RestoreAsync(id, campaign with { LogEnd = position }, cancellation).ConfigureAwait(false);
             return true;
         }
 
         var bytes = batch.Encode();
         ArchiveChecks.CheckBatch(batch, bytes.Length, outcomes);
         isWriting = true;
-        position = await archive.WriteLogAsync(campaign!, position, bytes);
+        position = await archive.WriteLogAsync(campaign!, position, bytes).ConfigureAwait(false);
         batches++;
         outcomes = batch.Totals.Outcomes;
         return false;
     }
 }
+
+internal sealed class ExportTooLargeException(string message) : IOException(message);

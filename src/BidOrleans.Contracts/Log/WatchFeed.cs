@@ -1,0 +1,79 @@
+using System.Runtime.InteropServices;
+using BidOrleans.Learning.Watching;
+
+namespace BidOrleans.Log;
+
+/// <summary>Tells a <see cref="WinWatch"/> what a batch of the log says of expected wins and real ones.</summary>
+internal static class WatchFeed
+{
+    /// <summary>A loss at a surer bid than this stands for no more wins.</summary>
+    private const double GreatestChance = 0.9;
+
+    public static void Tell(WinWatch watch, LogBatch batch)
+    {
+        var now = batch.Moment.Now;
+        if (now == 0)
+            return;
+        watch.At(now);
+        foreach (var count in batch.Counts)
+            watch[(byte)count.Forecast.Exchange].Add(count.Forecast.DueAt, CountOf(count.Forecast), now);
+        Dictionary<byte, (long FirstBid, WinCount Count)> untimed = [];
+        foreach (ref readonly var record in CollectionsMarshal.AsSpan(batch.Records))
+        {
+            var bid = record.Issued;
+            if (bid.Time == 0 || record.Kind == OutcomeKind.Silence)
+                continue;
+            if (bid.Deadlines.LossAt > 0 || watch.IsInClosedGap(bid.Exchange, bid.DueAt))
+            {
+                watch[bid.Exchange].Add(bid.DueAt, NoticeOf(record), now);
+            }
+            else if (bid is { WinProbability: >= 0, TeachesNothing: false })
+            {
+                var (firstBid, count) = untimed.GetValueOrDefault(bid.Exchange, (bid.Time, default));
+                untimed[bid.Exchange] = (Math.Min(firstBid, bid.Time), count + OutcomeOf(record));
+            }
+        }
+
+        foreach (var (exchange, (firstBid, count)) in untimed)
+            watch[exchange].AddUntimed(firstBid, count, batch.Moment.Unheard, now);
+    }
+
+    private static WinCount CountOf(in Forecast forecast) =>
+        new()
+        {
+            Time = forecast.Time,
+            Silent = forecast.Bids,
+            Expected = forecast.Wins,
+            ExpectedCost = forecast.Cost,
+            ExpectedOfProbes = forecast.WinsOfProbes,
+        };
+
+    private static WinCount NoticeOf(in LogRecord record) =>
+        new()
+        {
+            Time = record.Issued.Time,
+            Silent = record.Revision.Before is null ? -1 : 0,
+            Wins = record.NewWins,
+            Cost = record.CostChange,
+            WinsOfProbes = record.Issued.IsProbe ? record.NewWins : 0,
+        };
+
+    /// <summary>With no deadline there is no forecast but the outcome's own. Each loss stands for its odds in wins.</summary>
+    private static WinCount OutcomeOf(in LogRecord record)
+    {
+        var bid = record.Issued;
+        var chance = record.Revision.Before is null ? Math.Min(bid.WinProbability, GreatestChance) : 0;
+        return NoticeOf(record) with
+        {
+            Silent = 0,
+            Expected = chance,
+            ExpectedOfProbes = bid.IsProbe ? chance : 0,
+            ExpectedCost = record.Kind == OutcomeKind.Win ? 0 : bid.FullPrice * chance / (1 - chance),
+        };
+    }
+}
+
+/// <summary>When a batch was written. Stored as it lies in memory.</summary>
+/// <param name="Now">In Unix milliseconds, or 0 if that is not known.</param>
+/// <param name="Unheard">About how many of the campaign's bids had had no outcome by then.</param>
+internal readonly record struct Moment(long Now, long Unheard);

@@ -1,0 +1,41 @@
+using BidOrleans.Gateway.Access;
+using BidOrleans.Gateway.Http;
+
+namespace BidOrleans.Gateway.Routes;
+
+/// <summary>An operator's ways back: to the exchange's bill, and to an earlier model.</summary>
+internal static class CorrectionRoutes
+{
+    public static void Map(RouteGroupBuilder campaigns)
+    {
+        campaigns.MapPost("{id}/adjustments", AdjustAsync).Takes<Adjustment>();
+        campaigns.MapGet("{id}/adjustments", ListAsync).For(Audience.Readers);
+        campaigns.MapPost("{id}/rollback", RollBackAsync).Takes<RollbackBody>();
+    }
+
+    private static async Task<CampaignStatus> AdjustAsync(string id, BidOrleansClient client, HttpContext context)
+    {
+        var adjustment = await RequestBody.ReadAsync(context.Request, StrictJson.Of<Adjustment>());
+        await client.AdjustSpendAsync(id, adjustment, context.RequestAborted);
+        return await client.GetCampaignAsync(id, context.RequestAborted);
+    }
+
+    private static async Task<AdjustmentList> ListAsync(
+        string id,
+        BidOrleansClient client,
+        CancellationToken cancellation
+    ) => new(await client.ListAdjustmentsAsync(id, cancellation));
+
+    private static async Task<CampaignStatus> RollBackAsync(string id, BidOrleansClient client, HttpContext context)
+    {
+        var body = await RequestBody.ReadAsync(context.Request, StrictJson.Of<RollbackBody>());
+        await client.RollBackAsync(id, body.Before, context.RequestAborted);
+        return await client.GetCampaignAsync(id, context.RequestAborted);
+    }
+}
+
+/// <summary>A campaign's last 1,000 adjustments, newest first.</summary>
+internal sealed record AdjustmentList(IReadOnlyList<Adjustment> Adjustments);
+
+/// <summary>The last model that was kept from <paramref name="Before"/> is wanted.</summary>
+internal sealed record RollbackBody(DateTimeOffset Before);

@@ -1,0 +1,225 @@
+using System.Runtime.InteropServices;
+
+namespace BidOrleans.Learning.Watching;
+
+/// <summary>
+/// Watches whether one exchange's wins come as the model expects. It is in one of two states, as it has an open
+/// <see cref="Gap"/> or not, and sums the evidence for the other by Page's CUSUM test on Poisson counts.
+/// </summary>
+internal sealed class ExchangeWatch(byte exchange, List<Gap> gaps)
+{
+    /// <summary>The share of the wins that the test takes to be left in an outage.</summary>
+    private const double ShareInOutage = 0.17;
+
+    /// <summary>Chance gives this much evidence less than once in ten million wins.</summary>
+    private const double Proof = 16;
+
+    /// <summary>From this much on, and until there is none again, fits wait and money is held.</summary>
+    private const double Suspicion = 3;
+
+    /// <summary>With no deadline for a notice, wins get this many milliseconds to follow the losses that were sent first.</summary>
+    private const long Patience = 30_000;
+
+    /// <summary>With no deadline, only so many wins of its own show that the forecasts can be believed.</summary>
+    private const int FewestWins = 30;
+
+    private readonly Dictionary<long, WinCount> waiting = [];
+    private readonly PriorityQueue<long, long> dueTimes = new();
+    private Tallies tallies = new() { Usual = UsualShare.First };
+
+    public Gap? OpenGap => gaps.FindLast(gap => gap.Exchange == exchange && gap.IsOpen);
+
+    /// <inheritdoc cref="ProbeTrial.Share"/>
+    public double ProbeShare => tallies.Trial.Share;
+
+    public void Read(BinaryReader reader)
+    {
+        tallies = reader.ReadValue<Tallies>();
+        foreach (var (due, count) in reader.ReadArray<long>().Zip(reader.ReadArray<WinCount>()))
+            Wait(due, count);
+    }
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.WriteValue(tallies);
+        writer.WriteArray<long>([.. waiting.Keys]);
+        writer.WriteArray<WinCount>([.. waiting.Values]);
+    }
+
+    /// <summary>The cost of wins that seem to be missing, while it is too soon to say; or null if all seems well.</summary>
+    public double? Suspected(long now)
+    {
+        var isMoreToCome = waiting.Count > 0 || now < tallies.PatientUntil;
+        return tallies.IsSuspect && isMoreToCome
+            ? Math.Max(0, (tallies.Usual.Value * tallies.Run.ExpectedCost) - tallies.Run.Cost)
+            : null;
+    }
+
+    /// <summary>Takes a forecast or a notice of bids that have a deadline. They are judged when they are due.</summary>
+    public void Add(long due, in WinCount count, long now)
+    {
+        if (due > now)
+            Wait(due, count);
+        else
+            AddLate(due, count);
+    }
+
+    /// <summary>
+    /// Takes outcomes of bids that have no deadline, and judges them at once. Wins can be missing only among the
+    /// campaign's <paramref name="unheard"/> bids.
+    /// </summary>
+    public void AddUntimed(long firstBid, in WinCount count, long unheard, long now)
+    {
+        if (tallies.Evidence == 0)
+            tallies.RunHeardAt = now;
+        tallies.Run = tallies.Run with { Silent = tallies.HeardWins < FewestWins ? 0 : unheard };
+        tallies.HeardWins += count.Wins;
+        tallies.PatientUntil = now + Patience;
+        Judge(new(firstBid, count.Time), count, mayOpen: now - tallies.RunHeardAt >= Patience);
+    }
+
+    public void JudgeUntil(long now)
+    {
+        while (dueTimes.TryPeek(out var due, out _) && due <= now)
+        {
+            waiting.Remove(dueTimes.Dequeue(), out var count);
+            if (count.Expected > 0)
+                Judge(new(due, due), count, mayOpen: true);
+        }
+    }
+
+    /// <summary>Ends the open gap with no charge. From now on, as few wins as came in it are no surprise.</summary>
+    public void AcceptGap()
+    {
+        const double LeastShare = 1e-3;
+        if (OpenGap is not { } gap)
+            return;
+        var inTime = tallies.Trial.All + tallies.Run.Corrected(tallies.Usual.Value);
+        var usual = Math.Max(LeastShare, tallies.Usual.Value * Math.Min(1, (inTime.Wins + 0.5) / inTime.Expected));
+        tallies.Usual = UsualShare.Of(usual);
+        gap.Settle(long.MaxValue);
+        Close(gap);
+    }
+
+    private static double EvidenceOfOutage(in WinCount count) =>
+        ((1 - ShareInOutage) * count.Expected) + (Math.Log(ShareInOutage) * count.Wins);
+
+    private void Wait(long due, in WinCount count)
+    {
+        ref var sum = ref CollectionsMarshal.GetValueRefOrAddDefault(waiting, due, out var exists);
+        sum += count;
+        if (!exists)
+            dueTimes.Enqueue(due, due);
+    }
+
+    /// <summary>Outside a gap, a late forecast is passed over, since its wins have been judged without it.</summary>
+    private void AddLate(long due, in WinCount count)
+    {
+        if (gaps.FindLast(gap => gap.Exchange == exchange && gap.Due.Contains(due)) is { } gap)
+        {
+            gap.Add(count.Corrected(tallies.Usual.Value));
+            if (gap is { IsOpen: true, IsFilled: true })
+                AcceptGap();
+        }
+        else if (tallies.Evidence > 0 && due >= tallies.RunFrom && count.Wins > 0)
+        {
+            tallies.Run += count;
+            tallies.Evidence = Math.Max(double.Epsilon, tallies.Evidence + EvidenceOfOutage(count));
+        }
+    }
+
+    private void Judge(Pacing.Period due, in WinCount count, bool mayOpen)
+    {
+        if (tallies.Evidence == 0)
+        {
+            tallies.RunFrom = due.Start;
+            tallies.RunFirstBid = count.Time;
+        }
+
+        tallies.Run += count;
+        tallies.LastDue = Math.Max(tallies.LastDue, due.End);
+        var corrected = count.Corrected(tallies.Usual.Value);
+        if (OpenGap is { } gap)
+            JudgeInGap(gap, corrected);
+        else
+            JudgeWhileWell(corrected, mayOpen);
+    }
+
+    private void JudgeWhileWell(in WinCount corrected, bool mayOpen)
+    {
+        tallies.Evidence += EvidenceOfOutage(corrected);
+        var run = tallies.Run.Corrected(tallies.Usual.Value);
+        tallies.IsSuspect |= tallies.Evidence > Suspicion;
+        // A bid that has had a notice is no missing win.
+        var areLossesKnown = tallies.IsSuspect && run.Silent < (run.Expected - run.Wins) / 2;
+        if (tallies.Evidence <= 0 || areLossesKnown)
+        {
+            var wait = Math.Max(1, tallies.LastDue - run.Time);
+            tallies.Usual = tallies.Usual.With(tallies.Run, waits: (double)(tallies.LastDue - tallies.UsualAt) / wait);
+            tallies.UsualAt = tallies.LastDue;
+            EndRun();
+        }
+        else if (tallies.Evidence >= Proof && mayOpen)
+        {
+            var gap = new Gap(exchange, tallies.RunFrom);
+            gap.Add(new() { Time = tallies.RunFirstBid });
+            gap.Add(run);
+            gaps.Add(gap);
+            tallies.Trial = default(ProbeTrial).With(run);
+            EndRun();
+        }
+    }
+
+    /// <summary>Bids that may be of the recovery are kept out of the trial, where their wins would pass for a rise.</summary>
+    private void JudgeInGap(Gap gap, in WinCount corrected)
+    {
+        gap.Add(corrected);
+        tallies.Evidence -= EvidenceOfOutage(corrected);
+        if (tallies.Evidence >= Proof)
+        {
+            Close(gap);
+        }
+        else if (tallies.Evidence <= 0)
+        {
+            tallies.Trial = tallies.Trial.With(tallies.Run.Corrected(tallies.Usual.Value));
+            EndRun();
+            if (tallies.Trial.ShowsHigherPrices)
+                AcceptGap();
+        }
+    }
+
+    private void Close(Gap gap)
+    {
+        gap.Close(tallies.LastDue);
+        tallies.UsualAt = tallies.LastDue;
+        EndRun();
+    }
+
+    private void EndRun()
+    {
+        tallies.Run = default;
+        tallies.Evidence = 0;
+        tallies.IsSuspect = false;
+    }
+
+    /// <summary>Stored as it lies in memory. Times are Unix milliseconds.</summary>
+    private struct Tallies
+    {
+        public UsualShare Usual;
+        public long UsualAt;
+        public long LastDue;
+        public double Evidence;
+        public bool IsSuspect;
+        public ProbeTrial Trial;
+
+        // The run is the bids since the evidence was last 0.
+        public WinCount Run;
+        public long RunFrom;
+        public long RunFirstBid;
+
+        // These are of bids with no deadline.
+        public long RunHeardAt;
+        public long PatientUntil;
+        public double HeardWins;
+    }
+}

@@ -1,0 +1,30 @@
+namespace BidOrleans.Learning.Watching;
+
+/// <summary>The share of an exchange's forecast wins that are heard in time, when all is well. Stored as it lies in memory.</summary>
+/// <param name="Wins">Older ones fade.</param>
+/// <param name="Expected">Likewise.</param>
+/// <param name="Seen">All the wins since it was started.</param>
+internal readonly record struct UsualShare(double Wins, double Expected, double Seen)
+{
+    private const double PriorWins = 30;
+
+    // It is taken over half of the wins so far, up to this many, and over at least this many waits for a notice. An
+    // outage sets in over one wait, since it takes the slow notices of earlier bids too.
+    private const double MemoryWins = 1500;
+    private const double MemoryWaits = 20;
+
+    /// <summary>The model is believed.</summary>
+    public static UsualShare First => Of(1);
+
+    public double Value => Wins / Expected;
+
+    public static UsualShare Of(double share) => new(share * PriorWins, PriorWins, Seen: 0);
+
+    /// <summary>With more bids, which were made over a time that is <paramref name="waits"/> long.</summary>
+    public UsualShare With(in WinCount more, double waits)
+    {
+        var memory = Math.Clamp(Seen / 2, PriorWins, MemoryWins);
+        var kept = Math.Exp(-Math.Min(more.Expected / memory, waits / MemoryWaits));
+        return new((kept * Wins) + more.Wins, (kept * Expected) + more.Expected, Seen + more.Wins);
+    }
+}

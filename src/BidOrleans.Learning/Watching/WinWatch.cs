@@ -1,0 +1,103 @@
+using BidOrleans.Learning.Pacing;
+
+namespace BidOrleans.Learning.Watching;
+
+/// <summary>
+/// Notices when most of a campaign's expected wins stop coming, on each of its exchanges. To a learner that looks like a
+/// rise in prices, and to a pacer like money to spare.
+/// </summary>
+internal sealed class WinWatch
+{
+    private const int MaxGaps = 32;
+
+    private readonly SortedList<byte, ExchangeWatch> exchanges = [];
+    private readonly List<Gap> gaps = [];
+
+    /// <summary>The latest, oldest first.</summary>
+    public IReadOnlyList<Gap> Gaps => gaps;
+
+    public ExchangeWatch this[byte exchange] =>
+        exchanges.TryGetValue(exchange, out var watch) ? watch : exchanges[exchange] = new(exchange, gaps);
+
+    public void Read(BinaryReader reader)
+    {
+        for (var count = reader.ReadByte(); count > 0; count--)
+            gaps.Add(Gap.Read(reader));
+        for (var count = reader.ReadByte(); count > 0; count--)
+            this[reader.ReadByte()].Read(reader);
+    }
+
+    public void Write(BinaryWriter writer)
+    {
+        ForgetOldGaps();
+        writer.Write((byte)gaps.Count);
+        gaps.ForEach(gap => gap.Write(writer));
+        writer.Write((byte)exchanges.Count);
+        foreach (var (exchange, watch) in exchanges)
+        {
+            writer.Write(exchange);
+            watch.Write(writer);
+        }
+    }
+
+    /// <summary>Judges the bids that are due by now. Call it before reading anything.</summary>
+    public WinWatch At(long now)
+    {
+        for (var i = 0; i < exchanges.Count; i++)
+            exchanges.GetValueAtIndex(i).JudgeUntil(now);
+        ForgetOldGaps();
+        return this;
+    }
+
+    public bool IsInClosedGap(byte exchange, long due)
+    {
+        foreach (var gap in gaps)
+        {
+            if (gap.Exchange == exchange && !gap.IsOpen && gap.Due.Contains(due))
+                return true;
+        }
+
+        return false;
+    }
+
+    /// <summary>What the missing wins of the bids of a period would have cost.</summary>
+    public double UnconfirmedIn(Period bids) => gaps.Sum(gap => gap.UnconfirmedIn(bids));
+
+    /// <inheritdoc cref="ExchangeWatch.Suspected"/>
+    public double? Suspected(long now)
+    {
+        double? sum = null;
+        foreach (var watch in exchanges.Values)
+        {
+            if (watch.Suspected(now) is { } cost)
+                sum = (sum ?? 0) + cost;
+        }
+
+        return sum;
+    }
+
+    /// <summary>
+    /// The exchange's bill has been booked for the bids up to a time. If it added less than half of what was
+    /// unconfirmed, the wins were not missing, and prices have risen.
+    /// </summary>
+    public void Settle(long time, double amount)
+    {
+        var before = UnconfirmedIn(Period.Always);
+        gaps.ForEach(gap => gap.Settle(time));
+        var left = UnconfirmedIn(Period.Always);
+        var cleared = before - left;
+        if (amount >= cleared / 2 || cleared <= left)
+            return;
+        foreach (var watch in exchanges.Values)
+            watch.AcceptGap();
+    }
+
+    private void ForgetOldGaps()
+    {
+        while (gaps.Count > MaxGaps && gaps.Where(gap => !gap.IsOpen).Take(2).ToList() is [var oldest, var next])
+        {
+            next.Inherit(oldest);
+            gaps.Remove(oldest);
+        }
+    }
+}
