@@ -19,6 +19,15 @@ public sealed class CampaignCommandTests(TestServer server) : IClassFixture<Test
         Assert.StartsWith("cli: auto, paused", (await RunAsync("pause", "cli")).Succeeded().Output);
         Assert.Matches("cli .* paused", (await RunAsync("list")).Succeeded().Output);
         Assert.False((bool)(await RunAsync("resume", "cli", "--json")).Json["paused"]!);
+        Assert.Equal(
+            12.5,
+            (double)(await RunAsync("adjust", "cli", "--id", "a", "--amount", "12.5", "--json")).Json["spend"]!
+        );
+        Assert.Equal(
+            10,
+            (double)(await RunAsync("adjust", "cli", "--id", "b", "--amount", "-2.5", "--json")).Json["spend"]!
+        );
+        (await RunAsync("rollback", "cli", "--before", "2030-01-01T00:00Z")).AssertRefused(2, "No model is kept");
         (await RunAsync("create", "cli")).AssertRefused(2, "currency");
         (await RunAsync("delete", "cli")).Succeeded();
         (await RunAsync("show", "cli")).AssertRefused(2, "no campaign 'cli'");
@@ -148,7 +157,7 @@ public sealed class CampaignCommandTests(TestServer server) : IClassFixture<Test
             await RunAsync(
                 "import",
                 "copy",
-                scratch.Write("newer", export.Replace("\"version\":3,\"campaign", "\"version\":99,\"campaign"))
+                scratch.Write("newer", export.Replace("\"version\":4,\"campaign", "\"version\":99,\"campaign"))
             )
         ).AssertRefused(2, "newer release");
         (await RunAsync("import", campaign, scratch.Write("whole", export))).AssertRefused(2, "already exists");

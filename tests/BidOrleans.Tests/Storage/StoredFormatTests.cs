@@ -96,6 +96,7 @@ public sealed class StoredFormatTests : IDisposable
                 Features = now.Features,
                 LastFit = lastFit,
                 Budget = now.Budget,
+                LastBidAt = now.LastBidAt,
             },
             now
         );
