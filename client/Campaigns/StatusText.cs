@@ -12,6 +12,10 @@ internal static class StatusText
         (string Label, string? Text)[] lines =
         [
             ("outcomes", $"{campaign.Outcomes:N0}, of which {campaign.Wins:N0} wins"),
+            (
+                "prices",
+                $"{campaign.Currency} for {(campaign.PriceUnit == "cpm" ? "a thousand impressions" : "one impression")}"
+            ),
             ("spend", $"{Amount(campaign.Spend)} {campaign.Currency}"),
             ("surplus", $"{Amount(campaign.Surplus)} {campaign.Currency}"),
             ("budget", BudgetOf(campaign)),

@@ -107,6 +107,13 @@ public sealed record CampaignStatus
     /// <summary>When it last made a bid. Null if it has made none since it was last idle for some minutes, or moved to another silo.</summary>
     [Id(23)]
     public DateTimeOffset? LastBidAt { get; init; }
+
+    /// <summary>
+    /// What its values, bids and floors are for: <c>impression</c>, or <c>cpm</c> for a thousand. Spend, surplus and
+    /// budgets are always money.
+    /// </summary>
+    [Id(24)]
+    public string PriceUnit { get; init; } = "impression";
 }
 
 /// <summary>A feature that a campaign has learned from.</summary>

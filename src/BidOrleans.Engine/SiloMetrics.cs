@@ -17,6 +17,10 @@ internal sealed class SiloMetrics
             "bidorleans.silo.records",
             description: "Outcomes and silent bids in those appends."
         );
+        UnbelievedPrices = Meter.CreateCounter<long>(
+            "bidorleans.unbelieved_prices",
+            description: "Notices whose price paid could not be read, or cannot be true."
+        );
         UnrecordedBids = Meter.CreateCounter<long>(
             "bidorleans.silo.unrecorded_bids",
             description: "Bids that were left out of the sample that fits read, because its queue was full."
@@ -53,6 +57,8 @@ internal sealed class SiloMetrics
     public Counter<long> Commits { get; }
 
     public Counter<long> Records { get; }
+
+    public Counter<long> UnbelievedPrices { get; }
 
     public Counter<long> UnrecordedBids { get; }
 

@@ -61,6 +61,8 @@ internal sealed class GatewayMetrics
 
     public void Refused(int status) => refusals.Add(1, new KeyValuePair<string, object?>("status", status));
 
+    public void UnreadableFeedback() => rejections.Add(1, Label("reason", "unreadable"));
+
     public void Reported(OutcomeMessage[] sent, Disposition[] dispositions)
     {
         droppedPrices.Add(dispositions.Count(disposition => disposition == Disposition.AcceptedWithoutPrice));

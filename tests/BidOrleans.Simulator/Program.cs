@@ -13,10 +13,6 @@ internal static class Program
             DefaultValueFactory = _ => 200,
         };
         var first = new Option<int>("--first") { Description = "The first seed.", DefaultValueFactory = _ => 1 };
-        var with = new Option<string?>("--with")
-        {
-            Description = "Play this situation in place of the drawn troubles.",
-        };
         var stop = new Option<bool>("--stop") { Description = "Stop at the first seed that fails." };
         var day = new Option<bool>("--day") { Description = "Play a whole day of a small campaign instead." };
         var badNews = new Option<string?>("--bad-news")
@@ -24,12 +20,10 @@ internal static class Program
             Description =
                 "Measure what bad news costs instead, in the cases whose names match this pattern. A dot matches all.",
         };
-        with.AcceptOnlyFromAmong([.. Situations.All.Keys]);
         var command = new RootCommand("Plays the engine against drawn worlds, and holds it to the exchange's bill.")
         {
             seeds,
             first,
-            with,
             stop,
             day,
             badNews,
@@ -40,12 +34,7 @@ internal static class Program
                 return PlayDay(given.GetValue(first));
             if (given.GetValue(badNews) is not { } pattern)
             {
-                return PlaySeeds(
-                    given.GetValue(first),
-                    given.GetValue(seeds),
-                    given.GetValue(with),
-                    given.GetValue(stop)
-                );
+                return PlaySeeds(given.GetValue(first), given.GetValue(seeds), given.GetValue(stop));
             }
 
             BadNews.BadNewsStudy.Run(given.GetValue(first), given.GetValue(seeds), pattern);
@@ -54,18 +43,18 @@ internal static class Program
         return command.Parse(args).Invoke();
     }
 
-    private static int PlaySeeds(int first, int count, string? situation, bool stopsAtFailure)
+    private static int PlaySeeds(int first, int count, bool stopsAtFailure)
     {
         var clock = Stopwatch.StartNew();
         var failures = new List<Violation>();
         var passed = 0;
         var failed = 0;
-        foreach (var verdict in Verdict.OfEach(Verdict.ScenariosFrom(first, situation).Take(count)))
+        foreach (var verdict in Verdict.OfEach(Enumerable.Range(first, count).Select(ScenarioDraw.Of)))
         {
             if (count == 1)
                 Console.WriteLine(string.Join('\n', verdict.Looks));
             if (!verdict.HasPassed || count == 1)
-                Console.WriteLine(verdict.Tell(situation));
+                Console.WriteLine(verdict.Tell());
             failures.AddRange(verdict.Violations);
             passed += verdict.HasPassed ? 1 : 0;
             failed += verdict.HasPassed ? 0 : 1;

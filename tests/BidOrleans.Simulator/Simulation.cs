@@ -39,6 +39,8 @@ internal sealed class Simulation : IDisposable
             Settings = scenario.SiloSettings,
             EvictionTime = TimeSpan.FromSeconds(scenario.EvictionSeconds),
         };
+        foreach (var pages in scenario.Streams.Select(stream => stream.Pages).OfType<ExchangePages>())
+            Cluster.Gateway.Configure(pages.Name, pages.Settings.Concat(scenario.ProfileMistakes));
         Faults = new(Cluster);
         Operator = new(this);
         Accounts = scenario.Campaigns.ToDictionary(plan => plan.Id, plan => new Account(plan));

@@ -28,15 +28,6 @@ internal sealed record Verdict(
         };
     }
 
-    /// <summary>With a situation, seeds that do not suit it are passed over.</summary>
-    public static IEnumerable<Scenario> ScenariosFrom(int first, string? situation)
-    {
-        var scenarios = Enumerable.Range(first, int.MaxValue - first).Select(ScenarioDraw.Of);
-        return situation is null
-            ? scenarios
-            : scenarios.Select(scenario => Situations.All[situation].PutInto(scenario, situation)).OfType<Scenario>();
-    }
-
     /// <summary>In order, with a scenario on each core at a time.</summary>
     public static IEnumerable<Verdict> OfEach(IEnumerable<Scenario> scenarios) =>
         Partitioner
@@ -47,15 +38,14 @@ internal sealed record Verdict(
             .Select(Of);
 
     /// <summary>The seed, what happened, what was wrong, and the command that repeats it.</summary>
-    public string Tell(string? situation = null)
+    public string Tell()
     {
-        var with = situation is null ? "" : $" --with {situation}";
         string[] lines =
         [
             .. Scenario.Describe(),
             .. Story,
             .. Violations.Select(violation => $"{violation.Rule} ({violation.Kind}): {violation.Message}"),
-            $"To repeat it: dotnet run --project tests/BidOrleans.Simulator -c Release -- --first {Scenario.Seed} --seeds 1{with}",
+            $"To repeat it: dotnet run --project tests/BidOrleans.Simulator -c Release -- --first {Scenario.Seed} --seeds 1",
         ];
         var heading = $"Seed {Scenario.Seed} {(HasPassed ? "passed" : "failed")}, with digest {Digest:x16}.";
         return string.Join("\n  ", [heading, .. lines]);

@@ -49,6 +49,9 @@ internal sealed record ArchivedRecord(
     /// <summary>The <see cref="ExchangeNumber"/>.</summary>
     public byte? Exchange { get; init; }
 
+    public Charge? Charge { get; init; }
+    public bool? AwaitsBill { get; init; }
+
     public static ArchivedRecord Of(LogRecord record) =>
         new(
             BidId: $"{record.Issued.BidId:x16}",
@@ -73,6 +76,8 @@ internal sealed record ArchivedRecord(
             Placed = record.IsPlaced ? true : null,
             EarlierBid = record.Revision.EarlierBid,
             Before = record.Revision.Before,
+            Charge = record.Heard.Charge == default ? null : record.Heard.Charge,
+            AwaitsBill = record.Heard.AwaitsBill ? true : null,
             Exchange = record.Issued.Exchange == 0 ? null : record.Issued.Exchange,
             Pick = record.Issued.Pick == Learning.Pick.None ? null : record.Issued.Pick.Code,
             Multiplier = record.Issued.Multiplier == Half.One ? null : (double)record.Issued.Multiplier,
@@ -83,7 +88,10 @@ internal sealed record ArchivedRecord(
         var auction = new Auction(Value, Floor, Array.ConvertAll(Features, ParseFeature));
         auction.Validate();
         const long LatestTime = 1L << 48;
-        var arePricesSound = Array.TrueForAll([Bid, MinToWin ?? 0, SpendPerPrice ?? 1], Limits.IsPrice);
+        var arePricesSound = Array.TrueForAll(
+            [Bid, MinToWin ?? 0, SpendPerPrice ?? 1, Charge?.Price ?? 0],
+            Limits.IsPrice
+        );
         var areDeadlinesWrong =
             Deadlines?.ExpiresAt - Time is < 0 or > uint.MaxValue || Deadlines?.LossAt - Time > uint.MaxValue;
         var isPickWrong = new Learning.Pick(Pick ?? 0).Rung >= FactorLadder.Rungs;
@@ -105,12 +113,16 @@ internal sealed record ArchivedRecord(
             IsSampled = Sampled == true,
             TeachesNothing = TeachesNothing == true,
             Pick = new(Pick ?? 0),
-            Exchange = Exchange ?? 0,
+            Exchange = (byte)((Exchange ?? 0) & ExchangeNumber.Greatest),
             Multiplier = Observation.ToMultiplier(Multiplier ?? 1),
         };
         return new(issued)
         {
-            Heard = new(Outcome, MinToWin ?? double.NaN, Placed == true ? Bid : null, DroppedPrice == true),
+            Heard = new(Outcome, MinToWin ?? double.NaN, Placed == true ? Bid : null, DroppedPrice == true)
+            {
+                Charge = Charge ?? default,
+                AwaitsBill = AwaitsBill == true,
+            },
             Revision = new()
             {
                 Overrides = Overrides == true,

@@ -13,6 +13,8 @@ internal sealed class Books
 
     public WinWatch Watch { get; } = new();
 
+    public UnbilledBook Unbilled { get; } = new();
+
     public AdjustmentBook Adjustments { get; } = new();
 
     /// <exception cref="InvalidDataException">The bytes are not books.</exception>
@@ -27,6 +29,7 @@ internal sealed class Books
             return books;
         books.Watch.Read(reader);
         books.Adjustments.Read(reader);
+        books.Unbilled.Read(reader);
         return books;
     }
 
@@ -38,6 +41,7 @@ internal sealed class Books
         writer.WriteArray<byte>(Holdout.Encode());
         Watch.Write(writer);
         Adjustments.Write(writer);
+        Unbilled.Write(writer);
         return bytes.ToArray();
     }
 
@@ -53,7 +57,9 @@ internal sealed class Books
             Holdout = HoldoutBook.From(batch.Marks.HoldoutSince);
         if (batch.HoldoutAuctions.Length > 0)
             Holdout.Add(HoldoutBook.Decode(batch.HoldoutAuctions));
-        WatchFeed.Tell(Watch, batch);
+        WatchFeed.Tell(Watch, batch, Unbilled);
+        if (batch.BillsDueBy > 0)
+            Unbilled.CloseUntil(batch.BillsDueBy, Budget.Spend);
         if (batch.Adjustment is { } adjustment)
             Adjust(adjustment);
     }
@@ -64,6 +70,7 @@ internal sealed class Books
         if (record.Kind == OutcomeKind.Silence)
             return;
         Holdout.AddOutcome(record);
+        Unbilled.Add(record);
         var cost = record.CostChange;
         if (cost != 0)
             Budget.Spend.Add(record.Issued.Time, cost);

@@ -17,6 +17,9 @@ internal readonly record struct Deadlines(long ExpiresAt, long LossAt)
     /// <summary>A bid that is dated this far ahead came from a clock that was wrong.</summary>
     private const long ClockTolerance = 10_000;
 
+    /// <summary>For how many seconds after the bid its bill may come, or 0 if none is waited for.</summary>
+    public ushort BillWait { get; init; }
+
     public static Deadlines For(long bidTime, TimeSettings settings)
     {
         var expiresAt = bidTime + (long)(1000 * settings.FeedbackWindowSeconds);
@@ -36,6 +39,13 @@ internal readonly record struct Deadlines(long ExpiresAt, long LossAt)
     {
         const long TimeToSend = 640;
         return Math.Max(LossAt, ((bidTime / LeastRounding) * LeastRounding) + TimeToSend);
+    }
+
+    /// <summary>From this on, no bill can come. It is rounded up so that few such times are waited for at once.</summary>
+    public long BillDue(long bidTime)
+    {
+        var rounding = Math.Max(250, 1000L * BillWait / 64);
+        return ((bidTime + (1000L * BillWait)) / rounding * rounding) + rounding;
     }
 
     public bool HasExpired(long now) => now > ExpiresAt;

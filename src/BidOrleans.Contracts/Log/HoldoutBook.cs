@@ -125,13 +125,13 @@ internal sealed class HoldoutBook
     /// <summary>A repeat that corrects a win's price takes the win out at its earlier price first.</summary>
     private void AddWin(in LogRecord win)
     {
-        var earned = Earnings.OfWin(win.Issued.Auction.Value, win.Bid, win.Issued.SpendPerPrice);
+        var earned = Earnings.OfWin(win.Issued.Auction.Value, win.Cost, win.Issued.SpendPerPrice);
         AddTo(win.Issued.Arm.Arm, ArmSums.OfWin(ChanceOf(win.Issued), earned));
         if (win.NewWins > 0)
             return;
         var earlier = Earnings.OfWin(
             win.Issued.Auction.Value,
-            win.Revision.EarlierBid ?? win.Bid,
+            win.Revision.EarlierBid ?? win.Cost,
             win.Issued.SpendPerPrice
         );
         AddTo(win.Issued.Arm.Arm, ArmSums.OfWin(ChanceOf(win.Issued), -1 * earlier));

@@ -51,6 +51,9 @@ internal readonly record struct IssuedBid(
     /// <summary>When it is taken into account in the search for missing wins. With no deadline, that goes by its own time.</summary>
     public long DueAt => Deadlines.LossAt == 0 ? Time : Deadlines.JudgedAt(Time);
 
+    /// <inheritdoc cref="Deadlines.BillDue"/>
+    public long BillDue => Deadlines.BillDue(Time);
+
     /// <summary>The most that it can cost, which is what a lease reserves for it.</summary>
     public double FullPrice => Price * SpendPerPrice;
 

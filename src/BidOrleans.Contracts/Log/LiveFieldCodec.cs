@@ -9,6 +9,7 @@ internal static class LiveFieldCodec
     /// <summary>Two bits from here on are the bid's <see cref="Arm"/>.</summary>
     private const int ArmShift = 8;
     private const int ArmMask = 3;
+    private const int WitnessShift = 5;
 
     [Flags]
     private enum Has : ushort
@@ -23,8 +24,20 @@ internal static class LiveFieldCodec
         Lease = 64,
         OfferedBid = 128,
         EarlierPrice = 1024,
-        Probe = 2048,
+        More = 2048,
         Exchange = 4096,
+    }
+
+    /// <summary>The flags that format 4 added. Two bits from <see cref="WitnessShift"/> on are the charge's witness.</summary>
+    [Flags]
+    private enum Also : byte
+    {
+        Nothing = 0,
+        Probe = 1,
+        BillWait = 2,
+        AwaitsBill = 4,
+        AwaitedBill = 8,
+        PastBilling = 16,
     }
 
     public static int SizeOf(in LogRecord record) =>
@@ -35,7 +48,8 @@ internal static class LiveFieldCodec
         + (KeepsOffer(record) ? sizeof(double) : 0)
         + (record.Issued.Arm.Arm == Arm.None ? 0 : sizeof(ushort))
         + (record.Revision.EarlierPrice is null ? 0 : sizeof(double))
-        + (record.Issued.Exchange == 0 ? 0 : sizeof(byte));
+        + (record.Issued.Exchange == 0 ? 0 : sizeof(byte))
+        + SizeOfMore(record);
 
     public static void Write(ref ByteWriter writer, in LogRecord record)
     {
@@ -55,6 +69,7 @@ internal static class LiveFieldCodec
             writer.Write(record.Issued.Exchange);
         if (record.Revision.EarlierPrice is { } price)
             writer.Write(price);
+        WriteMore(ref writer, record);
     }
 
     /// <summary>The record so far has the price at which it counts, which the flags may show to be a placed one.</summary>
@@ -77,9 +92,8 @@ internal static class LiveFieldCodec
             Price = flags.HasFlag(Has.OfferedBid) ? reader.Read<double>() : record.Bid,
             Arm = arm == Arm.None ? default : new(arm, reader.Read<ushort>()),
             Exchange = flags.HasFlag(Has.Exchange) ? (byte)(reader.Read<byte>() & ExchangeNumber.Greatest) : default,
-            IsProbe = flags.HasFlag(Has.Probe),
         };
-        return new(issued)
+        var read = new LogRecord(issued)
         {
             Heard = record.Heard with { PlacedPrice = flags.HasFlag(Has.PlacedBid) ? record.Bid : null },
             Revision = record.Revision with
@@ -88,6 +102,53 @@ internal static class LiveFieldCodec
                 Before = before == 0 ? null : (OutcomeKind)Math.Min(before - 1, (int)OutcomeKind.Win),
                 EarlierBid = earlierBid,
                 EarlierPrice = flags.HasFlag(Has.EarlierPrice) ? reader.Read<double>() : null,
+            },
+        };
+        return flags.HasFlag(Has.More) ? ReadMore(ref reader, read) : read;
+    }
+
+    private static Also MoreOf(in LogRecord record) =>
+        (record.Issued.IsProbe ? Also.Probe : 0)
+        | (record.Issued.Deadlines.BillWait > 0 ? Also.BillWait : 0)
+        | (record.Heard.AwaitsBill ? Also.AwaitsBill : 0)
+        | (record.Revision.AwaitedBill ? Also.AwaitedBill : 0)
+        | (record.Revision.IsPastBilling ? Also.PastBilling : 0)
+        | (Also)((int)record.Heard.Charge.Witness << WitnessShift);
+
+    private static int SizeOfMore(in LogRecord record) =>
+        (MoreOf(record) == Also.Nothing ? 0 : sizeof(Also))
+        + (record.Issued.Deadlines.BillWait == 0 ? 0 : sizeof(ushort))
+        + (record.Heard.Charge.Witness == Witness.None ? 0 : sizeof(double));
+
+    private static void WriteMore(ref ByteWriter writer, in LogRecord record)
+    {
+        if (MoreOf(record) is not Also.Nothing and var flags)
+            writer.Write(flags);
+        if (record.Issued.Deadlines.BillWait > 0)
+            writer.Write(record.Issued.Deadlines.BillWait);
+        if (record.Heard.Charge.Witness != Witness.None)
+            writer.Write(record.Heard.Charge.Price);
+    }
+
+    private static LogRecord ReadMore(ref ByteReader reader, in LogRecord record)
+    {
+        var flags = reader.Read<Also>();
+        var witness = (Witness)(((int)flags >> WitnessShift) & 3);
+        var deadlines = record.Issued.Deadlines with
+        {
+            BillWait = flags.HasFlag(Also.BillWait) ? reader.Read<ushort>() : default,
+        };
+        return new(record.Issued with { IsProbe = flags.HasFlag(Also.Probe), Deadlines = deadlines })
+        {
+            Heard = record.Heard with
+            {
+                Charge = witness == Witness.None ? default : new(witness, reader.Read<double>()),
+                AwaitsBill = flags.HasFlag(Also.AwaitsBill),
+            },
+            Revision = record.Revision with
+            {
+                AwaitedBill = flags.HasFlag(Also.AwaitedBill),
+                IsPastBilling = flags.HasFlag(Also.PastBilling),
             },
         };
     }
@@ -105,7 +166,7 @@ internal static class LiveFieldCodec
         | If(record.Revision.EarlierBid is not null, Has.EarlierBid)
         | If(record.Revision.EarlierPrice is not null, Has.EarlierPrice)
         | If(record.Issued.Lease != 0, Has.Lease)
-        | If(record.Issued.IsProbe, Has.Probe)
+        | If(MoreOf(record) != Also.Nothing, Has.More)
         | If(record.Issued.Exchange != 0, Has.Exchange)
         | If(KeepsOffer(record), Has.OfferedBid);
 

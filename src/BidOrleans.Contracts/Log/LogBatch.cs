@@ -45,6 +45,9 @@ internal sealed record LogBatch(Totals Totals, long ExpiredBefore, ImportProgres
     /// <summary>A <see cref="HoldoutBook"/> of the auctions that a silo has counted.</summary>
     public byte[] HoldoutAuctions { get; init; } = [];
 
+    /// <summary>If above 0, the bills that were due by this time are no longer waited for. The totals already have that.</summary>
+    public long BillsDueBy { get; init; }
+
     public Moment Moment { get; init; }
 
     /// <summary>An operator's correction of the spend. The totals already have it.</summary>
@@ -55,7 +58,8 @@ internal sealed record LogBatch(Totals Totals, long ExpiredBefore, ImportProgres
         && Counts.Length == 0
         && Leases.Length == 0
         && HoldoutAuctions.Length == 0
-        && Adjustment is null;
+        && Adjustment is null
+        && BillsDueBy == 0;
 
     /// <summary>The spend that counts against a budget. Imported wins do not.</summary>
     public double LiveSpend => Math.Max(0, Totals.Spend - Sources.ImportedSpend);
@@ -71,6 +75,7 @@ internal sealed record LogBatch(Totals Totals, long ExpiredBefore, ImportProgres
             Books = [],
             HoldoutAuctions = [],
             Adjustment = null,
+            BillsDueBy = 0,
         };
 
     /// <summary>The ordinal of the first record that overrides none.</summary>
@@ -124,6 +129,7 @@ internal sealed record LogBatch(Totals Totals, long ExpiredBefore, ImportProgres
             batch = batch with
             {
                 Moment = reader.Read<Moment>(),
+                BillsDueBy = reader.Read<long>(),
                 Counts =
                 [
                     .. batch.Counts.Zip(reader.ReadArray<Forecast>(), (count, forecast) =>
@@ -157,7 +163,8 @@ internal sealed record LogBatch(Totals Totals, long ExpiredBefore, ImportProgres
             + Unsafe.SizeOf<Horizons>()
             + Unsafe.SizeOf<Waiting>()
             + Unsafe.SizeOf<Marks>()
-            + Unsafe.SizeOf<Moment>();
+            + Unsafe.SizeOf<Moment>()
+            + sizeof(long);
         var lists =
             ByteWriter.SizeOf(counts)
             + ByteWriter.SizeOf(forecasts)
@@ -185,6 +192,7 @@ internal sealed record LogBatch(Totals Totals, long ExpiredBefore, ImportProgres
         writer.WriteArray(Books);
         writer.WriteArray(HoldoutAuctions);
         writer.Write(Moment);
+        writer.Write(BillsDueBy);
         writer.WriteArray(forecasts);
         writer.WriteArray(adjustment);
         foreach (ref readonly var record in CollectionsMarshal.AsSpan(Records))

@@ -9,6 +9,11 @@ namespace BidOrleans.Log;
 /// <param name="IsContradicted">The reported price contradicts the outcome. It is kept as evidence of what is wrong.</param>
 internal readonly record struct Heard(OutcomeKind Kind, double MinToWin, double? PlacedPrice, bool IsContradicted)
 {
+    public Charge Charge { get; init; }
+
+    /// <summary>A win is charged, and a loss holds its price, until a bill comes or can no longer come.</summary>
+    public bool AwaitsBill { get; init; }
+
     public static Heard Nothing => new(OutcomeKind.Silence, double.NaN, PlacedPrice: null, IsContradicted: false);
 }
 
@@ -24,7 +29,13 @@ internal readonly record struct Revision
     /// <summary>What the campaign had heard of this bid before, if anything.</summary>
     public OutcomeKind? Before { get; init; }
 
-    /// <summary>For a repeated win that corrects its price: the price at which it was first counted.</summary>
+    /// <summary>What it had heard was awaiting a bill.</summary>
+    public bool AwaitedBill { get; init; }
+
+    /// <summary>The time for its bill had passed, so nothing was charged or held for it without one.</summary>
+    public bool IsPastBilling { get; init; }
+
+    /// <summary>For a repeated win: the price at which it was counted until now.</summary>
     public double? EarlierBid { get; init; }
 
     /// <summary>For a bid in shadow mode: the price to beat that was reported before this outcome, if any.</summary>
@@ -40,7 +51,7 @@ internal readonly record struct LogRecord(IssuedBid Issued)
 
     public OutcomeKind Kind => Heard.Kind;
 
-    /// <summary>The price at which it counts.</summary>
+    /// <summary>The price that was offered.</summary>
     public double Bid => Heard.PlacedPrice ?? Issued.Price;
 
     public bool IsPlaced => Heard.PlacedPrice is not null;
@@ -48,8 +59,21 @@ internal readonly record struct LogRecord(IssuedBid Issued)
     /// <summary>1 if this is the first news of its win, and otherwise 0.</summary>
     public int NewWins => Kind == OutcomeKind.Win && Revision.Before != OutcomeKind.Win ? 1 : 0;
 
-    /// <summary>What it adds to the spend: a new win's cost, or the correction of an earlier one's.</summary>
-    public double CostChange => ((NewWins * Bid) + (Bid - Revision.EarlierBid ?? 0)) * Issued.SpendPerPrice;
+    /// <summary>The price at which its win is counted. A caller's word on what it placed outranks any notice.</summary>
+    public double Cost => IsPlaced || Heard.Charge.Witness == Witness.None ? Bid : Heard.Charge.Price;
+
+    /// <summary>1 if its win is charged from now on and was not before, and otherwise 0.</summary>
+    public int NewCharges =>
+        Kind == OutcomeKind.Win && !(Heard.AwaitsBill && Revision.IsPastBilling) && !WasCharged ? 1 : 0;
+
+    /// <summary>By how much it corrects the price of a win that was charged already.</summary>
+    public double Correction => WasCharged ? Cost - Revision.EarlierBid ?? 0 : 0;
+
+    /// <summary>What it adds to the spend.</summary>
+    public double CostChange => ((NewCharges * Cost) + Correction) * Issued.SpendPerPrice;
+
+    private bool WasCharged =>
+        Revision is { Before: OutcomeKind.Win } and not { AwaitedBill: true, IsPastBilling: true };
 
     /// <summary>A bid with its outcome.</summary>
     public static LogRecord Of(in IssuedBid issued, OutcomeKind kind, double minToWin, double? placedPrice = null)
@@ -70,7 +94,12 @@ internal readonly record struct LogRecord(IssuedBid Issued)
     {
         if (!later.AddsTo(KnownOutcome.Of(this)))
             return this;
-        return Of(Issued with { Price = later.Bid }, later.Kind, later.Price, later.PlacedPrice) with
+        return Of(
+            later.Charge.Witness == Witness.None ? Issued with { Price = later.Bid } : Issued,
+            later.Kind,
+            later.Price,
+            later.PlacedPrice
+        ) with
         {
             Revision = Revision,
         };

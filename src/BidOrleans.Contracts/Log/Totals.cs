@@ -23,16 +23,16 @@ internal readonly record struct Totals(
         var kind = record.Kind;
         var before = record.Revision.Before;
         int Change(OutcomeKind counted) => (kind == counted ? 1 : 0) - (before == counted ? 1 : 0);
-        var moneyPerPrice = Change(OutcomeKind.Win) * record.Issued.SpendPerPrice;
-        var correction = (record.Bid - record.Revision.EarlierBid ?? 0) * record.Issued.SpendPerPrice;
+        var moneyPerPrice = record.NewCharges * record.Issued.SpendPerPrice;
+        var correction = record.Correction * record.Issued.SpendPerPrice;
         return new(
             Outcomes: Outcomes + (record.Revision.Overrides ? 0 : 1),
-            Wins: Wins + Change(OutcomeKind.Win),
+            Wins: Wins + record.NewCharges,
             Silent: Silent + (record.Issued.IsSilenceTracked ? 0 : Change(OutcomeKind.Silence)),
             OtherLosses: OtherLosses + Change(OutcomeKind.OtherLoss),
             DroppedPrices: DroppedPrices + (record.Heard.IsContradicted && record.Revision.EarlierBid is null ? 1 : 0),
-            Spend: Spend + (record.Bid * moneyPerPrice) + correction,
-            Surplus: Surplus + ((record.Issued.Auction.Value - record.Bid) * moneyPerPrice) - correction
+            Spend: Spend + (record.Cost * moneyPerPrice) + correction,
+            Surplus: Surplus + ((record.Issued.Auction.Value - record.Cost) * moneyPerPrice) - correction
         );
     }
 }

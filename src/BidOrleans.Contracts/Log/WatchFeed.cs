@@ -9,7 +9,7 @@ internal static class WatchFeed
     /// <summary>A loss at a surer bid than this stands for no more wins.</summary>
     private const double GreatestChance = 0.9;
 
-    public static void Tell(WinWatch watch, LogBatch batch)
+    public static void Tell(WinWatch watch, LogBatch batch, UnbilledBook unbilled)
     {
         var now = batch.Moment.Now;
         if (now == 0)
@@ -23,6 +23,8 @@ internal static class WatchFeed
             var bid = record.Issued;
             if (bid.Time == 0 || record.Kind == OutcomeKind.Silence)
                 continue;
+            if (bid.Deadlines.BillWait > 0 && unbilled.HasBilled(bid.Exchange) && BillOf(record) is { } bill)
+                watch[ExchangeNumber.OfBills(bid.Exchange)].Add(bid.BillDue, bill, now);
             if (bid.Deadlines.LossAt > 0 || watch.IsInClosedGap(bid.Exchange, bid.DueAt))
             {
                 watch[bid.Exchange].Add(bid.DueAt, NoticeOf(record), now);
@@ -54,9 +56,33 @@ internal static class WatchFeed
             Time = record.Issued.Time,
             Silent = record.Revision.Before is null ? -1 : 0,
             Wins = record.NewWins,
-            Cost = record.CostChange,
+            Cost = record.NewWins * record.Cost * record.Issued.SpendPerPrice,
             WinsOfProbes = record.Issued.IsProbe ? record.NewWins : 0,
         };
+
+    /// <summary>An exchange's bills are watched as its wins are. Each win that awaits one is a forecast of it.</summary>
+    private static WinCount? BillOf(in LogRecord record)
+    {
+        var cost = record.Cost * record.Issued.SpendPerPrice;
+        return record switch
+        {
+            { NewWins: > 0, Heard.AwaitsBill: true } => new()
+            {
+                Time = record.Issued.Time,
+                Silent = 1,
+                Expected = 1,
+                ExpectedCost = cost,
+            },
+            { Heard.AwaitsBill: false, Revision: { Before: OutcomeKind.Win, AwaitedBill: true } } => new()
+            {
+                Time = record.Issued.Time,
+                Silent = -1,
+                Wins = 1,
+                Cost = cost,
+            },
+            _ => null,
+        };
+    }
 
     /// <summary>With no deadline there is no forecast but the outcome's own. Each loss stands for its odds in wins.</summary>
     private static WinCount OutcomeOf(in LogRecord record)

@@ -143,12 +143,17 @@ internal sealed record CampaignState
     [Id(36)]
     public long Stamp { get; init; }
 
+    /// <summary>The buyer has reported a win whose notice could not reach the gateway, so silence on such bids is a loss.</summary>
+    [Id(37)]
+    public bool RelaysWins { get; init; }
+
     public CampaignView ToView() =>
         new(Incarnation, Revision, Settings, Paused, Model)
         {
             VersionBase = VersionBase,
             IsDeleted = BarredUntil > 0,
             Outages = Outages,
+            RelaysWins = RelaysWins,
         };
 }
 

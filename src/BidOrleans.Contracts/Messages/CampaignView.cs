@@ -26,6 +26,10 @@ internal sealed record CampaignView(
     /// <inheritdoc cref="CampaignState.Outages"/>
     [Id(7)]
     public Outage[] Outages { get; init; } = [];
+
+    /// <inheritdoc cref="CampaignState.RelaysWins"/>
+    [Id(8)]
+    public bool RelaysWins { get; init; }
 }
 
 /// <summary>An exchange whose wins are missing.</summary>
@@ -37,7 +41,12 @@ internal sealed record Outage(
     [property: Id(0)] byte Exchange,
     [property: Id(1)] long Since,
     [property: Id(2)] double ProbeShare
-);
+)
+{
+    /// <summary>Its wins are heard, and their bills are missing.</summary>
+    [System.Text.Json.Serialization.JsonIgnore]
+    public bool IsOfBills => Exchange > Log.ExchangeNumber.Greatest;
+}
 
 /// <summary>A published snapshot. <paramref name="File"/> is its name in the campaign's folder.</summary>
 [GenerateSerializer, Immutable, Alias("bidorleans.model")]

@@ -45,6 +45,22 @@ internal sealed record OfferTerms
     [Id(10)]
     public string? ExchangeName { get; init; }
 
+    /// <summary>For how many seconds the ad may be shown after the auction, if the request or the bid says.</summary>
+    [Id(11)]
+    public double? Expiry { get; init; }
+
+    /// <summary>Within how many seconds its exchange bills, if its profile says.</summary>
+    [Id(12)]
+    public double? BillWithinSeconds { get; init; }
+
+    /// <summary>What a win costs, whatever is bid, for a deal at a fixed price.</summary>
+    [Id(13)]
+    public double? FixedPrice { get; init; }
+
+    /// <summary>The exchange may bill a bid that it has called lost.</summary>
+    [Id(14)]
+    public bool MayPassBack { get; init; }
+
     public bool IsNotFirstPrice => Unshaded is NoBid.NotFirstPrice or NoBid.NoAuctionType;
 }
 
@@ -65,4 +81,13 @@ internal enum NoticeRules : byte
 
     /// <summary>The auction is not first price, so a win costs what its notice says was paid.</summary>
     PaysClearingPrice = 8,
+
+    /// <summary>Its bill can reach the gateway, so a win notice is charged only until the bill is due.</summary>
+    BillFollows = 16,
+
+    /// <summary>No notice of its win can reach the gateway, unless the buyer reports it.</summary>
+    Unwired = 32,
+
+    /// <summary>A price of 0 means that the exchange does not know it.</summary>
+    ZeroIsUnknown = 64,
 }

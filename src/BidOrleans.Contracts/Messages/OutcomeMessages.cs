@@ -25,7 +25,7 @@ internal readonly record struct OutcomeMessage(
     [Id(6)]
     public bool HasUnreplacedMacro { get; init; }
 
-    /// <summary>What the exchange says that a win cost. It is believed only of an auction that is not first price.</summary>
+    /// <summary>What the exchange says that a win cost, read as a plain number. It is NaN if it is none, and null if nothing is said.</summary>
     [Id(7)]
     public double? Paid { get; init; }
 
@@ -36,6 +36,25 @@ internal readonly record struct OutcomeMessage(
     /// <inheritdoc cref="Outcome.IsOfAnotherBid"/>
     [Id(9)]
     public bool IsOfAnotherBid { get; init; }
+
+    /// <summary>The same text as each exchange that encodes its prices would mean it. Only the ticket knows whose it is.</summary>
+    [Id(10)]
+    public DecodedPrice[]? Decoded { get; init; }
+
+    /// <summary>The price to beat was given, and is no number.</summary>
+    [Id(11)]
+    public bool HasUnreadablePrice { get; init; }
+
+    public (double? Price, bool IsSigned) PaidOn(byte exchange)
+    {
+        foreach (var decoded in Decoded ?? [])
+        {
+            if (decoded.Exchange == exchange)
+                return (decoded.Price, decoded.IsSigned);
+        }
+
+        return (Paid, false);
+    }
 
     /// <summary>Checks an outcome, which has this index in its batch.</summary>
     public static OutcomeMessage Of(Outcome? outcome, int index)
@@ -54,6 +73,14 @@ internal readonly record struct OutcomeMessage(
         };
     }
 }
+
+/// <summary>A price paid, for a thousand impressions, or NaN if this exchange cannot have written the text.</summary>
+[GenerateSerializer, Immutable, Alias("bidorleans.decoded-price")]
+internal readonly record struct DecodedPrice(
+    [property: Id(0)] byte Exchange,
+    [property: Id(1)] double Price,
+    [property: Id(2)] bool IsSigned
+);
 
 /// <summary>How sure a report of a win is.</summary>
 internal enum WinClaim : byte

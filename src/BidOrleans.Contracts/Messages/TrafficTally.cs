@@ -74,6 +74,26 @@ internal sealed class TrafficTally
     [Id(17)]
     public long Octaves { get; set; }
 
+    /// <summary>Notices with a price that could not be read, or with none where only they could say what was paid.</summary>
+    [Id(18)]
+    public long UnreadablePrices { get; set; }
+
+    /// <summary>Notices whose price paid was not believed.</summary>
+    [Id(19)]
+    public long UntruePrices { get; set; }
+
+    /// <summary>Bids whose wins only the buyer can report.</summary>
+    [Id(20)]
+    public long UnwiredBids { get; set; }
+
+    /// <summary>Wins of such bids that it has reported.</summary>
+    [Id(21)]
+    public long RelayedWins { get; set; }
+
+    /// <summary>Bids that went on to other networks, and whose bills cannot reach the gateway.</summary>
+    [Id(22)]
+    public long UnbilledPassBacks { get; set; }
+
     public long Events => Bids + Notices + Unshaded.Values.Sum();
 
     public static void Count<TKey>(Dictionary<TKey, long> counts, TKey key, long amount = 1)
@@ -91,6 +111,10 @@ internal sealed class TrafficTally
         Bids += other.Bids;
         CpmBids += other.CpmBids;
         Notices += other.Notices;
+        UnreadablePrices += other.UnreadablePrices;
+        UntruePrices += other.UntruePrices;
+        UnwiredBids += other.UnwiredBids;
+        UnbilledPassBacks += other.UnbilledPassBacks;
         RepeatedIds += other.RepeatedIds;
         ImplausiblePrices += other.ImplausiblePrices;
         WithoutBaseline += other.WithoutBaseline;

@@ -66,7 +66,9 @@ internal static class BidChoice
     {
         var proposal = WithFacts(unpriced);
         var auction = proposal.Message;
-        var unshaded = proposal.Bounds.Unshaded();
+        var unshaded = proposal.Served.View.Settings.Holdout is { IsShadow: true } shadow
+            ? proposal.Bounds.OwnBid(auction.BaselineBid, shadow.Factor ?? 1)
+            : proposal.Bounds.Unshaded();
         if (unshaded.Price is not { } price)
             return proposal.Refuse(unshaded.Reason!);
         var lot = SeededRandom.For(proposal.Served.View.Settings.Seed, proposal.AuctionKey).Next();
@@ -81,7 +83,12 @@ internal static class BidChoice
             IsAtOwnPrice = true,
             TeachesNothing = true,
             Rules =
-                proposal.Rules | (auction.Offer!.IsNotFirstPrice ? NoticeRules.PaysClearingPrice : NoticeRules.None),
+                proposal.Rules
+                | (
+                    auction.Offer is { IsNotFirstPrice: true, FixedPrice: null }
+                        ? NoticeRules.PaysClearingPrice
+                        : NoticeRules.None
+                ),
         };
     }
 }

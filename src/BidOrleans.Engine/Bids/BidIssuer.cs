@@ -67,19 +67,19 @@ internal sealed class BidIssuer(
     private IssuedBid IssuedBidOf(in Proposal proposal)
     {
         var auction = proposal.Message;
-        var times = proposal.Served.View.Settings.Times.On(auction.Offer?.LossAfterSeconds);
+        var times = BidTimes.Of(proposal.Served.View, auction.Offer);
         var now = proposal.Reservation.Lease == 0 ? silo.Clock.Now : proposal.Reservation.Time;
         var forecast = proposal.Served.ModelVersion > 0 ? (float)proposal.Quote.WinProbability : float.NaN;
         return new IssuedBid(
             auction.BidId,
             Time: now,
             Auction: proposal.Facts,
-            proposal.Quote.Bid,
+            proposal.DearestPrice,
             WinProbability: forecast,
             proposal.SpendPerPrice
         )
         {
-            Deadlines = Deadlines.For(now, times),
+            Deadlines = Deadlines.For(now, times) with { BillWait = BidTimes.BillWait(times, auction.Offer) },
             TeachesNothing = proposal.TeachesNothing,
             Lease = proposal.Reservation.Lease,
             Arm = proposal.Arm,

@@ -69,8 +69,11 @@ internal readonly record struct Proposal(Serving Served, BidMessage Message)
     public double SpendPerPrice =>
         Message.Offer is null ? Served.View.Settings.SpendPerPriceOf(Message.SpendPerPrice) : Message.SpendPerPrice;
 
+    /// <summary>The most that a win is charged, as a price.</summary>
+    public double DearestPrice => Math.Min(Quote.Bid, Message.Offer?.FixedPrice ?? Quote.Bid);
+
     /// <summary>The most that the bid can cost.</summary>
-    public double FullPrice => Quote.Bid * SpendPerPrice;
+    public double FullPrice => DearestPrice * SpendPerPrice;
 
     /// <summary>Only for a campaign with a budget.</summary>
     public Claim Claim =>

@@ -25,6 +25,7 @@ internal sealed class TrafficRecorder(Surroundings silo) : SiloLoop(TimeSpan.Fro
         using var turn = Enter(campaign);
         var tally = turn.Tally;
         tally.Bids++;
+        tally.UnwiredBids += rules.HasFlag(NoticeRules.Unwired) ? 1 : 0;
         if (exchange is not null)
             tally.Exchanges[bid.Exchange] = exchange;
         if (bid.Auction.Value > 0)
@@ -55,9 +56,17 @@ internal sealed class TrafficRecorder(Surroundings silo) : SiloLoop(TimeSpan.Fro
         TrafficTally.Count(turn.Tally.Unshaded, reason);
     }
 
-    public void Notice(string campaign, in OutcomeMessage outcome, bool isImplausible)
+    public void Notice(in Ticket ticket, in OutcomeMessage outcome, bool isImplausible)
     {
-        using var turn = Enter(campaign);
+        var fault = PaidPrice.Judge(ticket, outcome).Fault;
+        if (fault != PriceFault.None)
+            silo.Metrics.UnbelievedPrices.Add(1);
+        using var turn = Enter(ticket.Campaign);
+        turn.Tally.UnreadablePrices += fault == PriceFault.Unreadable || outcome.HasUnreadablePrice ? 1 : 0;
+        turn.Tally.UntruePrices += fault == PriceFault.Implausible ? 1 : 0;
+        turn.Tally.RelayedWins += outcome.Kind == OutcomeKind.Win && ticket.Rules.HasFlag(NoticeRules.Unwired) ? 1 : 0;
+        turn.Tally.UnbilledPassBacks +=
+            outcome.LaterAuctionPrice > 0 && !ticket.Rules.HasFlag(NoticeRules.BillFollows) ? 1 : 0;
         turn.Tally.Notices++;
         turn.Tally.ImplausiblePrices += isImplausible ? 1 : 0;
         turn.Tally.UnreplacedMacros += outcome.HasUnreplacedMacro ? 1 : 0;

@@ -39,8 +39,7 @@ internal sealed class Banker(Holdings campaign, PacingKeeper pacing, RollCall ro
     public Accounts AccountsOf(Budget budget, LedgerState ledger, long now, Dictionary<long, Lease>? closed = null)
     {
         var book = ledger.Books.Budget;
-        guard.NoteLedger(ledger, now);
-        guard.NoteAttendance(rollCall.AttendanceAt(now), now);
+        Attend(ledger, now);
         var live = book
             .Leases.All.Select(lease => closed?.GetValueOrDefault(lease.Id, lease) ?? lease)
             .Where(lease => guard.Holds(lease, now));
@@ -48,7 +47,20 @@ internal sealed class Banker(Holdings campaign, PacingKeeper pacing, RollCall ro
         var accounts = book.AccountsOf(budget, days, now, ledger.Last.LiveSpend, live);
         // An adjustment says nothing of what the next bids will cost.
         var ofBids = accounts with { LifetimeSpend = accounts.LifetimeSpend - ledger.Books.Adjustments.Sum };
-        return ofBids.With(ledger.Books.Watch.At(now), budget, days, now);
+        return ofBids.Holding(ledger.Books.Unbilled.HeldAt(now)).With(ledger.Books.Watch.At(now), budget, days, now);
+    }
+
+    /// <inheritdoc cref="LapseGuard.AllHeardBy"/>
+    public long AllHeardBy(LedgerState ledger, long now)
+    {
+        Attend(ledger, now);
+        return guard.AllHeardBy(now);
+    }
+
+    private void Attend(LedgerState ledger, long now)
+    {
+        guard.NoteLedger(ledger, now);
+        guard.NoteAttendance(rollCall.AttendanceAt(now), now);
     }
 
     private static Dictionary<long, Lease> Close(LeaseBook book, LeaseReport[] reports)

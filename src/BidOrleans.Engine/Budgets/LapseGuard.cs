@@ -47,6 +47,9 @@ internal sealed class LapseGuard
         return allHeardAt < lease.LapsesAt || (wasCaught && now < trouble.End + Grace);
     }
 
+    /// <summary>Every notice that was sent by this time has come.</summary>
+    public long AllHeardBy(long now) => now < trouble.End + Grace ? Math.Min(allHeardAt, trouble.Start) : allHeardAt;
+
     /// <summary>Leases that lapsed by this time can leave the book. It follows the calls, so it does not leap over a freeze.</summary>
     public long ForgetsBy(long now)
     {

@@ -20,6 +20,7 @@ internal sealed class Campaign : IDisposable
     private readonly LedgerWriter writer;
     private readonly FigureReader figures;
     private readonly StatusReader status;
+    private readonly BillCloser bills;
     private readonly OutageKeeper outages;
 
     public Campaign(string id, Surroundings silo, RollCall rollCall)
@@ -31,8 +32,9 @@ internal sealed class Campaign : IDisposable
         var membership = new MarketMembership(holdings, silo.Peers);
         outages = new(holdings, silo.Clock);
         writer = new(holdings, alarm, silo.Logger) { AfterWrite = outages.SaveSoon };
+        bills = new(holdings, writer, banker, silo.Clock);
         figures = new(holdings, banker, pacing, silo.Clock);
-        status = new(holdings, figures, outages, alarm, silo);
+        status = new(holdings, figures, outages, bills, alarm, silo);
         Desk = new CampaignDesk(
             new CampaignLifecycle(holdings, membership, pacing, silo.Clock),
             new CampaignArchiver(holdings, membership, silo),
@@ -65,6 +67,7 @@ internal sealed class Campaign : IDisposable
     private void WhenPolled()
     {
         writer.KeepSmall();
+        bills.CloseAsync().Forget();
         outages.SaveSoon();
         status.ObserveSoon();
     }

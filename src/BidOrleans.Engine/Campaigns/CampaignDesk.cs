@@ -50,6 +50,8 @@ internal sealed class CampaignDesk(
             await writer.AddHoldoutAuctionsAsync(auctions);
         await lifecycle.NameFeaturesAsync(traffic.Value.FeatureNames);
         await lifecycle.NameExchangesAsync(traffic.Value.Exchanges);
+        if (traffic.Value.RelayedWins > 0)
+            await lifecycle.NoteRelayAsync();
     }
 
     public Task<CampaignArchive> ExportAsync() => archiver.ExportAsync();

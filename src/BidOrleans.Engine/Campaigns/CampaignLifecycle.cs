@@ -62,6 +62,12 @@ internal sealed class CampaignLifecycle(
         });
     }
 
+    /// <inheritdoc cref="CampaignState.RelaysWins"/>
+    public Task NoteRelayAsync() =>
+        campaign.State.RelaysWins
+            ? Task.CompletedTask
+            : campaign.ChangeAsync(() => campaign.SaveAsync(campaign.State with { RelaysWins = true }));
+
     public async Task NameExchangesAsync(Dictionary<byte, string> names)
     {
         if (names.Keys.All(campaign.State.Exchanges.ContainsKey))

@@ -93,7 +93,7 @@ internal sealed class Ledger : IDisposable
             var now = silo.Clock.Now;
             State.Memory.Expire(now);
             State.Waiting.Tidy(now);
-            var rules = new OutcomeRules(now, State.Memory.Horizons);
+            var rules = new OutcomeRules(now, State.Memory.Horizons, State.Books.Unbilled);
             var known = await FindAsync(notices.FindAll(notice => notice.ExpiresAt >= rules.Horizons.Wins));
             BidCount[] newCounts = [.. counts.Distinct().Where(count => !State.Waiting.HasCount(count))];
             return State.Next(Judge(records, rules, known, dispositions), newCounts);
@@ -168,7 +168,7 @@ internal sealed class Ledger : IDisposable
     {
         if (checkpoints.Position == 0)
             return [];
-        var written = await outcomeFiles.WriteAsync(State.Memory.InMemory.OrderBy(outcome => outcome.Stamp));
+        var written = await outcomeFiles.WriteAsync(State.Memory.InMemory.OrderBy(outcome => outcome.ExpiresAt));
         return [.. State.Memory.Wins.Files.Concat(written).Select(file => file.Name)];
     }
 

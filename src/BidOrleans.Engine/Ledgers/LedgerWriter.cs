@@ -34,6 +34,23 @@ internal sealed class LedgerWriter(Holdings owner, TrainerAlarm alarm, ILogger l
     public Task AdjustAsync(Adjustment adjustment, long now) =>
         WriteAsync(ledger => ledger.NoteAsync((state, batch) => AdjustmentRules.Book(adjustment, state, batch, now)));
 
+    /// <summary>Releases the wins whose bills can no longer come. Until this has run, they only stay charged for longer.</summary>
+    public async Task CloseBillsAsync(long now)
+    {
+        if (owner.LoadedLedger?.State.Books.Unbilled.IsDue(now) != true)
+            return;
+        await WriteAsync(ledger =>
+            ledger.NoteAsync(
+                (state, batch) =>
+                    batch with
+                    {
+                        Totals = state.Books.Unbilled.Released(batch.Totals, now),
+                        BillsDueBy = now,
+                    }
+            )
+        );
+    }
+
     /// <summary>Starts to compact the ledger if it is due. No caller waits for that, but the next commit does.</summary>
     public void KeepSmall()
     {

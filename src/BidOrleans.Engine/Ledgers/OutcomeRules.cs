@@ -3,7 +3,8 @@ namespace BidOrleans.Engine.Ledgers;
 /// <summary>Decides whether an outcome counts. This is the rule by which a late or repeated win counts once, until its ticket expires.</summary>
 /// <param name="Now">The time, in Unix milliseconds.</param>
 /// <param name="Horizons">What the campaign has forgotten.</param>
-internal readonly record struct OutcomeRules(long Now, Horizons Horizons)
+/// <param name="Unbilled">Says whose bills are no longer waited for.</param>
+internal readonly record struct OutcomeRules(long Now, Horizons Horizons, UnbilledBook Unbilled)
 {
     /// <summary>Returns what to tell the sender, and the record to log, if the outcome adds anything to what is <paramref name="known"/>.</summary>
     public (Disposition Disposition, LogRecord? Logged) Judge(in LogRecord outcome, KnownOutcome? known)
@@ -29,13 +30,15 @@ internal readonly record struct OutcomeRules(long Now, Horizons Horizons)
             ? LogRecord.Of(outcome.Issued, outcome.Kind, outcome.Heard.MinToWin, known.Bid)
             : outcome;
 
-    /// <summary>A repeat keeps whichever prices were known first, and adds the others.</summary>
+    /// <summary>A repeat keeps whichever prices were known first, and adds the others. What a win cost goes by <see cref="Charge.Outranks"/>.</summary>
     private static LogRecord Merge(in LogRecord repeat, in KnownOutcome known)
     {
         var heard = repeat.Heard with
         {
             PlacedPrice = known.PlacedPrice ?? repeat.Heard.PlacedPrice,
             MinToWin = double.IsNaN(known.Price) ? repeat.Heard.MinToWin : known.Price,
+            Charge = repeat.Heard.Charge.Or(known.Charge),
+            AwaitsBill = known.AwaitsBill && (repeat.Heard.AwaitsBill || repeat.Kind != OutcomeKind.Win),
         };
         return repeat with
         {
@@ -60,24 +63,32 @@ internal readonly record struct OutcomeRules(long Now, Horizons Horizons)
     private bool AreLossesRefused(in LogRecord outcome) =>
         outcome.Issued.Deadlines.ExpiresAt < Horizons.Losses && outcome.Issued.Time <= Horizons.LossesBidBy;
 
-    /// <summary>Marks a record with what it replaces, and with how fits are to read it. None of that changes what it costs.</summary>
+    /// <summary>Marks a record with what it replaces, and with how fits are to read it.</summary>
     private LogRecord ToLogged(in LogRecord outcome, KnownOutcome? earlier)
     {
         // A bid whose silence was tracked teaches through the silo's sample of such bids, if at all. And where losses
         // that are this late are refused, to learn from the wins would be to hear one side.
         var isNewObservation = !outcome.Issued.IsSilenceTracked && earlier is null && !AreLossesRefused(outcome);
         var isLateWin = outcome.Kind == OutcomeKind.Win && WasTakenForLoss(outcome, earlier?.Kind);
+        var isBillWatched = outcome.Issued.Deadlines.BillWait > 0 && !Unbilled.HasLetStand(outcome.Issued);
         var revision = outcome.Revision with
         {
             Before = earlier?.Kind,
             EarlierPrice = outcome.Issued.Arm.Arm == Arm.Shadow && earlier?.Price >= 0 ? earlier.Value.Price : null,
             Overrides = !isNewObservation,
             IsLateWin = isLateWin,
+            AwaitedBill = earlier?.AwaitsBill == true && isBillWatched,
+            IsPastBilling = isBillWatched && Unbilled.HasReleased(outcome.Issued),
         };
 
         var isReadByFits = isNewObservation || isLateWin;
         var auction = isReadByFits ? outcome.Issued.Auction : outcome.Issued.Auction with { Features = default };
-        return outcome with { Issued = outcome.Issued with { Auction = auction }, Revision = revision };
+        return outcome with
+        {
+            Issued = outcome.Issued with { Auction = auction },
+            Heard = outcome.Heard with { AwaitsBill = outcome.Heard.AwaitsBill && isBillWatched },
+            Revision = revision,
+        };
     }
 
     /// <summary>Whether a fit may already have learned this bid as a loss, and so must be put right.</summary>

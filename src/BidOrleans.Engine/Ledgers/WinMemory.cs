@@ -80,7 +80,7 @@ internal sealed class WinMemory(OutcomeFiles store)
     public async Task SpillAsync()
     {
         KnownOutcome[] byExpiry = [.. wins.Values];
-        Array.Sort(Array.ConvertAll(byExpiry, win => win.Stamp), byExpiry);
+        Array.Sort(Array.ConvertAll(byExpiry, win => win.ExpiresAt), byExpiry);
         var spilled = (byExpiry.Length + 1) / 2;
         files.AddRange(await store.WriteAsync(byExpiry.Take(spilled)));
         wins = byExpiry.Skip(spilled).ToDictionary(win => win.BidId);

@@ -29,14 +29,14 @@ internal sealed class OutageKeeper(Holdings campaign, SteadyClock clock)
         {
             var since = DateTimeOffset.FromUnixTimeMilliseconds(outages.Min(outage => outage.Since));
             var names = outages
-                .Select(outage => state.Exchanges.GetValueOrDefault(outage.Exchange))
+                .Select(outage => state.Exchanges.GetValueOrDefault((byte)(outage.Exchange & ExchangeNumber.Greatest)))
                 .OfType<string>()
                 .ToList();
-            var where = names.Count == outages.Length ? $" on {string.Join(" and ", names)}" : "";
-            yield return new(
-                WarningCodes.WinsMissing,
-                $"Far fewer wins than expected have been heard{where} since {since:u}. Those bids teach nothing, their expected cost counts against any budget, and a few are raised to see whether prices have risen. Check that win notices arrive. {Mend}"
-            );
+            var where = names.Count == outages.Length ? $" on {string.Join(" and ", names.Distinct())}" : "";
+            var trouble = Array.TrueForAll(outages, outage => outage.IsOfBills)
+                ? $"Far fewer wins than usual have been billed{where} since {since:u}. They are not in the spend, and their expected cost counts against any budget. Check that billing notices arrive, and that the ads render."
+                : $"Far fewer wins than expected have been heard{where} since {since:u}. Those bids teach nothing, their expected cost counts against any budget, and a few are raised to see whether prices have risen. Check that win notices arrive.";
+            yield return new(WarningCodes.WinsMissing, $"{trouble} {Mend}");
         }
         else if (
             budget is { Unconfirmed: > 0 }

@@ -5,6 +5,7 @@ internal sealed class StatusReader(
     Holdings campaign,
     FigureReader books,
     OutageKeeper outages,
+    BillCloser bills,
     TrainerAlarm alarm,
     Surroundings silo
 )
@@ -133,6 +134,7 @@ internal sealed class StatusReader(
             }
 
             var ledger = await campaign.ReadLedgerAsync();
+            await bills.CloseAsync();
             return (models.Count(ledger), figuresOf(ledger), null);
         }
         catch (InvalidDataException damage)
@@ -152,6 +154,8 @@ internal sealed class StatusReader(
             Id = campaign.Id,
             Settings = state.Settings,
             Paused = state.Paused,
+            PriceUnit =
+                state.Settings.Cpm || counts.Last.Sources.CpmWins > 0 || wiring.HasCpmBids ? "cpm" : "impression",
             LastBidAt = wiring.LastBidAt,
             ModelVersion = model.Serving is null ? 0 : state.VersionBase + model.Serving.Version,
             Model = model.Description,

@@ -5,15 +5,16 @@ internal static class TrafficWarnings
 {
     private const int FewestToJudge = 20;
 
-    public static Warning?[] Of(TrafficTally recent) =>
+    public static Warning?[] Of(TrafficTally recent, CampaignState state) =>
         [
-            UnbilledWins(recent),
+            UnbilledWins(recent) ?? (state.Settings.Budget is null ? null : UnbilledPassBacks(recent)),
             UnreplacedMacros(recent),
             UnshadedBids(recent),
             NearMisses(recent),
             NoBaseline(recent),
             RepeatedIds(recent),
-            ImplausiblePrices(recent),
+            ImplausiblePrices(recent) ?? PaidPrices(recent),
+            state is { Settings.Budget: not null, RelaysWins: false } ? UnwiredBids(recent) : null,
         ];
 
     private static Warning? UnbilledWins(TrafficTally recent) =>
@@ -26,6 +27,37 @@ internal static class TrafficWarnings
                 WarningCodes.UnbilledWins,
                 "On this exchange only a billing notice is a win, and many bids get no notice at all, so bids that a later auction beat are never learned as losses. Set lossAfterSeconds to a little more than your slowest billing notice."
             );
+
+    private static Warning? UnbilledPassBacks(TrafficTally recent) =>
+        recent.UnbilledPassBacks < FewestToJudge
+            ? null
+            : new(
+                WarningCodes.UnbilledWins,
+                $"{recent.UnbilledPassBacks:N0} recent bids went on to other networks, and only a bill can say which of them were shown, so spend may be wrong either way. Give each bid a burl with the ticket's placeholder."
+            );
+
+    private static Warning? UnwiredBids(TrafficTally recent) =>
+        recent.UnwiredBids == 0
+            ? null
+            : new(
+                WarningCodes.UnwiredBids,
+                $"No notice of a win can reach the gateway for {recent.UnwiredBids:N0} recent bids, and none has been reported, so each holds its price for the whole feedback window. Leave their nurl or burl empty, put the ticket's placeholder in one, or report their wins."
+            );
+
+    private static Warning? PaidPrices(TrafficTally recent)
+    {
+        const int Fewest = 3;
+        if (recent.UnreadablePrices + recent.UntruePrices < Math.Max(Fewest, 0.005 * recent.Notices))
+            return null;
+        var fault =
+            recent.UnreadablePrices >= recent.UntruePrices
+                ? $"{recent.UnreadablePrices:N0} of the last {recent.Notices:N0} notices had a price that was unreadable or missing"
+                : $"{recent.UntruePrices:N0} of the last {recent.Notices:N0} notices gave a price paid that does not fit its bid, floor and auction type";
+        return new(
+            WarningCodes.ImplausiblePrice,
+            $"{fault}. Such a win is charged its whole bid, so spend may be above the bill. Check PriceEncoding, its keys, the macros and AuctionType in the exchange's profile."
+        );
+    }
 
     private static Warning? UnreplacedMacros(TrafficTally recent) =>
         recent.UnreplacedMacros < Math.Max(FewestToJudge, 0.02 * recent.Notices)

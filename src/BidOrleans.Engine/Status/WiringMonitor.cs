@@ -39,6 +39,8 @@ internal sealed class WiringMonitor(TimeProvider clock)
     /// <summary>The share of the bids that had a chance, because none of the buyer's own was above them.</summary>
     public double LeadingShare => allBids == 0 ? 1 : 1 - ((double)behindOwnBid / allBids);
 
+    public bool HasCpmBids => current.CpmBids + previous.CpmBids > 0;
+
     /// <summary>When a silo last told of a bid, or null if none has since the campaign came into memory.</summary>
     public DateTimeOffset? LastBidAt { get; private set; }
 
@@ -83,7 +85,7 @@ internal sealed class WiringMonitor(TimeProvider clock)
             valueJumps.Warning,
             OnlyWins(state, counts),
             NoOutcomes(state, counts),
-            .. TrafficWarnings.Of(recent),
+            .. TrafficWarnings.Of(recent, state),
             FeatureMismatch.Find(recent, learned, state.FeatureNames),
             MixesUnits(recent, counts.Last.Sources) ? MixedUnits : null,
         ];

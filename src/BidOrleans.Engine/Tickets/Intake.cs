@@ -76,7 +76,7 @@ internal sealed class Intake(TicketKeys keys, TokenResolver tokens, TrafficRecor
 
             var ticket = tickets[i]!.Value;
             var isImplausible = ticket.HasImplausiblePrice(outcomes[i]);
-            traffic.Notice(ticket.Campaign, outcomes[i], isImplausible);
+            traffic.Notice(ticket, outcomes[i], isImplausible);
             if (isImplausible)
             {
                 dispositions[i] = Disposition.ImplausiblePrice;

@@ -17,20 +17,34 @@ internal readonly record struct Ticket(string Campaign, long Incarnation, Issued
     /// <summary>Set in a token that has just been opened, whose <see cref="Campaign"/> is empty.</summary>
     public uint CampaignHash { get; init; }
 
+    /// <summary>In a token, which has no auction: the floor, rounded down to a 65,535th of the bid.</summary>
+    public double? Floor { get; init; }
+
     /// <summary>What an outcome says of this bid, or null for a win notice that only a bill can confirm.</summary>
     public LogRecord? Read(in OutcomeMessage outcome)
     {
         // The forecast is of our own bid.
         if (outcome.IsOfAnotherBid && Bid.WinProbability >= 0)
             return (this with { Bid = Bid with { WinProbability = float.NaN } }).Read(outcome);
-        var placed = outcome.Bid ?? PaidFor(outcome);
         if (outcome.Kind != OutcomeKind.Win)
-            return LogRecord.Of(Bid, outcome.Kind, PriceOfLoss(outcome.Price), placed);
+            return LogRecord.Of(Bid, outcome.Kind, PriceOfLoss(outcome.Price), outcome.Bid);
         if (AwaitsBill(outcome))
             return null;
-        if (outcome.LaterAuctionPrice > (placed ?? Bid.Price))
-            return LogRecord.Of(Bid, OutcomeKind.Loss, outcome.Price, placed);
-        return LogRecord.Of(Bid, OutcomeKind.Win, PriceOfWin(outcome.Price), placed);
+        // It teaches as a loss, but the networks that were ahead of it may yet pass the impression back.
+        var isBehindOthers = outcome.LaterAuctionPrice > (outcome.Bid ?? Bid.Price);
+        var record = isBehindOthers
+            ? LogRecord.Of(
+                Bid,
+                OutcomeKind.Loss,
+                double.MaxNumber(outcome.Price, outcome.LaterAuctionPrice!.Value),
+                outcome.Bid
+            )
+            : LogRecord.Of(Bid, OutcomeKind.Win, PriceOfWin(outcome.Price), outcome.Bid);
+        var awaitsBill =
+            Bid.Deadlines.BillWait > 0
+            && (isBehindOthers || (outcome.Claim == WinClaim.FirstAuction && Rules.HasFlag(NoticeRules.BillFollows)));
+        var charge = isBehindOthers ? default : PaidPrice.Judge(this, outcome).Charge;
+        return record with { Heard = record.Heard with { Charge = charge, AwaitsBill = awaitsBill } };
     }
 
     /// <summary>A caller may move our bid, but a price that is far above the value or far under our bid is in another unit.</summary>
@@ -47,19 +61,15 @@ internal readonly record struct Ticket(string Campaign, long Incarnation, Issued
     public bool AwaitsBill(in OutcomeMessage outcome) =>
         outcome is { Kind: OutcomeKind.Win, Claim: WinClaim.FirstAuction } && Rules.HasFlag(NoticeRules.WinsOnBill);
 
-    /// <summary>Until a notice says what was paid, the bid's whole price is counted.</summary>
-    private double? PaidFor(in OutcomeMessage outcome) =>
-        Rules.HasFlag(NoticeRules.PaysClearingPrice) && outcome.Kind == OutcomeKind.Win && outcome.Paid <= Bid.Price
-            ? outcome.Paid
-            : null;
-
     private double PriceOfLoss(double price) =>
-        price == 0 && Rules.HasFlag(NoticeRules.ZeroIsNoPrice) ? double.NaN : price;
+        price == 0 && (Rules & (NoticeRules.ZeroIsNoPrice | NoticeRules.ZeroIsUnknown)) != 0 ? double.NaN : price;
 
     /// <summary>With no other bid, the price to beat is the floor.</summary>
     private double PriceOfWin(double price)
     {
         if ((Rules & (NoticeRules.IgnoresWinPrice | NoticeRules.PaysClearingPrice)) != 0)
+            return double.NaN;
+        if (price == 0 && Rules.HasFlag(NoticeRules.ZeroIsUnknown))
             return double.NaN;
         return price == 0 && Rules.HasFlag(NoticeRules.ZeroIsNoPrice) ? Bid.Auction.Floor : price;
     }

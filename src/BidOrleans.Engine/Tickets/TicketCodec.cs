@@ -9,42 +9,53 @@ internal enum TicketFormat : byte
     One = 1,
     Two = 2,
 
-    /// <summary>A token of format 2.</summary>
+    /// <summary>A token with its whole incarnation and no floor. It is no longer written.</summary>
     TokenTwo = 0x82,
+    TokenThree = 0x83,
 }
 
 /// <summary>What is inside a sealed ticket or token. A token's is at most 63 bytes, which are sealed into 128 characters.</summary>
 internal static class TicketCodec
 {
     private const int TimeBytes = 6;
+    private const int ShortIncarnationBytes = 3;
 
     /// <summary>The exchange's number is in the top bits of a token's time.</summary>
     private const int ExchangeShift = (8 * TimeBytes) - ExchangeNumber.Bits;
 
     private const int TokenFields = sizeof(uint) + sizeof(ulong) + TimeBytes + (2 * sizeof(double)) + sizeof(float);
 
-    public static TicketFormat FormatOf(in Ticket ticket) => ticket.IsToken ? TicketFormat.TokenTwo : TicketFormat.Two;
+    public static TicketFormat FormatOf(in Ticket ticket) =>
+        ticket.IsToken ? TicketFormat.TokenThree : TicketFormat.Two;
 
     public static uint HashOf(string campaign) => (uint)SeededRandom.KeyOf(campaign);
 
+    /// <summary>As much of an incarnation as a token holds. Only that of a test is 0.</summary>
+    public static uint ShortOf(long incarnation) =>
+        incarnation == Ticket.Test ? 0 : Math.Max(1, (uint)incarnation & 0xFFFFFF);
+
     public static int SizeOf(in Ticket ticket)
     {
-        const int Shared = sizeof(long) + sizeof(NoticeRules);
+        const int Shared = sizeof(NoticeRules);
         return ticket.IsToken
-            ? Shared + TokenFields + LiveFieldCodec.SizeOf(LiveFieldsOf(ticket.Bid))
-            : Shared + 1 + ticket.Campaign.Length + RecordCodec.SizeOf(new LogRecord(ticket.Bid));
+            ? Shared
+                + ShortIncarnationBytes
+                + sizeof(ushort)
+                + TokenFields
+                + LiveFieldCodec.SizeOf(LiveFieldsOf(ticket.Bid))
+            : Shared + sizeof(long) + 1 + ticket.Campaign.Length + RecordCodec.SizeOf(new LogRecord(ticket.Bid));
     }
 
     public static void Write(ref ByteWriter writer, in Ticket ticket)
     {
-        writer.Write(ticket.Incarnation);
-        writer.Write(ticket.Rules);
         if (ticket.IsToken)
         {
             WriteToken(ref writer, ticket);
             return;
         }
 
+        writer.Write(ticket.Incarnation);
+        writer.Write(ticket.Rules);
         writer.Write((byte)ticket.Campaign.Length);
         Encoding.ASCII.GetBytes(ticket.Campaign, writer.Take(ticket.Campaign.Length));
         RecordCodec.Write(ref writer, new(ticket.Bid));
@@ -53,16 +64,22 @@ internal static class TicketCodec
     public static Ticket Read(TicketFormat format, ReadOnlySpan<byte> body)
     {
         var reader = new ByteReader(body);
-        var incarnation = reader.Read<long>();
+        var incarnation =
+            format == TicketFormat.TokenThree
+                ? reader.Read<ushort>() | ((long)reader.Read<byte>() << 16)
+                : reader.Read<long>();
         var rules = format == TicketFormat.One ? NoticeRules.None : reader.Read<NoticeRules>();
-        if (format == TicketFormat.TokenTwo)
+        if (format >= TicketFormat.TokenTwo)
         {
+            var floorShare = format == TicketFormat.TokenTwo ? 0 : reader.Read<ushort>() / (double)ushort.MaxValue;
             var hash = reader.Read<uint>();
-            return new(Campaign: "", incarnation, ReadTokenBid(ref reader))
+            var bid = ReadTokenBid(ref reader);
+            return new(Campaign: "", ShortOf(incarnation), bid)
             {
                 Rules = rules,
                 IsToken = true,
                 CampaignHash = hash,
+                Floor = floorShare * bid.Price,
             };
         }
 
@@ -74,6 +91,11 @@ internal static class TicketCodec
     private static void WriteToken(ref ByteWriter writer, in Ticket ticket)
     {
         var bid = ticket.Bid;
+        var incarnation = ShortOf(ticket.Incarnation);
+        writer.Write((ushort)incarnation);
+        writer.Write((byte)(incarnation >> 16));
+        writer.Write(ticket.Rules);
+        writer.Write((ushort)(bid.Price > 0 ? ushort.MaxValue * Math.Min(1, bid.Auction.Floor / bid.Price) : 0));
         writer.Write(HashOf(ticket.Campaign));
         writer.Write(bid.BidId);
         var timeAndExchange = bid.Time | ((long)bid.Exchange << ExchangeShift);

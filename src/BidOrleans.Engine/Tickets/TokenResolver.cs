@@ -11,8 +11,9 @@ internal sealed class TokenResolver(Surroundings silo, SnapshotCache cache)
     private const long JustMade = 1000;
     private static readonly TimeSpan ParkingTime = TimeSpan.FromMilliseconds(25);
 
-    /// <summary>A null id is a campaign that has been deleted. That is not kept for long, since it may be restored.</summary>
-    private readonly ConcurrentDictionary<(uint Hash, long Incarnation), (string? Id, long FoundAt)> known = new();
+    /// <summary>A null campaign is one that has been deleted. That is not kept for long, since it may be restored.</summary>
+    private readonly ConcurrentDictionary<(uint Hash, long Incarnation), (CampaignKey? Campaign, long FoundAt)> known =
+        new();
 
     /// <summary>Replaces the tokens among some tickets. One whose campaign is gone keeps an empty id.</summary>
     public async Task ResolveAsync(Ticket?[] tickets, OutcomeMessage[] outcomes)
@@ -29,9 +30,18 @@ internal sealed class TokenResolver(Surroundings silo, SnapshotCache cache)
 
             // A notice that awaits its bill leaves the auction parked for the bill.
             var counted = group.Where(i => !tickets[i]!.Value.AwaitsBill(outcomes[i]));
-            var parked = await ClaimAsync(campaign, [.. counted.Select(i => tickets[i]!.Value.Bid)]);
+            var parked = await ClaimAsync(campaign.Id, [.. counted.Select(i => tickets[i]!.Value.Bid)]);
             foreach (var i in group)
-                tickets[i] = Complete(tickets[i]!.Value with { Campaign = campaign }, parked);
+            {
+                tickets[i] = Complete(
+                    tickets[i]!.Value with
+                    {
+                        Campaign = campaign.Id,
+                        Incarnation = campaign.Incarnation,
+                    },
+                    parked
+                );
+            }
         }
     }
 
@@ -51,31 +61,33 @@ internal sealed class TokenResolver(Surroundings silo, SnapshotCache cache)
                 },
         };
 
-    private async Task<string?> FindCampaignAsync((uint Hash, long Incarnation) key)
+    private async Task<CampaignKey?> FindCampaignAsync((uint Hash, long Incarnation) key)
     {
         if (
-            known.TryGetValue(key, out var found) && (found.Id is not null || silo.Clock.Now - found.FoundAt < JustMade)
+            known.TryGetValue(key, out var found)
+            && (found.Campaign is not null || silo.Clock.Now - found.FoundAt < JustMade)
         )
         {
-            return found.Id;
+            return found.Campaign;
         }
 
-        string? id = null;
+        CampaignKey? campaign = null;
         foreach (var candidate in (await silo.Store.ListAllAsync(StoreLayout.Catalog)).Select(StoreLayout.CampaignOf))
         {
             if (
                 TicketCodec.HashOf(candidate) == key.Hash
-                && (await cache.GetAsync(candidate, 0))?.View.Incarnation == key.Incarnation
+                && (await cache.GetAsync(candidate, 0)) is { View.Incarnation: var incarnation }
+                && TicketCodec.ShortOf(incarnation) == key.Incarnation
             )
             {
-                id = candidate;
+                campaign = new(candidate, incarnation);
             }
         }
 
         if (known.Count >= MaxKnown)
             known.Clear();
-        known[key] = (id, silo.Clock.Now);
-        return id;
+        known[key] = (campaign, silo.Clock.Now);
+        return campaign;
     }
 
     private async Task<Dictionary<ulong, IssuedBid>> ClaimAsync(string campaign, IssuedBid[] bids)

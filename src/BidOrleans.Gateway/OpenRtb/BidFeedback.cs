@@ -1,50 +1,119 @@
-using System.Globalization;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using BidOrleans.Messages;
 
 namespace BidOrleans.Gateway.OpenRtb;
 
-/// <summary>Reads Google's feedback on earlier bids from a BidRequest. It refuses nothing, since the request also asks for a bid.</summary>
-internal static class BidFeedback
+/// <summary>Google's feedback on earlier bids, from a BidRequest. Reading it never throws, since the request also asks for a bid.</summary>
+/// <param name="Outcomes">What could be read.</param>
+/// <param name="Places">Where each of those stood in the list.</param>
+/// <param name="Unread">The other items. One with no token may be of a bid that was not ours.</param>
+internal sealed record BidFeedback(OutcomeMessage[] Outcomes, int[] Places, Rejection[] Unread)
 {
-    private const string Won = "1";
-    private const string Outbid = "79";
-    private const string UnderFloor = "80";
-    private const string WonThenPassedBack = "83";
+    public const string Unreadable = "unreadable";
 
-    /// <summary>Feedback with no token is for a bid that was not ours, and is left out.</summary>
-    public static OutcomeMessage[] Read(Element request)
+    private const int Won = 1;
+    private const int Outbid = 79;
+    private const int UnderFloor = 80;
+    private const int WonThenPassedBack = 83;
+
+    /// <summary>Where Protobuf's JSON puts Google's extension.</summary>
+    private const string ProtobufExtension = "[com.google.doubleclick.bid_request]";
+
+    private static readonly BidFeedback None = new([], [], []);
+
+    /// <summary>What is wrong with the list as a whole, if anything.</summary>
+    public string? Fault { get; init; }
+
+    public bool IsWhole => Fault is null && !Array.Exists(Unread, item => item.Reason == Unreadable);
+
+    public static BidFeedback Read(Element request)
     {
-        var list = request["ext"]["bid_feedback"];
-        var items = list.Node is JsonArray ? list.Items() : [];
-        return [.. items.Where(item => TokenOf(item) is not null).Take(CallLimits.MaxBatch).Select(ToOutcome)];
+        var list = Field(request["ext"], "bid_feedback").Or(Field(request[ProtobufExtension], "bid_feedback"));
+        if (!list.Exists)
+        {
+            return MisplacedIn(request) is { } name
+                ? None with
+                {
+                    Fault = $"'{name}' is not read; feedback goes in ext.bid_feedback",
+                }
+                : None;
+        }
+
+        if (list.Node is not JsonArray { Count: <= CallLimits.MaxBatch })
+            return None with { Fault = $"ext.bid_feedback must be a list of at most {CallLimits.MaxBatch:N0}" };
+        var items = list.Items().Select((item, place) => (Item: item, Place: place, Outcome: ToOutcome(item))).ToList();
+        var read = items.FindAll(each => each.Outcome is not null);
+        return new(
+            [.. read.Select(each => each.Outcome!.Value)],
+            [.. read.Select(each => each.Place)],
+            [
+                .. items
+                    .Where(each => each.Outcome is null)
+                    .Select(each => new Rejection(each.Place, WhyUnread(each.Item))),
+            ]
+        );
     }
 
-    private static string? TokenOf(Element item) =>
-        item["event_notification_token"]["payload"].Text ?? item["event_notification_token"].Text;
-
-    private static OutcomeMessage ToOutcome(Element item)
+    /// <summary>With each rejection at its place in the list.</summary>
+    public Receipt ReceiptFor(Disposition[] dispositions)
     {
-        var code = item["creative_status_code"].Text;
+        var receipt = Receipt.Of(dispositions);
+        var rejected = receipt.Rejected.Select(rejection => rejection with { Index = Places[rejection.Index] });
+        return receipt with { Rejected = [.. rejected.Concat(Unread).OrderBy(rejection => rejection.Index)] };
+    }
+
+    /// <summary>Protobuf's JSON may have a name in camel case.</summary>
+    private static Element Field(Element owner, string name)
+    {
+        var field = owner[name];
+        if (field.Exists || owner.Node is not JsonObject fields)
+            return field;
+        var camelCase = name.Replace("_", "", StringComparison.Ordinal);
+        return
+            fields
+                .Select(other => other.Key)
+                .FirstOrDefault(other => other.Equals(camelCase, StringComparison.OrdinalIgnoreCase))
+                is { } found
+            ? owner[found]
+            : field;
+    }
+
+    private static string? MisplacedIn(Element request) =>
+        ((JsonNode?[])[request.Node, request["ext"].Node])
+            .OfType<JsonObject>()
+            .SelectMany(fields => fields)
+            .FirstOrDefault(field =>
+                field.Value?.GetValueKind() is JsonValueKind.Array or JsonValueKind.Object
+                && field.Key.Contains("feedback", StringComparison.OrdinalIgnoreCase)
+            )
+            .Key;
+
+    private static string WhyUnread(Element item) =>
+        item.Node is JsonObject && !Field(item, NoticeWriter.TokenField).Exists ? "no-token" : Unreadable;
+
+    private static OutcomeMessage? ToOutcome(Element item)
+    {
+        var holder = Field(item, NoticeWriter.TokenField);
+        var code = PriceDecoder.NumberIn(Field(item, "creative_status_code").Text);
+        if ((holder["payload"].Text ?? holder.Text) is not { } token || double.IsNaN(code))
+            return null;
         var kind = code switch
         {
             Won or WonThenPassedBack => OutcomeKind.Win,
             Outbid or UnderFloor => OutcomeKind.Loss,
             _ => OutcomeKind.OtherLoss,
         };
-        var price = PriceOf(item["minimum_bid_to_win"]);
-
+        var minToWin = Field(item, "minimum_bid_to_win");
+        var price = PriceDecoder.NumberIn(minToWin.Text);
         // A mediation network that is ahead of the auction's winner is a further price to beat.
-        var mediation = PriceOf(item["sampled_mediation_cpm_ahead_of_auction_winner"]);
-        return new(TokenOf(item)!, kind, mediation > 0 ? double.MaxNumber(price, mediation) : price)
+        var mediation = PriceDecoder.NumberIn(Field(item, "sampled_mediation_cpm_ahead_of_auction_winner").Text);
+        return new(token, kind, mediation > 0 ? Math.Max(price, mediation) : price)
         {
+            Claim = WinClaim.FirstAuction,
             LaterAuctionPrice = code == WonThenPassedBack && mediation > 0 ? mediation : null,
+            HasUnreadablePrice = minToWin.Exists && double.IsNaN(price),
+            Paid = kind == OutcomeKind.Win && item["price"].Exists ? PriceDecoder.NumberIn(item["price"].Text) : null,
         };
     }
-
-    private static double PriceOf(Element field) =>
-        double.TryParse(field.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out var price)
-        && Limits.IsPrice(price)
-            ? price
-            : double.NaN;
 }

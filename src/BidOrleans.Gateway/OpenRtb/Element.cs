@@ -21,6 +21,9 @@ internal readonly record struct Element(JsonNode? Node, string Path)
             _ => null,
         };
 
+    /// <summary>Protobuf's JSON writes a flag as true, where OpenRTB's has 1.</summary>
+    public bool IsTrue => Text == "1" || Node?.GetValueKind() == JsonValueKind.True;
+
     public Element this[string name] => new((Node as JsonObject)?[name], Path.Length == 0 ? name : $"{Path}.{name}");
 
     public Element RequiredObject() =>

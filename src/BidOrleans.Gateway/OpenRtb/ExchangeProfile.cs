@@ -31,6 +31,25 @@ internal sealed class ExchangeProfile
     /// <summary>Whether a price of 0 means that there was no other bid or no winner.</summary>
     public bool ZeroIsNoPrice { get; set; }
 
+    /// <summary>Whether a price of 0 means that the exchange does not know it.</summary>
+    public bool ZeroIsUnknown { get; set; }
+
+    /// <summary>Whether it takes a video's <c>nurl</c> for the address of its VAST, even beside markup.</summary>
+    public bool VideoNurlIsMarkup { get; set; }
+
+    /// <summary>If set, bids get a <c>burl</c> too, and this is how long a bill may take where no <c>exp</c> says.</summary>
+    public double? BillWithinSeconds { get; set; }
+
+    /// <summary>How it writes the price paid. See <see cref="PriceDecoder"/>.</summary>
+    public string PriceEncoding { get; set; } = PriceDecoder.Plain;
+
+    public string? EncryptionKey { get; set; }
+
+    public string? IntegrityKey { get; set; }
+
+    /// <summary>The longest token that its feedback brings back.</summary>
+    public int MaxTokenLength { get; set; } = Wiring.TokenLength;
+
     /// <summary>Whether it calls a bid's <c>lurl</c>.</summary>
     public bool SendsLosses { get; set; } = true;
 
@@ -46,27 +65,13 @@ internal sealed class ExchangeProfile
 
     internal NoticeRules Rules =>
         (Win == WinSignal.Burl ? NoticeRules.WinsOnBill | NoticeRules.IgnoresWinPrice : NoticeRules.None)
-        | (ZeroIsNoPrice ? NoticeRules.ZeroIsNoPrice : NoticeRules.None);
+        | (ZeroIsNoPrice ? NoticeRules.ZeroIsNoPrice : NoticeRules.None)
+        | (ZeroIsUnknown ? NoticeRules.ZeroIsUnknown : NoticeRules.None);
 
-    public static Dictionary<string, ExchangeProfile> BuiltIn() =>
-        new(StringComparer.OrdinalIgnoreCase)
-        {
-            ["google"] = new()
-            {
-                AuctionType = 1,
-                Win = WinSignal.Feedback,
-                SendsLosses = false,
-            },
-            ["applovin"] = new()
-            {
-                AuctionType = 1,
-                Win = WinSignal.Burl,
-                WinPriceMacro = "${AUCTION_MINIMUM_BID_TO_WIN}",
-                LossPriceMacro = "${AUCTION_PRICE}",
-                ZeroIsNoPrice = true,
-                MaxResponseBytes = 4000,
-            },
-        };
+    internal string PaidMacro =>
+        PriceEncoding.Equals(PriceDecoder.Base64, StringComparison.OrdinalIgnoreCase)
+            ? "${AUCTION_PRICE:B64}"
+            : "${AUCTION_PRICE}";
 
     public string? Problem()
     {
@@ -78,6 +83,10 @@ internal sealed class ExchangeProfile
             return "WinPriceMacro and LossPriceMacro must be printable ASCII, with no space, & or #";
         if (LossAfterSeconds is not (null or (>= 0 and <= 30 * 24 * 3600)))
             return "LossAfterSeconds must be from 0 to 30 days";
+        if (BillWithinSeconds is not (null or (> 0 and <= 18 * 3600)))
+            return "BillWithinSeconds must be above 0, and at most 18 hours";
+        if (new PriceDecoder(this).Problem() is { } problem)
+            return problem;
         if (PriceStep is not (0 or (>= 1e-9 and <= 1e9)))
             return "PriceStep must be 0, or from 1e-9 to 1e9";
         return MaxUrlLength < 1 || MaxResponseBytes < 1 ? "MaxUrlLength and MaxResponseBytes must be above 0" : null;

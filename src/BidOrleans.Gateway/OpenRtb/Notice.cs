@@ -26,11 +26,9 @@ internal readonly record struct Notice(string? Ticket, string? Loss, string? Min
     public bool HasUnreadablePrice =>
         double.IsNaN(ReportedPrice) && !string.IsNullOrWhiteSpace(MinToWin) && !HasUnreplacedMacro;
 
-    private bool HasUnreplacedMacro =>
-        MinToWin is not null
-        && (MinToWin.Contains('{', StringComparison.Ordinal) || MinToWin.Contains('_', StringComparison.Ordinal));
+    private bool HasUnreplacedMacro => IsMacro(MinToWin);
 
-    private double ReportedPrice => PriceIn(MinToWin) ?? double.NaN;
+    private double ReportedPrice => PriceDecoder.NumberIn(MinToWin);
 
     /// <summary>100 and 101 are under a floor, and 102 is outbid. With no code, a loss is most likely on price.</summary>
     private OutcomeKind Kind =>
@@ -44,17 +42,22 @@ internal readonly record struct Notice(string? Ticket, string? Loss, string? Min
             };
 
     public static string WinUrl(string baseUrl, string ticket, ExchangeProfile profile) =>
-        $"{baseUrl}/v1/notices/win?ticket={ticket}{PriceParameter(profile.WinPriceMacro)}&price=${{AUCTION_PRICE}}";
+        $"{baseUrl}/v1/notices/win?ticket={ticket}{PriceParameter(profile.WinPriceMacro)}&price={profile.PaidMacro}";
 
     public static string LossUrl(string baseUrl, string ticket, ExchangeProfile profile) =>
-        $"{baseUrl}/v1/notices/loss?ticket={ticket}&loss=${{AUCTION_LOSS}}{PriceParameter(profile.LossPriceMacro)}&price=${{AUCTION_PRICE}}";
+        $"{baseUrl}/v1/notices/loss?ticket={ticket}&loss=${{AUCTION_LOSS}}{PriceParameter(profile.LossPriceMacro)}&price={profile.PaidMacro}";
 
     /// <summary>Where a second auction follows, the price to beat in the first says too little of a win.</summary>
     public static string BillUrl(string baseUrl, string ticket, ExchangeProfile profile) =>
-        $"{baseUrl}/v1/notices/bill?ticket={ticket}{PriceParameter(profile.Win == WinSignal.Burl ? "" : profile.WinPriceMacro)}&price=${{AUCTION_PRICE}}";
+        $"{baseUrl}/v1/notices/bill?ticket={ticket}{PriceParameter(profile.Win == WinSignal.Burl ? "" : profile.WinPriceMacro)}&price={profile.PaidMacro}";
 
-    public OutcomeMessage ToOutcome() =>
-        new(
+    public OutcomeMessage ToOutcome((byte Exchange, PriceDecoder Decoder)[] decoders)
+    {
+        var paid = Kind != OutcomeKind.Win || string.IsNullOrWhiteSpace(Price) || IsMacro(Price) ? null : Price;
+        DecodedPrice Decode((byte Exchange, PriceDecoder Decoder) each) =>
+            each.Decoder.Read(paid) is var (price, isSigned) ? new(each.Exchange, price, isSigned) : default;
+
+        return new(
             string.IsNullOrEmpty(Ticket) ? throw new InvalidInputException("ticket", "is required") : Ticket,
             Kind,
             ReportedPrice
@@ -62,13 +65,19 @@ internal readonly record struct Notice(string? Ticket, string? Loss, string? Min
         {
             Claim = IsBill ? WinClaim.Final : WinClaim.FirstAuction,
             HasUnreplacedMacro = HasUnreplacedMacro,
-            Paid = PriceIn(Price),
+            HasUnreadablePrice = HasUnreadablePrice,
+            Paid = paid is null ? null : PriceDecoder.NumberIn(paid),
+            Decoded = paid is null || decoders.Length == 0 ? null : Array.ConvertAll(decoders, Decode),
         };
+    }
 
-    private static double? PriceIn(string? macro) =>
-        double.TryParse(macro, NumberStyles.Float, CultureInfo.InvariantCulture, out var price) && Limits.IsPrice(price)
-            ? price
-            : null;
+    /// <summary>A macro has braces or, if they were taken off, is a name in capitals. An encrypted price may hold an underscore too.</summary>
+    private static bool IsMacro(string? text) =>
+        text is not null
+        && (
+            text.Contains('{', StringComparison.Ordinal)
+            || (text.Contains('_', StringComparison.Ordinal) && !text.Any(char.IsAsciiLetterLower))
+        );
 
     private static string PriceParameter(string macro) => macro.Length == 0 ? "" : $"&minToWin={macro}";
 }

@@ -13,7 +13,7 @@ internal sealed class NoticeWriter(ShadeCall call)
     /// <summary>In a buyer's own notice URL or markup, this stands for the ticket.</summary>
     public const string Placeholder = "${BIDORLEANS_TICKET}";
 
-    private const string TokenField = "event_notification_token";
+    public const string TokenField = "event_notification_token";
 
     // Upper bounds on what a ticket holds besides its campaign's id and its features, and on a notice's path and query.
     private const int TicketOverheadBytes = 120;
@@ -71,19 +71,11 @@ internal sealed class NoticeWriter(ShadeCall call)
     /// <summary>Null if the buyer's own <c>ext</c> is no object, and so cannot be added to.</summary>
     private static JsonObject? ExtensionOf(JsonObject bid) => (bid["ext"] ??= new JsonObject()) as JsonObject;
 
-    /// <summary>Returns whether the token is now where the exchange looks for it.</summary>
-    private static bool AttachToken(JsonObject bid, string token)
+    private static void AttachToken(JsonObject bid, string token)
     {
-        if (
-            ExtensionOf(bid) is not { } extension
-            || (extension[TokenField] ??= new JsonObject()) is not JsonObject holder
-        )
-        {
-            return false;
-        }
-
+        var holder = (JsonObject)(ExtensionOf(bid)![TokenField] ??= new JsonObject());
         holder["payload"] ??= Placeholder;
-        return FillPlaceholder(holder, "payload", token);
+        FillPlaceholder(holder, "payload", token);
     }
 
     /// <summary>Returns what the buyer still needs to be told.</summary>
@@ -92,8 +84,12 @@ internal sealed class NoticeWriter(ShadeCall call)
         var ticket = decision.Ticket!;
         var winUrl = Notice.WinUrl(call.BaseUrl, ticket, Profile);
         var lossUrl = Notice.LossUrl(call.BaseUrl, ticket, Profile);
-        var hearsWin =
-            Profile.Win == WinSignal.Feedback ? AttachToken(bid.Node, ticket) : AttachWinUrl(bid, ticket, winUrl);
+        if (bid.Wiring.AddsToken)
+            AttachToken(bid.Node, ticket);
+        if (bid.Wiring.AddsWinUrl)
+            FillIfEmpty(bid, "nurl", winUrl);
+        if (bid.Wiring.AddsBillUrl)
+            FillIfEmpty(bid, "burl", Notice.BillUrl(call.BaseUrl, ticket, Profile));
         var hearsLoss = !Profile.SendsLosses || FillIfEmpty(bid, "lurl", lossUrl);
         if (call.Exchange.Name is null && filled.Length == 0)
         {
@@ -106,21 +102,15 @@ internal sealed class NoticeWriter(ShadeCall call)
             };
         }
 
-        var isWired = (hearsWin || filled.Any(field => field != "lurl")) && (hearsLoss || filled.Contains("lurl"));
+        // A buyer whose own nurl has no placeholder may be reporting its wins by the ticket.
+        var mayRelayWins =
+            !bid.Wiring.HearsWin
+            && Profile.Win != WinSignal.Burl
+            && bid.Element["nurl"].Text is not null
+            && !filled.Contains("burl");
+        var isWired =
+            bid.Wiring.Rules != NoticeRules.Unwired && !mayRelayWins && (hearsLoss || filled.Contains("lurl"));
         return isWired ? [] : new() { ["ticket"] = ticket };
-    }
-
-    /// <summary>A bid with no markup is served from its <c>nurl</c>, and ours serves nothing.</summary>
-    private bool AttachWinUrl(OwnBid bid, string ticket, string winUrl)
-    {
-        var hasMarkup =
-            bid.Element["adm"].Text is not null
-            || bid.Element["adm"].Node is JsonObject
-            || bid.Element["adm_native"].Exists;
-        var usesBill = Profile.Win == WinSignal.Burl || (!hasMarkup && bid.Element["nurl"].Text is null);
-        return usesBill
-            ? FillIfEmpty(bid, "burl", Notice.BillUrl(call.BaseUrl, ticket, Profile))
-            : FillIfEmpty(bid, "nurl", winUrl);
     }
 
     private bool FillIfEmpty(OwnBid bid, string field, string url)

@@ -6,6 +6,8 @@ internal sealed class Offer(Element request, Element impression, Element deal, E
     /// <summary>More than see any one screen at once.</summary>
     private const double MaxMultiplier = 100_000;
 
+    private const double LongestExpiry = 30 * 24 * 3600;
+
     /// <summary>In the order of OpenRTB's markup types, which count from 1.</summary>
     private static readonly string[] MediaTypes = ["banner", "video", "audio", "native"];
     private static readonly string[] TimedMediaFirst = ["video", "audio", "banner", "native"];
@@ -16,9 +18,18 @@ internal sealed class Offer(Element request, Element impression, Element deal, E
     public bool IsKnown => impression.Exists && (deal.Exists || bid["dealid"].Text is null);
 
     /// <summary>Null if neither the deal nor the request says.</summary>
-    public double? AuctionType => deal["at"].Or(request["at"]).Amount();
+    public double? AuctionType => TypeIn(deal["at"].Or(request["at"]));
 
-    public bool IsGuaranteed => deal["guar"].Text == "1";
+    /// <summary>Then the deal's floor is the agreed price.</summary>
+    public bool IsFixedPrice => TypeIn(deal["at"]) == 3;
+
+    /// <summary>For how many seconds the ad may be shown after the auction: the longer of what the exchange and the bidder say.</summary>
+    public double? Expiry =>
+        Math.Max(impression["exp"].Amount() ?? 0, bid["exp"].Amount() ?? 0) is > 0 and var seconds
+            ? Math.Min(seconds, LongestExpiry)
+            : null;
+
+    public bool IsGuaranteed => deal["guar"].IsTrue;
 
     /// <summary>The impression's place in the request, from 1. It is 0 if there is none, or if it is a pod that several bids can win.</summary>
     public int SingleSlotNumber =>
@@ -31,6 +42,8 @@ internal sealed class Offer(Element request, Element impression, Element deal, E
         {
             if (bid["mtype"].Text is [>= '1' and <= '4'] code)
                 return MediaTypes[code[0] - '1'];
+            if (bid["mtype"].Text?.Split("CREATIVE_MARKUP_") is ["", var name])
+                return Array.Find(MediaTypes, type => type.Equals(name, StringComparison.OrdinalIgnoreCase));
             var candidates = bid["dur"].Exists ? TimedMediaFirst : MediaTypes;
             return Array.Find(candidates, type => impression[type].Exists);
         }
@@ -38,12 +51,19 @@ internal sealed class Offer(Element request, Element impression, Element deal, E
 
     public Element Media => MediaType is { } type ? impression[type] : new(null, "");
 
-    /// <summary>Prices are for a thousand impressions, and one of these may count as several.</summary>
+    /// <summary>Prices are for a thousand impressions, and one of these may count as several. Of two multipliers, the dearer holds.</summary>
     public double SpendPerPrice
     {
         get
         {
-            var multiplier = impression["qty"]["multiplier"];
+            Element[] places =
+            [
+                impression["qty"]["multiplier"],
+                impression["ext"]["qty"]["multiplier"],
+                request["device"]["ext"]["dooh"]["impmultiply"],
+                request["dooh"]["impmultiply"],
+            ];
+            var multiplier = places.MaxBy(place => place.Amount() ?? -1);
             var impressions = multiplier.Amount() ?? 1;
             return impressions <= MaxMultiplier
                 ? impressions / 1000
@@ -100,6 +120,16 @@ internal sealed class Offer(Element request, Element impression, Element deal, E
             { "hour", $"h{now.UtcDateTime.Hour:00}" },
         };
     }
+
+    /// <summary>Protobuf's JSON gives it by name.</summary>
+    private static double? TypeIn(Element type) =>
+        type.Text switch
+        {
+            "FIRST_PRICE" => 1,
+            "SECOND_PRICE" => 2,
+            "FIXED_PRICE" => 3,
+            _ => type.Amount(),
+        };
 
     /// <summary>If there is none, one element that does not exist.</summary>
     private static IEnumerable<Element> WithId(Element list, string? id) =>

@@ -15,7 +15,7 @@ internal sealed class OpenRtbSettings
     public Dictionary<string, double> Rates { get; } = new(StringComparer.OrdinalIgnoreCase) { ["USD"] = 1 };
 
     /// <summary>By name. A setting under the name of a built-in profile changes that one.</summary>
-    public Dictionary<string, ExchangeProfile> Exchanges { get; } = ExchangeProfile.BuiltIn();
+    public Dictionary<string, ExchangeProfile> Exchanges { get; } = BuiltInProfiles.Create();
 
     /// <summary>What a bid that cannot be shaded is multiplied by. It is 0 if such bids are dropped, and NaN if the setting is wrong.</summary>
     internal double UnshadedFactor =>
@@ -50,6 +50,15 @@ internal sealed class OpenRtbSettings
                 $"must be one of {string.Join(", ", Exchanges.Keys.Order())}, or be added under OpenRtb:Exchanges"
             );
     }
+
+    /// <summary>The exchanges whose price paid is not a plain number.</summary>
+    public (byte Exchange, PriceDecoder Decoder)[] Decoders() =>
+        [
+            .. from exchange in Exchanges
+            let decoder = new PriceDecoder(exchange.Value)
+            where !decoder.IsPlain
+            select (NumberOf(exchange.Key), decoder),
+        ];
 
     public IEnumerable<string> Problems()
     {

@@ -19,6 +19,8 @@ internal sealed record OwnBid(Element Element, double Value, string Currency)
 
     public bool IsFirstPrice { get; init; }
 
+    public Wiring Wiring { get; init; }
+
     public required OfferTerms Terms { get; init; }
 
     /// <summary>What to ask its campaign, or null if it has none that may be asked.</summary>

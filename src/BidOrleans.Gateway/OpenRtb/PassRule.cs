@@ -24,12 +24,8 @@ internal sealed class PassRule(OpenRtbSettings settings)
         if (bounds.IsFloorAboveMaxBid)
             return Decision.Drop(NoBid.FloorAboveMaxBid);
 
-        var factor = bid.IsFirstPrice && !bid.Terms.MustBid ? settings.UnshadedFactor : 1;
-        if (factor == 0)
-            return Decision.Drop(reason);
-        var baseline = bid.IsFirstPrice ? bid.Baseline : null;
-        var priced = baseline is null && factor == 1 ? bounds.Unshaded() : bounds.OwnBid(baseline, factor);
-        return new() { Price = priced.Price, Reason = priced.Reason ?? reason };
+        var priced = PriceOf(bid, bounds, campaign);
+        return new() { Price = priced?.Price, Reason = priced?.Reason ?? reason };
     }
 
     /// <summary>A caller that may not use a campaign must neither get round its limits nor learn what they are.</summary>
@@ -37,4 +33,16 @@ internal sealed class PassRule(OpenRtbSettings settings)
         campaign is { Paused: false, HasBudget: false, MaxBid: null }
             ? Decide(bid, bid.Terms.Unshaded!, CampaignTerms.Plain)
             : Decision.Drop(NoBid.CampaignNotAllowed);
+
+    /// <summary>Null if the operator has such bids dropped. In shadow mode the buyer's own bid goes out, whatever the auction.</summary>
+    private Priced? PriceOf(OwnBid bid, BidBounds bounds, CampaignTerms campaign)
+    {
+        var isShadow = campaign.IsShadow;
+        var operatorsFactor = bid.IsFirstPrice && !bid.Terms.MustBid ? settings.UnshadedFactor : 1;
+        var factor = isShadow ? campaign.FallbackFactor ?? 1 : operatorsFactor;
+        if (factor == 0)
+            return null;
+        var baseline = bid.IsFirstPrice || isShadow ? bid.Baseline : null;
+        return baseline is null && factor == 1 ? bounds.Unshaded() : bounds.OwnBid(baseline, factor);
+    }
 }

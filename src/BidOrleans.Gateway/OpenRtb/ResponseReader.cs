@@ -1,5 +1,4 @@
 using System.Text;
-using System.Text.Json;
 using System.Text.Json.Nodes;
 using BidOrleans.Messages;
 
@@ -65,12 +64,17 @@ internal sealed class ResponseReader(
         var floor = offer.IsKnown ? FloorInBidCurrency(offer) : null;
         var type = offer.AuctionType ?? Profile.AuctionType;
         var campaign = element["cid"].Text ?? "";
+        var wiring = Wiring.Of(call, element, offer.MediaType);
         var terms = new OfferTerms
         {
             Unshaded = WhyUnshaded(offer, type, floor, campaign),
             PriceStep = Profile.PriceStep,
             LossAfterSeconds = Profile.LossAfterSeconds,
-            Rules = Profile.Rules,
+            Rules = Profile.Rules | wiring.Rules,
+            Expiry = offer.Expiry,
+            BillWithinSeconds = Profile.BillWithinSeconds,
+            FixedPrice = offer.IsFixedPrice && floor > 0 ? floor : null,
+            MayPassBack = wiring.AddsToken,
             Exchange = call.Exchange.Number,
             ExchangeName = call.Exchange.Name,
             MustBid = offer.IsGuaranteed,
@@ -82,6 +86,7 @@ internal sealed class ResponseReader(
             Floor = floor,
             Baseline = TakeBaseline(element),
             IsFirstPrice = type == 1,
+            Wiring = wiring,
             Terms = terms,
         };
         if (!CampaignId.IsValid(campaign))
@@ -131,7 +136,7 @@ internal sealed class ResponseReader(
             AuctionId = Request["id"].Text is { } id ? $"{id}/{bid.Element["impid"].Text}" : null,
             Currency = currency,
             SpendPerPrice = offer.SpendPerPrice,
-            IsTest = Request["test"].Text == "1" || Request["test"].Node?.GetValueKind() == JsonValueKind.True,
+            IsTest = Request["test"].IsTrue,
         };
     }
 }

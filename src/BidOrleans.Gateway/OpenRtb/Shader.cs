@@ -98,7 +98,7 @@ internal sealed class Shader(
         var present = Enumerable.Range(0, bids.Length).Where(i => bids[i].Node.Parent is not null);
         foreach (var seat in present.GroupBy(i => bids[i].Node.Parent!).ToList())
         {
-            var isGroup = new Element(seat.Key.Parent, "")["group"].Text == "1";
+            var isGroup = new Element(seat.Key.Parent, "")["group"].IsTrue;
             var isBroken = isGroup && seat.Any(i => decisions[i].Price is null);
             foreach (var i in seat.Where(i => isBroken || decisions[i].Price is null))
             {

@@ -5,9 +5,11 @@ using BidOrleans.Messages;
 namespace BidOrleans.Gateway.Routes;
 
 /// <summary>The URLs that exchanges call. A ticket is its own proof, so they need no key.</summary>
-internal sealed class NoticeRoutes(BidOrleansClient client, GatewayMetrics metrics)
+internal sealed class NoticeRoutes(BidOrleansClient client, GatewaySettings settings, GatewayMetrics metrics)
 {
     private static readonly string[] Methods = ["GET", "POST"];
+
+    private readonly (byte Exchange, PriceDecoder Decoder)[] decoders = settings.OpenRtb.Decoders();
 
     public static void Map(RouteGroupBuilder v1)
     {
@@ -34,7 +36,7 @@ internal sealed class NoticeRoutes(BidOrleansClient client, GatewayMetrics metri
 
     public async Task<IResult> TakeAsync(Notice notice)
     {
-        OutcomeMessage[] outcomes = [notice.ToOutcome()];
+        OutcomeMessage[] outcomes = [notice.ToOutcome(decoders)];
         if (notice.IsAudit)
         {
             metrics.Ignored("audit");

@@ -17,7 +17,7 @@ internal sealed class OpenRtbRoutes(
     /// <summary>The reasons why bids were taken out of the response.</summary>
     public const string DroppedHeader = "BidOrleans-Dropped";
 
-    /// <summary>Whether the request's feedback was durable by the time of the answer.</summary>
+    /// <summary>Whether the request's feedback was durable by the time of the answer, or some of it could not be read.</summary>
     public const string FeedbackHeader = "BidOrleans-Feedback";
 
     private static readonly JsonDocumentOptions Reading = new()
@@ -73,7 +73,8 @@ internal sealed class OpenRtbRoutes(
         var request = body["request"].RequiredObject();
 
         // Feedback is money, so it is on its way before anything can be wrong with the bids.
-        var feedback = BidFeedback.Read(request) is [_, ..] outcomes ? sender.SendAsync(outcomes) : null;
+        var read = BidFeedback.Read(request);
+        var feedback = read.Outcomes.Length > 0 ? sender.SendAsync(read.Outcomes) : null;
         var call = new ShadeCall(
             request,
             body["response"].RequiredObject(),
@@ -90,6 +91,12 @@ internal sealed class OpenRtbRoutes(
             context.Response.Headers[FeedbackHeader] = storing is { IsCompletedSuccessfully: true, Result: true }
                 ? "stored"
                 : "pending";
+        }
+
+        if (!read.IsWhole)
+        {
+            context.Response.Headers[FeedbackHeader] = BidFeedback.Unreadable;
+            metrics.UnreadableFeedback();
         }
 
         var dropped = decisions
@@ -110,13 +117,18 @@ internal sealed class OpenRtbRoutes(
         var body = await ReadAsync(context.Request);
         if (body.Node is not JsonObject)
             throw new Problem(400, "The body must be a BidRequest.");
-        var outcomes = BidFeedback.Read(body["request"].Or(body));
+        var feedback = BidFeedback.Read(body["request"].Or(body));
+        if (!feedback.IsWhole)
+            metrics.UnreadableFeedback();
+        if (feedback.Fault is { } fault)
+            throw new Problem(400, $"{fault}.", "ext.bid_feedback");
+        var outcomes = feedback.Outcomes;
         var dispositions =
             outcomes.Length == 0
                 ? []
                 : await client.Outcomes.ReportAsync(campaign: null, outcomes, CancellationToken.None);
         metrics.Reported(outcomes, dispositions);
-        return Receipt.Of(dispositions);
+        return feedback.ReceiptFor(dispositions);
     }
 
     private string BaseUrlOf(HttpRequest request) =>

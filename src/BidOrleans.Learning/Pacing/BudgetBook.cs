@@ -114,16 +114,23 @@ internal readonly record struct Accounts
 
     public double UnconfirmedToday { get; init; }
 
+    public Accounts Holding(double amount) =>
+        this with
+        {
+            Total = Total with { Reserved = Total.Reserved + amount },
+            Today = Today with { Reserved = Today.Reserved + amount },
+        };
+
     /// <summary>With wins that went unreported counted as spent, and those that may have as reserved.</summary>
     public Accounts With(WinWatch watch, Budget budget, LocalDays days, long now)
     {
         var inTotal = watch.UnconfirmedIn(Period.Always with { Start = budget.Flight.Start });
         var today = watch.UnconfirmedIn(Day);
-        var suspected = watch.Suspected(now) ?? 0;
-        return this with
+        var held = Holding(watch.Suspected(now) ?? 0);
+        return held with
         {
-            Total = new(Total.Spent + inTotal, Total.Reserved + suspected, Total.InFlight),
-            Today = new(Today.Spent + today, Today.Reserved + suspected, Today.InFlight),
+            Total = held.Total with { Spent = Total.Spent + inTotal },
+            Today = held.Today with { Spent = Today.Spent + today },
             SpentYesterday = SpentYesterday + watch.UnconfirmedIn(days.DayBefore(now)),
             LifetimeSpend = LifetimeSpend + watch.UnconfirmedIn(Period.Always),
             UnconfirmedInTotal = inTotal,

@@ -46,7 +46,7 @@ internal sealed class BidChecks(Simulation run, Ask ask, StreamPlan stream)
             return $"is above the greatest bid of {settings.MaxBid}";
         if (settings.Budget is { } budget && AgainstBudget(placed, budget) is { } fault)
             return fault;
-        if (!ask.Lot.IsFirstPrice || !(placed.HasTicket || placed.IsFallback))
+        if (settings.Holdout?.Share != 1 && (!ask.Lot.IsFirstPrice || !(placed.HasTicket || placed.IsFallback)))
             return null;
         var isOwnBid = placed.Arm == "holdout" || settings.Holdout?.Share == 1;
         if (isOwnBid && ask.Baseline is { } own && !(own > settings.MaxBid) && placed.Bid != own)
@@ -67,7 +67,7 @@ internal sealed class BidChecks(Simulation run, Ask ask, StreamPlan stream)
     private void CountArm(string? arm)
     {
         var account = ask.Account;
-        var showsEveryArm = stream.Style == Style.Plain;
+        var showsEveryArm = stream.Pages is null;
         if (arm is null || !showsEveryArm || account.PossibleTerms is not [{ Settings.Holdout.Share: var share }])
             return;
         account.HoldoutExcess += (arm == "holdout" ? 1 : 0) - share;

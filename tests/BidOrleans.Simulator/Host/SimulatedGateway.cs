@@ -3,6 +3,7 @@ using BidOrleans.Gateway.OpenRtb;
 using BidOrleans.Gateway.Routes;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.WebUtilities;
+using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Hosting.Internal;
 using Microsoft.Extensions.Logging.Abstractions;
 
@@ -11,7 +12,7 @@ namespace BidOrleans.Simulator.Host;
 /// <summary>The real client and the gateway's real rules, without HTTP.</summary>
 internal sealed class SimulatedGateway
 {
-    private readonly NoticeRoutes notices;
+    private readonly Lazy<NoticeRoutes> notices;
 
     public SimulatedGateway(SimulatedCluster cluster, Random random)
     {
@@ -22,7 +23,8 @@ internal sealed class SimulatedGateway
         var metrics = new GatewayMetrics(cluster.Meters);
         var lifetime = new ApplicationLifetime(NullLogger<ApplicationLifetime>.Instance);
         Shader = new(Client, Settings, new OutcomeSender(Client, metrics, Node.Clock, lifetime), metrics, Node.Clock);
-        notices = new(Client, metrics);
+        // It reads the profiles when it is made.
+        notices = new(() => new(Client, Settings, metrics));
     }
 
     public Node Node { get; }
@@ -32,6 +34,15 @@ internal sealed class SimulatedGateway
     public BidOrleansClient Client { get; }
 
     public Shader Shader { get; }
+
+    /// <summary>Sets fields of an exchange's profile, as its configuration would.</summary>
+    public void Configure(string exchange, IEnumerable<KeyValuePair<string, string>> fields)
+    {
+        var configuration = new ConfigurationManager();
+        foreach (var (field, value) in fields)
+            configuration[$"Exchanges:{exchange}:{field}"] = value;
+        configuration.Bind(Settings.OpenRtb);
+    }
 
     /// <summary>A ticket that is rejected is an answer too, and an exchange would not send it again.</summary>
     public async Task CallNoticeUrlAsync(string url)
@@ -50,7 +61,7 @@ internal sealed class SimulatedGateway
         };
         try
         {
-            await notices.TakeAsync(notice);
+            await notices.Value.TakeAsync(notice);
         }
         catch (InvalidInputException)
         {

@@ -11,13 +11,24 @@ internal sealed record Lot(
     ulong Luck
 )
 {
-    public bool IsFirstPrice { get; init; } = true;
+    public SaleTerms Terms { get; init; }
+
+    public bool IsFirstPrice => Terms == SaleTerms.FirstPrice;
 
     /// <summary>The least bid that wins.</summary>
-    public double MinToWin => Math.Max(Floor, PriceToBeat);
+    public double MinToWin => Terms == SaleTerms.FixedPrice ? Floor : Math.Max(Floor, PriceToBeat);
 
     /// <summary>The same number from 0 to 1 each time that it is asked for the same purpose.</summary>
     public double ChanceFor(Purpose purpose) => SeededRandom.For((long)purpose, Luck).Next();
+}
+
+internal enum SaleTerms
+{
+    FirstPrice,
+    SecondPrice,
+
+    /// <summary>The floor is the agreed price, and there is no other buyer.</summary>
+    FixedPrice,
 }
 
 internal enum Purpose
@@ -27,6 +38,8 @@ internal enum Purpose
     Fault,
     Baseline,
     LaterAuction,
+    Media,
+    Deal,
 }
 
 /// <summary>What one campaign was asked about one lot.</summary>
@@ -55,7 +68,7 @@ internal abstract class Exchange(Simulation run, StreamPlan plan, int number)
     protected StreamPlan Plan => plan;
 
     public static Exchange Of(Simulation run, StreamPlan plan, int number) =>
-        plan.Style == Style.Plain ? new PlainExchange(run, plan, number) : new OpenRtbExchange(run, plan, number);
+        plan.Pages is null ? new PlainExchange(run, plan, number) : new OpenRtbExchange(run, plan, number);
 
     /// <summary>No auction waits for another, so a run and its twin see the same ones.</summary>
     public async Task RunAsync()
@@ -91,7 +104,7 @@ internal abstract class Exchange(Simulation run, StreamPlan plan, int number)
     }
 
     /// <summary>For the buyer's highest bid. Returns the sale, if it wins.</summary>
-    protected Sale? Settle(Ask ask, Placed placed, bool mayWin = true)
+    protected Sale? Settle(Ask ask, Placed placed, double price, bool mayWin = true)
     {
         var lot = ask.Lot;
         if (IsSpoiled(Spoil.BlockedCreative))
@@ -99,7 +112,6 @@ internal abstract class Exchange(Simulation run, StreamPlan plan, int number)
         run.NoteSurplus(ask, placed.Bid);
         if (placed.Bid < lot.MinToWin || !mayWin)
             return null;
-        var price = lot.IsFirstPrice ? placed.Bid : lot.MinToWin;
         var sale = new Sale(lot.Time, run.Now, price * plan.SpendPerPrice, placed.HasTicket);
         sale.IsUnheard = sale.IsLate = IsLost(lot, won: true);
         ask.Sales.Add(sale);
@@ -160,6 +172,12 @@ internal abstract class Exchange(Simulation run, StreamPlan plan, int number)
         var unit = IsSpoiled(Spoil.AllInMicros) ? 1e6 : 1;
         var placement = random.Next(prices.Placements.Length);
         var floor = random.Happens(0.3) ? Math.Round(prices.Unit * random.Between(0.1, 0.4), 3) : 0;
+        var terms =
+            plan.Pages is null || random.Happens(0.88)
+                ? SaleTerms.FirstPrice
+                : random.OneOf(SaleTerms.SecondPrice, SaleTerms.FixedPrice);
+        if (terms != SaleTerms.FirstPrice)
+            floor = Math.Round(prices.Unit * (terms == SaleTerms.FixedPrice ? 0.5 : 0.1), 2);
         var price = prices.DrawPrice(placement, time, random);
         var id = run.IsSpoiled(Spoil.OneRequestId) ? "same" : $"{number}-{++lots}";
         return new(
@@ -172,7 +190,7 @@ internal abstract class Exchange(Simulation run, StreamPlan plan, int number)
             (ulong)random.NextInt64()
         )
         {
-            IsFirstPrice = plan.Style != Style.Specification || !random.Happens(0.1),
+            Terms = terms,
         };
     }
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.Json.Nodes;
 using BidOrleans.Gateway.Access;
 using BidOrleans.Gateway.OpenRtb;
@@ -8,6 +7,8 @@ namespace BidOrleans.Simulator.World;
 /// <summary>An exchange that speaks OpenRTB. It knows of a bid only what the response holds.</summary>
 internal sealed class OpenRtbExchange : Exchange
 {
+    private const string BaseUrl = "https://gateway.example";
+
     private static readonly Caller Bidder = new(Role.Bidder, Campaigns: null);
 
     private readonly Gateway.OpenRtb.Exchange profile;
@@ -16,16 +17,7 @@ internal sealed class OpenRtbExchange : Exchange
         : base(run, plan, number)
     {
         var settings = run.Cluster.Gateway.Settings.OpenRtb;
-        settings.Exchanges["stepped"] = new() { SendsLosses = false, PriceStep = 0.01 };
-        profile = settings.Find(
-            plan.Style switch
-            {
-                Style.WinNotices => "stepped",
-                Style.Bills => "applovin",
-                Style.Feedback => "google",
-                _ => null,
-            }
-        );
+        profile = settings.Find(plan.Pages!.Name);
     }
 
     private SimulatedGateway Gateway => Run.Cluster.Gateway;
@@ -34,8 +26,9 @@ internal sealed class OpenRtbExchange : Exchange
     {
         var lot = batch.Single();
         var asks = AsksFor(lot);
-        var bids = Array.ConvertAll(asks, BidOf);
-        if (asks.Length == 0 || await ShadeAsync(lot, bids) is not { } decisions)
+        var auction = AuctionOf(lot);
+        var bids = Array.ConvertAll(asks, ask => BidOf(auction, ask));
+        if (asks.Length == 0 || await ShadeAsync(auction, bids) is not { } decisions)
             return;
         var sent = new List<(Ask Ask, JsonObject Bid, Placed Placed)>();
         foreach (var (ask, bid, decision) in asks.Zip(bids, decisions))
@@ -51,8 +44,8 @@ internal sealed class OpenRtbExchange : Exchange
         foreach (var (rank, (ask, bid, placed)) in sent.OrderByDescending(each => each.Placed.Bid).Index())
         {
             var winsHere = rank == 0 && placed.Bid >= lot.MinToWin && !IsSpoiled(Spoil.BlockedCreative);
-            var isBeatenLater = Plan.Style == Style.Bills && lot.ChanceFor(Purpose.LaterAuction) < 0.1;
-            var sale = rank == 0 ? Settle(ask, placed, mayWin: !isBeatenLater) : null;
+            var sale =
+                rank == 0 ? Settle(ask, placed, auction.PriceOf(placed.Bid), mayWin: auction.IsShown(bid)) : null;
             var ahead =
                 rank == 0
                     ? lot
@@ -60,53 +53,48 @@ internal sealed class OpenRtbExchange : Exchange
                     {
                         PriceToBeat = Math.Max(lot.PriceToBeat, sent.Max(each => each.Placed.Bid)),
                     };
-            if (!IsLost(lot, winsHere))
-                Tell(ask with { Lot = ahead }, bid, winsHere, sale);
+            if (IsLost(lot, winsHere) || !placed.HasTicket)
+                continue;
+            // Each notice takes its own time, so they come in any order.
+            foreach (var (i, notice) in AuctionOf(ahead).Notices(bid, winsHere).Index())
+            {
+                Notify(
+                    ask with
+                    {
+                        Lot = lot with { Luck = lot.Luck + (ulong)i },
+                    },
+                    notice.IsOfCharge && sale is not null ? [sale] : [],
+                    () => SendAsync(notice)
+                );
+            }
         }
     }
 
-    private static string TextOf(double? price) => price?.ToString("R", CultureInfo.InvariantCulture) ?? "";
-
-    private JsonObject BidOf(Ask ask)
-    {
-        var bid = new JsonObject
+    private MockAuction AuctionOf(Lot lot) =>
+        new(Plan.Pages!, lot, Plan.SlowestNotice)
         {
-            ["id"] = ask.Account.Id,
-            ["impid"] = "1",
-            ["cid"] = ask.Account.Id,
-            ["price"] = ask.Value,
+            Told = (PriceToTell(lot, won: true), PriceToTell(lot, won: false)),
+            UnderstatesWins = Plan.Pages!.BillsOnRender && IsSpoiled(Spoil.ClearingPriceOfZero),
         };
-        if (Run.IsSpoiled(Spoil.OwnWinUrl))
-            bid["nurl"] = "https://buyer.example/markup";
-        else
-            bid["adm"] = "<a/>";
+
+    private static JsonObject BidOf(MockAuction auction, Ask ask)
+    {
+        var bid = auction.Bid(ask.Account.Id, ask.Value, BaseUrl);
         if (ask.Baseline is { } baseline)
             bid["ext"] = new JsonObject { ["bidorleans"] = new JsonObject { ["baselineBid"] = baseline } };
         return bid;
     }
 
     /// <summary>Null if the gateway gave no answer. A bid that is dropped is taken out of the response.</summary>
-    private async Task<Decision[]?> ShadeAsync(Lot lot, JsonObject[] bids)
+    private async Task<Decision[]?> ShadeAsync(MockAuction auction, JsonObject[] bids)
     {
-        var impression = new JsonObject
-        {
-            ["id"] = "1",
-            ["tagid"] = $"p{lot.Placement}",
-            ["bidfloor"] = lot.Floor,
-        };
-        var request = new JsonObject
-        {
-            ["id"] = lot.Id,
-            ["at"] = lot.IsFirstPrice ? 1 : 2,
-            ["imp"] = new JsonArray(impression),
-        };
         var response = new JsonObject { ["seatbid"] = new JsonArray(new JsonObject { ["bid"] = new JsonArray(bids) }) };
         var call = new ShadeCall(
-            new(request, "request"),
+            new(auction.Request(), "request"),
             new(response, "response"),
             profile,
             Bidder,
-            "https://gateway.example"
+            BaseUrl
         );
         try
         {
@@ -114,57 +102,23 @@ internal sealed class OpenRtbExchange : Exchange
         }
         catch (BidOrleansException refusal)
         {
-            Run.NoteUnanswered(lot, refusal);
+            Run.NoteUnanswered(auction.Lot, refusal);
             return null;
         }
     }
 
-    private void Tell(Ask ask, JsonObject bid, bool winsHere, Sale? sale)
+    private Task SendAsync(MockNotice notice)
     {
-        Sale[] sales = sale is null ? [] : [sale];
-        if (Plan.Style == Style.Feedback)
+        if (notice.Message is not JsonObject item)
+            return Gateway.CallNoticeUrlAsync((string)notice.Message!);
+        var request = new JsonObject
         {
-            SendFeedback(ask, bid, sales);
-            return;
-        }
-
-        if (!winsHere)
-            CallUrl(ask, bid, "lurl", []);
-        else
-            CallUrl(ask, bid, "nurl", Plan.Style == Style.Bills ? [] : sales);
-        if (sale is not null)
-            CallUrl(ask, bid, "burl", sales);
-    }
-
-    private void SendFeedback(Ask ask, JsonObject bid, Sale[] sales)
-    {
-        if ((string?)bid["ext"]?["event_notification_token"]?["payload"] is not { } token)
-            return;
-        var won = sales.Length > 0;
-        var feedback = new JsonObject
-        {
-            ["creative_status_code"] = won ? 1 : 79,
-            ["event_notification_token"] = new JsonObject { ["payload"] = token },
-            ["minimum_bid_to_win"] = PriceToTell(ask.Lot, won),
+            ["ext"] = new JsonObject { ["bid_feedback"] = new JsonArray(item.DeepClone()) },
         };
-        var request = new JsonObject { ["ext"] = new JsonObject { ["bid_feedback"] = new JsonArray(feedback) } };
-        var outcomes = BidFeedback.Read(new(request, ""));
-        Notify(ask, sales, () => Gateway.Client.Outcomes.ReportAsync(campaign: null, outcomes, CancellationToken.None));
-    }
-
-    private void CallUrl(Ask ask, JsonObject bid, string field, Sale[] sales)
-    {
-        if ((string?)bid[field] is not { } url || !url.Contains("/v1/notices/", StringComparison.Ordinal))
-            return;
-        var won = field != "lurl";
-        var minToWin = TextOf(PriceToTell(ask.Lot, won));
-        var paid = ask.Lot.IsFirstPrice ? (double)bid["price"]! : ask.Lot.MinToWin;
-        if (!ask.Lot.IsFirstPrice && Run.IsSpoiled(Spoil.ClearingPriceOfZero))
-            paid = 0;
-        var filled = url.Replace("${AUCTION_MIN_TO_WIN}", minToWin, StringComparison.Ordinal)
-            .Replace("${AUCTION_MINIMUM_BID_TO_WIN}", minToWin, StringComparison.Ordinal)
-            .Replace("${AUCTION_LOSS}", "102", StringComparison.Ordinal)
-            .Replace("${AUCTION_PRICE}", won ? TextOf(paid) : minToWin, StringComparison.Ordinal);
-        Notify(ask, sales, () => Gateway.CallNoticeUrlAsync(filled));
+        return Gateway.Client.Outcomes.ReportAsync(
+            campaign: null,
+            BidFeedback.Read(new(request, "")).Outcomes,
+            CancellationToken.None
+        );
     }
 }

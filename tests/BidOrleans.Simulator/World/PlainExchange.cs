@@ -21,7 +21,7 @@ internal sealed class PlainExchange(Simulation run, StreamPlan plan, int number)
             Run.Inspect(ask, Plan, placed, result.Reason, result.Arm);
             if (placed is null)
                 continue;
-            var sale = Settle(ask, placed);
+            var sale = Settle(ask, placed, placed.Bid);
             var won = sale is not null;
             if (result.Ticket is not null && !IsLost(ask.Lot, won))
                 heard.Add((ask, OutcomeOf(ask.Lot, result, won), sale));

@@ -3,24 +3,6 @@ using System.Text.Json.Serialization;
 
 namespace BidOrleans.Simulator.World;
 
-internal enum Style
-{
-    /// <summary>The bidder asks on the plain routes, and reports outcomes itself.</summary>
-    Plain,
-
-    /// <summary>OpenRTB as it is specified, with some auctions at second price.</summary>
-    Specification,
-
-    /// <summary>Win notices alone, and prices in steps.</summary>
-    WinNotices,
-
-    /// <summary>A later auction beats some winners, and only a bill is a win.</summary>
-    Bills,
-
-    /// <summary>Outcomes come as feedback in later requests, by a token.</summary>
-    Feedback,
-}
-
 internal enum Told
 {
     EveryPrice,
@@ -33,13 +15,13 @@ internal enum Told
 internal sealed record CampaignPlan(string Id, CampaignSettings Settings, double Worth);
 
 /// <summary>One exchange's auctions, and the campaigns that all bid in each.</summary>
-/// <param name="Style">How it is spoken to.</param>
+/// <param name="Pages">How it speaks OpenRTB. With none, the bidder asks on the plain routes, and reports outcomes itself.</param>
 /// <param name="Told">What it tells of outcomes.</param>
 /// <param name="PerSecond">Auctions, on average.</param>
 /// <param name="SlowestNotice">In seconds.</param>
 /// <param name="Campaigns">One, unless it speaks OpenRTB.</param>
 internal sealed record StreamPlan(
-    Style Style,
+    ExchangePages? Pages,
     Told Told,
     double PerSecond,
     double SlowestNotice,
@@ -57,9 +39,9 @@ internal sealed record StreamPlan(
     public double SpendPerPrice => IsCpm ? 0.001 : 1;
 
     /// <summary>The members of a market must send the same features, and OpenRTB has its own.</summary>
-    public string Market => Style == Style.Plain ? "plain" : "openrtb";
+    public string Market => Pages is null ? "plain" : "openrtb";
 
-    public double PriceStep => Style == Style.WinNotices ? 0.01 : 0;
+    public double PriceStep => Pages?.Step ?? 0;
 }
 
 /// <summary>Something that happens <paramref name="At"/> so many seconds into a run. It is over when its task ends.</summary>
@@ -81,6 +63,9 @@ internal sealed record Scenario(int Seed, DateTimeOffset Start, double Seconds, 
 
     /// <summary>How far traffic rises and falls about its mean, as a share of it.</summary>
     public double TrafficSwing { get; init; }
+
+    /// <summary>Fields of every exchange's profile that have been set wrongly.</summary>
+    public Dictionary<string, string> ProfileMistakes { get; init; } = [];
 
     /// <summary>Then someone books the exchanges' bills, as the manual says, when wins are missing for long.</summary>
     public bool HasAttentiveOperator { get; init; }
@@ -116,7 +101,7 @@ internal sealed record Scenario(int Seed, DateTimeOffset Start, double Seconds, 
         yield return $"{Silos} silos for {Seconds:0} s from {Start:u}. The best bids win {Prices.AtBest().WinRate:0.0%}.";
         foreach (var stream in Streams)
         {
-            yield return $"{stream.Style}, {stream.Told}: {stream.PerSecond:0.0} auctions a second, notices up to {stream.SlowestNotice:0.0} s late.";
+            yield return $"{(stream.Pages is null ? "Plain" : $"OpenRTB {stream.Pages.Name}".Trim())}, {stream.Told}: {stream.PerSecond:0.0} auctions a second, notices up to {stream.SlowestNotice:0.0} s late.";
             foreach (var campaign in stream.Campaigns)
                 yield return $"  {campaign.Id}: {Chosen(campaign.Settings)}";
         }

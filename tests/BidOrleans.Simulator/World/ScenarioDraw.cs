@@ -71,36 +71,42 @@ internal sealed class ScenarioDraw
     /// <summary>A stream has enough auctions for some hundreds of wins, within what a run has time for.</summary>
     private StreamPlan DrawStream()
     {
-        var style =
-            best.WinRate < 0.12 || random.Happens(0.5) ? Style.Plain : random.OneOf(Enum.GetValues<Style>()[1..]);
-        var told = style switch
+        var pages =
+            best.WinRate < 0.12 || random.Happens(0.45)
+                ? null
+                : random.OneOf([
+                    ExchangePages.Specification,
+                    ExchangePages.Specification,
+                    ExchangePages.Stepped,
+                    .. ExchangePages.Real,
+                ]);
+        var told = pages switch
         {
-            Style.WinNotices => Told.WinsOnly,
-            Style.Bills => Told.PricesOfLosses,
-            Style.Plain => random.OneOf(Enum.GetValues<Told>()),
+            null => random.OneOf(Enum.GetValues<Told>()),
+            { SendsLosses: false, SendsFeedback: false } => Told.WinsOnly,
             _ => random.OneOf(Told.EveryPrice, Told.WinsAndLosses),
         };
-        var auctions = Math.Clamp(250 / best.WinRate, 1000, style == Style.Plain ? 25_000 : 1500);
+        var auctions = Math.Clamp(250 / best.WinRate, 1000, pages is null ? 25_000 : 1500);
 
         // Money is held while a notice may come, so where few bids win, only prompt notices let a budget be spent.
         var slowest = Math.Min(random.OnLogScale(1, 30), seconds * best.WinRate / 30);
-        var stream = new StreamPlan(style, told, auctions / seconds, slowest, Campaigns: [])
+        var stream = new StreamPlan(pages, told, auctions / seconds, slowest, Campaigns: [])
         {
-            IsCpm = style != Style.Plain || random.Happens(0.3),
-            Batch = style == Style.Plain ? Math.Max((int)(auctions / 500), random.OneOf(1, 4)) : 1,
+            IsCpm = pages is not null || random.Happens(0.3),
+            Batch = pages is null ? Math.Max((int)(auctions / 500), random.OneOf(1, 4)) : 1,
         };
-        double[] worths = style != Style.Plain && random.Happens(0.3) ? [1, 0.8] : [1];
+        double[] worths = pages is not null && random.Happens(0.3) ? [1, 0.8] : [1];
         return stream with { Campaigns = Array.ConvertAll(worths, worth => DrawCampaign(stream, worth)) };
     }
 
     private CampaignPlan DrawCampaign(StreamPlan stream, double worth)
     {
-        var isSilenceALoss = stream.Told == Told.WinsOnly || stream.Style == Style.Bills || random.Happens(0.5);
+        var isSilenceALoss = stream.Told == Told.WinsOnly || stream.Pages?.BillsOnRender == true || random.Happens(0.5);
         var budget = worth == 1 && random.Happens(0.65) ? DrawBudget(stream) : null;
         var maxBid = Math.Round(random.Between(1, 1.8) * prices.LeastCapFor(budget), 3);
         var settings = new CampaignSettings
         {
-            Cpm = stream is { Style: Style.Plain, IsCpm: true },
+            Cpm = stream is { Pages: null, IsCpm: true },
             Seed = random.Next(100),
             LossAfterSeconds = isSilenceALoss ? Math.Ceiling(stream.SlowestNotice + 0.6) : null,
             FallbackFactor = random.Happens(0.5) ? 0.8 : null,

@@ -23,7 +23,7 @@ internal static class SmallCampaign
             Budget = new() { Total = Math.Round(0.5 * prices.AtBest().Spend * auctions), End = Monday + length },
         };
         var stream = new StreamPlan(
-            Style.Plain,
+            Pages: null,
             told,
             auctions / seconds / WeekdayTraffic,
             SlowestNotice: 5,

@@ -88,7 +88,7 @@ internal sealed class Troubles(Scenario scenario, Random random)
         };
 
     private Happening? OfNotices() =>
-        random.Next(9) switch
+        random.Next(10) switch
         {
             0 => Spell("a fifth of the notices come after their deadline", Spoil.LateNotices),
             1 => Spell("a tenth of the loss notices are lost", Spoil.LostLosses),
@@ -97,6 +97,7 @@ internal sealed class Troubles(Scenario scenario, Random random)
             4 => Settled("win notices are lost", random.OneOf(Spoil.LostWins, Spoil.MostWinsLost)),
             5 => Settled("every creative is blocked", Spoil.BlockedCreative),
             6 => Spell("values are 1,000 times too high", Spoil.ValuesTooHigh),
+            7 => Spell("win notices give a second price of 0, and true bills follow", Spoil.ClearingPriceOfZero),
             _ => Spell("prices fall to 0, and notices take as long as they may", Spoil.FreeImpressions),
         };
 
@@ -145,6 +146,5 @@ internal enum Spoil
     AllInMicros,
     PlacedBidInMicros,
     OneRequestId,
-    OwnWinUrl,
     ClearingPriceOfZero,
 }

@@ -189,7 +189,10 @@ public sealed class ProfileTests(TestServer server) : IClassFixture<TestServer>
             await Api.PostAsync("/v1/openrtb/feedback?exchange=google", $$"""{"ext":{"bid_feedback":[{{items}}]} }""")
         ).As<Receipt>();
 
-        Assert.Equivalent(new Receipt(1, 0, [new(0, "other-campaign")]), receipt);
+        Assert.Equivalent(
+            new Receipt(1, 0, [new(0, "other-campaign"), new(1, "unreadable"), new(2, "unreadable")]),
+            receipt
+        );
     }
 
     [Theory]
@@ -241,6 +244,7 @@ public sealed class ProfileTests(TestServer server) : IClassFixture<TestServer>
     [InlineData("--BidOrleans:OpenRtb:Unshaded=2", "Unshaded")]
     [InlineData("--OpenRtb:Rates:EUR=0", "Rates:EUR")]
     [InlineData("--BidOrleans:OpenRtb:Exchanges:google:AuctionType=3", "google:AuctionType")]
+    [InlineData("--BidOrleans:OpenRtb:Exchanges:google:PriceEncoding=google", "google:EncryptionKey")]
     [InlineData("--BidOrleans:OpenRtb:Exchanges:mine:Colour=red", "Colour")]
     [InlineData("--urls=127.0.0.1:5080", "--urls")]
     [InlineData("--urls=http://127.0.0.1:99999", "--urls")]

@@ -30,6 +30,7 @@ public class OpenRtbTests(TestServer server) : IClassFixture<TestServer>, IAsync
         Assert.Contains("12345678901234567890.10", answer.Text);
         bid["price"] = 9;
         bid["lurl"] = "";
+        Assert.True(bid.Remove("burl"));
         bid["ext"]!.AsObject().Remove("bidorleans");
         Assert.True(JsonNode.DeepEquals(sent, shaded));
     }

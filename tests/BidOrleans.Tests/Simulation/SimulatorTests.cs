@@ -25,22 +25,24 @@ public sealed class SimulatorTests
         Assert.NotEqual(here.Digest, Verdict.Of(ScenarioDraw.Of(3) with { Seed = 4 }).Digest);
     }
 
-    [Theory]
-    [InlineData("own-win-url", "overspend")]
-    [InlineData("clearing-price-of-zero", "ledger")]
-    public void It_sees_a_way_to_lose_money_and_says_how_to_repeat_it(string situation, string kind)
+    [Fact]
+    public void It_sees_a_bill_that_the_ledger_lacks_and_says_how_to_repeat_it()
     {
-        var seen = Verdict
-            .ScenariosFrom(1, situation)
-            .Take(10)
-            .Select(Verdict.Of)
-            .First(verdict => verdict.Violations.Any(violation => violation.Kind == kind));
-
-        Assert.EndsWith(
-            $"--first {seen.Scenario.Seed} --seeds 1 --with {situation}",
-            seen.Tell(situation),
-            StringComparison.Ordinal
+        var scenario = SmallCampaign.Flight(
+            seed: 7,
+            TimeSpan.FromMinutes(10),
+            level: 0.7,
+            auctions: 2000,
+            Told.WinsOnly
         );
+        Happening unbooked = new(60, "win notices are lost, and nobody books them", run =>
+            run.SpoilAsync(Spoil.LostWins, 500)
+        );
+
+        var verdict = Verdict.Of(scenario with { Troubles = [unbooked] });
+
+        Assert.Contains(verdict.Violations, violation => violation.Kind == "silent-overspend");
+        Assert.EndsWith("--first 7 --seeds 1", verdict.Tell(), StringComparison.Ordinal);
     }
 
     [Fact]

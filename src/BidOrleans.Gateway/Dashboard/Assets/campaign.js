@@ -25,7 +25,7 @@ function showMoney(campaign) {
   const figureOf = ([label, text]) => element("div", {}, element("span", {}, label), element("strong", {}, text));
   const warningOf = (text, i) => element("p", { className: "warning" }, `${text} `, element("code", {}, campaign.warningCodes[i]));
   byId("name").textContent = campaign.id;
-  byId("summary").textContent = words.summary(campaign);
+  byId("summary").textContent = `${words.summary(campaign)} ${words.units(campaign)}`;
   byId("figures").replaceChildren(...figures.map(figureOf));
   byId("warnings").replaceChildren(...campaign.warnings.map(warningOf));
 }

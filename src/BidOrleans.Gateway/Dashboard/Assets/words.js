@@ -58,3 +58,7 @@ export function lift({ holdout }) {
   if (holdout.proven) return `${figure}, proven`;
   return holdout.high != null && holdout.high < 0 ? `${figure}, a loss` : `${figure}, not proven`;
 }
+
+export function units({ currency, priceUnit }) {
+  return `Its prices are in ${currency} for ${priceUnit === "cpm" ? "a thousand impressions" : "one impression"}.`;
+}

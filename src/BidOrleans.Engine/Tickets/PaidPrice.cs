@@ -1,0 +1,56 @@
+namespace BidOrleans.Engine.Tickets;
+
+/// <summary>What is wrong with the price that a notice says was paid.</summary>
+internal enum PriceFault
+{
+    None,
+    Unreadable,
+
+    /// <summary>It is above the bid, or too far under it or its floor.</summary>
+    Implausible,
+}
+
+/// <summary>Decides what a notice of a win shows it to have cost. Until one is believed, the whole bid is charged.</summary>
+internal static class PaidPrice
+{
+    /// <summary>Exchanges round prices by up to this share.</summary>
+    private const double Rounding = 0.005;
+
+    /// <summary>With no floor, a second price under this share of the bid is in another unit.</summary>
+    private const double LeastSecondPrice = 1 / 500.0;
+
+    /// <summary>A seller's discount leaves at least this share of a first price.</summary>
+    private const double LeastFirstPrice = 0.5;
+
+    public static (Charge Charge, PriceFault Fault) Judge(in Ticket ticket, in OutcomeMessage outcome)
+    {
+        if (outcome.Kind != OutcomeKind.Win || outcome.Bid is not null || ticket.AwaitsBill(outcome))
+            return default;
+        var isBill = outcome.Claim == WinClaim.Final;
+        var isFirstPrice = !ticket.Rules.HasFlag(NoticeRules.PaysClearingPrice);
+        var isLastWord = isBill || !ticket.Rules.HasFlag(NoticeRules.BillFollows);
+        var (price, isSigned) = outcome.PaidOn(ticket.Bid.Exchange);
+        if (price is not { } paid)
+            return (default, isFirstPrice || !isLastWord ? PriceFault.None : PriceFault.Unreadable);
+        if (double.IsNaN(paid))
+            return (default, PriceFault.Unreadable);
+        if (!IsPlausible(paid, ticket, isFirstPrice))
+            return (default, PriceFault.Implausible);
+        var bid = ticket.Bid.Price;
+        // Only a bill lowers a first price. With none to come, a notice that says less shows that spend is too high.
+        if (isFirstPrice && !isBill)
+            return (default, isLastWord && paid < (1 - Rounding) * bid ? PriceFault.Implausible : PriceFault.None);
+        var witness = isBill ? Witness.Bill : Witness.WinNotice;
+        var floor = Math.Min(ticket.Floor ?? ticket.Bid.Auction.Floor, bid);
+        return (new(isSigned ? Witness.Signature : witness, Math.Clamp(paid, floor, bid)), PriceFault.None);
+    }
+
+    private static bool IsPlausible(double paid, in Ticket ticket, bool isFirstPrice)
+    {
+        var bid = ticket.Bid.Price;
+        var floor = Math.Min(ticket.Floor ?? ticket.Bid.Auction.Floor, bid);
+        var leastSecondPrice = floor > 0 ? floor : LeastSecondPrice * bid;
+        var least = isFirstPrice ? Math.Max(floor, LeastFirstPrice * bid) : leastSecondPrice;
+        return paid >= (1 - Rounding) * least && paid <= (1 + Rounding) * bid;
+    }
+}

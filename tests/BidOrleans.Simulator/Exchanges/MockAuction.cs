@@ -1,0 +1,183 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
+
+namespace BidOrleans.Simulator.Exchanges;
+
+/// <summary>A URL that an exchange calls, or an item of feedback that it puts in a later request.</summary>
+internal sealed record MockNotice(JsonNode Message, bool IsOfCharge);
+
+/// <summary>One lot on a mock exchange. It knows of a bid only what the response holds, and keeps its own bill.</summary>
+/// <param name="Pages">How the exchange behaves.</param>
+/// <param name="Lot">What is for sale.</param>
+/// <param name="Expiry">The seconds within which the ad is shown, if at all.</param>
+internal sealed record MockAuction(ExchangePages Pages, Lot Lot, double Expiry)
+{
+    private const string OwnVast = "https://buyer.example/vast";
+
+    /// <summary>The price to beat as its notices give it, for a win and for a loss.</summary>
+    public (double? Win, double? Loss) Told { get; init; } = (Lot.MinToWin, Lot.MinToWin);
+
+    /// <summary>Its win notices give 0 for a second price, and its bills the truth.</summary>
+    public bool UnderstatesWins { get; init; }
+
+    private bool IsVideo => Lot.ChanceFor(Purpose.Media) < 0.3;
+
+    private bool IsDeal => Lot.Terms != SaleTerms.FirstPrice || Lot.ChanceFor(Purpose.Deal) < 0.1;
+
+    public JsonObject Request()
+    {
+        var impression = new JsonObject
+        {
+            ["id"] = "1",
+            ["tagid"] = $"p{Lot.Placement}",
+            ["bidfloor"] = Lot.Floor,
+            ["exp"] = Pages.BillsOnRender ? Math.Ceiling(Expiry) : null,
+            [IsVideo ? "video" : "banner"] = new JsonObject(),
+        };
+        if (IsDeal)
+        {
+            impression["pmp"] = new JsonObject
+            {
+                ["deals"] = new JsonArray(
+                    new JsonObject
+                    {
+                        ["id"] = $"d{(int)Lot.Terms}",
+                        ["at"] = TypeOf(Lot.Terms),
+                        ["bidfloor"] = Lot.Floor,
+                    }
+                ),
+            };
+        }
+
+        return new()
+        {
+            ["id"] = Lot.Id,
+            ["at"] = Pages.OmitsFirstPrice ? null : TypeOf(SaleTerms.FirstPrice),
+            ["imp"] = new JsonArray(impression),
+        };
+    }
+
+    /// <summary>The buyer's bid at full value. Half of its videos are served from its own <c>nurl</c>.</summary>
+    public JsonObject Bid(string campaign, double value, string gateway)
+    {
+        var bid = new JsonObject
+        {
+            ["id"] = campaign,
+            ["impid"] = "1",
+            ["cid"] = campaign,
+            ["price"] = value,
+        };
+        if (IsDeal)
+            bid["dealid"] = $"d{(int)Lot.Terms}";
+        if (IsVideo && Lot.ChanceFor(Purpose.Media) < 0.15)
+            bid["nurl"] = OwnVast;
+        else
+            bid["adm"] = "<a/>";
+        if (Pages.SendsFeedback)
+            bid["burl"] = gateway + "/v1/notices/bill?ticket=${BIDORLEANS_TICKET}&price=${AUCTION_PRICE}";
+        return bid;
+    }
+
+    public bool IsShown(JsonObject bid)
+    {
+        var lacksVast = Pages.VideoNurlIsVast && IsVideo && (string?)bid["nurl"] is not (null or OwnVast);
+        return !lacksVast && !(Pages.BillsOnRender && Lot.ChanceFor(Purpose.LaterAuction) < 0.12);
+    }
+
+    /// <summary>Where the price is encrypted, it is in whole micros for one impression.</summary>
+    public double PriceOf(double bid)
+    {
+        var price = Lot.Terms == SaleTerms.FirstPrice ? bid : Lot.MinToWin;
+        return Pages.EncryptsPrice ? Math.Floor(1000 * price) / 1000 : price;
+    }
+
+    public IEnumerable<MockNotice> Notices(JsonObject bid, bool wins)
+    {
+        var isBilled = wins && IsShown(bid);
+        var paid = PriceOf((double)bid["price"]!);
+        MockNotice?[] notices = wins
+            ? OfWin(bid, paid, isBilled)
+            : [Call(bid, "lurl", Pages.SendsLosses, lossCode: 102, paid: null, isOfCharge: false)];
+        return notices.Append(Feedback(bid, wins, paid, isBilled)).OfType<MockNotice>();
+    }
+
+    private static string TextOf(double? price) => price?.ToString("R", CultureInfo.InvariantCulture) ?? "";
+
+    private JsonNode TypeOf(SaleTerms terms) =>
+        Pages.SendsFeedback
+            ? (JsonNode)((string[])["FIRST_PRICE", "SECOND_PRICE", "FIXED_PRICE"])[(int)terms]
+            : 1 + (int)terms;
+
+    private MockNotice?[] OfWin(JsonObject bid, double paid, bool isBilled)
+    {
+        var claimed = UnderstatesWins && Lot.Terms == SaleTerms.SecondPrice ? 0 : paid;
+        return
+        [
+            Call(
+                bid,
+                "lurl",
+                Pages.MayLoseBeforeWinning && Lot.ChanceFor(Purpose.Deal) > 0.95,
+                lossCode: 102,
+                paid: null,
+                isOfCharge: false
+            ),
+            Call(bid, "nurl", Pages.SendsWins, lossCode: 0, claimed, isBilled),
+            Call(bid, "lurl", Pages.TellsWinsByLossUrl, lossCode: 0, claimed, isBilled),
+            Call(
+                bid,
+                "lurl",
+                !isBilled && Pages.UnshownLossCode is not null,
+                Pages.UnshownLossCode ?? 0,
+                paid: null,
+                isOfCharge: false
+            ),
+            Call(bid, "burl", isBilled, lossCode: 0, paid, isOfCharge: true),
+        ];
+    }
+
+    /// <summary>A macro that it does not know stays as it is.</summary>
+    private MockNotice? Call(JsonObject bid, string field, bool isSent, int lossCode, double? paid, bool isOfCharge)
+    {
+        if (!isSent || (string?)bid[field] is not { } url || url == OwnVast || url.Length > Pages.LongestUrl)
+            return null;
+        var wins = paid is not null;
+        var isHidden = Pages.HidesPricesAsZero && Lot.ChanceFor(Purpose.Deal) > 0.5;
+        var ofWin = isHidden ? 0 : Told.Win;
+        var ofLoss = Lot.MinToWin > (double)bid["price"]! ? Told.Loss : null;
+        foreach (var macro in wins ? Pages.WinMacros : Pages.LossMacros)
+            url = url.Replace(macro, TextOf(wins ? ofWin : ofLoss), StringComparison.Ordinal);
+        var price =
+            Pages.EncryptsPrice && paid is { } cpm
+                ? PriceCipher.Encrypt((long)Math.Round(1000 * cpm), Lot.Luck)
+                : TextOf(paid);
+        url = url.Replace("${AUCTION_PRICE}", price, StringComparison.Ordinal)
+            .Replace("${AUCTION_LOSS}", $"{lossCode}", StringComparison.Ordinal);
+        return new(url, isOfCharge);
+    }
+
+    /// <summary>Some winners go on to a chain of other networks, whose sampled price says nothing of who is shown.</summary>
+    private MockNotice? Feedback(JsonObject bid, bool wins, double paid, bool isBilled)
+    {
+        if (
+            !Pages.SendsFeedback
+            || (string?)bid["ext"]?["event_notification_token"]?["payload"] is not { Length: <= 128 } token
+        )
+        {
+            return null;
+        }
+
+        var isPassedOn = wins && Lot.ChanceFor(Purpose.Deal) > 0.9;
+        var winCode = isPassedOn ? 83 : 1;
+        var feedback = new JsonObject
+        {
+            ["creative_status_code"] = wins ? winCode : 79,
+            ["event_notification_token"] = new JsonObject { ["payload"] = token },
+            ["minimum_bid_to_win"] = wins ? Told.Win : Told.Loss,
+            ["price"] = wins ? paid : null,
+            ["sampled_mediation_cpm_ahead_of_auction_winner"] = isPassedOn
+                ? 2 * Lot.ChanceFor(Purpose.Media) * paid
+                : 0,
+        };
+        return new(feedback, isBilled);
+    }
+}
