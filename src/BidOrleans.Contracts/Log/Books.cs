@@ -90,7 +90,11 @@ internal sealed class Books
         Adjustments.Add(adjustment);
         Budget.Spend.Add(time, adjustment.Amount);
         if (adjustment.Settles)
-            Watch.Settle(time, adjustment.Amount);
+        {
+            Watch.Settle(time, since =>
+                Adjustments.Kept.Where(kept => AdjustmentBook.TimeOf(kept) >= since).Sum(kept => kept.Amount)
+            );
+        }
     }
 }
 

@@ -10,9 +10,6 @@ internal static class ExchangeNumber
     public const int Bits = 6;
     public const int Greatest = (1 << Bits) - 1;
 
-    /// <summary>The number under which an exchange's bills are watched, apart from its wins.</summary>
-    public static byte OfBills(byte exchange) => (byte)(exchange | (1 << Bits));
-
     /// <summary>Each name's number comes from its hash, so that gateways agree. Of two with one hash, the later takes the next.</summary>
     public static Dictionary<string, byte> Assign(IEnumerable<string> names)
     {

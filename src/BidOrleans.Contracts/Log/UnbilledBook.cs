@@ -6,12 +6,15 @@ namespace BidOrleans.Log;
 
 /// <summary>
 /// The money of the bids that await a bill, summed by when it is due. A win whose bill can no longer come was never
-/// shown, and is released. An exchange that has never billed may not send bills at all, so its wins are left to stand.
+/// shown, and is released. An exchange that has hardly billed may not send bills at all, so its wins are left to stand.
 /// </summary>
 internal sealed class UnbilledBook
 {
     /// <summary>An exchange's first bill is waited for until this many of its wins, or of these sums, are overdue.</summary>
     private const int PatienceWins = 50;
+
+    /// <summary>An exchange is believed to bill once no more of its wins than this wait for each that it has billed.</summary>
+    private const int UnbilledPerBill = 5;
 
     private readonly Dictionary<(int Exchange, long Due, long Quarter), Unbilled> waiting = [];
     private Biller[] billers = new Biller[ExchangeNumber.Greatest + 1];
@@ -45,8 +48,14 @@ internal sealed class UnbilledBook
         var bid = record.Issued;
         if (bid.Deadlines.BillWait == 0)
             return;
-        if (record is { Kind: OutcomeKind.Win, Heard.AwaitsBill: false, Revision.AwaitedBill: true })
-            billers[bid.Exchange] = billers[bid.Exchange] with { HasBilled = true };
+        if (
+            record is { Kind: OutcomeKind.Win, Heard.AwaitsBill: false, Revision.AwaitedBill: true }
+            && !HasBilled(bid.Exchange)
+        )
+        {
+            CountBill(bid.Exchange);
+        }
+
         if (record.Revision.IsPastBilling)
             return;
         if (record.Revision.AwaitedBill)
@@ -85,10 +94,19 @@ internal sealed class UnbilledBook
                 : biller with
                 {
                     StandsTo = now,
+                    Bills = 0,
                 };
             if (biller.HasBilled && sum.Wins > 0)
                 spend.Add(sum.Time, -sum.Cost);
         }
+    }
+
+    /// <summary>A stray bill, or a forged one, does not show that an exchange bills.</summary>
+    private void CountBill(byte exchange)
+    {
+        var bills = billers[exchange].Bills + 1;
+        var unbilled = waiting.Values.Where(sum => sum.Exchange == exchange).Sum(sum => sum.Wins);
+        billers[exchange] = billers[exchange] with { Bills = bills, HasBilled = unbilled <= UnbilledPerBill * bills };
     }
 
     private List<Unbilled> Closing(long now) =>
@@ -142,5 +160,5 @@ internal sealed class UnbilledBook
     }
 
     /// <summary>The wins that were due by <paramref name="StandsTo"/> stand, and the later ones by <paramref name="ReleasedTo"/> were released. Stored as it lies in memory.</summary>
-    private readonly record struct Biller(long StandsTo, long ReleasedTo, bool HasBilled);
+    private readonly record struct Biller(long StandsTo, long ReleasedTo, int Bills, bool HasBilled);
 }

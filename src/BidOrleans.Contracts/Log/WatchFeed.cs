@@ -24,7 +24,7 @@ internal static class WatchFeed
             if (bid.Time == 0 || record.Kind == OutcomeKind.Silence)
                 continue;
             if (bid.Deadlines.BillWait > 0 && unbilled.HasBilled(bid.Exchange) && BillOf(record) is { } bill)
-                watch[ExchangeNumber.OfBills(bid.Exchange)].Add(bid.BillDue, bill, now);
+                watch[WinWatch.OfBills(bid.Exchange)].Add(bid.BillDue, bill, now);
             if (bid.Deadlines.LossAt > 0 || watch.IsInClosedGap(bid.Exchange, bid.DueAt))
             {
                 watch[bid.Exchange].Add(bid.DueAt, NoticeOf(record), now);
@@ -50,14 +50,15 @@ internal static class WatchFeed
             ExpectedOfProbes = forecast.WinsOfProbes,
         };
 
+    /// <summary>A win that comes too late to be charged is still missing.</summary>
     private static WinCount NoticeOf(in LogRecord record) =>
         new()
         {
             Time = record.Issued.Time,
             Silent = record.Revision.Before is null ? -1 : 0,
-            Wins = record.NewWins,
-            Cost = record.NewWins * record.Cost * record.Issued.SpendPerPrice,
-            WinsOfProbes = record.Issued.IsProbe ? record.NewWins : 0,
+            Wins = record.NewCharges,
+            Cost = record.NewCharges * record.Cost * record.Issued.SpendPerPrice,
+            WinsOfProbes = record.Issued.IsProbe ? record.NewCharges : 0,
         };
 
     /// <summary>An exchange's bills are watched as its wins are. Each win that awaits one is a forecast of it.</summary>

@@ -45,7 +45,7 @@ internal sealed record Outage(
 {
     /// <summary>Its wins are heard, and their bills are missing.</summary>
     [System.Text.Json.Serialization.JsonIgnore]
-    public bool IsOfBills => Exchange > Log.ExchangeNumber.Greatest;
+    public bool IsOfBills => Learning.Watching.WinWatch.IsOfBills(Exchange);
 }
 
 /// <summary>A published snapshot. <paramref name="File"/> is its name in the campaign's folder.</summary>

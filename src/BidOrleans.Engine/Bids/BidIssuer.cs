@@ -67,7 +67,6 @@ internal sealed class BidIssuer(
     private IssuedBid IssuedBidOf(in Proposal proposal)
     {
         var auction = proposal.Message;
-        var times = BidTimes.Of(proposal.Served.View, auction.Offer);
         var now = proposal.Reservation.Lease == 0 ? silo.Clock.Now : proposal.Reservation.Time;
         var forecast = proposal.Served.ModelVersion > 0 ? (float)proposal.Quote.WinProbability : float.NaN;
         return new IssuedBid(
@@ -79,7 +78,7 @@ internal sealed class BidIssuer(
             proposal.SpendPerPrice
         )
         {
-            Deadlines = Deadlines.For(now, times) with { BillWait = BidTimes.BillWait(times, auction.Offer) },
+            Deadlines = new BidTimes(proposal.Served.View, auction.Offer).DeadlinesAt(now),
             TeachesNothing = proposal.TeachesNothing,
             Lease = proposal.Reservation.Lease,
             Arm = proposal.Arm,

@@ -26,7 +26,7 @@ internal sealed class BidPlanner(Allowances allowances, SteadyClock clock)
         if (!flight.Contains(now.Wall))
             return proposal.Refuse(NoBid.OutsideFlight);
 
-        var noticeTime = BidTimes.Of(served.View, auction.Offer).NoticeTime;
+        var noticeTime = new BidTimes(served.View, auction.Offer).Reservation;
         var allowance = allowances.Of(auction.Campaign, served.View.Incarnation, noticeTime);
         var isShadow = served.View.Settings.Holdout?.IsShadow == true;
         var paced = proposal with

@@ -1,41 +1,46 @@
 namespace BidOrleans.Engine.Bids;
 
 /// <summary>How long a bid's notices and its bill are waited for, by its campaign, its exchange and its impression.</summary>
-internal static class BidTimes
+internal readonly struct BidTimes(CampaignView campaign, OfferTerms? offer)
 {
     /// <summary>A notice takes a moment to come after its ad is shown.</summary>
     private const double SlackSeconds = 1;
 
     private const double UsualBillSeconds = 3600;
 
-    public static TimeSettings Of(CampaignView campaign, OfferTerms? offer)
+    private readonly TimeSettings times = TimesOf(campaign, offer);
+
+    /// <summary>
+    /// The milliseconds for which a bid holds its price, if it has no notice. A seller's <c>exp</c> lengthens this, but
+    /// not the wait of fits, which one slow impression would hold up for all.
+    /// </summary>
+    public long Reservation =>
+        offer?.Expiry is { } expiry
+            ? Math.Max(times.NoticeTime, (long)(1000 * RoundedUp(expiry + SlackSeconds)))
+            : times.NoticeTime;
+
+    /// <summary>A ticket is good for at least as long as its money is waited on.</summary>
+    public Deadlines DeadlinesAt(long bidTime)
     {
-        var times = campaign.Settings.Times;
+        var deadlines = Deadlines.For(bidTime, times);
         if (offer is null)
-            return times;
-        times = times.On(offer.LossAfterSeconds);
-        var hasBudget = campaign.Settings.Budget is not null;
-        // A win that cannot be heard must not free its money by silence.
-        if (hasBudget && offer.Rules.HasFlag(NoticeRules.Unwired) && !campaign.RelaysWins)
-            times = times with { LossAfterSeconds = null };
-        if (offer.Expiry is not { } expiry)
-            return times;
-        var lastNotice = RoundedUp(expiry + SlackSeconds);
-        // Where a win notice comes at once and no money is held, learning need not wait.
-        var mustWait = hasBudget || offer.Rules.HasFlag(NoticeRules.WinsOnBill);
-        return new(
-            Math.Max(times.FeedbackWindowSeconds, lastNotice),
-            mustWait && times.LossAfterSeconds < lastNotice ? lastNotice : times.LossAfterSeconds
-        );
+            return deadlines;
+        var isBilled = offer.MayPassBack || offer.Rules.HasFlag(NoticeRules.BillFollows);
+        var billSeconds = offer.Expiry ?? offer.BillWithinSeconds ?? times.LossAfterSeconds ?? UsualBillSeconds;
+        deadlines = deadlines with
+        {
+            BillWait = isBilled ? (ushort)Math.Min(Math.Ceiling(billSeconds + SlackSeconds), ushort.MaxValue) : default,
+        };
+        var lastNotice = Math.Max(bidTime + Reservation, isBilled ? deadlines.BillDue(bidTime) : 0);
+        return deadlines with { ExpiresAt = Math.Max(deadlines.ExpiresAt, lastNotice) };
     }
 
-    /// <inheritdoc cref="Deadlines.BillWait"/>
-    public static ushort BillWait(TimeSettings times, OfferTerms? offer)
+    /// <summary>A win that cannot be heard must not free its money by silence.</summary>
+    private static TimeSettings TimesOf(CampaignView campaign, OfferTerms? offer)
     {
-        if (offer is null || !(offer.MayPassBack || offer.Rules.HasFlag(NoticeRules.BillFollows)))
-            return 0;
-        var seconds = offer.Expiry ?? offer.BillWithinSeconds ?? times.LossAfterSeconds ?? UsualBillSeconds;
-        return (ushort)Math.Min(Math.Ceiling(seconds + SlackSeconds), ushort.MaxValue);
+        var times = campaign.Settings.Times.On(offer?.LossAfterSeconds);
+        var isUnheard = offer?.Rules.HasFlag(NoticeRules.Unwired) == true && !campaign.RelaysWins;
+        return isUnheard && campaign.Settings.Budget is not null ? times with { LossAfterSeconds = null } : times;
     }
 
     /// <summary>To four binary digits, since a silo keeps an allowance for each wait.</summary>

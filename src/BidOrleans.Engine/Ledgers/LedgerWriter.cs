@@ -32,7 +32,11 @@ internal sealed class LedgerWriter(Holdings owner, TrainerAlarm alarm, ILogger l
         WriteAsync(ledger => ledger.NoteAsync((_, batch) => batch with { HoldoutAuctions = book }));
 
     public Task AdjustAsync(Adjustment adjustment, long now) =>
-        WriteAsync(ledger => ledger.NoteAsync((state, batch) => AdjustmentRules.Book(adjustment, state, batch, now)));
+        WriteAsync(ledger =>
+            ledger.NoteAsync(
+                (state, batch) => AdjustmentRules.Book(adjustment, state, batch, owner.State.Settings.Budget, now)
+            )
+        );
 
     /// <summary>Releases the wins whose bills can no longer come. Until this has run, they only stay charged for longer.</summary>
     public async Task CloseBillsAsync(long now)

@@ -35,7 +35,7 @@ internal sealed class OutageKeeper(Holdings campaign, SteadyClock clock)
             var where = names.Count == outages.Length ? $" on {string.Join(" and ", names.Distinct())}" : "";
             var trouble = Array.TrueForAll(outages, outage => outage.IsOfBills)
                 ? $"Far fewer wins than usual have been billed{where} since {since:u}. They are not in the spend, and their expected cost counts against any budget. Check that billing notices arrive, and that the ads render."
-                : $"Far fewer wins than expected have been heard{where} since {since:u}. Those bids teach nothing, their expected cost counts against any budget, and a few are raised to see whether prices have risen. Check that win notices arrive.";
+                : $"Far fewer wins than expected have been heard{where} since {since:u}. Those bids teach nothing, their expected cost counts against any budget, and a few are raised to see whether prices have risen. Check that win notices arrive, and within lossAfterSeconds.";
             yield return new(WarningCodes.WinsMissing, $"{trouble} {Mend}");
         }
         else if (
@@ -46,6 +46,18 @@ internal sealed class OutageKeeper(Holdings campaign, SteadyClock clock)
             yield return new(
                 WarningCodes.WinsMissing,
                 $"Wins are being heard again, but about {Amounts.Plain(budget.Unconfirmed)} of earlier ones are unconfirmed, and count against the budget. {Mend}"
+            );
+        }
+    }
+
+    public IEnumerable<Warning> BillWarnings()
+    {
+        const double LeastUsualShare = 0.7;
+        if (campaign.LoadedLedger?.State.Books.Watch.LeastBilledShare is < LeastUsualShare and var share)
+        {
+            yield return new(
+                WarningCodes.UnbilledWins,
+                $"Only about {share:0%} of an exchange's wins are billed, and the others leave the spend. Unless that many ads are never shown, bills are being lost. Compare the spend with the exchange's bill."
             );
         }
     }

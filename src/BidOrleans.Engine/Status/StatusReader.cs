@@ -107,6 +107,7 @@ internal sealed class StatusReader(
                     .Union(CampaignWarnings.Of(state, counts, wiring.LeadingShare, silo.Clock.Now))
                     .Union(figures.Warnings)
                     .Union(outages.Warnings(figures.Budget))
+                    .Union(outages.BillWarnings())
                     .Union(MemberWarnings.Of(state, outages.Current)),
             ];
         return Describe(state, counts, model) with

@@ -37,8 +37,8 @@ internal static class PaidPrice
         if (!IsPlausible(paid, ticket, isFirstPrice))
             return (default, PriceFault.Implausible);
         var bid = ticket.Bid.Price;
-        // Only a bill lowers a first price. With none to come, a notice that says less shows that spend is too high.
-        if (isFirstPrice && !isBill)
+        // Only a bill or a signature lowers a first price. With none to come, a notice that says less shows that spend is too high.
+        if (isFirstPrice && !isBill && !isSigned)
             return (default, isLastWord && paid < (1 - Rounding) * bid ? PriceFault.Implausible : PriceFault.None);
         var witness = isBill ? Witness.Bill : Witness.WinNotice;
         var floor = Math.Min(ticket.Floor ?? ticket.Bid.Auction.Floor, bid);

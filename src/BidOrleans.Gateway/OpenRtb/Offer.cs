@@ -6,7 +6,7 @@ internal sealed class Offer(Element request, Element impression, Element deal, E
     /// <summary>More than see any one screen at once.</summary>
     private const double MaxMultiplier = 100_000;
 
-    private const double LongestExpiry = 30 * 24 * 3600;
+    private const double LongestExpiry = 18 * 3600;
 
     /// <summary>In the order of OpenRTB's markup types, which count from 1.</summary>
     private static readonly string[] MediaTypes = ["banner", "video", "audio", "native"];

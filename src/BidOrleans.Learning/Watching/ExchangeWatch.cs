@@ -32,6 +32,9 @@ internal sealed class ExchangeWatch(byte exchange, List<Gap> gaps)
     /// <inheritdoc cref="ProbeTrial.Share"/>
     public double ProbeShare => tallies.Trial.Share;
 
+    /// <summary>The share of its forecast that usually comes, or null if too little has come to say.</summary>
+    public double? Usual => tallies.Usual.Seen >= FewestWins ? tallies.Usual.Value : null;
+
     public void Read(BinaryReader reader)
     {
         tallies = reader.ReadValue<Tallies>();
@@ -119,13 +122,25 @@ internal sealed class ExchangeWatch(byte exchange, List<Gap> gaps)
         {
             gap.Add(count.Corrected(tallies.Usual.Value));
             if (gap is { IsOpen: true, IsFilled: true })
-                AcceptGap();
+                CloseFilled(gap);
         }
         else if (tallies.Evidence > 0 && due >= tallies.RunFrom && count.Wins > 0)
         {
             tallies.Run += count;
             tallies.Evidence = Math.Max(double.Epsilon, tallies.Evidence + EvidenceOfOutage(count));
         }
+    }
+
+    /// <summary>The wins were real, so they are still expected. Only if they keep coming late are they taken to be slow.</summary>
+    private void CloseFilled(Gap gap)
+    {
+        const int SlowAfter = 3;
+        var latest = gaps.Where(other => other.Exchange == exchange).TakeLast(SlowAfter).ToList();
+        var followsOn = latest.Zip(latest.Skip(1)).All(pair => pair.Second.Due.Start - pair.First.Due.End < Patience);
+        if (latest.Count == SlowAfter && followsOn && latest.TrueForAll(other => other.IsFilled))
+            AcceptGap();
+        else
+            Close(gap);
     }
 
     private void Judge(Pacing.Period due, in WinCount count, bool mayOpen)
@@ -183,7 +198,7 @@ internal sealed class ExchangeWatch(byte exchange, List<Gap> gaps)
         {
             tallies.Trial = tallies.Trial.With(tallies.Run.Corrected(tallies.Usual.Value));
             EndRun();
-            if (tallies.Trial.ShowsHigherPrices)
+            if (!WinWatch.IsOfBills(exchange) && tallies.Trial.ShowsHigherPrices)
                 AcceptGap();
         }
     }

@@ -24,12 +24,23 @@ internal readonly record struct ProbeTrial(WinCount All, WinCount Probed)
     /// <summary>The log-likelihood ratio that shows a rise.</summary>
     private const double Proof = 6;
 
-    // Where this share of enough wins still comes, higher prices are far the likelier cause, whatever the probes show.
+    // Where this share of enough wins still comes, higher prices are far the likelier cause, and a hint of them will do.
     private const double ShareOfARise = 0.35;
     private const double EnoughWins = 100;
+    private const double Hint = 2;
 
-    public bool ShowsHigherPrices =>
-        (All.Expected >= EnoughWins && All.Wins >= ShareOfARise * All.Expected) || EvidenceOfProbes() >= Proof;
+    /// <summary>With under this share of the forecast in probes, bids have no room to rise, and probes can show nothing.</summary>
+    private const double FewestProbes = 0.03;
+
+    public bool ShowsHigherPrices
+    {
+        get
+        {
+            if (All.Expected < EnoughWins || All.Wins < ShareOfARise * All.Expected)
+                return EvidenceOfProbes() >= Proof;
+            return EvidenceOfProbes() >= Hint || All.ExpectedOfProbes < FewestProbes * All.Expected;
+        }
+    }
 
     /// <summary>Probes earn little, so they grow rarer the longer that they have shown nothing.</summary>
     public double Share

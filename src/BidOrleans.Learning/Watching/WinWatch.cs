@@ -9,6 +9,7 @@ namespace BidOrleans.Learning.Watching;
 internal sealed class WinWatch
 {
     private const int MaxGaps = 32;
+    private const byte BillsBit = 0x40;
 
     private readonly SortedList<byte, ExchangeWatch> exchanges = [];
     private readonly List<Gap> gaps = [];
@@ -18,6 +19,14 @@ internal sealed class WinWatch
 
     public ExchangeWatch this[byte exchange] =>
         exchanges.TryGetValue(exchange, out var watch) ? watch : exchanges[exchange] = new(exchange, gaps);
+
+    /// <summary>The least share of an exchange's wins that are billed, or null if none is known to bill.</summary>
+    public double? LeastBilledShare => exchanges.Where(watch => IsOfBills(watch.Key)).Min(watch => watch.Value.Usual);
+
+    /// <summary>The number under which an exchange's bills are watched, apart from its wins.</summary>
+    public static byte OfBills(byte exchange) => (byte)(exchange | BillsBit);
+
+    public static bool IsOfBills(byte watched) => (watched & BillsBit) != 0;
 
     public void Read(BinaryReader reader)
     {
@@ -77,16 +86,17 @@ internal sealed class WinWatch
     }
 
     /// <summary>
-    /// The exchange's bill has been booked for the bids up to a time. If it added less than half of what was
+    /// The exchange's bill has been booked for the bids up to a time. If the adjustments since the gap began add less than half of what was
     /// unconfirmed, the wins were not missing, and prices have risen.
     /// </summary>
-    public void Settle(long time, double amount)
+    public void Settle(long time, Func<long, double> bookedSince)
     {
         var before = UnconfirmedIn(Period.Always);
         gaps.ForEach(gap => gap.Settle(time));
         var left = UnconfirmedIn(Period.Always);
         var cleared = before - left;
-        if (amount >= cleared / 2 || cleared <= left)
+        var since = gaps.Where(gap => gap.IsOpen).Min(gap => (long?)gap.FirstBid);
+        if (since is null || bookedSince(since.Value) >= cleared / 2 || cleared <= left)
             return;
         foreach (var watch in exchanges.Values)
             watch.AcceptGap();

@@ -39,6 +39,23 @@ public sealed class MissingWinsTests
         });
 
     [Fact]
+    public void Notices_that_are_sent_again_while_others_are_still_lost_do_not_end_the_watch() =>
+        Simulated.Run(async cluster =>
+        {
+            var trader = await TrainedAsync(cluster, WinsOnly);
+            trader.LosesWins = true;
+            await trader.TradeAsync(1500);
+            await cluster.Client.ReportManyAsync(Id, trader.LostNotices);
+
+            await trader.TradeAsync(2000);
+            await cluster.WaitAsync(5);
+
+            var status = await trader.StatusAsync();
+            Assert.Equal(["wins-missing"], status.WarningCodes);
+            Assert.InRange(status.Budget!.Unconfirmed / (trader.Bill - status.Spend), 0.85, 1.25);
+        });
+
+    [Fact]
     public void A_budget_holds_while_no_win_is_heard_and_the_bill_then_settles_it() =>
         Simulated.Run(async cluster =>
         {

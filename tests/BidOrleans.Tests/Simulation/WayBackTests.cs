@@ -42,7 +42,12 @@ public sealed class WayBackTests
             );
             foreach (
                 var wrong in (Adjustment[])
-                    [new("a", 71), new("d", -91), new("e", 1) { Time = cluster.Scheduler.UtcNow.AddHours(1) }]
+                    [
+                        new("a", 71),
+                        new("d", -91),
+                        new("d", -21),
+                        new("e", 1) { Time = cluster.Scheduler.UtcNow.AddHours(1) },
+                    ]
             )
             {
                 Assert.Equal(

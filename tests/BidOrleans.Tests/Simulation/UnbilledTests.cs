@@ -1,0 +1,107 @@
+using BidOrleans.Messages;
+using BidOrleans.Simulator.Host;
+
+namespace BidOrleans.Tests.Simulation;
+
+/// <summary>Wins whose bills are wired, and come or do not.</summary>
+public sealed class UnbilledTests
+{
+    private const string Id = "sale";
+    private const int Rounds = 20;
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    public void Wins_stay_charged_on_an_exchange_that_sends_no_bills_or_a_stray_one(int bills) =>
+        Simulated.Run(async cluster =>
+        {
+            var (status, won) = await TradeAsync(cluster, isBilled: (round, i) => round == 5 && i < bills);
+
+            Assert.Equal(won, status.Spend, 1e-9);
+        });
+
+    [Fact]
+    public void When_bills_stop_coming_their_cost_is_unconfirmed() =>
+        Simulated.Run(async cluster =>
+        {
+            var (status, won) = await TradeAsync(cluster, isBilled: (round, _) => round < Rounds / 2);
+
+            Assert.Equal(["wins-missing"], status.WarningCodes);
+            Assert.InRange((status.Spend + status.Budget!.Unconfirmed) / won, 0.97, 1.05);
+        });
+
+    [Fact]
+    public void A_campaign_warns_where_many_wins_are_never_billed() =>
+        Simulated.Run(async cluster =>
+        {
+            var (status, _) = await TradeAsync(cluster, isBilled: (_, i) => i % 5 < 3);
+
+            Assert.Equal(["unbilled-wins"], status.WarningCodes);
+            Assert.Equal(Rounds * 12, status.Wins);
+        });
+
+    [Fact]
+    public void A_silent_bid_holds_its_price_until_its_impression_expires_and_fits_do_not_wait_for_that() =>
+        Simulated.Run(async cluster =>
+        {
+            await cluster.Client.PutCampaignAsync(
+                Id,
+                new()
+                {
+                    LossAfterSeconds = 2,
+                    Budget = new() { Total = 1000 },
+                }
+            );
+            var bids = await BidAsync(cluster, count: 40, new() { Expiry = 100 });
+
+            await cluster.WaitAsync(95);
+            var before = await cluster.Client.GetCampaignAsync(Id);
+            await cluster.WaitAsync(30);
+
+            Assert.Equal(bids.Sum(bid => bid.Bid!.Value), before.Budget!.Reserved, 1e-9);
+            Assert.Equal(40, before.FittedOutcomes);
+            Assert.Equal(0, (await cluster.Client.GetCampaignAsync(Id)).Budget!.Reserved);
+        });
+
+    private static Task<BidResult[]> BidAsync(SimulatedCluster cluster, int count, OfferTerms offer) =>
+        cluster.Client.Bids.BidManyAsync(
+            [
+                .. Enumerable
+                    .Range(0, count)
+                    .Select(_ => cluster.Client.MessageOf(Id, new(4) { Floor = 1 }) with { Offer = offer }),
+            ],
+            TimeSpan.FromSeconds(1),
+            CancellationToken.None
+        );
+
+    /// <summary>Each round has twenty wins. Returns the status once every bill is overdue, and what all the wins would cost.</summary>
+    private static async Task<(CampaignStatus Status, double Won)> TradeAsync(
+        SimulatedCluster cluster,
+        Func<int, int, bool> isBilled
+    )
+    {
+        var client = cluster.Client;
+        await client.PutCampaignAsync(Id, new() { Budget = new() { Total = 1e6 } });
+        var won = 0.0;
+        for (var round = 0; round < Rounds; round++)
+        {
+            var bids = await BidAsync(cluster, count: 20, new() { Rules = NoticeRules.BillFollows, Expiry = 5 });
+            var wins = Array.ConvertAll(bids, bid => new OutcomeMessage(bid.Ticket!, OutcomeKind.Win, double.NaN));
+            await client.Outcomes.ReportAsync(
+                Id,
+                Array.ConvertAll(wins, win => win with { Claim = WinClaim.FirstAuction }),
+                CancellationToken.None
+            );
+            await client.Outcomes.ReportAsync(
+                Id,
+                [.. wins.Where((_, i) => isBilled(round, i))],
+                CancellationToken.None
+            );
+            won += bids.Sum(bid => bid.Bid!.Value);
+            await cluster.WaitAsync(2);
+        }
+
+        await cluster.WaitAsync(30);
+        return (await client.GetCampaignAsync(Id), won);
+    }
+}
