@@ -34,18 +34,21 @@ internal sealed class AdjustmentBook
         return bytes.ToArray();
     }
 
-    public static IEnumerable<Adjustment> Decode(byte[] bytes)
+    public static List<Adjustment> Decode(byte[] bytes)
     {
         using var reader = new BinaryReader(new MemoryStream(bytes));
-        while (reader.BaseStream.Position < bytes.Length)
+        List<Adjustment> adjustments = [];
+        try
         {
-            yield return new(reader.ReadString(), reader.ReadDouble())
-            {
-                Time = DateTimeOffset.FromUnixTimeMilliseconds(reader.ReadInt64()),
-                Note = reader.ReadString() is { Length: > 0 } note ? note : null,
-                Settles = reader.ReadBoolean(),
-            };
+            while (reader.BaseStream.Position < bytes.Length)
+                adjustments.Add(ReadOne(reader));
         }
+        catch (Exception e) when (e is IOException or FormatException or ArgumentOutOfRangeException)
+        {
+            throw new InvalidDataException($"An adjustment is damaged: {e.Message}", e);
+        }
+
+        return adjustments;
     }
 
     public static long TimeOf(Adjustment adjustment) => adjustment.Time!.Value.ToUnixTimeMilliseconds();
@@ -75,4 +78,12 @@ internal sealed class AdjustmentBook
         ForgottenTo = Math.Max(ForgottenTo, TimeOf(kept[0]));
         kept.RemoveAt(0);
     }
+
+    private static Adjustment ReadOne(BinaryReader reader) =>
+        new(reader.ReadString(), reader.ReadDouble())
+        {
+            Time = DateTimeOffset.FromUnixTimeMilliseconds(reader.ReadInt64()),
+            Note = reader.ReadString() is { Length: > 0 } note ? note : null,
+            Settles = reader.ReadBoolean(),
+        };
 }

@@ -139,7 +139,7 @@ internal sealed record LogBatch(Totals Totals, long ExpiredBefore, ImportProgres
                         }
                     ),
                 ],
-                Adjustment = AdjustmentBook.Decode(reader.ReadArray<byte>()).SingleOrDefault(),
+                Adjustment = AdjustmentBook.Decode(reader.ReadArray<byte>()).FirstOrDefault(),
             };
         }
 

@@ -53,7 +53,11 @@ internal sealed class OutageKeeper(Holdings campaign, SteadyClock clock)
     public IEnumerable<Warning> BillWarnings()
     {
         const double LeastUsualShare = 0.7;
-        if (campaign.LoadedLedger?.State.Books.Watch.LeastBilledShare is < LeastUsualShare and var share)
+        var shares = campaign.LoadedLedger?.State.Books.Watch.BilledShares ?? [];
+        if (
+            shares.Where(billed => billed.IsClearlyUnder(LeastUsualShare)).Min(billed => (double?)billed.Value) is
+            { } share
+        )
         {
             yield return new(
                 WarningCodes.UnbilledWins,

@@ -33,7 +33,7 @@ internal sealed class ExchangeWatch(byte exchange, List<Gap> gaps)
     public double ProbeShare => tallies.Trial.Share;
 
     /// <summary>The share of its forecast that usually comes, or null if too little has come to say.</summary>
-    public double? Usual => tallies.Usual.Seen >= FewestWins ? tallies.Usual.Value : null;
+    public UsualShare? Usual => tallies.Usual.Seen >= FewestWins ? tallies.Usual : null;
 
     public void Read(BinaryReader reader)
     {

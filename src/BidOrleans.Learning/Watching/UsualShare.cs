@@ -20,6 +20,13 @@ internal readonly record struct UsualShare(double Wins, double Expected, double 
 
     public static UsualShare Of(double share) => new(share * PriorWins, PriorWins, Seen: 0);
 
+    /// <summary>Whether it is under a share by more than chance explains.</summary>
+    public bool IsClearlyUnder(double share)
+    {
+        const double StandardErrors = 1.5;
+        return Value < share - (StandardErrors * Math.Sqrt(share * (1 - share) / Expected));
+    }
+
     /// <summary>With more bids, which were made over a time that is <paramref name="waits"/> long.</summary>
     public UsualShare With(in WinCount more, double waits)
     {

@@ -20,8 +20,9 @@ internal sealed class WinWatch
     public ExchangeWatch this[byte exchange] =>
         exchanges.TryGetValue(exchange, out var watch) ? watch : exchanges[exchange] = new(exchange, gaps);
 
-    /// <summary>The least share of an exchange's wins that are billed, or null if none is known to bill.</summary>
-    public double? LeastBilledShare => exchanges.Where(watch => IsOfBills(watch.Key)).Min(watch => watch.Value.Usual);
+    /// <summary>For each exchange that is known to bill, the share of its wins that are billed.</summary>
+    public IEnumerable<UsualShare> BilledShares =>
+        exchanges.Where(watch => IsOfBills(watch.Key)).Select(watch => watch.Value.Usual).OfType<UsualShare>();
 
     /// <summary>The number under which an exchange's bills are watched, apart from its wins.</summary>
     public static byte OfBills(byte exchange) => (byte)(exchange | BillsBit);

@@ -45,7 +45,7 @@ public class IntegrationPageTests(TestServer server) : IClassFixture<TestServer>
         await host.StartAsync();
         var shader = host.Services.GetRequiredService<BidOrleansClient>();
 
-        await shader.PutCampaignAsync("summer-sale");
+        await shader.PutCampaignAsync("summer-sale", new() { Cpm = true });
         var result = await shader.BidAsync(
             "summer-sale",
             new(4.2) { Floor = 0.5, Features = { { "site", "a.example" }, { "viewability", 0.7 } } }

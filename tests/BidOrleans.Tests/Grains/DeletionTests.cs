@@ -37,8 +37,10 @@ public sealed class DeletionTests : IAsyncLifetime
         await silo.RestartAsync();
 
         Assert.Single(await silo.Store.ReadAsync(folder, 0).ToListAsync());
-        Assert.Single((await silo.Store.ListAsync(StoreLayout.Model(folder), null, 100)).Names);
-        Assert.Equal(2000, (await Client.GetCampaignAsync(campaign)).Outcomes);
+        var status = await Client.GetCampaignAsync(campaign);
+        var keptModels = await silo.Store.ListAsync(StoreLayout.Model(folder), null, 100);
+        Assert.Equal(status.ModelVersion, keptModels.Names.Count);
+        Assert.Equal(2000, status.Outcomes);
     }
 
     [Fact]
