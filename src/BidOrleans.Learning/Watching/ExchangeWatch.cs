@@ -54,7 +54,7 @@ internal sealed class ExchangeWatch(byte exchange, List<Gap> gaps)
     {
         var isMoreToCome = waiting.Count > 0 || now < tallies.PatientUntil;
         return tallies.IsSuspect && isMoreToCome
-            ? Math.Max(0, (tallies.Usual.Value * tallies.Run.ExpectedCost) - tallies.Run.Cost)
+            ? Math.Max(0, tallies.Run.Corrected(tallies.Usual).ExpectedCost - tallies.Run.Cost)
             : null;
     }
 
@@ -97,7 +97,7 @@ internal sealed class ExchangeWatch(byte exchange, List<Gap> gaps)
         const double LeastShare = 1e-3;
         if (OpenGap is not { } gap)
             return;
-        var inTime = tallies.Trial.All + tallies.Run.Corrected(tallies.Usual.Value);
+        var inTime = tallies.Trial.All + tallies.Run.Corrected(tallies.Usual);
         var usual = Math.Max(LeastShare, tallies.Usual.Value * Math.Min(1, (inTime.Wins + 0.5) / inTime.Expected));
         tallies.Usual = UsualShare.Of(usual);
         gap.Settle(long.MaxValue);
@@ -120,7 +120,7 @@ internal sealed class ExchangeWatch(byte exchange, List<Gap> gaps)
     {
         if (gaps.FindLast(gap => gap.Exchange == exchange && gap.Due.Contains(due)) is { } gap)
         {
-            gap.Add(count.Corrected(tallies.Usual.Value));
+            gap.Add(count.Corrected(tallies.Usual));
             if (gap is { IsOpen: true, IsFilled: true })
                 CloseFilled(gap);
         }
@@ -153,7 +153,7 @@ internal sealed class ExchangeWatch(byte exchange, List<Gap> gaps)
 
         tallies.Run += count;
         tallies.LastDue = Math.Max(tallies.LastDue, due.End);
-        var corrected = count.Corrected(tallies.Usual.Value);
+        var corrected = count.Corrected(tallies.Usual);
         if (OpenGap is { } gap)
             JudgeInGap(gap, corrected);
         else
@@ -163,7 +163,7 @@ internal sealed class ExchangeWatch(byte exchange, List<Gap> gaps)
     private void JudgeWhileWell(in WinCount corrected, bool mayOpen)
     {
         tallies.Evidence += EvidenceOfOutage(corrected);
-        var run = tallies.Run.Corrected(tallies.Usual.Value);
+        var run = tallies.Run.Corrected(tallies.Usual);
         tallies.IsSuspect |= tallies.Evidence > Suspicion;
         // A bid that has had a notice is no missing win.
         var areLossesKnown = tallies.IsSuspect && run.Silent < (run.Expected - run.Wins) / 2;
@@ -196,7 +196,7 @@ internal sealed class ExchangeWatch(byte exchange, List<Gap> gaps)
         }
         else if (tallies.Evidence <= 0)
         {
-            tallies.Trial = tallies.Trial.With(tallies.Run.Corrected(tallies.Usual.Value));
+            tallies.Trial = tallies.Trial.With(tallies.Run.Corrected(tallies.Usual));
             EndRun();
             if (!WinWatch.IsOfBills(exchange) && tallies.Trial.ShowsHigherPrices)
                 AcceptGap();

@@ -7,6 +7,7 @@ namespace BidOrleans.Learning.Watching;
 internal readonly record struct UsualShare(double Wins, double Expected, double Seen)
 {
     private const double PriorWins = 30;
+    private const double WinsToTrust = 500;
 
     // It is taken over half of the wins so far, up to this many, and over at least this many waits for a notice. An
     // outage sets in over one wait, since it takes the slow notices of earlier bids too.
@@ -17,6 +18,12 @@ internal readonly record struct UsualShare(double Wins, double Expected, double 
     public static UsualShare First => Of(1);
 
     public double Value => Wins / Expected;
+
+    /// <summary>
+    /// The share by which missing wins are charged. A low one that rests on few wins may be the fault of a model that has
+    /// since been replaced, so the dearer case is assumed.
+    /// </summary>
+    public double ForCosts => Math.Max(Value, double.Lerp(1, Value, Math.Min(1, Seen / WinsToTrust)));
 
     public static UsualShare Of(double share) => new(share * PriorWins, PriorWins, Seen: 0);
 

@@ -36,11 +36,11 @@ internal readonly record struct WinCount
         };
 
     /// <summary>With its forecasts corrected by the share of forecast wins that usually come.</summary>
-    public WinCount Corrected(double usualShare) =>
+    public WinCount Corrected(in UsualShare usual) =>
         this with
         {
-            Expected = usualShare * Expected,
-            ExpectedCost = usualShare * ExpectedCost,
-            ExpectedOfProbes = usualShare * ExpectedOfProbes,
+            Expected = usual.Value * Expected,
+            ExpectedCost = usual.ForCosts * ExpectedCost,
+            ExpectedOfProbes = usual.Value * ExpectedOfProbes,
         };
 }
