@@ -24,8 +24,6 @@ internal sealed class BudgetTraffic(Func<Api> chooseGateway, string campaign, Bu
     /// <summary>While this is false, one bid in ten wins. Once it is true, every bid does.</summary>
     public bool HavePricesFallen { get; set; }
 
-    public override string ToString() => $"{campaign}, {SpentShare:P1} spent";
-
     public Task CreateAsync() =>
         Wait.ForAsync(
             () =>

@@ -12,8 +12,7 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
     private static readonly bool IsLong = Environment.GetEnvironmentVariable("BIDORLEANS_FAULTS") == "long";
 
     private readonly List<string> misses = [];
-    private readonly List<(BudgetTraffic Bidder, Task Running)> budgets = [];
-    private readonly CancellationTokenSource budgetsEnd = new();
+    private BudgetsUnderFault budgets = null!;
     private ProcessCluster cluster = null!;
     private SteadyTraffic traffic = null!;
 
@@ -24,21 +23,22 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
     {
         cluster = new(Machine.Azurite);
         traffic = new(Gateway, campaigns: 200, bidsPerSecond: IsLong ? 60 : 30);
+        budgets = new(() => Gateway);
         try
         {
             await StartAsync();
-            await StartBudgetAsync(
+            await budgets.StartAsync(
                 "paced",
                 new() { Total = 300, End = DateTimeOffset.UtcNow.AddMinutes(IsLong ? 12 : 7) }
             );
-            await UnderBudgetAsync("kill", () => KillAsync("kill -9", cluster.Silos[0]));
+            await budgets.DuringAsync("kill", () => KillAsync("kill -9", cluster.Silos[0]));
             await KillAsync("kill -9 in a fit", await FittingSiloAsync());
-            await UnderBudgetAsync("freeze", () => FreezeAsync(cluster.Silos[1]));
+            await budgets.DuringAsync("freeze", () => FreezeAsync(cluster.Silos[1]));
             await AddSiloAsync();
-            await UnderBudgetAsync("restart", RestartEachAsync);
-            await UnderBudgetAsync("outage", CutStorageAsync);
-            await UnderBudgetAsync("kill-all", KillAllAsync);
-            await ReconcileBudgetsAsync();
+            await budgets.DuringAsync("restart", RestartEachAsync);
+            await budgets.DuringAsync("outage", CutStorageAsync);
+            await budgets.DuringAsync("kill-all", KillAllAsync);
+            await budgets.ReconcileAsync((figure, measured) => Report(figure, measured));
             if (IsLong)
                 await TimeNewModelsAsync();
             if (IsLong)
@@ -55,8 +55,7 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
 
     public void Dispose()
     {
-        budgetsEnd.Cancel();
-        budgetsEnd.Dispose();
+        budgets?.Dispose();
         traffic?.Dispose();
         cluster?.Dispose();
     }
@@ -75,47 +74,6 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
 
         traffic.Start();
         await Task.Delay(TimeSpan.FromSeconds(IsLong ? 80 : 12));
-    }
-
-    private async Task<BudgetTraffic> StartBudgetAsync(string name, Budget budget)
-    {
-        var bidder = new BudgetTraffic(() => Gateway, $"budget-{name}", budget);
-        await bidder.CreateAsync();
-        budgets.Add((bidder, bidder.RunAsync(budgetsEnd.Token)));
-        return bidder;
-    }
-
-    /// <summary>A new campaign has bids in flight when the fault comes. Prices then fall to 0, so it meets its cap in the midst of it.</summary>
-    private async Task UnderBudgetAsync(string name, Func<Task> fault)
-    {
-        await StartBudgetAsync(name, new() { Total = 100 });
-        await Task.Delay(TimeSpan.FromSeconds(2));
-        budgets.ForEach(budget => budget.Bidder.HavePricesFallen = true);
-        await fault();
-    }
-
-    private async Task ReconcileBudgetsAsync()
-    {
-        // How long the faults take varies, so the paced campaign's end is set once they are over.
-        var ending = new { budget = new { end = DateTimeOffset.UtcNow.AddSeconds(45) } };
-        await Wait.ForAsync(
-            () => Gateway.SendAsync(HttpMethod.Patch, budgets[0].Bidder.Path, ending),
-            answer => answer.Status == 200
-        );
-        await Wait.ForAsync(
-            () => Task.FromResult(budgets.Select(budget => budget.Bidder).MinBy(bidder => bidder.SpentShare)!),
-            least => least.SpentShare >= 0.95,
-            seconds: 90
-        );
-        await budgetsEnd.CancelAsync();
-        await Task.WhenAll(budgets.Select(budget => budget.Running));
-        foreach (var (bidder, _) in budgets)
-        {
-            Report($"{bidder.Path}: % of the budget spent", 100 * bidder.SpentShare);
-            Assert.InRange(bidder.SpentShare, 0.95, 1);
-            var status = await Wait.ForAsync(() => Gateway.GetAsync(bidder.Path), answer => answer.Status == 200);
-            Assert.Equal(bidder.Spend, status.As<CampaignStatus>().Spend, 1e-6);
-        }
     }
 
     private async Task KillAsync(string fault, ProcessCluster.Member silo)
