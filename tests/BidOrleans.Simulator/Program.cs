@@ -13,7 +13,10 @@ internal static class Program
             DefaultValueFactory = _ => 200,
         };
         var first = new Option<int>("--first") { Description = "The first seed.", DefaultValueFactory = _ => 1 };
-        var stop = new Option<bool>("--stop") { Description = "Stop at the first seed that fails." };
+        var stop = new Option<bool>("--stop")
+        {
+            Description = "Stop at the first seed that breaks a promise of safety, and pass over other failures.",
+        };
         var day = new Option<bool>("--day") { Description = "Play a whole day of a small campaign instead." };
         var badNews = new Option<string?>("--bad-news")
         {
@@ -51,6 +54,8 @@ internal static class Program
         var failed = 0;
         foreach (var verdict in Verdict.OfEach(Enumerable.Range(first, count).Select(ScenarioDraw.Of)))
         {
+            if (stopsAtFailure && !verdict.Violations.Any(violation => violation.Rule == Rule.Safety))
+                continue;
             if (count == 1)
                 Console.WriteLine(string.Join('\n', verdict.Looks));
             if (!verdict.HasPassed || count == 1)

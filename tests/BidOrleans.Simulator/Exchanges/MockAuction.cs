@@ -88,7 +88,7 @@ internal sealed record MockAuction(ExchangePages Pages, Lot Lot, double Expiry)
     public double PriceOf(double bid)
     {
         var price = Lot.Terms == SaleTerms.FirstPrice ? bid : Lot.MinToWin;
-        return Pages.EncryptsPrice ? Math.Floor(1000 * price) / 1000 : price;
+        return Pages.EncryptsPrice ? (double)(Math.Floor(1000 * (decimal)price) / 1000) : price;
     }
 
     public IEnumerable<MockNotice> Notices(JsonObject bid, bool wins)

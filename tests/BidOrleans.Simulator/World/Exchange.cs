@@ -61,6 +61,9 @@ internal sealed record Placed(double Bid, bool HasTicket, bool IsFallback, strin
 internal abstract class Exchange(Simulation run, StreamPlan plan, int number)
 {
     private readonly Random random = new(SeedOf(run.Scenario.Seed, number));
+
+    /// <summary>The seconds between tries of a notice that is refused. The manual allows ten.</summary>
+    private readonly double retryPause = run.Scenario.Seed % 2 == 0 ? 1 : 7;
     private int lots;
 
     protected Simulation Run => run;
@@ -161,7 +164,7 @@ internal abstract class Exchange(Simulation run, StreamPlan plan, int number)
             await run.Cluster.WaitAsync(1);
         }
 
-        await run.InsistAsync(send, pauseSeconds: 1);
+        await run.InsistAsync(send, retryPause);
         if (sales.Length > 0)
             account.Acknowledged.Add((run.Now, send));
     }
