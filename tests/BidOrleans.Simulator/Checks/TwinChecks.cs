@@ -59,8 +59,8 @@ internal sealed class TwinChecks(Simulation run, Simulation twin)
             );
         }
 
-        if (account.Status?.Budget?.Reserved > 0)
-            run.Violate(Rule.Progress, "reserved", $"With no fault, {account.Id} keeps money reserved.");
+        if (account.Status?.Budget?.Reserved is > 0 and var reserved)
+            run.Violate(Rule.Progress, "reserved", $"With no fault, {account.Id} keeps {reserved:0.######} reserved.");
     }
 
     private void CheckProgress(StreamPlan stream)

@@ -20,16 +20,22 @@ internal sealed class Troubles(Scenario scenario, Random random)
             troubles.Add(follows ? trouble with { At = troubles[^1].At + random.Between(0, 8) } : trouble);
         }
 
+        // A paced budget cannot run far ahead, so only a bare cap can be squeezed to its end, and it always is.
+        var bareCap = scenario.Campaigns.FirstOrDefault(plan => plan.Settings.Budget is { IsPaced: false });
+        if (bareCap is not null && new Troubles(scenario, random).Squeeze(bareCap) is { } squeeze)
+            troubles.Add(squeeze);
         return [.. troubles];
     }
 
     /// <summary>Null if what was drawn cannot happen in this scenario.</summary>
-    private Happening? DrawOne() => random.OneOf(OfSilos, OfSilos, OfLinks, OfNotices, OfPeople, Squeeze)();
+    private Happening? DrawOne() => random.OneOf(OfSilos, OfSilos, OfLinks, OfNotices, OfPeople, OfBudgets)();
+
+    private Happening? OfBudgets() =>
+        Squeeze(scenario.Campaigns.FirstOrDefault(plan => plan.Settings.Budget?.Total is not null));
 
     /// <summary>The hardest moment for a cap: the last of the money is in flight, every bid wins, and then something breaks.</summary>
-    private Happening? Squeeze()
+    private Happening? Squeeze(CampaignPlan? capped)
     {
-        var capped = scenario.Campaigns.FirstOrDefault(plan => plan.Settings.Budget?.Total is not null);
         if (capped is null || random.OneOf(OfSilos, OfLinks)() is not { } fault)
             return null;
         var share = random.Between(0.6, 0.97);
