@@ -9,6 +9,39 @@ public sealed class CapTests
     private static readonly BidRequest Sale = new(2) { Floor = 1 };
 
     [Fact]
+    public void Money_whose_wins_were_refused_in_an_outage_is_not_lent_again_before_they_are_resent() =>
+        Simulated.Run(async cluster =>
+        {
+            const string Id = "capped";
+            var client = cluster.Client;
+            await client.PutCampaignAsync(
+                Id,
+                new()
+                {
+                    LossAfterSeconds = 3,
+                    Budget = new() { Total = 20 },
+                }
+            );
+            BidRequest[] auctions = [.. Enumerable.Repeat(new BidRequest(2) { Floor = 1 }, 40)];
+            async Task<double> OfferAsync() => (await client.BidManyAsync(Id, auctions)).Sum(result => result.Bid ?? 0);
+
+            var before = await OfferAsync();
+            var outage = new Simulator.Host.Faults(cluster).FailStoreAsync(refused: 1, unanswered: 0, seconds: 20);
+            while (!outage.IsCompleted)
+            {
+                await OfferAsync();
+                await cluster.WaitAsync(1);
+            }
+
+            await cluster.WaitAsync(5);
+            var withinGrace = await OfferAsync();
+            await cluster.WaitAsync(30);
+
+            Assert.InRange(before + withinGrace, 15, 20);
+            Assert.InRange(await OfferAsync(), 15, 20);
+        });
+
+    [Fact]
     public void Spend_stays_within_the_budget_when_every_bid_in_flight_wins_and_a_raise_lets_it_go_on() =>
         Simulated.Run(async cluster =>
         {
