@@ -239,7 +239,7 @@ public sealed class CampaignCommandTests(TestServer server) : IClassFixture<Test
             await Tool.RunAsync("campaign", "import", campaign, scratch["export.jsonl.gz"], "--url", to.Api.Url)
         ).Succeeded();
 
-        Assert.Equivalent(before, await to.Client.GetCampaignAsync(campaign));
+        Statuses.AssertSame(before, await to.Client.GetCampaignAsync(campaign));
         Assert.Equal(
             (await from.Client.BidAsync(campaign, auction)).Bid,
             (await to.Client.BidAsync(campaign, auction)).Bid

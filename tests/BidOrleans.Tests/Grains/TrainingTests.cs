@@ -133,7 +133,7 @@ public sealed class TrainingTests : IAsyncLifetime
             .PublishAsync(new(new(start, null, 0, 10, default, default), "late.snapshot", "late", null, "late", false));
 
         Assert.Equal(1, published.ModelVersion);
-        Assert.Equivalent(published, await Client.GetCampaignAsync(campaign));
+        Statuses.AssertSame(published, await Client.GetCampaignAsync(campaign));
     }
 
     [Fact]
