@@ -1,84 +1,136 @@
+using System.IO.Compression;
+using System.Text.Json;
+using Azure.Data.Tables;
+using Azure.Storage.Blobs;
+using Azure.Storage.Blobs.Specialized;
+using BidOrleans.Storage;
+using BidOrleans.Storage.Embedded;
+
 namespace BidOrleans.Tests.Releases;
 
-/// <summary>The manual's steps for an upgrade, from the real silo of 0.2.0.</summary>
+/// <summary>
+/// The manual's steps for an upgrade, from what the real silo of 0.2.0 left behind. Data/README.md says what the
+/// fixture holds. Each silo here starts at the time that the old one stopped, so its tickets are still good.
+/// </summary>
 public sealed class UpgradeTests : IDisposable
 {
     private const string Campaign = "/v1/campaigns/old";
 
+    /// <summary>0.2.0 refuses a store whose mark is above this.</summary>
+    private const int OldFormat = 2;
+
+    /// <summary>The old silo's, which is in the names of its container and tables, and in their rows.</summary>
+    private const string Deployment = "upgrade";
+
     private readonly Scratch scratch = new();
-    private readonly string ticketKey = $"TicketKey={Convert.ToBase64String(new byte[32])}";
 
-    private static string OldSilo => Path.Combine(Machine.OldClients, "0.2.0-silo", "bidorleans-silo.dll");
+    public UpgradeTests() => ZipFile.ExtractToDirectory(Machine.DataFile("release-0.2.0.zip"), scratch.Folder);
 
-    [SkippableTheory]
-    [InlineData(StoreKind.Embedded)]
-    [InlineData(StoreKind.Azure)]
-    public async Task A_new_silo_goes_on_from_the_store_of_an_old_one_which_then_refuses_it(StoreKind store)
+    [Fact]
+    public Task A_new_silo_goes_on_from_an_old_ones_embedded_store_and_marks_it_as_newer() =>
+        AssertUpgradesAsync("embedded", [$"Data={scratch["embedded"]}"], () =>
+        {
+            using var session = new SqliteSession(Path.Combine(scratch["embedded"], SqliteDatabase.FileName));
+            return Task.FromResult(Assert.Single(session.Query("PRAGMA user_version", row => row.GetInt32(0))));
+        });
+
+    [SkippableFact]
+    public async Task A_new_silo_goes_on_from_an_old_ones_azure_container_and_tables_and_marks_them_as_newer()
     {
-        var settings = Stores.NewDeployment(store);
-        var (before, outcomes) = await RunOldSiloAsync(settings);
+        var mark = (await LoadContainerAsync()).GetBlobClient("format");
+        await LoadTablesAsync();
 
-        await using (var server = await TestServer.StartAsync([.. settings, $"Data={scratch["data"]}"]))
-            await AssertGoesOnAsync(server.Api, before, outcomes);
-
-        (await StartOldSilo(settings, out _).EndAsync()).AssertRefused(1, "from a newer release");
+        await AssertUpgradesAsync("azure", [$"AzureStorage={Machine.Azurite}", $"Deployment={Deployment}"], async () =>
+            (await mark.DownloadContentAsync()).Value.Content.ToObjectFromJson<int>()
+        );
     }
 
     [SkippableFact]
     public async Task An_old_silos_campaign_moves_to_postgres_with_its_tickets_in_flight()
     {
-        await using var server = await TestServer.StartAsync([.. Stores.NewDeployment(StoreKind.Postgres), ticketKey]);
-        var (before, outcomes) = await RunOldSiloAsync([ticketKey]);
+        var then = Expected("export");
+        await using var server = await TestServer.StartAtAsync(
+            then.At,
+            [.. Stores.NewDeployment(StoreKind.Postgres), $"TicketKey={Convert.ToBase64String(new byte[32])}"]
+        );
 
         (
             await Tool.RunAsync("campaign", "import", "old", scratch["old.jsonl.gz"], "--url", server.Api.Url)
         ).Succeeded();
 
-        await AssertGoesOnAsync(server.Api, before, outcomes);
+        await AssertGoesOnAsync(server.Api, then);
     }
 
     public void Dispose() => scratch.Dispose();
 
-    private static async Task AssertGoesOnAsync(Api api, CampaignStatus before, Outcome[] outcomes)
+    /// <summary>The old silo made 300 bids, and heard of 250.</summary>
+    private static async Task AssertGoesOnAsync(Api api, Truth then)
     {
-        var after = (await api.GetAsync(Campaign)).As<CampaignStatus>();
+        var now = (await api.GetAsync(Campaign)).As<CampaignStatus>();
         var bid = (await api.PostAsync($"{Campaign}/bids", new { value = 1 })).As<BidResult>();
 
-        Assert.Equal((500, before.Wins, before.Spend), (after.Outcomes, after.Wins, after.Spend));
-        Assert.Equal(before.Spend, after.Budget!.Spent, 1e-9);
-        Assert.InRange(bid.ModelVersion, before.ModelVersion, long.MaxValue);
+        Assert.Equal((250, then.Status.Wins, then.Status.Spend), (now.Outcomes, now.Wins, now.Spend));
+        Assert.Equal(then.Status.Spend, now.Budget!.Spent, 1e-9);
+        Assert.InRange(bid.ModelVersion, then.Status.ModelVersion, long.MaxValue);
         Assert.Equivalent(
-            new Receipt(100, 500, []),
-            (await api.PostAsync($"{Campaign}/outcomes", outcomes)).As<Receipt>()
+            new Receipt(50, 250, []),
+            (await api.PostAsync($"{Campaign}/outcomes", then.Outcomes)).As<Receipt>()
         );
     }
 
-    /// <summary>It makes 600 bids and hears of 500, is backed up by an export, and is stopped.</summary>
-    private async Task<(CampaignStatus Status, Outcome[] Outcomes)> RunOldSiloAsync(string[] settings)
+    private async Task AssertUpgradesAsync(string run, string[] settings, Func<Task<int>> readMark)
     {
-        using var silo = StartOldSilo(settings, out var url);
-        using var api = new Api(url);
-        await silo.ReadyAsync(api);
-        await api.PutAsync(Campaign, new { budget = new { total = 1e6 } });
-        var bids = await api.PostAsync($"{Campaign}/bids/batch", Enumerable.Repeat(new { value = 1 }, 600));
-        var outcomes = Array.ConvertAll(bids.As<BidResult[]>(), bid => new Outcome(bid.Ticket!, Won: bid.Bid > 0.3));
-        await api.PostAsync($"{Campaign}/outcomes", outcomes[..500]);
-        var status = await Wait.ForAsync(() => api.GetAsync(Campaign), answer => (long)answer["modelVersion"] > 0);
-        Assert.InRange((long)status["wins"], 1, 500);
+        var then = Expected(run);
+        Assert.Equal(OldFormat, await readMark());
 
-        (await Tool.RunAsync("campaign", "export", "old", scratch["old.jsonl.gz"], "--url", url)).Succeeded();
-        await silo.SignalAsync("TERM");
-        (await silo.EndAsync()).Succeeded();
-        return (status.As<CampaignStatus>(), outcomes);
+        await using (var server = await TestServer.StartAtAsync(then.At, settings))
+            await AssertGoesOnAsync(server.Api, then);
+
+        Assert.Equal(IStore.FormatVersion, await readMark());
     }
 
-    private Tool StartOldSilo(string[] settings, out string url) =>
-        new(
-            "dotnet",
-            [
-                OldSilo,
-                .. Tool.SiloFlags(scratch["data"], out url),
-                .. settings.Select(setting => $"--BidOrleans:{setting}"),
-            ]
-        );
+    private Truth Expected(string run) =>
+        JsonSerializer.Deserialize<Truth>(File.ReadAllText(scratch[$"{run}.json"]), JsonSerializerOptions.Web)!;
+
+    /// <summary>Its name is fixed, as are the tables', so it replaces what an earlier run left.</summary>
+    private async Task<BlobContainerClient> LoadContainerAsync()
+    {
+        var folder = Assert.Single(new DirectoryInfo(scratch["blobs"]).GetDirectories());
+        var container = new BlobContainerClient(Machine.Azurite, folder.Name);
+        await container.DeleteIfExistsAsync();
+        await container.CreateAsync();
+        foreach (var file in folder.GetFiles("*", SearchOption.AllDirectories))
+        {
+            var name = Uri.UnescapeDataString(file.Name);
+            await using var blob = await (
+                file.Directory!.Name == "AppendBlob"
+                    ? container.GetAppendBlobClient(name).OpenWriteAsync(true)
+                    : container.GetBlobClient(name).OpenWriteAsync(true)
+            );
+            await blob.WriteAsync(await File.ReadAllBytesAsync(file.FullName));
+        }
+
+        return container;
+    }
+
+    private async Task LoadTablesAsync()
+    {
+        foreach (var file in Directory.GetFiles(scratch["tables"]))
+        {
+            var table = new TableClient(Machine.Azurite, Path.GetFileNameWithoutExtension(file));
+            await table.DeleteAsync();
+            await table.CreateAsync();
+            var rows = JsonSerializer.Deserialize<Dictionary<string, string>[]>(await File.ReadAllTextAsync(file))!;
+            foreach (var row in rows)
+            {
+                await table.AddEntityAsync(
+                    new TableEntity(row.ToDictionary(cell => cell.Key, object (cell) => cell.Value))
+                );
+            }
+        }
+    }
+
+    private sealed record Truth(DateTimeOffset At, Figures Status, JsonElement Outcomes);
+
+    private sealed record Figures(long Wins, double Spend, long ModelVersion);
 }
