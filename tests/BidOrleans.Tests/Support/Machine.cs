@@ -39,15 +39,6 @@ internal static class Machine
         );
 
     /// <summary>
-    /// The folder that has a program built on each earlier release's client, and the silo of the last.
-    /// </summary>
-    public static string OldClients =>
-        Need(
-            Environment.GetEnvironmentVariable("BIDORLEANS_TEST_OLD_CLIENTS"),
-            "Needs earlier releases: run .ci/build-old-clients FOLDER, and name it in BIDORLEANS_TEST_OLD_CLIENTS."
-        );
-
-    /// <summary>
     /// For tests that play whole days or many markets, or wait long, and would double the time of a plain run.
     /// </summary>
     public static void NeedTime() =>
