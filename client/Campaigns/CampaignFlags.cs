@@ -7,12 +7,16 @@ namespace BidOrleans.Cli.Campaigns;
 internal sealed class CampaignFlags
 {
     private readonly List<Setting> settings = [];
+    private readonly Option<bool> noCpm = Flags.Switch(
+        "--no-cpm",
+        "Prices are for one impression. A first budget needs this or --cpm."
+    );
 
     public CampaignFlags()
     {
         Add(Flags.Choice("--policy", "How it learns. Default auto.", Policies.Names));
         Add(Flags.Text("--currency", "CODE", "The currency of its prices. Default USD."));
-        Add(Flags.Switch("--cpm", "Prices outside OpenRTB are for a thousand impressions too."));
+        Add(Flags.Switch("--cpm", "Prices are for a thousand impressions, as they are over OpenRTB."));
         Add(Flags.Text("--market", "NAME", "Learn one model with the other campaigns that name this market."));
         AddNumber("--feedback-window-seconds", "How long after a bid its outcome is taken. Default one day.");
         AddNumber(
@@ -32,7 +36,8 @@ internal sealed class CampaignFlags
             Add(flag);
     }
 
-    public Option[] All => [.. settings.Select(setting => setting.Flag)];
+    public Option[] All =>
+        [.. settings.SelectMany(setting => setting.Name == "cpm" ? (Option[])[setting.Flag, noCpm] : [setting.Flag])];
 
     /// <summary>
     /// What can be unset: the flags' names without their dashes, and whole groups such as <c>budget</c>.
@@ -62,6 +67,8 @@ internal sealed class CampaignFlags
             parent[setting.Field] = JsonSerializer.SerializeToNode(value);
         }
 
+        if (given.GetValue(noCpm) && !patch.TryAdd("cpm", false))
+            throw new UsageException("Give only one of --cpm, --no-cpm and --unset cpm.");
         foreach (var group in Groups.Intersect(unset))
             patch[group] = null;
         return patch;

@@ -24,7 +24,7 @@ internal sealed class ImportCommand
     );
     private readonly Option<bool> create = Flags.Switch(
         "--create",
-        "Create each campaign that does not exist, with the default settings and any --currency."
+        "Create each campaign that does not exist, with the default settings and any --currency and --cpm."
     );
 
     private readonly Option<bool> paused = Flags.Switch(
@@ -89,14 +89,12 @@ internal sealed class ImportCommand
         }
 
         foreach (var id in missing)
-        {
             await call.Api.AskAsync<CampaignStatus>(
                 HttpMethod.Put,
                 $"/{id}",
-                GatewayApi.Body(reading.Currency(call.Given) is { } currency ? new { currency } : new object()),
+                GatewayApi.Body(SettingsOfNew(call.Given)),
                 call.Cancellation
             );
-        }
 
         Report(
             call,
@@ -104,6 +102,17 @@ internal sealed class ImportCommand
             plan,
             await Terminal.WithProgressAsync("import", log.Count, progress => sender.SendAsync(log, plan, progress))
         );
+    }
+
+    /// <summary>What the flags say of the log's prices holds for a campaign that is made for it.</summary>
+    private Dictionary<string, object> SettingsOfNew(ParseResult given)
+    {
+        Dictionary<string, object> settings = [];
+        if (reading.Currency(given) is { } currency)
+            settings["currency"] = currency;
+        if (given.GetValue(reading.Cpm))
+            settings["cpm"] = true;
+        return settings;
     }
 
     private Task RestoreAsync(CampaignCall call, IReadOnlyList<LogFile> files)

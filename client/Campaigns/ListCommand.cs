@@ -58,6 +58,13 @@ internal static class ListCommand
             Terminal.WriteJson(distinct);
         else
             Print(distinct, page.Totals);
+        foreach (var drop in page.Dropped)
+        {
+            var whose = drop.Campaign is null ? "other ids" : $"'{Terminal.Printable(drop.Campaign)}'";
+            await Console.Error.WriteLineAsync(
+                $"warning: bids for {whose} were dropped as {drop.Reason}: {drop.Bids:N0}, the last at {drop.LastAt:u}"
+            );
+        }
     }
 
     private static void Print(List<CampaignStatus> campaigns, IReadOnlyList<CurrencyTotal> totals)

@@ -13,8 +13,8 @@ internal static class SettingsCommands
         var flags = new CampaignFlags();
         var command = new ExampleCommand(
             "create",
-            "Create a campaign, or replace all its settings. To change only some, use 'campaign set'.",
-            "campaign create spring-sale --currency EUR --loss-after-seconds 60"
+            "Create a campaign, or replace all its settings if that removes no limit. To change only some, use 'campaign set'.",
+            "campaign create spring-sale --cpm --budget-daily 100"
         );
         return CampaignCommand.OnOne(command.With(flags.All), async call =>
         {
@@ -24,7 +24,7 @@ internal static class SettingsCommands
             var settings = given.Deserialize<CampaignSettings>(JsonSerializerOptions.Web)!;
             CampaignChecks.Check(settings);
             var before = (await call.Api.FindAsync(call.Id, call.Cancellation))?.Settings;
-            await call.ShowAsync(HttpMethod.Put, body: GatewayApi.Body(settings));
+            await call.ShowAsync(HttpMethod.Put, body: GatewayApi.Body(given));
             foreach (var reset in before is null ? [] : Resets(before, settings, given))
             {
                 await Console.Error.WriteLineAsync(

@@ -30,7 +30,7 @@ internal sealed record DemoCampaign(string Id, string MarketName, Feedback Feedb
         [
             new("display-with-prices", "display", Feedback.Full, new()),
             new("display-wins-only", "display", Feedback.Binary, new() { LossAfterSeconds = 2 }),
-            new("display-on-a-budget", "display", Feedback.Full, new() { Budget = budget }),
+            new("display-on-a-budget", "display", Feedback.Full, new() { Cpm = false, Budget = budget }),
             new(
                 "display-with-holdout",
                 "display",

@@ -129,57 +129,35 @@ public sealed class BidOrleansClient
                 .ConfigureAwait(false)
         );
 
-    /// <summary>Creates a campaign or replaces its settings, and returns whether it was created.</summary>
-    public async Task<bool> PutCampaignAsync(
+    /// <summary>
+    /// Creates a campaign or replaces its settings, and returns whether it was created. It refuses to remove a limit, a
+    /// holdout or the unit, which <see cref="UpdateCampaignAsync"/> can.
+    /// </summary>
+    public Task<bool> PutCampaignAsync(
         string campaign,
         CampaignSettings? settings = null,
         CancellationToken cancellation = default
-    )
-    {
-        (settings ??= new()).Validate();
-        var created = false;
-        async Task PutAsync(ICampaignCalls target, long? stamp) =>
-            created = await target.PutAsync(KnownSettings.Of(settings), stamp, Name).ConfigureAwait(false);
-
-        await ChangeAsync(campaign, target => WithStampAsync(target, stamp => PutAsync(target, stamp)), cancellation)
-            .ConfigureAwait(false);
-        return created;
-    }
+    ) => SetAsync(campaign, _ => SettingsChange.Of(settings ?? new(), isReplacement: true), cancellation);
 
     /// <summary>
     /// Changes some of a campaign's settings and keeps the rest, as in <c>settings => settings with { Seed = 1 }</c>.
     /// If another caller changes them meanwhile, <paramref name="change"/> is called again with theirs.
     /// </summary>
-    public async Task UpdateCampaignAsync(
+    public Task UpdateCampaignAsync(
         string campaign,
         Func<CampaignSettings, CampaignSettings> change,
         CancellationToken cancellation = default
     )
     {
         ArgumentNullException.ThrowIfNull(change);
-        for (var attempt = 0; attempt < MaxUpdateAttempts; attempt++)
-        {
-            var before = await CallAsync(campaign, target => target.SettingsAsync(), cancellation).ConfigureAwait(false)
-                ?? throw BidOrleansException.UnknownCampaign(campaign);
-            var after = change(before);
-            after.Validate();
-            if (
-                await CallAsync(
-                        campaign,
-                        target => target.SwapAsync(KnownSettings.Of(before), KnownSettings.Of(after), Name),
-                        cancellation
-                    )
-                    .ConfigureAwait(false)
-            )
-            {
-                await PrimeAsync(campaign, cancellation).ConfigureAwait(false);
-                return;
-            }
-        }
-
-        throw new BidOrleansException(
-            Refusal.Overloaded,
-            $"Other callers keep changing the settings of campaign '{campaign}'. Try again."
+        return SetAsync(
+            campaign,
+            before =>
+                SettingsChange.Of(
+                    change(before ?? throw BidOrleansException.UnknownCampaign(campaign)),
+                    isReplacement: false
+                ),
+            cancellation
         );
     }
 
@@ -208,23 +186,15 @@ public sealed class BidOrleansClient
 
     /// <summary>Stops a campaign's bids. It still takes outcomes.</summary>
     public Task PauseCampaignAsync(string campaign, CancellationToken cancellation = default) =>
-        ChangeAsync(
-            campaign,
-            target => WithStampAsync(target, stamp => target.PauseAsync(true, stamp, Name)),
-            cancellation
-        );
+        SetPausedAsync(campaign, paused: true, check: null, cancellation);
 
     /// <summary>Lets a paused campaign bid again.</summary>
     public Task ResumeCampaignAsync(string campaign, CancellationToken cancellation = default) =>
-        ChangeAsync(
-            campaign,
-            target => WithStampAsync(target, stamp => target.PauseAsync(false, stamp, Name)),
-            cancellation
-        );
+        SetPausedAsync(campaign, paused: false, check: null, cancellation);
 
     /// <summary>Deletes a campaign, its outcomes and its models.</summary>
     public Task DeleteCampaignAsync(string campaign, CancellationToken cancellation = default) =>
-        ChangeAsync(campaign, target => WithStampAsync(target, stamp => target.DeleteAsync(stamp, Name)), cancellation);
+        DeleteAsync(campaign, check: null, cancellation);
 
     /// <summary>Adds to a campaign's spend or takes from it. If it throws, send it again: it will count once.</summary>
     public Task AdjustSpendAsync(string campaign, Adjustment adjustment, CancellationToken cancellation = default)
@@ -247,6 +217,55 @@ public sealed class BidOrleansClient
     public Task RollBackAsync(string campaign, DateTimeOffset before, CancellationToken cancellation = default) =>
         ChangeAsync(campaign, target => target.RollBackAsync(before, Name), cancellation);
 
+    /// <summary>
+    /// Returns whether it created the campaign. <paramref name="change"/> gets the settings as they are, or null if
+    /// there is no such campaign.
+    /// </summary>
+    internal async Task<bool> SetAsync(
+        string campaign,
+        Func<CampaignSettings?, SettingsChange> change,
+        CancellationToken cancellation
+    )
+    {
+        Func<ICampaignCalls, Task> Put(StampedSettings? read)
+        {
+            var wanted = change(read?.Settings);
+            wanted.Settings.Validate();
+            return target => target.PutAsync(wanted, read?.Stamp, Name);
+        }
+
+        return await ChangeAsReadAsync(campaign, Put, cancellation).ConfigureAwait(false) is null;
+    }
+
+    /// <summary><paramref name="check"/> gets the settings as they are, and may throw.</summary>
+    internal Task SetPausedAsync(
+        string campaign,
+        bool paused,
+        Action<CampaignSettings?>? check,
+        CancellationToken cancellation
+    ) =>
+        ChangeAsReadAsync(
+            campaign,
+            read =>
+            {
+                check?.Invoke(read?.Settings);
+                return target => target.PauseAsync(paused, read?.Stamp, Name);
+            },
+            cancellation
+        );
+
+    /// <inheritdoc cref="SetPausedAsync"/>
+    internal Task DeleteAsync(string campaign, Action<CampaignSettings?>? check, CancellationToken cancellation) =>
+        ChangeAsReadAsync(
+            campaign,
+            read =>
+            {
+                check?.Invoke(read?.Settings);
+                return target => target.DeleteAsync(read?.Stamp, Name);
+            },
+            cancellation
+        );
+
     internal static OutcomeMessage[] ToMessages(IReadOnlyList<Outcome> outcomes)
     {
         CallLimits.CheckBatch(outcomes);
@@ -258,8 +277,9 @@ public sealed class BidOrleansClient
 
     internal BidMessage MessageOf(string campaign, BidRequest auction)
     {
-        var message = BidMessage.Of(campaign, auction.ToAuction(), auction.BaselineBid, auction.AuctionId, random);
-        var features = auction.Features;
+        var features = auction.AllFeatures;
+        var facts = new Auction(auction.Value, auction.Floor, features.Memory);
+        var message = BidMessage.Of(campaign, facts, auction.BaselineBid, auction.AuctionId, random);
         var namesAreDue = !features.Names.IsEmpty && announcer.IsDue(campaign, features.Span);
         if (!namesAreDue && auction.IsPlain)
             return message;
@@ -269,7 +289,7 @@ public sealed class BidOrleansClient
             SpendPerPrice = auction.SpendPerPrice,
             MinModelVersion = auction.MinModelVersion,
             IsTest = auction.IsTest,
-            NearMiss = auction.NearMiss,
+            Exchange = auction.Exchange,
             FeatureNames = namesAreDue ? [.. features.Names] : null,
         };
     }
@@ -312,7 +332,10 @@ public sealed class BidOrleansClient
     internal Task<WinCurveReply> CurveAsync(string campaign, BidRequest auction, CancellationToken cancellation)
     {
         var message = MessageOf(campaign, auction);
-        return calls.RetryAsync(() => Cluster.Bids.CurveAsync(message), cancellation);
+        return calls.RetryAsync(
+            () => Cluster.Bids.CurveAsync(message, hasId: auction.AuctionId is not null),
+            cancellation
+        );
     }
 
     /// <inheritdoc cref="ITrainerCalls.CatchUpAsync"/>
@@ -349,17 +372,22 @@ public sealed class BidOrleansClient
     }
 
     /// <summary>
-    /// Makes a change to the campaign as it has just been read. If the change is held up until after another, it is
-    /// refused.
+    /// Makes a change to the campaign as it has just been read, and returns what was read. If another change comes
+    /// between, it reads and plans again.
     /// </summary>
-    private static async Task WithStampAsync(ICampaignCalls campaign, Func<long?, Task> change)
+    private async Task<StampedSettings?> ChangeAsReadAsync(
+        string campaign,
+        Func<StampedSettings?, Func<ICampaignCalls, Task>> plan,
+        CancellationToken cancellation
+    )
     {
         for (var attempt = 1; ; attempt++)
         {
+            var read = await CallAsync(campaign, target => target.SettingsAsync(), cancellation).ConfigureAwait(false);
             try
             {
-                await change(await campaign.StampAsync().ConfigureAwait(false)).ConfigureAwait(false);
-                return;
+                await ChangeAsync(campaign, plan(read), cancellation).ConfigureAwait(false);
+                return read;
             }
             catch (BidOrleansException refusal) when (refusal.IsStale && attempt < MaxUpdateAttempts)
             {

@@ -23,6 +23,15 @@ public sealed record BidRequest(double Value)
     /// </summary>
     public double? BaselineBid { get; init; }
 
+    /// <summary>
+    /// A short name for the exchange, in any capitals. It is a feature, and notices and days are kept by it.
+    /// </summary>
+    public string? Exchange
+    {
+        get;
+        init => field = ExchangeName.Of(value);
+    }
+
     internal string? Currency { get; init; }
 
     internal double SpendPerPrice { get; init; } = 1;
@@ -31,13 +40,12 @@ public sealed record BidRequest(double Value)
 
     internal bool IsTest { get; init; }
 
-    internal string? NearMiss { get; init; }
+    /// <summary>With the exchange, unless the caller has a feature of that name.</summary>
+    internal FeatureSet AllFeatures => Exchange is null ? Features : Features.With(ExchangeName.Field, Exchange);
 
     internal bool IsPlain =>
-        this is { Currency: null, SpendPerPrice: 1, MinModelVersion: 0, IsTest: false, NearMiss: null };
+        this is { Currency: null, SpendPerPrice: 1, MinModelVersion: 0, IsTest: false, Exchange: null };
 
     internal static BidRequest Of(Auction auction) =>
         new(auction.Value) { Floor = auction.Floor, Features = new(auction.Features.Span) };
-
-    internal Auction ToAuction() => new(Value, Floor, Features.Memory);
 }

@@ -23,10 +23,10 @@ public sealed record BidResult
     public string? Ticket { get; init; }
 
     /// <summary>
-    /// Why there is no bid: <c>value-not-above-floor</c>, <c>paused</c>, <c>floor-above-max-bid</c> or
-    /// <c>baseline-under-floor</c>; or, under a budget, <c>budget-spent</c>, <c>outside-flight</c>, <c>paced</c> or
-    /// <c>budget-unavailable</c>. In a call for several campaigns it may also be <c>own-bid-is-better</c>,
-    /// <c>unknown-campaign</c> or <c>unavailable</c>.
+    /// Why there is no bid: <c>value-not-above-floor</c>, <c>paused</c>, <c>floor-above-max-bid</c>,
+    /// <c>baseline-under-floor</c>, <c>no-baseline</c> or <c>too-many-exchanges</c>; or, under a budget,
+    /// <c>budget-spent</c>, <c>outside-flight</c>, <c>paced</c> or <c>budget-unavailable</c>. In a call for several
+    /// campaigns it may also be <c>own-bid-is-better</c>, <c>unknown-campaign</c> or <c>unavailable</c>.
     /// </summary>
     public string? Reason { get; init; }
 
@@ -43,7 +43,7 @@ public sealed record BidResult
 
     internal static BidResult Of(BidMessage auction, BidReply reply)
     {
-        if (reply.WhyNoBid() is { } reason)
+        if (reply.Reason is { } reason)
         {
             return new()
             {

@@ -51,6 +51,19 @@ public sealed class FeatureSet : IEnumerable<Feature>
 
     IEnumerator IEnumerable.GetEnumerator() => features.Take(count).GetEnumerator();
 
+    /// <summary>A copy with one more category, or this set if it has a feature of that name.</summary>
+    internal FeatureSet With(string name, string category)
+    {
+        if (Names.Contains(name))
+            return this;
+        return new()
+        {
+            features = [.. Span, Feature.Categorical(name, category)],
+            names = Names.Length == count ? [.. Names, name] : [],
+            count = count + 1,
+        };
+    }
+
     internal void Add(string name, Feature feature)
     {
         if (count == features.Length)

@@ -13,12 +13,18 @@ public sealed record CampaignSettings
     private const double MaxWindowSeconds = 30 * 24 * 3600;
     private static readonly PolicySettings Defaults = new();
 
+    [Id(16)]
+    private readonly bool cpm;
+
+    [NonSerialized]
+    private readonly Mention unit;
+
     /// <inheritdoc cref="PolicySettings.Policy"/>
     [Id(0)]
     public string Policy { get; init; } = Defaults.Policy;
 
     /// <summary>
-    /// The three-letter currency of every price. An OpenRTB bid in another is not shaded. Default USD.
+    /// The three-letter currency of every price. An OpenRTB bid in another is dropped. Default USD.
     /// </summary>
     [Id(1)]
     public string Currency { get; init; } = "USD";
@@ -94,16 +100,26 @@ public sealed record CampaignSettings
 
     /// <summary>
     /// Whether prices outside OpenRTB are for a thousand impressions too, so that a win spends a thousandth of its bid.
-    /// Default false.
+    /// Default false. A campaign gets its first budget only once this has been set, to true or to false.
     /// </summary>
-    [Id(16)]
-    public bool Cpm { get; init; }
+    public bool Cpm
+    {
+        get => cpm;
+        init => (cpm, unit) = (value, new(IsMade: true));
+    }
 
     /// <summary>
     /// If set, it buys the most value that keeps value won ÷ spend at or above this, within its budget if it has one.
     /// </summary>
     [Id(17)]
     public double? TargetReturn { get; init; }
+
+    /// <summary>Whether the caller set <see cref="Cpm"/>. That is no part of the settings themselves.</summary>
+    internal bool NamesUnit
+    {
+        get => unit.IsMade;
+        init => unit = new(value);
+    }
 
     /// <summary>
     /// Null if it has neither a budget nor a target. Shadow mode has no arms to share the money between.
@@ -199,4 +215,12 @@ public sealed record CampaignSettings
             MinBid = MinBid,
             Warmup = Warmup,
         };
+
+    /// <summary>A flag that two settings may differ in and still be equal.</summary>
+    private readonly record struct Mention(bool IsMade)
+    {
+        public bool Equals(Mention other) => true;
+
+        public override int GetHashCode() => 0;
+    }
 }

@@ -82,7 +82,7 @@ public sealed record CampaignStatus
     [Id(15)]
     public long Pending { get; init; }
 
-    /// <summary>How many outcomes are losses for a reason other than price, and teach nothing.</summary>
+    /// <summary>How many outcomes teach nothing: bids that were never placed, or lost for another reason than price.</summary>
     [Id(16)]
     public long OtherLosses { get; init; }
 
@@ -174,4 +174,8 @@ public sealed record CampaignPage(
     /// <summary>For each currency, the sums over this page and all the others.</summary>
     [Id(2)]
     public IReadOnlyList<CurrencyTotal> Totals { get; init; } = [];
+
+    /// <summary>The mistakes that have cost bids in the last hour, the commonest first.</summary>
+    [Id(3)]
+    public IReadOnlyList<DroppedBids> Dropped { get; init; } = [];
 }

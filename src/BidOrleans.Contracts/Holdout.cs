@@ -14,7 +14,7 @@ public sealed record Holdout
 
     /// <summary>
     /// The share of the value that stands for the caller's bid, in an auction with no <c>baselineBid</c>. With neither,
-    /// the auction is shaded and is in no arm; in shadow mode it gets its full value.
+    /// the auction is shaded and is in no arm; in shadow mode it gets no bid.
     /// </summary>
     [Id(1)]
     public double? Factor { get; init; }

@@ -11,6 +11,20 @@ public sealed record Outcome(string Ticket, bool Won, double? MinToWin = null)
     /// </summary>
     public double? Bid { get; init; }
 
+    /// <summary>
+    /// False for a bid that never went to the auction. Its money is freed, and it teaches nothing. Default true.
+    /// </summary>
+    public bool Placed { get; init; } = true;
+
+    /// <summary>
+    /// The exchange's loss code, as in OpenRTB. Only 100, 101 and 102 are losses on price, and any other teaches
+    /// nothing.
+    /// </summary>
+    public int? LossCode { get; init; }
+
+    /// <summary>The outcome of a bid that never went to the auction.</summary>
+    public static Outcome NotPlaced(string ticket) => new(ticket, Won: false) { Placed = false };
+
     /// <summary>In a replay, what is heard of is the bid in the log, which may be any distance from ours.</summary>
     internal bool IsOfAnotherBid { get; init; }
 }

@@ -11,7 +11,6 @@ internal static class WarningCodes
     public const string UnbilledWins = "unbilled-wins";
     public const string UnreplacedMacros = "unreplaced-macros";
     public const string UnshadedBids = "unshaded-bids";
-    public const string NearMissField = "near-miss-field";
     public const string FeatureMismatch = "feature-mismatch";
     public const string MixedUnits = "mixed-units";
     public const string BadPrices = "bad-prices";

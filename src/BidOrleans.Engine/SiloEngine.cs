@@ -13,6 +13,7 @@ internal sealed class SiloEngine : ISiloCalls, IDisposable
     private readonly TrafficRecorder traffic;
     private readonly BidParker parker;
     private readonly TokenResolver tokens;
+    private readonly ExchangeRegistry exchanges;
     private readonly RosterFeed rosterFeed;
     private readonly SiloLoop[] loops;
     private readonly List<(PeriodicTimer Timer, Task Loop)> running = [];
@@ -30,6 +31,7 @@ internal sealed class SiloEngine : ISiloCalls, IDisposable
         traffic = new(silo);
         parker = new(silo);
         tokens = new(silo, Cache);
+        exchanges = new(silo, Cache);
         rosterFeed = new(silo);
         loops = [Cache, allowances, rollCall, traffic, silence, rosterFeed];
     }
@@ -76,9 +78,9 @@ internal sealed class SiloEngine : ISiloCalls, IDisposable
     public void Dispose() => issuer?.Dispose();
 
     /// <summary>Workers share an issuer, so that each thread has one cipher for them all.</summary>
-    public BidWorker NewBidWorker() => new(Cache, planner, issuer ?? throw NotOpened(), silo.Time);
+    public BidWorker NewBidWorker() => new(Cache, planner, issuer ?? throw NotOpened(), exchanges, silo);
 
-    public Intake NewIntake() => new(Keys, tokens, traffic, silo.Peers);
+    public Intake NewIntake() => new(Keys, tokens, exchanges, traffic, silo.Peers);
 
     public Archive NewArchive() => new(silo);
 

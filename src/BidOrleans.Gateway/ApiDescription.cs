@@ -21,7 +21,7 @@ internal static class ApiDescription
     {
         [typeof(AuctionBody)] = ["value"],
         [typeof(CampaignAuctionBody)] = ["campaign", "value"],
-        [typeof(OutcomeBody)] = ["ticket", "won"],
+        [typeof(OutcomeBody)] = ["ticket"],
         [typeof(PastBidBody)] = ["value", "bid", "won"],
         [typeof(ImportBody)] = ["importId", "rows"],
     };
@@ -38,13 +38,8 @@ internal static class ApiDescription
         [(typeof(CampaignStatus), "warningCodes")] = WarningCodes.All,
         [(typeof(LearnedFeature), "kind")] = ["number", "category"],
         [(typeof(BidResult), "arm")] = BidResult.Arms,
-        [(typeof(BidResult), "reason")] =
-        [
-            .. NoBid.Plain,
-            NoBid.OwnBidIsBetter,
-            NoBid.UnknownCampaign,
-            NoBid.Unavailable,
-        ],
+        [(typeof(BidResult), "reason")] = NoBid.Plain,
+        [(typeof(WinCurveReply), "reason")] = NoBid.Plain,
         [(typeof(Rejection), "reason")] = [.. Enum.GetValues<Disposition>().Select(Rejection.ReasonFor).Distinct()],
     };
 
@@ -56,13 +51,15 @@ internal static class ApiDescription
 
     /// <summary>The route reads the header of a bid's deadline.</summary>
     public static RouteHandlerBuilder WithDeadline(this RouteHandlerBuilder route) =>
-        route.AddOpenApiOperationTransformer(
-            (operation, _, _) =>
-            {
-                (operation.Parameters ??= []).Add(ApiParameters.Deadline());
-                return Task.CompletedTask;
-            }
-        );
+        route.WithParameters(ApiParameters.Deadline());
+
+    /// <summary>The route changes a campaign only if its settings still have a given ETag.</summary>
+    public static RouteHandlerBuilder WithIfMatch(this RouteHandlerBuilder route) =>
+        route.WithParameters(ApiParameters.Text("If-Match", ParameterLocation.Header));
+
+    /// <summary>The route reads its query itself.</summary>
+    public static RouteHandlerBuilder WithQuery(this RouteHandlerBuilder route, string[] names) =>
+        route.WithParameters(Array.ConvertAll(names, name => ApiParameters.Text(name, ParameterLocation.Query)));
 
     public static void Configure(OpenApiOptions options)
     {
@@ -74,6 +71,18 @@ internal static class ApiDescription
             .AddSchemaTransformer(DescribeSchema)
             .AddSchemaTransformer(comments);
     }
+
+    private static RouteHandlerBuilder WithParameters(
+        this RouteHandlerBuilder route,
+        params OpenApiParameter[] parameters
+    ) =>
+        route.AddOpenApiOperationTransformer(
+            (operation, _, _) =>
+            {
+                operation.Parameters = [.. operation.Parameters ?? [], .. parameters];
+                return Task.CompletedTask;
+            }
+        );
 
     private static Task DescribeDocument(
         OpenApiDocument document,

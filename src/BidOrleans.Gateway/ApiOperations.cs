@@ -23,24 +23,27 @@ internal static class ApiOperations
             [$"PUT {One}"] = new(
                 "putCampaign",
                 "Create a campaign, or replace its settings",
-                "A setting that is left out goes back to its default.",
-                409
+                "A setting that is left out goes back to its default. If that would remove a limit, a holdout or the unit, the answer is 409, and only a null removes it.",
+                409,
+                412
             ),
             [$"PATCH {One}"] = new(
                 "patchCampaign",
                 "Change some of a campaign's settings",
                 "Takes a JSON merge patch, in which a null puts a setting back to its default.",
-                409
+                409,
+                412
             ),
             [$"GET {One}"] = new(
                 "getCampaign",
                 "Show a campaign",
-                "Gives its counts, money, model, features and warnings."
+                "Gives its counts, money, model, features and warnings. The ETag is of its settings."
             ),
             [$"DELETE {One}"] = new(
                 "deleteCampaign",
                 "Delete a campaign",
-                "Deletes its outcomes and models too, for good."
+                "Deletes its outcomes and models too, for good.",
+                412
             ),
             [$"GET {One}/history"] = new(
                 "getHistory",
@@ -58,8 +61,8 @@ internal static class ApiOperations
                 "Gives a page of its last 1,000 changes, newest first. A deleted campaign keeps them for 400 days."
             ),
             ["GET v1/key"] = new("getKey", "Show the caller's key", "Gives its name and its role, and never the key."),
-            [$"POST {One}/pause"] = new("pauseCampaign", "Stop a campaign's bids", "It still takes outcomes."),
-            [$"POST {One}/resume"] = new("resumeCampaign", "Let a campaign bid again", "Ends a pause."),
+            [$"POST {One}/pause"] = new("pauseCampaign", "Stop a campaign's bids", "It still takes outcomes.", 412),
+            [$"POST {One}/resume"] = new("resumeCampaign", "Let a campaign bid again", "Ends a pause.", 412),
             [$"POST {One}/adjustments"] = new(
                 "adjustSpend",
                 "Bring spend to the exchange's bill",
@@ -97,7 +100,11 @@ internal static class ApiOperations
                 "Report outcomes",
                 "They are durable when this answers. Send them again after any failure, and each counts once."
             ),
-            [$"POST {One}/curve"] = new("getCurve", "Show an auction's win curve", "No bid is made."),
+            [$"POST {One}/curve"] = new(
+                "getCurve",
+                "Show an auction's win curve",
+                "Gives the bid that would be made now, or the reason for none. No bid is made."
+            ),
             [$"POST {One}/import"] = new(
                 "importBids",
                 "Warm a campaign up with past bids",
@@ -119,7 +126,8 @@ internal static class ApiOperations
             ["POST v1/openrtb/shade"] = new(
                 "shadeResponse",
                 "Shade an OpenRTB response",
-                "Each bid's price is its value, and its cid the campaign. The answer is 204 if no bid is left."
+                "Each bid's price is its value, and its cid the campaign. The answer is 204 if no bid is left.",
+                409
             ),
             ["POST v1/openrtb/feedback"] = new(
                 "takeFeedback",

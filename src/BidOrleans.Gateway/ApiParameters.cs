@@ -18,7 +18,9 @@ internal static class ApiParameters
         ["from"] = "The first day, such as 2030-06-01.",
         ["to"] = "The last day.",
         ["paused"] = "Whether the campaign is to make no bid until it is resumed.",
-        ["exchange"] = "The name of the exchange's profile.",
+        ["exchange"] = "A short name for the exchange. If a profile has that name, it is used.",
+        ["If-Match"] =
+            "The ETag of the campaign's settings as they were read. If they have changed, the answer is 412.",
         ["ticket"] = "The bid's ticket.",
         ["minToWin"] = "The least bid that would have won.",
         ["price"] = "What the win cost, in the encoding of the exchange's profile.",
@@ -26,6 +28,15 @@ internal static class ApiParameters
     };
 
     public static string? Describe(string name) => Descriptions.GetValueOrDefault(name);
+
+    public static OpenApiParameter Text(string name, ParameterLocation place) =>
+        new()
+        {
+            Name = name,
+            In = place,
+            Description = Describe(name),
+            Schema = new OpenApiSchema { Type = JsonSchemaType.String },
+        };
 
     public static OpenApiParameter Deadline() =>
         new()

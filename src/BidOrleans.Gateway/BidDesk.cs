@@ -69,8 +69,6 @@ internal sealed class BidDesk(BidOrleansClient client, GatewaySettings settings,
     public async Task<Receipt> ReportAsync(string campaign, OutcomeBody[] bodies)
     {
         var outcomes = BidOrleansClient.ToMessages(Batch.Convert(bodies, outcome => outcome.ToOutcome()));
-        for (var i = 0; i < outcomes.Length; i++)
-            outcomes[i] = outcomes[i] with { NearMiss = bodies[i].FindNearMiss() };
         var dispositions = await client.Outcomes.ReportAsync(
             CampaignId.Check(campaign),
             outcomes,

@@ -91,14 +91,14 @@ public static class GatewayHost
     /// <summary>Checks the settings, and adds the routes.</summary>
     public static WebApplication BuildGateway(this WebApplicationBuilder builder)
     {
-        AdoptTopLevelOpenRtb(builder.Configuration);
-        var settings = Settings.Read<GatewaySettings>(builder.Configuration.GetSection(ClusterSettings.Section));
+        AdoptLooseGroups(builder.Configuration);
         Settings.RefuseUnknown(
             builder.Configuration.GetSection(ClusterSettings.Section),
             typeof(ClusterSettings),
             typeof(GatewaySettings),
             typeof(SiloSettings)
         );
+        var settings = Settings.Read<GatewaySettings>(builder.Configuration.GetSection(ClusterSettings.Section));
         var rpc = new RpcHosting(settings.GrpcUrls);
         AddServices(builder, settings, rpc);
         rpc.AddTo(builder);
@@ -149,15 +149,16 @@ public static class GatewayHost
     private static void MapRoutes(WebApplication app)
     {
         app.UseMiddleware<AdmissionMiddleware>();
-        var campaigns = app.MapGroup("/v1/campaigns");
+        var v1 = app.MapGroup("/v1").WithMetadata(QueryRules.Strict);
+        var campaigns = v1.MapGroup("campaigns");
         CampaignRoutes.Map(campaigns);
-        app.Services.GetRequiredService<BidRoutes>().Map(app.MapGroup("/v1"), campaigns);
+        app.Services.GetRequiredService<BidRoutes>().Map(v1, campaigns);
         ArchiveRoutes.Map(campaigns);
         CorrectionRoutes.Map(campaigns);
         RecordRoutes.Map(campaigns);
-        app.Services.GetRequiredService<OpenRtbRoutes>().Map(app.MapGroup("/v1"));
-        NoticeRoutes.Map(app.MapGroup("/v1"));
-        OperationRoutes.Map(app);
+        app.Services.GetRequiredService<OpenRtbRoutes>().Map(v1);
+        NoticeRoutes.Map(v1);
+        OperationRoutes.Map(app, v1);
         DashboardRoutes.Map(app);
     }
 
@@ -184,13 +185,22 @@ public static class GatewayHost
         }
     }
 
-    /// <summary>The group is easily written without its section, and would then be silently ignored.</summary>
-    private static void AdoptTopLevelOpenRtb(ConfigurationManager configuration)
+    /// <summary>
+    /// These groups are easily written without their section, or the section is misspelt. To ignore either would leave
+    /// the gateway open.
+    /// </summary>
+    private static void AdoptLooseGroups(ConfigurationManager configuration)
     {
-        var loose = configuration
-            .GetSection(nameof(GatewaySettings.OpenRtb))
-            .AsEnumerable()
+        var groups = configuration.GetChildren().Where(group => group.GetChildren().Any()).ToList();
+        if (groups.Find(group => Spelling.IsSlipOf(group.Key, ClusterSettings.Section)) is { } misspelt)
+            throw new SettingsException(
+                $"There is no section {misspelt.Key}. The nearest is {ClusterSettings.Section}."
+            );
+        var loose = ((string[])[nameof(GatewaySettings.OpenRtb), nameof(GatewaySettings.Keys)])
+            .SelectMany(name => configuration.GetSection(name).GetChildren())
+            .SelectMany(group => group.AsEnumerable())
             .Where(setting => setting.Value is not null);
+
         var adopted = loose.Select(setting =>
             KeyValuePair.Create($"{ClusterSettings.Section}:{setting.Key}", setting.Value)
         );

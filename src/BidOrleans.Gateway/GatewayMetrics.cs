@@ -31,7 +31,7 @@ internal sealed class GatewayMetrics
         );
         passed = meter.CreateCounter<long>(
             "bidorleans.openrtb.unshaded",
-            description: "OpenRTB bids passed through unshaded, by reason."
+            description: "OpenRTB bids that the operator let pass with no ticket, by reason."
         );
         outcomes = meter.CreateCounter<long>("bidorleans.outcomes", description: "Outcomes taken, by kind.");
         rejections = meter.CreateCounter<long>("bidorleans.rejections", description: "Outcomes rejected, by reason.");
@@ -50,7 +50,7 @@ internal sealed class GatewayMetrics
     public void Decided(OpenRtb.Decision decision)
     {
         if (decision is { Price: not null, Reason: { } reason })
-            passed.Add(1, Label("reason", reason == NoBid.NoAuctionType ? NoBid.NotFirstPrice : reason));
+            passed.Add(1, Label("reason", reason));
         else
             Answered(new() { Reason = decision.Reason, Fallback = decision.IsFallback });
     }

@@ -8,7 +8,8 @@ namespace BidOrleans.Gateway;
 internal sealed class GatewaySettings : IValidatableObject
 {
     /// <summary>
-    /// Where exchanges reach this gateway, for notice URLs. By default, wherever the bidder reached it.
+    /// Where exchanges reach this gateway, for notice URLs. It may be left out only while the bidder calls
+    /// on loopback.
     /// </summary>
     public string? PublicUrl { get; set; }
 

@@ -30,7 +30,9 @@ public static class SettingFlags
             var setting = name.Contains(':', StringComparison.Ordinal)
                 ? name
                 : ShortNames.GetValueOrDefault(name)
-                    ?? throw new SettingsException($"There is no flag --{name}. See --help.");
+                    ?? throw new SettingsException(
+                        $"There is no flag --{name}. The nearest is --{Spelling.Nearest(name, ShortNames.Keys)}. See --help."
+                    );
             var hasNextValue = i + 1 < args.Count && !args[i + 1].StartsWith("--", StringComparison.Ordinal);
             if (parts.Length == 1 && !hasNextValue)
                 throw new SettingsException($"--{name} needs a value.");

@@ -23,6 +23,7 @@ internal sealed class BidChannel
         this.cluster = cluster;
         this.calls = calls;
         Health = new(cluster.Empty, calls);
+        Drops = new(cluster, calls.Time);
         this.usualDeadline = usualDeadline;
         batcher = combines
             ? new((_, auctions) => HedgeAsync(Worker.BidIfWarmAsync, auctions, usualDeadline, CancellationToken.None))
@@ -32,6 +33,8 @@ internal sealed class BidChannel
     public KnownTerms Terms { get; } = new();
 
     public ClusterHealth Health { get; }
+
+    public DropChannel Drops { get; }
 
     private IBidCalls Worker => cluster.LocalBids ?? cluster.Bids;
 
@@ -44,9 +47,10 @@ internal sealed class BidChannel
         {
             var reply = await AskAsync(auction, deadline, cancellation).ConfigureAwait(false);
             Terms.Note(auction.Campaign, reply.Terms);
-            return reply.WhyNoBid() == NoBid.UnknownCampaign
+            var result = ResultOf(auction, reply);
+            return result.Reason == NoBid.UnknownCampaign
                 ? throw BidOrleansException.UnknownCampaign(auction.Campaign)
-                : BidResult.Of(auction, reply);
+                : result;
         }
         catch (BidOrleansException refusal)
         {
@@ -76,9 +80,6 @@ internal sealed class BidChannel
             }
         }
 
-        BidResult ResultOf(BidMessage auction, BidReply? reply) =>
-            reply is null ? FallbackOf(auction) ?? new() { Reason = NoBid.Unavailable } : BidResult.Of(auction, reply);
-
         var replies = auctions.Length == 0 ? [] : await BidEachAsync(auctions, deadline).ConfigureAwait(false);
         BidResult[] results = [.. auctions.Zip(replies, ResultOf)];
         return results.Length > 0 && Array.TrueForAll(results, result => result.Reason == NoBid.Unavailable)
@@ -102,7 +103,7 @@ internal sealed class BidChannel
         {
             var replies = await HedgeAsync(Worker.BidManyAsync, auctions, deadline, cancellation).ConfigureAwait(false);
             Terms.Note(auctions[0].Campaign, replies[^1].Terms);
-            return [.. auctions.Zip(replies, BidResult.Of)];
+            return [.. auctions.Zip(replies, ResultOf)];
         }
         catch (BidOrleansException refusal)
         {
@@ -139,7 +140,7 @@ internal sealed class BidChannel
                 .ConfigureAwait(false);
             for (var i = 0; i < replies.Length; i++)
             {
-                if (replies[i].WhyNoBid() == NoBid.Unavailable)
+                if (replies[i].Reason == NoBid.Unavailable)
                     continue;
                 Terms.Note(auctions[i].Campaign, replies[i].Terms);
                 answers[i] = replies[i];
@@ -239,6 +240,16 @@ internal sealed class BidChannel
     {
         if (Health.IsDown && HasBudget(auction))
             throw new BidOrleansException(Refusal.Unavailable, "The cluster could not be reached.");
+    }
+
+    /// <summary>An auction of no value is only a question about its campaign, so no bid is lost with it.</summary>
+    private BidResult ResultOf(BidMessage auction, BidReply? reply)
+    {
+        if (reply is null)
+            return FallbackOf(auction) ?? new() { Reason = NoBid.Unavailable };
+        if (auction.Value > 0)
+            Drops.Note(auction.Campaign, reply.Reason);
+        return BidResult.Of(auction, reply);
     }
 
     private bool HasBudget(BidMessage auction) => Terms.Of(auction.Campaign)?.HasBudget == true;

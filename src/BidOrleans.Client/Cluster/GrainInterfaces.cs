@@ -2,8 +2,7 @@ using BidOrleans.Messages;
 
 namespace BidOrleans;
 
-// The grains that clients call. Released clients know each by its interface type, which therefore never changes. A
-// stateless worker's key is always 0.
+// The grains that clients call. A stateless worker's key is always 0.
 
 [Alias("bidorleans.bid-grain"), GrainInterfaceType("bidorleans.bids")]
 internal interface IBidGrain : IGrainWithIntegerKey, IBidCalls;

@@ -12,7 +12,7 @@ internal sealed class KnownTerms
     private readonly ConcurrentDictionary<string, CampaignTerms> campaigns = new();
     private int added;
 
-    public bool HasFallback => campaigns.Values.Any(terms => terms.FallbackFactor is not null);
+    public bool HasFallback => campaigns.Values.Any(terms => terms.HasFallback);
 
     /// <summary>Null if it has heard nothing of that id.</summary>
     public CampaignTerms? Of(string campaign) => campaigns.GetValueOrDefault(campaign);

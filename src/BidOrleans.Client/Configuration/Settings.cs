@@ -35,17 +35,41 @@ internal static class Settings
         foreach (var child in section.GetChildren())
         {
             var type = known.GetValueOrDefault(child.Key)
-                ?? throw new SettingsException($"There is no setting {child.Path}.");
-            var item = type.GenericTypeArguments.LastOrDefault();
-            if (child.Value is { Length: > 0 } && type != typeof(string) && type.IsClass)
-                throw new SettingsException($"{child.Path} is a group of settings, and takes no value of its own.");
-            foreach (var group in item is null ? [child] : child.GetChildren())
-                RefuseUnknown(group, item ?? type);
+                ?? throw new SettingsException(
+                    $"There is no setting {child.Path}.{(known.Count == 0 ? "" : $" The nearest is {Spelling.Nearest(child.Key, known.Keys)}.")}"
+                );
+            if (child.Value is { Length: > 0 } && IsGroup(type))
+                throw TakesNoValue(child, type);
+            if (!type.IsClass || type.GenericTypeArguments is not [.., var item])
+            {
+                RefuseUnknown(child, IsGroup(type) ? [type] : []);
+                continue;
+            }
+
+            foreach (var entry in child.GetChildren())
+            {
+                if (entry.Value is not null && IsGroup(item))
+                    throw TakesNoValue(entry, item);
+                RefuseUnknown(entry, IsGroup(item) ? [item] : []);
+            }
         }
     }
 
+    /// <summary>The value is never quoted, since it may be a key.</summary>
+    private static SettingsException TakesNoValue(IConfigurationSection group, Type type)
+    {
+        var example = type.GenericTypeArguments is [.., var item]
+            ? $"NAME{(IsGroup(item) ? $":{FirstOf(item)}" : "")}"
+            : FirstOf(type);
+        return new(
+            $"{group.Path} is a group of settings, and takes no value of its own. Give one such as {group.Path}:{example}."
+        );
+
+        static string FirstOf(Type settings) => settings.GetProperties()[0].Name;
+    }
+
     /// <summary>Any other property that cannot be set is worked out from the settings, and is not one.</summary>
-    private static bool IsGroup(Type type) => type.GetConstructor(Type.EmptyTypes) is not null;
+    private static bool IsGroup(Type type) => type.IsClass && type.GetConstructor(Type.EmptyTypes) is not null;
 }
 
 /// <summary>A setting cannot be used, for the reason in the message, which holds no secret.</summary>

@@ -4,10 +4,6 @@ namespace BidOrleans.Messages;
 [Alias("bidorleans.archive")]
 internal interface IArchiveCalls
 {
-    /// <summary>Only older clients ask this.</summary>
-    [Alias("list"), AnySilo]
-    Task<CampaignPage> ListAsync(string? cursor, int limit);
-
     /// <summary>
     /// The log from a position towards an end, merged into one batch of modest size. Null if it no longer has a batch
     /// there.

@@ -18,4 +18,8 @@ internal interface IBookCalls
     /// </summary>
     [Alias("lease")]
     Task<LeaseGrant> LeaseAsync(long incarnation, LeaseRequest request);
+
+    /// <summary>The pace of one arm, and what is free for it. It grants nothing.</summary>
+    [Alias("preview-lease")]
+    Task<LeaseGrant> PreviewLeaseAsync(bool isHeldOut);
 }

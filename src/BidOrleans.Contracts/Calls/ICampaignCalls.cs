@@ -2,26 +2,23 @@ namespace BidOrleans.Messages;
 
 /// <summary>
 /// What clients ask of one campaign. A call for one that does not exist throws, unless it says otherwise. A change is
-/// recorded under the name of its key, which older clients do not send.
+/// recorded under the name of its key.
 /// </summary>
 [Alias("bidorleans.campaign")]
 internal interface ICampaignCalls
 {
-    /// <summary>Creates or changes the campaign, and says whether it created it.</summary>
-    [Alias("put-known")]
-    Task<bool> PutAsync(KnownSettings settings, long? stamp, string? key);
-
     /// <summary>
-    /// Changes the settings only if they are still <paramref name="expected"/>, and says whether they were.
+    /// Creates the campaign if <paramref name="stamp"/> is null, and otherwise replaces its settings. It is safe to
+    /// repeat.
     /// </summary>
-    [Alias("swap-known")]
-    Task<bool> SwapAsync(KnownSettings expected, KnownSettings settings, string? key);
+    [Alias("put")]
+    Task PutAsync(SettingsChange change, long? stamp, string? key);
 
     /// <summary>Null if there is no such campaign.</summary>
     [Alias("settings")]
-    Task<CampaignSettings?> SettingsAsync();
+    Task<StampedSettings?> SettingsAsync();
 
-    [Alias("pause-stamped")]
+    [Alias("pause")]
     Task PauseAsync(bool paused, long? stamp, string? key);
 
     /// <summary>It is safe to repeat.</summary>
@@ -35,14 +32,7 @@ internal interface ICampaignCalls
     [Alias("roll-back")]
     Task RollBackAsync(DateTimeOffset before, string? key);
 
-    /// <summary>
-    /// Its <see cref="CampaignState.Stamp"/>, or null if there is no such campaign. A call that takes one is refused if
-    /// it has changed.
-    /// </summary>
-    [Alias("stamp")]
-    Task<long?> StampAsync();
-
-    [Alias("delete-stamped")]
+    [Alias("delete")]
     Task DeleteAsync(long? stamp, string? key);
 
     /// <summary>Null if there is no such campaign.</summary>
@@ -75,6 +65,10 @@ internal interface ICampaignCalls
     [Alias("note-traffic")]
     Task NoteTrafficAsync(Immutable<TrafficTally> traffic);
 
+    /// <summary>Gives an exchange a number in this campaign, unless it has one or none is left.</summary>
+    [Alias("add-exchange")]
+    Task AddExchangeAsync(string name);
+
     [Alias("export")]
     Task<CampaignArchive> ExportAsync();
 
@@ -94,23 +88,4 @@ internal interface ICampaignCalls
     /// </summary>
     [Alias("restore")]
     Task RestoreAsync(CampaignArchive archive, string? key);
-
-    // Only older clients make the calls below.
-    [Alias("pause")]
-    async Task PauseAnyAsync(bool paused) => await PauseAsync(paused, await StampAsync(), key: null);
-
-    [Alias("delete")]
-    async Task DeleteAnyAsync() => await DeleteAsync(await StampAsync(), key: null);
-
-    [Alias("put")]
-    async Task<bool> PutFromFirstReleaseAsync(CampaignSettings settings) =>
-        await PutAsync(OlderSettings.FromFirstRelease(settings), await StampAsync(), key: null);
-
-    [Alias("replace")]
-    async Task<bool> PutFromSecondReleaseAsync(CampaignSettings settings) =>
-        await PutAsync(OlderSettings.FromSecondRelease(settings), await StampAsync(), key: null);
-
-    [Alias("swap")]
-    Task<bool> SwapFromSecondReleaseAsync(CampaignSettings expected, CampaignSettings settings) =>
-        SwapAsync(OlderSettings.FromSecondRelease(expected), OlderSettings.FromSecondRelease(settings), key: null);
 }

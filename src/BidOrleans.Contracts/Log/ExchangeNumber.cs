@@ -3,28 +3,19 @@ using BidOrleans.Learning;
 namespace BidOrleans.Log;
 
 /// <summary>
-/// A ticket has room for its exchange only as a small number. It is 0 on the plain routes and where no exchange is
-/// named.
+/// A ticket has room for its exchange only as a small number, which its campaign gives out. It is 0 where no exchange
+/// is named.
 /// </summary>
 internal static class ExchangeNumber
 {
     public const int Bits = 6;
     public const int Greatest = (1 << Bits) - 1;
 
-    /// <summary>
-    /// Each name's number comes from its hash, so that gateways agree. Of two with one hash, the later takes the next.
-    /// </summary>
-    public static Dictionary<string, byte> Assign(IEnumerable<string> names)
+    /// <summary>The first number from the name's hash on that is not taken, or null if all are.</summary>
+    public static byte? FreeFor(string name, IEnumerable<byte> taken)
     {
-        var numbers = new Dictionary<string, byte>(StringComparer.OrdinalIgnoreCase);
-        foreach (var name in names.Select(name => name.ToLowerInvariant()).Order(StringComparer.Ordinal))
-        {
-            var number = (byte)(1 + (SeededRandom.KeyOf(name) % Greatest));
-            while (numbers.Count < Greatest && numbers.ContainsValue(number))
-                number = (byte)(1 + (number % Greatest));
-            numbers[name] = number;
-        }
-
-        return numbers;
+        var first = (int)(SeededRandom.KeyOf(name) % Greatest);
+        var numbers = Enumerable.Range(first, Greatest).Select(place => (byte)(1 + (place % Greatest)));
+        return numbers.Except(taken).Cast<byte?>().FirstOrDefault();
     }
 }

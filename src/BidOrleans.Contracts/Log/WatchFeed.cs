@@ -27,7 +27,7 @@ internal static class WatchFeed
                 watch[WinWatch.OfBills(bid.Exchange)].Add(bid.BillDue, bill, now);
             if (bid.Deadlines.LossAt > 0 || watch.IsInClosedGap(bid.Exchange, bid.DueAt))
             {
-                watch[bid.Exchange].Add(bid.DueAt, NoticeOf(record), now);
+                watch[bid.Exchange].Add(bid.DueAt, NoticeOf(record) + WithdrawnForecastOf(record), now);
             }
             else if (bid is { WinProbability: >= 0, TeachesNothing: false })
             {
@@ -62,6 +62,26 @@ internal static class WatchFeed
         };
 
     /// <summary>
+    /// A bid that was never placed, or was filtered out, could not have won, so its forecast is taken back. A later
+    /// outcome that overrides this restores it.
+    /// </summary>
+    private static WinCount WithdrawnForecastOf(in LogRecord record)
+    {
+        var bid = record.Issued;
+        var withdrawn =
+            (record.Kind == OutcomeKind.OtherLoss ? 1 : 0) - (record.Revision.Before == OutcomeKind.OtherLoss ? 1 : 0);
+        var chance = bid is { IsSilenceTracked: true, TeachesNothing: false, WinProbability: >= 0 }
+            ? -withdrawn * (double)bid.WinProbability
+            : 0;
+        return new()
+        {
+            Expected = chance,
+            ExpectedCost = chance * bid.FullPrice,
+            ExpectedOfProbes = bid.IsProbe ? chance : 0,
+        };
+    }
+
+    /// <summary>
     /// An exchange's bills are watched as its wins are. Each win that awaits one is a forecast of it.
     /// </summary>
     private static WinCount? BillOf(in LogRecord record)
@@ -93,7 +113,8 @@ internal static class WatchFeed
     private static WinCount OutcomeOf(in LogRecord record)
     {
         var bid = record.Issued;
-        var chance = record.Revision.Before is null ? Math.Min(bid.WinProbability, GreatestChance) : 0;
+        var isFirstOnPrice = record.Kind >= OutcomeKind.Loss && record.Revision.Before is null or OutcomeKind.OtherLoss;
+        var chance = isFirstOnPrice ? Math.Min(bid.WinProbability, GreatestChance) : 0;
         return NoticeOf(record) with
         {
             Silent = 0,

@@ -33,10 +33,10 @@ internal readonly record struct BidBounds(double Value, double Floor, double? Ma
     /// The caller's own bid, or failing one a share of the value. It is held to the value and the greatest bid, and is
     /// otherwise left as it is. Under the floor it is no bid, unless the deal must get one.
     /// </summary>
-    public Priced OwnBid(double? baselineBid, double factor)
+    public Priced OwnBid(double? baselineBid, double? factor)
     {
         if (baselineBid is not { } own)
-            return ShareOfValue(factor, minBid: 0);
+            return factor is { } share ? ShareOfValue(share, minBid: 0) : Priced.None(NoBid.NoBaseline);
         if (own >= Floor)
             return Keep(own);
         return IsGuaranteed || IsFloorAboveMaxBid ? Fit(own, minBid: 0) : Priced.None(NoBid.BaselineUnderFloor);

@@ -50,9 +50,9 @@ internal sealed record BidMessage
     [Id(11)]
     public string[]? FeatureNames { get; init; }
 
-    /// <summary>A field of the request that was ignored and looks like a known one, in words.</summary>
+    /// <summary>Its exchange's <see cref="ExchangeName"/>, if the caller gave one.</summary>
     [Id(12)]
-    public string? NearMiss { get; init; }
+    public string? Exchange { get; init; }
 
     /// <summary>What the caller would have bid by itself.</summary>
     [Id(13)]
@@ -63,6 +63,13 @@ internal sealed record BidMessage
     public int PlainImpression { get; init; }
 
     public int Impression => Offer?.Impression ?? PlainImpression;
+
+    /// <summary>
+    /// A first-price bid at its value gains nothing. Any other may pay less than it bids, and a guaranteed deal must
+    /// get a bid.
+    /// </summary>
+    public bool IsWorthABid =>
+        Value > Floor || Offer is { MustBid: true } || (Value == Floor && Offer is { IsNotFirstPrice: true });
 
     /// <summary>Checks an auction, and gives its bid an id.</summary>
     public static BidMessage Of(
@@ -92,10 +99,6 @@ internal sealed record BidMessage
 [GenerateSerializer, Immutable, Alias("bidorleans.bid-reply")]
 internal sealed record BidReply
 {
-    /// <summary>What the first release's client reads in place of <see cref="Reason"/>.</summary>
-    [Id(0)]
-    public BidStatus Status { get; init; }
-
     [Id(1)]
     public double Bid { get; init; }
 
@@ -107,10 +110,6 @@ internal sealed record BidReply
 
     [Id(4)]
     public byte[]? Ticket { get; init; }
-
-    /// <summary>What the first release's client reads in place of <see cref="Terms"/>.</summary>
-    [Id(5)]
-    public Fallback? Fallback { get; init; }
 
     /// <summary>Why there is no bid, or null if there is one.</summary>
     [Id(6)]
@@ -129,16 +128,20 @@ internal sealed record BidReply
 /// <summary>
 /// The chance of winning at bids from the floor to the value, and the bid that the campaign would make.
 /// </summary>
-/// <param name="Bid">The bid that it would make.</param>
+/// <param name="Bid">The bid that it would make, or null if it would make none.</param>
 /// <param name="WinProbability">That bid's chance of winning.</param>
 /// <param name="ModelVersion">The model that answered.</param>
 /// <param name="Bids">The bids along the curve, rising.</param>
 /// <param name="WinProbabilities">The chance of winning at each of them.</param>
+/// <param name="Reason">Why it would make no bid.</param>
+/// <param name="Multiplier">What a unit of spend counts as under its budget or target. With neither, it is 1.</param>
 [GenerateSerializer, Immutable, Alias("bidorleans.curve")]
 internal sealed record WinCurveReply(
-    [property: Id(0)] double Bid,
-    [property: Id(1)] double WinProbability,
+    [property: Id(0)] double? Bid,
+    [property: Id(1)] double? WinProbability,
     [property: Id(2)] long ModelVersion,
     [property: Id(3)] double[] Bids,
-    [property: Id(4)] double[] WinProbabilities
+    [property: Id(4)] double[] WinProbabilities,
+    [property: Id(5)] string? Reason,
+    [property: Id(6)] double Multiplier
 );

@@ -173,6 +173,10 @@ internal sealed record CampaignState
     [Id(39)]
     public MarketCurve? Curve { get; init; }
 
+    /// <summary>Someone has said what its prices are for, so it may have a budget.</summary>
+    [Id(40)]
+    public bool HasStatedUnit { get; init; }
+
     public CampaignView ToView() =>
         new(Incarnation, Revision, Settings, Paused, Model)
         {
@@ -180,6 +184,7 @@ internal sealed record CampaignState
             IsDeleted = BarredUntil > 0,
             Outages = Outages,
             RelaysWins = RelaysWins,
+            Exchanges = Exchanges,
         };
 }
 

@@ -1,7 +1,7 @@
 namespace BidOrleans.Messages;
 
 /// <summary>
-/// What binds a campaign's bids when no silo makes them: a fallback, or a bid that goes out unshaded.
+/// What binds a campaign's bids when no silo makes them: a fallback, or a bid that the operator lets pass.
 /// </summary>
 [GenerateSerializer, Immutable, Alias("bidorleans.campaign-terms")]
 internal sealed record CampaignTerms
@@ -35,10 +35,12 @@ internal sealed record CampaignTerms
     [Id(6)]
     public bool IsShadow { get; init; }
 
+    public bool HasFallback => !HasBudget && (IsShadow || FallbackFactor is not null);
+
     public static CampaignTerms Of(CampaignSettings settings, bool paused)
     {
         var isShadow = settings.Holdout?.IsShadow == true;
-        var factor = isShadow ? settings.Holdout!.Factor ?? 1 : settings.FallbackFactor;
+        var factor = isShadow ? settings.Holdout!.Factor : settings.FallbackFactor;
         var fallback = settings.Budget is null ? factor : null;
         var terms = new CampaignTerms
         {
@@ -57,13 +59,17 @@ internal sealed record CampaignTerms
     {
         if (Paused)
             return Priced.None(NoBid.Paused);
-        if (FallbackFactor is not { } factor)
+        if (!HasFallback)
             return null;
         if (auction.Currency is not null && auction.Currency != Currency)
             return Priced.None(NoBid.OtherCurrency);
-        if (auction.Value <= auction.Floor)
-            return Priced.None(NoBid.UnderFloor);
         var bounds = BidBounds.Of(auction, MaxBid);
-        return IsShadow ? bounds.OwnBid(auction.BaselineBid, factor) : bounds.ShareOfValue(factor, MinBid);
+        if (!auction.IsWorthABid)
+            return Priced.None(NoBid.UnderFloor);
+        if (IsShadow)
+            return bounds.OwnBid(auction.BaselineBid, FallbackFactor);
+        return auction.Offer?.IsNotFirstPrice == true
+            ? bounds.Unshaded()
+            : bounds.ShareOfValue(FallbackFactor!.Value, MinBid);
     }
 }

@@ -30,6 +30,10 @@ internal sealed record CampaignView(
     /// <inheritdoc cref="CampaignState.RelaysWins"/>
     [Id(8)]
     public bool RelaysWins { get; init; }
+
+    /// <inheritdoc cref="CampaignState.Exchanges"/>
+    [Id(9)]
+    public Dictionary<byte, string> Exchanges { get; init; } = [];
 }
 
 /// <summary>An exchange whose wins are missing.</summary>

@@ -5,10 +5,11 @@ namespace BidOrleans.Messages;
 internal sealed record OfferTerms
 {
     /// <summary>
-    /// Why the bid is not to be shaded, or null. It is still put to its campaign, which may be paused or capped.
+    /// Why the bid can have no ticket, or null. It is still put to its campaign, which counts such bids and may be
+    /// paused or capped.
     /// </summary>
     [Id(0)]
-    public string? Unshaded { get; init; }
+    public string? Fault { get; init; }
 
     /// <summary>If above 0, prices are whole multiples of this.</summary>
     [Id(1)]
@@ -36,16 +37,17 @@ internal sealed record OfferTerms
     [Id(7)]
     public string? Deal { get; init; }
 
-    /// <summary>The highest of the buyer's bids for that impression that no campaign knows of.</summary>
+    /// <summary>The highest of the buyer's bids for that impression that may go out with no ticket.</summary>
     [Id(8)]
     public double OtherOwnBid { get; init; }
 
-    /// <summary>Its <see cref="Log.ExchangeNumber"/>.</summary>
+    /// <summary>The auction is second price or the deal has a fixed price, so the bid keeps its own.</summary>
     [Id(9)]
-    public byte Exchange { get; init; }
+    public bool IsNotFirstPrice { get; init; }
 
+    /// <summary>The operator has asked that it go out even if it can have no ticket.</summary>
     [Id(10)]
-    public string? ExchangeName { get; init; }
+    public bool MayPass { get; init; }
 
     /// <summary>For how many seconds the ad may be shown after the auction, if the request or the bid says.</summary>
     [Id(11)]
@@ -68,8 +70,6 @@ internal sealed record OfferTerms
     /// </summary>
     [Id(15)]
     public double? WinWithinSeconds { get; init; }
-
-    public bool IsNotFirstPrice => Unshaded is NoBid.NotFirstPrice or NoBid.NoAuctionType;
 }
 
 /// <summary>

@@ -8,7 +8,7 @@ internal enum OutcomeKind : byte
     /// <summary>No notice yet: a loss, once the bid's time for one has passed.</summary>
     Silence,
 
-    /// <summary>Lost for a reason other than price. It is counted, and teaches nothing.</summary>
+    /// <summary>Never placed, or lost for a reason other than price. It is counted, and teaches nothing.</summary>
     OtherLoss,
     Loss,
     Win,

@@ -17,10 +17,6 @@ internal readonly record struct OutcomeMessage(
     [Id(4)]
     public WinClaim Claim { get; init; }
 
-    /// <inheritdoc cref="BidMessage.NearMiss"/>
-    [Id(5)]
-    public string? NearMiss { get; init; }
-
     /// <summary>The exchange left the macro of the price to beat as it was.</summary>
     [Id(6)]
     public bool HasUnreplacedMacro { get; init; }
@@ -52,7 +48,7 @@ internal readonly record struct OutcomeMessage(
     [Id(11)]
     public bool HasUnreadablePrice { get; init; }
 
-    public (double? Price, bool IsSigned) PaidOn(byte exchange)
+    public (double? Price, bool IsSigned) PaidOn(string? exchange)
     {
         foreach (var decoded in Decoded ?? [])
         {
@@ -72,19 +68,43 @@ internal readonly record struct OutcomeMessage(
             Limits.CheckPrice($"[{index}].minToWin", price);
         if (outcome.Bid is { } placed && !Limits.IsPrice(placed))
             Limits.CheckPrice($"[{index}].bid", placed);
-        var kind = outcome.Won ? OutcomeKind.Win : OutcomeKind.Loss;
-        return new(outcome.Ticket, kind, outcome.MinToWin ?? double.NaN)
+        return new(outcome.Ticket, KindOf(outcome, index), outcome.MinToWin ?? double.NaN)
         {
-            Bid = outcome.Bid,
+            Bid = outcome.Placed ? outcome.Bid : null,
             IsOfAnotherBid = outcome.IsOfAnotherBid,
         };
     }
+
+    /// <summary>OpenRTB's loss codes: 0 is a win, 100 and 101 are under a floor, and 102 is outbid.</summary>
+    public static OutcomeKind KindOf(long lossCode) =>
+        lossCode switch
+        {
+            0 => OutcomeKind.Win,
+            100 or 101 or 102 => OutcomeKind.Loss,
+            _ => OutcomeKind.OtherLoss,
+        };
+
+    private static OutcomeKind KindOf(Outcome outcome, int index) =>
+        outcome switch
+        {
+            { Placed: false, Won: true } => throw new InvalidInputException(
+                $"[{index}].placed",
+                "cannot be false for a win"
+            ),
+            { Placed: false } => OutcomeKind.OtherLoss,
+            { LossCode: { } code } when code < 0 || (code == 0) != outcome.Won => throw new InvalidInputException(
+                $"[{index}].lossCode",
+                "must be 0 for a win, and above 0 for a loss"
+            ),
+            { LossCode: { } code } => KindOf(code),
+            _ => outcome.Won ? OutcomeKind.Win : OutcomeKind.Loss,
+        };
 }
 
 /// <summary>A price paid, for a thousand impressions, or NaN if this exchange cannot have written the text.</summary>
 [GenerateSerializer, Immutable, Alias("bidorleans.decoded-price")]
 internal readonly record struct DecodedPrice(
-    [property: Id(0)] byte Exchange,
+    [property: Id(0)] string Exchange,
     [property: Id(1)] double Price,
     [property: Id(2)] bool IsSigned
 );
@@ -99,8 +119,7 @@ internal enum WinClaim : byte
     FirstAuction,
 }
 
-/// <summary>What became of an outcome. Its alias is the name by which released clients know it.</summary>
-[Alias("BidOrleans.Messages.Fate")]
+/// <summary>What became of an outcome.</summary>
 internal enum Disposition : byte
 {
     InvalidTicket,
@@ -113,13 +132,9 @@ internal enum Disposition : byte
     OtherCampaign,
     TestAuction,
 
-    /// <summary>
-    /// A win notice that counts for nothing, since only a billing notice does. Released clients never get this.
-    /// </summary>
+    /// <summary>A win notice that counts for nothing, since only a billing notice does.</summary>
     AwaitsBill,
 
-    /// <summary>
-    /// The price that it says was placed cannot be true. Older clients read this as an invalid ticket.
-    /// </summary>
+    /// <summary>The price that it says was placed cannot be true.</summary>
     ImplausiblePrice,
 }

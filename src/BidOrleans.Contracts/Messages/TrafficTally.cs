@@ -17,18 +17,15 @@ internal sealed class TrafficTally
     [Id(1)]
     public long CpmBids { get; set; }
 
-    /// <summary>Bids that went out unshaded, by reason.</summary>
+    /// <summary>Bids that could not be counted, by reason.</summary>
     [Id(2)]
-    public Dictionary<string, long> Unshaded { get; } = [];
+    public Dictionary<string, long> Uncounted { get; } = [];
 
     [Id(3)]
     public long Notices { get; set; }
 
     [Id(4)]
     public long UnreplacedMacros { get; set; }
-
-    [Id(5)]
-    public HashSet<string> NearMisses { get; } = [];
 
     /// <summary>How many bids had their features counted in <see cref="Fields"/>.</summary>
     [Id(6)]
@@ -64,10 +61,6 @@ internal sealed class TrafficTally
     [Id(14)]
     public long ImplausiblePrices { get; set; }
 
-    /// <summary>The names of its bids' exchanges, by their numbers.</summary>
-    [Id(15)]
-    public Dictionary<byte, string> Exchanges { get; } = [];
-
     /// <summary>How many bids had a value above 0.</summary>
     [Id(16)]
     public long Valued { get; set; }
@@ -98,7 +91,7 @@ internal sealed class TrafficTally
     [Id(22)]
     public long UnbilledPassBacks { get; set; }
 
-    public long Events => Bids + Notices + Unshaded.Values.Sum();
+    public long Events => Bids + Notices + Uncounted.Values.Sum();
 
     public static void Count<TKey>(Dictionary<TKey, long> counts, TKey key, long amount = 1)
         where TKey : notnull
@@ -125,11 +118,10 @@ internal sealed class TrafficTally
         UnreplacedMacros += other.UnreplacedMacros;
         FieldSamples += other.FieldSamples;
         UntimedBilledBids += other.UntimedBilledBids;
-        foreach (var (reason, bids) in other.Unshaded)
-            Count(Unshaded, reason, bids);
+        foreach (var (reason, bids) in other.Uncounted)
+            Count(Uncounted, reason, bids);
         foreach (var (field, bids) in other.Fields)
             Count(Fields, field, bids);
-        Note(NearMisses, other.NearMisses);
     }
 }
 

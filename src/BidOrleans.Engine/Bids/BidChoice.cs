@@ -8,18 +8,16 @@ internal static class BidChoice
         var auction = proposal.Message;
         var settings = proposal.Served.View.Settings;
         if (auction.Currency is not null && auction.Currency != settings.Currency)
-            return proposal.Pass(NoBid.OtherCurrency);
-        if (auction.Offer is { IsNotFirstPrice: true } && proposal.HasBudget)
-            return AtOwnPrice(proposal);
-        if (auction.Offer?.Unshaded is { } reason)
-            return proposal.Pass(reason);
-
-        // Under a budget no bid passes through, so a guaranteed deal must get its bid here.
-        var isOwedABid = auction.Offer?.MustBid == true && proposal.HasBudget;
-        if (auction.Value <= auction.Floor && !isOwedABid)
+            return proposal.Refuse(NoBid.OtherCurrency);
+        if (auction.Offer?.Fault is { } fault)
+            return proposal.Refuse(fault);
+        if (!auction.IsWorthABid)
             return proposal.Refuse(NoBid.UnderFloor);
         if (proposal.Bounds.IsFloorAboveMaxBid)
             return proposal.Refuse(NoBid.FloorAboveMaxBid);
+        if (auction.Offer?.IsNotFirstPrice == true)
+            return AtOwnPrice(proposal);
+
         var shaded = Shade(WithFacts(proposal));
         return settings.Holdout is { } holdout && shaded.Facts.IsWorthABid
             ? HoldoutChoice.Apply(shaded, holdout)
@@ -53,21 +51,21 @@ internal static class BidChoice
             return Probes.Consider(proposal with { Quote = quote });
         }
 
-        if (proposal.Message.Offer?.MustBid == true && proposal.HasBudget)
+        if (proposal.Message.Offer?.MustBid == true)
             return AtOwnPrice(proposal);
         return proposal.Refuse(proposal.Terms.Multiplier > 1 ? NoBid.Paced : NoBid.UnderFloor);
     }
 
     /// <summary>
-    /// Under a budget, a bid that is not shaded keeps its price but gets a ticket, so that it is counted. It may cost
-    /// all of its price, and it is paced by leaving out a share of such bids.
+    /// A bid that is not shaded keeps its price but gets a ticket, so that it is counted. It may cost all of its price,
+    /// and it is paced by leaving out a share of such bids.
     /// </summary>
     private static Proposal AtOwnPrice(in Proposal unpriced)
     {
         var proposal = WithFacts(unpriced);
         var auction = proposal.Message;
         var unshaded = proposal.Served.View.Settings.Holdout is { IsShadow: true } shadow
-            ? proposal.Bounds.OwnBid(auction.BaselineBid, shadow.Factor ?? 1)
+            ? proposal.Bounds.OwnBid(auction.BaselineBid, shadow.Factor)
             : proposal.Bounds.Unshaded();
         if (unshaded.Price is not { } price)
             return proposal.Refuse(unshaded.Reason!);

@@ -22,14 +22,12 @@ internal sealed class BidIssuer(
             CountInHoldout(proposal);
         return new()
         {
-            Status = OlderReplies.StatusOf(proposal.Reason),
             Reason = proposal.Reason,
             Bid = isBid ? proposal.Quote.Bid : 0,
             WinProbability = isBid ? proposal.Quote.WinProbability : 0,
             Ticket = isBid ? sealers.Value!.Seal(TicketFor(proposal)) : null,
             ModelVersion = proposal.Served.ModelVersion,
             Terms = campaign.Terms,
-            Fallback = campaign.Fallback,
             Arm = proposal.Arm.Arm,
         };
     }
@@ -40,8 +38,8 @@ internal sealed class BidIssuer(
     {
         var auction = proposal.Message;
         traffic.Asked(auction, isBid && proposal.LacksBaseline, isBid && proposal.HasRepeatedId);
-        if (proposal.IsUnshaded)
-            traffic.Unshaded(auction.Campaign, auction.Offer?.Unshaded ?? NoBid.OtherCurrency);
+        if (!isBid && NoBid.IsMistake(proposal.Reason))
+            traffic.Uncounted(auction.Campaign, proposal.Reason!);
         if (isBid)
             silo.Metrics.Bids.Add(1);
         if (proposal.Allowance is { } allowance)
@@ -89,7 +87,7 @@ internal sealed class BidIssuer(
             TeachesNothing = proposal.TeachesNothing,
             Lease = proposal.Reservation.Lease,
             Arm = proposal.Arm,
-            Exchange = auction.Offer?.Exchange ?? 0,
+            Exchange = proposal.Exchange,
             IsProbe = proposal.IsProbe,
             Pick = proposal.IsAtOwnPrice || proposal.IsProbe ? Pick.None : proposal.Quote.Pick,
             Multiplier = Observation.ToMultiplier(proposal.Terms.Multiplier),
@@ -112,7 +110,7 @@ internal sealed class BidIssuer(
     private Ticket Record(in Ticket ticket, in Proposal proposal)
     {
         var bid = ticket.Bid;
-        traffic.Bid(ticket.Campaign, bid, ticket.Rules, proposal.Message.Offer?.ExchangeName);
+        traffic.Bid(ticket.Campaign, bid, ticket.Rules);
         if (bid.Arm.Arm != Arm.None)
             traffic.InHoldout(ticket.Campaign, bid, isPlaced: true);
         if (bid.Deadlines.LossAt > 0)

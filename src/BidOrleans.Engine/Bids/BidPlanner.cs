@@ -11,33 +11,39 @@ internal sealed class BidPlanner(Allowances allowances, SteadyClock clock)
     /// <summary>Never waits. If the bid must wait for a lease, the proposal <see cref="Proposal.IsWaiting"/>.</summary>
     public Proposal Plan(in Serving served, BidMessage auction)
     {
-        var proposal = new Proposal(served, auction)
-        {
-            Rules = auction.Offer?.Rules ?? NoticeRules.None,
-            HasRepeatedId = ids.IsRepeated(served.View.Incarnation, auction.AuctionKey),
-        };
-        if (served.View.IsDeleted)
-            return proposal.Refuse(NoBid.UnknownCampaign);
-        if (served.View.Paused)
-            return proposal.Refuse(NoBid.Paused);
+        var now = served.Campaign.Pacing is null ? default : clock.Read();
+        var proposal = Admit(served, auction, ids.IsRepeated(served.View.Incarnation, auction.AuctionKey), now);
+        if (!proposal.IsBid)
+            return proposal;
         if (served.Campaign.Pacing is not { } pacing)
             return BidChoice.Choose(proposal);
-        var now = clock.Read();
-        if (!served.Campaign.Flight.Contains(now.Wall))
-            return proposal.Refuse(NoBid.OutsideFlight);
+        var allowance = AllowanceOf(proposal);
+        proposal = ChooseAt(allowance.Pace, proposal with { Allowance = auction.IsTest ? null : allowance });
+        if (!proposal.IsBid || auction.IsTest)
+            return proposal;
+        var funding = allowance.Reserve(pacing, proposal.Claim, now, out var reservation);
+        return funding == Funding.Funded ? proposal with { Reservation = reservation } : Unfunded(proposal, funding);
+    }
 
-        var noticeTime = new BidTimes(served.View, auction.Offer).Reservation;
-        // The lot alone chooses the purse, so that each pays for like auctions even where some have no baseline.
-        var isHeldOut =
-            pacing.HoldoutShare > 0 && ArmTag.Assign(proposal.AuctionKey, pacing.HoldoutShare).Arm == Arm.Holdout;
-        var allowance = allowances.Of(auction.Campaign, served.View.Incarnation, isHeldOut, noticeTime);
-        var isShadow = served.View.Settings.Holdout?.IsShadow == true;
-        var paced = proposal with
-        {
-            Pace = isShadow ? Pace.None : allowance.Pace,
-            Allowance = auction.IsTest ? null : allowance,
-        };
-        return Fund(BidChoice.Choose(paced), now);
+    /// <summary>
+    /// What <see cref="Plan"/> would decide, if the campaign answered a request for a lease as
+    /// <paramref name="leaseOf"/> does for an arm. It reserves nothing, and counts nothing.
+    /// </summary>
+    public async Task<Proposal> PreviewAsync(Serving served, BidMessage auction, Func<bool, Task<LeaseGrant>> leaseOf)
+    {
+        var now = clock.Read();
+        var named = served.Campaign.NeedsNumberFor(auction.Exchange) ? auction with { Exchange = null } : auction;
+        var proposal = Admit(served, named, hasRepeatedId: false, now);
+        if (!proposal.IsBid)
+            return proposal;
+        if (served.Campaign.Pacing is not { Budget: var budget })
+            return BidChoice.Choose(proposal);
+        var grant = await leaseOf(proposal.IsPaidByHoldout);
+        proposal = ChooseAt(new(grant.Multiplier, grant.Bands), proposal);
+        if (!proposal.IsBid || !budget.HasLimit)
+            return proposal;
+        var funding = AllowanceOf(proposal).Preview(budget, proposal.Claim, now, grant);
+        return funding == Funding.Funded ? proposal : Unfunded(proposal, funding);
     }
 
     public async ValueTask<Proposal> PlanAsync(Serving served, BidMessage auction)
@@ -52,25 +58,51 @@ internal sealed class BidPlanner(Allowances allowances, SteadyClock clock)
         return proposal;
     }
 
-    private static Proposal Fund(in Proposal proposal, Stamp now)
+    /// <summary>Refuses an auction in which the campaign makes no bid at any price.</summary>
+    private static Proposal Admit(in Serving served, BidMessage auction, bool hasRepeatedId, Stamp now)
     {
-        if (!proposal.IsBid || proposal.Allowance is not { } allowance)
-            return proposal;
-        if (
-            proposal.IsPaced
-            && proposal.Pace!.Drops(proposal.Served.Snapshot, proposal.Facts, proposal.Quote, proposal.AuctionKey)
-        )
+        byte exchange = 0;
+        var hasNumber =
+            auction.Exchange is null || served.Campaign.Exchanges.TryGetValue(auction.Exchange, out exchange);
+        var reason = served switch
         {
-            return proposal.Refuse(NoBid.Paced) with { IsLongShot = true };
-        }
+            { View.IsDeleted: true } => NoBid.UnknownCampaign,
+            { View.Paused: true } => NoBid.Paused,
+            { Campaign.Pacing: not null } when !served.Campaign.Flight.Contains(now.Wall) => NoBid.OutsideFlight,
+            _ => hasNumber ? null : NoBid.TooManyExchanges,
+        };
+        return new(served, auction)
+        {
+            Reason = reason,
+            Rules = auction.Offer?.Rules ?? NoticeRules.None,
+            HasRepeatedId = hasRepeatedId,
+            Exchange = exchange,
+        };
+    }
 
-        var funding = allowance.Reserve(proposal.Served.Campaign.Pacing!, proposal.Claim, now, out var reservation);
-        return funding switch
+    /// <summary>Shadow mode is never paced.</summary>
+    private static Proposal ChooseAt(Pace pace, in Proposal admitted)
+    {
+        var isShadow = admitted.Served.View.Settings.Holdout?.IsShadow == true;
+        var proposal = BidChoice.Choose(admitted with { Pace = isShadow ? Pace.None : pace });
+        var isLongShot =
+            proposal is { IsBid: true, IsPaced: true, Message.IsTest: false }
+            && pace.Drops(proposal.Served.Snapshot, proposal.Facts, proposal.Quote, proposal.AuctionKey);
+        return isLongShot ? proposal.Refuse(NoBid.Paced) with { IsLongShot = true } : proposal;
+    }
+
+    private static Proposal Unfunded(in Proposal proposal, Funding funding) =>
+        funding switch
         {
-            Funding.Funded => proposal with { Reservation = reservation },
             Funding.Paced => proposal.Refuse(NoBid.Paced),
             Funding.Spent => proposal.Refuse(NoBid.BudgetSpent),
             _ => proposal.Refuse(NoBid.BudgetUnavailable) with { IsWaiting = funding == Funding.Pending },
         };
+
+    private Allowance AllowanceOf(in Proposal proposal)
+    {
+        var view = proposal.Served.View;
+        var noticeTime = new BidTimes(view, proposal.Message.Offer).Reservation;
+        return allowances.Of(proposal.Message.Campaign, view.Incarnation, proposal.IsPaidByHoldout, noticeTime);
     }
 }

@@ -3,13 +3,16 @@ namespace BidOrleans.Engine.Bids;
 /// <summary>
 /// Answers bids from its silo's cache. A bid that waits for a cold campaign holds up no other. Thread-safe.
 /// </summary>
-internal sealed class BidWorker(SnapshotCache cache, BidPlanner planner, BidIssuer issuer, TimeProvider time)
-    : IBidCalls
+internal sealed class BidWorker(
+    SnapshotCache cache,
+    BidPlanner planner,
+    BidIssuer issuer,
+    ExchangeRegistry exchanges,
+    Surroundings silo
+) : IBidCalls
 {
-    private const int CurvePoints = 200;
-
-    private static readonly BidReply Unknown = NoBidFor(NoBid.UnknownCampaign);
-    private static readonly BidReply Unavailable = NoBidFor(NoBid.Unavailable);
+    private static readonly BidReply Unknown = new() { Reason = NoBid.UnknownCampaign };
+    private static readonly BidReply Unavailable = new() { Reason = NoBid.Unavailable };
 
     public ValueTask<BidReply> BidAsync(BidMessage auction) =>
         BidIfWarm(auction) is { } reply ? new(reply) : LoadAndBidAsync(auction);
@@ -35,34 +38,14 @@ internal sealed class BidWorker(SnapshotCache cache, BidPlanner planner, BidIssu
         return Array.ConvertAll(proposals, proposal => proposal is { } made ? Issue(made) : Unavailable);
     }
 
-    public async Task<WinCurveReply> CurveAsync(BidMessage auction)
-    {
-        if (await cache.GetAsync(auction.Campaign, auction.MinModelVersion) is not { View.IsDeleted: false } served)
-            throw BidOrleansException.UnknownCampaign(auction.Campaign);
-        var model = served.Snapshot;
-        var facts = new Auction(auction.Value, auction.Floor, FeatureCodec.Decode(auction.Features));
-        var usual = new BidTerms(served.Campaign.Range).Fit(model.UsualBid(facts), facts.Floor, facts.Value)
-            ?? facts.Floor;
-        var grid = Enumerable
-            .Range(0, CurvePoints + 1)
-            .Select(i => double.Lerp(facts.Floor, facts.Value, (double)i / CurvePoints));
-        double[] bids = [.. grid.Append(usual).Distinct().Order()];
-        return new(
-            Bid: usual,
-            model.WinProbability(facts, usual),
-            served.ModelVersion,
-            bids,
-            WinProbabilities: Array.ConvertAll(bids, bid => model.WinProbability(facts, bid))
-        );
-    }
-
-    private static BidReply NoBidFor(string reason) =>
-        new() { Reason = reason, Status = OlderReplies.StatusOf(reason) };
+    public Task<WinCurveReply> CurveAsync(BidMessage auction, bool hasId) =>
+        new CurveDrawer(cache, planner, silo.Peers).DrawAsync(auction, hasId);
 
     private BidReply? BidIfWarm(BidMessage auction) => ProposeIfWarm(auction) is { } proposal ? Issue(proposal) : null;
 
     private Proposal? ProposeIfWarm(BidMessage auction) =>
         cache.Find(auction.Campaign, auction.MinModelVersion) is { } served
+        && !served.Campaign.NeedsNumberFor(auction.Exchange)
         && planner.Plan(served, auction) is { IsWaiting: false } proposal
             ? proposal
             : null;
@@ -71,10 +54,19 @@ internal sealed class BidWorker(SnapshotCache cache, BidPlanner planner, BidIssu
 
     private BidReply Issue(in Proposal proposal) => proposal.Served.Campaign is null ? Unknown : issuer.Issue(proposal);
 
-    private async Task<Proposal> ProposeAsync(BidMessage auction) =>
-        await cache.GetAsync(auction.Campaign, auction.MinModelVersion) is { } served
-            ? await planner.PlanAsync(served, auction)
-            : new Proposal(Served: default, auction).Pass(NoBid.UnknownCampaign);
+    private async Task<Proposal> ProposeAsync(BidMessage auction)
+    {
+        var served = await cache.GetAsync(auction.Campaign, auction.MinModelVersion);
+        if (served?.Campaign.NeedsNumberFor(auction.Exchange) == true)
+        {
+            await exchanges.AddAsync(auction.Campaign, auction.Exchange!);
+            served = await cache.GetAsync(auction.Campaign, auction.MinModelVersion);
+        }
+
+        return served is null
+            ? new Proposal(Served: default, auction).Refuse(NoBid.UnknownCampaign)
+            : await planner.PlanAsync(served.Value, auction);
+    }
 
     /// <summary>Null if the campaign cannot be loaded in time.</summary>
     private async Task<Proposal?> ProposeInTimeAsync(BidMessage auction, TimeSpan patience)
@@ -82,7 +74,7 @@ internal sealed class BidWorker(SnapshotCache cache, BidPlanner planner, BidIssu
         if (ProposeIfWarm(auction) is { } ready)
             return ready;
         var proposing = ProposeAsync(auction);
-        await proposing.SettledWithin(patience, time);
+        await proposing.SettledWithin(patience, silo.Time);
         return proposing.IsCompletedSuccessfully ? proposing.Result : null;
     }
 }

@@ -27,7 +27,7 @@ internal static class HoldoutChoice
     private static Proposal AtBaseline(in Proposal proposal, Holdout holdout)
     {
         var baseline = proposal.Message.BaselineBid;
-        var own = proposal.Bounds.OwnBid(baseline, holdout.Factor ?? 1);
+        var own = proposal.Bounds.OwnBid(baseline, holdout.Factor);
         if (own.Price is not { } price)
             return proposal.Refuse(own.Reason!) with { Quote = new(baseline ?? 0, WinProbability: 0) };
         if (Paced(proposal, price) is not { } paced)

@@ -83,11 +83,12 @@ internal static class OwnBids
         }
     }
 
-    /// <summary>At most this goes out beside the shaded bids.</summary>
+    /// <summary>At most this goes out with no ticket beside the others.</summary>
     private static double UnshadedPrice(in Proposal proposal)
     {
         var passesThrough =
-            proposal is { IsUnshaded: true, Message.Offer: not null }
+            proposal.Message.Offer is { MayPass: true }
+            && NoBid.IsUncountable(proposal.Reason)
             && proposal.Served.Campaign?.Terms?.HasBudget != true;
         return Math.Max(proposal.Message.Offer?.OtherOwnBid ?? 0, passesThrough ? proposal.Message.Value : 0);
     }

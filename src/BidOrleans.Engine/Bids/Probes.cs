@@ -20,10 +20,9 @@ internal static class Probes
 
     public static Proposal Consider(in Proposal usual)
     {
-        var exchange = usual.Message.Offer?.Exchange ?? 0;
         foreach (var outage in usual.Served.View.Outages)
         {
-            if (outage.Exchange == exchange)
+            if (outage.Exchange == usual.Exchange)
                 return Draw(usual, outage.ProbeShare);
         }
 

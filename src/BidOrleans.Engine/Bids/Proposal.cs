@@ -12,9 +12,6 @@ internal readonly record struct Proposal(Serving Served, BidMessage Message)
 
     public bool IsBid => Reason is null;
 
-    /// <summary>There is no ticket, and a gateway may let the bid go out as the campaign's terms allow.</summary>
-    public bool IsUnshaded { get; init; }
-
     public BidBounds Bounds => BidBounds.Of(Message, Served.View.Settings.MaxBid);
 
     /// <summary>Many auctions have come with this one's id.</summary>
@@ -62,7 +59,13 @@ internal readonly record struct Proposal(Serving Served, BidMessage Message)
     /// </summary>
     public bool IsPaced => Served.View.Settings.Holdout?.IsShadow != true && Message.Offer?.MustBid != true;
 
-    public bool HasBudget => Served.View.Settings.Budget is not null;
+    /// <summary>The lot alone chooses the arm that pays, so that both pay for like auctions even where some have no baseline.</summary>
+    public bool IsPaidByHoldout =>
+        Served.Campaign.Pacing is { HoldoutShare: > 0 and var share }
+        && ArmTag.Assign(AuctionKey, share).Arm == Messages.Arm.Holdout;
+
+    /// <summary>Its <see cref="ExchangeNumber"/>.</summary>
+    public byte Exchange { get; init; }
 
     /// <inheritdoc cref="Claim.IsLongShot"/>
     public bool IsLongShot { get; init; }
@@ -91,8 +94,6 @@ internal readonly record struct Proposal(Serving Served, BidMessage Message)
         };
 
     public Proposal Refuse(string reason) => this with { Reason = reason };
-
-    public Proposal Pass(string reason) => this with { Reason = reason, IsUnshaded = true };
 
     public Proposal At(double price) => this with { Quote = Served.Snapshot.QuoteAt(Facts, price) };
 }

@@ -12,7 +12,11 @@ internal sealed record ServedCampaign(string Id, CampaignView View, ServedModel 
     /// <summary>Null if they are the plain ones, so that most replies carry none.</summary>
     public CampaignTerms? Terms { get; } = TermsOf(View) is var terms && terms != CampaignTerms.Plain ? terms : null;
 
-    public Fallback? Fallback { get; } = OlderReplies.FallbackOf(TermsOf(View));
+    /// <summary>Each exchange's <see cref="ExchangeNumber"/>, by its name.</summary>
+    public Dictionary<string, byte> Exchanges { get; } =
+        View
+            .Exchanges.DistinctBy(exchange => exchange.Value)
+            .ToDictionary(exchange => exchange.Value, exchange => exchange.Key);
 
     public BidRange Range { get; } = BidRange.Of(View.Settings.MinBid, View.Settings.MaxBid);
 
@@ -23,6 +27,13 @@ internal sealed record ServedCampaign(string Id, CampaignView View, ServedModel 
 
     /// <summary>Where in the cache its market's model is.</summary>
     public string? MarketKey { get; } = View.Settings.Market is { } market ? Messages.MarketKey.Of(market) : null;
+
+    /// <summary>Whether the campaign must give the exchange a number before it can bid there.</summary>
+    public bool NeedsNumberFor(string? exchange) =>
+        exchange is not null
+        && !Exchanges.ContainsKey(exchange)
+        && !View.IsDeleted
+        && View.Exchanges.Count < ExchangeNumber.Greatest;
 
     private static CampaignTerms TermsOf(CampaignView view) =>
         view.IsDeleted ? CampaignTerms.Barred : CampaignTerms.Of(view.Settings, view.Paused);

@@ -14,23 +14,20 @@ internal sealed class TrafficRecorder(Surroundings silo) : SiloLoop(TimeSpan.Fro
 
     public void Asked(BidMessage auction, bool lacksBaseline, bool hasRepeatedId)
     {
-        if (auction is { NearMiss: null, FeatureNames: null } && !lacksBaseline && !hasRepeatedId)
+        if (auction.FeatureNames is null && !lacksBaseline && !hasRepeatedId)
             return;
         using var turn = Enter(auction.Campaign);
         turn.Tally.RepeatedIds += hasRepeatedId ? 1 : 0;
         turn.Tally.WithoutBaseline += lacksBaseline ? 1 : 0;
         TrafficTally.Note(turn.Tally.FeatureNames, auction.FeatureNames ?? []);
-        TrafficTally.Note(turn.Tally.NearMisses, auction.NearMiss is null ? [] : [auction.NearMiss]);
     }
 
-    public void Bid(string campaign, in IssuedBid bid, NoticeRules rules, string? exchange)
+    public void Bid(string campaign, in IssuedBid bid, NoticeRules rules)
     {
         using var turn = Enter(campaign);
         var tally = turn.Tally;
         tally.Bids++;
         tally.UnwiredBids += rules.HasFlag(NoticeRules.Unwired) ? 1 : 0;
-        if (exchange is not null)
-            tally.Exchanges[bid.Exchange] = exchange;
         if (bid.Auction.Value > 0)
         {
             tally.Valued++;
@@ -53,10 +50,10 @@ internal sealed class TrafficRecorder(Surroundings silo) : SiloLoop(TimeSpan.Fro
         turn.Holdout.AddAuction(bid, isPlaced);
     }
 
-    public void Unshaded(string campaign, string reason)
+    public void Uncounted(string campaign, string reason)
     {
         using var turn = Enter(campaign);
-        TrafficTally.Count(turn.Tally.Unshaded, reason);
+        TrafficTally.Count(turn.Tally.Uncounted, reason);
     }
 
     public void Notice(in Ticket ticket, in OutcomeMessage outcome, bool isImplausible)
@@ -73,8 +70,6 @@ internal sealed class TrafficRecorder(Surroundings silo) : SiloLoop(TimeSpan.Fro
         turn.Tally.Notices++;
         turn.Tally.ImplausiblePrices += isImplausible ? 1 : 0;
         turn.Tally.UnreplacedMacros += outcome.HasUnreplacedMacro ? 1 : 0;
-        if (outcome.NearMiss is not null)
-            TrafficTally.Note(turn.Tally.NearMisses, [outcome.NearMiss]);
     }
 
     public override void Tick()

@@ -81,6 +81,19 @@ internal sealed class Allowance(CampaignKey campaign, bool isHeldOut, long notic
         }
     }
 
+    /// <summary>What <see cref="Reserve"/> would come to, if the campaign's next answer were <paramref name="next"/>.</summary>
+    public Funding Preview(Budget budget, in Claim claim, Stamp now, LeaseGrant next)
+    {
+        lock (turn)
+        {
+            if (tally.Bars(claim.Price, budget))
+                return Funding.Paced;
+            if (claim.Price <= next.Free || (terms?.Budget == budget && lease?.Covers(claim, now) == true))
+                return Funding.Funded;
+            return next.IsAhead ? Funding.Paced : Funding.Spent;
+        }
+    }
+
     /// <summary>Ends when the request that is under way has been answered, or is slow.</summary>
     public async Task WaitAsync()
     {

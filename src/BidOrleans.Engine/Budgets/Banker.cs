@@ -38,6 +38,26 @@ internal sealed class Banker(Holdings campaign, PacingKeeper pacing, RollCall ro
         }
     }
 
+    /// <inheritdoc cref="IBookCalls.PreviewLeaseAsync"/>
+    public async Task<LeaseGrant> PreviewAsync(bool isHeldOut)
+    {
+        var ledger = await campaign.ReadLedgerAsync();
+        if (campaign.State.Settings.Pacing is not { } terms)
+            return new() { Free = double.PositiveInfinity };
+        var now = clock.Now;
+        var purse = terms.PurseOf(isHeldOut);
+        var whole = AccountsOf(terms.Budget, ledger, now);
+        var pacer = pacing.Pacer;
+        pacer.Follow(terms, now, whole);
+        var pace = isHeldOut ? pacer.HeldOut.Pace : pacer.Shaded.Pace;
+        var headroom = pacer.Headroom(purse, AccountsOf(terms.Budget, ledger, now, purse));
+        return Decide(terms.Budget, whole, headroom, new(), now) with
+        {
+            Multiplier = pace.Multiplier,
+            Bands = pace.Bands,
+        };
+    }
+
     /// <summary>The money now, as it would stand once some leases were <paramref name="closed"/>.</summary>
     public Accounts AccountsOf(
         Budget budget,

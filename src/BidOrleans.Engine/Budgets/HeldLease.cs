@@ -13,9 +13,12 @@ internal sealed class HeldLease(uint id, LeaseGrant grant, Stamp askedAt)
 
     public bool IsHalfGone(Stamp now) => 2 * used >= grant.Amount || 2 * now.Since(askedAt) >= grant.Life;
 
+    public bool Covers(in Claim claim, Stamp now) =>
+        used + claim.Price <= grant.Amount && now.Wall >= grant.NotBefore && !HasEnded(now);
+
     public bool Take(in Claim claim, Stamp now)
     {
-        if (used + claim.Price > grant.Amount || now.Wall < grant.NotBefore || HasEnded(now))
+        if (!Covers(claim, now))
             return false;
         used += claim.Price;
         expectedCost += claim.ExpectedCost;

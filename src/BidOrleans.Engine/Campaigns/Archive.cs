@@ -5,12 +5,6 @@ internal sealed class Archive(Surroundings silo) : IArchiveCalls
 {
     private const int PageBytes = 256 << 10;
 
-    public Task<CampaignPage> ListAsync(string? cursor, int limit)
-    {
-        var query = new CampaignQuery { Cursor = cursor, Limit = limit };
-        return silo.Peers.Roster.SearchAsync(query);
-    }
-
     public async Task<LogPage?> ReadLogAsync(string campaign, long incarnation, long position, long end)
     {
         LogBatch? merged = null;

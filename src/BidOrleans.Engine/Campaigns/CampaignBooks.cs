@@ -15,4 +15,6 @@ internal sealed class CampaignBooks(CommitQueue commits, Banker banker, LedgerWr
         writer.KeepSmall();
         return grant;
     }
+
+    public Task<LeaseGrant> PreviewLeaseAsync(bool isHeldOut) => banker.PreviewAsync(isHeldOut);
 }

@@ -14,13 +14,10 @@ internal sealed class CampaignDesk(
     Action touch
 ) : ICampaignCalls
 {
-    public Task<bool> PutAsync(KnownSettings settings, long? stamp, string? key) =>
-        ThenObserveAsync(lifecycle.PutAsync(settings, stamp, key));
+    public Task PutAsync(SettingsChange change, long? stamp, string? key) =>
+        ThenObserveAsync(lifecycle.PutAsync(change, stamp, key));
 
-    public Task<bool> SwapAsync(KnownSettings expected, KnownSettings settings, string? key) =>
-        ThenObserveAsync(lifecycle.SwapAsync(expected, settings, key));
-
-    public Task<CampaignSettings?> SettingsAsync() => lifecycle.SettingsAsync();
+    public Task<StampedSettings?> SettingsAsync() => lifecycle.SettingsAsync();
 
     public Task PauseAsync(bool paused, long? stamp, string? key) =>
         ThenObserveAsync(lifecycle.PauseAsync(paused, stamp, key));
@@ -32,8 +29,6 @@ internal sealed class CampaignDesk(
 
     public Task RollBackAsync(DateTimeOffset before, string? key) =>
         ThenObserveAsync(corrections.RollBackAsync(before, key));
-
-    public Task<long?> StampAsync() => lifecycle.StampAsync();
 
     public Task DeleteAsync(long? stamp, string? key) => ThenObserveAsync(lifecycle.DeleteAsync(stamp, key));
 
@@ -67,10 +62,11 @@ internal sealed class CampaignDesk(
         if (traffic.Value.HoldoutAuctions is { } auctions)
             await writer.AddHoldoutAuctionsAsync(auctions);
         await lifecycle.NameFeaturesAsync(traffic.Value.FeatureNames);
-        await lifecycle.NameExchangesAsync(traffic.Value.Exchanges);
         if (traffic.Value.RelayedWins > 0)
             await lifecycle.NoteRelayAsync();
     }
+
+    public Task AddExchangeAsync(string name) => lifecycle.AddExchangeAsync(name);
 
     public Task<CampaignArchive> ExportAsync() => archiver.ExportAsync();
 
@@ -80,12 +76,6 @@ internal sealed class CampaignDesk(
 
     public Task RestoreAsync(CampaignArchive archive, string? key) =>
         ThenObserveAsync(archiver.RestoreAsync(archive, key));
-
-    private async Task<T> ThenObserveAsync<T>(Task<T> change)
-    {
-        await ThenObserveAsync((Task)change);
-        return await change;
-    }
 
     /// <summary>The next list is to show a person's change. One that failed may have been made all the same.</summary>
     private async Task ThenObserveAsync(Task change)

@@ -9,35 +9,30 @@ internal sealed class CampaignLifecycle(
     SteadyClock clock
 )
 {
-    public async Task<CampaignSettings?> SettingsAsync() => (await campaign.ReadStateAsync())?.Settings;
-
-    public async Task<long?> StampAsync() => (await campaign.ReadStateAsync())?.Stamp;
-
-    /// <summary>Returns whether it created the campaign.</summary>
-    public Task<bool> PutAsync(KnownSettings settings, long? stamp, string? key) =>
-        ChangeSettingsAsync(async () =>
-        {
-            CheckStamp(stamp);
-            if (campaign.Current is { } state)
-            {
-                await ApplyAsync(settings.Over(state.Settings), key);
-                return false;
-            }
-
-            var first = campaign.FirstState(settings.Over(new()));
-            await changes.MakeAsync(new("create", key, Before: null, first.Settings), async () =>
-                await campaign.CreateAsync((await membership.JoinAsync(first, ownModel: null)).State)
-            );
-            return true;
-        });
+    public async Task<StampedSettings?> SettingsAsync() =>
+        await campaign.ReadStateAsync() is { } state
+            ? new(state.Settings with { NamesUnit = false }, state.Stamp)
+            : null;
 
     /// <summary>A call that is repeated finds its own change already made.</summary>
-    public Task<bool> SwapAsync(KnownSettings expected, KnownSettings settings, string? key) =>
+    public Task PutAsync(SettingsChange change, long? stamp, string? key) =>
         ChangeSettingsAsync(async () =>
         {
-            if (expected.AreAsIn(campaign.State.Settings))
-                await ApplyAsync(settings.Over(campaign.State.Settings), key);
-            return settings.AreAsIn(campaign.State.Settings);
+            var state = campaign.Current;
+            var hasUnit = SettingsRules.IsUnitStated(state, change);
+            if (state?.Settings == change.Settings && (state.HasStatedUnit || !hasUnit))
+                return;
+            if (state?.Stamp != stamp)
+                throw BidOrleansException.ChangedMeanwhile(campaign.Id);
+            SettingsRules.Check(campaign.Id, state, change);
+            if (state is null)
+                await CreateAsync(campaign.FirstState(change.Settings) with { HasStatedUnit = hasUnit }, key);
+            else if (state.Settings == change.Settings)
+                await campaign.SaveStampedAsync(state with { HasStatedUnit = true });
+            else
+                await changes.MakeAsync(new("settings", key, state.Settings, change.Settings), () =>
+                    SaveAsync(change.Settings, hasUnit)
+                );
         });
 
     public Task PauseAsync(bool paused, long? stamp, string? key) =>
@@ -82,29 +77,28 @@ internal sealed class CampaignLifecycle(
             ? Task.CompletedTask
             : campaign.ChangeAsync(() => campaign.SaveAsync(campaign.State with { RelaysWins = true }));
 
-    public async Task NameExchangesAsync(Dictionary<byte, string> names)
-    {
-        if (names.Keys.All(campaign.State.Exchanges.ContainsKey))
-            return;
-        await campaign.ChangeAsync(() =>
-            campaign.SaveAsync(
-                campaign.State with
-                {
-                    Exchanges = campaign.State.Exchanges.UnionBy(names, name => name.Key).ToDictionary(),
-                }
-            )
-        );
-    }
+    /// <inheritdoc cref="ICampaignCalls.AddExchangeAsync"/>
+    public Task AddExchangeAsync(string name) =>
+        campaign.ChangeAsync(async () =>
+        {
+            var known = campaign.State.Exchanges;
+            if (!known.ContainsValue(name) && ExchangeNumber.FreeFor(name, known.Keys) is { } number)
+                await campaign.SaveAsync(campaign.State with { Exchanges = new(known) { [number] = name } });
+        });
 
     public Task DeleteAsync(long? stamp, string? key) =>
         ChangeSettingsAsync(async () =>
         {
             CheckStamp(stamp);
-            if (campaign.Current is not { } state)
-                return await campaign.DeleteAsync() ? true : throw BidOrleansException.UnknownCampaign(campaign.Id);
-            await changes.MakeAsync(new(Change.Delete, key, state.Settings, After: null), campaign.DeleteAsync);
-            await changes.RetireAsync().Settled();
-            return true;
+            if (campaign.Current is { } state)
+            {
+                await changes.MakeAsync(new(Change.Delete, key, state.Settings, After: null), campaign.DeleteAsync);
+                await changes.RetireAsync().Settled();
+            }
+            else if (!await campaign.DeleteAsync())
+            {
+                throw BidOrleansException.UnknownCampaign(campaign.Id);
+            }
         });
 
     /// <summary>A call that was held up, as by a frozen silo, must not undo what has been done since.</summary>
@@ -115,34 +109,24 @@ internal sealed class CampaignLifecycle(
     }
 
     /// <summary>A market is left last, once the silos have stopped serving its model for this campaign.</summary>
-    private async Task<bool> ChangeSettingsAsync(Func<Task<bool>> change)
+    private async Task ChangeSettingsAsync(Func<Task> change)
     {
         string? marketBefore = null;
-        var result = await campaign.ChangeAsync(() =>
+        await campaign.ChangeAsync(() =>
         {
             marketBefore = campaign.Current?.Settings.Market;
             return change();
         });
         if (marketBefore is not null && marketBefore != campaign.Current?.Settings.Market)
             await campaign.ChangeAsync(() => membership.LeaveAsync(marketBefore));
-        return result;
     }
 
-    private async Task ApplyAsync(CampaignSettings settings, string? key)
-    {
-        var state = campaign.State;
-        if (state.Settings.FixedFieldChangedBy(settings) is { } field)
-        {
-            var message =
-                $"Changing {field} would void what campaign '{campaign.Id}' has learned. Delete it first, or use another id.";
-            throw new BidOrleansException(Refusal.Conflict, message) { Field = field };
-        }
+    private Task CreateAsync(CampaignState first, string? key) =>
+        changes.MakeAsync(new("create", key, Before: null, first.Settings), async () =>
+            await campaign.CreateAsync((await membership.JoinAsync(first, ownModel: null)).State)
+        );
 
-        if (settings != state.Settings)
-            await changes.MakeAsync(new("settings", key, state.Settings, settings), () => SaveAsync(settings));
-    }
-
-    private async Task SaveAsync(CampaignSettings settings)
+    private async Task SaveAsync(CampaignSettings settings, bool hasUnit)
     {
         var state = campaign.State;
 
@@ -156,6 +140,6 @@ internal sealed class CampaignLifecycle(
             await membership.MoveAsync(settings);
 
         var next = campaign.State with { Settings = settings, HoldoutSince = holdoutSince, TargetSince = targetSince };
-        await campaign.SaveStampedAsync(next);
+        await campaign.SaveStampedAsync(next with { HasStatedUnit = hasUnit });
     }
 }

@@ -14,7 +14,7 @@ internal sealed class RecentBids
 
     public static long WinsInARowAfter(long before, in LogRecord record)
     {
-        if (record.Issued.Time == 0 || record.Revision.Before == record.Kind)
+        if (record.Issued.Time == 0 || record.Revision.Before == record.Kind || record.Kind == OutcomeKind.OtherLoss)
             return before;
         return record.Kind == OutcomeKind.Win && !record.Issued.IsSilenceTracked ? before + 1 : 0;
     }

@@ -18,7 +18,9 @@ internal sealed class Roster(Surroundings silo, Func<string, Campaign> newCopy) 
     private const long SweepPause = 1000;
 
     private static readonly TimeSpan SiloPatience = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan DropLifetime = TimeSpan.FromHours(1);
 
+    private readonly DropTally dropped = new();
     private readonly RosterRows rows = new(silo);
     private readonly SummaryReader summaries = new(silo, newCopy);
     private readonly AsyncLock checks = new();
@@ -39,6 +41,15 @@ internal sealed class Roster(Surroundings silo, Func<string, Campaign> newCopy) 
         await rows.SaveAsync();
     }
 
+    public Task PostDropsAsync(Immutable<DroppedBids[]> drops)
+    {
+        var now = silo.Clock.UtcNow;
+        dropped.ForgetBefore(now - DropLifetime);
+        foreach (var some in drops.Value)
+            dropped.Add(some with { LastAt = now });
+        return Task.CompletedTask;
+    }
+
     public async Task<CampaignPage> SearchAsync(CampaignQuery query)
     {
         await rows.LoadAsync();
@@ -51,7 +62,9 @@ internal sealed class Roster(Surroundings silo, Func<string, Campaign> newCopy) 
         var shown = statuses.Where(status =>
             query.Warning is null || RosterSearch.HasWarning(status.WarningCodes, query.Warning)
         );
-        return new([.. shown], found.Next) { Totals = found.Totals };
+        dropped.ForgetBefore(silo.Clock.UtcNow - DropLifetime);
+        var drops = Array.FindAll(dropped.Rows, some => query.Only?.Contains(some.Campaign) != false);
+        return new([.. shown], found.Next) { Totals = found.Totals, Dropped = drops };
     }
 
     /// <summary>Returns the silos that answer.</summary>

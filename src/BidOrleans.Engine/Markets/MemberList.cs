@@ -25,7 +25,7 @@ internal sealed class MemberList(string market, Surroundings silo)
         (await silo.Store.ListAllAsync(StoreLayout.Members(market))).Select(file => StoreLayout.MemberOf(market, file));
 
     public async Task<bool> NamesMarketAsync(string campaign) =>
-        (await silo.Peers.Campaign(campaign).SettingsAsync())?.Market == market;
+        (await silo.Peers.Campaign(campaign).SettingsAsync())?.Settings.Market == market;
 
     /// <summary>Strikes off any that are listed and are not members.</summary>
     public async Task<bool> IsEmptyAsync()

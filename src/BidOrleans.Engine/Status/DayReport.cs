@@ -17,7 +17,7 @@ internal static class DayReport
         return new(state.Settings.Currency, priceUnit, state.Settings.Budget?.TimeZone ?? "UTC", days);
     }
 
-    /// <summary>A name reaches the campaign up to a second after the exchange's first bid.</summary>
+    /// <summary>A campaign that was restored may hear of a bid on an exchange that its export did not know.</summary>
     private static string? NameOf(int exchange, CampaignState state) =>
         exchange == 0 ? null : state.Exchanges.GetValueOrDefault((byte)exchange, $"#{exchange}");
 

@@ -163,7 +163,7 @@ internal sealed class StatusReader(
         new()
         {
             Id = campaign.Id,
-            Settings = state.Settings,
+            Settings = state.Settings with { NamesUnit = false },
             Paused = state.Paused,
             PriceUnit = PriceUnitOf(counts.Last),
             LastBidAt = wiring.LastBidAt,

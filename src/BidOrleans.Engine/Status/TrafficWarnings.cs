@@ -9,9 +9,7 @@ internal static class TrafficWarnings
         [
             UnbilledWins(recent) ?? (state.Settings.Budget is null ? null : UnbilledPassBacks(recent)),
             UnreplacedMacros(recent),
-            UnshadedBids(recent),
-            NearMisses(recent),
-            NoBaseline(recent),
+            UncountedBids(recent) ?? NoBaseline(recent),
             RepeatedIds(recent),
             ImplausiblePrices(recent) ?? PaidPrices(recent),
             state is { Settings.Budget: not null, RelaysWins: false } ? UnwiredBids(recent) : null,
@@ -67,41 +65,31 @@ internal static class TrafficWarnings
                 $"{recent.UnreplacedMacros:N0} of the last {recent.Notices:N0} notices came with their price macro unreplaced, so those prices are not learned. Shade with ?exchange=NAME, and name this exchange's own macros in its profile, or none."
             );
 
-    /// <summary>An auction that says it is not first price is no fault.</summary>
-    private static Warning? UnshadedBids(TrafficTally recent)
+    private static Warning? UncountedBids(TrafficTally recent)
     {
-        var faults = recent.Unshaded.Where(pair => pair.Key != NoBid.NotFirstPrice).ToList();
-        var unshaded = faults.Sum(pair => pair.Value);
-        if (unshaded < Math.Max(FewestToJudge, 0.1 * (unshaded + recent.Bids)))
+        var uncounted = recent.Uncounted.Values.Sum();
+        if (uncounted < Math.Max(FewestToJudge, 0.1 * (uncounted + recent.Bids)))
             return null;
-        var reason = faults.MaxBy(pair => pair.Value).Key;
+        var reason = recent.Uncounted.MaxBy(pair => pair.Value).Key;
         var mend = reason switch
         {
-            NoBid.NoAuctionType =>
-                "Their requests have no 'at', which means second price. If they are first price, set AuctionType to 1 in the exchange's profile.",
+            NoBid.NoBaseline => "In shadow mode, send baselineBid, or give the holdout a factor.",
+            NoBid.TooManyExchanges => $"A campaign can have {ExchangeNumber.Greatest} exchanges.",
             NoBid.OtherCurrency => "Bid in the campaign's currency, and give OpenRtb:Rates for floors in any other.",
             _ => "Check that each bid's impid, dealid and dur match its request.",
         };
         return new(
-            WarningCodes.UnshadedBids,
-            $"{unshaded:N0} of the last {unshaded + recent.Bids:N0} bids could not be shaded, most of them as '{reason}'. {mend}"
+            reason == NoBid.NoBaseline ? WarningCodes.NoBaseline : WarningCodes.UnshadedBids,
+            $"{uncounted:N0} of the last {uncounted + recent.Bids:N0} bids got no ticket, most of them as '{reason}'. {mend}"
         );
     }
-
-    private static Warning? NearMisses(TrafficTally recent) =>
-        recent.NearMisses.Count == 0
-            ? null
-            : new(
-                WarningCodes.NearMissField,
-                $"Requests have a field that is being ignored: {string.Join("; ", recent.NearMisses.Order().Take(5))}."
-            );
 
     private static Warning? NoBaseline(TrafficTally recent) =>
         recent.WithoutBaseline < Math.Max(FewestToJudge, 0.1 * recent.Bids)
             ? null
             : new(
                 WarningCodes.NoBaseline,
-                "Many auctions come with no baselineBid, and the holdout has no factor. They are left out of the holdout, and in shadow mode they are bid their full value. Send baselineBid, or set the factor."
+                "Many auctions come with no baselineBid, and the holdout has no factor. They are shaded, and left out of the comparison. Send baselineBid, or set the factor."
             );
 
     private static Warning? RepeatedIds(TrafficTally recent) =>

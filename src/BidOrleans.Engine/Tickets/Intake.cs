@@ -1,9 +1,13 @@
 namespace BidOrleans.Engine.Tickets;
 
 /// <summary>Opens tickets, and sends each outcome to its campaign. Each worker has its own.</summary>
-internal sealed class Intake(TicketKeys keys, TokenResolver tokens, TrafficRecorder traffic, IPeers peers)
-    : IIntakeCalls,
-        IDisposable
+internal sealed class Intake(
+    TicketKeys keys,
+    TokenResolver tokens,
+    ExchangeRegistry exchanges,
+    TrafficRecorder traffic,
+    IPeers peers
+) : IIntakeCalls, IDisposable
 {
     private readonly TicketSealer sealer = new(keys);
     private (string Id, IBookCalls Books)? latest;
@@ -13,6 +17,8 @@ internal sealed class Intake(TicketKeys keys, TokenResolver tokens, TrafficRecor
         var tickets = Array.ConvertAll(outcomes.Value, outcome => sealer.Open(outcome.Ticket));
         if (Array.Exists(tickets, ticket => ticket is { IsToken: true }))
             await ResolveAsync(tickets, outcomes.Value);
+        if (Array.Exists(outcomes.Value, outcome => outcome.Decoded is not null))
+            await NameExchangesAsync(tickets, outcomes.Value);
         var dispositions = new Disposition[tickets.Length];
         var parcels = Sort(campaign, outcomes.Value, tickets, dispositions);
 
@@ -47,6 +53,19 @@ internal sealed class Intake(TicketKeys keys, TokenResolver tokens, TrafficRecor
         catch (StoreException failure)
         {
             throw new BidOrleansException(Refusal.Unavailable, failure.Message);
+        }
+    }
+
+    /// <summary>Only a price that may be encoded needs its exchange's name.</summary>
+    private async Task NameExchangesAsync(Ticket?[] tickets, OutcomeMessage[] outcomes)
+    {
+        for (var i = 0; i < tickets.Length; i++)
+        {
+            if (outcomes[i].Decoded is not null && tickets[i] is { Campaign.Length: > 0 } ticket)
+                tickets[i] = ticket with
+                {
+                    Exchange = await exchanges.NameOfAsync(ticket.Campaign, ticket.Bid.Exchange),
+                };
         }
     }
 

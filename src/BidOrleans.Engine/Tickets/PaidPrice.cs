@@ -31,7 +31,7 @@ internal static class PaidPrice
         var isBill = outcome.Claim == WinClaim.Final;
         var isFirstPrice = !ticket.Rules.HasFlag(NoticeRules.PaysClearingPrice);
         var isLastWord = isBill || !ticket.Rules.HasFlag(NoticeRules.BillFollows);
-        var (price, isSigned) = outcome.PaidOn(ticket.Bid.Exchange);
+        var (price, isSigned) = outcome.PaidOn(ticket.Exchange);
         if (price is not { } paid)
             return (default, isFirstPrice || !isLastWord ? PriceFault.None : PriceFault.Unreadable);
         if (double.IsNaN(paid))

@@ -20,6 +20,9 @@ internal readonly record struct Ticket(string Campaign, long Incarnation, Issued
     /// <summary>In a token, which has no auction: the floor, rounded down to a 65,535th of the bid.</summary>
     public double? Floor { get; init; }
 
+    /// <summary>Its exchange's name, where that has been looked up. It is not sealed in.</summary>
+    public string? Exchange { get; init; }
+
     /// <summary>What an outcome says of this bid, or null for a win notice that only a bill can confirm.</summary>
     public LogRecord? Read(in OutcomeMessage outcome)
     {

@@ -53,14 +53,14 @@ internal sealed class AccessControl(GatewaySettings settings)
         }
     }
 
+    public static bool IsLoopback(HostString host) =>
+        host.Host == "127.0.0.1"
+        || host.Host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
+        || (IPAddress.TryParse(host.Host, out var address) && IPAddress.IsLoopback(address));
+
     private static void CheckLocal(HttpRequest request, Audience audience)
     {
-        var host = request.Host.Host;
-        if (
-            host != "127.0.0.1"
-            && !host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
-            && !(IPAddress.TryParse(host, out var address) && IPAddress.IsLoopback(address))
-        )
+        if (!IsLoopback(request.Host))
         {
             throw new Problem(
                 403,

@@ -56,6 +56,7 @@ internal sealed class AdmissionMiddleware(
     {
         context.Response.Headers.XContentTypeOptions = "nosniff";
         access.Admit(context);
+        QueryRules.Check(context);
         if (!readiness.IsConnected && NeedsCluster(context))
             throw new Problem(503, "The gateway is still waiting for the cluster.");
     }

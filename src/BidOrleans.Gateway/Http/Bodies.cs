@@ -1,5 +1,3 @@
-using System.Text.Json;
-using System.Text.Json.Serialization;
 using BidOrleans.Log;
 using BidOrleans.Messages;
 
@@ -25,8 +23,8 @@ internal class AuctionBody
     /// <summary>What you would have bid without shading. An auction in the campaign's holdout gets this bid.</summary>
     public double? BaselineBid { get; set; }
 
-    [JsonExtensionData]
-    public Dictionary<string, JsonElement>? Unknown { get; set; }
+    /// <inheritdoc cref="BidRequest.Exchange"/>
+    public string? Exchange { get; set; }
 
     public BidRequest ToRequest()
     {
@@ -42,13 +40,7 @@ internal class AuctionBody
             Features = Features ?? [],
             AuctionId = AuctionId,
             BaselineBid = BaselineBid,
-            NearMiss = NearMiss.Find(
-                Unknown,
-                Floor is null ? "floor" : null,
-                Features is null ? "features" : null,
-                AuctionId is null ? "auctionId" : null,
-                BaselineBid is null ? "baselineBid" : null
-            ),
+            Exchange = Exchange,
         };
     }
 }
@@ -78,7 +70,7 @@ internal sealed class OutcomeBody
     /// <summary>The ticket that came with the bid. Required.</summary>
     public string? Ticket { get; set; }
 
-    /// <summary>Whether it won. Required.</summary>
+    /// <summary>Whether it won. Required, unless placed is false or there is a lossCode.</summary>
     public bool? Won { get; set; }
 
     /// <summary>The least bid that would have won, if known.</summary>
@@ -87,21 +79,24 @@ internal sealed class OutcomeBody
     /// <summary>The price that was really placed, if it was not the one given with the ticket.</summary>
     public double? Bid { get; set; }
 
-    [JsonExtensionData]
-    public Dictionary<string, JsonElement>? Unknown { get; set; }
+    /// <inheritdoc cref="Outcome.Placed"/>
+    public bool? Placed { get; set; }
 
-    public string? FindNearMiss() =>
-        NearMiss.Find(Unknown, MinToWin is null ? "minToWin" : null, Bid is null ? "bid" : null);
+    /// <inheritdoc cref="Outcome.LossCode"/>
+    public int? LossCode { get; set; }
 
-    public Outcome ToOutcome() =>
-        new(
-            Ticket ?? throw new InvalidInputException("ticket", "is required"),
-            Won ?? throw new InvalidInputException("won", "is required"),
-            MinToWin
-        )
+    public Outcome ToOutcome()
+    {
+        var ticket = Ticket ?? throw new InvalidInputException("ticket", "is required");
+        if (Won is null && Placed != false && LossCode is null)
+            throw new InvalidInputException("won", "is required");
+        return new(ticket, Won ?? (Placed != false && LossCode == 0), MinToWin)
         {
             Bid = Bid,
+            Placed = Placed ?? true,
+            LossCode = LossCode,
         };
+    }
 }
 
 /// <summary>A bid from before the campaign, and what became of it.</summary>
@@ -118,7 +113,8 @@ internal sealed class PastBidBody : AuctionBody
 
     public LogRecord ToRecord(double spendPerPrice)
     {
-        var auction = ToRequest().ToAuction();
+        var request = ToRequest();
+        var auction = new Auction(request.Value, request.Floor, request.AllFeatures.Memory);
         auction.Validate();
         var bid = Bid ?? throw new InvalidInputException("bid", "is required");
         Limits.CheckPrice("bid", bid);

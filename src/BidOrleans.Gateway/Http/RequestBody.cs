@@ -81,6 +81,10 @@ internal static class RequestBody
         {
             throw new Problem(400, "The body must be a list, even of one.");
         }
+        catch (JsonException failure) when (failure.Message.Contains("could not be mapped", StringComparison.Ordinal))
+        {
+            throw UnknownField.At(failure.Path!, type);
+        }
         catch (JsonException failure)
         {
             throw Explain(failure);
@@ -119,8 +123,6 @@ internal static class RequestBody
             return $"is not valid JSON, at line {failure.LineNumber + 1}, byte {failure.BytePositionInLine + 1}";
         if (failure.Message.Split("missing required properties including: ") is [_, var names])
             return $"needs {names.TrimEnd('.')}";
-        if (failure.Message.Contains("could not be mapped", StringComparison.Ordinal))
-            return "is not a known field";
         return "has the wrong type or shape, or is out of range";
     }
 }

@@ -9,6 +9,7 @@ namespace BidOrleans.Gateway.Http;
     PropertyNameCaseInsensitive = true,
     MaxDepth = RequestBody.MaxDepth,
     AllowDuplicateProperties = false,
+    UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
     Converters = [typeof(FeatureSetConverter)]
 )]
 [JsonSerializable(typeof(AuctionBody))]

@@ -5,7 +5,16 @@ namespace BidOrleans.Gateway.OpenRtb;
 /// <summary>One of the buyer's bids, and what is to change in it.</summary>
 internal sealed class BidDraft(Element sent, Element seat, int seatNumber)
 {
+    /// <summary>
+    /// The field of an <c>ext</c> in which the buyer speaks to the gateway. It goes beside an <c>ext</c> that is no
+    /// object.
+    /// </summary>
+    public const string OurField = "bidorleans";
+
     public Element Sent => sent;
+
+    /// <summary>What the buyer says of the bid. None of it goes on to the exchange.</summary>
+    public Element ForUs => sent["ext"][OurField].Or(sent[OurField]);
 
     public int SeatNumber => seatNumber;
 
@@ -16,6 +25,15 @@ internal sealed class BidDraft(Element sent, Element seat, int seatNumber)
 
     /// <summary>Each takes the place of the field of its name, or else comes last.</summary>
     public List<(string Name, JsonNode Value)> Changes { get; } = [];
+
+    public void Set(string name, JsonNode value)
+    {
+        if (name == OurField)
+            return;
+        if (name == "ext")
+            (value as JsonObject)?.Remove(OurField);
+        Changes.Add((name, value));
+    }
 
     /// <summary>
     /// To be changed in place. Null if the buyer's own <c>ext</c> is no object, and so cannot be added to.
@@ -28,7 +46,17 @@ internal sealed class BidDraft(Element sent, Element seat, int seatNumber)
         if (own is { Exists: true, IsObject: false })
             return null;
         var extension = own.Exists ? JsonObject.Create(own.Value)! : [];
-        Changes.Add(("ext", extension));
+        Set("ext", extension);
         return extension;
+    }
+
+    /// <summary>Gives the ticket to a buyer that must report some of the bid's outcomes itself.</summary>
+    public void TellBuyer(string ticket)
+    {
+        var note = new JsonObject { ["ticket"] = ticket };
+        if (Extension() is { } extension)
+            extension[OurField] = note;
+        else
+            Changes.Add((OurField, note));
     }
 }

@@ -8,15 +8,9 @@ internal static class BuiltInProfiles
     public static Dictionary<string, ExchangeProfile> Create() =>
         new(StringComparer.OrdinalIgnoreCase)
         {
-            ["google"] = new()
-            {
-                AuctionType = 1,
-                Win = WinSignal.Feedback,
-                SendsLosses = false,
-            },
+            ["google"] = new() { Win = WinSignal.Feedback, SendsLosses = false },
             ["applovin"] = new()
             {
-                AuctionType = 1,
                 Win = WinSignal.Burl,
                 WinPriceMacro = "${AUCTION_MINIMUM_BID_TO_WIN}",
                 LossPriceMacro = "${AUCTION_PRICE}",
@@ -26,7 +20,6 @@ internal static class BuiltInProfiles
             },
             ["smaato"] = new()
             {
-                AuctionType = 1,
                 WinPriceMacro = "",
                 LossPriceMacro = "${AUCTION_MINIMUM_BID_TO_WIN}",
                 BillWithinSeconds = Hour,
@@ -39,11 +32,12 @@ internal static class BuiltInProfiles
                 BillWithinSeconds = Hour,
             },
             ["verve"] = new() { WinPriceMacro = "", BillWithinSeconds = Hour },
-            ["digitalturbine"] = new() { WinPriceMacro = "", BillWithinSeconds = Hour },
+            ["digitalturbine"] = new() { BillHasPriceToBeat = false, BillWithinSeconds = Hour },
             ["xandr"] = new()
             {
                 WinPriceMacro = "",
                 MaxUrlLength = 2000,
+                HasRegisteredCreatives = true,
                 BillWithinSeconds = Hour,
             },
             ["index"] = new()
@@ -62,7 +56,6 @@ internal static class BuiltInProfiles
             },
             ["prebid"] = new()
             {
-                AuctionType = 1,
                 WinPriceMacro = "",
                 SendsLosses = false,
                 VideoNurlIsMarkup = true,

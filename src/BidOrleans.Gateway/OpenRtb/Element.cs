@@ -81,6 +81,12 @@ internal readonly struct Element
         return items;
     }
 
+    public IEnumerable<(string Name, Element Value)> Fields()
+    {
+        var owner = document;
+        return IsObject ? Value.EnumerateObject().Select(field => (field.Name, new Element(owner, field.Value))) : [];
+    }
+
     /// <summary>The first field that passes, or null.</summary>
     public string? FindField(Func<JsonProperty, bool> passes)
     {

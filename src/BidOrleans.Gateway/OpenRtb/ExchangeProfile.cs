@@ -15,13 +15,13 @@ internal enum WinSignal
 }
 
 /// <summary>
-/// How one exchange departs from the specification. The defaults are the specification's. An empty macro is one that it
-/// lacks.
+/// How one exchange departs from the specification. The defaults are the specification's, except that a request with
+/// no auction type is first price. An empty macro is one that it lacks.
 /// </summary>
 internal sealed class ExchangeProfile
 {
     /// <summary>The auction type where a request has none: 1 for first price, 2 for second.</summary>
-    public int AuctionType { get; set; } = 2;
+    public int AuctionType { get; set; } = 1;
 
     public WinSignal Win { get; set; } = WinSignal.Nurl;
 
@@ -37,7 +37,16 @@ internal sealed class ExchangeProfile
     /// <summary>Whether a price of 0 means that the exchange does not know it.</summary>
     public bool ZeroIsUnknown { get; set; }
 
-    /// <summary>Whether it takes a video's <c>nurl</c> for the address of its VAST, even beside markup.</summary>
+    /// <summary>Whether it fills the <see cref="WinPriceMacro"/> in a billing notice too.</summary>
+    public bool BillHasPriceToBeat { get; set; } = true;
+
+    /// <summary>
+    /// Whether a bid with no markup names a creative that it holds. Such a bid's <c>nurl</c> is only a notice, and its
+    /// <c>burl</c> is never called.
+    /// </summary>
+    public bool HasRegisteredCreatives { get; set; }
+
+    /// <summary>Whether it takes a video's or audio's <c>nurl</c> for the address of its VAST, even beside markup.</summary>
     public bool VideoNurlIsMarkup { get; set; }
 
     /// <summary>

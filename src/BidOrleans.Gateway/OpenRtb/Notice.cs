@@ -1,5 +1,7 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using BidOrleans.Messages;
+using Microsoft.AspNetCore.WebUtilities;
 
 namespace BidOrleans.Gateway.OpenRtb;
 
@@ -11,10 +13,14 @@ namespace BidOrleans.Gateway.OpenRtb;
 /// <param name="Loss">${AUCTION_LOSS}.</param>
 /// <param name="MinToWin">${AUCTION_MIN_TO_WIN}.</param>
 /// <param name="Price">${AUCTION_PRICE}. It is what a win cost, which in a first-price auction is the bid.</param>
-internal readonly record struct Notice(string? Ticket, string? Loss, string? MinToWin, string? Price)
+internal readonly partial record struct Notice(string? Ticket, string? Loss, string? MinToWin, string? Price)
 {
-    /// <summary>The loss code of a win.</summary>
-    public const string Won = "0";
+    // The last part of each kind's path.
+    public const string Win = "win";
+    public const string Lost = "loss";
+    public const string Bill = "bill";
+
+    private const string LossCodeOfWin = "0";
 
     /// <summary>A test render of the creative, and not an auction.</summary>
     public bool IsAudit =>
@@ -30,18 +36,23 @@ internal readonly record struct Notice(string? Ticket, string? Loss, string? Min
 
     private double ReportedPrice => PriceDecoder.NumberIn(MinToWin);
 
-    /// <summary>
-    /// 100 and 101 are under a floor, and 102 is outbid. With no code, a loss is most likely on price.
-    /// </summary>
+    /// <summary>With no code, a loss is most likely on price.</summary>
     private OutcomeKind Kind =>
-        !double.TryParse(Loss, NumberStyles.Integer, CultureInfo.InvariantCulture, out var code)
-            ? OutcomeKind.Loss
-            : code switch
-            {
-                0 => OutcomeKind.Win,
-                100 or 101 or 102 => OutcomeKind.Loss,
-                _ => OutcomeKind.OtherLoss,
-            };
+        long.TryParse(Loss, CultureInfo.InvariantCulture, out var code)
+            ? OutcomeMessage.KindOf(code)
+            : OutcomeKind.Loss;
+
+    /// <summary>Of a parameter that is repeated, the first value that says something holds.</summary>
+    public static Notice Parse(string kind, string? query)
+    {
+        var parameters = QueryHelpers.ParseQuery(EscapedAmpersand().Replace(query ?? "", "&"));
+        string? Of(string name) =>
+            parameters.GetValueOrDefault(name).FirstOrDefault(value => !string.IsNullOrWhiteSpace(value))?.Trim();
+        return new(Of("ticket"), kind == Lost ? Of("loss") : LossCodeOfWin, Of("minToWin"), Of("price"))
+        {
+            IsBill = kind == Bill,
+        };
+    }
 
     public static string WinUrl(string baseUrl, string ticket, ExchangeProfile profile) =>
         $"{baseUrl}/v1/notices/win?ticket={ticket}{PriceParameter(profile.WinPriceMacro)}&price={profile.PaidMacro}";
@@ -51,12 +62,12 @@ internal readonly record struct Notice(string? Ticket, string? Loss, string? Min
 
     /// <summary>Where a second auction follows, the price to beat in the first says too little of a win.</summary>
     public static string BillUrl(string baseUrl, string ticket, ExchangeProfile profile) =>
-        $"{baseUrl}/v1/notices/bill?ticket={ticket}{PriceParameter(profile.Win == WinSignal.Burl ? "" : profile.WinPriceMacro)}&price={profile.PaidMacro}";
+        $"{baseUrl}/v1/notices/bill?ticket={ticket}{PriceParameter(profile.Win == WinSignal.Burl || !profile.BillHasPriceToBeat ? "" : profile.WinPriceMacro)}&price={profile.PaidMacro}";
 
-    public OutcomeMessage ToOutcome((byte Exchange, PriceDecoder Decoder)[] decoders)
+    public OutcomeMessage ToOutcome((string Exchange, PriceDecoder Decoder)[] decoders)
     {
         var paid = Kind != OutcomeKind.Win || string.IsNullOrWhiteSpace(Price) || IsMacro(Price) ? null : Price;
-        DecodedPrice Decode((byte Exchange, PriceDecoder Decoder) each) =>
+        DecodedPrice Decode((string Exchange, PriceDecoder Decoder) each) =>
             each.Decoder.Read(paid) is var (price, isSigned) ? new(each.Exchange, price, isSigned) : default;
 
         return new(
@@ -85,4 +96,10 @@ internal readonly record struct Notice(string? Ticket, string? Loss, string? Min
         );
 
     private static string PriceParameter(string macro) => macro.Length == 0 ? "" : $"&minToWin={macro}";
+
+    /// <summary>
+    /// A page may call a tracker's URL as it stood in markup: escaped for HTML or XML, more than once, or for JSON.
+    /// </summary>
+    [GeneratedRegex(@"(&|(\\|%5C)+u0026)(amp(;|%3B)|%23(0*38|x0*26)(;|%3B))*", RegexOptions.IgnoreCase)]
+    private static partial Regex EscapedAmpersand();
 }

@@ -8,10 +8,6 @@ internal sealed class Offer(Element request, Element impression, Element deal, E
 
     private const double LongestExpiry = 18 * 3600;
 
-    /// <summary>In the order of OpenRTB's markup types, which count from 1.</summary>
-    private static readonly string[] MediaTypes = ["banner", "video", "audio", "native"];
-    private static readonly string[] TimedMediaFirst = ["video", "audio", "banner", "native"];
-
     private static readonly string[] Channels = ["site", "app", "dooh"];
     private static readonly string[] Hours = [.. Enumerable.Range(0, 24).Select(hour => $"h{hour:00}")];
 
@@ -24,7 +20,7 @@ internal sealed class Offer(Element request, Element impression, Element deal, E
     public bool IsKnown => impression.Exists && (deal.Exists || bid["dealid"].Text is null);
 
     /// <summary>Null if neither the deal nor the request says.</summary>
-    public double? AuctionType => TypeIn(deal["at"].Or(request["at"]));
+    public double? AuctionType => TypeIn(deal["at"]) ?? TypeIn(request["at"]);
 
     /// <summary>Then the deal's floor is the agreed price.</summary>
     public bool IsFixedPrice => TypeIn(deal["at"]) == 3;
@@ -42,13 +38,10 @@ internal sealed class Offer(Element request, Element impression, Element deal, E
     /// <summary>The <see cref="ImpressionNumber"/>, but 0 for a pod that several bids can win.</summary>
     public int SingleSlotNumber => Media["poddur"].Exists ? 0 : ImpressionNumber;
 
-    /// <summary>
-    /// The bid's markup type or, if it does not say, the impression's; of several, one with a duration if the bid has
-    /// one.
-    /// </summary>
-    public string? MediaType => field ??= FindMediaType();
+    /// <inheritdoc cref="Markup.FormatsOf"/>
+    public string[] Formats => field ??= Markup.FormatsOf(bid, impression);
 
-    public Element Media => MediaType is { } type ? impression[type] : default;
+    public Element Media => Formats is [var likeliest, ..] ? impression[likeliest] : default;
 
     /// <summary>
     /// Prices are for a thousand impressions, and one of these may count as several. Of two multipliers, the dearer
@@ -104,16 +97,8 @@ internal sealed class Offer(Element request, Element impression, Element deal, E
             )!;
     }
 
-    /// <summary>
-    /// The deal's, else the video's or audio's, else the impression's. The price is NaN if it hangs on a duration that
-    /// nobody gave.
-    /// </summary>
-    public (double Price, string Currency) Floor()
-    {
-        if ((ByDuration(deal) ?? deal["bidfloor"].Amount()) is { } agreed)
-            return (agreed, deal["bidfloorcur"].Currency());
-        return (ByDuration(Media) ?? impression["bidfloor"].Amount() ?? 0, impression["bidfloorcur"].Currency());
-    }
+    /// <summary>Each floor that the exchange may hold the bid to.</summary>
+    public List<Floor> Floors() => new FloorReader(impression, deal, bid).Read(Formats);
 
     /// <summary>Nothing of the user, the device's identity or its precise location is read.</summary>
     public FeatureSet Features(DateTimeOffset now)
@@ -130,7 +115,7 @@ internal sealed class Offer(Element request, Element impression, Element deal, E
             { "placement", impression["tagid"].Text },
             { "size", sized["w"].Text is { } width && sized["h"].Text is { } height ? $"{width}x{height}" : null },
             { "position", Media["pos"].Text },
-            { "media", MediaType },
+            { "media", Formats.FirstOrDefault() },
             { "device", device["devicetype"].Text },
             { "country", device["geo"]["country"].Text },
             { "deal", deal["id"].Text },
@@ -138,26 +123,15 @@ internal sealed class Offer(Element request, Element impression, Element deal, E
         };
     }
 
-    /// <summary>Protobuf's JSON gives it by name.</summary>
+    /// <summary>Protobuf's JSON gives it by name. A type that is 0 or cannot be read is as one that is missing.</summary>
     private static double? TypeIn(Element type) =>
         type.Text switch
         {
             "FIRST_PRICE" => 1,
-            "SECOND_PRICE" => 2,
+            "SECOND_PRICE" or "SECOND_PRICE_PLUS" => 2,
             "FIXED_PRICE" => 3,
-            _ => type.Amount(),
+            var text => PriceDecoder.NumberIn(text) is > 0 and var number ? number : null,
         };
-
-    private string? FindMediaType()
-    {
-        var markup = bid["mtype"].Text;
-        if (markup is [>= '1' and <= '4'])
-            return MediaTypes[markup[0] - '1'];
-        if (markup?.Split("CREATIVE_MARKUP_") is ["", var name])
-            return Array.Find(MediaTypes, type => type.Equals(name, StringComparison.OrdinalIgnoreCase));
-        var candidates = bid["dur"].Exists ? TimedMediaFirst : MediaTypes;
-        return Array.Find(candidates, type => impression[type].Exists);
-    }
 
     /// <summary>The bid if it has a size, else the media, else the media's first format.</summary>
     private Element SizeSource()
@@ -167,29 +141,5 @@ internal sealed class Offer(Element request, Element impression, Element deal, E
         if (Media["w"].Exists || !Media["format"].IsList)
             return Media;
         return Media["format"].Items().FirstOrDefault(Media);
-    }
-
-    /// <summary>A bid that gives no duration is taken to run as long as it may.</summary>
-    private double? ByDuration(Element terms)
-    {
-        var ranges = terms["durfloors"].Items();
-        var perSecond = terms["mincpmpersec"].Amount();
-        var isTimed = MediaType is "video" or "audio" && (ranges.Length > 0 || perSecond is not null);
-        return isTimed ? ByDuration(ranges, perSecond) : null;
-    }
-
-    private double? ByDuration(Element[] ranges, double? perSecond)
-    {
-        var duration = bid["dur"].Amount()
-            ?? Media["rqddurs"].Items().Max(allowed => allowed.Amount())
-            ?? Media["maxduration"].Amount();
-        if (duration is not { } seconds)
-            return double.NaN;
-
-        var applying = ranges.Where(range =>
-            !(seconds < range["mindur"].Amount() || seconds > range["maxdur"].Amount())
-        );
-        var highestFloor = applying.Max(range => (double?)(range["bidfloor"].Amount() ?? 0));
-        return highestFloor ?? (perSecond * seconds);
     }
 }

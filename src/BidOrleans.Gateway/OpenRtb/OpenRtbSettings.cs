@@ -1,18 +1,20 @@
 using System.Globalization;
-using BidOrleans.Log;
 
 namespace BidOrleans.Gateway.OpenRtb;
 
 /// <summary>The <c>OpenRtb</c> group of settings.</summary>
 internal sealed class OpenRtbSettings
 {
-    private Dictionary<string, byte> numbers = [];
+    /// <summary>Shorter names, such as ssp1 and ssp2, are often a letter apart on purpose.</summary>
+    private const int ShortestWithSlips = 5;
+
+    private static readonly ExchangeProfile Plain = new();
 
     /// <summary>
-    /// What happens to a first-price bid that cannot be shaded: <c>pass</c>, <c>drop</c>, or a factor to multiply it
+    /// What happens to a bid that can have no ticket: <c>drop</c>, <c>pass</c>, or a factor to multiply a first price
     /// by.
     /// </summary>
-    public string Unshaded { get; set; } = "pass";
+    public string Unshaded { get; set; } = "drop";
 
     /// <summary>Dollars for one unit of each currency.</summary>
     public Dictionary<string, double> Rates { get; } = new(StringComparer.OrdinalIgnoreCase) { ["USD"] = 1 };
@@ -45,25 +47,31 @@ internal sealed class OpenRtbSettings
             : null;
     }
 
-    public Exchange Find(string? name)
+    /// <summary>A name needs no profile, but one that is a slip away from a profile's would lose all that it says.</summary>
+    public Exchange Find(string? given)
     {
-        if (string.IsNullOrEmpty(name))
-            return new(Name: null, new());
-        return Exchanges.TryGetValue(name, out var profile)
-            ? new(name.ToLowerInvariant(), profile) { Number = NumberOf(name) }
+        if (ExchangeName.Of(given) is not { } name)
+            return new(Name: null, Plain);
+        if (Exchanges.TryGetValue(name, out var profile))
+            return new(name, profile);
+        var meant = Exchanges.Keys.FirstOrDefault(known =>
+            known.Length >= ShortestWithSlips && Spelling.IsSlipOf(name, known)
+        );
+        return meant is null
+            ? new(name, Plain)
             : throw new InvalidInputException(
-                "exchange",
-                $"must be one of {string.Join(", ", Exchanges.Keys.Order())}, or be added under OpenRtb:Exchanges"
+                ExchangeName.Field,
+                $"has no profile, and is one letter from '{meant}', which has. If it is another exchange, give it a profile under OpenRtb:Exchanges, or another name"
             );
     }
 
     /// <summary>The exchanges whose price paid is not a plain number.</summary>
-    public (byte Exchange, PriceDecoder Decoder)[] Decoders() =>
+    public (string Exchange, PriceDecoder Decoder)[] Decoders() =>
         [
             .. from exchange in Exchanges
             let decoder = new PriceDecoder(exchange.Value)
             where !decoder.IsPlain
-            select (NumberOf(exchange.Key), decoder),
+            select (exchange.Key.ToLowerInvariant(), decoder),
         ];
 
     public IEnumerable<string> Problems()
@@ -83,18 +91,7 @@ internal sealed class OpenRtbSettings
                 yield return $"OpenRtb:Exchanges:{name}:{problem}.";
         }
     }
-
-    private byte NumberOf(string name)
-    {
-        if (!numbers.ContainsKey(name))
-            numbers = ExchangeNumber.Assign(Exchanges.Keys);
-        return numbers[name];
-    }
 }
 
-/// <summary>The exchange that a request is from. With no name, its profile is the specification's.</summary>
-internal sealed record Exchange(string? Name, ExchangeProfile Profile)
-{
-    /// <summary>Its <see cref="ExchangeNumber"/>.</summary>
-    public byte Number { get; init; }
-}
+/// <summary>The exchange that a request is from. With no profile of its own, it has the default one.</summary>
+internal sealed record Exchange(string? Name, ExchangeProfile Profile);

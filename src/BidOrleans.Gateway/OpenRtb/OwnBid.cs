@@ -16,7 +16,8 @@ internal sealed record OwnBid(BidDraft Draft, double Value, string Currency)
     /// <summary>What the buyer would have bid without shading, if it said.</summary>
     public double? Baseline { get; init; }
 
-    public bool IsFirstPrice { get; init; }
+    /// <summary>Its <c>cid</c>, whatever that holds.</summary>
+    public required string Campaign { get; init; }
 
     public Wiring Wiring { get; init; }
 
@@ -26,7 +27,8 @@ internal sealed record OwnBid(BidDraft Draft, double Value, string Currency)
     public BidMessage? Message { get; init; }
 
     /// <summary>
-    /// For a campaign that the caller may not use: a test auction of no value, which brings back the campaign's terms.
+    /// For a bid that may pass, of a campaign that the caller may not use: a test auction of no value, which brings back
+    /// the campaign's terms.
     /// </summary>
     public BidMessage? TermsProbe { get; init; }
 }
@@ -37,17 +39,26 @@ internal sealed record Decision
     /// <summary>Null if it is dropped.</summary>
     public double? Price { get; init; }
 
-    /// <summary>Why it is dropped, or not shaded.</summary>
+    /// <summary>Why it is dropped, or goes out with no ticket.</summary>
     public string? Reason { get; init; }
 
     public string? Ticket { get; init; }
-
-    public long ModelVersion { get; init; }
 
     public bool IsFallback { get; init; }
 
     /// <inheritdoc cref="BidResult.Arm"/>
     public string? Arm { get; init; }
+
+    /// <summary>Its entry in the header that tells the buyer what became of each bid.</summary>
+    public string Summary =>
+        this switch
+        {
+            { Price: null } => $"dropped;reason={Reason}",
+            { IsFallback: true } => "fallback",
+            { Ticket: null } => $"unshaded;reason={Reason}",
+            { Arm: not null } => $"bid;arm={Arm}",
+            _ => "bid",
+        };
 
     public static Decision Drop(string reason) => new() { Reason = reason };
 }

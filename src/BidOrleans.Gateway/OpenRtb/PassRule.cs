@@ -3,8 +3,8 @@ using BidOrleans.Messages;
 namespace BidOrleans.Gateway.OpenRtb;
 
 /// <summary>
-/// Decides what becomes of a bid that is not shaded. A pause outranks everything, then a budget, and then a cap; the
-/// rest is the operator's choice.
+/// Decides what becomes of a bid that can have no ticket. It is dropped, unless the operator has asked that such bids
+/// pass. Even then a pause or a budget stops it, and a cap holds it.
 /// </summary>
 internal sealed class PassRule(OpenRtbSettings settings)
 {
@@ -12,9 +12,7 @@ internal sealed class PassRule(OpenRtbSettings settings)
     {
         if (campaign.Paused)
             return Decision.Drop(NoBid.Paused);
-
-        // With no ticket, its cost could not be counted.
-        if (campaign.HasBudget)
+        if (!bid.Terms.MayPass || campaign.HasBudget)
             return Decision.Drop(reason);
 
         // A cap that cannot be converted cannot be shown to hold.
@@ -28,7 +26,7 @@ internal sealed class PassRule(OpenRtbSettings settings)
             return Decision.Drop(NoBid.FloorAboveMaxBid);
 
         var priced = PriceOf(bid, bounds, campaign);
-        return new() { Price = priced?.Price, Reason = priced?.Reason ?? reason };
+        return new() { Price = priced.Price, Reason = priced.Reason ?? reason };
     }
 
     /// <summary>
@@ -36,20 +34,17 @@ internal sealed class PassRule(OpenRtbSettings settings)
     /// </summary>
     public Decision DecideNotAllowed(OwnBid bid, CampaignTerms campaign) =>
         campaign is { Paused: false, HasBudget: false, MaxBid: null }
-            ? Decide(bid, bid.Terms.Unshaded!, CampaignTerms.Plain)
+            ? Decide(bid, bid.Terms.Fault!, CampaignTerms.Plain)
             : Decision.Drop(NoBid.CampaignNotAllowed);
 
-    /// <summary>
-    /// Null if the operator has such bids dropped. In shadow mode the buyer's own bid goes out, whatever the auction.
-    /// </summary>
-    private Priced? PriceOf(OwnBid bid, BidBounds bounds, CampaignTerms campaign)
+    /// <summary>In shadow mode the buyer's own bid goes out, whatever the auction.</summary>
+    private Priced PriceOf(OwnBid bid, BidBounds bounds, CampaignTerms campaign)
     {
-        var isShadow = campaign.IsShadow;
-        var operatorsFactor = bid.IsFirstPrice && !bid.Terms.MustBid ? settings.UnshadedFactor : 1;
-        var factor = isShadow ? campaign.FallbackFactor ?? 1 : operatorsFactor;
-        if (factor == 0)
-            return null;
-        var baseline = bid.IsFirstPrice || isShadow ? bid.Baseline : null;
-        return baseline is null && factor == 1 ? bounds.Unshaded() : bounds.OwnBid(baseline, factor);
+        if (campaign.IsShadow)
+            return bounds.OwnBid(bid.Baseline, campaign.FallbackFactor);
+        if (bid.Terms.IsNotFirstPrice)
+            return bounds.Unshaded();
+        var factor = bid.Terms.MustBid ? 1 : settings.UnshadedFactor;
+        return bid.Baseline is null && factor == 1 ? bounds.Unshaded() : bounds.OwnBid(bid.Baseline, factor);
     }
 }

@@ -101,8 +101,19 @@ internal sealed class ResponseDraft
         change.Value.WriteTo(writer);
     }
 
+    /// <summary>What the buyer wrote for the gateway is left out, wherever it stands.</summary>
     private static void Copy(Utf8JsonWriter writer, JsonProperty field)
     {
+        if (field.NameEquals(BidDraft.OurField))
+            return;
+        if (field.Value.ValueKind == JsonValueKind.Object && field.NameEquals("ext"))
+        {
+            writer.WriteStartObject("ext");
+            foreach (var part in field.Value.EnumerateObject())
+                Copy(writer, part);
+            writer.WriteEndObject();
+            return;
+        }
         var name = JsonMarshal.GetRawUtf8PropertyName(field);
         var value = JsonMarshal.GetRawUtf8Value(field.Value);
         var relaxed = ArrayPool<byte>.Shared.Rent(value.Length);

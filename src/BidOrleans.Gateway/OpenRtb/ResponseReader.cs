@@ -1,3 +1,5 @@
+using System.Text.Json;
+using BidOrleans.Gateway.Http;
 using BidOrleans.Messages;
 
 namespace BidOrleans.Gateway.OpenRtb;
@@ -13,6 +15,7 @@ internal sealed class ResponseReader(
 )
 {
     private readonly string currency = call.Response.Sent["cur"].Currency();
+    private readonly bool mayPass = settings.UnshadedFactor > 0;
 
     private Element Request => call.Request;
 
@@ -28,17 +31,26 @@ internal sealed class ResponseReader(
         return Array.ConvertAll(bids, bid => WithOthers(bid, bids));
     }
 
-    /// <summary>It is taken out of the bid, because the response goes on to the exchange.</summary>
-    private static double? TakeBaseline(BidDraft bid)
+    /// <summary>One of the buyer's own takes the place of ours of the same name.</summary>
+    private static FeatureSet WithOwn(FeatureSet features, Element own)
     {
-        var sent = bid.Sent["ext"]["bidorleans"];
-        if (!sent.IsObject)
-            return null;
-        var extension = bid.Extension()!;
-        var ours = extension["bidorleans"]!.AsObject();
-        if (ours.Remove("baselineBid") && ours.Count == 0)
-            extension.Remove("bidorleans");
-        return sent["baselineBid"].Amount();
+        if (!own.Exists)
+            return features;
+        try
+        {
+            var all = own.Value.Deserialize(WireJson.Default.FeatureSet)!;
+            for (var i = 0; i < features.Span.Length; i++)
+            {
+                if (!all.Names.Contains(features.Names[i]))
+                    all.Add(features.Names[i], features.Span[i]);
+            }
+
+            return all;
+        }
+        catch (JsonException failure) when (failure.InnerException is InvalidInputException input)
+        {
+            throw new InvalidInputException(own.Path + input.Field["features".Length..], input.Problem);
+        }
     }
 
     private static OwnBid WithOthers(OwnBid bid, OwnBid[] all)
@@ -48,7 +60,7 @@ internal sealed class ResponseReader(
         var bestUnasked = 0.0;
         foreach (var other in all)
         {
-            if (other.Message is null && other.Terms.Impression == bid.Terms.Impression)
+            if (other is { Message: null, Terms.MayPass: true } && other.Terms.Impression == bid.Terms.Impression)
                 bestUnasked = Math.Max(bestUnasked, other.Value);
         }
 
@@ -64,12 +76,20 @@ internal sealed class ResponseReader(
             ?? throw new InvalidInputException(element.PathOf("price"), "is required");
         var offer = Offer.Find(Request, element, FloorInBidCurrency);
         var floor = offer.IsKnown ? FloorInBidCurrency(offer) : null;
-        var type = offer.AuctionType ?? Profile.AuctionType;
+        var isFirstPrice = (offer.AuctionType ?? Profile.AuctionType) == 1;
         var campaign = element["cid"].Text ?? "";
-        var wiring = Wiring.Of(call, element, offer.MediaType);
+        var wiring = Wiring.Of(call, element, offer.Formats);
+        if (wiring.AddsUrl && call.BaseUrl is null)
+            throw new Problem(
+                409,
+                "The gateway does not know where exchanges reach it, so no notice of this bid could come. Set BidOrleans:PublicUrl.",
+                "PublicUrl"
+            );
         var terms = new OfferTerms
         {
-            Unshaded = WhyUnshaded(offer, type, floor, campaign),
+            Fault = FaultOf(offer, campaign, lacksFloor: isFirstPrice && floor is null),
+            MayPass = mayPass,
+            IsNotFirstPrice = !isFirstPrice,
             PriceStep = Profile.PriceStep,
             LossAfterSeconds = Profile.LossAfterSeconds,
             Rules = Profile.Rules | wiring.Rules,
@@ -78,8 +98,6 @@ internal sealed class ResponseReader(
             WinWithinSeconds = wiring.HearsWinAtAuction ? Profile.WinWithinSeconds : null,
             FixedPrice = offer.IsFixedPrice && floor > 0 ? floor : null,
             MayPassBack = wiring.AddsToken,
-            Exchange = call.Exchange.Number,
-            ExchangeName = call.Exchange.Name,
             MustBid = offer.IsGuaranteed,
             Impression = offer.SingleSlotNumber,
             Deal = element["dealid"].Text,
@@ -87,15 +105,15 @@ internal sealed class ResponseReader(
         var bid = new OwnBid(draft, value, currency)
         {
             Floor = floor,
-            Baseline = TakeBaseline(draft),
-            IsFirstPrice = type == 1,
+            Baseline = draft.ForUs["baselineBid"].Amount(),
+            Campaign = campaign,
             Wiring = wiring,
             Terms = terms,
         };
         if (!CampaignId.IsValid(campaign))
             return bid;
         if (!call.Caller.MayUse(campaign))
-            return bid with { TermsProbe = client.MessageOf(campaign, new(0) { IsTest = true }) };
+            return mayPass ? bid with { TermsProbe = client.MessageOf(campaign, new(0) { IsTest = true }) } : bid;
         var message = client.MessageOf(campaign, ToRequest(bid, offer));
         return bid with
         {
@@ -104,42 +122,40 @@ internal sealed class ResponseReader(
         };
     }
 
-    private string? WhyUnshaded(Offer offer, double auctionType, double? floor, string campaign)
+    private string? FaultOf(Offer offer, string campaign, bool lacksFloor)
     {
         if (!offer.IsKnown)
-            return offer.HasImpression ? "unknown-deal" : "unknown-impression";
-        if (auctionType != 1)
-            return offer.AuctionType is null ? NoBid.NoAuctionType : NoBid.NotFirstPrice;
+            return offer.HasImpression ? NoBid.UnknownDeal : NoBid.UnknownImpression;
         if (!CampaignId.IsValid(campaign))
             return NoBid.UnknownCampaign;
         if (!call.Caller.MayUse(campaign))
             return NoBid.CampaignNotAllowed;
-        if (floor is not null)
+        if (!lacksFloor)
             return null;
-        return Limits.IsPrice(offer.Floor().Price) ? NoBid.OtherCurrency : "unknown-floor";
+        return offer.Floors().TrueForAll(floor => Limits.IsPrice(floor.Price))
+            ? NoBid.OtherCurrency
+            : NoBid.UnknownFloor;
     }
 
+    /// <summary>The highest that may apply, or null if any is not known.</summary>
     private double? FloorInBidCurrency(Offer offer)
     {
-        var (price, floorCurrency) = offer.Floor();
-        return settings.Convert(price, floorCurrency, currency) is { } converted && Limits.IsPrice(converted)
-            ? converted
-            : null;
+        var highest = 0.0;
+        foreach (var floor in offer.Floors())
+            highest = Math.Max(highest, settings.Convert(floor.Price, floor.Currency, currency) ?? double.NaN);
+        return Limits.IsPrice(highest) ? highest : null;
     }
 
-    private BidRequest ToRequest(OwnBid bid, Offer offer)
-    {
-        var features = offer.Features(now);
-        features.Add("exchange", call.Exchange.Name);
-        return new(bid.Value)
+    private BidRequest ToRequest(OwnBid bid, Offer offer) =>
+        new(bid.Value)
         {
             Floor = bid.Floor ?? 0,
-            Features = features,
+            Features = WithOwn(offer.Features(now), bid.Draft.ForUs["features"]),
+            Exchange = call.Exchange.Name,
             BaselineBid = bid.Baseline,
             AuctionId = Request["id"].Text is { } id ? $"{id}/{bid.Element["impid"].Text}" : null,
             Currency = currency,
             SpendPerPrice = offer.SpendPerPrice,
             IsTest = Request["test"].IsTrue,
         };
-    }
 }

@@ -48,8 +48,12 @@ internal sealed class Shader(
             RemoveDropped(bids, decisions);
         if (call.Exchange.Profile.MaxResponseBytes is { } limit)
             FitToSize(call.Response, limit, bids, decisions);
-        foreach (var decision in decisions)
-            metrics.Decided(decision);
+        for (var i = 0; i < bids.Length; i++)
+        {
+            metrics.Decided(decisions[i]);
+            if (decisions[i].Price is null)
+                client.Bids.Drops.Note(bids[i].Campaign, decisions[i].Reason);
+        }
         return decisions;
     }
 
@@ -73,7 +77,7 @@ internal sealed class Shader(
     private Decision Decide(OwnBid bid, BidReply? reply)
     {
         if (QuestionOf(bid) is not { } message)
-            return passRule.Decide(bid, bid.Terms.Unshaded!, CampaignTerms.Plain);
+            return passRule.Decide(bid, bid.Terms.Fault!, CampaignTerms.Plain);
 
         // A campaign that this gateway has never heard from may be paused, so nothing goes out for it.
         var campaign = reply is null ? client.Bids.Terms.Of(message.Campaign) : reply.Terms ?? CampaignTerms.Plain;
@@ -81,9 +85,8 @@ internal sealed class Shader(
             return Decision.Drop(NoBid.Unavailable);
         if (bid.TermsProbe is not null)
             return passRule.DecideNotAllowed(bid, campaign);
-        var isCountedAsItIs = campaign.HasBudget && bid.Terms.IsNotFirstPrice;
-        if (bid.Terms.Unshaded is { } reason && !isCountedAsItIs)
-            return passRule.Decide(bid, reason, campaign);
+        if (bid.Terms.Fault is { } fault)
+            return passRule.Decide(bid, fault, campaign);
 
         var result = reply is null ? BidResult.FallbackOf(message, campaign) : BidResult.Of(message, reply);
         if (result?.Bid is { } price)
@@ -92,16 +95,14 @@ internal sealed class Shader(
             {
                 Price = price,
                 Ticket = result.Ticket,
-                ModelVersion = result.ModelVersion,
                 IsFallback = result.Fallback,
                 Arm = result.Arm,
             };
         }
 
         var whyNot = result?.Reason ?? NoBid.Unavailable;
-        var isOwed = bid.Terms.MustBid && whyNot != NoBid.OwnBidIsBetter;
-        var passes = isOwed || whyNot is NoBid.UnknownCampaign or NoBid.OtherCurrency;
-        return passes ? passRule.Decide(bid, whyNot, campaign) : Decision.Drop(whyNot);
+        var mayPass = NoBid.IsUncountable(whyNot) || (bid.Terms.MustBid && whyNot == NoBid.Unavailable);
+        return mayPass ? passRule.Decide(bid, whyNot, campaign) : Decision.Drop(whyNot);
     }
 
     /// <summary>A seat with <c>group: 1</c> is all or nothing.</summary>
@@ -112,7 +113,7 @@ internal sealed class Shader(
             var isBroken = bids[seat.First()].Draft.IsInGroup && seat.Any(i => decisions[i].Price is null);
             foreach (var i in seat.Where(i => isBroken || decisions[i].Price is null))
             {
-                decisions[i] = Withdraw(decisions[i], "group-incomplete");
+                decisions[i] = Withdraw(decisions[i], NoBid.GroupIncomplete);
                 bids[i].Draft.IsDropped = true;
             }
         }
@@ -133,7 +134,7 @@ internal sealed class Shader(
         {
             if (response.ToBytes().Length <= limit)
                 return;
-            decisions[i] = Withdraw(decisions[i], "response-too-large");
+            decisions[i] = Withdraw(decisions[i], NoBid.ResponseTooLarge);
             RemoveDropped(bids, decisions);
         }
     }

@@ -3,68 +3,84 @@ using BidOrleans.Messages;
 namespace BidOrleans.Gateway.OpenRtb;
 
 /// <summary>
-/// How a bid's win and its bill will reach the gateway. That is decided before the bid, since its ticket says so.
+/// How a bid's win, bill and loss will reach the gateway. That is decided before the bid, since its ticket says so.
 /// </summary>
-/// <param name="AddsToken">It gets a token for the exchange's feedback.</param>
-/// <param name="AddsWinUrl">It gets our <c>nurl</c>.</param>
-/// <param name="AddsBillUrl">It gets our <c>burl</c>.</param>
-/// <param name="HearsWin">A notice comes when it wins the auction.</param>
-/// <param name="HearsBill">A notice comes when it is billed.</param>
-internal readonly record struct Wiring(bool AddsToken, bool AddsWinUrl, bool AddsBillUrl, bool HearsWin, bool HearsBill)
+internal readonly record struct Wiring
 {
     /// <summary>No token is longer.</summary>
     public const int TokenLength = 128;
 
-    private const string BillInMarkup = "/v1/notices/bill?ticket=" + NoticeWriter.Placeholder;
-
     private static readonly string LongestToken = new('x', TokenLength);
 
+    /// <summary>It gets a token for the exchange's feedback.</summary>
+    public bool AddsToken { get; private init; }
+
+    public bool AddsWinUrl { get; private init; }
+
+    public bool AddsBillUrl { get; private init; }
+
+    public bool AddsLossUrl { get; private init; }
+
+    public bool AddsUrl => AddsWinUrl || AddsBillUrl || AddsLossUrl;
+
+    public bool HasPlaceholder { get; private init; }
+
     /// <summary>
-    /// That notice does not wait for the ad to be shown, as one in markup, or a <c>nurl</c> that gives markup, does.
+    /// A notice of its win does not wait for the ad to be shown, as one in markup, or a <c>nurl</c> that gives markup,
+    /// does.
     /// </summary>
     public bool HearsWinAtAuction { get; private init; }
 
-    /// <summary>Then a win notice counts for nothing, and so is not waited on.</summary>
-    private bool WinsOnBill { get; init; }
+    /// <summary>Some notice goes to a URL of the buyer's own that has no placeholder.</summary>
+    public bool BuyerNeedsTicket { get; private init; }
 
-    public NoticeRules Rules =>
-        (HearsWin, HearsBill) switch
-        {
-            (_, true) when !WinsOnBill => NoticeRules.BillFollows,
-            (false, false) => NoticeRules.Unwired,
-            _ => NoticeRules.None,
-        };
+    public NoticeRules Rules { get; private init; }
 
-    public static Wiring Of(ShadeCall call, Element bid, string? mediaType)
+    public static Wiring Of(ShadeCall call, Element bid, string[] formats)
     {
         var profile = call.Exchange.Profile;
-        var (nurl, burl) = (bid["nurl"], bid["burl"]);
-        var markup = NoticeWriter.WithPlaceholder(bid["adm"]);
-        var isTicketInNurl = NoticeWriter.WithPlaceholder(nurl) is not null;
-        var isBillInMarkup = markup?.Contains(BillInMarkup, StringComparison.Ordinal) == true;
-        var hasRoom =
-            profile.MaxUrlLength is not { } limit
-            || Notice.BillUrl(call.BaseUrl, LongestToken, profile).Length <= limit;
-        var addsToken = profile is { Win: WinSignal.Feedback, MaxTokenLength: >= TokenLength } && CanTakeToken(bid);
-        var isNurlMarkup =
-            (!bid["adm"].HasText && !HasNativeMarkup(bid)) || (profile.VideoNurlIsMarkup && mediaType == "video");
-        var addsWinUrl = hasRoom && profile.Win == WinSignal.Nurl && !isNurlMarkup && !nurl.HasText;
+        var (nurl, burl, lurl) = (bid["nurl"], bid["burl"], bid["lurl"]);
+        var hasPlaceholder = Placeholder.IsIn(bid);
+        bool HasTicket(Element place) => hasPlaceholder && Placeholder.IsIn(place);
+        bool Fits(Func<string, string, ExchangeProfile, string> url) =>
+            profile.MaxUrlLength is not { } limit || url(call.BaseUrl ?? "", LongestToken, profile).Length <= limit;
 
-        var hasOwnBill = NoticeWriter.WithPlaceholder(burl) is not null || isBillInMarkup;
-        var hasOwnWin = isTicketInNurl || (markup is not null && !isBillInMarkup);
-        var hearsWin = addsToken || addsWinUrl || hasOwnWin;
-        var wantsBill = !hearsWin || profile.Win == WinSignal.Burl || profile.BillWithinSeconds is not null;
-        var addsBillUrl = hasRoom && wantsBill && !burl.HasText;
-        var hearsBill = addsBillUrl || hasOwnBill;
-        return new(addsToken, addsWinUrl, addsBillUrl, hearsWin, hearsBill)
+        var hasMarkup = Markup.IsIn(bid);
+        var isRegistered = !hasMarkup && profile.HasRegisteredCreatives;
+        var isNurlMarkup = !isRegistered && (!hasMarkup || (profile.VideoNurlIsMarkup && formats.Any(Markup.IsTimed)));
+        var addsToken = profile is { Win: WinSignal.Feedback, MaxTokenLength: >= TokenLength } && CanTakeToken(bid);
+        var addsWinUrl = profile.Win == WinSignal.Nurl && !isNurlMarkup && !nurl.HasText && Fits(Notice.WinUrl);
+        var addsLossUrl = profile.SendsLosses && !lurl.HasText && Fits(Notice.LossUrl);
+
+        var hasBillTracker =
+            hasPlaceholder && Markup.Fields.Append("ext").Any(field => Placeholder.IsInBillUrl(bid[field]));
+        var hasWinTracker = hasPlaceholder && !hasBillTracker && Markup.Fields.Any(field => HasTicket(bid[field]));
+        var hearsWin = addsToken || addsWinUrl || HasTicket(nurl) || hasWinTracker;
+        var winsOnBill = profile.Win == WinSignal.Burl;
+        var wantsBill = !hearsWin || winsOnBill || profile.BillWithinSeconds is not null;
+        var addsBillUrl = wantsBill && !isRegistered && !burl.HasText && Fits(Notice.BillUrl);
+        var hearsBill = addsBillUrl || hasBillTracker || (!isRegistered && HasTicket(burl));
+
+        var mayRelayWins = !hearsWin && (!hearsBill || (!winsOnBill && nurl.HasText && !HasTicket(burl)));
+        var mayRelayLosses = profile.SendsLosses && !addsLossUrl && !HasTicket(lurl);
+        return new()
         {
-            HearsWinAtAuction = addsToken || addsWinUrl || (!isNurlMarkup && isTicketInNurl),
-            WinsOnBill = profile.Win == WinSignal.Burl,
+            AddsToken = addsToken,
+            AddsWinUrl = addsWinUrl,
+            AddsBillUrl = addsBillUrl,
+            AddsLossUrl = addsLossUrl,
+            HasPlaceholder = hasPlaceholder,
+            HearsWinAtAuction = addsToken || addsWinUrl || (!isNurlMarkup && HasTicket(nurl)),
+            BuyerNeedsTicket = mayRelayWins || mayRelayLosses,
+            Rules = (hearsWin, hearsBill) switch
+            {
+                // Where only a bill is a win, a win notice counts for nothing, and so no bill is waited for.
+                (_, true) when !winsOnBill => NoticeRules.BillFollows,
+                (false, false) => NoticeRules.Unwired,
+                _ => NoticeRules.None,
+            },
         };
     }
-
-    private static bool HasNativeMarkup(Element bid) =>
-        bid["adm"].IsObject || bid["adm_native"].Or(bid["admNative"]).Exists;
 
     /// <summary>What the buyer has put there is left alone, but for the placeholder.</summary>
     private static bool CanTakeToken(Element bid)
@@ -73,6 +89,6 @@ internal readonly record struct Wiring(bool AddsToken, bool AddsWinUrl, bool Add
         var payload = holder["payload"];
         return bid["ext"] is { Exists: false } or { IsObject: true }
             && holder is { Exists: false } or { IsObject: true }
-            && (!payload.Exists || NoticeWriter.WithPlaceholder(payload) is not null);
+            && (!payload.Exists || Placeholder.IsIn(payload));
     }
 }

@@ -48,7 +48,9 @@ internal static class ArchiveRoutes
             sent += count;
         }
 
-        await archive.NameFeaturesAsync(body.Rows.SelectMany(row => row.Features?.Names.ToArray() ?? []).Distinct());
+        await archive.NameFeaturesAsync(
+            body.Rows.SelectMany(row => row.ToRequest().AllFeatures.Names.ToArray()).Distinct()
+        );
         return new(accepted, records.Length - accepted);
     }
 

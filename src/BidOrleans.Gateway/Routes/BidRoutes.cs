@@ -68,8 +68,6 @@ internal sealed class BidRoutes(BidDesk desk, BidOrleansClient client)
     private async Task CurveAsync(string id, HttpContext context)
     {
         var request = (await RequestBody.ReadAsync(context.Request, WireJson.Default.AuctionBody)).ToRequest();
-        if (request.Value <= request.Floor)
-            throw new InvalidInputException("value", "must be above the floor for there to be a bid");
         var curve = await client.CurveAsync(id, request, context.RequestAborted);
         await ResponseBody.WriteAsync(context.Response, curve, WireJson.Default.WinCurveReply);
     }

@@ -1,5 +1,6 @@
 using BidOrleans.Gateway.Access;
 using BidOrleans.Gateway.Http;
+using BidOrleans.Messages;
 
 namespace BidOrleans.Gateway.Routes;
 
@@ -12,55 +13,77 @@ internal static class CampaignRoutes
             .MapPut("{id}", PutAsync)
             .Takes<CampaignSettings>(optional: true)
             .Produces<CampaignStatus>()
-            .Produces<CampaignStatus>(201);
-        campaigns.MapPatch("{id}", PatchAsync).Takes<CampaignSettings>();
-        campaigns
-            .MapGet("{id}", (string id, BidOrleansClient client, CancellationToken cancellation) =>
-                client.GetCampaignAsync(id, cancellation)
-            )
-            .For(Audience.Readers);
+            .Produces<CampaignStatus>(201)
+            .WithIfMatch();
+        campaigns.MapPatch("{id}", PatchAsync).Takes<CampaignSettings>().WithIfMatch();
+        campaigns.MapGet("{id}", ShowAsync).For(Audience.Readers);
         campaigns
             .MapGet("{id}/history", (string id, BidOrleansClient client, CancellationToken cancellation) =>
                 client.HistoryAsync(id, cancellation)
             )
             .For(Audience.Readers);
-        campaigns.MapPost("{id}/pause", (string id, HttpContext context) => PauseAsync(id, paused: true, context));
-        campaigns.MapPost("{id}/resume", (string id, HttpContext context) => PauseAsync(id, paused: false, context));
-        campaigns.MapDelete("{id}", DeleteAsync).Produces(204);
+        campaigns
+            .MapPost("{id}/pause", (string id, HttpContext context) => PauseAsync(id, paused: true, context))
+            .WithIfMatch();
+        campaigns
+            .MapPost("{id}/resume", (string id, HttpContext context) => PauseAsync(id, paused: false, context))
+            .WithIfMatch();
+        campaigns.MapDelete("{id}", DeleteAsync).Produces(204).WithIfMatch();
+    }
+
+    private static async Task<CampaignStatus> ShowAsync(string id, HttpContext context)
+    {
+        var status = await Caller.ClientOf(context).GetCampaignAsync(id, context.RequestAborted);
+        context.Response.GetTypedHeaders().ETag = SettingsTag.Of(status.Settings);
+        return status;
     }
 
     private static async Task<CampaignStatus> PatchAsync(string id, HttpContext context)
     {
-        var client = Caller.ClientOf(context);
-        var patch = new SettingsPatch((await RequestBody.ReadBytesAsync(context.Request)).Span);
-        await client.UpdateCampaignAsync(id, patch.ApplyTo, context.RequestAborted);
-        return await client.GetCampaignAsync(id, context.RequestAborted);
+        var body = new SettingsBody((await RequestBody.ReadBytesAsync(context.Request)).Span);
+        await SetAsync(id, context, before => body.AsPatchOf(before ?? throw BidOrleansException.UnknownCampaign(id)));
+        return await ShowAsync(id, context);
     }
 
     private static async Task<IResult> PutAsync(string id, HttpContext context)
     {
-        var client = Caller.ClientOf(context);
         var body = await RequestBody.ReadBytesAsync(context.Request);
-        var created = await client.PutCampaignAsync(
-            id,
-            body.IsEmpty ? new() : RequestBody.Parse(body.Span, StrictJson.Of<CampaignSettings>()),
-            context.RequestAborted
-        );
-        var status = await client.GetCampaignAsync(id, context.RequestAborted);
+        var change = new SettingsBody(body.IsEmpty ? "{}"u8 : body.Span).AsReplacement();
+        var created = await SetAsync(id, context, _ => change);
+        var status = await ShowAsync(id, context);
         return created ? Results.Created($"/v1/campaigns/{id}", status) : Results.Ok(status);
     }
 
+    private static Task<bool> SetAsync(
+        string id,
+        HttpContext context,
+        Func<CampaignSettings?, SettingsChange> change
+    ) =>
+        Caller
+            .ClientOf(context)
+            .SetAsync(
+                id,
+                before =>
+                {
+                    SettingsTag.Check(context.Request, before);
+                    return change(before);
+                },
+                context.RequestAborted
+            );
+
     private static async Task<IResult> DeleteAsync(string id, HttpContext context)
     {
-        await Caller.ClientOf(context).DeleteCampaignAsync(id, context.RequestAborted);
+        await Caller
+            .ClientOf(context)
+            .DeleteAsync(id, before => SettingsTag.Check(context.Request, before), context.RequestAborted);
         return Results.NoContent();
     }
 
     private static async Task<CampaignStatus> PauseAsync(string id, bool paused, HttpContext context)
     {
-        var client = Caller.ClientOf(context);
-        var cancellation = context.RequestAborted;
-        await (paused ? client.PauseCampaignAsync(id, cancellation) : client.ResumeCampaignAsync(id, cancellation));
-        return await client.GetCampaignAsync(id, cancellation);
+        await Caller
+            .ClientOf(context)
+            .SetPausedAsync(id, paused, before => SettingsTag.Check(context.Request, before), context.RequestAborted);
+        return await ShowAsync(id, context);
     }
 }

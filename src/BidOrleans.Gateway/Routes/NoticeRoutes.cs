@@ -1,4 +1,5 @@
 using BidOrleans.Gateway.Access;
+using BidOrleans.Gateway.Http;
 using BidOrleans.Gateway.OpenRtb;
 using BidOrleans.Messages;
 
@@ -9,29 +10,22 @@ internal sealed class NoticeRoutes(BidOrleansClient client, GatewaySettings sett
 {
     private static readonly string[] Methods = ["GET", "POST"];
 
-    private readonly (byte Exchange, PriceDecoder Decoder)[] decoders = settings.OpenRtb.Decoders();
+    private readonly (string Exchange, PriceDecoder Decoder)[] decoders = settings.OpenRtb.Decoders();
 
     public static void Map(RouteGroupBuilder v1)
     {
-        var notices = v1.MapGroup("notices").For(Audience.Anyone);
-        notices
-            .MapMethods("win", Methods, (string? ticket, string? minToWin, string? price, NoticeRoutes self) =>
-                self.TakeAsync(new(ticket, Notice.Won, minToWin, price))
-            )
-            .Produces(204);
-        notices
-            .MapMethods(
-                "loss",
-                Methods,
-                (string? ticket, string? loss, string? minToWin, string? price, NoticeRoutes self) =>
-                    self.TakeAsync(new(ticket, loss, minToWin, price))
-            )
-            .Produces(204);
-        notices
-            .MapMethods("bill", Methods, (string? ticket, string? minToWin, string? price, NoticeRoutes self) =>
-                self.TakeAsync(new(ticket, Notice.Won, minToWin, price) { IsBill = true })
-            )
-            .Produces(204);
+        var notices = v1.MapGroup("notices").For(Audience.Anyone).WithMetadata(QueryRules.Any);
+        foreach (var kind in (string[])[Notice.Win, Notice.Lost, Notice.Bill])
+        {
+            notices
+                .MapMethods(kind, Methods, (HttpRequest request, NoticeRoutes self) =>
+                    self.TakeAsync(Notice.Parse(kind, request.QueryString.Value))
+                )
+                .WithQuery(
+                    kind == Notice.Lost ? ["ticket", "loss", "minToWin", "price"] : ["ticket", "minToWin", "price"]
+                )
+                .Produces(204);
+        }
     }
 
     public async Task<IResult> TakeAsync(Notice notice)

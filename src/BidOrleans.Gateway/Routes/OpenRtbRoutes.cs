@@ -1,3 +1,4 @@
+using System.Net;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using BidOrleans.Gateway.Access;
@@ -17,10 +18,23 @@ internal sealed class OpenRtbRoutes(
     /// <summary>The reasons why bids were taken out of the response.</summary>
     public const string DroppedHeader = "BidOrleans-Dropped";
 
+    /// <summary>What became of each bid, in the order in which they were sent.</summary>
+    public const string BidsHeader = "BidOrleans-Bids";
+
     /// <summary>
     /// Whether the request's feedback was durable by the time of the answer, or some of it could not be read.
     /// </summary>
     public const string FeedbackHeader = "BidOrleans-Feedback";
+
+    private static readonly string[] ProxyHeaders =
+    [
+        "Forwarded",
+        "X-Forwarded-For",
+        "X-Forwarded-Host",
+        "X-Forwarded-Proto",
+        "X-Real-IP",
+        "Via",
+    ];
 
     private static readonly JsonDocumentOptions Reading = new()
     {
@@ -30,7 +44,7 @@ internal sealed class OpenRtbRoutes(
 
     public void Map(RouteGroupBuilder v1)
     {
-        var routes = v1.MapGroup("openrtb").For(Audience.Bidders);
+        var routes = v1.MapGroup("openrtb").For(Audience.Bidders).WithMetadata(QueryRules.Tolerant);
         routes.MapPost("shade", ShadeAsync).Takes<ShadeBody>().Produces<JsonObject>().Produces(204).WithDeadline();
         routes.MapPost("feedback", TakeFeedbackAsync).Takes<JsonObject>().Produces<Receipt>();
     }
@@ -92,6 +106,8 @@ internal sealed class OpenRtbRoutes(
             metrics.UnreadableFeedback();
         }
 
+        if (decisions.Length > 0)
+            context.Response.Headers[BidsHeader] = string.Join(", ", Array.ConvertAll(decisions, each => each.Summary));
         var dropped = Array.FindAll(decisions, decision => decision.Price is null);
         if (dropped.Length > 0)
             context.Response.Headers[DroppedHeader] = string.Join(", ", dropped.Select(each => each.Reason).Distinct());
@@ -122,10 +138,21 @@ internal sealed class OpenRtbRoutes(
         return feedback.ReceiptFor(dispositions);
     }
 
-    private string BaseUrlOf(HttpRequest request) =>
-        string.IsNullOrEmpty(settings.PublicUrl)
-            ? $"{request.Scheme}://{request.Host}"
-            : settings.PublicUrl.TrimEnd('/');
+    /// <summary>
+    /// The address at which a bidder reaches the gateway is seldom one that an exchange can. It serves only for a trial
+    /// on one machine, with no proxy between.
+    /// </summary>
+    private string? BaseUrlOf(HttpRequest request)
+    {
+        if (!string.IsNullOrEmpty(settings.PublicUrl))
+            return settings.PublicUrl.TrimEnd('/');
+        var isDirect =
+            request.HttpContext.Connection.LocalIpAddress is { } local
+            && IPAddress.IsLoopback(local)
+            && AccessControl.IsLoopback(request.Host)
+            && !Array.Exists(ProxyHeaders, request.Headers.ContainsKey);
+        return isDirect ? $"{request.Scheme}://{request.Host}" : null;
+    }
 
     /// <summary>An auction, and the bids that the bidder would make at full value.</summary>
     /// <param name="Request">An OpenRTB 2.5 or 2.6 BidRequest.</param>

@@ -5,7 +5,7 @@ namespace BidOrleans.Gateway.Routes;
 
 internal static class OperationRoutes
 {
-    public static void Map(WebApplication app)
+    public static void Map(WebApplication app, RouteGroupBuilder v1)
     {
         var health = app.MapGroup("/health").For(Audience.Anyone);
         health.MapGet("live", () => "live");
@@ -13,7 +13,7 @@ internal static class OperationRoutes
         health.MapGet("serving", async (Readiness readiness) =>
             Answer("serving", await readiness.WhyNotServingAsync())
         );
-        app.MapGet("/v1/key", (HttpContext context) => KeyInfo.Of(Caller.Of(context))).For(Audience.Readers);
+        v1.MapGet("key", (HttpContext context) => KeyInfo.Of(Caller.Of(context))).For(Audience.Readers);
         app.MapPrometheusScrapingEndpoint().For(Audience.Monitors);
         app.MapOpenApi().For(Audience.Anyone);
     }

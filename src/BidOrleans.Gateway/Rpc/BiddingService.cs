@@ -56,6 +56,7 @@ internal sealed class BiddingService(BidDesk desk, Refusals refusals, IHostAppli
         GuardAsync(context, async () =>
         {
             Caller.Of(context.GetHttpContext()).CheckMayUse(request.Campaign);
+            UnknownFields.Refuse(request);
             var outcomes = Batch.Convert(request.Outcomes, RpcMessages.ToBody);
             return RpcMessages.ToReply(await desk.ReportAsync(request.Campaign, outcomes));
         });
@@ -92,6 +93,7 @@ internal sealed class BiddingService(BidDesk desk, Refusals refusals, IHostAppli
     private async ValueTask<V1.BidsReply> AnswerAsync(V1.BidsRequest request, Caller caller, TimeSpan? deadline)
     {
         var reply = new V1.BidsReply { Id = request.Id };
+        UnknownFields.Refuse(request);
         var requests = Batch.Convert(request.Bids, RpcMessages.ToRequest, "bids");
         foreach (var result in await desk.BidTogetherAsync(caller, requests, deadline))
             reply.Bids.Add(RpcMessages.ToReply(result));

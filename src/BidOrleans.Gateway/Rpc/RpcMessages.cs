@@ -7,8 +7,10 @@ namespace BidOrleans.Gateway.Rpc;
 /// </summary>
 internal static class RpcMessages
 {
-    public static CampaignRequest ToRequest(V1.BidRequest request) =>
-        new CampaignAuctionBody
+    public static CampaignRequest ToRequest(V1.BidRequest request)
+    {
+        UnknownFields.Refuse(request);
+        return new CampaignAuctionBody
         {
             Campaign = OrNull(request.Campaign),
             Value = request.HasValue ? request.Value : null,
@@ -17,16 +19,23 @@ internal static class RpcMessages
             AuctionId = OrNull(request.AuctionId),
             BaselineBid = request.HasBaselineBid ? request.BaselineBid : null,
             Impression = request.Impression,
+            Exchange = request.Exchange,
         }.ToCampaignRequest();
+    }
 
-    public static OutcomeBody ToBody(V1.Outcome outcome) =>
-        new()
+    public static OutcomeBody ToBody(V1.Outcome outcome)
+    {
+        UnknownFields.Refuse(outcome);
+        return new()
         {
             Ticket = OrNull(outcome.Ticket),
             Won = outcome.HasWon ? outcome.Won : null,
             MinToWin = outcome.HasMinToWin ? outcome.MinToWin : null,
             Bid = outcome.HasBid ? outcome.Bid : null,
+            Placed = outcome.HasPlaced ? outcome.Placed : null,
+            LossCode = outcome.HasLossCode ? outcome.LossCode : null,
         };
+    }
 
     public static V1.BidReply ToReply(BidResult result)
     {
@@ -66,6 +75,7 @@ internal static class RpcMessages
         for (var i = 0; i < request.Features.Count; i++)
         {
             var feature = request.Features[i];
+            UnknownFields.Refuse(feature);
             var name = FeatureRules.CheckName(feature.Name);
             if (feature.HasCategory)
                 FeatureRules.Add(features, name, FeatureRules.Category(name, feature.Category));

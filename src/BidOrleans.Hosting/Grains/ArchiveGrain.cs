@@ -7,8 +7,6 @@ internal sealed class ArchiveGrain(SiloEngine engine) : EngineGrain, IArchiveGra
 {
     private readonly Archive archive = engine.NewArchive();
 
-    public Task<CampaignPage> ListAsync(string? cursor, int limit) => archive.ListAsync(cursor, limit);
-
     public Task<LogPage?> ReadLogAsync(string campaign, long incarnation, long position, long end) =>
         archive.ReadLogAsync(campaign, incarnation, position, end);
 

@@ -19,5 +19,5 @@ internal sealed class BidGrain(SiloEngine engine) : Grain, IBidGrain
 
     public Task<BidReply?[]> BidIfWarmAsync(Immutable<BidMessage[]> auctions) => worker.BidIfWarmAsync(auctions);
 
-    public Task<WinCurveReply> CurveAsync(BidMessage auction) => worker.CurveAsync(auction);
+    public Task<WinCurveReply> CurveAsync(BidMessage auction, bool hasId) => worker.CurveAsync(auction, hasId);
 }

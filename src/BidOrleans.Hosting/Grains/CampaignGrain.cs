@@ -20,13 +20,9 @@ internal sealed class CampaignGrain(SiloEngine engine, IGrainContext context)
 
     protected override IModelCalls Model => campaign.Model;
 
-    public Task<bool> PutAsync(KnownSettings settings, long? stamp, string? key) =>
-        campaign.Desk.PutAsync(settings, stamp, key);
+    public Task PutAsync(SettingsChange change, long? stamp, string? key) => campaign.Desk.PutAsync(change, stamp, key);
 
-    public Task<bool> SwapAsync(KnownSettings expected, KnownSettings settings, string? key) =>
-        campaign.Desk.SwapAsync(expected, settings, key);
-
-    public Task<CampaignSettings?> SettingsAsync() => campaign.Desk.SettingsAsync();
+    public Task<StampedSettings?> SettingsAsync() => campaign.Desk.SettingsAsync();
 
     public Task PauseAsync(bool paused, long? stamp, string? key) => campaign.Desk.PauseAsync(paused, stamp, key);
 
@@ -35,8 +31,6 @@ internal sealed class CampaignGrain(SiloEngine engine, IGrainContext context)
     public Task<Adjustment[]> AdjustmentsAsync() => campaign.Desk.AdjustmentsAsync();
 
     public Task RollBackAsync(DateTimeOffset before, string? key) => campaign.Desk.RollBackAsync(before, key);
-
-    public Task<long?> StampAsync() => campaign.Desk.StampAsync();
 
     public Task DeleteAsync(long? stamp, string? key) => campaign.Desk.DeleteAsync(stamp, key);
 
@@ -57,6 +51,8 @@ internal sealed class CampaignGrain(SiloEngine engine, IGrainContext context)
 
     public Task NoteTrafficAsync(Immutable<TrafficTally> traffic) => campaign.Desk.NoteTrafficAsync(traffic);
 
+    public Task AddExchangeAsync(string name) => campaign.Desk.AddExchangeAsync(name);
+
     public Task<CampaignArchive> ExportAsync() => campaign.Desk.ExportAsync();
 
     public Task BeginRestoreAsync(long incarnation) => campaign.Desk.BeginRestoreAsync(incarnation);
@@ -73,6 +69,8 @@ internal sealed class CampaignGrain(SiloEngine engine, IGrainContext context)
 
     public Task<LeaseGrant> LeaseAsync(long incarnation, LeaseRequest request) =>
         campaign.Books.LeaseAsync(incarnation, request);
+
+    public Task<LeaseGrant> PreviewLeaseAsync(bool isHeldOut) => campaign.Books.PreviewLeaseAsync(isHeldOut);
 
     public override async Task<CampaignView?> WatchAsync(string watcher)
     {

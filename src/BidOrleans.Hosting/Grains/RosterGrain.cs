@@ -11,4 +11,6 @@ internal sealed class RosterGrain(SiloEngine engine) : EngineGrain, IRosterGrain
     public Task<CampaignPage> SearchAsync(CampaignQuery query) => roster.SearchAsync(query);
 
     public Task PostAsync(Immutable<Dictionary<string, RosterRow?>> rows) => roster.PostAsync(rows);
+
+    public Task PostDropsAsync(Immutable<DroppedBids[]> drops) => roster.PostDropsAsync(drops);
 }

@@ -72,7 +72,7 @@ internal static class BidCostStudy
         var openRtb = Encoding.UTF8.GetBytes(
             TrainedCampaign.ShadeBody(Environment.GetEnvironmentVariable("BIDORLEANS_BID_REQUEST"))
         );
-        var exchange = services.GetRequiredService<GatewaySettings>().OpenRtb.Find(name: null);
+        var exchange = services.GetRequiredService<GatewaySettings>().OpenRtb.Find(given: null);
         void Shade(bool writes)
         {
             using var document = OpenRtbRoutes.Parse(openRtb);

@@ -41,7 +41,11 @@ internal static class ListStudy
             async (i, cancellation) =>
             {
                 var url = $"{silo.Url}/v1/campaigns/shop-{i}";
-                using var made = await http.PutAsJsonAsync(url, new { budget = new { total = 1000 } }, cancellation);
+                using var made = await http.PutAsJsonAsync(
+                    url,
+                    new { cpm = false, budget = new { total = 1000 } },
+                    cancellation
+                );
                 using var billed = await http.PostAsJsonAsync(
                     $"{url}/adjustments",
                     new { id = "a", amount = i * 7919 % 1013 },

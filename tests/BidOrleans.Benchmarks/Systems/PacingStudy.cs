@@ -30,7 +30,12 @@ internal static class PacingStudy
         var budget = new Budget { Daily = daily, TimeZone = Zone };
         await silo.Client.PutCampaignAsync(
             Campaign,
-            new() { LossAfterSeconds = NoticeDelay + (2 * StepSeconds), Budget = budget }
+            new()
+            {
+                LossAfterSeconds = NoticeDelay + (2 * StepSeconds),
+                Cpm = false,
+                Budget = budget,
+            }
         );
 
         Table(
@@ -55,7 +60,14 @@ internal static class PacingStudy
         var plain = new CampaignSettings { Market = "trained", LossAfterSeconds = NoticeDelay };
         await UnconstrainedCostAsync(silo, market, plain.Market);
         await silo.Client.PutCampaignAsync(PlainCampaign, plain);
-        await silo.Client.PutCampaignAsync(Campaign, plain with { Budget = new() { Daily = 1e12 } });
+        await silo.Client.PutCampaignAsync(
+            Campaign,
+            plain with
+            {
+                Cpm = false,
+                Budget = new() { Daily = 1e12 },
+            }
+        );
 
         Table("Bids in a call", "Bids/s with a budget", "Without", "Ratio");
         await CompareSpeedAsync(bidsInCall: 1, campaign => market.BidOneByOneAsync(silo.Client, campaign));

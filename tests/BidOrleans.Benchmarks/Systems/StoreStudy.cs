@@ -37,6 +37,7 @@ internal static class StoreStudy
         var writing = new CampaignSettings
         {
             LossAfterSeconds = 600,
+            Cpm = false,
             Budget = new() { Total = 1e12 },
         };
         await CompareBidsAsync(postgres, sqlite, "With a budget, where silence is a loss", writing);

@@ -58,6 +58,7 @@ internal sealed record SplitBudget(int Seed, bool AreArmsEqual)
             settings with
             {
                 Holdout = new() { Share = 0.1, Factor = AreArmsEqual ? 0.5 : 0.65 },
+                Cpm = false,
                 Budget = new()
                 {
                     Total = Total,

@@ -27,12 +27,14 @@ internal sealed class BidChecks(Simulation run, Ask ask, StreamPlan stream)
     {
         if (!(placed.Bid <= ask.Value))
             return $"is above its value of {ask.Value}";
-
-        // A bid that passes through untouched is the buyer's own affair.
-        if (placed.Bid == ask.Value)
-            return null;
+        if (!placed.HasTicket && !placed.IsFallback)
+            return "has no ticket, and so is not counted";
         if (placed.Bid < ask.Lot.Floor)
             return $"is under its floor of {ask.Lot.Floor}";
+
+        // A bid that is not first price keeps the buyer's own.
+        if (placed.Bid == ask.Value)
+            return null;
         var isOffStep = stream.PriceStep > 0 && (decimal)placed.Bid % (decimal)stream.PriceStep != 0;
         return isOffStep ? "is not on the exchange's step" : null;
     }
@@ -44,9 +46,13 @@ internal sealed class BidChecks(Simulation run, Ask ask, StreamPlan stream)
             return "a paused campaign may not bid";
         if (placed.Bid > settings.MaxBid)
             return $"is above the greatest bid of {settings.MaxBid}";
+        if (placed.IsFallback && settings is { FallbackFactor: null, Holdout: null or { Share: < 1 } })
+            return "nobody asked for";
+        if (settings.Holdout is { Share: 1, Factor: null } && ask.Baseline is null)
+            return "is not the buyer's own, since it gave none";
         if (settings.Budget is { } budget && AgainstBudget(placed, budget) is { } fault)
             return fault;
-        if (settings.Holdout?.Share != 1 && (!ask.Lot.IsFirstPrice || !(placed.HasTicket || placed.IsFallback)))
+        if (settings.Holdout?.Share != 1 && !ask.Lot.IsFirstPrice)
             return null;
 
         // Under a paced budget or a target, a holdout's bids are paced as ours are.

@@ -41,7 +41,7 @@ internal sealed class TwinChecks(Simulation run, Simulation twin)
         return (bill + account.Status?.Budget?.Reserved) / (budget.Total ?? budget.Daily);
     }
 
-    /// <summary>With no budget, a bid that is not first price has no ticket, and is no part of the return.</summary>
+    /// <summary>A fallback has no ticket, and is no part of the return.</summary>
     private static double ReturnOf(Account account)
     {
         var sales = account.Sales.FindAll(sale => sale.HasTicket);

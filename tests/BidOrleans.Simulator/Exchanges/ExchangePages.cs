@@ -58,12 +58,18 @@ internal sealed record ExchangePages(string Name)
             HidesPricesAsZero = true,
         },
         new("verve") { LossMacros = [MinToWin, Price] },
-        new("digitalturbine") { LossMacros = [MinToWin, Price] },
+        new("digitalturbine")
+        {
+            WinMacros = [MinToWin],
+            FillsBillsWithPriceOnly = true,
+            LossMacros = [MinToWin, Price],
+        },
         new("xandr")
         {
+            SendsLosses = false,
             LossMacros = [MinToWin],
             LongestUrl = 2000,
-            MayLoseBeforeWinning = true,
+            HoldsCreatives = true,
         },
         new("index")
         {
@@ -80,6 +86,14 @@ internal sealed record ExchangePages(string Name)
         },
     ];
 
+    /// <summary>Xandr, for a buyer in its closed beta of loss notices.</summary>
+    public static ExchangePages XandrWithLosses { get; } =
+        Real.Single(pages => pages.HoldsCreatives) with
+        {
+            SendsLosses = true,
+            MayLoseBeforeWinning = true,
+        };
+
     /// <summary>Then an ad that is never shown is not billed. Otherwise each win is.</summary>
     public bool BillsOnRender { get; init; } = true;
 
@@ -95,7 +109,15 @@ internal sealed record ExchangePages(string Name)
 
     public string[] LossMacros { get; init; } = [];
 
-    /// <summary>Its first-price requests have no <c>at</c>.</summary>
+    /// <summary>It fills the price to beat in a win notice, and not in a bill.</summary>
+    public bool FillsBillsWithPriceOnly { get; init; }
+
+    /// <summary>
+    /// Most bids name a creative that it holds, and have no markup. It tells of their wins by <c>nurl</c> alone.
+    /// </summary>
+    public bool HoldsCreatives { get; init; }
+
+    /// <summary>None of its first-price requests has an <c>at</c>. Elsewhere only some lack it.</summary>
     public bool OmitsFirstPrice { get; init; }
 
     public bool EncryptsPrice { get; init; }

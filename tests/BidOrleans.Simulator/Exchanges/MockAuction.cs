@@ -14,7 +14,8 @@ internal sealed record MockNotice(JsonNode Message, bool IsOfCharge, bool IsBill
 /// <param name="Expiry">The seconds within which the ad is shown, if at all.</param>
 internal sealed record MockAuction(ExchangePages Pages, Lot Lot, double Expiry)
 {
-    private const string OwnVast = "https://buyer.example/vast";
+    private const string OwnUrl = "https://buyer.example/";
+    private const string Tracker = "/v1/notices/bill?ticket=${BIDORLEANS_TICKET}&price=${AUCTION_PRICE}";
 
     /// <summary>The price to beat as its notices give it, for a win and for a loss.</summary>
     public (double? Win, double? Loss) Told { get; init; } = (Lot.MinToWin, Lot.MinToWin);
@@ -22,10 +23,17 @@ internal sealed record MockAuction(ExchangePages Pages, Lot Lot, double Expiry)
     /// <summary>Its win notices give 0 for a second price, and its bills the truth.</summary>
     public bool UnderstatesWins { get; init; }
 
-    /// <summary>Otherwise some lots are video.</summary>
+    /// <summary>Otherwise some lots are video or native.</summary>
     public bool IsBanner { get; init; }
 
     private bool IsVideo => !IsBanner && Lot.ChanceFor(Purpose.Media) < 0.3;
+
+    private bool IsNative => !IsBanner && Lot.ChanceFor(Purpose.Media) > 0.92;
+
+    private bool IsRegistered => Pages.HoldsCreatives && Lot.ChanceFor(Purpose.Habit) > 0.3;
+
+    /// <summary>The slot takes a banner at half of the floor too, and only the format's own <c>ext</c> has the true one.</summary>
+    private bool HasFloorOfFormat => (IsVideo || IsNative) && Lot.ChanceFor(Purpose.Deal) > 0.5;
 
     private bool IsDeal => Lot.Terms != SaleTerms.FirstPrice || Lot.ChanceFor(Purpose.Deal) < 0.1;
 
@@ -37,8 +45,18 @@ internal sealed record MockAuction(ExchangePages Pages, Lot Lot, double Expiry)
             ["tagid"] = $"p{Lot.Placement}",
             ["bidfloor"] = Lot.Floor,
             ["exp"] = Pages.BillsOnRender ? Math.Ceiling(Expiry) : null,
-            [IsVideo ? "video" : "banner"] = new JsonObject(),
+            [
+                IsVideo ? "video"
+                : IsNative ? "native"
+                : "banner"
+            ] = new JsonObject(),
         };
+        if (HasFloorOfFormat)
+        {
+            impression[IsVideo ? "video" : "native"]!["ext"] = new JsonObject { ["bidfloor"] = Lot.Floor };
+            impression["banner"] = new JsonObject();
+            impression["bidfloor"] = Lot.Floor / 2;
+        }
         if (IsDeal)
         {
             impression["pmp"] = new JsonObject
@@ -57,7 +75,7 @@ internal sealed record MockAuction(ExchangePages Pages, Lot Lot, double Expiry)
         return new()
         {
             ["id"] = Lot.Id,
-            ["at"] = Pages.OmitsFirstPrice ? null : TypeOf(SaleTerms.FirstPrice),
+            ["at"] = Pages.OmitsFirstPrice || Lot.ChanceFor(Purpose.Habit) < 0.1 ? null : TypeOf(SaleTerms.FirstPrice),
             ["imp"] = new JsonArray(impression),
         };
     }
@@ -74,19 +92,25 @@ internal sealed record MockAuction(ExchangePages Pages, Lot Lot, double Expiry)
         };
         if (IsDeal)
             bid["dealid"] = $"d{(int)Lot.Terms}";
-        if (IsVideo && Lot.ChanceFor(Purpose.Media) < 0.15)
-            bid["nurl"] = OwnVast;
+        if (IsRegistered)
+            bid["adid"] = "1";
+        else if (IsNative)
+            bid["adm_native"] = new JsonObject { ["imptrackers"] = new JsonArray(gateway + Tracker) };
+        else if (IsVideo && Lot.ChanceFor(Purpose.Media) < 0.15 && !Pages.HoldsCreatives)
+            bid["nurl"] = OwnUrl;
         else
-            bid["adm"] = "<a/>";
-        if (Pages.SendsFeedback)
-            bid["burl"] = gateway + "/v1/notices/bill?ticket=${BIDORLEANS_TICKET}&price=${AUCTION_PRICE}";
+            bid["adm"] = IsVideo ? "<VAST/>" : "<a/>";
+        if (bid["adm_native"] is not null)
+            bid["burl"] = OwnUrl;
+        else if (Pages.SendsFeedback)
+            bid["burl"] = gateway + Tracker;
         return bid;
     }
 
     public bool IsShown(JsonObject bid)
     {
-        var lacksVast = Pages.VideoNurlIsVast && IsVideo && (string?)bid["nurl"] is not (null or OwnVast);
-        return !lacksVast && !(Pages.BillsOnRender && Lot.ChanceFor(Purpose.LaterAuction) < 0.12);
+        var lacksVast = Pages.VideoNurlIsVast && IsVideo && (string?)bid["nurl"] is not (null or OwnUrl);
+        return !lacksVast && !(Pages.BillsOnRender && !IsRegistered && Lot.ChanceFor(Purpose.LaterAuction) < 0.12);
     }
 
     /// <summary>Where the price is encrypted, it is in whole micros for one impression.</summary>
@@ -108,6 +132,17 @@ internal sealed record MockAuction(ExchangePages Pages, Lot Lot, double Expiry)
 
     private static string TextOf(double? price) => price?.ToString("R", CultureInfo.InvariantCulture) ?? "";
 
+    /// <summary>A page calls a native ad's tracker as it stands in the page's HTML.</summary>
+    private static JsonObject TrackerOf(JsonObject bid) =>
+        new()
+        {
+            ["burl"] = ((string?)bid["adm_native"]?["imptrackers"]![0])?.Replace(
+                "&",
+                "&amp;",
+                StringComparison.Ordinal
+            ),
+        };
+
     private JsonNode TypeOf(SaleTerms terms) =>
         Pages.SendsFeedback
             ? (JsonNode)((string[])["FIRST_PRICE", "SECOND_PRICE", "FIXED_PRICE"])[(int)terms]
@@ -115,7 +150,7 @@ internal sealed record MockAuction(ExchangePages Pages, Lot Lot, double Expiry)
 
     private MockNotice?[] OfWin(JsonObject bid, double paid, bool isBilled)
     {
-        var claimed = UnderstatesWins && Lot.Terms == SaleTerms.SecondPrice ? 0 : paid;
+        var claimed = UnderstatesWins && !IsRegistered && Lot.Terms == SaleTerms.SecondPrice ? 0 : paid;
         return
         [
             Call(
@@ -136,20 +171,22 @@ internal sealed record MockAuction(ExchangePages Pages, Lot Lot, double Expiry)
                 paid: null,
                 isOfCharge: false
             ),
-            Call(bid, "burl", isBilled, lossCode: 0, paid, isOfCharge: true),
+            Call(bid, "burl", isBilled && !IsRegistered, lossCode: 0, paid, isOfCharge: true),
+            Call(TrackerOf(bid), "burl", isBilled, lossCode: 0, paid, isOfCharge: true),
         ];
     }
 
     /// <summary>A macro that it does not know stays as it is.</summary>
     private MockNotice? Call(JsonObject bid, string field, bool isSent, int lossCode, double? paid, bool isOfCharge)
     {
-        if (!isSent || (string?)bid[field] is not { } url || url == OwnVast || url.Length > Pages.LongestUrl)
+        if (!isSent || (string?)bid[field] is not { } url || url == OwnUrl || url.Length > Pages.LongestUrl)
             return null;
         var wins = paid is not null;
         var isHidden = Pages.HidesPricesAsZero && Lot.ChanceFor(Purpose.Deal) > 0.5;
         var ofWin = isHidden ? 0 : Told.Win;
         var ofLoss = Lot.MinToWin > (double)bid["price"]! ? Told.Loss : null;
-        foreach (var macro in wins ? Pages.WinMacros : Pages.LossMacros)
+        var winMacros = field == "burl" && Pages.FillsBillsWithPriceOnly ? [] : Pages.WinMacros;
+        foreach (var macro in wins ? winMacros : Pages.LossMacros)
             url = url.Replace(macro, TextOf(wins ? ofWin : ofLoss), StringComparison.Ordinal);
         var price =
             Pages.EncryptsPrice && paid is { } cpm

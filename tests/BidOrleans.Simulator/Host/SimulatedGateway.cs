@@ -1,8 +1,6 @@
 using BidOrleans.Gateway;
 using BidOrleans.Gateway.OpenRtb;
 using BidOrleans.Gateway.Routes;
-using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Hosting.Internal;
 using Microsoft.Extensions.Logging.Abstractions;
@@ -49,16 +47,8 @@ internal sealed class SimulatedGateway
     {
         var question = url.IndexOf('?', StringComparison.Ordinal);
         var kind = url[(url.LastIndexOf('/', question) + 1)..question];
-        var query = new QueryCollection(QueryHelpers.ParseQuery(url[question..]));
-        var notice = new Notice(
-            query["ticket"],
-            kind == "loss" ? query["loss"] : Notice.Won,
-            query["minToWin"],
-            query["price"]
-        )
-        {
-            IsBill = kind == "bill",
-        };
+        var notice = Notice.Parse(kind, url[question..]);
+
         try
         {
             await notices.Value.TakeAsync(notice);

@@ -5,7 +5,7 @@ namespace BidOrleans.Simulator.World;
 /// <param name="AnsweredAt">When the bid came.</param>
 /// <param name="Cost">What it adds to the bill.</param>
 /// <param name="HasTicket">
-/// A fallback has none, nor has a bid that passed through, and the product does not count those.
+/// A fallback has none, and the product does not count it.
 /// </param>
 internal sealed record Sale(double AskedAt, double AnsweredAt, double Cost, bool HasTicket)
 {

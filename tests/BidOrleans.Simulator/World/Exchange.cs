@@ -42,6 +42,8 @@ internal enum Purpose
     LaterAuction,
     Media,
     Deal,
+    Habit,
+    Veto,
 }
 
 /// <summary>What one campaign was asked about one lot.</summary>

@@ -9,6 +9,7 @@ namespace BidOrleans.Simulator.World;
 internal sealed class OpenRtbExchange : Exchange
 {
     private const string BaseUrl = "https://gateway.example";
+    private const string Mistyped = "no-such-campaign";
 
     private static readonly Caller Bidder = new(Role.Bidder, Campaigns: null);
 
@@ -29,8 +30,13 @@ internal sealed class OpenRtbExchange : Exchange
         var asks = AsksFor(lot);
         var auction = AuctionOf(lot);
         var bids = Array.ConvertAll(asks, ask => BidOf(auction, ask));
-        if (asks.Length == 0 || await ShadeAsync(auction, bids) is not var (decisions, shaded))
+        JsonObject[] slips = lot.ChanceFor(Purpose.Veto) < 0.02 ? [auction.Bid(Mistyped, lot.Value, BaseUrl)] : [];
+        if (asks.Length == 0 || await ShadeAsync(auction, [.. bids, .. slips]) is not var (decisions, shaded))
             return;
+        if (shaded.Exists(bid => (string?)bid["cid"] == Mistyped))
+            Run.Violate(Rule.Safety, "uncounted", $"At {lot.Time:0.0} s, a bid went out for no campaign.");
+        if (shaded.Exists(bid => bid["ext"]?["bidorleans"]?.AsObject().Any(field => field.Key != "ticket") == true))
+            Run.Violate(Rule.Safety, "private", $"At {lot.Time:0.0} s, the exchange was told more than a ticket.");
         var sent = new List<(Ask Ask, JsonObject Bid, Placed Placed)>();
         foreach (var (ask, offered, decision) in asks.Zip(bids, decisions))
         {

@@ -15,7 +15,7 @@ internal sealed class Operator(Simulation run)
     private BidOrleansClient Client => run.Cluster.Client;
 
     public Task CreateAsync(Account account) =>
-        InsistAsync(() => Client.PutCampaignAsync(account.Id, account.Settings));
+        InsistAsync(() => Client.PutCampaignAsync(account.Id, account.Settings with { Cpm = account.Settings.Cpm }));
 
     public async Task ChangeAsync(string id, Func<CampaignSettings, CampaignSettings> change)
     {

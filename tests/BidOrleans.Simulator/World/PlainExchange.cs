@@ -23,6 +23,13 @@ internal sealed class PlainExchange(Simulation run, StreamPlan plan, int number)
             Run.Inspect(ask, Plan, placed, result.Reason, result.Arm);
             if (placed is null)
                 continue;
+            if (ask.Lot.ChanceFor(Purpose.Veto) < Plan.VetoShare)
+            {
+                if (result.Ticket is { } ticket)
+                    heard.Add((ask, Outcome.NotPlaced(ticket), null));
+                continue;
+            }
+
             var sale = Settle(ask, placed, placed.Bid);
             var won = sale is not null;
             if (result.Ticket is not null && !IsLost(ask.Lot, won))
@@ -38,12 +45,13 @@ internal sealed class PlainExchange(Simulation run, StreamPlan plan, int number)
         }
     }
 
-    private static BidRequest RequestOf(Ask ask) =>
+    private BidRequest RequestOf(Ask ask) =>
         new(ask.Value)
         {
             Floor = ask.Lot.Floor,
             AuctionId = ask.Lot.Id,
             BaselineBid = ask.Baseline,
+            Exchange = Plan.Exchange,
             Features = { { "placement", $"p{ask.Lot.Placement}" } },
         };
 

@@ -36,6 +36,12 @@ internal sealed record StreamPlan(
 
     public bool IsCpm { get; init; }
 
+    /// <summary>On the plain routes, the exchange that the bidder names.</summary>
+    public string? Exchange { get; init; }
+
+    /// <summary>On the plain routes, the share of its bids that the bidder does not place, and reports so.</summary>
+    public double VetoShare { get; init; }
+
     /// <summary>Otherwise an exchange that speaks OpenRTB sells video and deals too.</summary>
     public bool SellsBannersAtFirstPrice { get; init; }
 
@@ -127,6 +133,8 @@ internal sealed record Scenario(int Seed, DateTimeOffset Start, double Seconds, 
         foreach (var stream in Streams)
         {
             yield return $"{(stream.Pages is null ? "Plain" : $"OpenRTB {stream.Pages.Name}".Trim())}, {stream.Told}: {stream.PerSecond:0.0} auctions a second, notices up to {stream.SlowestNotice:0.0} s late.";
+            if (stream.VetoShare > 0)
+                yield return $"  The bidder does not place {stream.VetoShare:0%} of its bids.";
             if (stream.SlowestWin is { } seconds)
                 yield return $"  It tells of wins within {seconds} s.";
             foreach (var campaign in stream.Campaigns)

@@ -10,6 +10,9 @@ internal sealed class ScenarioDraw
     /// For how money is reserved and aimed, so that those choices leave the rest of a seed's world as it is.
     /// </summary>
     private readonly Random ofMoney;
+
+    /// <summary>Likewise for the habits of bidders and exchanges.</summary>
+    private readonly Random ofHabits;
     private readonly double seconds;
     private readonly string timeZone;
     private readonly DateTimeOffset start;
@@ -24,6 +27,7 @@ internal sealed class ScenarioDraw
         // Near seeds give near first draws, so the seed is mixed first.
         random = new((int)(new SeededRandom((ulong)seed).NextBits() >> 33));
         ofMoney = new((int)(new SeededRandom(~(ulong)seed).NextBits() >> 33));
+        ofHabits = new((int)(SeededRandom.For(seed, 1).NextBits() >> 33));
         double[] placements = [.. Enumerable.Range(0, 6).Select(_ => random.Between(-0.4, 0.4))];
         var level = random.Happens(0.12) ? random.OnLogScale(1.5, 4.4) : random.OnLogScale(0.45, 1.5);
         var steady = new Prices(Unit: random.OneOf(2, 5, 400), level, placements, Swing: 0, Cycle: 1);
@@ -91,6 +95,8 @@ internal sealed class ScenarioDraw
                     ExchangePages.Stepped,
                     .. ExchangePages.Real,
                 ]);
+        if (pages?.HoldsCreatives == true && ofHabits.Happens(0.5))
+            pages = ExchangePages.XandrWithLosses;
         var told = pages switch
         {
             null => random.OneOf(Enum.GetValues<Told>()),
@@ -106,6 +112,17 @@ internal sealed class ScenarioDraw
             IsCpm = pages is not null || random.Happens(0.3),
             Batch = pages is null ? Math.Max((int)(auctions / 500), random.OneOf(1, 4)) : 1,
         };
+        if (pages is null)
+        {
+            var vetoed = best.WinRate < 0.12 ? 0 : ofHabits.OneOf(0, 0, 0, 0.5);
+            stream = stream with
+            {
+                Exchange = ofHabits.OneOf(null, "alpha"),
+                VetoShare = vetoed,
+                PerSecond = stream.PerSecond / (1 - vetoed),
+            };
+        }
+
         if (pages is { TellsWinsAtAuction: true } && ofMoney.Happens(0.4))
             stream = stream with { SlowestWin = Math.Round(slowest / 5, 1) };
         double[] worths = pages is not null && random.Happens(0.3) ? [1, 0.8] : [1];
@@ -150,7 +167,7 @@ internal sealed class ScenarioDraw
 
     private Budget DrawBudget(StreamPlan stream)
     {
-        var unbound = best.Spend * stream.PerSecond * seconds * stream.SpendPerPrice;
+        var unbound = best.Spend * stream.PerSecond * (1 - stream.VetoShare) * seconds * stream.SpendPerPrice;
         var amount = (double)(decimal)(float)(random.Between(0.3, 0.55) * unbound);
         var flight = new Budget
         {

@@ -13,7 +13,7 @@ public sealed class OperatorCommandTests(TestServer server) : IClassFixture<Test
         Task LoggedAsync(string text) =>
             Wait.ForAsync(() => Task.FromResult(silo.Output), log => log.Contains(text, StringComparison.Ordinal));
         await api.PutAsync("/v1/campaigns/calm");
-        await api.PutAsync("/v1/campaigns/wild", new { budget = new { total = 5 } });
+        await api.PutAsync("/v1/campaigns/wild", new { cpm = false, budget = new { total = 5 } });
         await api.PostAsync(
             "/v1/campaigns/wild/adjustments",
             new

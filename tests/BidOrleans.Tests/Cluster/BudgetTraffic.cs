@@ -30,7 +30,15 @@ internal sealed class BudgetTraffic(Func<Api> chooseGateway, string campaign, Bu
         Wait.ForAsync(
             () =>
                 chooseGateway()
-                    .PutAsync(Path, new CampaignSettings { LossAfterSeconds = NoticeSeconds, Budget = budget }),
+                    .PutAsync(
+                        Path,
+                        new CampaignSettings
+                        {
+                            LossAfterSeconds = NoticeSeconds,
+                            Cpm = false,
+                            Budget = budget,
+                        }
+                    ),
             answer => answer.Status < 300
         );
 

@@ -148,6 +148,7 @@ public sealed class BillTests : IAsyncLifetime
             new()
             {
                 Holdout = new() { Share = 1 },
+                Cpm = true,
                 Budget = hasBudget ? new() { Total = 1 } : null,
             }
         );
@@ -169,6 +170,7 @@ public sealed class BillTests : IAsyncLifetime
             new()
             {
                 LossAfterSeconds = 1,
+                Cpm = true,
                 Budget = new() { Total = 1 },
             }
         );
@@ -244,5 +246,12 @@ public sealed class BillTests : IAsyncLifetime
 
     private static string TicketOf(Answer answer) => ((string)BidOf(answer)["nurl"]!).Split("ticket=")[1].Split('&')[0];
 
-    private Task<string> BudgetedAsync() => server.Client.NewCampaignAsync(new() { Budget = new() { Total = 1 } });
+    private Task<string> BudgetedAsync() =>
+        server.Client.NewCampaignAsync(
+            new()
+            {
+                Cpm = true,
+                Budget = new() { Total = 1 },
+            }
+        );
 }

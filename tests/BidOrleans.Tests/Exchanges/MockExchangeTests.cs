@@ -36,6 +36,7 @@ public sealed class MockExchangeTests : IAsyncLifetime
             new()
             {
                 LossAfterSeconds = 60,
+                Cpm = true,
                 Budget = new() { Total = Budget },
             }
         );

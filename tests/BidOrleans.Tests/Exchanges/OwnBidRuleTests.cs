@@ -13,14 +13,6 @@ public sealed class OwnBidRuleTests
         Assert.Equal(3.6, bounds.Unshaded().Price!.Value, 1e-12);
     }
 
-    [Fact]
-    public void An_older_silos_refusal_is_no_bid()
-    {
-        var result = BidResult.Of(new BidRequest(1).ToMessage("a"), new() { Status = BidStatus.Paused });
-
-        Assert.Equal((null, "paused"), (result.Bid, result.Reason));
-    }
-
     [Theory]
     [InlineData(1, 0, 1.0)]
     [InlineData(2.345, 0.5, 2.345)]
@@ -32,7 +24,7 @@ public sealed class OwnBidRuleTests
         double? expected
     )
     {
-        await using var server = await TestServer.StartAsync("OpenRtb:Rates:EUR=1");
+        await using var server = await TestServer.StartAsync("OpenRtb:Rates:EUR=1", "OpenRtb:Unshaded=pass");
         var settings = new CampaignSettings
         {
             MinBid = 2,

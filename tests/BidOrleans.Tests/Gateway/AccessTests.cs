@@ -62,7 +62,13 @@ public class AccessTests(TestServer open) : IClassFixture<TestServer>
         var paused = await server.Client.NewCampaignAsync();
         await server.Client.PauseCampaignAsync(paused);
         var capped = await server.Client.NewCampaignAsync(new() { MaxBid = 1 });
-        var budgeted = await server.Client.NewCampaignAsync(new() { Budget = new() { Total = 5 } });
+        var budgeted = await server.Client.NewCampaignAsync(
+            new()
+            {
+                Cpm = false,
+                Budget = new() { Total = 5 },
+            }
+        );
 
         foreach (var campaign in (string[])[paused, capped, budgeted])
         {

@@ -34,7 +34,7 @@ public sealed class ArchiveTests : IAsyncLifetime
     public async Task Wins_that_come_during_an_export_count_against_the_restored_budget_when_they_are_sent_again()
     {
         var budget = new Budget { Total = 1e9, Start = DateTimeOffset.UtcNow };
-        var campaign = await Client.NewCampaignAsync(new() { Budget = budget });
+        var campaign = await Client.NewCampaignAsync(new() { Cpm = false, Budget = budget });
         for (var round = 0; round < 6; round++)
             await Client.ReportAllAsync(campaign, await Client.BidSameAsync(campaign, 10_000), won: false);
         var wins = await Client.BidSameAsync(campaign, 10);

@@ -40,7 +40,13 @@ public sealed class BudgetTests : IAsyncLifetime
     [Fact]
     public async Task A_second_price_bid_reserves_its_price_and_is_charged_what_was_paid_and_none_passes_through()
     {
-        var id = await Client.NewCampaignAsync(new() { Budget = new() { Total = 0.015 } });
+        var id = await Client.NewCampaignAsync(
+            new()
+            {
+                Cpm = false,
+                Budget = new() { Total = 0.015 },
+            }
+        );
         var secondPrice = new Shading(id) { Request = "'at':2," };
 
         var bid = Shading.BidOf(await secondPrice.SendAsync(server.Api));
@@ -101,7 +107,13 @@ public sealed class BudgetTests : IAsyncLifetime
     public async Task A_paused_campaign_that_is_deleted_passes_no_bid_and_can_be_restored_paused()
     {
         using var scratch = new Scratch();
-        var id = await Client.NewCampaignAsync(new() { Budget = new() { Total = 100 } });
+        var id = await Client.NewCampaignAsync(
+            new()
+            {
+                Cpm = false,
+                Budget = new() { Total = 100 },
+            }
+        );
         (await Tool.RunAsync("campaign", "export", id, scratch["backup.jsonl"], "--url", server.Api.Url)).Succeeded();
         await Client.PauseCampaignAsync(id);
         await Client.DeleteCampaignAsync(id);

@@ -20,7 +20,7 @@ public sealed class ChangeRecordTests
 
         await TwiceAsync(HttpMethod.Put, "");
         await server.Client.TeachAsync("c", 100);
-        await TwiceAsync(HttpMethod.Patch, "", new { budget = new { daily = 100 } });
+        await TwiceAsync(HttpMethod.Patch, "", new { cpm = false, budget = new { daily = 100 } });
         await server.Client.As("nightly").UpdateCampaignAsync("c", settings => settings with { MaxBid = 3 });
         await TwiceAsync(HttpMethod.Post, "/pause");
         await TwiceAsync(HttpMethod.Post, "/resume");

@@ -15,6 +15,7 @@ public sealed class CorrectionTests(TestServer server) : IClassFixture<TestServe
             new()
             {
                 LossAfterSeconds = 0.5,
+                Cpm = false,
                 Budget = new() { Total = Total },
             }
         );

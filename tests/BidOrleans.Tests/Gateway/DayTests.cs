@@ -17,6 +17,7 @@ public sealed class DayTests
             new()
             {
                 FeedbackWindowSeconds = 86_400,
+                Cpm = false,
                 Budget = new() { Total = 1e6, TimeZone = "America/New_York" },
             }
         );

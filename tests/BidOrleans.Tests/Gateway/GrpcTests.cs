@@ -116,7 +116,13 @@ public sealed class GrpcTests(TestServer server) : IClassFixture<TestServer>, ID
     {
         await using var own = await TestServer.StartAsync();
         var warm = await own.Client.NewCampaignAsync();
-        var waiting = await own.Client.NewCampaignAsync(new() { Budget = new() { Total = 100 } });
+        var waiting = await own.Client.NewCampaignAsync(
+            new()
+            {
+                Cpm = false,
+                Budget = new() { Total = 100 },
+            }
+        );
         using var toOwn = ChannelTo(own);
         using var stream = new V1.Bidding.BiddingClient(toOwn).StreamBids();
 

@@ -129,6 +129,7 @@ public sealed class HoldoutTests(TestServer server) : IClassFixture<TestServer>
             {
                 Holdout = new() { Share = 1, Factor = 0.9 },
                 MaxBid = 4,
+                Cpm = false,
                 Budget = new() { Total = 10 },
             }
         );

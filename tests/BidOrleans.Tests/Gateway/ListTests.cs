@@ -15,6 +15,7 @@ public sealed class ListTests
             new()
             {
                 Currency = "EUR",
+                Cpm = false,
                 Budget = new() { Total = 10 },
             }
         );
@@ -22,6 +23,7 @@ public sealed class ListTests
             "yard",
             new()
             {
+                Cpm = false,
                 Budget = new() { Total = 100, Objective = "value" },
             }
         );
@@ -87,7 +89,16 @@ public sealed class ListTests
         await Task.WhenAll(
             Enumerable
                 .Range(0, 60)
-                .Select(i => silo.Client.PutCampaignAsync($"c{i}", new() { Budget = new() { Total = 50 } }))
+                .Select(i =>
+                    silo.Client.PutCampaignAsync(
+                        $"c{i}",
+                        new()
+                        {
+                            Cpm = false,
+                            Budget = new() { Total = 50 },
+                        }
+                    )
+                )
         );
         await silo.Client.AdjustSpendAsync("c42", new("bill", 60));
         await silo.RestartAsync();

@@ -146,16 +146,6 @@ public sealed class MarketTests(TestServer server) : IClassFixture<TestServer>
     }
 
     [Fact]
-    public async Task A_client_that_knows_nothing_of_markets_leaves_a_campaign_in_its_own()
-    {
-        var campaign = await Client.NewCampaignAsync(member);
-
-        await Client.Cluster.Campaign(campaign).PutFromFirstReleaseAsync(new() { Seed = 7 });
-
-        Assert.Equal(member with { Seed = 7 }, (await Client.GetCampaignAsync(campaign)).Settings);
-    }
-
-    [Fact]
     public async Task Members_share_one_read_of_a_resting_markets_log_and_still_see_its_next_model()
     {
         await using var silo = await TestSilo.StartAsync();

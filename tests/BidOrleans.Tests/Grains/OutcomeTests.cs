@@ -79,7 +79,8 @@ public sealed class OutcomeTests : IAsyncLifetime
         var status = await Client.CatchUpAsync(campaign);
 
         var curve = await Client.Cluster.Bids.CurveAsync(
-            new BidRequest(10) { MinModelVersion = status.ModelVersion }.ToMessage(campaign)
+            new BidRequest(10) { MinModelVersion = status.ModelVersion }.ToMessage(campaign),
+            hasId: false
         );
         Assert.InRange(curve.WinProbabilities[100], 0.9, 1);
     }

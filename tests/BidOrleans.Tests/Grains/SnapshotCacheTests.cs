@@ -45,7 +45,10 @@ public sealed class SnapshotCacheTests : IAsyncLifetime
         );
 
         slowRead.SetResult();
-        Assert.Equal([null, BidStatus.Bid, null, BidStatus.UnknownCampaign], results.Select(reply => reply?.Status));
+        Assert.Equal(
+            [null, "bid", null, "unknown-campaign"],
+            results.Select(reply => reply is null ? null : reply.Reason ?? "bid")
+        );
     }
 
     [Fact]
@@ -84,7 +87,7 @@ public sealed class SnapshotCacheTests : IAsyncLifetime
             {
                 Assert.Equal(
                     new Bidder(new() { Seed = campaign == cold ? 1 : 0 })
-                        .Bid(auction.ToAuction(), auction.AuctionId!)
+                        .Bid(new(auction.Value, auction.Floor, auction.Features.Memory), auction.AuctionId!)
                         ?.Bid,
                     (await answer).Bid
                 );

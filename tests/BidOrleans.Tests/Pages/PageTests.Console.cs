@@ -120,7 +120,18 @@ public sealed partial class PageTests
             .Range(0, others)
             .Select(i => $"shop{i}")
             .Concat(["summer-hats", "winter-boots", "winter-coats"]);
-        await Task.WhenAll(ids.Select(id => client.PutCampaignAsync(id, new() { Budget = new() { Total = 100 } })));
+        await Task.WhenAll(
+            ids.Select(id =>
+                client.PutCampaignAsync(
+                    id,
+                    new()
+                    {
+                        Cpm = false,
+                        Budget = new() { Total = 100 },
+                    }
+                )
+            )
+        );
         await client.PutCampaignAsync("easter-eggs", new() { Currency = "EUR" });
         var bids = await client.BidSameAsync("winter-boots", 8, value: 3);
         await client.ReportManyAsync(

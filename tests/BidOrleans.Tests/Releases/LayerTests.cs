@@ -67,8 +67,8 @@ public sealed class LayerTests
     {
         await using var server = await TestServer.StartAsync();
 
-        Assert.Equal("0.3.0", (await Tool.RunAsync("--version")).Succeeded().Output.Trim());
-        Assert.Equal("0.3.0", (await new Tool("bidorleans-silo", ["--version"]).EndAsync()).Succeeded().Output.Trim());
-        Assert.Contains(">0.3.0<", (await server.Api.GetAsync("/")).Text, StringComparison.Ordinal);
+        Assert.Equal("0.4.0", (await Tool.RunAsync("--version")).Succeeded().Output.Trim());
+        Assert.Equal("0.4.0", (await new Tool("bidorleans-silo", ["--version"]).EndAsync()).Succeeded().Output.Trim());
+        Assert.Contains(">0.4.0<", (await server.Api.GetAsync("/")).Text, StringComparison.Ordinal);
     }
 }

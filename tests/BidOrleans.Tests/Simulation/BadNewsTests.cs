@@ -16,7 +16,14 @@ public sealed class BadNewsTests
         Simulated.Run(async cluster =>
         {
             var client = cluster.Client;
-            await client.PutCampaignAsync(Id, new() { Budget = new() { Total = 100 } });
+            await client.PutCampaignAsync(
+                Id,
+                new()
+                {
+                    Cpm = false,
+                    Budget = new() { Total = 100 },
+                }
+            );
             var ticket = (await client.BidAsync(Id, new(4) { Floor = 1 })).Ticket!;
 
             var wrong = await client.ReportAsync(Id, new(ticket, Won: true) { Bid = 3.1 * factor });
@@ -63,6 +70,7 @@ public sealed class BadNewsTests
                 "eager",
                 new()
                 {
+                    Cpm = false,
                     Budget = new() { Daily = 1e9, Objective = "value" },
                 }
             );
@@ -123,11 +131,19 @@ public sealed class BadNewsTests
         Simulated.Run(async cluster =>
         {
             foreach (var id in (string[])["fine", "newer", "zoned"])
-                await cluster.Client.PutCampaignAsync(id, new() { Budget = new() { Daily = 5 } });
+                await cluster.Client.PutCampaignAsync(
+                    id,
+                    new()
+                    {
+                        Cpm = false,
+                        Budget = new() { Daily = 5 },
+                    }
+                );
             await cluster.RestartSiloAsync(cluster.Members[0]);
             Rewrite(cluster, "newer", state => state with { Format = 99 });
             Rewrite(cluster, "zoned", state => state with { Settings = new()
                     {
+                        Cpm = false,
                         Budget = new() { Daily = 5, TimeZone = "Mars/Olympus" },
                     } });
 

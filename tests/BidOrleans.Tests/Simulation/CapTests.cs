@@ -19,6 +19,7 @@ public sealed class CapTests
                 new()
                 {
                     LossAfterSeconds = 3,
+                    Cpm = false,
                     Budget = new() { Total = 20 },
                 }
             );
@@ -51,6 +52,7 @@ public sealed class CapTests
                 Id,
                 new()
                 {
+                    Cpm = false,
                     Budget = new() { Total = 50 },
                     FallbackFactor = 0.5,
                 }
@@ -78,6 +80,7 @@ public sealed class CapTests
                 Id,
                 new()
                 {
+                    Cpm = false,
                     Budget = new() { Total = 20 },
                     LossAfterSeconds = 600,
                 }
@@ -106,6 +109,7 @@ public sealed class CapTests
                 Id,
                 new()
                 {
+                    Cpm = false,
                     Budget = new()
                     {
                         Total = 1e6,
@@ -132,6 +136,7 @@ public sealed class CapTests
                 Id,
                 new()
                 {
+                    Cpm = false,
                     Budget = new() { Total = 1e6 },
                     LossAfterSeconds = 5,
                 }
@@ -152,7 +157,14 @@ public sealed class CapTests
         Simulated.Run(async cluster =>
         {
             var client = cluster.Client;
-            await client.PutCampaignAsync(Id, new() { Budget = new() { Total = 100 } });
+            await client.PutCampaignAsync(
+                Id,
+                new()
+                {
+                    Cpm = false,
+                    Budget = new() { Total = 100 },
+                }
+            );
             await client.GetCampaignAsync(Id);
 
             // That is longer than a bid with no budget is given before a second silo is asked.
@@ -168,7 +180,14 @@ public sealed class CapTests
         Simulated.Run(async cluster =>
         {
             var client = cluster.Client;
-            await client.PutCampaignAsync(Id, new() { Budget = new() { Total = 1000 } });
+            await client.PutCampaignAsync(
+                Id,
+                new()
+                {
+                    Cpm = false,
+                    Budget = new() { Total = 1000 },
+                }
+            );
             var freeze = new Faults(cluster).FreezeAsync(victim: 0, seconds: 20);
             while (!freeze.IsCompleted)
             {
@@ -189,6 +208,7 @@ public sealed class CapTests
                 Id,
                 new()
                 {
+                    Cpm = false,
                     Budget = new() { Total = 30, Start = cluster.Scheduler.UtcNow },
                 }
             );

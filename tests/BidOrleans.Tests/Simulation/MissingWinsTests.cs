@@ -9,6 +9,7 @@ public sealed class MissingWinsTests
     private static readonly CampaignSettings WinsOnly = new()
     {
         LossAfterSeconds = 2,
+        Cpm = false,
         Budget = new() { Total = 1e6 },
     };
 
@@ -118,7 +119,7 @@ public sealed class MissingWinsTests
         Simulated.Run(async cluster =>
         {
             await cluster.Client.PutCampaignAsync(Id, WinsOnly);
-            Trader[] traders = [.. Enumerable.Range(1, 3).Select(i => new Trader(cluster, Id) { Exchange = (byte)i })];
+            Trader[] traders = [.. Enumerable.Range(1, 3).Select(i => new Trader(cluster, Id) { Exchange = $"x{i}" })];
             await Task.WhenAll(traders.Select(trader => trader.TradeAsync(1500)));
             var before = await traders[0].StatusAsync();
 

@@ -51,7 +51,15 @@ public sealed class PacedCampaignTests
         Simulated.Run(async cluster =>
         {
             var budget = new Budget { Total = 50_000, End = cluster.Outside.Clock.GetUtcNow().AddSeconds(200) };
-            await cluster.Client.PutCampaignAsync("aimed", new() { Budget = budget, TargetReturn = 2 });
+            await cluster.Client.PutCampaignAsync(
+                "aimed",
+                new()
+                {
+                    Cpm = false,
+                    Budget = budget,
+                    TargetReturn = 2,
+                }
+            );
             var trader = new Trader(cluster, "aimed") { ReportsLosses = true };
 
             await trader.TradeAsync(4000);
@@ -76,6 +84,7 @@ public sealed class PacedCampaignTests
                 new()
                 {
                     LossAfterSeconds = 3600,
+                    Cpm = false,
                     Budget = new() { Total = 100 },
                 }
             );
@@ -108,6 +117,7 @@ public sealed class PacedCampaignTests
             var settings = new CampaignSettings
             {
                 Market = "shared",
+                Cpm = false,
                 Budget = new() { Daily = 1000 },
             };
             await cluster.Client.PutCampaignAsync("old", settings);

@@ -68,6 +68,7 @@ public sealed class ProfileMistakeTests
         var settings = new CampaignSettings
         {
             LossAfterSeconds = 6,
+            Cpm = true,
             Budget = new() { Total = 0.25 },
         };
         var stream = flight.Streams[0] with

@@ -23,7 +23,7 @@ internal sealed class Trader(SimulatedCluster cluster, string campaign)
 
     public bool IsBlocked { get; set; }
 
-    public byte Exchange { get; init; }
+    public string? Exchange { get; init; }
 
     public double Bill { get; private set; }
 
@@ -33,7 +33,7 @@ internal sealed class Trader(SimulatedCluster cluster, string campaign)
 
     /// <summary>What the model bids when it makes no trial.</summary>
     public async Task<double> UsualBidAsync() =>
-        (await cluster.Client.CurveAsync(campaign, new(Value), CancellationToken.None)).Bid;
+        (await cluster.Client.CurveAsync(campaign, new(Value), CancellationToken.None)).Bid!.Value;
 
     public async Task TradeAsync(int auctions)
     {
@@ -49,11 +49,7 @@ internal sealed class Trader(SimulatedCluster cluster, string campaign)
         }
     }
 
-    private BidMessage Ask() =>
-        cluster.Client.MessageOf(campaign, new(Value)) with
-        {
-            Offer = Exchange == 0 ? null : new() { Exchange = Exchange, ExchangeName = $"x{Exchange}" },
-        };
+    private BidMessage Ask() => cluster.Client.MessageOf(campaign, new(Value) { Exchange = Exchange });
 
     private Outcome? Settle(BidResult bid)
     {

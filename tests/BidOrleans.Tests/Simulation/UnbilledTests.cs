@@ -49,6 +49,7 @@ public sealed class UnbilledTests
                 new()
                 {
                     LossAfterSeconds = 2,
+                    Cpm = true,
                     Budget = new() { Total = 1000 },
                 }
             );
@@ -83,7 +84,14 @@ public sealed class UnbilledTests
     )
     {
         var client = cluster.Client;
-        await client.PutCampaignAsync(Id, new() { Budget = new() { Total = 1e6 } });
+        await client.PutCampaignAsync(
+            Id,
+            new()
+            {
+                Cpm = true,
+                Budget = new() { Total = 1e6 },
+            }
+        );
         var won = 0.0;
         for (var round = 0; round < Rounds; round++)
         {

@@ -16,6 +16,7 @@ public sealed class WayBackTests
                 Id,
                 new()
                 {
+                    Cpm = false,
                     Budget = new() { Total = 1000, Daily = 100 },
                 }
             );
@@ -115,7 +116,7 @@ public sealed class WayBackTests
         {
             var campaign = cluster.Client.Cluster.Campaign(Id);
             await cluster.Client.PutCampaignAsync(Id);
-            var stamp = await campaign.StampAsync();
+            var stamp = (await campaign.SettingsAsync())!.Stamp;
             await cluster.Client.ResumeCampaignAsync(Id);
 
             await Assert.ThrowsAsync<BidOrleansException>(() => campaign.PauseAsync(true, stamp, key: null));

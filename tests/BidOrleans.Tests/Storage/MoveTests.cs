@@ -34,7 +34,14 @@ public sealed class MoveTests : IDisposable
         CampaignStatus before;
         await using (var first = await TestServer.StartAsync(deployments[0]))
         {
-            await first.Client.PutCampaignAsync(Campaign, new() { Budget = new() { Total = 1e6 } });
+            await first.Client.PutCampaignAsync(
+                Campaign,
+                new()
+                {
+                    Cpm = false,
+                    Budget = new() { Total = 1e6 },
+                }
+            );
             outcomes = await first.Client.OutcomesOfAsync(Campaign, 600);
             await first.Client.ReportManyAsync(Campaign, outcomes[..500]);
             before = await ExportAsync(first);

@@ -240,7 +240,15 @@ public sealed class StoredFormatTests : IDisposable
             await FillAsync(server, "auto", usual),
             await FillAsync(server, "known-noise", usual with { Policy = "known-noise" }),
             await FillAsync(server, "log-concave", usual with { Policy = "log-concave" }),
-            await FillAsync(server, "budget", usual with { Budget = new() { Total = 1e6 } }),
+            await FillAsync(
+                server,
+                "budget",
+                usual with
+                {
+                    Cpm = false,
+                    Budget = new() { Total = 1e6 },
+                }
+            ),
             await FillAsync(
                 server,
                 "holdout",
@@ -262,6 +270,7 @@ public sealed class StoredFormatTests : IDisposable
                 "target",
                 usual with
                 {
+                    Cpm = false,
                     Budget = new() { Total = 1e6, Reserve = "expected" },
                     TargetReturn = 1.5,
                     Holdout = new() { Share = 0.2, Factor = 0.8 },

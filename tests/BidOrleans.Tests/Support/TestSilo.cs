@@ -149,7 +149,7 @@ internal static class ClientExtensions
     {
         var version = (await client.GetCampaignAsync(campaign)).ModelVersion;
         var auction = new BidRequest(value) { MinModelVersion = version }.ToMessage(campaign);
-        var curve = await client.Cluster.Bids.CurveAsync(auction);
+        var curve = await client.Cluster.Bids.CurveAsync(auction, hasId: false);
         return curve.WinProbabilities[Array.FindIndex(curve.Bids, point => point >= bid)];
     }
 

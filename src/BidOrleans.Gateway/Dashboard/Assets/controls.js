@@ -1,7 +1,7 @@
 // What an admin can do to a campaign. Every change is shown first, and is made only once it is confirmed.
 import { ask, pathOf } from "./api.js";
 import { byId, element, fill, fillTable, on } from "./dom.js";
-import { FIELDS, cautionsOf, changedFields, patchOf, valuesOf } from "./limits.js";
+import { FIELDS, cautionsOf, changedFields, hasBudget, patchOf, valuesOf } from "./limits.js";
 
 // The campaign as the page shows it, and as it was when the dialog opened.
 let shown;
@@ -52,6 +52,8 @@ function edit() {
   const values = valuesOf(edited.settings);
   const unit = edited.priceUnit === "cpm" ? "a thousand impressions" : "one impression";
   for (const { id } of FIELDS) byId(id).value = values[id] ?? "";
+  byId("unit").value = "";
+  byId("unit-choice").hidden = hasBudget(values) || edited.settings.cpm;
   byId("edit-hint").textContent = `Money is in ${edited.currency}, and the cap is for ${unit}. Leave a field empty for none.`;
   showForm();
 }
@@ -64,6 +66,12 @@ function reviewEdit() {
   const rows = changedFields(before, after).map(({ id, label }) => [label, textOf(before[id]), textOf(after[id])]);
   if (rows.length === 0) return complain("Nothing has been changed.");
   const patch = { path: pathOf(edited.id), method: "PATCH", body: patchOf(before, after) };
+  if (hasBudget(after) && !byId("unit-choice").hidden) {
+    const unit = byId("unit").selectedOptions[0];
+    if (!unit.value) return complain("A first budget needs the unit of the prices. Choose what they are for.");
+    patch.body.cpm = unit.value === "true";
+    rows.push(["Prices are for", "Not confirmed", unit.text]);
+  }
   review(`Change ${edited.id}?`, rows, cautionsOf(edited, before, after), patch);
 }
 

@@ -12,6 +12,8 @@ export const FIELDS = [
 export const valuesOf = (settings) =>
   Object.fromEntries(FIELDS.map(({ id, group, name }) => [id, (group ? settings[group] : settings)?.[name] ?? null]));
 
+export const hasBudget = ({ daily, total }) => daily !== null || total !== null;
+
 export const changedFields = (before, after) => FIELDS.filter(({ id }) => before[id] !== after[id]);
 
 // A merge patch of the changed fields alone, so that it undoes nothing that another has done meanwhile.
@@ -21,7 +23,7 @@ export function patchOf(before, after) {
     const target = group ? (patch[group] ??= {}) : patch;
     target[name] = after[id];
   }
-  if (patch.budget && after.daily === null && after.total === null) patch.budget = null;
+  if (patch.budget && !hasBudget(after)) patch.budget = null;
   if (patch.holdout && after.share === null) patch.holdout = null;
   return patch;
 }

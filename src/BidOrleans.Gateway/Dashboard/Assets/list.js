@@ -20,6 +20,13 @@ function rowOf(campaign) {
   ];
 }
 
+const dropOf = ({ campaign, reason, bids, lastAt }) => [
+  campaign === "" ? "None" : campaign ?? "Other ids",
+  `${reason}: ${words.reason(reason)}`,
+  Charts.amount(bids),
+  `${words.age(lastAt)} ago`,
+];
+
 function totalOf(total) {
   const label = `Spend of ${words.count(total.campaigns, "campaign")} in ${total.currency}`;
   const rest = `Surplus ${Charts.amount(total.surplus)}; ${Charts.amount(total.withWarnings)} with warnings`;
@@ -35,6 +42,8 @@ export async function loadList() {
     nextCursor = page.next;
     fill("totals", page.totals.map(totalOf));
     fillTable("campaigns", page.campaigns.map(rowOf));
+    fillTable("drops", page.dropped.map(dropOf));
+    byId("dropped").hidden = page.dropped.length === 0;
     byId("none").hidden = page.campaigns.length > 0 || isFiltered;
     byId("none-found").hidden = page.campaigns.length > 0 || !isFiltered;
     byId("previous").hidden = cursors.length === 0;

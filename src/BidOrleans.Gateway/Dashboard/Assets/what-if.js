@@ -1,6 +1,7 @@
-// Asks the serving model about an auction that the user makes up.
+// Asks what a campaign would bid in an auction that the user makes up.
 import { ask, pathOf } from "./api.js";
 import { byId } from "./dom.js";
+import * as words from "./words.js";
 
 function parseValue(text) {
   const quoted = /^"(.*)"$/.exec(text);
@@ -29,6 +30,14 @@ function drawCurve(id, curve, label, values, options) {
   Charts.lines(byId(id), "Bid", curve.bids, [{ label, values }, { label: "Chosen bid", dots: true, values: chosen }], options);
 }
 
+function answerOf(auction, curve) {
+  if (curve.bid === null) return `No bid would be made, because ${words.reason(curve.reason)}.`;
+  const expected = Charts.amount((auction.value - curve.bid) * curve.winProbability);
+  const pacing = curve.multiplier === 1 ? "" : ` Pacing counts each unit of spend as ${Charts.amount(curve.multiplier)}.`;
+  return `Model ${curve.modelVersion} bids ${Charts.amount(curve.bid)}, `
+    + `with a ${Charts.percent(curve.winProbability)} chance of winning and an expected surplus of ${expected}.${pacing}`;
+}
+
 export function clearWhatIf(message = "") {
   byId("answer").textContent = message;
   ["win-curve", "surplus-curve"].forEach((id) => Charts.clear(byId(id)));
@@ -38,9 +47,8 @@ export async function drawWhatIf(id) {
   try {
     const auction = readAuction();
     const curve = await ask(`${pathOf(id)}/curve`, { method: "POST", body: auction });
-    const expected = Charts.amount((auction.value - curve.bid) * curve.winProbability);
-    byId("answer").textContent = `Model ${curve.modelVersion} bids ${Charts.amount(curve.bid)}, `
-      + `with a ${Charts.percent(curve.winProbability)} chance of winning and an expected surplus of ${expected}.`;
+    clearWhatIf(answerOf(auction, curve));
+    if (curve.bids.length === 0) return;
     drawCurve("win-curve", curve, "Chance of winning", curve.winProbabilities, { share: true });
     drawCurve("surplus-curve", curve, "Expected surplus", curve.bids.map((bid, i) => (auction.value - bid) * curve.winProbabilities[i]));
   } catch (failure) {

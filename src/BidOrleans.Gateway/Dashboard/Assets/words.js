@@ -2,6 +2,27 @@
 
 const IDLE_MILLISECONDS = 5 * 60 * 1000;
 
+const REASONS = {
+  "value-not-above-floor": "the value is not above the floor",
+  paused: "the campaign is paused",
+  "floor-above-max-bid": "the floor is above the campaign's cap on a bid",
+  "budget-spent": "the budget has no room for this bid",
+  "outside-flight": "the budget has not started, or has ended",
+  paced: "the money is better spent on other auctions",
+  "baseline-under-floor": "your own bid is under the floor",
+  "no-baseline": "shadow mode needs a baselineBid or a holdout factor",
+  "too-many-exchanges": "the campaign has no room for another exchange",
+  "unknown-campaign": "there is no campaign with this id",
+  "campaign-not-allowed": "the key is not for this campaign",
+  "other-currency": "the bid or its floor is in another currency",
+  "unknown-impression": "the request has no impression with the bid's impid",
+  "unknown-deal": "the request has no deal with the bid's dealid",
+  "unknown-floor": "the floor depends on a duration that was not given",
+  "response-too-large": "the response was too large for the exchange",
+};
+
+export const reason = (code) => REASONS[code] ?? code;
+
 export const money = (amount, { currency }) => `${Charts.amount(amount)} ${currency}`;
 
 export const count = (number, noun) => `${Charts.amount(number)} ${noun}${number === 1 ? "" : "s"}`;

@@ -1,0 +1,39 @@
+using Microsoft.AspNetCore.Http.Metadata;
+
+namespace BidOrleans.Gateway.Http;
+
+/// <summary>What a route makes of a query parameter that it does not know. One that does not say ignores it.</summary>
+internal sealed class QueryRules(Func<string, string[], bool> refuses)
+{
+    public static QueryRules Strict { get; } = new((_, _) => true);
+
+    /// <summary>Others may add to such a URL, so only a slip of one of its own names is refused.</summary>
+    public static QueryRules Tolerant { get; } = new((name, known) => known.Any(each => Spelling.IsSlipOf(name, each)));
+
+    /// <summary>An exchange would not mend a refused notice.</summary>
+    public static QueryRules Any { get; } = new((_, _) => false);
+
+    public static void Check(HttpContext context)
+    {
+        if (!context.Request.QueryString.HasValue || context.GetEndpoint()?.Metadata is not { } route)
+            return;
+        route.GetMetadata<QueryRules>()?.Check(context.Request, route);
+    }
+
+    private void Check(HttpRequest request, EndpointMetadataCollection route)
+    {
+        string[] known =
+        [
+            .. route
+                .GetOrderedMetadata<IParameterBindingMetadata>()
+                .Where(parameter => parameter.ParameterInfo.ParameterType == typeof(string))
+                .Select(parameter => parameter.Name)
+                .Where(name => !request.RouteValues.ContainsKey(name)),
+        ];
+        foreach (var name in request.Query.Keys)
+        {
+            if (!known.Contains(name, StringComparer.OrdinalIgnoreCase) && refuses(name, known))
+                throw new Problem(400, $"{name} is not a known query parameter. {Spelling.Offer(name, known)}.", name);
+        }
+    }
+}
