@@ -29,7 +29,11 @@ internal sealed class BidPlanner(Allowances allowances, SteadyClock clock)
     /// What <see cref="Plan"/> would decide, if the campaign answered a request for a lease as
     /// <paramref name="leaseOf"/> does for an arm. It reserves nothing, and counts nothing.
     /// </summary>
-    public async Task<Proposal> PreviewAsync(Serving served, BidMessage auction, Func<bool, Task<LeaseGrant>> leaseOf)
+    public async Task<Proposal> PreviewAsync(
+        Serving served,
+        BidMessage auction,
+        Func<bool, Allowance, Task<LeaseGrant>> leaseOf
+    )
     {
         var now = clock.Read();
         var named = served.Campaign.NeedsNumberFor(auction.Exchange) ? auction with { Exchange = null } : auction;
@@ -38,11 +42,12 @@ internal sealed class BidPlanner(Allowances allowances, SteadyClock clock)
             return proposal;
         if (served.Campaign.Pacing is not { Budget: var budget })
             return BidChoice.Choose(proposal);
-        var grant = await leaseOf(proposal.IsPaidByHoldout);
+        var allowance = AllowanceOf(proposal);
+        var grant = await leaseOf(proposal.IsPaidByHoldout, allowance);
         proposal = ChooseAt(new(grant.Multiplier, grant.Bands), proposal);
         if (!proposal.IsBid || !budget.HasLimit)
             return proposal;
-        var funding = AllowanceOf(proposal).Preview(budget, proposal.Claim, now, grant);
+        var funding = allowance.Preview(budget, proposal.Claim, now, grant);
         return funding == Funding.Funded ? proposal : Unfunded(proposal, funding);
     }
 

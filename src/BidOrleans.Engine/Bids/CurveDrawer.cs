@@ -35,9 +35,9 @@ internal sealed class CurveDrawer(SnapshotCache cache, BidPlanner planner, IPeer
     private async Task<Proposal> PreviewAsync(Serving served, BidMessage auction, bool hasId)
     {
         Dictionary<bool, Task<LeaseGrant>> leases = [];
-        Task<LeaseGrant> LeaseOf(bool isHeldOut) =>
+        Task<LeaseGrant> LeaseOf(bool isHeldOut, Allowance allowance) =>
             leases.GetValueOrDefault(isHeldOut)
-            ?? (leases[isHeldOut] = peers.Books(auction.Campaign).PreviewLeaseAsync(isHeldOut));
+            ?? (leases[isHeldOut] = peers.Books(auction.Campaign).PreviewLeaseAsync(isHeldOut, allowance.Returnable()));
 
         if (hasId)
             return await planner.PreviewAsync(served, auction, LeaseOf);

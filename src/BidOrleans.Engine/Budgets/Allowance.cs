@@ -81,6 +81,13 @@ internal sealed class Allowance(CampaignKey campaign, bool isHeldOut, long notic
         }
     }
 
+    /// <summary>The leases that it would give back with its next request.</summary>
+    public LeaseReport[] Returnable()
+    {
+        lock (turn)
+            return lease is null ? [.. closed] : [.. closed, lease.Report()];
+    }
+
     /// <summary>What <see cref="Reserve"/> would come to, if the campaign's next answer were <paramref name="next"/>.</summary>
     public Funding Preview(Budget budget, in Claim claim, Stamp now, LeaseGrant next)
     {

@@ -39,18 +39,19 @@ internal sealed class Banker(Holdings campaign, PacingKeeper pacing, RollCall ro
     }
 
     /// <inheritdoc cref="IBookCalls.PreviewLeaseAsync"/>
-    public async Task<LeaseGrant> PreviewAsync(bool isHeldOut)
+    public async Task<LeaseGrant> PreviewAsync(bool isHeldOut, LeaseReport[] closed)
     {
         var ledger = await campaign.ReadLedgerAsync();
         if (campaign.State.Settings.Pacing is not { } terms)
             return new() { Free = double.PositiveInfinity };
         var now = clock.Now;
         var purse = terms.PurseOf(isHeldOut);
-        var whole = AccountsOf(terms.Budget, ledger, now);
+        var changes = Close(ledger.Books.Budget.Leases, closed);
+        var whole = AccountsOf(terms.Budget, ledger, now, purse: default, changes);
         var pacer = pacing.Pacer;
         pacer.Follow(terms, now, whole);
         var pace = isHeldOut ? pacer.HeldOut.Pace : pacer.Shaded.Pace;
-        var headroom = pacer.Headroom(purse, AccountsOf(terms.Budget, ledger, now, purse));
+        var headroom = pacer.Headroom(purse, AccountsOf(terms.Budget, ledger, now, purse, changes));
         return Decide(terms.Budget, whole, headroom, new(), now) with
         {
             Multiplier = pace.Multiplier,

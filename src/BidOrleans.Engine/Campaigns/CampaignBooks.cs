@@ -16,5 +16,6 @@ internal sealed class CampaignBooks(CommitQueue commits, Banker banker, LedgerWr
         return grant;
     }
 
-    public Task<LeaseGrant> PreviewLeaseAsync(bool isHeldOut) => banker.PreviewAsync(isHeldOut);
+    public Task<LeaseGrant> PreviewLeaseAsync(bool isHeldOut, LeaseReport[] closed) =>
+        banker.PreviewAsync(isHeldOut, closed);
 }

@@ -10,6 +10,12 @@ internal static class RequestBody
 {
     public const int MaxDepth = StrictJson.MaxDepth;
 
+    private static readonly JsonDocumentOptions Reading = new()
+    {
+        MaxDepth = MaxDepth,
+        AllowDuplicateProperties = false,
+    };
+
     public static Stream Decoded(HttpRequest request) =>
         request.Headers.ContentEncoding.ToString().Trim().ToLowerInvariant() switch
         {
@@ -91,8 +97,29 @@ internal static class RequestBody
         }
     }
 
+    /// <summary>Strings are decoded lazily, so a broken one is looked for now, before anything is done.</summary>
+    public static JsonDocument ParseDocument(ReadOnlySpan<byte> json)
+    {
+        try
+        {
+            if (!System.Text.Unicode.Utf8.IsValid(json))
+                throw new Problem(400, "The body is not valid UTF-8.");
+            var root = JsonDocument.Parse(json.ToArray(), Reading);
+            var mayHaveSurrogates = json.IndexOf("\\ud"u8) >= 0 || json.IndexOf("\\uD"u8) >= 0;
+            for (var reader = new Utf8JsonReader(json); mayHaveSurrogates && reader.Read(); )
+                _ = reader.ValueIsEscaped ? reader.GetString() : null;
+            return root;
+        }
+        catch (Exception failure) when (failure is JsonException or InvalidOperationException)
+        {
+            throw failure is JsonException syntax
+                ? Explain(syntax)
+                : new Problem(400, "The body has a string with half of a surrogate pair.");
+        }
+    }
+
     /// <summary>The serializer's own messages name .NET types, which mean nothing to a caller.</summary>
-    public static Problem Explain(JsonException failure)
+    private static Problem Explain(JsonException failure)
     {
         var field = failure.Path is { Length: > 1 } path ? path[1..].TrimStart('.') : null;
         if (failure.InnerException is InvalidInputException input)

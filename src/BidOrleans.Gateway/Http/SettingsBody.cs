@@ -13,7 +13,7 @@ internal sealed class SettingsBody(ReadOnlySpan<byte> body)
 {
     private static readonly JsonTypeInfo<CampaignSettings> Type = StrictJson.Of<CampaignSettings>();
 
-    private readonly JsonElement patch = RequestBody.Parse(body, StrictJson.Of<JsonElement>());
+    private readonly JsonElement patch = RequestBody.ParseDocument(body).RootElement;
 
     public SettingsChange AsReplacement() => Over(new(), isReplacement: true);
 

@@ -36,12 +36,6 @@ internal sealed class OpenRtbRoutes(
         "Via",
     ];
 
-    private static readonly JsonDocumentOptions Reading = new()
-    {
-        MaxDepth = RequestBody.MaxDepth,
-        AllowDuplicateProperties = false,
-    };
-
     public void Map(RouteGroupBuilder v1)
     {
         var routes = v1.MapGroup("openrtb").For(Audience.Bidders).WithMetadata(QueryRules.Tolerant);
@@ -50,28 +44,7 @@ internal sealed class OpenRtbRoutes(
     }
 
     private static ValueTask<JsonDocument> ReadAsync(HttpRequest request) =>
-        RequestBody.ReadAsync(request, state: 0, static (json, _) => Parse(json));
-
-    /// <summary>Strings are decoded lazily, so a broken one is looked for now, before any bid is made.</summary>
-    public static JsonDocument Parse(ReadOnlySpan<byte> json)
-    {
-        try
-        {
-            if (!System.Text.Unicode.Utf8.IsValid(json))
-                throw new Problem(400, "The body is not valid UTF-8.");
-            var root = JsonDocument.Parse(json.ToArray(), Reading);
-            var mayHaveSurrogates = json.IndexOf("\\ud"u8) >= 0 || json.IndexOf("\\uD"u8) >= 0;
-            for (var reader = new Utf8JsonReader(json); mayHaveSurrogates && reader.Read(); )
-                _ = reader.ValueIsEscaped ? reader.GetString() : null;
-            return root;
-        }
-        catch (Exception failure) when (failure is JsonException or InvalidOperationException)
-        {
-            throw failure is JsonException syntax
-                ? RequestBody.Explain(syntax)
-                : new Problem(400, "The body has a string with half of a surrogate pair.");
-        }
-    }
+        RequestBody.ReadAsync(request, state: 0, static (json, _) => RequestBody.ParseDocument(json));
 
     private async Task ShadeAsync(string? exchange, HttpContext context)
     {

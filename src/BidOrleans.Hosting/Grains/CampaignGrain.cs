@@ -70,7 +70,8 @@ internal sealed class CampaignGrain(SiloEngine engine, IGrainContext context)
     public Task<LeaseGrant> LeaseAsync(long incarnation, LeaseRequest request) =>
         campaign.Books.LeaseAsync(incarnation, request);
 
-    public Task<LeaseGrant> PreviewLeaseAsync(bool isHeldOut) => campaign.Books.PreviewLeaseAsync(isHeldOut);
+    public Task<LeaseGrant> PreviewLeaseAsync(bool isHeldOut, LeaseReport[] closed) =>
+        campaign.Books.PreviewLeaseAsync(isHeldOut, closed);
 
     public override async Task<CampaignView?> WatchAsync(string watcher)
     {

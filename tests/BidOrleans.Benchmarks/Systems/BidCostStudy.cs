@@ -75,7 +75,7 @@ internal static class BidCostStudy
         var exchange = services.GetRequiredService<GatewaySettings>().OpenRtb.Find(given: null);
         void Shade(bool writes)
         {
-            using var document = OpenRtbRoutes.Parse(openRtb);
+            using var document = RequestBody.ParseDocument(openRtb);
             var body = new Element(document);
             var call = new ShadeCall(
                 body["request"],
@@ -100,7 +100,7 @@ internal static class BidCostStudy
             ["Write JSON"] = _ => JsonSerializer.SerializeToUtf8Bytes(result, WireJson.Default.BidResult),
             ["Read Protobuf"] = i => RpcMessages.ToRequest(V1.BidRequest.Parser.ParseFrom(protobuf[i])),
             ["Write Protobuf"] = _ => RpcMessages.ToReply(result).ToByteArray(),
-            ["OpenRTB: parse"] = _ => OpenRtbRoutes.Parse(openRtb).Dispose(),
+            ["OpenRTB: parse"] = _ => RequestBody.ParseDocument(openRtb).Dispose(),
             ["OpenRTB: parse and shade"] = _ => Shade(writes: false),
             ["OpenRTB: parse, shade and write"] = _ => Shade(writes: true),
         };

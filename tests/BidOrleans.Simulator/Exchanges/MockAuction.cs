@@ -136,6 +136,7 @@ internal sealed record MockAuction(ExchangePages Pages, Lot Lot, double Expiry)
     private static JsonObject TrackerOf(JsonObject bid) =>
         new()
         {
+            ["price"] = (double)bid["price"]!,
             ["burl"] = ((string?)bid["adm_native"]?["imptrackers"]![0])?.Replace(
                 "&",
                 "&amp;",

@@ -40,6 +40,7 @@ public sealed class CampaignCommandTests(TestServer server) : IClassFixture<Test
             await RunAsync(
                 "create",
                 "flags",
+                "--no-cpm",
                 "--budget-daily",
                 "50",
                 "--budget-time-zone",

@@ -14,7 +14,6 @@ public sealed class BidLimitTests(TestServer server) : IClassFixture<TestServer>
         ["unknown floor"] = shading => shading with { Impression = ",'video':{'mincpmpersec':1}" },
         ["floor in another currency"] = shading => shading with { Impression = ",'bidfloor':1,'bidfloorcur':'GBP'" },
         ["second price"] = shading => shading with { Request = "'at':2," },
-        ["no auction type"] = shading => shading with { Request = "" },
     };
 
     public static TheoryData<string> Paths => [.. UnshadedPaths.Keys];
@@ -22,14 +21,15 @@ public sealed class BidLimitTests(TestServer server) : IClassFixture<TestServer>
     private Api Api => server.Api;
 
     [Theory, MemberData(nameof(Paths))]
-    public async Task A_bid_that_is_not_shaded_is_still_capped_and_paused(string path)
+    public async Task A_bid_that_the_operator_lets_pass_is_still_capped_and_paused(string path)
     {
-        var campaign = await server.Client.NewCampaignAsync(new() { MaxBid = 4 });
+        await using var passing = await TestServer.StartAsync("OpenRtb:Unshaded=pass");
+        var campaign = await passing.Client.NewCampaignAsync(new() { MaxBid = 4 });
         var shading = UnshadedPaths[path](new(campaign));
 
-        Assert.Equal(4, PriceOf(await shading.SendAsync(Api)));
-        await server.Client.PauseCampaignAsync(campaign);
-        Assert.Equal("paused", DroppedFor(await shading.SendAsync(Api)));
+        Assert.Equal(4, PriceOf(await shading.SendAsync(passing.Api)));
+        await passing.Client.PauseCampaignAsync(campaign);
+        Assert.Equal("paused", DroppedFor(await shading.SendAsync(passing.Api)));
     }
 
     [Fact]
@@ -108,10 +108,9 @@ public sealed class BidLimitTests(TestServer server) : IClassFixture<TestServer>
         var unknownDeal = await (shading with { Bid = ",'dealid':'gone'" }).SendAsync(chosen.Api);
 
         Assert.Equal(price, PriceOf(unknownDeal));
-        Assert.Equal(
-            "unknown-deal",
-            price is null ? DroppedFor(unknownDeal) : (string?)BidOf(unknownDeal)["ext"]!["bidorleans"]!["reason"]
-        );
+        Assert.Equal($"{(price is null ? "dropped" : "unshaded")};reason=unknown-deal", SummaryOf(unknownDeal));
+        Assert.DoesNotContain("unknown-deal", unknownDeal.Text, StringComparison.Ordinal);
+        Assert.Equal(price is null ? 0 : 1, await chosen.Api.MetricAsync("openrtb_unshaded", "unknown-deal"));
         Assert.Equal(price, PriceOf(await new Shading("nobody").SendAsync(chosen.Api)));
         Assert.Equal(10, PriceOf(await (shading with { Request = "'at':2," }).SendAsync(chosen.Api)));
         Assert.Equal(
@@ -123,7 +122,7 @@ public sealed class BidLimitTests(TestServer server) : IClassFixture<TestServer>
     [Fact]
     public async Task Rates_convert_floors_and_caps_and_without_one_a_capped_bid_is_dropped()
     {
-        await using var rated = await TestServer.StartAsync("OpenRtb:Rates:EUR=1.25");
+        await using var rated = await TestServer.StartAsync("OpenRtb:Rates:EUR=1.25", "OpenRtb:Unshaded=pass");
         var euros = new Shading(await rated.Client.NewCampaignAsync(new() { Currency = "EUR" }))
         {
             Response = "'cur':'EUR',",

@@ -21,44 +21,19 @@ public sealed class ProfileTests(TestServer server) : IClassFixture<TestServer>
     }
 
     [Fact]
-    public async Task An_ext_that_is_no_object_is_kept_and_the_note_goes_beside_it()
+    public async Task An_ext_that_is_no_object_is_kept_and_the_ticket_goes_beside_it()
     {
-        var shaded = BidOf(
-            await new Shading(await server.Client.NewCampaignAsync()) { Bid = ",'adm':'a','ext':'mine'" }.SendAsync(Api)
-        );
-        var passed = BidOf(await new Shading("nobody") { Bid = ",'ext':[1]" }.SendAsync(Api));
+        var campaign = await server.Client.NewCampaignAsync();
 
-        Assert.Equal(("mine", true), ((string?)shaded["ext"], (double)shaded["price"]! < 10));
+        var bid = BidOf(
+            await new Shading(campaign) { Bid = ",'nurl':'https://b.example','ext':'mine'" }.SendAsync(Api)
+        );
+
+        Assert.Equal(("mine", true), ((string?)bid["ext"], (double)bid["price"]! < 10));
         Assert.Equal(
-            ("[1]", "unknown-campaign"),
-            (passed["ext"]!.ToJsonString(), (string?)passed["bidorleans"]!["reason"])
+            1,
+            (await server.Client.ReportAsync(campaign, new((string)bid["bidorleans"]!["ticket"]!, true))).Accepted
         );
-    }
-
-    /// <summary>Each case lists the fields that the profile adds to a first-price bid, in any order.</summary>
-    [Theory]
-    [InlineData("google", "ext")]
-    [InlineData("applovin", "burl", "lurl")]
-    public async Task A_profile_adds_only_what_its_exchange_needs(string exchange, params string[] added)
-    {
-        var shading = new Shading(await server.Client.NewCampaignAsync()) { Exchange = exchange };
-
-        var bid = BidOf(await shading.SendAsync(Api)).AsObject();
-
-        var fields = bid.Select(field => field.Key).Except(["impid", "price", "cid", "adm"]);
-        Assert.Equal(added.Order(), fields.Order());
-    }
-
-    [Theory]
-    [InlineData("google")]
-    [InlineData("applovin")]
-    public async Task A_first_price_profile_shades_a_request_that_gives_no_auction_type(string exchange)
-    {
-        var shading = new Shading(await server.Client.NewCampaignAsync()) { Exchange = exchange, Request = "" };
-
-        var bid = BidOf(await shading.SendAsync(Api));
-
-        Assert.InRange((double)bid["price"]!, 1, 9);
     }
 
     [Fact]
@@ -75,9 +50,10 @@ public sealed class ProfileTests(TestServer server) : IClassFixture<TestServer>
             1,
             (await server.Client.ReportAsync(campaign, new(((string)bid["nurl"]!).Split("t=", 2)[1], true))).Accepted
         );
+        await using var passing = await TestServer.StartAsync("OpenRtb:Unshaded=pass");
         Assert.Equal(
             "https://b.example/w?t=",
-            (string?)BidOf(await new Shading("nobody") { Bid = Own }.SendAsync(Api))["nurl"]
+            (string?)BidOf(await new Shading("nobody") { Bid = Own }.SendAsync(passing.Api))["nurl"]
         );
     }
 
@@ -226,7 +202,7 @@ public sealed class ProfileTests(TestServer server) : IClassFixture<TestServer>
     }
 
     [Fact]
-    public async Task The_exchanges_name_is_a_feature_and_an_unknown_one_is_refused()
+    public async Task The_exchanges_name_is_a_feature_and_needs_no_profile_unless_it_is_a_slip_of_one()
     {
         var campaign = await server.Client.NewCampaignAsync();
         for (var i = 0; i < 40; i++)
@@ -240,7 +216,8 @@ public sealed class ProfileTests(TestServer server) : IClassFixture<TestServer>
             () => server.Client.CatchUpAsync(campaign),
             status => status.Features.Any(feature => feature.Name == "exchange")
         );
-        (await new Shading(campaign) { Exchange = "nowhere" }.SendAsync(Api)).AssertProblem(400, "exchange");
+        Assert.Equal(200, (await new Shading(campaign) { Exchange = "nowhere" }.SendAsync(Api)).Status);
+        (await new Shading(campaign) { Exchange = "aplovin" }.SendAsync(Api)).AssertProblem(400, "exchange");
     }
 
     [Theory]

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 
 namespace BidOrleans.Tests.Exchanges;
 
@@ -30,12 +31,20 @@ internal sealed record Shading(string Campaign)
 
     public static string DroppedFor(Answer answer) => answer.Response.Headers.GetValues("BidOrleans-Dropped").Single();
 
-    public Task<Answer> SendAsync(Api api) =>
-        api.PostAsync(
+    /// <summary>What the gateway says became of each bid.</summary>
+    public static string SummaryOf(Answer answer) => answer.Response.Headers.GetValues("BidOrleans-Bids").Single();
+
+    /// <summary>The ticket in a bid's first notice URL.</summary>
+    public static string TicketOf(Answer answer) => Regex.Match(answer.Text, @"ticket=([-\w]+)").Groups[1].Value;
+
+    public Task<Answer> SendAsync(Api api, params string[] headers) =>
+        api.SendAsync(
+            HttpMethod.Post,
             $"/v1/openrtb/shade?exchange={Exchange}",
             $$$"""
             {'request':{ {{{Request}}} 'id':'r','imp':[{'id':'1'{{{Impression}}} }]},
              'response':{ {{{Response}}} 'seatbid':[{ {{{Seat}}} 'bid':[{'impid':'1','price':10,'cid':'{{{Campaign}}}'{{{Bid}}} }{{{OtherBids}}}]}]}}
-            """.Replace('\'', '"')
+            """.Replace('\'', '"'),
+            headers
         );
 }

@@ -57,7 +57,11 @@ public class AccessTests(TestServer open) : IClassFixture<TestServer>
     [Fact]
     public async Task A_key_for_other_campaigns_gets_no_bid_past_a_pause_a_cap_or_a_budget()
     {
-        await using var server = await TestServer.StartAsync($"Keys:team:Key={BidderKey}", "Keys:team:Campaigns=ours");
+        await using var server = await TestServer.StartAsync(
+            $"Keys:team:Key={BidderKey}",
+            "Keys:team:Campaigns=ours",
+            "OpenRtb:Unshaded=pass"
+        );
         using var bidder = new Api(server.Api.Url, BidderKey);
         var paused = await server.Client.NewCampaignAsync();
         await server.Client.PauseCampaignAsync(paused);
@@ -112,10 +116,12 @@ public class AccessTests(TestServer open) : IClassFixture<TestServer>
         }
 
         Assert.Equal("ours", Assert.Single((await bidder.GetAsync("/v1/campaigns")).As<CampaignPage>().Campaigns).Id);
-        Assert.Contains(
+        Assert.Equal(
             "campaign-not-allowed",
-            (await bidder.PostAsync("/v1/openrtb/shade", OpenRtbTests.RichAuction("theirs"))).Text
+            Shading.DroppedFor(await bidder.PostAsync("/v1/openrtb/shade", OpenRtbTests.RichAuction("theirs")))
         );
+        await Wait.ForAsync(() => admin.GetAsync("/v1/campaigns"), page => page.As<CampaignPage>().Dropped.Count == 1);
+        Assert.Empty((await bidder.GetAsync("/v1/campaigns")).As<CampaignPage>().Dropped);
 
         var bid = await bidder.PostAsync("/v1/campaigns/ours/bids", new { value = 1 });
         Assert.Equal(

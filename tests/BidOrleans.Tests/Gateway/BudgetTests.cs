@@ -89,7 +89,16 @@ public sealed class BudgetTests : IAsyncLifetime
     [Fact]
     public async Task A_target_and_a_reserve_are_set_from_the_command_line_and_the_return_is_shown()
     {
-        string[] flags = ["--target-return", "1.6", "--budget-total", "100", "--budget-reserve", "expected"];
+        string[] flags =
+        [
+            "--no-cpm",
+            "--target-return",
+            "1.6",
+            "--budget-total",
+            "100",
+            "--budget-reserve",
+            "expected",
+        ];
         (await Tool.RunAsync(["campaign", "create", "aimed", .. flags, "--url", server.Api.Url])).Succeeded();
         var bid = await Client.BidAsync("aimed", Sale);
         await Client.ReportAllAsync("aimed", [bid], won: true);

@@ -146,11 +146,28 @@ public sealed class HoldoutTests(TestServer server) : IClassFixture<TestServer>
         var shading = new Shading(id) { Bid = ",'adm':'<p>','ext':{'bidorleans':{'baselineBid':6.25}}" };
 
         var answer = await shading.SendAsync(server.Api);
-        var unknown = await (shading with { Campaign = "nobody" }).SendAsync(server.Api);
 
-        Assert.Equal((6.25, 6.25), (Shading.PriceOf(answer), Shading.PriceOf(unknown)));
-        Assert.Equal("holdout", (string?)Shading.BidOf(answer)["ext"]!["bidorleans"]!["arm"]);
-        Assert.DoesNotContain("baselineBid", answer.Text + unknown.Text);
+        Assert.Equal((6.25, "bid;arm=holdout"), (Shading.PriceOf(answer), Shading.SummaryOf(answer)));
+        Assert.DoesNotContain("bidorleans", answer.Text, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task In_shadow_mode_an_auction_with_no_bid_of_the_buyers_own_gets_none_on_any_path()
+    {
+        var settings = new CampaignSettings { Holdout = new() { Share = 1 } };
+        var id = await Client.NewCampaignAsync(settings);
+
+        string?[] reasons =
+        [
+            (await Client.BidAsync(id, new(10))).Reason,
+            Shading.DroppedFor(await new Shading(id).SendAsync(server.Api)),
+            Shading.DroppedFor(await new Shading(id) { Request = "'at':2," }.SendAsync(server.Api)),
+            BidResult
+                .FallbackOf(new BidRequest(10).ToMessage(id), Messages.CampaignTerms.Of(settings, paused: false))!
+                .Reason,
+        ];
+
+        Assert.All(reasons, reason => Assert.Equal("no-baseline", reason));
     }
 
     [Fact]

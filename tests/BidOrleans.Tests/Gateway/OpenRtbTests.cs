@@ -24,8 +24,8 @@ public class OpenRtbTests(TestServer server) : IClassFixture<TestServer>, IAsync
         var bid = shaded["seatbid"]![0]!["bid"]![0]!.AsObject();
         var ours = bid["ext"]!["bidorleans"]!;
         Assert.InRange((double)bid["price"]!, 2, 8.99);
-        Assert.Equal((string?)ours["lurl"], (string?)bid["lurl"]);
-        Assert.StartsWith($"{Api.Url}/v1/notices/win?ticket={ours["ticket"]}&", (string?)ours["nurl"]);
+        Assert.Equal("ticket", Assert.Single(ours.AsObject()).Key);
+        Assert.StartsWith($"{Api.Url}/v1/notices/loss?ticket={ours["ticket"]}&", (string?)bid["lurl"]);
         Assert.Contains("&minToWin=${AUCTION_MIN_TO_WIN}", answer.Text);
         Assert.Contains("12345678901234567890.10", answer.Text);
         bid["price"] = 9;
@@ -36,7 +36,10 @@ public class OpenRtbTests(TestServer server) : IClassFixture<TestServer>, IAsync
     }
 
     [Theory]
-    [InlineData("", "", "", false)]
+    [InlineData("", "", "", true)]
+    [InlineData("'at':0,", "", "", true)]
+    [InlineData("'at':'AUCTION_TYPE_UNKNOWN',", "", "", true)]
+    [InlineData("'at':'SECOND_PRICE',", "", "", false)]
     [InlineData("'at':2,", "", "", false)]
     [InlineData("'at':501,", "", "", false)]
     [InlineData("'at':1,", "", "", true)]
@@ -44,11 +47,19 @@ public class OpenRtbTests(TestServer server) : IClassFixture<TestServer>, IAsync
     [InlineData("'at':1,", ",'pmp':{'deals':[{'id':'d','at':2}]}", "", true)]
     [InlineData("'at':1,", ",'pmp':{'deals':[{'id':'d'}]}", ",'dealid':'d'", true)]
     [InlineData("'at':2,", ",'pmp':{'deals':[{'id':'d','at':1}]}", ",'dealid':'d'", true)]
-    public async Task Only_first_price_bids_are_touched(string request, string impression, string extra, bool shaded)
+    public async Task Only_first_price_bids_are_shaded_and_every_bid_is_counted(
+        string request,
+        string impression,
+        string extra,
+        bool shaded
+    )
     {
-        var bid = BidOf(await ShadeAsync(request, impression, extra));
+        var answer = await ShadeAsync(request, impression, extra);
+        var price = (double)BidOf(answer)["price"]!;
+        await Api.GetAsync($"/v1/notices/bill?ticket={Exchanges.Shading.TicketOf(answer)}");
 
-        Assert.Equal((shaded, shaded), ((double)bid["price"]! < 10, bid["ext"] is not null));
+        Assert.Equal(shaded, price < 10);
+        Assert.Equal(price / 1000, (await server.Client.GetCampaignAsync(campaign)).Spend, 1e-12);
     }
 
     // The value is 10, so a bid is left just when the floor that applies is under it.
@@ -83,7 +94,7 @@ public class OpenRtbTests(TestServer server) : IClassFixture<TestServer>, IAsync
     [InlineData("", ",'dealid':'gone'", "", null, "unknown-deal")]
     [InlineData(",'video':{'mincpmpersec':1}", "", "", null, "unknown-floor")]
     [InlineData("", "", "", "none", "unknown-campaign")]
-    public async Task A_bid_that_cannot_be_shaded_passes_with_its_reason_and_is_counted(
+    public async Task A_bid_that_cannot_be_counted_is_dropped_with_its_reason(
         string impression,
         string extra,
         string response,
@@ -97,15 +108,16 @@ public class OpenRtbTests(TestServer server) : IClassFixture<TestServer>, IAsync
             "none" => "never-created",
             _ => await server.Client.NewCampaignAsync(new() { Currency = other }),
         };
-        var before = await Api.MetricAsync("openrtb_unshaded", reason);
+        var before = await Api.MetricAsync("bids_total", reason);
 
-        var bid = BidOf(await ShadeAsync("'at':1,", impression, extra, response));
+        var answer = await ShadeAsync("'at':1,", impression, extra, response);
 
-        Assert.Equal(
-            (10, reason, null),
-            ((double)bid["price"]!, (string?)bid["ext"]!["bidorleans"]!["reason"], bid["nurl"])
+        Assert.Equal((204, reason), (answer.Status, Exchanges.Shading.DroppedFor(answer)));
+        Assert.Equal(before + 1, await Api.MetricAsync("bids_total", reason));
+        await Wait.ForAsync(
+            () => server.Client.ListCampaignsAsync(),
+            page => page.Dropped.Any(drop => (drop.Campaign, drop.Reason, drop.Bids) == (campaign, reason, 1))
         );
-        Assert.Equal(before + 1, await Api.MetricAsync("openrtb_unshaded", reason));
     }
 
     [Fact]

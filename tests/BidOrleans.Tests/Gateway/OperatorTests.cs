@@ -79,7 +79,7 @@ public class OperatorTests
         Assert.All(operations, operation => Assert.NotEmpty((string)operation["description"]!));
         var put = document["paths"]!["/v1/campaigns/{id}"]!["put"]!["responses"]!.AsObject();
         Assert.Equal(
-            "200 201 400 401 403 404 409 413 415 429 500 503",
+            "200 201 400 401 403 404 409 412 413 415 429 500 503",
             string.Join(' ', put.Select(response => response.Key).Order())
         );
         JsonNode Field(string schema, string name) =>

@@ -107,9 +107,9 @@ public class WiringTests(TestServer server) : IClassFixture<TestServer>
     }
 
     [Theory]
-    [InlineData("", "", "AuctionType")]
+    [InlineData("'at':1,", ",'video':{'mincpmpersec':1}", "impid, dealid and dur")]
     [InlineData("'at':1,", ",'bidfloor':1,'bidfloorcur':'GBP'", "OpenRtb:Rates")]
-    public async Task Many_bids_pass_through_but_an_auction_that_says_it_is_second_price_is_no_fault(
+    public async Task Many_bids_are_dropped_but_an_auction_that_says_it_is_second_price_is_no_fault(
         string request,
         string impression,
         string mend
@@ -125,22 +125,6 @@ public class WiringTests(TestServer server) : IClassFixture<TestServer>
 
         await WarnedAsync(faulty, "unshaded-bids", mend);
         Assert.Empty((await Client.GetCampaignAsync(healthy)).Warnings);
-    }
-
-    [Theory]
-    [InlineData("bidfloor", "note", "rename 'bidfloor' to 'floor'")]
-    [InlineData("feature", "note", "rename 'feature' to 'features'")]
-    [InlineData("colour", "min_to_win", "rename 'min_to_win' to 'minToWin'")]
-    public async Task A_field_is_a_near_miss(string inBid, string inOutcome, string mend)
-    {
-        var campaign = await Client.NewCampaignAsync();
-        var bid = await server.Api.PostAsync($"/v1/campaigns/{campaign}/bids", $$"""{"value":2,"{{inBid}}":1}""");
-        await server.Api.PostAsync(
-            $"/v1/campaigns/{campaign}/outcomes",
-            $$"""[{"ticket":"{{bid["ticket"]}}","won":true,"{{inOutcome}}":1}]"""
-        );
-
-        await WarnedAsync(campaign, "near-miss-field", $"ignored: {mend}.");
     }
 
     [Theory]

@@ -107,6 +107,37 @@ public sealed partial class PageTests
         await WaitForTextAsync(page, "needs an API key");
     }
 
+    [SkippableFact]
+    public async Task The_console_shows_dropped_bids_asks_the_unit_with_a_first_budget_and_says_why_there_would_be_no_bid()
+    {
+        var page = await OpenAsync();
+        await using var server = await TestServer.StartAsync();
+        await server.Client.PutCampaignAsync("spring-sale", new() { MaxBid = 5 });
+        await new Exchanges.Shading("<img src=x>").SendAsync(server.Api);
+        await page.SetViewportAsync(new() { Width = 380, Height = 800 });
+        await page.GoToAsync(server.Api.Url);
+        await WaitForTextAsync(page, "there is no campaign with this id");
+        Assert.Contains("<img src=x>", await TextAsync(page), StringComparison.Ordinal);
+        await AssertFitsAsync(page, "console-dropped");
+
+        await PressAsync(page, "spring-sale");
+        await WaitForTextAsync(page, "What if");
+        await FillAsync(page, "value", "20");
+        await FillAsync(page, "floor", "10\n");
+        await WaitForTextAsync(page, "No bid would be made, because the floor is above");
+
+        await PressAsync(page, "edit");
+        await FillAsync(page, "daily", "50\n");
+        await WaitForTextAsync(page, "A first budget needs the unit");
+        await AssertFitsAsync(page, "console-unit");
+        await page.SelectAsync("#unit", "true");
+        await page.Keyboard.PressAsync("Enter");
+        await PressAsync(page, "confirm");
+        await WaitForTextAsync(page, "budget.daily from none to 50");
+
+        Assert.True((await server.Client.GetCampaignAsync("spring-sale")).Settings.Cpm);
+    }
+
     private static async Task<TestServer> StartConsoleAsync(int others = 297)
     {
         var server = await TestServer.StartAsync(

@@ -23,6 +23,9 @@ internal sealed class Trader(SimulatedCluster cluster, string campaign)
 
     public bool IsBlocked { get; set; }
 
+    /// <summary>The share of its bids that it does not place.</summary>
+    public double VetoShare { get; set; }
+
     public string? Exchange { get; init; }
 
     public double Bill { get; private set; }
@@ -53,6 +56,8 @@ internal sealed class Trader(SimulatedCluster cluster, string campaign)
 
     private Outcome? Settle(BidResult bid)
     {
+        if (VetoShare > 0 && random.Happens(VetoShare))
+            return Outcome.NotPlaced(bid.Ticket!);
         var outcome = new Outcome(bid.Ticket!, Won: !IsBlocked && bid.Bid >= Price * Math.Exp(0.3 * random.Bell()));
         if (!outcome.Won)
             return ReportsLosses ? outcome : null;
