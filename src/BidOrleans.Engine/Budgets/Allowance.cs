@@ -88,14 +88,19 @@ internal sealed class Allowance(CampaignKey campaign, bool isHeldOut, long notic
             return lease is null ? [.. closed] : [.. closed, lease.Report()];
     }
 
-    /// <summary>What <see cref="Reserve"/> would come to, if the campaign's next answer were <paramref name="next"/>.</summary>
+    /// <summary>What <see cref="Reserve"/> would come to, given the campaign's <paramref name="next"/> answer.</summary>
     public Funding Preview(Budget budget, in Claim claim, Stamp now, LeaseGrant next)
     {
         lock (turn)
         {
             if (tally.Bars(claim.Price, budget))
                 return Funding.Paced;
-            if (claim.Price <= next.Free || (terms?.Budget == budget && lease?.Covers(claim, now) == true))
+            var isCurrent = terms?.Budget == budget;
+            if (isCurrent && lease?.Covers(claim, now) == true)
+                return Funding.Funded;
+            if (isCurrent && StandingRefusal(claim.Price, now) is { } refused)
+                return refused;
+            if (claim.Price <= next.Free)
                 return Funding.Funded;
             return next.IsAhead ? Funding.Paced : Funding.Spent;
         }
