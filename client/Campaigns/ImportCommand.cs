@@ -89,12 +89,14 @@ internal sealed class ImportCommand
         }
 
         foreach (var id in missing)
+        {
             await call.Api.AskAsync<CampaignStatus>(
                 HttpMethod.Put,
                 $"/{id}",
                 GatewayApi.Body(SettingsOfNew(call.Given)),
                 call.Cancellation
             );
+        }
 
         Report(
             call,

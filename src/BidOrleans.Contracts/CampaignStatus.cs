@@ -82,7 +82,9 @@ public sealed record CampaignStatus
     [Id(15)]
     public long Pending { get; init; }
 
-    /// <summary>How many outcomes teach nothing: bids that were never placed, or lost for another reason than price.</summary>
+    /// <summary>
+    /// How many outcomes teach nothing: bids that were never placed, or lost for another reason than price.
+    /// </summary>
     [Id(16)]
     public long OtherLosses { get; init; }
 

@@ -193,9 +193,12 @@ public static class GatewayHost
     {
         var groups = configuration.GetChildren().Where(group => group.GetChildren().Any()).ToList();
         if (groups.Find(group => Spelling.IsSlipOf(group.Key, ClusterSettings.Section)) is { } misspelt)
+        {
             throw new SettingsException(
                 $"There is no section {misspelt.Key}. The nearest is {ClusterSettings.Section}."
             );
+        }
+
         var loose = ((string[])[nameof(GatewaySettings.OpenRtb), nameof(GatewaySettings.Keys)])
             .SelectMany(name => configuration.GetSection(name).GetChildren())
             .SelectMany(group => group.AsEnumerable())

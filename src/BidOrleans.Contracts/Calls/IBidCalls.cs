@@ -21,7 +21,9 @@ internal interface IBidCalls
     [Alias("bid-if-warm"), AnySilo]
     Task<BidReply?[]> BidIfWarmAsync(Immutable<BidMessage[]> auctions);
 
-    /// <summary>Makes no bid. For an auction with no id of its own, it gives the middle one of the bids it might get.</summary>
+    /// <summary>
+    /// Makes no bid. For an auction with no id of its own, it gives the middle one of the bids it might get.
+    /// </summary>
     [Alias("curve"), AnySilo]
     Task<WinCurveReply> CurveAsync(BidMessage auction, bool hasId);
 }

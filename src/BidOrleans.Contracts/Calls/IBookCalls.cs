@@ -19,7 +19,9 @@ internal interface IBookCalls
     [Alias("lease")]
     Task<LeaseGrant> LeaseAsync(long incarnation, LeaseRequest request);
 
-    /// <summary>The pace of one arm, and what would be free for it if some leases were closed. It changes nothing.</summary>
+    /// <summary>
+    /// The pace of one arm, and what would be free for it if some leases were closed. It changes nothing.
+    /// </summary>
     [Alias("preview-lease")]
     Task<LeaseGrant> PreviewLeaseAsync(bool isHeldOut, LeaseReport[] closed);
 }

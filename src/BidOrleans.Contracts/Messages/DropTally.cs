@@ -1,6 +1,8 @@
 namespace BidOrleans.Messages;
 
-/// <summary>Sums dropped bids by id and reason, within a bound, since any text may come as an id. Not thread-safe.</summary>
+/// <summary>
+/// Sums dropped bids by id and reason, within a bound, since any text may come as an id. Not thread-safe.
+/// </summary>
 internal sealed class DropTally
 {
     private const int MaxRows = 100;

@@ -65,7 +65,9 @@ internal static class NoBid
                 or UnknownDeal
                 or UnknownFloor;
 
-    /// <summary>Whether it is a mistake in the request, which a person must mend, and not a campaign's choice.</summary>
+    /// <summary>
+    /// Whether it is a mistake in the request, which a person must mend, and not a campaign's choice.
+    /// </summary>
     public static bool IsMistake(string? reason) =>
         IsUncountable(reason) || reason is NoBaseline or TooManyExchanges or ResponseTooLarge;
 }

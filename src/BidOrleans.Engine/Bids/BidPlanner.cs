@@ -40,11 +40,11 @@ internal sealed class BidPlanner(Allowances allowances, SteadyClock clock)
         var proposal = Admit(served, named, hasRepeatedId: false, now);
         if (!proposal.IsBid)
             return proposal;
-        if (served.Campaign.Pacing is not { Budget: var budget })
+        if (served.Campaign.Pacing is not { Budget: var budget } pacing)
             return BidChoice.Choose(proposal);
         var allowance = AllowanceOf(proposal);
         var grant = await leaseOf(proposal.IsPaidByHoldout, allowance);
-        proposal = ChooseAt(new(grant.Multiplier, grant.Bands), proposal);
+        proposal = ChooseAt(allowance.StandingPace(pacing, now) ?? new(grant.Multiplier, grant.Bands), proposal);
         if (!proposal.IsBid || !budget.HasLimit)
             return proposal;
         var funding = allowance.Preview(budget, proposal.Claim, now, grant);

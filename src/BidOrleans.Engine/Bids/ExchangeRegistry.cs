@@ -8,7 +8,9 @@ internal sealed class ExchangeRegistry(Surroundings silo, SnapshotCache cache)
 {
     private readonly Dictionary<(string Campaign, string Exchange), Task> adding = [];
 
-    /// <summary>Has the campaign number the exchange, and reloads it. Bids that come meanwhile share the call.</summary>
+    /// <summary>
+    /// Has the campaign number the exchange, and reloads it. Bids that come meanwhile share the call.
+    /// </summary>
     public Task AddAsync(string campaign, string exchange)
     {
         lock (adding)

@@ -59,7 +59,9 @@ internal readonly record struct Proposal(Serving Served, BidMessage Message)
     /// </summary>
     public bool IsPaced => Served.View.Settings.Holdout?.IsShadow != true && Message.Offer?.MustBid != true;
 
-    /// <summary>The lot alone chooses the arm that pays, so that both pay for like auctions even where some have no baseline.</summary>
+    /// <summary>
+    /// The lot alone chooses the arm that pays, so that both pay for like auctions even where some have no baseline.
+    /// </summary>
     public bool IsPaidByHoldout =>
         Served.Campaign.Pacing is { HoldoutShare: > 0 and var share }
         && ArmTag.Assign(AuctionKey, share).Arm == Messages.Arm.Holdout;

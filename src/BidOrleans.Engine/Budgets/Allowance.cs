@@ -81,6 +81,13 @@ internal sealed class Allowance(CampaignKey campaign, bool isHeldOut, long notic
         }
     }
 
+    /// <summary>The pace of the next bid, or null if that bid would first wait for the campaign's answer.</summary>
+    public Pace? StandingPace(PacingTerms current, Stamp now)
+    {
+        lock (turn)
+            return current == terms && (NeedsMoney ? lease?.HasEnded(now) == false : hasPace) ? Pace : null;
+    }
+
     /// <summary>The leases that it would give back with its next request.</summary>
     public LeaseReport[] Returnable()
     {
@@ -88,7 +95,9 @@ internal sealed class Allowance(CampaignKey campaign, bool isHeldOut, long notic
             return lease is null ? [.. closed] : [.. closed, lease.Report()];
     }
 
-    /// <summary>What <see cref="Reserve"/> would come to, given the campaign's <paramref name="next"/> answer.</summary>
+    /// <summary>
+    /// What <see cref="Reserve"/> would come to, given the campaign's <paramref name="next"/> answer.
+    /// </summary>
     public Funding Preview(Budget budget, in Claim claim, Stamp now, LeaseGrant next)
     {
         lock (turn)

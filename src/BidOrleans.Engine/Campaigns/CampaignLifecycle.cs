@@ -26,13 +26,19 @@ internal sealed class CampaignLifecycle(
                 throw BidOrleansException.ChangedMeanwhile(campaign.Id);
             SettingsRules.Check(campaign.Id, state, change);
             if (state is null)
+            {
                 await CreateAsync(campaign.FirstState(change.Settings) with { HasStatedUnit = hasUnit }, key);
+            }
             else if (state.Settings == change.Settings)
+            {
                 await campaign.SaveStampedAsync(state with { HasStatedUnit = true });
+            }
             else
+            {
                 await changes.MakeAsync(new("settings", key, state.Settings, change.Settings), () =>
                     SaveAsync(change.Settings, hasUnit)
                 );
+            }
         });
 
     public Task PauseAsync(bool paused, long? stamp, string? key) =>

@@ -179,7 +179,7 @@ internal sealed class Holdings(string id, Surroundings silo) : IDisposable
     public void Dispose() => opened?.Ledger.Dispose();
 
     /// <summary>
-    /// A bid for no campaign passes through at its full value, so one that had limits leaves word of that behind.
+    /// A gateway may be told to pass bids for unknown campaigns, so one that had limits leaves word of that behind.
     /// </summary>
     private CampaignState? BarOf(CampaignState state)
     {

@@ -62,10 +62,12 @@ internal sealed class Intake(
         for (var i = 0; i < tickets.Length; i++)
         {
             if (outcomes[i].Decoded is not null && tickets[i] is { Campaign.Length: > 0 } ticket)
+            {
                 tickets[i] = ticket with
                 {
                     Exchange = await exchanges.NameOfAsync(ticket.Campaign, ticket.Bid.Exchange),
                 };
+            }
         }
     }
 

@@ -4,7 +4,9 @@ using Microsoft.Net.Http.Headers;
 
 namespace BidOrleans.Gateway.Http;
 
-/// <summary>The ETag of a campaign's settings. It follows from them alone, so bids and pauses leave it as it is.</summary>
+/// <summary>
+/// The ETag of a campaign's settings. It follows from them alone, so bids and pauses leave it as it is.
+/// </summary>
 internal static class SettingsTag
 {
     public static EntityTagHeaderValue Of(CampaignSettings settings)
@@ -20,11 +22,14 @@ internal static class SettingsTag
     public static void Check(HttpRequest request, CampaignSettings? settings)
     {
         if (Matches(request, HeaderNames.IfMatch, settings) == false)
+        {
             throw new Problem(
                 412,
                 "The campaign's settings have changed since they were read. Read them again.",
                 HeaderNames.IfMatch
             );
+        }
+
         if (Matches(request, HeaderNames.IfNoneMatch, settings) == true)
             throw new Problem(412, "The campaign already exists.", HeaderNames.IfNoneMatch);
     }

@@ -20,7 +20,9 @@ internal static partial class UnknownField
         return In(holder, path[1..].TrimStart('.'), names.LastOrDefault(""));
     }
 
-    /// <summary><paramref name="field"/> is its whole path, and <paramref name="name"/> the last part of that.</summary>
+    /// <summary>
+    /// <paramref name="field"/> is its whole path, and <paramref name="name"/> the last part of that.
+    /// </summary>
     public static Problem In(JsonTypeInfo holder, string field, string name) =>
         new(
             400,

@@ -46,7 +46,9 @@ internal sealed class ExchangeProfile
     /// </summary>
     public bool HasRegisteredCreatives { get; set; }
 
-    /// <summary>Whether it takes a video's or audio's <c>nurl</c> for the address of its VAST, even beside markup.</summary>
+    /// <summary>
+    /// Whether it takes a video's or audio's <c>nurl</c> for the address of its VAST, even beside markup.
+    /// </summary>
     public bool VideoNurlIsMarkup { get; set; }
 
     /// <summary>

@@ -34,7 +34,9 @@ internal readonly struct FloorReader(Element impression, Element deal, Element b
 
     private Floor OfImpression(double price) => new(price, impression["bidfloorcur"].Currency());
 
-    /// <summary>OpenRTB has no field for the floor of one format or size, so sellers put it in that one's ext.</summary>
+    /// <summary>
+    /// OpenRTB has no field for the floor of one format or size, so sellers put it in that one's ext.
+    /// </summary>
     private Floor? InExtension(Element holder) =>
         holder["ext"]["bidfloor"].Amount() is { } price
             ? new(price, holder["ext"]["bidfloorcur"].Or(impression["bidfloorcur"]).Currency())

@@ -123,7 +123,9 @@ internal sealed class Offer(Element request, Element impression, Element deal, E
         };
     }
 
-    /// <summary>Protobuf's JSON gives it by name. A type that is 0 or cannot be read is as one that is missing.</summary>
+    /// <summary>
+    /// Protobuf's JSON gives it by name. A type that is 0 or cannot be read is as one that is missing.
+    /// </summary>
     private static double? TypeIn(Element type) =>
         type.Text switch
         {

@@ -47,7 +47,9 @@ internal sealed class OpenRtbSettings
             : null;
     }
 
-    /// <summary>A name needs no profile, but one that is a slip away from a profile's would lose all that it says.</summary>
+    /// <summary>
+    /// A name needs no profile, but one that is a slip away from a profile's would lose all that it says.
+    /// </summary>
     public Exchange Find(string? given)
     {
         if (ExchangeName.Of(given) is not { } name)

@@ -27,8 +27,8 @@ internal sealed record OwnBid(BidDraft Draft, double Value, string Currency)
     public BidMessage? Message { get; init; }
 
     /// <summary>
-    /// For a bid that may pass, of a campaign that the caller may not use: a test auction of no value, which brings back
-    /// the campaign's terms.
+    /// For a bid that may pass, of a campaign that the caller may not use: a test auction of no value, which brings
+    /// back the campaign's terms.
     /// </summary>
     public BidMessage? TermsProbe { get; init; }
 }

@@ -6,8 +6,8 @@ using System.Text.RegularExpressions;
 namespace BidOrleans.Gateway.OpenRtb;
 
 /// <summary>
-/// <c>${BIDORLEANS_TICKET}</c> stands for the ticket anywhere in a buyer's bid, at any depth. It may be percent-encoded,
-/// as in a URL within a URL.
+/// <c>${BIDORLEANS_TICKET}</c> stands for the ticket anywhere in a buyer's bid, at any depth. It may be
+/// percent-encoded, as in a URL within a URL.
 /// </summary>
 internal static partial class Placeholder
 {

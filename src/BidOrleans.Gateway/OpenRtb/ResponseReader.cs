@@ -80,11 +80,14 @@ internal sealed class ResponseReader(
         var campaign = element["cid"].Text ?? "";
         var wiring = Wiring.Of(call, element, offer.Formats);
         if (wiring.AddsUrl && call.BaseUrl is null)
+        {
             throw new Problem(
                 409,
                 "The gateway does not know where exchanges reach it, so no notice of this bid could come. Set BidOrleans:PublicUrl.",
                 "PublicUrl"
             );
+        }
+
         var terms = new OfferTerms
         {
             Fault = FaultOf(offer, campaign, lacksFloor: isFirstPrice && floor is null),

@@ -7,7 +7,6 @@ using BidOrleans.Gateway;
 using BidOrleans.Gateway.Access;
 using BidOrleans.Gateway.Http;
 using BidOrleans.Gateway.OpenRtb;
-using BidOrleans.Gateway.Routes;
 using BidOrleans.Gateway.Rpc;
 using Google.Protobuf;
 using Microsoft.AspNetCore.Builder;

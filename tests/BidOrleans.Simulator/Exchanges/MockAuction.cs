@@ -32,7 +32,9 @@ internal sealed record MockAuction(ExchangePages Pages, Lot Lot, double Expiry)
 
     private bool IsRegistered => Pages.HoldsCreatives && Lot.ChanceFor(Purpose.Habit) > 0.3;
 
-    /// <summary>The slot takes a banner at half of the floor too, and only the format's own <c>ext</c> has the true one.</summary>
+    /// <summary>
+    /// The slot takes a banner at half of the floor too, and only the format's own <c>ext</c> has the true one.
+    /// </summary>
     private bool HasFloorOfFormat => (IsVideo || IsNative) && Lot.ChanceFor(Purpose.Deal) > 0.5;
 
     private bool IsDeal => Lot.Terms != SaleTerms.FirstPrice || Lot.ChanceFor(Purpose.Deal) < 0.1;

@@ -173,10 +173,12 @@ public sealed class SellerHabitTests(TestServer server) : IClassFixture<TestServ
     public async Task With_no_auction_type_a_bid_is_shaded_on_every_built_in_profile()
     {
         foreach (var pages in Simulator.Exchanges.ExchangePages.Real)
+        {
             Assert.InRange(
                 PriceOf(await (shading with { Request = "", Exchange = pages.Name }).SendAsync(Api))!.Value,
                 0,
                 9
             );
+        }
     }
 }

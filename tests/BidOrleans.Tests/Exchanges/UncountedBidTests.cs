@@ -2,7 +2,9 @@ using static BidOrleans.Tests.Exchanges.Shading;
 
 namespace BidOrleans.Tests.Exchanges;
 
-/// <summary>With nothing set, no bid goes out that cannot be counted, and the exchange is told no more than it needs.</summary>
+/// <summary>
+/// With nothing set, no bid goes out that cannot be counted, and the exchange is told no more than it needs.
+/// </summary>
 public sealed class UncountedBidTests(TestServer server) : IClassFixture<TestServer>
 {
     private Api Api => server.Api;

@@ -1,5 +1,3 @@
-using BidOrleans.Messages;
-
 namespace BidOrleans.Tests.Grains;
 
 public sealed class SnapshotCacheTests : IAsyncLifetime

@@ -131,6 +131,7 @@ public sealed class BadNewsTests
         Simulated.Run(async cluster =>
         {
             foreach (var id in (string[])["fine", "newer", "zoned"])
+            {
                 await cluster.Client.PutCampaignAsync(
                     id,
                     new()
@@ -139,6 +140,8 @@ public sealed class BadNewsTests
                         Budget = new() { Daily = 5 },
                     }
                 );
+            }
+
             await cluster.RestartSiloAsync(cluster.Members[0]);
             Rewrite(cluster, "newer", state => state with { Format = 99 });
             Rewrite(cluster, "zoned", state => state with { Settings = new()

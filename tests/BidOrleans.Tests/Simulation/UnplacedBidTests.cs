@@ -21,6 +21,7 @@ public sealed class UnplacedBidTests(ITestOutputHelper output)
             const double Budget = 2000;
             string[] ids = [.. Enumerable.Range(0, 5).Select(i => $"c{i}")];
             foreach (var id in ids)
+            {
                 await cluster.Client.PutCampaignAsync(
                     id,
                     Paced(cluster, Budget) with
@@ -28,6 +29,8 @@ public sealed class UnplacedBidTests(ITestOutputHelper output)
                         LossAfterSeconds = reportsLosses ? null : 2,
                     }
                 );
+            }
+
             var bills = new double[ids.Length];
             for (var second = 0; second < Seconds; second++)
             {
