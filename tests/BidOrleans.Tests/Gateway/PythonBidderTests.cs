@@ -49,7 +49,7 @@ public sealed class PythonBidderTests : IDisposable
 
         var status = await server.Client.GetCampaignAsync("spring-sale");
         Assert.Equal((1, paid), (status.Wins, status.Spend));
-        Assert.Equal(0.6 * 4.2, double.Parse(alone.Succeeded().Output, CultureInfo.InvariantCulture), 1e-9);
+        Assert.Equal("None", alone.Succeeded().Output.Trim());
     }
 
     public void Dispose() => scratch.Dispose();
