@@ -12,7 +12,7 @@ public sealed class PythonBidderTests : IDisposable
     [SkippableTheory]
     [InlineData("http")]
     [InlineData("grpc")]
-    public async Task It_bids_and_sends_its_outcome_until_it_is_taken_and_falls_back_with_no_silo(string scheme)
+    public async Task It_bids_and_sends_its_outcome_until_it_is_taken_and_skips_the_auction_with_no_silo(string scheme)
     {
         var python = Machine.PythonWithGrpc;
         var proto = Path.Combine(Machine.Repository, "proto");
