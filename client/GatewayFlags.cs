@@ -31,7 +31,7 @@ internal sealed class GatewayFlags
             throw new UsageException("--url must start with http:// or https://.");
         }
 
-        var secret = (given.GetValue(key) ?? Environment.GetEnvironmentVariable("BIDORLEANS_KEY"))?.Trim();
+        var secret = KeyOf(given);
         if (secret.AsSpan().ContainsAnyExceptInRange('!', '~'))
             throw new UsageException("--key must be printable ASCII, with no spaces.");
         var handler = new SocketsHttpHandler
@@ -51,4 +51,13 @@ internal sealed class GatewayFlags
             }
         );
     }
+
+    /// <summary>The key as a .NET client takes it.</summary>
+    public string[] KeyAsSettings(ParseResult given) =>
+        KeyOf(given) is { Length: > 0 } secret
+            ? [$"--BidOrleans:Keys:BIDORLEANS_KEY:Key={secret}", "--BidOrleans:Keys:BIDORLEANS_KEY:Role=admin"]
+            : [];
+
+    private string? KeyOf(ParseResult given) =>
+        (given.GetValue(key) ?? Environment.GetEnvironmentVariable("BIDORLEANS_KEY"))?.Trim();
 }

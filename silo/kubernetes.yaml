@@ -179,7 +179,8 @@ spec:
   selector:
     matchLabels: { app: bidorleans, role: gateway }
 ---
-# Orleans' ports have no keys. Give a pod that uses the .NET client the label "app: bidorleans" to let it in.
+# Orleans' ports admit only a process that can read the database, and this keeps other pods from trying. Give a pod
+# that uses the .NET client the label "app: bidorleans" to let it in.
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
 metadata:

@@ -98,7 +98,11 @@ internal sealed class LoadCommand
         var traffic = ReadTraffic(given.GetValue(log));
         await using LoadTarget target = given.GetValue(via) switch
         {
-            "orleans" => await OrleansTarget.ConnectAsync(settings, traffic, cancellation),
+            "orleans" => await OrleansTarget.ConnectAsync(
+                [.. settings, .. gateway.KeyAsSettings(given)],
+                traffic,
+                cancellation
+            ),
             "grpc" => new GrpcTarget(gateway.Connect(given), ReadGrpcUrl(given), traffic),
             _ => new HttpTarget(gateway.Connect(given), traffic),
         };

@@ -47,7 +47,7 @@ internal sealed class OrleansTarget(IHost host, BidRequest[] requests) : LoadTar
         {
             await host.StartAsync(limit.Token);
         }
-        catch (Exception) when (!cancellation.IsCancellationRequested)
+        catch (Exception failure) when (failure is not SettingsException && !cancellation.IsCancellationRequested)
         {
             throw new TimeoutException(
                 $"No silo answered within {Patience.TotalSeconds} s. Start bidorleans-silo, or give --gateway-port."

@@ -6,7 +6,16 @@ internal static class GatewayCommand
 {
     public static Command Create()
     {
-        var flags = new ServerFlags(ServerFlags.Urls, ServerFlags.GrpcUrls, ServerFlags.GatewayPort);
+        var flags = new ServerFlags(
+            ServerFlags.Urls,
+            ServerFlags.GrpcUrls,
+            ServerFlags.GatewayPort,
+            Flags.Text(
+                "--data",
+                "DIR",
+                "The data folder of a silo on the embedded store, for a gateway that has none of its admin keys. Default bidorleans-data."
+            )
+        );
         var command = flags.AddTo(
             new(
                 "gateway",

@@ -1,5 +1,7 @@
 using System.Net;
+using System.Security.Authentication;
 using BidOrleans.Messages;
+using BidOrleans.Ports;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
@@ -16,13 +18,28 @@ public static partial class BidOrleansClientExtensions
     /// <summary>
     /// Adds a <see cref="BidOrleansClient"/> and the Orleans client under it, from the <c>BidOrleans</c> section of the
     /// configuration. With no settings it connects to a silo on this machine. The host's start waits for the cluster,
-    /// and it reconnects by itself.
+    /// and it reconnects by itself. The start fails, and says what to set, if a silo refuses the client.
     /// </summary>
-    public static IServiceCollection AddBidOrleansClient(this IServiceCollection services, IConfiguration configuration)
+    public static IServiceCollection AddBidOrleansClient(
+        this IServiceCollection services,
+        IConfiguration configuration
+    ) => services.AddBidOrleansClient(configuration, isGateway: false);
+
+    internal static IServiceCollection AddBidOrleansClient(
+        this IServiceCollection services,
+        IConfiguration configuration,
+        bool isGateway
+    )
     {
         ArgumentNullException.ThrowIfNull(configuration);
         var settings = ClusterSettings.From(configuration);
+        var keys = new PortKeys(configuration, settings);
         return services
+            .AddPortCaller(
+                settings,
+                keys,
+                isGateway && !keys.AreSet ? CallerKind.GatewayWithNoKeys : CallerKind.Ordinary
+            )
             .AddTypedClient(settings, provider => new OrleansCluster(provider.GetRequiredService<IGrainFactory>()))
             .AddSingleton<IClientConnectionRetryFilter, KeepTrying>()
             .AddOrleansClient(client =>
@@ -32,8 +49,9 @@ public static partial class BidOrleansClientExtensions
                     options.ClusterId = options.ServiceId = settings.Deployment
                 );
                 client.Configure<GatewayOptions>(options => options.GatewayListRefreshPeriod = TimeSpan.FromSeconds(2));
-                if (settings.Tls.Load() is { } tls)
-                    client.UseTls(tls);
+                client.Configure<ClientConnectionOptions>(options =>
+                    options.ConfigureConnection(PortCalling.UseCaller)
+                );
             });
     }
 
@@ -84,11 +102,17 @@ public static partial class BidOrleansClientExtensions
         }
     }
 
-    private sealed partial class KeepTrying(ILogger<BidOrleansClient> logger) : IClientConnectionRetryFilter
+    private sealed partial class KeepTrying(PortCaller caller, ILogger<BidOrleansClient> logger)
+        : IClientConnectionRetryFilter
     {
         public async Task<bool> ShouldRetryConnectionAttempt(Exception exception, CancellationToken cancellationToken)
         {
-            Waiting(logger, exception.Message);
+            if (caller.Refusal is { } refusal)
+                throw refusal;
+            Waiting(
+                logger,
+                exception.GetBaseException() is AuthenticationException stranger ? stranger.Message : exception.Message
+            );
             await Task.Delay(TimeSpan.FromSeconds(1), cancellationToken)
                 .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             return !cancellationToken.IsCancellationRequested;

@@ -68,7 +68,7 @@ public static class GatewayHost
     public static WebApplicationBuilder AsClient(this WebApplicationBuilder builder)
     {
         var before = builder.Services.Count;
-        builder.Services.AddBidOrleansClient(builder.Configuration);
+        builder.Services.AddBidOrleansClient(builder.Configuration, isGateway: true);
         foreach (
             var hosted in builder
                 .Services.Skip(before)

@@ -1,8 +1,11 @@
+using BidOrleans.Ports;
+
 namespace BidOrleans.Gateway;
 
 /// <summary>
 /// Whether to send this process requests. A gateway alone connects in the background, so that it can say it is alive
-/// while it waits for the cluster. When told to stop, it reports unready and goes on answering for a moment.
+/// while it waits for the cluster. When told to stop, it reports unready and goes on answering for a moment. A
+/// gateway that the cluster refuses stops, with the cause as its error.
 /// </summary>
 internal sealed class Readiness(IServiceProvider services, GatewaySettings settings, IHostApplicationLifetime lifetime)
     : IHostedLifecycleService
@@ -11,10 +14,13 @@ internal sealed class Readiness(IServiceProvider services, GatewaySettings setti
     public const string Connection = "cluster";
 
     private Task connecting = Task.CompletedTask;
+    private SettingsException? refusal;
 
     public bool IsConnected { get; private set; }
 
     private BidChannel Bids => services.GetRequiredService<BidOrleansClient>().Bids;
+
+    private PortCaller Caller => services.GetRequiredService<PortCaller>();
 
     private IEnumerable<IHostedService> Connections => services.GetKeyedServices<IHostedService>(Connection);
 
@@ -30,7 +36,7 @@ internal sealed class Readiness(IServiceProvider services, GatewaySettings setti
         if (await Bids.Health.AnswersAsync(TimeSpan.FromSeconds(1)))
             return null;
         Bids.Health.Suspect();
-        return "The cluster could not be reached.";
+        return Caller.Refusal?.Message ?? "The cluster could not be reached.";
     }
 
     /// <summary>Null also while the cluster is down, if some campaign has a fallback that this gateway knows.</summary>
@@ -48,13 +54,22 @@ internal sealed class Readiness(IServiceProvider services, GatewaySettings setti
 
     public Task StartedAsync(CancellationToken cancellationToken)
     {
-        if (!IsConnected)
-            connecting = Task.Run(ConnectAsync, CancellationToken.None);
+        if (IsConnected)
+            return Task.CompletedTask;
+        Caller.Refused += OnRefused;
+        connecting = Task.Run(
+            async () =>
+            {
+                await ConnectAsync();
+                await KeepCallingAsync();
+            },
+            CancellationToken.None
+        );
         return Task.CompletedTask;
     }
 
     public Task StoppingAsync(CancellationToken cancellationToken) =>
-        Task.Delay(TimeSpan.FromSeconds(IsConnected ? settings.DrainSeconds : 0), cancellationToken);
+        Task.Delay(TimeSpan.FromSeconds(IsConnected && refusal is null ? settings.DrainSeconds : 0), cancellationToken);
 
     public async Task StopAsync(CancellationToken cancellationToken)
     {
@@ -63,7 +78,31 @@ internal sealed class Readiness(IServiceProvider services, GatewaySettings setti
             await connection.StopAsync(cancellationToken);
     }
 
-    public Task StoppedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+    public Task StoppedAsync(CancellationToken cancellationToken) =>
+        refusal is null ? Task.CompletedTask : Task.FromException(refusal);
+
+    /// <summary>
+    /// A gateway with keys that has been serving stays, to answer with fallbacks until it is admitted again. One with
+    /// no keys must not go on through some other silo that has none.
+    /// </summary>
+    private void OnRefused(SettingsException cause)
+    {
+        if (IsConnected && settings.Keys.Count > 0)
+            return;
+        refusal = cause;
+        lifetime.StopApplication();
+    }
+
+    /// <summary>
+    /// Orleans connects to a silo only when it has a call for it. These calls go to each silo in turn, so that an idle
+    /// gateway with no keys soon hears of a silo that has some.
+    /// </summary>
+    private async Task KeepCallingAsync()
+    {
+        using var timer = new PeriodicTimer(TimeSpan.FromSeconds(2));
+        while (settings.Keys.Count == 0 && await timer.WaitForNextTickAsync(lifetime.ApplicationStopping))
+            await Bids.Health.AnswersAsync(TimeSpan.FromSeconds(1));
+    }
 
     private async Task ConnectAsync()
     {

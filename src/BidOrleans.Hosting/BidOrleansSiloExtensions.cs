@@ -1,5 +1,6 @@
 using System.Net;
 using BidOrleans.Grains;
+using BidOrleans.Ports;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
@@ -30,8 +31,7 @@ public static class BidOrleansSiloExtensions
 
         silo.ConfigureEndpoints(address, settings.SiloPort, settings.GatewayPort);
         silo.Configure<ClusterOptions>(options => options.ClusterId = options.ServiceId = settings.Deployment);
-        if (settings.Tls.Load() is { } tls)
-            silo.UseTls(tls);
+        silo.GuardPorts(settings, new(configuration, settings));
         silo.AddGrainsAndStore(configuration)
             .Services.AddSingleton<IHostedService>(
                 new PortCheck("--silo-port", new IPEndPoint(address, settings.SiloPort))

@@ -31,7 +31,7 @@ internal sealed class ClusterSettings : IValidatableObject
     /// <summary>The client id of a user-assigned managed identity. By default, the system-assigned one.</summary>
     public string? ManagedIdentityClientId { get; set; }
 
-    /// <summary>The embedded store's folder.</summary>
+    /// <summary>The embedded store's folder. A gateway or client reads the cluster secret there.</summary>
     [Required]
     public string Data { get; set; } = "bidorleans-data";
 
@@ -55,7 +55,7 @@ internal sealed class ClusterSettings : IValidatableObject
     /// <summary>Whether a busy client sends the bids, or single outcomes, of the same moment in one message.</summary>
     public bool CombineCalls { get; set; } = true;
 
-    public TlsSettings Tls { get; } = new();
+    public bool IsEmbedded => Database is null && Azure is null;
 
     public AzureAccount? Azure =>
         string.IsNullOrWhiteSpace(AzureStorage)

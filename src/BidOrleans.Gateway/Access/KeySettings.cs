@@ -3,7 +3,7 @@ namespace BidOrleans.Gateway.Access;
 /// <summary>One API key.</summary>
 internal sealed class KeySettings
 {
-    public const int MinLength = 16;
+    public const int MinLength = Ports.PortKeys.MinLength;
 
     public string? Key { get; set; }
 
