@@ -3,11 +3,13 @@ using System.Text;
 namespace BidOrleans.Cli;
 
 /// <summary>
-/// A file that appears whole or not at all. It is staged at once, so a path that cannot be written is known before any
-/// work.
+/// A file that appears whole or not at all, and that only its owner can read. It is staged at once, so a path that
+/// cannot be written is known before any work.
 /// </summary>
 internal sealed class OutputFile : IDisposable
 {
+    private const string StandardOutput = "/dev/stdout";
+
     private readonly string path;
     private readonly FileStream staged;
     private StreamWriter? text;
@@ -16,12 +18,13 @@ internal sealed class OutputFile : IDisposable
     {
         this.path = IsDevice(path) || !File.Exists(path) ? path : Resolve(path);
         var folder = IsDevice(path) ? Path.GetTempPath() : Path.GetDirectoryName(Path.GetFullPath(this.path))!;
-        staged = new(
+        staged = OwnerOnly.Open(
             Path.Combine(folder, $".bidorleans-{Guid.NewGuid():N}.tmp"),
             FileMode.CreateNew,
-            FileAccess.ReadWrite,
             FileShare.Delete
         );
+        if (IsDevice(path))
+            NarrowRedirection(path == "-" ? StandardOutput : path);
     }
 
     public Stream Stream => staged;
@@ -64,7 +67,7 @@ internal sealed class OutputFile : IDisposable
         text?.Flush();
         if (IsDevice(path))
         {
-            using var device = path is "-" or "/dev/stdout"
+            using var device = path is "-" or StandardOutput
                 ? Console.OpenStandardOutput()
                 : new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
             staged.Position = 0;
@@ -89,6 +92,14 @@ internal sealed class OutputFile : IDisposable
             path.StartsWith("/dev/", StringComparison.Ordinal)
             && !path.StartsWith("/dev/shm/", StringComparison.Ordinal)
         );
+
+    /// <summary>With <c>&gt; FILE</c> the shell has made an empty file, which everyone can usually read.</summary>
+    private static void NarrowRedirection(string device)
+    {
+        var target = Resolve(device);
+        if (!IsDevice(target) && new FileInfo(target) is { Exists: true, Length: 0 })
+            OwnerOnly.TryNarrow(target);
+    }
 
     private static string Resolve(string path)
     {

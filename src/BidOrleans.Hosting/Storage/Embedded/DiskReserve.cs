@@ -42,13 +42,7 @@ internal sealed class DiskReserve
     {
         try
         {
-            var options = new FileStreamOptions
-            {
-                Mode = FileMode.Create,
-                Access = FileAccess.Write,
-                PreallocationSize = Bytes,
-            };
-            using var file = new FileStream(path, options);
+            using var file = OwnerOnly.Open(path, FileMode.Create, reserved: Bytes);
             file.SetLength(Bytes);
             return true;
         }

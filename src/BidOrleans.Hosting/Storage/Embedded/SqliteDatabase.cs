@@ -24,6 +24,9 @@ internal sealed class SqliteDatabase(string folder) : IDisposable
     private SqliteWriter? writer;
     private volatile bool isClosed;
 
+    /// <summary>Those that could not be kept from other users when the store was opened.</summary>
+    public string[] ExposedFiles { get; private set; } = [];
+
     private SqliteWriter Writer => writer ?? throw new StoreException("The store is not open.");
 
     public void Open()
@@ -55,7 +58,11 @@ internal sealed class SqliteDatabase(string folder) : IDisposable
             throw;
         }
 
-        writer = new(session, path, new DiskReserve(Path.Combine(Path.GetDirectoryName(path)!, "reserve")));
+        writer = new(
+            session,
+            path,
+            new DiskReserve(Path.Combine(Path.GetDirectoryName(path)!, DataFolder.ReserveName))
+        );
     }
 
     /// <summary>Runs a change atomically, and completes once it is on disk.</summary>
@@ -105,22 +112,19 @@ internal sealed class SqliteDatabase(string folder) : IDisposable
     private void Hold()
     {
         var directory = Path.GetDirectoryName(path)!;
-        var lockFile = Path.Combine(directory, "silo.lock");
+        var lockFile = Path.Combine(directory, DataFolder.LockName);
         try
         {
-            // The store holds the ticket key.
-            _ = OperatingSystem.IsWindows()
-                ? Directory.CreateDirectory(directory)
-                : Directory.CreateDirectory(
-                    directory,
-                    UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute
-                );
-            hold = new(lockFile, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+            var created = OwnerOnly.CreateFolder(directory);
+            hold = OwnerOnly.Open(lockFile, FileMode.OpenOrCreate, FileShare.None);
+            ExposedFiles = DataFolder.MakePrivate(created);
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
+            var isTaken = hold is null && failure is IOException && File.Exists(lockFile);
+            hold?.Dispose();
             throw new StoreException(
-                failure is IOException && File.Exists(lockFile)
+                isTaken
                     ? $"The data folder {directory} is in use by another silo. Stop that one, or give this one another --data folder."
                     : $"The data folder {directory} cannot be used: {failure.Message}",
                 failure
