@@ -81,24 +81,23 @@ internal sealed class Child : IDisposable
         ];
         return StartAsync();
 
-        async Task<Child> StartAsync()
-        {
-            var silo = new Child("bidorleans-silo", flags, settings)
+        Task<Child> StartAsync() =>
+            new Child("bidorleans-silo", flags, settings)
             {
                 Url = url,
                 GrpcUrl = grpcUrl,
                 GatewayPort = port,
                 StartAgainAsync = StartAsync,
-            };
-            while (await silo.GetAsync("/health/ready") is null)
-            {
-                await (
-                    silo.process.HasExited ? throw new InvalidOperationException(await silo.errors) : Task.Delay(20)
-                );
-            }
+            }.ReadyAsync();
+    }
 
-            return silo;
-        }
+    /// <summary>For a silo: a gateway in front of it that is ready, on free ports.</summary>
+    public Task<Child> StartGatewayAsync(params string[] settings)
+    {
+        var url = $"http://127.0.0.1:{ThrowawaySilo.FreePort()}";
+        var grpcUrl = $"http://127.0.0.1:{ThrowawaySilo.FreePort()}";
+        string[] flags = ["gateway", "--urls", url, "--grpc-urls", grpcUrl, "--gateway-port", $"{GatewayPort}"];
+        return new Child("bidorleans", flags, settings) { Url = url, GrpcUrl = grpcUrl }.ReadyAsync();
     }
 
     public async Task<double> MetricAsync(string name) =>
@@ -140,6 +139,13 @@ internal sealed class Child : IDisposable
         process.Kill();
         process.WaitForExit();
         process.Dispose();
+    }
+
+    private async Task<Child> ReadyAsync()
+    {
+        while (await GetAsync("/health/ready") is null)
+            await (process.HasExited ? throw new InvalidOperationException(await errors) : Task.Delay(20));
+        return this;
     }
 
     private async Task<string?> GetAsync(string path)

@@ -29,6 +29,7 @@ var studies = new Dictionary<string, Func<string[], Task>>
     ["wrk"] = _ => WrkStudy.RunAsync(),
     ["bid-costs"] = _ => BidCostStudy.RunAsync(),
     ["placement"] = _ => PlacementStudy.RunAsync(),
+    ["ports"] = _ => PortStudy.RunAsync(),
     ["tail"] = ClusterStudy.RunTailAsync,
     ["outcomes"] = ClusterStudy.RunOutcomesAsync,
     ["runtime"] = ClusterStudy.CompareRuntimesAsync,
