@@ -1,5 +1,4 @@
 using System.Security.Cryptography;
-using System.Text;
 using Microsoft.Extensions.Configuration;
 
 namespace BidOrleans.Ports;
@@ -21,8 +20,7 @@ internal sealed class PortKeys
 
         // On any other store a caller needs the store anyway, to find the silos.
         string[] admins = [.. keys.Where(key => settings.IsEmbedded && key["Role"] == "admin").Select(TextOf)];
-        var salt = Encoding.UTF8.GetBytes($"bidorleans ports {settings.Deployment}");
-        secrets = new(() => Task.Run(() => Array.ConvertAll(admins, key => Stretch(key, salt))));
+        secrets = new(() => Task.Run(() => Array.ConvertAll(admins, Stretch)));
     }
 
     /// <summary>Whether there is a key of any role.</summary>
@@ -36,6 +34,13 @@ internal sealed class PortKeys
             ? text
             : throw new SettingsException($"Keys:{key.Key}:Key must be at least {MinLength} characters.");
 
-    private static byte[] Stretch(string key, byte[] salt) =>
-        Rfc2898DeriveBytes.Pbkdf2(key, salt, Iterations, HashAlgorithmName.SHA256, SHA256.HashSizeInBytes);
+    /// <summary>The salt is fixed, since one that the silo chose could be chosen by whoever poses as a silo.</summary>
+    private static byte[] Stretch(string key) =>
+        Rfc2898DeriveBytes.Pbkdf2(
+            key,
+            "bidorleans ports"u8,
+            Iterations,
+            HashAlgorithmName.SHA256,
+            SHA256.HashSizeInBytes
+        );
 }
