@@ -31,7 +31,7 @@ spec:
             matchLabels: { app: bidorleans, role: silo }
       containers:
         - name: silo
-          image: bidorleans:0.3.0
+          image: bidorleans:0.4.0
           command: [bidorleans-silo]
           env:
             - name: BidOrleans__SiloAddress
@@ -104,7 +104,7 @@ spec:
             matchLabels: { app: bidorleans, role: gateway }
       containers:
         - name: gateway
-          image: bidorleans:0.3.0
+          image: bidorleans:0.4.0
           command: [bidorleans, gateway]
           env:
             - name: BidOrleans__Postgres

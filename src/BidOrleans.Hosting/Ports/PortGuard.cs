@@ -49,7 +49,7 @@ internal sealed partial class PortGuard(
         else if (hasGreeted)
             await PortTls.AcceptAsync(connection, services, JudgeAsync).ConfigureAwait(false);
         else
-            LogRefusal(connection.RemoteEndPoint, "it is not a BidOrleans client, gateway or silo of 0.4.0 or later");
+            LogRefusal(connection.RemoteEndPoint, "it is not a BidOrleans client, gateway or silo of this release");
 
         async Task JudgeAsync(ConnectionContext encrypted)
         {
