@@ -31,7 +31,7 @@ internal readonly record struct Wiring
     /// </summary>
     public bool HearsWinAtAuction { get; private init; }
 
-    /// <summary>Some notice goes to a URL of the buyer's own that has no placeholder.</summary>
+    /// <summary>Some notice goes to a URL of the buyer's own, and no placeholder gives the buyer the ticket.</summary>
     public bool BuyerNeedsTicket { get; private init; }
 
     public NoticeRules Rules { get; private init; }
@@ -61,8 +61,8 @@ internal readonly record struct Wiring
         var addsBillUrl = wantsBill && !isRegistered && !burl.HasText && Fits(Notice.BillUrl);
         var hearsBill = addsBillUrl || hasBillTracker || (!isRegistered && HasTicket(burl));
 
-        var mayRelayWins = !hearsWin && (!hearsBill || (!winsOnBill && nurl.HasText && !HasTicket(burl)));
-        var mayRelayLosses = profile.SendsLosses && !addsLossUrl && !HasTicket(lurl);
+        var mayRelayWins = !hearsWin && (!hearsBill || (!winsOnBill && nurl.HasText));
+        var mayRelayLosses = profile.SendsLosses && !addsLossUrl;
         return new()
         {
             AddsToken = addsToken,
@@ -71,7 +71,7 @@ internal readonly record struct Wiring
             AddsLossUrl = addsLossUrl,
             HasPlaceholder = hasPlaceholder,
             HearsWinAtAuction = addsToken || addsWinUrl || (!isNurlMarkup && HasTicket(nurl)),
-            BuyerNeedsTicket = mayRelayWins || mayRelayLosses,
+            BuyerNeedsTicket = !hasPlaceholder && (mayRelayWins || mayRelayLosses),
             Rules = (hearsWin, hearsBill) switch
             {
                 // Where only a bill is a win, a win notice counts for nothing, and so no bill is waited for.

@@ -106,7 +106,7 @@ public sealed class SellerHabitTests(TestServer server) : IClassFixture<TestServ
 
         await Api.GetAsync($"/v1/notices/bill?ticket={TicketOf(answer)}");
 
-        Assert.DoesNotContain("BIDORLEANS", answer.Text, StringComparison.Ordinal);
+        Assert.DoesNotContain("BIDORLEANS", answer.Text, StringComparison.OrdinalIgnoreCase);
         Assert.Equal(
             PriceOf(answer)!.Value / 1000,
             (await server.Client.GetCampaignAsync(shading.Campaign)).Spend,
