@@ -41,7 +41,7 @@ internal sealed class ImportCommand
             "Warm a campaign up from past bids, or create one from an export. Importing a file twice counts it once.",
             "campaign import spring-sale past-bids.csv --category site_id --dry-run",
             "campaign import spring-sale bids.csv --wins wins.csv --value 'pctr*cpc_goal*1000' --cpm",
-            "campaign import 'line-{}' logs/ --split-by campaign_id --create",
+            "campaign import 'line-{}' logs/ --split-by campaign_id --create --cpm",
             "campaign import spring-sale spring-sale.jsonl.gz --paused"
         )
         {
@@ -123,6 +123,13 @@ internal sealed class ImportCommand
         {
             throw new UsageException(
                 "An export is one whole campaign, so it must be imported alone, and cannot be split."
+            );
+        }
+
+        if (reading.All.FirstOrDefault(flag => call.Given.GetResult(flag) is { Implicit: false }) is { } ofLogs)
+        {
+            throw new UsageException(
+                $"{ofLogs.Name} is for a log. An export is restored as it is, with its own settings."
             );
         }
 

@@ -199,6 +199,19 @@ public static class GatewayHost
             );
         }
 
+        var misspeltKeys = configuration
+            .GetChildren()
+            .FirstOrDefault(setting =>
+                setting.Key.StartsWith($"{ClusterSettings.Section}_Keys", StringComparison.OrdinalIgnoreCase)
+            )
+            ?? groups.Find(group => Spelling.IsSlipOf(group.Key, nameof(GatewaySettings.Keys)));
+        if (misspeltKeys is not null)
+        {
+            throw new SettingsException(
+                $"There is no setting {misspeltKeys.Key}. A key is BidOrleans:Keys:NAME:Key, or BidOrleans__Keys__NAME__Key in the environment."
+            );
+        }
+
         var loose = ((string[])[nameof(GatewaySettings.OpenRtb), nameof(GatewaySettings.Keys)])
             .SelectMany(name => configuration.GetSection(name).GetChildren())
             .SelectMany(group => group.AsEnumerable())

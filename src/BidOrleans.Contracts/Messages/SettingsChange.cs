@@ -21,6 +21,10 @@ internal sealed record SettingsChange(
 {
     public const string Unit = "cpm";
 
+    /// <summary>The unit was named as a null, which says nothing of what the prices are for.</summary>
+    [Id(3)]
+    public bool RemovesUnit { get; init; }
+
     /// <summary>In .NET a null looks the same as a setting that was left out, so only the unit can be named.</summary>
     public static SettingsChange Of(CampaignSettings settings, bool isReplacement) =>
         new(settings, settings.NamesUnit ? [Unit] : [], isReplacement);

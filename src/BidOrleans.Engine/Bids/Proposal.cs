@@ -83,8 +83,8 @@ internal readonly record struct Proposal(Serving Served, BidMessage Message)
     public double SpendPerPrice =>
         Message.Offer is null ? Served.View.Settings.SpendPerPriceOf(Message.SpendPerPrice) : Message.SpendPerPrice;
 
-    /// <summary>The most that a win is charged, as a price.</summary>
-    public double DearestPrice => Math.Min(Quote.Bid, Message.Offer?.FixedPrice ?? Quote.Bid);
+    /// <summary>The most that a win is charged. A guaranteed deal's fixed price may be above the bid.</summary>
+    public double DearestPrice => Message.Offer?.FixedPrice ?? Quote.Bid;
 
     /// <summary>Only for a campaign with a budget or a target.</summary>
     public Claim Claim =>

@@ -45,7 +45,7 @@ internal static class SettingsRules
         {
             throw Conflict(
                 SettingsChange.Unit,
-                "A first budget needs the unit of the prices. Set cpm to true (--cpm) if they are for a thousand impressions, as they are over OpenRTB, or to false (--no-cpm) if they are for one."
+                "A budget needs the unit of the prices. Set cpm to true (--cpm) if they are for a thousand impressions, as they are over OpenRTB, or to false (--no-cpm) if they are for one."
             );
         }
     }
@@ -53,7 +53,8 @@ internal static class SettingsRules
     /// <summary>Whether the campaign's unit is known once the change is made.</summary>
     public static bool IsUnitStated(CampaignState? state, SettingsChange change) =>
         change.Named.Contains(SettingsChange.Unit)
-        || state is { HasStatedUnit: true } or { Settings.Cpm: true } or { Settings.Budget.HasLimit: true };
+            ? !change.RemovesUnit
+            : state is { HasStatedUnit: true } or { Settings.Cpm: true } or { Settings.Budget.HasLimit: true };
 
     private static string[] LeftOut(CampaignSettings before, SettingsChange change)
     {

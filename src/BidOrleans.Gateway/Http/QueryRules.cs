@@ -30,9 +30,12 @@ internal sealed class QueryRules(Func<string, string[], bool> refuses)
                 .Select(parameter => parameter.Name)
                 .Where(name => !request.RouteValues.ContainsKey(name)),
         ];
-        foreach (var name in request.Query.Keys)
+        foreach (var (name, values) in request.Query)
         {
-            if (!known.Contains(name, StringComparer.OrdinalIgnoreCase) && refuses(name, known))
+            var isKnown = known.Contains(name, StringComparer.OrdinalIgnoreCase);
+            if (isKnown && values.Count > 1 && this != Any)
+                throw new InvalidInputException(name, "is given twice");
+            if (!isKnown && refuses(name, known))
                 throw new Problem(400, $"{name} is not a known query parameter. {Spelling.Offer(name, known)}.", name);
         }
     }

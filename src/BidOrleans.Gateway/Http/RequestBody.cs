@@ -45,6 +45,17 @@ internal static class RequestBody
         return WithoutMark(buffer.WrittenMemory);
     }
 
+    /// <summary>For a route that takes no body, where a caller may believe that a field changes what it does.</summary>
+    public static async Task RefuseFieldsAsync(HttpRequest request)
+    {
+        var body = await ReadBytesAsync(request);
+        if (body.IsEmpty)
+            return;
+        using var document = ParseDocument(body.Span);
+        if (new OpenRtb.Element(document).FindField(_ => true) is { } field)
+            throw new Problem(400, $"{field} is not a known field. {Spelling.Offer(field, [])}.", field);
+    }
+
     public static ValueTask<T> ReadAsync<T>(HttpRequest request, JsonTypeInfo<T> type) =>
         ReadAsync(request, type, static (json, each) => Parse(json, each));
 

@@ -50,9 +50,9 @@ internal sealed class SettingsBody(ReadOnlySpan<byte> body)
         var merged = JsonSerializer.SerializeToNode(settings, Type)!.AsObject();
         var named = Merge(merged, patch, Type, prefix: "");
 
-        // A null says nothing of what the prices are for.
-        if (!merged.ContainsKey(SettingsChange.Unit))
-            named.Remove(SettingsChange.Unit);
-        return new(RequestBody.Parse(JsonSerializer.SerializeToUtf8Bytes(merged), Type), [.. named], isReplacement);
+        return new(RequestBody.Parse(JsonSerializer.SerializeToUtf8Bytes(merged), Type), [.. named], isReplacement)
+        {
+            RemovesUnit = !merged.ContainsKey(SettingsChange.Unit),
+        };
     }
 }

@@ -14,7 +14,7 @@ internal sealed class BidDraft(Element sent, Element seat, int seatNumber)
     public Element Sent => sent;
 
     /// <summary>What the buyer says of the bid. None of it goes on to the exchange.</summary>
-    public Element ForUs => sent["ext"][OurField].Or(sent[OurField]);
+    public Element ForUs { get; } = ForUsIn(sent);
 
     public int SeatNumber => seatNumber;
 
@@ -28,10 +28,13 @@ internal sealed class BidDraft(Element sent, Element seat, int seatNumber)
 
     public void Set(string name, JsonNode value)
     {
-        if (name == OurField)
+        if (IsOurs(name))
             return;
-        if (name == "ext")
-            (value as JsonObject)?.Remove(OurField);
+        if (name == "ext" && value is JsonObject extension)
+        {
+            foreach (var ours in extension.Select(field => field.Key).Where(IsOurs).ToList())
+                extension.Remove(ours);
+        }
         Changes.Add((name, value));
     }
 
@@ -58,5 +61,16 @@ internal sealed class BidDraft(Element sent, Element seat, int seatNumber)
             extension[OurField] = note;
         else
             Changes.Add((OurField, note));
+    }
+
+    private static bool IsOurs(string name) => name.Equals(OurField, StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>An <c>ext</c> that is text goes on as it is, so nothing of ours may be written in it.</summary>
+    private static Element ForUsIn(Element bid)
+    {
+        var extension = bid["ext"];
+        return extension.Text?.Contains($"\"{OurField}\"", StringComparison.OrdinalIgnoreCase) == true
+            ? throw new InvalidInputException(extension.Path, $"is text, so {OurField} must go beside it")
+            : extension.InAnyCapitals(OurField).Or(bid.InAnyCapitals(OurField));
     }
 }

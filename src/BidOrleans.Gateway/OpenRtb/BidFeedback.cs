@@ -69,11 +69,9 @@ internal sealed record BidFeedback(OutcomeMessage[] Outcomes, int[] Places, Reje
     private static Element Field(Element owner, string name)
     {
         var field = owner[name];
-        if (field.Exists || !owner.IsObject)
-            return field;
-        var camelCase = name.Replace("_", "", StringComparison.Ordinal);
-        var found = owner.FindField(other => other.Name.Equals(camelCase, StringComparison.OrdinalIgnoreCase));
-        return found is null ? field : owner[found];
+        return field.Exists || !owner.IsObject
+            ? field
+            : owner.InAnyCapitals(name.Replace("_", "", StringComparison.Ordinal));
     }
 
     private static string? MisplacedIn(Element request)

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Text;
 using System.Text.Json;
 
 namespace BidOrleans.Gateway.OpenRtb;
@@ -56,6 +57,23 @@ internal readonly struct Element
 
     public Element this[string name] =>
         IsObject && Value.TryGetProperty(name, out var field) ? new(document, field) : default;
+
+    /// <summary>For a field that is ours and not OpenRTB's, as on the plain routes.</summary>
+    public Element InAnyCapitals(string name)
+    {
+        if (!IsObject)
+            return default;
+        foreach (var field in Value.EnumerateObject())
+        {
+            if (IsNamedInAnyCapitals(field, name))
+                return new(document, field.Value);
+        }
+
+        return default;
+    }
+
+    public static bool IsNamedInAnyCapitals(JsonProperty field, string name) =>
+        field.NameEquals(name) || Ascii.EqualsIgnoreCase(JsonMarshal.GetRawUtf8PropertyName(field), name);
 
     public string PathOf(string field) => $"{Path}.{field}".TrimStart('.');
 

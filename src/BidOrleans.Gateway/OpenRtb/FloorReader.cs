@@ -35,10 +35,11 @@ internal readonly struct FloorReader(Element impression, Element deal, Element b
     private Floor OfImpression(double price) => new(price, impression["bidfloorcur"].Currency());
 
     /// <summary>
-    /// OpenRTB has no field for the floor of one format or size, so sellers put it in that one's ext.
+    /// OpenRTB has no field for the floor of one format or size, so sellers put it in that one's ext. They may mean
+    /// anything by an ext, so what is no price is passed over.
     /// </summary>
     private Floor? InExtension(Element holder) =>
-        holder["ext"]["bidfloor"].Amount() is { } price
+        PriceDecoder.NumberIn(holder["ext"]["bidfloor"].Text) is >= 0 and var price
             ? new(price, holder["ext"]["bidfloorcur"].Or(impression["bidfloorcur"]).Currency())
             : null;
 

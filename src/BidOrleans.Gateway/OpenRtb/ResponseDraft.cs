@@ -104,7 +104,7 @@ internal sealed class ResponseDraft
     /// <summary>What the buyer wrote for the gateway is left out, wherever it stands.</summary>
     private static void Copy(Utf8JsonWriter writer, JsonProperty field)
     {
-        if (field.NameEquals(BidDraft.OurField))
+        if (Element.IsNamedInAnyCapitals(field, BidDraft.OurField))
             return;
         if (field.Value.ValueKind == JsonValueKind.Object && field.NameEquals("ext"))
         {

@@ -90,7 +90,7 @@ internal sealed class ResponseReader(
 
         var terms = new OfferTerms
         {
-            Fault = FaultOf(offer, campaign, lacksFloor: isFirstPrice && floor is null),
+            Fault = FaultOf(offer, campaign, lacksFloor: floor is null),
             MayPass = mayPass,
             IsNotFirstPrice = !isFirstPrice,
             PriceStep = Profile.PriceStep,
@@ -108,7 +108,7 @@ internal sealed class ResponseReader(
         var bid = new OwnBid(draft, value, currency)
         {
             Floor = floor,
-            Baseline = draft.ForUs["baselineBid"].Amount(),
+            Baseline = draft.ForUs.InAnyCapitals("baselineBid").Amount(),
             Campaign = campaign,
             Wiring = wiring,
             Terms = terms,
@@ -153,7 +153,7 @@ internal sealed class ResponseReader(
         new(bid.Value)
         {
             Floor = bid.Floor ?? 0,
-            Features = WithOwn(offer.Features(now), bid.Draft.ForUs["features"]),
+            Features = WithOwn(offer.Features(now), bid.Draft.ForUs.InAnyCapitals("features")),
             Exchange = call.Exchange.Name,
             BaselineBid = bid.Baseline,
             AuctionId = Request["id"].Text is { } id ? $"{id}/{bid.Element["impid"].Text}" : null,

@@ -73,6 +73,7 @@ internal static class CampaignRoutes
 
     private static async Task<IResult> DeleteAsync(string id, HttpContext context)
     {
+        await RequestBody.RefuseFieldsAsync(context.Request);
         await Caller
             .ClientOf(context)
             .DeleteAsync(id, before => SettingsTag.Check(context.Request, before), context.RequestAborted);
@@ -81,6 +82,7 @@ internal static class CampaignRoutes
 
     private static async Task<CampaignStatus> PauseAsync(string id, bool paused, HttpContext context)
     {
+        await RequestBody.RefuseFieldsAsync(context.Request);
         await Caller
             .ClientOf(context)
             .SetPausedAsync(id, paused, before => SettingsTag.Check(context.Request, before), context.RequestAborted);

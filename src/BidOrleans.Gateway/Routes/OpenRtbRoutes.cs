@@ -58,7 +58,7 @@ internal sealed class OpenRtbRoutes(
         var call = new ShadeCall(
             request,
             new(body.RequiredObject("response")),
-            settings.OpenRtb.Find(exchange),
+            settings.OpenRtb.Find(exchange ?? body[ExchangeName.Field].Text),
             Caller.Of(context),
             BaseUrlOf(context.Request)
         );

@@ -67,6 +67,7 @@ public sealed class SellerHabitTests(TestServer server) : IClassFixture<TestServ
         true
     )]
     [InlineData(",'banner':{},'native':{'ext':{'bidfloor':11}}", "", false)]
+    [InlineData(",'banner':{'ext':{'bidfloor':'n/a'}}", "", true)]
     [InlineData(",'video':{},'audio':{'ext':{'bidfloor':11}}", ",'adm':'<VAST/>'", false)]
     [InlineData(",'video':{'mincpmpersec':1,'ext':{'bidfloor':2}}", ",'dur':11", false)]
     [InlineData(",'video':{'mincpmpersec':1,'ext':{'bidfloor':11}}", ",'dur':2", false)]

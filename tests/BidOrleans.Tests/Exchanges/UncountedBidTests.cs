@@ -70,6 +70,62 @@ public sealed class UncountedBidTests(TestServer server) : IClassFixture<TestSer
         Assert.Equal(0.01, (await server.Client.GetCampaignAsync(id)).Spend);
     }
 
+    [Fact]
+    public async Task A_guaranteed_deal_at_a_fixed_price_above_the_value_is_reserved_and_charged_at_that_price()
+    {
+        var id = await server.Client.NewCampaignAsync(
+            new()
+            {
+                Cpm = true,
+                Budget = new() { Total = 0.04 },
+            }
+        );
+        var deal = new Shading(id)
+        {
+            Impression = ",'pmp':{'deals':[{'id':'d','at':3,'guar':1,'bidfloor':25}]}",
+            Bid = ",'dealid':'d'",
+        };
+
+        var (first, second) = (await deal.SendAsync(Api), await deal.SendAsync(Api));
+        await Api.GetAsync($"/v1/notices/bill?ticket={TicketOf(first)}&price=25");
+
+        Assert.Equal("budget-spent", DroppedFor(second));
+        Assert.Equal(0.025, (await server.Client.GetCampaignAsync(id)).Spend, 1e-12);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    public async Task A_floor_in_a_currency_with_no_rate_drops_the_bid_in_any_auction(int type)
+    {
+        var deal = new Shading(await server.Client.NewCampaignAsync())
+        {
+            Impression = $",'pmp':{{'deals':[{{'id':'d','at':{type},'bidfloor':9,'bidfloorcur':'EUR'}}]}}",
+            Bid = ",'dealid':'d'",
+        };
+
+        Assert.Equal("other-currency", DroppedFor(await deal.SendAsync(Api)));
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("google")]
+    public async Task What_the_buyer_tells_the_gateway_is_read_and_removed_in_any_capitals_and_refused_within_text(
+        string exchange
+    )
+    {
+        var id = await server.Client.NewCampaignAsync(new() { Holdout = new() { Share = 1 } });
+        var shading = new Shading(id) { Exchange = exchange };
+
+        var answer = await (shading with { Bid = ",'adm':'a','ext':{'BidOrleans':{'BaselineBid':3}}" }).SendAsync(Api);
+        var inText = await (shading with { Bid = @",'ext':'{\'bidorleans\':{}}'" }).SendAsync(Api);
+
+        Assert.Equal(3, PriceOf(answer));
+        Assert.DoesNotContain("bidorleans", answer.Text, StringComparison.OrdinalIgnoreCase);
+        inText.AssertProblem(400, "response.seatbid[0].bid[0].ext");
+    }
+
     [Theory]
     [InlineData("Host: bids.internal")]
     [InlineData("X-Forwarded-For: 192.0.2.1")]

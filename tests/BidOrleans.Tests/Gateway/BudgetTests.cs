@@ -129,6 +129,9 @@ public sealed class BudgetTests : IAsyncLifetime
 
         Assert.Equal("unknown-campaign", Shading.DroppedFor(await new Shading(id).SendAsync(server.Api)));
         (
+            await Tool.RunAsync("campaign", "import", id, scratch["backup.jsonl"], "--cpm", "--url", server.Api.Url)
+        ).AssertRefused(2, "--cpm is for a log");
+        (
             await Tool.RunAsync("campaign", "import", id, scratch["backup.jsonl"], "--paused", "--url", server.Api.Url)
         ).Succeeded();
         Assert.Equal("paused", (await Client.BidAsync(id, Sale)).Reason);

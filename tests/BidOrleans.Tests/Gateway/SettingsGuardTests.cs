@@ -42,6 +42,12 @@ public sealed class SettingsGuardTests(TestServer server) : IClassFixture<TestSe
         );
 
         Assert.Equal(new() { Budget = new() { Total = 9 } }, answer.As<CampaignStatus>().Settings);
+        await SendAsync(HttpMethod.Put, Limited);
+        var cleared = await SendAsync(
+            HttpMethod.Put,
+            "{'cpm':null,'maxBid':null,'targetReturn':null,'holdout':null,'budget':null}"
+        );
+        Assert.Equal(new(), cleared.As<CampaignStatus>().Settings);
     }
 
     [Fact]
@@ -63,6 +69,8 @@ public sealed class SettingsGuardTests(TestServer server) : IClassFixture<TestSe
     [Theory]
     [InlineData("{}", "{'budget':{'daily':5}}", 409)]
     [InlineData("{}", "{'budget':{'daily':5},'cpm':null}", 409)]
+    [InlineData("{'cpm':true,'budget':{'daily':5}}", "{'cpm':null}", 409)]
+    [InlineData("{'cpm':true,'budget':{'daily':5}}", "{'cpm':null,'budget':null}", 200)]
     [InlineData("{}", "{'budget':{'daily':5},'cpm':false}", 200)]
     [InlineData("{'cpm':false}", "{'budget':{'total':5}}", 200)]
     [InlineData("{'cpm':true}", "{'budget':{'total':5}}", 200)]
@@ -134,7 +142,12 @@ public sealed class SettingsGuardTests(TestServer server) : IClassFixture<TestSe
         var current = TagOf(await SendAsync(HttpMethod.Patch, "{'seed':1}"));
         await server.Client.TeachAsync(id, 50);
         Task<Answer> ChangeAsync(string tag) =>
-            server.Api.SendAsync(new(method), Path + route, """{"seed":2}""", $"If-Match: {tag}");
+            server.Api.SendAsync(
+                new(method),
+                Path + route,
+                method is "PUT" or "PATCH" ? """{"seed":2}""" : null,
+                $"If-Match: {tag}"
+            );
 
         (await ChangeAsync(stale)).AssertProblem(412, "If-Match");
         (await ChangeAsync(current.Trim('"'))).AssertProblem(412, "If-Match");

@@ -42,6 +42,37 @@ public sealed class UnknownNameTests(TestServer server) : IClassFixture<TestServ
         Assert.Contains($" is '{nearest}'", (string)answer["detail"]!, StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData("DELETE", "", "{'dryRun':true}", "dryRun")]
+    [InlineData("POST", "/pause", "{'until':'2031'}", "until")]
+    [InlineData("GET", "/changes?limit=1&limit=2", null, "limit")]
+    public async Task A_field_where_none_is_taken_or_a_parameter_given_twice_is_400_and_changes_nothing(
+        string method,
+        string route,
+        string? body,
+        string field
+    )
+    {
+        var id = await server.Client.NewCampaignAsync();
+
+        var answer = await server.Api.SendAsync(new(method), $"/v1/campaigns/{id}{route}", body?.Replace('\'', '"'));
+
+        answer.AssertProblem(400, field);
+        Assert.False((await server.Client.GetCampaignAsync(id)).Paused);
+    }
+
+    [Fact]
+    public async Task Over_OpenRtb_the_exchange_may_be_named_in_the_body_as_on_the_plain_routes()
+    {
+        var cid = await server.Client.NewCampaignAsync();
+        var body =
+            $"{{'exchange':'xandr','request':{{'imp':[{{'id':'1'}}]}},'response':{{'seatbid':[{{'bid':[{{'impid':'1','cid':'{cid}','price':4}}]}}]}}}}";
+
+        var answer = await server.Api.SendAsync(HttpMethod.Post, "/v1/openrtb/shade", body.Replace('\'', '"'));
+
+        Assert.NotNull(Shading.BidOf(answer)["nurl"]);
+    }
+
     [Fact]
     public async Task An_outcome_with_a_price_in_place_of_its_bid_is_not_booked_and_is_shown_every_field()
     {
@@ -129,6 +160,8 @@ public sealed class UnknownNameTests(TestServer server) : IClassFixture<TestServ
     [InlineData($"BidOrleans:Keys:ops:Kye={Secret}", "nearest is Key")]
     [InlineData($"BidOrleans:Keys:ops:Key:0={Secret}", "no setting BidOrleans:Keys:ops:Key:0")]
     [InlineData($"BidOrlean:Keys:ops:Key={Secret}", "nearest is BidOrleans")]
+    [InlineData($"BidOrleans_Keys:ops:Key={Secret}", "BidOrleans__Keys__NAME__Key")]
+    [InlineData($"Key:ops:Key={Secret}", "BidOrleans:Keys:NAME:Key")]
     [InlineData("BidOrleans:OpenRtb:Exchanges:mine=1", "mine is a group")]
     [InlineData("BidOrleans:OpenRtb:Rates:EUR:USD=1", "no setting BidOrleans:OpenRtb:Rates:EUR:USD")]
     public void A_setting_of_the_wrong_name_or_shape_stops_the_start_and_its_value_is_not_shown(
