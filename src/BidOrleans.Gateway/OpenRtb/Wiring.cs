@@ -49,14 +49,17 @@ internal readonly record struct Wiring
         var isRegistered = !hasMarkup && profile.HasRegisteredCreatives;
         var isNurlMarkup = !isRegistered && (!hasMarkup || (profile.VideoNurlIsMarkup && formats.Any(Markup.IsTimed)));
         var addsToken = profile is { Win: WinSignal.Feedback, MaxTokenLength: >= TokenLength } && CanTakeToken(bid);
-        var addsWinUrl = profile.Win == WinSignal.Nurl && !isNurlMarkup && !nurl.HasText && Fits(Notice.WinUrl);
+        var winsOnBill = profile.Win == WinSignal.Burl;
+
+        // A registered creative has no bill to fall back on.
+        var wantsWinUrl = profile.Win == WinSignal.Nurl || (isRegistered && !winsOnBill);
+        var addsWinUrl = wantsWinUrl && !isNurlMarkup && !nurl.HasText && Fits(Notice.WinUrl);
         var addsLossUrl = profile.SendsLosses && !lurl.HasText && Fits(Notice.LossUrl);
 
         var hasBillTracker =
             hasPlaceholder && Markup.Fields.Append("ext").Any(field => Placeholder.IsInBillUrl(bid[field]));
         var hasWinTracker = hasPlaceholder && !hasBillTracker && Markup.Fields.Any(field => HasTicket(bid[field]));
         var hearsWin = addsToken || addsWinUrl || HasTicket(nurl) || hasWinTracker;
-        var winsOnBill = profile.Win == WinSignal.Burl;
         var wantsBill = !hearsWin || winsOnBill || profile.BillWithinSeconds is not null;
         var addsBillUrl = wantsBill && !isRegistered && !burl.HasText && Fits(Notice.BillUrl);
         var hearsBill = addsBillUrl || hasBillTracker || (!isRegistered && HasTicket(burl));
