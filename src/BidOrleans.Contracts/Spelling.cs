@@ -18,8 +18,16 @@ internal static class Spelling
     public static string Nearest(string given, IEnumerable<string> known) =>
         known.MinBy(name => (!Holds(given, name) && !Holds(name, given), Distance(given, name)))!;
 
-    /// <summary>Whether they differ, and by no more than one slip of the fingers.</summary>
-    public static bool IsSlipOf(string given, string known) => Distance(given, known) == 1;
+    /// <summary>
+    /// Whether they differ, and by no more than one slip of the fingers. Bids ask this, so most names are ruled out at
+    /// a glance: one slip changes the length by one at most, and cannot reach both ends of a longer name.
+    /// </summary>
+    public static bool IsSlipOf(string given, string known) =>
+        Math.Abs(given.Length - known.Length) <= 1
+        && (Math.Min(given.Length, known.Length) <= 2 || IsSame(given[0], known[0]) || IsSame(given[^1], known[^1]))
+        && Distance(given, known) == 1;
+
+    private static bool IsSame(char one, char other) => char.ToUpperInvariant(one) == char.ToUpperInvariant(other);
 
     private static bool Holds(string whole, string part) =>
         part.Length > 2 && whole.Contains(part, StringComparison.OrdinalIgnoreCase);

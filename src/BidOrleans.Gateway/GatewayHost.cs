@@ -91,6 +91,7 @@ public static class GatewayHost
     /// <summary>Checks the settings, and adds the routes.</summary>
     public static WebApplication BuildGateway(this WebApplicationBuilder builder)
     {
+        RefuseMisspeltSections(builder.Configuration);
         AdoptLooseGroups(builder.Configuration);
         Settings.RefuseUnknown(
             builder.Configuration.GetSection(ClusterSettings.Section),
@@ -185,11 +186,8 @@ public static class GatewayHost
         }
     }
 
-    /// <summary>
-    /// These groups are easily written without their section, or the section is misspelt. To ignore either would leave
-    /// the gateway open.
-    /// </summary>
-    private static void AdoptLooseGroups(ConfigurationManager configuration)
+    /// <summary>To ignore keys that are under such a name would leave the gateway open.</summary>
+    private static void RefuseMisspeltSections(ConfigurationManager configuration)
     {
         var groups = configuration.GetChildren().Where(group => group.GetChildren().Any()).ToList();
         if (groups.Find(group => Spelling.IsSlipOf(group.Key, ClusterSettings.Section)) is { } misspelt)
@@ -211,7 +209,11 @@ public static class GatewayHost
                 $"There is no setting {misspeltKeys.Key}. A key is BidOrleans:Keys:NAME:Key, or BidOrleans__Keys__NAME__Key in the environment."
             );
         }
+    }
 
+    /// <summary>These groups are easily written without their section.</summary>
+    private static void AdoptLooseGroups(ConfigurationManager configuration)
+    {
         var loose = ((string[])[nameof(GatewaySettings.OpenRtb), nameof(GatewaySettings.Keys)])
             .SelectMany(name => configuration.GetSection(name).GetChildren())
             .SelectMany(group => group.AsEnumerable())

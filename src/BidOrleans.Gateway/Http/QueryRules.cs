@@ -17,7 +17,8 @@ internal sealed class QueryRules(Func<string, string[], bool> refuses)
     {
         if (!context.Request.QueryString.HasValue || context.GetEndpoint()?.Metadata is not { } route)
             return;
-        route.GetMetadata<QueryRules>()?.Check(context.Request, route);
+        if (route.GetMetadata<QueryRules>() is { } rules && rules != Any)
+            rules.Check(context.Request, route);
     }
 
     private void Check(HttpRequest request, EndpointMetadataCollection route)
@@ -33,7 +34,7 @@ internal sealed class QueryRules(Func<string, string[], bool> refuses)
         foreach (var (name, values) in request.Query)
         {
             var isKnown = known.Contains(name, StringComparer.OrdinalIgnoreCase);
-            if (isKnown && values.Count > 1 && this != Any)
+            if (isKnown && values.Count > 1)
                 throw new InvalidInputException(name, "is given twice");
             if (!isKnown && refuses(name, known))
                 throw new Problem(400, $"{name} is not a known query parameter. {Spelling.Offer(name, known)}.", name);

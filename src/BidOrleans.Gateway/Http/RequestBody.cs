@@ -53,7 +53,7 @@ internal static class RequestBody
             return;
         using var document = ParseDocument(body.Span);
         if (new OpenRtb.Element(document).FindField(_ => true) is { } field)
-            throw new Problem(400, $"{field} is not a known field. {Spelling.Offer(field, [])}.", field);
+            throw UnknownField.Among(known: [], field, field);
     }
 
     public static ValueTask<T> ReadAsync<T>(HttpRequest request, JsonTypeInfo<T> type) =>

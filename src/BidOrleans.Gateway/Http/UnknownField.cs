@@ -24,11 +24,11 @@ internal static partial class UnknownField
     /// <paramref name="field"/> is its whole path, and <paramref name="name"/> the last part of that.
     /// </summary>
     public static Problem In(JsonTypeInfo holder, string field, string name) =>
-        new(
-            400,
-            $"{field} is not a known field. {Spelling.Offer(name, [.. holder.Properties.Select(known => known.Name)])}.",
-            field
-        );
+        Among([.. holder.Properties.Select(known => known.Name)], field, name);
+
+    /// <inheritdoc cref="In"/>
+    public static Problem Among(string[] known, string field, string name) =>
+        new(400, $"{field} is not a known field. {Spelling.Offer(name, known)}.", field);
 
     /// <summary>Names are matched in any capitals.</summary>
     public static JsonPropertyInfo? Find(JsonTypeInfo holder, string name) =>

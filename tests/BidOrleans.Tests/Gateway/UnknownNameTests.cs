@@ -73,6 +73,19 @@ public sealed class UnknownNameTests(TestServer server) : IClassFixture<TestServ
         Assert.NotNull(Shading.BidOf(answer)["nurl"]);
     }
 
+    [Theory]
+    [InlineData("andr", true)]
+    [InlineData("Axndr", true)]
+    [InlineData("zandR", true)]
+    [InlineData("xanrd", true)]
+    [InlineData("xander", true)]
+    [InlineData("xandrs", true)]
+    [InlineData("XANDR", false)]
+    [InlineData("zands", false)]
+    [InlineData("", false)]
+    public void A_slip_is_one_letter_added_removed_changed_or_swapped_at_any_place(string given, bool isSlip) =>
+        Assert.Equal(isSlip, Spelling.IsSlipOf(given, "xandr"));
+
     [Fact]
     public async Task An_outcome_with_a_price_in_place_of_its_bid_is_not_booked_and_is_shown_every_field()
     {
