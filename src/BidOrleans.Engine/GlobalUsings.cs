@@ -1,3 +1,4 @@
+global using BidOrleans.Accounting;
 global using BidOrleans.Engine.Bids;
 global using BidOrleans.Engine.Budgets;
 global using BidOrleans.Engine.Campaigns;
@@ -8,9 +9,9 @@ global using BidOrleans.Engine.Markets;
 global using BidOrleans.Engine.Status;
 global using BidOrleans.Engine.Tickets;
 global using BidOrleans.Engine.Training;
+global using BidOrleans.Journal;
 global using BidOrleans.Learning;
 global using BidOrleans.Learning.Pacing;
-global using BidOrleans.Log;
 global using BidOrleans.Messages;
 global using BidOrleans.Storage;
 global using Microsoft.Extensions.Logging;

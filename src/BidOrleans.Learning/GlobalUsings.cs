@@ -1,4 +1,5 @@
 global using System.Runtime.Intrinsics;
+global using BidOrleans.Accounting;
 global using BidOrleans.Learning.Auto.Features;
 global using BidOrleans.Learning.Auto.Landscapes;
 global using BidOrleans.Learning.Auto.Prices;
@@ -6,3 +7,4 @@ global using BidOrleans.Learning.Auto.Records;
 global using BidOrleans.Learning.Auto.Regressions;
 global using BidOrleans.Learning.Auto.Serving;
 global using BidOrleans.Learning.Auto.Training;
+global using ProtoBuf;

@@ -1,6 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using BidOrleans.Log;
+using BidOrleans.Journal;
 using BidOrleans.Messages;
 
 namespace BidOrleans.Archives;

@@ -27,9 +27,9 @@ internal readonly record struct BareCount(long Sender, long Number, long LossAt,
 }
 
 /// <summary>What the model expects of some bids on one exchange. Stored as it lies in memory.</summary>
-/// <param name="DueAt">See <see cref="Log.IssuedBid.DueAt"/>.</param>
+/// <param name="DueAt">When their silence is weighed against it.</param>
 /// <param name="Time">When the last of them was made.</param>
-/// <param name="Exchange">Their <see cref="Log.ExchangeNumber"/>.</param>
+/// <param name="Exchange">Their <see cref="ExchangeNumber"/>.</param>
 /// <param name="Bids">How many there are.</param>
 /// <param name="Wins">How many should win.</param>
 /// <param name="Cost">What those should cost.</param>
@@ -43,16 +43,4 @@ internal readonly record struct Forecast(
     [property: Id(4)] double Wins,
     [property: Id(5)] double Cost,
     [property: Id(6)] double WinsOfProbes
-)
-{
-    public Forecast With(in Log.IssuedBid bid, double chance) =>
-        new(
-            bid.DueAt,
-            Math.Max(Time, bid.Time),
-            bid.Exchange,
-            Bids + 1,
-            Wins + chance,
-            Cost + (chance * bid.FullPrice),
-            WinsOfProbes + (bid.IsProbe ? chance : 0)
-        );
-}
+);

@@ -131,7 +131,7 @@ internal sealed record CampaignState
     [Id(30)]
     public Outage[] Outages { get; init; } = [];
 
-    /// <summary>The names of its exchanges, by their <see cref="Log.ExchangeNumber"/>.</summary>
+    /// <summary>The names of its exchanges, by their <see cref="ExchangeNumber"/>.</summary>
     [Id(31)]
     public Dictionary<byte, string> Exchanges { get; init; } = [];
 

@@ -37,7 +37,7 @@ internal sealed record CampaignView(
 }
 
 /// <summary>An exchange whose wins are missing.</summary>
-/// <param name="Exchange">Its <see cref="Log.ExchangeNumber"/>.</param>
+/// <param name="Exchange">Its <see cref="ExchangeNumber"/>.</param>
 /// <param name="Since">When the first of the bids was made, in Unix milliseconds.</param>
 /// <param name="ProbeShare">What probes may cost, as a share of what its usual bids do.</param>
 [GenerateSerializer, Immutable, Alias("bidorleans.outage")]

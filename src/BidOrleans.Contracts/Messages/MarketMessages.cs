@@ -36,7 +36,7 @@ internal sealed record MarketCurve(
     public bool Replaces(MarketCurve? kept) =>
         kept is null
         || KnownSlots > kept.KnownSlots
-        || (KnownSlots == kept.KnownSlots && Time - kept.Time > Learning.Pacing.LocalDays.Day);
+        || (KnownSlots == kept.KnownSlots && Time - kept.Time > Accounting.LocalDays.Day);
 }
 
 /// <summary>

@@ -76,7 +76,7 @@ internal sealed record UnheardBids(
     [property: Id(2)] long Until
 )
 {
-    public bool Include(in Log.IssuedBid bid) => bid.Exchange == Exchange && bid.DueAt >= From && bid.DueAt < Until;
+    public bool Include(byte exchange, long dueAt) => exchange == Exchange && dueAt >= From && dueAt < Until;
 }
 
 /// <summary>An outcome's number, and a position in the log at or before it.</summary>

@@ -53,7 +53,7 @@ internal sealed class SilentBids(CampaignKey campaign, long sender)
                 (bid.Deadlines.LossAt, bid.DueAt, bid.Exchange),
                 out _
             );
-            count = count with { Forecast = count.Forecast.With(bid, chance.IsSound ? chance.Value : 0) };
+            count = count with { Forecast = bid.AddTo(count.Forecast, chance.IsSound ? chance.Value : 0) };
             if (chosen is { } sample && hasRoom)
             {
                 samples.Add(sample with { IsSampled = true });

@@ -91,7 +91,7 @@ internal sealed class ObservationReader(IStore store, string folder, IModelCalls
     {
         foreach (var unheard in order.Unheard)
         {
-            if (unheard.Include(outcome.Record.Issued))
+            if (unheard.Include(outcome.Record.Issued.Exchange, outcome.Record.Issued.DueAt))
                 return true;
         }
 

@@ -1,4 +1,4 @@
-using BidOrleans.Log;
+using BidOrleans.Journal;
 using BidOrleans.Messages;
 
 namespace BidOrleans.Gateway.Http;

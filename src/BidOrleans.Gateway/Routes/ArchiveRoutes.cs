@@ -1,6 +1,6 @@
 using BidOrleans.Gateway.Access;
 using BidOrleans.Gateway.Http;
-using BidOrleans.Log;
+using BidOrleans.Journal;
 using Microsoft.AspNetCore.Http.Features;
 
 namespace BidOrleans.Gateway.Routes;

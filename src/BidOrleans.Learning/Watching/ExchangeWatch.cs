@@ -161,7 +161,7 @@ internal sealed class ExchangeWatch(byte exchange, List<Gap> gaps)
             Close(gap);
     }
 
-    private void Judge(Pacing.Period due, in WinCount count, bool mayOpen)
+    private void Judge(Period due, in WinCount count, bool mayOpen)
     {
         if (tallies.Evidence == 0)
         {

@@ -1,5 +1,5 @@
 using BidOrleans.Engine.Ledgers;
-using BidOrleans.Log;
+using BidOrleans.Journal;
 using BidOrleans.Messages;
 
 namespace BidOrleans.Tests.Grains;

@@ -1,7 +1,7 @@
 using System.Buffers.Text;
 using System.Text;
 using BidOrleans.Engine.Tickets;
-using BidOrleans.Log;
+using BidOrleans.Journal;
 using BidOrleans.Messages;
 
 namespace BidOrleans.Tests.Grains;

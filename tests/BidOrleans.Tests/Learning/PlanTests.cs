@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using BidOrleans.Accounting;
 using BidOrleans.Evaluation.Budgets;
 using BidOrleans.Evaluation.Logs;
 using BidOrleans.Learning.Pacing;

@@ -1,4 +1,4 @@
-using BidOrleans.Log;
+using BidOrleans.Journal;
 
 namespace BidOrleans.Tests.Storage;
 

@@ -1,5 +1,5 @@
+using BidOrleans.Journal;
 using BidOrleans.Learning.Proof;
-using BidOrleans.Log;
 using BidOrleans.Messages;
 using MathNet.Numerics.Distributions;
 

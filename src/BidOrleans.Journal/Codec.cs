@@ -1,0 +1,96 @@
+using System.Buffers.Binary;
+using System.IO.Hashing;
+using ProtoBuf.Meta;
+
+namespace BidOrleans.Journal;
+
+/// <summary>
+/// Turns whatever is stored, or sent between silos as bytes, into those bytes and back. They are the format's version,
+/// a Protocol Buffers message, and an XXH3 checksum of both.
+/// </summary>
+/// <remarks>
+/// Each field has a tag, given by its <see cref="ProtoMemberAttribute"/>. To add a field, give it a tag that its type
+/// has never used. Where older bytes lack the field, it keeps the value that its class starts it with.
+/// </remarks>
+internal static class Codec
+{
+    /// <summary>The one version of stores, exports, models and messages.</summary>
+    public const byte Format = 6;
+
+    private const int LargestKeptBuffer = 1 << 20;
+
+    private static readonly RuntimeTypeModel Model = CreateModel();
+
+    [ThreadStatic]
+    private static MemoryStream? buffer;
+
+    public static byte[] Encode<T>(T value)
+    {
+        var body = buffer ?? new();
+        buffer = null;
+        body.SetLength(0);
+        body.WriteByte(Format);
+        Model.Serialize(body, value);
+
+        var written = body.GetBuffer().AsSpan(0, (int)body.Length);
+        var bytes = GC.AllocateUninitializedArray<byte>(written.Length + sizeof(ulong));
+        written.CopyTo(bytes);
+        BinaryPrimitives.WriteUInt64LittleEndian(bytes.AsSpan(written.Length), XxHash3.HashToUInt64(written));
+        buffer = body.Capacity <= LargestKeptBuffer ? body : null;
+        return bytes;
+    }
+
+    /// <param name="bytes">What <see cref="Encode"/> gave.</param>
+    /// <param name="subject">What they are, as the first words of an error.</param>
+    /// <exception cref="InvalidDataException">They are damaged.</exception>
+    /// <exception cref="StoreException">A newer release wrote them.</exception>
+    public static T Decode<T>(ReadOnlyMemory<byte> bytes, string subject)
+    {
+        if (!IsWhole(bytes.Span))
+            throw new InvalidDataException($"{subject} is damaged: its checksum does not match.");
+        if (bytes.Span[0] > Format)
+            throw StoreException.NewerFormat(subject, bytes.Span[0]);
+        if (bytes.Span[0] < Format)
+            throw new InvalidDataException($"{subject} has format {bytes.Span[0]}, and was never migrated.");
+
+        try
+        {
+            return Model.Deserialize<T>(bytes[1..^sizeof(ulong)]);
+        }
+        catch (Exception failure)
+            when (failure
+                    is ProtoException
+                        or EndOfStreamException
+                        or OverflowException
+                        or ArgumentException
+                        or InvalidOperationException
+            )
+        {
+            throw new InvalidDataException($"{subject} is damaged: {failure.Message}", failure);
+        }
+    }
+
+    public static bool IsWhole(ReadOnlySpan<byte> bytes) =>
+        bytes.Length > sizeof(ulong)
+        && BinaryPrimitives.ReadUInt64LittleEndian(bytes[^sizeof(ulong)..])
+            == XxHash3.HashToUInt64(bytes[..^sizeof(ulong)]);
+
+    /// <summary>
+    /// By the library's defaults a 0 is left out, and a list that is read is added to the one that is there. Either
+    /// would let a field's starting value stand in place of the stored one.
+    /// </summary>
+    private static RuntimeTypeModel CreateModel()
+    {
+        var model = RuntimeTypeModel.Create();
+        model.UseImplicitZeroDefaults = false;
+        model.AfterApplyDefaultBehaviour += (_, added) =>
+        {
+            foreach (var field in added.MetaType.GetFields().Where(field => field.ItemType is not null))
+            {
+                field.OverwriteList = true;
+                field.IsPacked = field.ItemType.IsPrimitive;
+            }
+        };
+        return model;
+    }
+}

@@ -1,0 +1,5 @@
+global using BidOrleans.Accounting;
+global using BidOrleans.Learning;
+global using BidOrleans.Messages;
+global using BidOrleans.Storage;
+global using ProtoBuf;

@@ -1,0 +1,82 @@
+namespace BidOrleans.Journal;
+
+/// <summary>All that is fixed when a bid is made. A ticket holds it.</summary>
+/// <param name="BidId">Unique to the bid.</param>
+/// <param name="Time">
+/// When it was made, in Unix milliseconds; 0 for a bid that came in an import or from a member.
+/// </param>
+/// <param name="Auction">Its value, floor and features.</param>
+/// <param name="Price">The price offered.</param>
+/// <param name="WinProbability">What the model expected, or NaN if no model made it.</param>
+/// <param name="SpendPerPrice">The money that a win costs for each unit of price.</param>
+internal readonly record struct IssuedBid(
+    ulong BidId,
+    long Time,
+    Auction Auction,
+    double Price,
+    float WinProbability,
+    double SpendPerPrice
+)
+{
+    public Deadlines Deadlines { get; init; }
+
+    /// <summary>The lease that reserved its price, or 0 if its campaign had no budget.</summary>
+    public uint Lease { get; init; }
+
+    public ArmTag Arm { get; init; }
+
+    /// <summary>Its silo counted the bid when it made it, so that silence can become a loss.</summary>
+    public bool IsSilenceTracked { get; init; }
+
+    /// <summary>Its silo also logged the bid, for fits to read. Of counted bids, only these teach.</summary>
+    public bool IsSampled { get; init; }
+
+    /// <summary>
+    /// Its outcome says nothing of competitors' prices, as when a higher bid of ours was in the same auction.
+    /// </summary>
+    public bool TeachesNothing { get; init; }
+
+    public Pick Pick { get; init; }
+
+    /// <inheritdoc cref="Observation.Multiplier"/>
+    public Half Multiplier { get; init; } = Half.One;
+
+    /// <inheritdoc cref="Observation.Member"/>
+    public uint Member { get; init; }
+
+    /// <summary>Its <see cref="ExchangeNumber"/>.</summary>
+    public byte Exchange { get; init; }
+
+    /// <summary>It was raised, to find out why wins are missing.</summary>
+    public bool IsProbe { get; init; }
+
+    /// <summary>
+    /// When it is taken into account in the search for missing wins. With no deadline, that goes by its own time.
+    /// </summary>
+    public long DueAt => Deadlines.LossAt == 0 ? Time : Deadlines.JudgedAt(Time);
+
+    /// <inheritdoc cref="Deadlines.BillDue"/>
+    public long BillDue => Deadlines.BillDue(Time);
+
+    /// <summary>The most that it can cost, which is what a lease reserves for it.</summary>
+    public double FullPrice => Price * SpendPerPrice;
+
+    /// <summary>Whether a fit will read its auction.</summary>
+    public bool MayTeach => !TeachesNothing && (!IsSilenceTracked || IsSampled);
+
+    /// <summary>A forecast of some bids, with this one among them.</summary>
+    public Forecast AddTo(in Forecast others, double chance) =>
+        new(
+            DueAt,
+            Math.Max(others.Time, Time),
+            Exchange,
+            others.Bids + 1,
+            others.Wins + chance,
+            others.Cost + (chance * FullPrice),
+            others.WinsOfProbes + (IsProbe ? chance : 0)
+        );
+
+    /// <summary>A bid that has no ticket, and that no lease paid for.</summary>
+    public static IssuedBid Past(in Auction auction, double price, double spendPerPrice) =>
+        new(BidId: 0, Time: 0, auction, price, WinProbability: float.NaN, spendPerPrice);
+}
