@@ -103,7 +103,7 @@ public sealed class DayTests
     [Fact]
     public void Only_the_last_400_days_are_kept()
     {
-        var book = new Log.DayBook();
+        var book = new Journal.DayBook();
 
         for (var day = 0; day < 450; day++)
             book.Adjust(Night.AddDays(day).ToUnixTimeMilliseconds(), day);

@@ -58,13 +58,13 @@ public sealed class TrainingTests : IAsyncLifetime
         const int Rows = 140_000;
         var campaign = await Client.NewCampaignAsync();
         var grain = Client.Cluster.Campaign(campaign);
-        var row = new Log.IssuedBid(0, 0, new(2, 0, []), 1, float.NaN, 1);
+        var row = new Journal.IssuedBid(0, 0, new(2, 0, []), 1, float.NaN, 1);
         var sent = 0;
         foreach (
-            var (bytes, count) in Log.RecordCodec.Chunks([
+            var (bytes, count) in Journal.RecordCodec.Chunks([
                 .. Enumerable
                     .Range(0, Rows)
-                    .Select(i => Log.LogRecord.Of(row, i % 2 == 0 ? OutcomeKind.Win : OutcomeKind.Loss, double.NaN)),
+                    .Select(i => Journal.LogRecord.Of(row, i % 2 == 0 ? OutcomeKind.Win : OutcomeKind.Loss, double.NaN)),
             ])
         )
         {
