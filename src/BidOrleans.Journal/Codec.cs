@@ -1,5 +1,8 @@
+using System.Buffers;
 using System.Buffers.Binary;
 using System.IO.Hashing;
+using System.Numerics;
+using System.Runtime.Intrinsics;
 using ProtoBuf.Meta;
 
 namespace BidOrleans.Journal;
@@ -10,7 +13,8 @@ namespace BidOrleans.Journal;
 /// </summary>
 /// <remarks>
 /// Each field has a tag, given by its <see cref="ProtoMemberAttribute"/>. To add a field, give it a tag that its type
-/// has never used. Where older bytes lack the field, it keeps the value that its class starts it with.
+/// has never used. Where older bytes lack the field, it keeps the value that its class starts it with, or is 0
+/// or null if the contract skips the constructor.
 /// </remarks>
 internal static class Codec
 {
@@ -35,9 +39,21 @@ internal static class Codec
         var written = body.GetBuffer().AsSpan(0, (int)body.Length);
         var bytes = GC.AllocateUninitializedArray<byte>(written.Length + sizeof(ulong));
         written.CopyTo(bytes);
-        BinaryPrimitives.WriteUInt64LittleEndian(bytes.AsSpan(written.Length), XxHash3.HashToUInt64(written));
         buffer = body.Capacity <= LargestKeptBuffer ? body : null;
-        return bytes;
+        return WithChecksum(bytes);
+    }
+
+    /// <summary>
+    /// Gives the same bytes as <see cref="Encode"/>, for a value of megabytes. It measures the value first, since a
+    /// growing buffer would leave several times its size as garbage.
+    /// </summary>
+    public static byte[] EncodeLarge<T>(T value)
+    {
+        using var measured = Model.Measure(value);
+        var bytes = GC.AllocateUninitializedArray<byte>(checked(1 + (int)measured.Length + sizeof(ulong)));
+        bytes[0] = Format;
+        measured.Serialize(new FixedWriter(bytes.AsMemory(1)));
+        return WithChecksum(bytes);
     }
 
     /// <param name="bytes">What <see cref="Encode"/> gave.</param>
@@ -61,7 +77,7 @@ internal static class Codec
             when (failure
                     is ProtoException
                         or EndOfStreamException
-                        or OverflowException
+                        or ArithmeticException
                         or ArgumentException
                         or InvalidOperationException
             )
@@ -75,6 +91,13 @@ internal static class Codec
         && BinaryPrimitives.ReadUInt64LittleEndian(bytes[^sizeof(ulong)..])
             == XxHash3.HashToUInt64(bytes[..^sizeof(ulong)]);
 
+    private static byte[] WithChecksum(byte[] bytes)
+    {
+        var checksum = XxHash3.HashToUInt64(bytes.AsSpan(..^sizeof(ulong)));
+        BinaryPrimitives.WriteUInt64LittleEndian(bytes.AsSpan(^sizeof(ulong)), checksum);
+        return bytes;
+    }
+
     /// <summary>
     /// By the library's defaults a 0 is left out, and a list that is read is added to the one that is there. Either
     /// would let a field's starting value stand in place of the stored one.
@@ -85,12 +108,38 @@ internal static class Codec
         model.UseImplicitZeroDefaults = false;
         model.AfterApplyDefaultBehaviour += (_, added) =>
         {
+            if (added.Type.IsGenericType && added.Type.GetGenericTypeDefinition() == typeof(RawArray<>))
+                added.MetaType.SerializerType = typeof(RawArraySerializer<>).MakeGenericType(
+                    added.Type.GenericTypeArguments
+                );
             foreach (var field in added.MetaType.GetFields().Where(field => field.ItemType is not null))
             {
                 field.OverwriteList = true;
                 field.IsPacked = field.ItemType.IsPrimitive;
             }
         };
+        model.Add<Vector4>(applyDefaultBehaviour: false).Add("X", "Y", "Z", "W");
+        model.SetSurrogate<Vector128<float>, Vector4>(Vector128.AsVector4, Vector128.AsVector128);
         return model;
+    }
+
+    /// <summary>Fills an array. Near the end, the library asks for more room than it uses, and is given a spare one.</summary>
+    private sealed class FixedWriter(Memory<byte> rest) : IBufferWriter<byte>
+    {
+        private byte[]? spare;
+
+        public Memory<byte> GetMemory(int sizeHint)
+        {
+            spare = sizeHint > rest.Length ? new byte[sizeHint] : null;
+            return spare ?? rest;
+        }
+
+        public Span<byte> GetSpan(int sizeHint) => GetMemory(sizeHint).Span;
+
+        public void Advance(int count)
+        {
+            spare?.AsMemory(0, count).CopyTo(rest);
+            rest = rest[count..];
+        }
     }
 }

@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using BidOrleans.Learning.Auto.Features;
-using BidOrleans.Learning.Auto.Format1;
 
 namespace BidOrleans.Evaluation.Baselines;
 

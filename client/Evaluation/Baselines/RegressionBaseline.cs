@@ -1,4 +1,3 @@
-using BidOrleans.Learning.Auto.Format1;
 using BidOrleans.Learning.Numerics;
 
 namespace BidOrleans.Evaluation.Baselines;

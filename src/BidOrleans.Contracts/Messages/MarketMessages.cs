@@ -9,15 +9,7 @@ namespace BidOrleans.Messages;
 internal sealed record MarketEntry([property: Id(0)] long ModelVersion, [property: Id(1)] bool TookModel);
 
 [GenerateSerializer, Immutable, Alias("bidorleans.model-copy")]
-internal sealed record ModelCopy([property: Id(0)] ModelInfo Info, [property: Id(1)] byte[] Snapshot)
-{
-    /// <inheritdoc cref="ModelCodec.RenameBuyer"/>
-    public ModelCopy RenameBuyer(uint from, uint to) =>
-        this with
-        {
-            Snapshot = ModelCodec.RenameBuyer(Snapshot, from, to),
-        };
-}
+internal sealed record ModelCopy([property: Id(0)] ModelInfo Info, [property: Id(1)] byte[] Snapshot);
 
 /// <summary>The shape of a member's traffic, for new members to start from.</summary>
 /// <param name="Traffic">As the curve writes itself.</param>

@@ -3,7 +3,8 @@ namespace BidOrleans.Learning;
 /// <summary>
 /// A campaign's least and greatest bid. The value outranks the least, and a floor above the greatest means no bid.
 /// </summary>
-internal readonly record struct BidRange(double Min, double Max)
+[ProtoContract]
+internal readonly record struct BidRange([property: ProtoMember(1)] double Min, [property: ProtoMember(2)] double Max)
 {
     public static BidRange Any => new(0, double.PositiveInfinity);
 

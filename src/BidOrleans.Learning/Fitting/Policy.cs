@@ -71,7 +71,4 @@ internal sealed record FallbackWarning(uint Member, string Message);
 /// <summary>
 /// Training state that bids do not need. The fit that is handed one takes it over, and may change it.
 /// </summary>
-internal abstract class Checkpoint
-{
-    public abstract void Write(BinaryWriter writer);
-}
+internal abstract class Checkpoint;

@@ -1,25 +1,24 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace BidOrleans.Learning.Noise;
 
 /// <summary>A density whose logarithm is concave and linear between knots, and that is 0 outside them.</summary>
+[ProtoContract(SkipConstructor = true)]
 internal sealed class LogConcaveDensity : NoiseDistribution
 {
-    private readonly double[] massBefore;
+    private double[] massBefore;
 
     public LogConcaveDensity(double[] knots, double[] logDensities)
     {
         Knots = knots;
         LogDensities = logDensities;
-        massBefore = new double[knots.Length];
-        for (var k = 1; k < knots.Length; k++)
-        {
-            massBefore[k] =
-                massBefore[k - 1]
-                + ((knots[k] - knots[k - 1]) * ExpIntegrals.Mass(logDensities[k - 1], logDensities[k]));
-        }
+        Integrate();
     }
 
+    [ProtoMember(1)]
     public double[] Knots { get; }
 
+    [ProtoMember(2)]
     public double[] LogDensities { get; }
 
     public double TotalMass => massBefore[^1];
@@ -27,6 +26,17 @@ internal sealed class LogConcaveDensity : NoiseDistribution
     public override double Lowest => Knots[0];
 
     public override double Highest => Knots[^1];
+
+    [ProtoAfterDeserialization]
+    public void Restore()
+    {
+        StoredModel.Require(
+            Knots is { Length: >= 2 } && Knots.Length == LogDensities?.Length && Knots.SequenceEqual(Knots.Order()),
+            "noise"
+        );
+        Integrate();
+        StoredModel.Require(double.IsFinite(TotalMass), "noise");
+    }
 
     public override double Cdf(double u)
     {
@@ -52,6 +62,18 @@ internal sealed class LogConcaveDensity : NoiseDistribution
     /// <summary>The distribution of this variable divided by <paramref name="scale"/>.</summary>
     public LogConcaveDensity InUnitsOf(double scale) =>
         new([.. Knots.Select(knot => knot / scale)], [.. LogDensities.Select(log => log + Math.Log(scale))]);
+
+    [MemberNotNull(nameof(massBefore))]
+    private void Integrate()
+    {
+        massBefore = new double[Knots.Length];
+        for (var k = 1; k < Knots.Length; k++)
+        {
+            massBefore[k] =
+                massBefore[k - 1]
+                + ((Knots[k] - Knots[k - 1]) * ExpIntegrals.Mass(LogDensities[k - 1], LogDensities[k]));
+        }
+    }
 
     private int Segment(double u)
     {

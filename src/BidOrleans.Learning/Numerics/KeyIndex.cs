@@ -6,6 +6,7 @@ namespace BidOrleans.Learning.Numerics;
 /// A map from distinct keys to the order in which they were added, by open addressing: one multiply and a probe or two
 /// for each feature of a bid. It is safe to share between threads once nothing adds to it.
 /// </summary>
+[ProtoContract(SkipConstructor = true)]
 internal sealed class KeyIndex
 {
     private ulong[] keys;
@@ -34,6 +35,20 @@ internal sealed class KeyIndex
     public int Count { get; private set; }
 
     public ReadOnlySpan<ulong> Keys => keys.AsSpan(0, Count);
+
+    [ProtoMember(1)]
+    public RawArray<ulong> StoredKeys
+    {
+        get => new(keys, Count);
+        init => (keys, Count) = (value.Items, value.Count);
+    }
+
+    [ProtoAfterDeserialization]
+    public void Restore()
+    {
+        StoredModel.Require(keys is not null, "keys");
+        Rehash();
+    }
 
     public KeyIndex Copy() => new(this);
 

@@ -6,6 +6,7 @@ namespace BidOrleans.Learning.Paper;
 /// <summary>
 /// The paper's model, in the user's prices: weights·x + sigma·noise, with the intercept as the last weight.
 /// </summary>
+[ProtoContract(SkipConstructor = true)]
 internal sealed class LinearSnapshot(
     ulong[] keys,
     double[] weights,
@@ -14,51 +15,44 @@ internal sealed class LinearSnapshot(
     BidRange range
 ) : Snapshot
 {
-    private const string Estimated = "log-concave";
-
+    [ProtoMember(1)]
     private readonly KeyIndex index = new(keys);
-    private readonly InverseTable table = noise.Table;
+
+    [ProtoMember(2)]
+    private readonly double[] weights = weights;
+
+    [ProtoMember(3)]
+    private readonly double sigma = sigma;
+
+    // The noise is either a named family or an estimated density.
+    [ProtoMember(4)]
+    private readonly string? family = (noise as NoiseFamily)?.Name;
+
+    [ProtoMember(5)]
+    private readonly LogConcaveDensity? density = noise as LogConcaveDensity;
+
+    [ProtoMember(6)]
+    private readonly BidRange range = range;
+    private InverseTable table = noise.Table;
 
     public double[] Weights => weights;
 
     public double Sigma => sigma;
 
-    public NoiseDistribution Noise => noise;
+    public NoiseDistribution Noise { get; private set; } = noise;
 
-    public override string Description => $"linear price with {NoiseName} noise";
+    public override string Description => $"linear price with {family ?? "log-concave"} noise";
 
     public override bool IsFinite =>
         weights.All(double.IsFinite) && double.IsFinite(sigma) && sigma > 0 && double.IsFinite(table.Inverse(0));
 
-    private string NoiseName => (noise as NoiseFamily)?.Name ?? Estimated;
-
-    public static LinearSnapshot Read(BinaryReader reader)
+    [ProtoAfterDeserialization]
+    public void Restore()
     {
-        var keys = reader.ReadArray<ulong>();
-        var weights = reader.ReadArray<double>();
-        var sigma = reader.ReadDouble();
-        var name = reader.ReadString();
-        NoiseDistribution noise =
-            name == Estimated
-                ? new LogConcaveDensity(reader.ReadArray<double>(), reader.ReadArray<double>())
-                : NoiseFamily.Named(name);
-        return new(keys, weights, sigma, noise, new(reader.ReadDouble(), reader.ReadDouble()));
-    }
-
-    public void Write(BinaryWriter writer)
-    {
-        writer.WriteArray(index.Keys);
-        writer.WriteArray(weights);
-        writer.Write(sigma);
-        writer.Write(NoiseName);
-        if (noise is LogConcaveDensity density)
-        {
-            writer.WriteArray(density.Knots);
-            writer.WriteArray(density.LogDensities);
-        }
-
-        writer.Write(range.Min);
-        writer.Write(range.Max);
+        Noise = (NoiseDistribution?)density ?? NoiseFamily.Named(family ?? "");
+        table = Noise.Table;
+        StoredModel.Require(weights is not null && weights.Length == index?.Count + 1 && IsFinite, "weights");
+        StoredModel.Require(range.Min <= range.Max, "range of bids");
     }
 
     public override Quote Bid(in Auction auction, SeededRandom draw, double worth)
@@ -83,5 +77,5 @@ internal sealed class LinearSnapshot(
         return mean;
     }
 
-    private double Chance(double bid, double mean) => noise.Cdf((bid - mean) / sigma);
+    private double Chance(double bid, double mean) => Noise.Cdf((bid - mean) / sigma);
 }

@@ -1,4 +1,5 @@
 using BenchmarkDotNet.Attributes;
+using BidOrleans.Journal;
 using BidOrleans.Learning.Auto.Features;
 using BidOrleans.Learning.Auto.Serving;
 

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using BidOrleans.Evaluation.Baselines;
 using BidOrleans.Evaluation.Scoring;
+using BidOrleans.Journal;
 using BidOrleans.Learning.Auto.Serving;
 using static BidOrleans.Benchmarks.Markdown;
 

@@ -1,5 +1,6 @@
 using BidOrleans.Cli.Replays;
 using BidOrleans.Evaluation.Scoring;
+using BidOrleans.Journal;
 using BidOrleans.Messages;
 
 namespace BidOrleans.Tests.Grains;

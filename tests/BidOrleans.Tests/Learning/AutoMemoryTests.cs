@@ -1,4 +1,5 @@
 using BidOrleans.Evaluation.Scoring;
+using BidOrleans.Journal;
 using BidOrleans.Learning.Auto;
 using BidOrleans.Learning.Auto.Serving;
 using BidOrleans.Learning.Auto.Training;

@@ -1,6 +1,7 @@
 using BidOrleans.Evaluation;
 using BidOrleans.Evaluation.Baselines;
 using BidOrleans.Evaluation.Scoring;
+using BidOrleans.Journal;
 using CsCheck;
 
 namespace BidOrleans.Tests.Learning;

@@ -1,4 +1,6 @@
 using System.Text.Json;
+using BidOrleans.Journal;
+using BidOrleans.Journal.Migrations;
 using BidOrleans.Learning.Auto.Serving;
 
 namespace BidOrleans.Tests.Learning;
@@ -12,7 +14,7 @@ public class FormatTwoModelTests
     private const int Learned = 40_000;
 
     private readonly Auctions auctions = Auctions.Of("spikes", Learned + 6000);
-    private readonly AutoSnapshot released = (AutoSnapshot)ModelCodec.DecodeSnapshot(Unpack("snapshot"));
+    private readonly AutoSnapshot released = (AutoSnapshot)ModelCodec.DecodeSnapshot(Upgrade("snapshot"));
 
     [Fact]
     public void It_bids_as_it_did_for_a_campaign_and_for_any_member()
@@ -57,6 +59,8 @@ public class FormatTwoModelTests
 
     private static byte[] Unpack(string name) => Machine.Unpack("format-2-model.zip", name);
 
+    private static byte[] Upgrade(string name) => ModelMigration.Upgrade(Unpack(name))!;
+
     private Observation OutcomeOf(Auction auction, double price)
     {
         var bid = released.UsualBid(auction);
@@ -65,7 +69,7 @@ public class FormatTwoModelTests
 
     private AutoSnapshot Fit(List<Observation> outcomes, bool hasCheckpoint)
     {
-        var checkpoint = hasCheckpoint ? ModelCodec.DecodeCheckpoint(Unpack("checkpoint")) : null;
+        var checkpoint = hasCheckpoint ? ModelCodec.DecodeCheckpoint(Upgrade("checkpoint")) : null;
         return (AutoSnapshot)
             Policies.Create(new()).Fit(new(outcomes.ToArray(), outcomes.Count, released, checkpoint)).Snapshot!;
     }

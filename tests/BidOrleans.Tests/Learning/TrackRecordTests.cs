@@ -10,7 +10,7 @@ public class TrackRecordTests
     private static readonly Auction Plain = new(1, 0, []);
 
     private readonly Random random = new(1);
-    private TrackRecord record;
+    private readonly TrackRecord record = new();
     private Tactics tactics = Tactics.Even;
     private SeededRandom lots = new(1);
 

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using BidOrleans.Learning.Numerics;
 
 namespace BidOrleans.Learning.Auto.Features;
@@ -7,6 +6,7 @@ namespace BidOrleans.Learning.Auto.Features;
 /// <summary>Turns an auction into terms. It is immutable, and knows the scale of each numeric field.</summary>
 /// <param name="unit">A typical price. All is computed in it, so the user's unit does not matter.</param>
 /// <param name="fields">The numeric fields, the value first.</param>
+[ProtoContract(SkipConstructor = true)]
 internal sealed class FeatureEncoder(double unit, NumberField[] fields)
 {
     public const int MaxFields = 1024;
@@ -14,29 +14,36 @@ internal sealed class FeatureEncoder(double unit, NumberField[] fields)
     /// <summary>The knots of the value's bands are a factor of four apart.</summary>
     private static readonly double BandsPerLog = 1 / Math.Log(4);
 
-    private readonly KeyIndex index = new([.. fields.Select(field => (ulong)field.Field)]);
+    private KeyIndex index = IndexOf(fields);
 
-    public double Unit => unit;
+    [ProtoMember(1)]
+    public double Unit { get; } = unit;
 
-    public NumberField[] Fields => fields;
+    [ProtoMember(2)]
+    public NumberField[] Fields { get; } = fields;
 
     /// <summary>How many of the <see cref="CommonNumbers"/> are in use.</summary>
-    public int CommonCount { get; } = fields.Count(field => field.Slot >= 0);
+    public int CommonCount { get; private set; } = fields.Count(field => field.Slot >= 0);
 
     /// <summary>The most terms that an auction with this many features can give.</summary>
     public static int MaxTerms(int features) => (3 * features) + 7 + ValueKnots.MaxTerms;
 
-    public static FeatureEncoder Read(BinaryReader reader) => new(reader.ReadDouble(), reader.ReadArray<NumberField>());
-
-    public void Write(BinaryWriter writer)
+    [ProtoAfterDeserialization]
+    public void Restore()
     {
-        writer.Write(unit);
-        writer.WriteArray(fields);
+        StoredModel.Require(Unit > 0 && double.IsFinite(Unit) && Fields is { Length: > 0 and <= MaxFields }, "encoder");
+        index = IndexOf(Fields);
+        CommonCount = Fields.Count(field => field.Slot >= 0);
+        StoredModel.Require(
+            CommonCount <= CommonNumbers.Count
+                && Array.TrueForAll(Fields, field => field.Slot < CommonCount && field.Scale.IsSound),
+            "numeric fields"
+        );
     }
 
     public int Find(uint field) => index.Find(field);
 
-    public float InUnits(double price) => (float)double.MinNative(price / unit, 1e30);
+    public float InUnits(double price) => (float)double.MinNative(price / Unit, 1e30);
 
     /// <summary>
     /// Fills <paramref name="terms"/> and returns their count. The value is that of the buyer in
@@ -66,12 +73,14 @@ internal sealed class FeatureEncoder(double unit, NumberField[] fields)
         return count;
     }
 
+    private static KeyIndex IndexOf(NumberField[] fields) => new([.. fields.Select(field => (ulong)field.Field)]);
+
     /// <summary>
     /// The value as a number with a slope. The weights that all auctions share have room for one buyer's only.
     /// </summary>
     private int EncodeTrend(double value, double logValue, Span<Term> terms, ref CommonNumbers common)
     {
-        var standardised = fields[0].Scale.Curved(value);
+        var standardised = Fields[0].Scale.Curved(value);
         common.Curved[0] = standardised;
         terms[0] = new(TermKey.Of(TermKey.ValueField, TermKind.Slope), 0, standardised);
         var (band, toNext) = BandOf(logValue);
@@ -84,7 +93,7 @@ internal sealed class FeatureEncoder(double unit, NumberField[] fields)
     private (int Band, float ToNext) BandOf(double logValue)
     {
         const int Middle = TermKey.MaxBands / 2;
-        var bands = (logValue - fields[0].Scale.CurvedMean) * BandsPerLog;
+        var bands = (logValue - Fields[0].Scale.CurvedMean) * BandsPerLog;
         var position = double.ClampNative(Middle + bands, 0, TermKey.MaxBands - 2);
         return ((int)position, (float)(position - (int)position));
     }
@@ -94,7 +103,7 @@ internal sealed class FeatureEncoder(double unit, NumberField[] fields)
         var at = index.Find(name);
         if (at < 0)
             return 0;
-        ref readonly var field = ref fields[at];
+        ref readonly var field = ref Fields[at];
         var slope = new Term(TermKey.Of(name, TermKind.Slope), field.Scale.Plain(number), field.Scale.Curved(number));
         if (field.Slot >= 0)
         {
@@ -111,14 +120,18 @@ internal sealed class FeatureEncoder(double unit, NumberField[] fields)
     }
 }
 
-/// <summary>A numeric field. Stored as it lies in memory.</summary>
-[StructLayout(LayoutKind.Sequential)]
+/// <summary>A numeric field.</summary>
+[ProtoContract]
 internal struct NumberField
 {
+    [ProtoMember(1)]
     public uint Field;
 
     /// <summary>Its place among the <see cref="CommonNumbers"/>, or -1.</summary>
+    [ProtoMember(2)]
     public int Slot;
+
+    [ProtoMember(3)]
     public NumberScale Scale;
 }
 

@@ -6,6 +6,7 @@ namespace BidOrleans.Learning.Auto.Features;
 /// The prior variance of a row's weights, for each group of rows. It says how much a field matters, and so how far one
 /// outcome moves a value that is new.
 /// </summary>
+[ProtoContract(SkipConstructor = true)]
 internal sealed class GroupPriors(KeyIndex groups, Vector256<float>[] variances)
 {
     /// <summary>Fields past this many share the last group.</summary>
@@ -13,32 +14,39 @@ internal sealed class GroupPriors(KeyIndex groups, Vector256<float>[] variances)
 
     private Vector256<float>[] variances = variances;
 
-    public KeyIndex Groups => groups;
+    [ProtoMember(1)]
+    public KeyIndex Groups { get; } = groups;
 
-    public Span<Vector256<float>> Variances => variances.AsSpan(0, groups.Count);
+    public Span<Vector256<float>> Variances => variances.AsSpan(0, Groups.Count);
+
+    [ProtoMember(2)]
+    public RawArray<Vector256<float>> StoredVariances
+    {
+        get => new(variances, Groups?.Count ?? 0);
+        init => variances = value.Items;
+    }
 
     public static GroupPriors Empty() => new(new([]), []);
 
-    public static GroupPriors Read(BinaryReader reader) =>
-        new(new(reader.ReadArray<ulong>()), reader.ReadArray<Vector256<float>>());
-
-    public void Write(BinaryWriter writer)
+    [ProtoAfterDeserialization]
+    public void Check()
     {
-        writer.WriteArray(groups.Keys);
-        writer.WriteArray<Vector256<float>>(Variances);
+        StoredModel.Require(Groups is not null && variances?.Length == Groups.Count, "priors");
+        foreach (var group in Groups.Keys)
+            StoredModel.Require(TermKey.KindOfGroup(group) <= TermKind.Category, "priors");
     }
 
-    public GroupPriors Copy() => new(groups.Copy(), [.. Variances]);
+    public GroupPriors Copy() => new(Groups.Copy(), [.. Variances]);
 
     /// <summary>A field that has never been seen adds no uncertainty, since nothing says that it matters.</summary>
     public Vector256<float> OfUnseen(ulong key) =>
-        groups.Find(TermKey.Group(key)) is >= 0 and var group ? variances[group] : default;
+        Groups.Find(TermKey.Group(key)) is >= 0 and var group ? variances[group] : default;
 
     public int Add(ulong group, Vector256<float> variance)
     {
-        if (groups.Count == variances.Length)
-            Array.Resize(ref variances, Math.Max(16, 2 * groups.Count));
-        variances[groups.Count] = variance;
-        return groups.Add(group);
+        if (Groups.Count == variances.Length)
+            Array.Resize(ref variances, Math.Max(16, 2 * Groups.Count));
+        variances[Groups.Count] = variance;
+        return Groups.Add(group);
     }
 }

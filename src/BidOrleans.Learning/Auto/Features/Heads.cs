@@ -23,7 +23,8 @@ internal static class Heads
 }
 
 /// <summary>
-/// A normal belief about each of the <see cref="Heads"/>: one row's weights, or their sum over an auction's terms.
+/// A normal belief about each of the <see cref="Heads"/>: one row's weights, or their sum over an auction's terms. The
+/// rows are stored in a <see cref="RawArray{T}"/>, so these fields cannot change.
 /// </summary>
 internal struct Belief
 {

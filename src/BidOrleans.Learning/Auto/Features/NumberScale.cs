@@ -4,26 +4,49 @@ using MathNet.Numerics.Statistics;
 namespace BidOrleans.Learning.Auto.Features;
 
 /// <summary>
-/// How to bring one numeric field to unit scale, as learned from its past values. Stored as it lies in memory.
+/// How to bring one numeric field to unit scale, as learned from its past values.
 /// </summary>
+[ProtoContract]
 internal struct NumberScale
 {
     public const int Octiles = 8;
     private const double MaxDeviations = 8;
 
+    [ProtoMember(1)]
     public double Low;
+
+    [ProtoMember(2)]
     public double High;
+
+    [ProtoMember(3)]
     public double Mean;
+
+    [ProtoMember(4)]
     public double Deviation;
 
     /// <summary>What is added before the logarithm, or NaN for a field that takes none.</summary>
+    [ProtoMember(5)]
     public double Shift;
+
+    [ProtoMember(6)]
     public double CurvedMean;
+
+    [ProtoMember(7)]
     public double CurvedDeviation;
 
     /// <summary>The share of auctions that have this field.</summary>
+    [ProtoMember(8)]
     public double Presence;
     public OctileCuts Cuts;
+
+    [ProtoMember(9)]
+    public double[] StoredCuts
+    {
+        readonly get => [.. Cuts];
+        init => value.CopyTo(Cuts);
+    }
+
+    public readonly bool IsSound => Low <= High && Deviation > 0 && CurvedDeviation > 0;
 
     public static NumberScale Learn(List<double> numbers, int auctions, bool isPrice)
     {

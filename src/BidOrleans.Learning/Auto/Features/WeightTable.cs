@@ -6,6 +6,7 @@ namespace BidOrleans.Learning.Auto.Features;
 /// What is believed of each term's weights. A term with no row is believed to be like any of its group: it adds
 /// nothing to the mean, so a new placement is priced as its site is, and it adds the group's prior to the variance.
 /// </summary>
+[ProtoContract(SkipConstructor = true)]
 internal sealed class WeightTable
 {
     private Belief[] beliefs;
@@ -19,8 +20,10 @@ internal sealed class WeightTable
         Priors = priors;
     }
 
+    [ProtoMember(1)]
     public KeyIndex Rows { get; private set; }
 
+    [ProtoMember(4)]
     public GroupPriors Priors { get; }
 
     public int Count => Rows.Count;
@@ -30,23 +33,31 @@ internal sealed class WeightTable
     /// <summary>Each row's place in the <see cref="Landscape"/>, or 0 if it has none.</summary>
     public Span<short> LandscapeRows => landscapeRows.AsSpan(0, Count);
 
+    [ProtoMember(2)]
+    public RawArray<Belief> StoredBeliefs
+    {
+        get => new(beliefs, Rows?.Count ?? 0);
+        init => beliefs = value.Items;
+    }
+
+    [ProtoMember(3)]
+    public RawArray<short> StoredLandscapeRows
+    {
+        get => new(landscapeRows, Rows?.Count ?? 0);
+        init => landscapeRows = value.Items;
+    }
+
     public static WeightTable Empty(GroupPriors priors) => new(new([]), [], [], priors);
 
-    public static WeightTable Read(BinaryReader reader) =>
-        new(
-            rows: new(reader.ReadArray<ulong>()),
-            beliefs: reader.ReadArray<Belief>(),
-            landscapeRows: reader.ReadArray<short>(),
-            priors: GroupPriors.Read(reader)
+    [ProtoAfterDeserialization]
+    public void Check() =>
+        StoredModel.Require(
+            Rows is { Count: <= TableTrainer.MaxRows }
+                && Priors is not null
+                && beliefs?.Length == Count
+                && landscapeRows?.Length == Count,
+            "weights"
         );
-
-    public void Write(BinaryWriter writer)
-    {
-        writer.WriteArray(Rows.Keys);
-        writer.WriteArray<Belief>(Beliefs);
-        writer.WriteArray<short>(LandscapeRows);
-        Priors.Write(writer);
-    }
 
     public WeightTable Copy(bool withLandscape)
     {

@@ -5,35 +5,46 @@ namespace BidOrleans.Learning.Auto.Landscapes;
 /// the <see cref="PriceCells"/> is multiplied by the exponential of a sum of rows. Row 0 is for all auctions, and each
 /// frequent term has one of its own, so a rare placement keeps the smooth curve and a frequent one grows spikes.
 /// </summary>
+[ProtoContract(SkipConstructor = true)]
 internal sealed class Landscape(PriceCells cells, double unit, float[] rows, int rowCount)
 {
+    [ProtoMember(1)]
+    private readonly double unit = unit;
     private float[] rows = rows;
 
-    public PriceCells Cells => cells;
+    [ProtoMember(2)]
+    public PriceCells Cells { get; } = cells;
 
     /// <summary>The cells' edges in the model's unit.</summary>
-    public float[] Edges { get; } = Array.ConvertAll(cells.Edges, edge => (float)Math.Min(edge / unit, 1e30));
+    public float[] Edges { get; private set; } = InUnits(cells, unit);
 
     public int RowCount { get; private set; } = rowCount;
 
     public Span<float> Rows => rows.AsSpan(0, RowCount * PriceCells.Count);
 
+    [ProtoMember(3)]
+    public RawArray<float> StoredRows
+    {
+        get => new(rows, RowCount * PriceCells.Count);
+        init => (rows, RowCount) = (value.Items, value.Count / PriceCells.Count);
+    }
+
     public static Landscape Flat(PriceCells cells, double unit) => new(cells, unit, new float[PriceCells.Count], 1);
 
-    public static Landscape Read(BinaryReader reader, double unit)
+    [ProtoAfterDeserialization]
+    public void Restore()
     {
-        var cells = PriceCells.Read(reader);
-        var rows = reader.ReadArray<float>();
-        return new(cells, unit, rows, rows.Length / PriceCells.Count);
+        StoredModel.Require(
+            unit > 0
+                && Cells is not null
+                && RowCount is > 0 and <= LandscapeTrainer.MaxRows
+                && rows.Length == Rows.Length,
+            "landscape"
+        );
+        Edges = InUnits(Cells, unit);
     }
 
-    public void Write(BinaryWriter writer)
-    {
-        cells.Write(writer);
-        writer.WriteArray<float>(Rows);
-    }
-
-    public Landscape Copy() => new(cells with { Spikes = [.. cells.Spikes] }, unit, [.. Rows], RowCount);
+    public Landscape Copy() => new(Cells with { Spikes = [.. Cells.Spikes] }, unit, [.. Rows], RowCount);
 
     public Span<float> Row(int row) => rows.AsSpan(row * PriceCells.Count, PriceCells.Count);
 
@@ -44,4 +55,7 @@ internal sealed class Landscape(PriceCells cells, double unit, float[] rows, int
             Array.Resize(ref rows, Math.Min(2 * RowCount, LandscapeTrainer.MaxRows) * PriceCells.Count);
         return RowCount++;
     }
+
+    private static float[] InUnits(PriceCells cells, double unit) =>
+        Array.ConvertAll(cells.Edges, edge => (float)Math.Min(edge / unit, 1e30));
 }

@@ -5,7 +5,12 @@ namespace BidOrleans.Learning.Auto.Landscapes;
 /// edge k, and cell <paramref name="Last"/> holds all above the top edge. Of a cell's mass, the share in
 /// <paramref name="Spikes"/> sits on its upper edge.
 /// </summary>
-internal sealed record PriceCells(double[] Edges, float[] Spikes, int Last)
+[ProtoContract(SkipConstructor = true)]
+internal sealed record PriceCells(
+    [property: ProtoMember(1)] double[] Edges,
+    [property: ProtoMember(2)] float[] Spikes,
+    [property: ProtoMember(3)] int Last
+)
 {
     public const int Count = 96;
 
@@ -42,15 +47,15 @@ internal sealed record PriceCells(double[] Edges, float[] Spikes, int Last)
         return isBlind ? RoundNumberNear(outcome.Bid) : double.NaN;
     }
 
-    public static PriceCells Read(BinaryReader reader) =>
-        new(reader.ReadArray<double>(), reader.ReadArray<float>(), reader.ReadInt32());
-
-    public void Write(BinaryWriter writer)
-    {
-        writer.WriteArray(Edges);
-        writer.WriteArray(Spikes);
-        writer.Write(Last);
-    }
+    [ProtoAfterDeserialization]
+    public void Check() =>
+        StoredModel.Require(
+            this is { Edges: [0, ..], Edges.Length: Count, Spikes.Length: Count, Last: > 0 and < Count }
+                && Edges.SequenceEqual(Edges.Order())
+                && double.IsPositiveInfinity(Edges[Last])
+                && Array.TrueForAll(Spikes, float.IsFinite),
+            "price cells"
+        );
 
     /// <summary>The first cell, from 1, whose edge is at or above the price.</summary>
     public int CellOf(double price)

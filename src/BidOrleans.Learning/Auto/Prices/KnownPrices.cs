@@ -4,21 +4,16 @@ namespace BidOrleans.Learning.Auto.Prices;
 /// Prices that competitors have lately been seen to bid. A bid that is placed on one may honestly tie, so it says
 /// nothing of whether prices echo our bids. They are kept in two generations, and a common price stays by coming again.
 /// </summary>
-internal sealed class KnownPrices(HashSet<int> current, HashSet<int> previous)
+[ProtoContract]
+internal sealed class KnownPrices
 {
     private const int Generation = 1024;
 
-    public KnownPrices()
-        : this([], []) { }
+    [ProtoMember(1)]
+    private HashSet<int> current = [];
 
-    public static KnownPrices Read(BinaryReader reader) =>
-        new([.. reader.ReadArray<int>()], [.. reader.ReadArray<int>()]);
-
-    public void Write(BinaryWriter writer)
-    {
-        writer.WriteArray<int>([.. current]);
-        writer.WriteArray<int>([.. previous]);
-    }
+    [ProtoMember(2)]
+    private HashSet<int> previous = [];
 
     public void Add(double price)
     {

@@ -8,6 +8,7 @@ namespace BidOrleans.Learning.Auto.Prices;
 /// only the prices that contradict their outcome would leave a biased rest, so a fault voids all the prices of the
 /// auctions that it touches: those of a suspect category, such as one exchange, or else everyone's.
 /// </summary>
+[ProtoContract]
 internal sealed class PriceAudit
 {
     /// <summary>Outcomes are judged this many at a time, before any of them is learned.</summary>
@@ -28,15 +29,25 @@ internal sealed class PriceAudit
     private const int UnpricedUntilCleared = 20_000;
     private const int LostTiesToBelieve = 3;
 
-    private KnownPrices known = new();
-    private List<Suspect> suspects = [];
+    [ProtoMember(1)]
+    private readonly KnownPrices known = new();
+
+    [ProtoMember(2)]
+    private readonly List<Suspect> suspects = [];
 
     /// <summary>
     /// The categories that have a record. Their records, like the overall one, leave out the suspects' auctions.
     /// </summary>
+    [ProtoMember(3)]
     private KeyIndex categories = new([]);
+
+    [ProtoMember(4)]
     private List<PriceRecord> records = [];
+
+    [ProtoMember(5)]
     private PriceRecord overall;
+
+    [ProtoMember(6)]
     private Counts counts;
 
     /// <summary>Whether bids have lost at exactly the price to beat, so that a bid must pass a price to win.</summary>
@@ -50,26 +61,12 @@ internal sealed class PriceAudit
             ? [overall.Fault.Warning()]
             : [.. suspects.Select(suspect => suspect.Record.Fault.Warning(suspect.Category)).Distinct()];
 
-    public static PriceAudit Read(BinaryReader reader) =>
-        new()
-        {
-            known = KnownPrices.Read(reader),
-            suspects = [.. reader.ReadArray<Suspect>()],
-            categories = new(reader.ReadArray<ulong>()),
-            records = [.. reader.ReadArray<PriceRecord>()],
-            overall = reader.ReadValue<PriceRecord>(),
-            counts = reader.ReadValue<Counts>(),
-        };
-
-    public void Write(BinaryWriter writer)
-    {
-        known.Write(writer);
-        writer.WriteArray<Suspect>(CollectionsMarshal.AsSpan(suspects));
-        writer.WriteArray(categories.Keys);
-        writer.WriteArray<PriceRecord>(CollectionsMarshal.AsSpan(records));
-        writer.WriteValue(overall);
-        writer.WriteValue(counts);
-    }
+    [ProtoAfterDeserialization]
+    public void Check() =>
+        StoredModel.Require(
+            records.Count == categories.Count && suspects.TrueForAll(suspect => suspect.Record.IsFaulty),
+            "audit of prices"
+        );
 
     /// <summary>Judges the next outcomes, and takes from them each price that cannot be believed.</summary>
     public void Filter(Span<Observation> outcomes)
@@ -202,12 +199,17 @@ internal sealed class PriceAudit
         counts.SincePurge = 0;
     }
 
+    [ProtoContract]
     private struct Suspect
     {
+        [ProtoMember(1)]
         public ulong Category;
+
+        [ProtoMember(2)]
         public PriceRecord Record;
 
         /// <summary>Its outcomes since the last one with a price.</summary>
+        [ProtoMember(3)]
         public long Unpriced;
 
         public void Add(bool won, bool isNovel, in PriceSigns signs)
@@ -217,10 +219,16 @@ internal sealed class PriceAudit
         }
     }
 
+    [ProtoContract]
     private struct Counts
     {
+        [ProtoMember(1)]
         public int Unpriced;
+
+        [ProtoMember(2)]
         public int SincePurge;
+
+        [ProtoMember(3)]
         public int LostTies;
     }
 }

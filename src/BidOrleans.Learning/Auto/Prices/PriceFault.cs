@@ -1,6 +1,6 @@
 namespace BidOrleans.Learning.Auto.Prices;
 
-/// <summary>The likely reason why reported prices cannot be believed. Stored by number.</summary>
+/// <summary>The likely reason why reported prices cannot be believed.</summary>
 internal enum PriceFault
 {
     None,

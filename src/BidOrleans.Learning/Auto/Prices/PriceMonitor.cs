@@ -1,3 +1,5 @@
+using BidOrleans.Learning.Numerics;
+
 namespace BidOrleans.Learning.Auto.Prices;
 
 /// <summary>How prices have gone wrong.</summary>
@@ -15,8 +17,9 @@ internal enum Symptom
 
 /// <summary>
 /// Watches the prices of some auctions' wins, or of their losses. The two are watched apart, since a fault may show on
-/// every win and wins may be one outcome in a hundred. Stored as it lies in memory.
+/// every win and wins may be one outcome in a hundred.
 /// </summary>
+[ProtoContract]
 internal struct PriceMonitor
 {
     /// <summary>
@@ -27,13 +30,31 @@ internal struct PriceMonitor
     /// <summary>Fewer will do when there has never been a near price.</summary>
     private const int FirstGapLength = 14;
 
+    // The evidence that raises a CUSUM's alarm, and the most that it keeps.
+    private const float Threshold = 10;
+    private const float Cap = 14;
+
+    /// <summary>This many contradictions in a row show that every price is wrong.</summary>
+    private const int LongRun = 8;
+
     /// <summary>The sum of recent signs.</summary>
+    [ProtoMember(1)]
     public PriceSigns Signs;
 
+    [ProtoMember(2)]
     private Cusum contradictions;
+
+    [ProtoMember(3)]
     private Cusum echoes;
+
+    [ProtoMember(4)]
     private int farPrices;
+
+    [ProtoMember(5)]
     private int oppositeOutcomes;
+
+    [ProtoMember(6)]
+    private int contradictionsInARow;
 
     public readonly Symptom Symptom
     {
@@ -62,10 +83,11 @@ internal struct PriceMonitor
         Signs.Add(signs, 1);
 
         // The steps are log-likelihood ratios: of 6% contradictions against 0.5%, and of 90% echoes against 30%.
-        contradictions.Add(signs.Contradictions > 0 ? 2.5f : -0.057f);
+        contradictions = contradictions.With(signs.Contradictions > 0 ? 2.5f : -0.057f, Threshold, Cap);
+        contradictionsInARow = signs.Contradictions > 0 ? Math.Min(contradictionsInARow + 1, LongRun) : 0;
         if (signs.Novel == 0)
             return;
-        echoes.Add(signs.Echoes > 0 ? 1.1f : -1.95f);
+        echoes = echoes.With(signs.Echoes > 0 ? 1.1f : -1.95f, Threshold, Cap);
         farPrices = signs.Far > 0 ? Math.Min(farPrices + 1, GapLength) : 0;
         oppositeOutcomes = signs.Far > 0 ? oppositeOutcomes : 0;
     }
@@ -84,40 +106,10 @@ internal struct PriceMonitor
             return PriceFault.Zero;
         if (symptom == Symptom.Gap)
             return isOfWins ? PriceFault.TooLow : PriceFault.TooHigh;
-        if (Signs.Zeros > 0.9 * (contradictions.IsUnbroken ? Signs.Contradictions : Signs.Priced))
+        if (Signs.Zeros > 0.9 * (contradictionsInARow == LongRun ? Signs.Contradictions : Signs.Priced))
             return PriceFault.Zero;
         if (Signs.RoundContradictions > 0.8 * Signs.Contradictions)
             return PriceFault.Rounded;
         return isOfWins ? PriceFault.TooHigh : PriceFault.TooLow;
-    }
-
-    /// <summary>
-    /// Page's cumulative sum (1954). It is capped, so that it comes down as fast after a long fault as after a short
-    /// one.
-    /// </summary>
-    private struct Cusum
-    {
-        private const float Alarm = 10;
-        private const float Cap = 14;
-        private const int LongRun = 8;
-
-        private float sum;
-        private int raised;
-        private int run;
-
-        public readonly bool IsRaised => raised > 0;
-
-        /// <summary>Whether every one of the latest outcomes was faulty.</summary>
-        public readonly bool IsUnbroken => run == LongRun;
-
-        public void Add(float evidence)
-        {
-            sum = float.ClampNative(sum + evidence, 0, Cap);
-            run = evidence > 0 ? Math.Min(run + 1, LongRun) : 0;
-            if (sum >= Alarm)
-                raised = 1;
-            else if (sum == 0)
-                raised = 0;
-        }
     }
 }

@@ -1,6 +1,7 @@
 namespace BidOrleans.Learning.Auto.Prices;
 
-/// <summary>How the prices of one set of auctions have behaved. Stored as it lies in memory.</summary>
+/// <summary>How the prices of one set of auctions have behaved.</summary>
+[ProtoContract]
 internal struct PriceRecord
 {
     /// <summary>The counts of signs are halved when they cover this many prices.</summary>
@@ -10,7 +11,10 @@ internal struct PriceRecord
     private const double LeastBlame = 6;
     private const double HonestContradictions = 0.005;
 
+    [ProtoMember(1)]
     public PriceMonitor Wins;
+
+    [ProtoMember(2)]
     public PriceMonitor Losses;
 
     public readonly bool IsFaulty => Wins.Symptom != Symptom.None || Losses.Symptom != Symptom.None;

@@ -2,8 +2,8 @@ namespace BidOrleans.Learning.Auto.Prices;
 
 /// <summary>
 /// What one outcome shows of its price's honesty, as 0 or 1 in each field, or the sum of that over many outcomes.
-/// Stored as it lies in memory.
 /// </summary>
+[ProtoContract]
 internal struct PriceSigns
 {
     /// <summary>A price within this share of our bid is that bid, written with fewer digits.</summary>
@@ -12,22 +12,31 @@ internal struct PriceSigns
     /// <summary>Where some bids win and some lose, honest prices often fall within this factor of the bid.</summary>
     private const double NearFactor = 1.5;
 
+    [ProtoMember(1)]
     public float Priced;
+
+    [ProtoMember(2)]
     public float Contradictions;
 
     /// <summary>Contradictions by a round price that is close to the bid.</summary>
+    [ProtoMember(3)]
     public float RoundContradictions;
+
+    [ProtoMember(4)]
     public float Zeros;
 
     /// <summary>
     /// Priced outcomes of a novel bid: one that is not at the floor, nor at a price that competitors are known to bid.
     /// </summary>
+    [ProtoMember(5)]
     public float Novel;
 
     /// <summary>Those whose price is the bid.</summary>
+    [ProtoMember(6)]
     public float Echoes;
 
     /// <summary>Those whose price is nowhere near the bid.</summary>
+    [ProtoMember(7)]
     public float Far;
 
     public static PriceSigns Of(in Observation outcome, bool isNovel)

@@ -1,15 +1,14 @@
 using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
 using MathNet.Numerics.Distributions;
 
 namespace BidOrleans.Learning.Auto.Records;
 
 /// <summary>
 /// Holds the model's bids against each fixed factor of the <see cref="FactorLadder"/>, by the surplus that they really
-/// earned. A wrong curve can fit every outcome of its own bids, but it cannot hide from this. Stored as it lies in
-/// memory.
+/// earned. A wrong curve can fit every outcome of its own bids, but it cannot hide from this.
 /// </summary>
-internal struct FactorContest
+[ProtoContract]
+internal sealed class FactorContest
 {
     /// <summary>The belief about an untried factor is worth this many wins.</summary>
     private const double PriorWins = 1.5;
@@ -35,17 +34,26 @@ internal struct FactorContest
     /// </summary>
     private const double GuessedShortfall = 0.8;
 
+    [ProtoMember(1)]
     private Earnings model;
-    private PerRung rungs;
+
+    [ProtoMember(2)]
+    private readonly Trials[] rungs = new Trials[FactorLadder.Rungs];
+
+    [ProtoMember(3)]
     private Lapse lapse;
 
     /// <summary>Until a factor has been tried, the usual bids may be a warm-up's or a buyer's own.</summary>
+    [ProtoMember(4)]
     private bool hasStarted;
 
-    private readonly double WinRate => (model.Wins + 0.5) / (model.Auctions + 1);
+    private double WinRate => (model.Wins + 0.5) / (model.Auctions + 1);
 
     /// <summary>The share of the value that a win of the model's gains.</summary>
-    private readonly double Margin => Math.Clamp((model.Gain + 0.2) / (model.Wins + 0.5), 1e-3, 0.99);
+    private double Margin => Math.Clamp((model.Gain + 0.2) / (model.Wins + 0.5), 1e-3, 0.99);
+
+    [ProtoAfterDeserialization]
+    public void Check() => StoredModel.Require(rungs.Length == FactorLadder.Rungs, "trials");
 
     /// <summary>Takes an outcome that shows only what its own bid earned.</summary>
     public void AddBid(in Observation outcome)
@@ -82,7 +90,7 @@ internal struct FactorContest
     public void Fade(double kept, double keptOfModel)
     {
         model.Fade(keptOfModel);
-        foreach (ref var trials in rungs)
+        foreach (ref var trials in rungs.AsSpan())
             trials.Fade(kept);
     }
 
@@ -136,7 +144,7 @@ internal struct FactorContest
     /// A factor's wins are a Poisson count, with a gamma belief about their ratio to those that would match the model.
     /// Before any trial it is believed to lie on a plain logistic curve through the model's own margin and win rate.
     /// </summary>
-    private readonly Standing StandingOf(int rung)
+    private Standing StandingOf(int rung)
     {
         var winRate = WinRate;
         var margin = Margin;
@@ -167,9 +175,13 @@ internal struct FactorContest
     /// What a factor gained, beside what the model was gaining at the same times. So a market that moves favours
     /// neither.
     /// </summary>
+    [ProtoContract]
     private struct Trials
     {
+        [ProtoMember(1)]
         public double Gain;
+
+        [ProtoMember(2)]
         public double GainOfModel;
 
         public void Add(double weight, double gain, double gainOfModel)
@@ -183,11 +195,5 @@ internal struct FactorContest
             Gain *= kept;
             GainOfModel *= kept;
         }
-    }
-
-    [InlineArray(FactorLadder.Rungs)]
-    private struct PerRung
-    {
-        private Trials first;
     }
 }

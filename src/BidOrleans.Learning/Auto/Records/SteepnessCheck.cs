@@ -1,13 +1,12 @@
-using System.Runtime.CompilerServices;
-
 namespace BidOrleans.Learning.Auto.Records;
 
 /// <summary>
 /// Measures how much steeper the win curve is than the model believes, in each band of values. From wins alone, the
 /// model learns its slope mostly from how bids differ between auctions, and whatever else differs with them misleads
-/// it. Trials above and under the best bid differ by lot alone. Stored as it lies in memory.
+/// it. Trials above and under the best bid differ by lot alone.
 /// </summary>
-internal struct SteepnessCheck
+[ProtoContract]
+internal sealed class SteepnessCheck
 {
     private const double Flattest = 0.4;
     private const double Steepest = 2.5;
@@ -19,7 +18,11 @@ internal struct SteepnessCheck
     /// <summary>A band's neighbours' trials count this much for it.</summary>
     private const double NeighbourWeight = 0.5;
 
-    private PerBand bands;
+    [ProtoMember(1)]
+    private readonly Contrast[] bands = new Contrast[Steepness.Bands];
+
+    [ProtoAfterDeserialization]
+    public void Check() => StoredModel.Require(bands.Length == Steepness.Bands, "trials");
 
     /// <summary>
     /// Takes a trial that the model gave a <paramref name="chance"/> of winning, before it learned the outcome.
@@ -29,7 +32,7 @@ internal struct SteepnessCheck
 
     public void Fade(double kept)
     {
-        foreach (ref var band in bands)
+        foreach (ref var band in bands.AsSpan())
             band.Fade(kept);
     }
 
@@ -37,14 +40,14 @@ internal struct SteepnessCheck
     /// A band departs from the whole, and the whole from the model, by what chance does not explain (James and Stein
     /// 1961).
     /// </summary>
-    public readonly Steepness Measure(double suspicion)
+    public float[] Measure(double suspicion)
     {
         var doubt = double.Lerp(TrustingDoubt, SuspiciousDoubt, suspicion);
         Contrast whole = default;
-        foreach (ref readonly var band in bands)
+        foreach (ref readonly var band in bands.AsSpan())
             whole.Add(band);
         var overall = whole.Shrink(toward: 1, doubt);
-        Steepness steepness = default;
+        var steepness = new float[Steepness.Bands];
         for (var band = 0; band < Steepness.Bands; band++)
         {
             var near = bands[(band + 1) % Steepness.Bands];
@@ -58,6 +61,7 @@ internal struct SteepnessCheck
     }
 
     /// <summary>Trials on both sides of the best bid.</summary>
+    [ProtoContract]
     private struct Contrast
     {
         /// <summary>Each side needs this many expected wins before it is judged.</summary>
@@ -65,7 +69,10 @@ internal struct SteepnessCheck
         private const double LeastRise = 0.1;
         private const double UsualDepartureVariance = 0.25;
 
+        [ProtoMember(1)]
         private Side lower;
+
+        [ProtoMember(2)]
         private Side higher;
 
         public void Add(in Observation trial, double chance) =>
@@ -99,11 +106,19 @@ internal struct SteepnessCheck
         }
     }
 
+    [ProtoContract]
     private struct Side
     {
+        [ProtoMember(1)]
         private double auctions;
+
+        [ProtoMember(2)]
         private double wins;
+
+        [ProtoMember(3)]
         private double expected;
+
+        [ProtoMember(4)]
         private double squaredErrors;
 
         public readonly double Expected => expected;
@@ -139,11 +154,5 @@ internal struct SteepnessCheck
             expected *= kept;
             squaredErrors *= kept * kept;
         }
-    }
-
-    [InlineArray(Steepness.Bands)]
-    private struct PerBand
-    {
-        private Contrast first;
     }
 }

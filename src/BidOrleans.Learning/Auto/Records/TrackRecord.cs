@@ -2,9 +2,10 @@ namespace BidOrleans.Learning.Auto.Records;
 
 /// <summary>
 /// How one buyer's bids have really fared, which no model is needed to tell. It corrects the model's slope, and hands
-/// bids to a fixed factor that earns more. Stored as it lies in memory.
+/// bids to a fixed factor that earns more.
 /// </summary>
-internal struct TrackRecord
+[ProtoContract]
+internal sealed class TrackRecord
 {
     // The share of bids that try a fixed factor, times the root of the wins, when the model is trusted and when it is
     // suspect.
@@ -33,22 +34,37 @@ internal struct TrackRecord
     private const double MostWins = 10_000;
     private const double MostWinsOfModel = 600;
 
-    private SteepnessCheck steepness;
-    private FactorContest contest;
+    [ProtoMember(1)]
+    private readonly SteepnessCheck steepness = new();
+
+    [ProtoMember(2)]
+    private readonly FactorContest contest = new();
+
+    [ProtoMember(3)]
     private Earnings recent;
+
+    [ProtoMember(4)]
     private long outcomes;
+
+    [ProtoMember(5)]
     private long reviewedAt;
+
+    [ProtoMember(6)]
     private double pricedWins;
+
+    [ProtoMember(7)]
     private double pricedLosses;
 
     // What the model expected the moves to gain, and its best bids in their place.
+    [ProtoMember(8)]
     private double gainOfMoves;
+
+    [ProtoMember(9)]
     private double gainOfBest;
 
-    public readonly bool SeesEveryPrice => Math.Min(pricedWins, pricedLosses) > NearlyAll;
+    public bool SeesEveryPrice => Math.Min(pricedWins, pricedLosses) > NearlyAll;
 
-    private readonly double Blindness =>
-        SeesEveryPrice ? 0 : double.Lerp(1, ExplorationPlanner.CensoredBlindness, pricedLosses);
+    private double Blindness => SeesEveryPrice ? 0 : double.Lerp(1, ExplorationPlanner.CensoredBlindness, pricedLosses);
 
     public void Add(in Observation outcome)
     {
@@ -89,14 +105,14 @@ internal struct TrackRecord
         {
             Fallback = contest.Judge(needOfTrials * factorShare, outcomes),
             MoveChance = (float)Math.Min(GreatestMoveShare, Blindness * suspicion * MoveShare()),
-            Steepness = SeesEveryPrice ? Steepness.AsModelled : steepness.Measure(suspicion),
+            Powers = SeesEveryPrice ? Steepness.AsModelled : steepness.Measure(suspicion),
         };
     }
 
     /// <summary>
     /// Where the surplus is sharply peaked, a move costs more and a wrong slope costs less, so there are far fewer.
     /// </summary>
-    private readonly double MoveShare()
+    private double MoveShare()
     {
         const double GuessedCost = 0.15;
         var cost = Math.Max(CheapestMove, 1 - ((gainOfMoves + 1 - GuessedCost) / (gainOfBest + 1)));
@@ -104,7 +120,7 @@ internal struct TrackRecord
         return MoveCuriosity * Math.Pow(CheapMove / cost, 1.5) / Math.Sqrt(evidence + FirstEvidence);
     }
 
-    private readonly double KeptSinceReview(double mostWins)
+    private double KeptSinceReview(double mostWins)
     {
         var memory = Math.Min(outcomes / 2.0, mostWins * recent.Auctions / (recent.Wins + 1));
         return Math.Exp((reviewedAt - outcomes) / Math.Max(FewestOutcomes, memory));

@@ -4,6 +4,7 @@ namespace BidOrleans.Learning.Auto.Regressions;
 /// A smooth model of the price to beat: on its axis, a location plus a spread times noise of a learned shape. This
 /// holds the weights that all auctions share; each term adds its own from the <see cref="WeightTable"/>.
 /// </summary>
+[ProtoContract(SkipConstructor = true)]
 internal sealed class Regression
 {
     // The places of the shared weights. The slopes of the common numbers come last.
@@ -37,8 +38,10 @@ internal sealed class Regression
         RefreshShape();
     }
 
+    [ProtoMember(1)]
     public PriceAxis Axis { get; }
 
+    [ProtoMember(2)]
     public double[] Weights { get; }
 
     public ref readonly NoiseShape Shape => ref shape;
@@ -55,12 +58,11 @@ internal sealed class Regression
         return new(axis, weights);
     }
 
-    public static Regression Read(BinaryReader reader) => new((PriceAxis)reader.ReadByte(), reader.ReadArray<double>());
-
-    public void Write(BinaryWriter writer)
+    [ProtoAfterDeserialization]
+    public void Restore()
     {
-        writer.Write((byte)Axis);
-        writer.WriteArray(Weights);
+        StoredModel.Require(Weights?.Length == Width, "regressions");
+        RefreshShape();
     }
 
     public Regression Copy() => new(Axis, [.. Weights]);

@@ -37,8 +37,7 @@ internal struct SmoothCurve
 }
 
 /// <summary>
-/// A <see cref="NoiseShape"/> with no branch in it: a line, plus a rounded ramp from each knot but the last. Stored as
-/// it lies in memory.
+/// A <see cref="NoiseShape"/> with no branch in it: a line, plus a rounded ramp from each knot but the last.
 /// </summary>
 internal struct ShapeRamps
 {

@@ -5,17 +5,25 @@ namespace BidOrleans.Learning.Auto.Serving;
 /// <summary>
 /// What <c>auto</c> serves to one buyer: the best bid under its model or, by lot, a trial of another.
 /// </summary>
+[ProtoContract(SkipConstructor = true)]
 internal sealed class AutoSnapshot : Snapshot
 {
+    [ProtoMember(1)]
     private readonly PriceModel model;
+
+    [ProtoMember(2)]
     private readonly Calibration calibration;
+
+    [ProtoMember(3)]
     private readonly Exploration exploration;
+
+    [ProtoMember(4)]
     private readonly bool losesTies;
-    private readonly int seat;
-    private readonly Tactics tactics;
+    private int seat;
+    private Tactics tactics;
 
     /// <summary>The same model for each named member of a market.</summary>
-    private readonly FrozenDictionary<uint, AutoSnapshot> members = FrozenDictionary<uint, AutoSnapshot>.Empty;
+    private FrozenDictionary<uint, AutoSnapshot> members = FrozenDictionary<uint, AutoSnapshot>.Empty;
 
     /// <summary>A snapshot for the buyer with no name, or for a stranger if every buyer has one.</summary>
     /// <param name="model">It must not change.</param>
@@ -23,15 +31,7 @@ internal sealed class AutoSnapshot : Snapshot
     /// <param name="exploration">When to bid away from the best.</param>
     /// <param name="losesTies">Whether this market has shown that matching a price is not enough.</param>
     public AutoSnapshot(PriceModel model, Calibration calibration, Exploration exploration, bool losesTies)
-        : this(model, calibration, exploration, losesTies, model.SeatOf(0))
-    {
-        if (model.Buyers is [{ Member: 0 }])
-            return;
-        members = model.Buyers.ToFrozenDictionary(
-            buyer => buyer.Member,
-            buyer => new AutoSnapshot(model, calibration, exploration, losesTies, model.SeatOf(buyer.Member))
-        );
-    }
+        : this(model, calibration, exploration, losesTies, model.SeatOf(0)) => members = ForEachMember();
 
     private AutoSnapshot(PriceModel model, Calibration calibration, Exploration exploration, bool losesTies, int seat)
     {
@@ -52,16 +52,13 @@ internal sealed class AutoSnapshot : Snapshot
     public override bool IsFinite =>
         model.IsFinite && exploration.IsFinite && double.IsFinite(calibration.Levels.Sum());
 
-    /// <summary>Reads what follows the model.</summary>
-    public static AutoSnapshot Read(BinaryReader reader, PriceModel model) =>
-        new(model, new(reader.ReadArray<double>()), reader.ReadValue<Exploration>(), reader.ReadBoolean());
-
-    public void Write(BinaryWriter writer)
+    [ProtoAfterDeserialization]
+    public void Restore()
     {
-        model.Write(writer);
-        writer.WriteArray(calibration.Levels);
-        writer.WriteValue(exploration);
-        writer.Write(losesTies);
+        StoredModel.Require(model is not null && calibration is not null && exploration.IsFinite, "snapshot");
+        seat = model.SeatOf(0);
+        tactics = model.TacticsAt(seat);
+        members = ForEachMember();
     }
 
     public override Snapshot For(uint member) => member != 0 && members.TryGetValue(member, out var own) ? own : this;
@@ -119,6 +116,14 @@ internal sealed class AutoSnapshot : Snapshot
 
     public override double WinProbability(in Auction auction, double bid) =>
         new WinCurve<VectorKernel>(model, seat, tactics, auction).At(bid);
+
+    private FrozenDictionary<uint, AutoSnapshot> ForEachMember() =>
+        model.Buyers is [{ Member: 0 }]
+            ? FrozenDictionary<uint, AutoSnapshot>.Empty
+            : model.Buyers.ToFrozenDictionary(
+                buyer => buyer.Member,
+                buyer => new AutoSnapshot(model, calibration, exploration, losesTies, model.SeatOf(buyer.Member))
+            );
 
     private Quote Trial<TKernel>(in Auction auction, in WinCurve<TKernel> curve, double bid, Pick pick)
         where TKernel : IKernel

@@ -1,12 +1,17 @@
 namespace BidOrleans.Learning.Auto.Serving;
 
-/// <summary>When <c>auto</c> bids away from its best, to learn from the result. Stored as it lies in memory.</summary>
+/// <summary>When <c>auto</c> bids away from its best, to learn from the result.</summary>
 /// <param name="Chance">The chance that a bid moves up or down, which shows how steep the win curve is.</param>
 /// <param name="Hopeless">A bid whose chance of winning is under this has nothing to lose, and may go far up.</param>
 /// <param name="ProbeChance">
 /// The chance that a bid rises by a few ticks, which shows whether its price only echoes it.
 /// </param>
-internal readonly record struct Exploration(double Chance, double Hopeless, double ProbeChance)
+[ProtoContract]
+internal readonly record struct Exploration(
+    [property: ProtoMember(1)] double Chance,
+    [property: ProtoMember(2)] double Hopeless,
+    [property: ProtoMember(3)] double ProbeChance
+)
 {
     /// <summary>A move is between these shares of the bid or of its margin, whichever is less.</summary>
     private const double LeastMove = 0.2;

@@ -9,7 +9,8 @@ namespace BidOrleans.Learning.Auto.Serving;
 /// For each rung of the <see cref="FactorLadder"/>, the chance that a bid is on it or on a lower one.
 /// </param>
 /// <param name="Lapse">The last time that the model was clearly behind.</param>
-internal sealed record Fallback(float[] Chances, Lapse Lapse)
+[ProtoContract(SkipConstructor = true)]
+internal sealed record Fallback([property: ProtoMember(1)] float[] Chances, [property: ProtoMember(2)] Lapse Lapse)
 {
     public static Fallback None { get; } = new(new float[FactorLadder.Rungs], default);
 
@@ -25,14 +26,6 @@ internal sealed record Fallback(float[] Chances, Lapse Lapse)
                 + "bids are now that fixed factor, until the model catches up. Reporting the price to beat, or sending "
                 + "features that explain it, helps the model most."
             : null;
-
-    public static Fallback Read(BinaryReader reader) => new(reader.ReadArray<float>(), reader.ReadValue<Lapse>());
-
-    public void Write(BinaryWriter writer)
-    {
-        writer.WriteArray(Chances);
-        writer.WriteValue(Lapse);
-    }
 
     /// <summary>Draws a rung, or -1 if the bid is left to the model.</summary>
     public int DrawRung(ref SeededRandom draw)
@@ -56,12 +49,18 @@ internal sealed record Fallback(float[] Chances, Lapse Lapse)
         };
 }
 
-/// <summary>A time in which the model earned clearly less than a fixed factor. Stored as it lies in memory.</summary>
+/// <summary>A time in which the model earned clearly less than a fixed factor.</summary>
 /// <param name="From">The count of the buyer's outcomes at which it began, or 0 if there has been none.</param>
 /// <param name="Until">The count at which it ended, or 0.</param>
 /// <param name="Factor">The best factor.</param>
 /// <param name="Earned">The model's surplus as a share of the factor's.</param>
-internal readonly record struct Lapse(long From, long Until, float Factor, float Earned)
+[ProtoContract]
+internal readonly record struct Lapse(
+    [property: ProtoMember(1)] long From,
+    [property: ProtoMember(2)] long Until,
+    [property: ProtoMember(3)] float Factor,
+    [property: ProtoMember(4)] float Earned
+)
 {
     public bool IsOn => From > 0 && Until == 0;
 }

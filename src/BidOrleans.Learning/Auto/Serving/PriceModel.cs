@@ -6,6 +6,7 @@ namespace BidOrleans.Learning.Auto.Serving;
 /// <summary>
 /// All that gives the distribution of the price to beat. Training changes one in place, and bids read a copy.
 /// </summary>
+[ProtoContract]
 internal sealed class PriceModel
 {
     public const int RegressionCount = 5;
@@ -13,21 +14,27 @@ internal sealed class PriceModel
     /// <summary>The seat of a member that the model does not know, whose values therefore say nothing.</summary>
     public const int Stranger = -1;
 
+    [ProtoMember(1)]
     public required FeatureEncoder Encoder { get; set; }
 
+    [ProtoMember(2)]
     public required WeightTable Table { get; init; }
 
     /// <summary>One for each <see cref="PriceAxis"/>.</summary>
+    [ProtoMember(3)]
     public required Regression[] Regressions { get; init; }
 
+    [ProtoMember(4)]
     public required Landscape Landscape { get; set; }
 
     /// <summary>
     /// Each buyer's tactics, by its seat. The buyer in the first seat has the slope of the value to itself.
     /// </summary>
+    [ProtoMember(5)]
     public List<Tactics> Buyers { get; init; } = [];
 
     /// <summary>How many outcomes it has learned.</summary>
+    [ProtoMember(6)]
     public long Outcomes { get; set; }
 
     public bool IsFinite =>
@@ -36,30 +43,26 @@ internal sealed class PriceModel
         && Buyers.TrueForAll(tactics => tactics.IsFinite)
         && Regressions.All(regression => TensorPrimitives.IsFiniteAll<double>(regression.Weights));
 
-    public static PriceModel Read(BinaryReader reader)
+    [ProtoAfterDeserialization]
+    public void Check()
     {
-        var encoder = FeatureEncoder.Read(reader);
-        return new()
-        {
-            Encoder = encoder,
-            Table = WeightTable.Read(reader),
-            Regressions = [.. Enumerable.Range(0, RegressionCount).Select(_ => Regression.Read(reader))],
-            Landscape = Landscape.Read(reader, encoder.Unit),
-            Buyers = [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => Tactics.Read(reader))],
-            Outcomes = reader.ReadInt64(),
-        };
-    }
-
-    public void Write(BinaryWriter writer)
-    {
-        Encoder.Write(writer);
-        Table.Write(writer);
-        foreach (var regression in Regressions)
-            regression.Write(writer);
-        Landscape.Write(writer);
-        writer.Write(Buyers.Count);
-        Buyers.ForEach(tactics => tactics.Write(writer));
-        writer.Write(Outcomes);
+        StoredModel.Require(
+            Encoder is not null && Table is not null && Landscape is not null && Outcomes >= 0,
+            "price model"
+        );
+        StoredModel.Require(
+            Regressions?.Select(regression => regression.Axis).SequenceEqual(Enum.GetValues<PriceAxis>()) == true,
+            "regressions"
+        );
+        StoredModel.Require(
+            !Table.LandscapeRows.ContainsAnyExceptInRange((short)0, (short)(Landscape.RowCount - 1)),
+            "landscape"
+        );
+        StoredModel.Require(
+            Buyers.Count <= ValueKnots.MaxSeats && Buyers.DistinctBy(buyer => buyer.Member).Count() == Buyers.Count,
+            "buyers"
+        );
+        StoredModel.Require(IsFinite, "weights");
     }
 
     /// <summary>A model that has learned only from a buyer with no name takes every member for that buyer.</summary>

@@ -9,25 +9,29 @@ namespace BidOrleans.Learning.Auto.Serving;
 /// <param name="Member">The buyer, as <see cref="Observation.Member"/> names it.</param>
 /// <param name="Shares">Each regression's share of the smooth curve. They add up to 1.</param>
 /// <param name="LandscapeShare">The share of the win curve that the landscape has corrected.</param>
-internal sealed record Tactics(uint Member, float[] Shares, float LandscapeShare)
+[ProtoContract(SkipConstructor = true)]
+internal sealed record Tactics(
+    [property: ProtoMember(1)] uint Member,
+    [property: ProtoMember(2)] float[] Shares,
+    [property: ProtoMember(3)] float LandscapeShare
+)
 {
-    private readonly Steepness steepness = Steepness.AsModelled;
-
-    public Steepness Steepness
-    {
-        init => steepness = value;
-    }
+    /// <summary>The <see cref="Steepness"/> of each band of values.</summary>
+    [ProtoMember(4)]
+    public float[] Powers { get; init; } = Steepness.AsModelled;
 
     /// <summary>The least chance of a move up or down, whatever the <see cref="Exploration"/> says.</summary>
+    [ProtoMember(5)]
     public float MoveChance { get; init; }
 
+    [ProtoMember(6)]
     public Fallback Fallback { get; init; } = Fallback.None;
 
     public static Tactics Even { get; } =
         new(0, [.. Enumerable.Repeat(1f / PriceModel.RegressionCount, PriceModel.RegressionCount)], 0);
 
     public bool IsFinite =>
-        TensorPrimitives.IsFiniteAll<float>([.. Shares, LandscapeShare, MoveChance, .. steepness]) && Fallback.IsFinite;
+        TensorPrimitives.IsFiniteAll<float>([.. Shares, LandscapeShare, MoveChance, .. Powers]) && Fallback.IsFinite;
 
     /// <summary>
     /// The mean of some buyers' blends, for a buyer of whose values nothing is known. Its margins are not like theirs.
@@ -44,25 +48,19 @@ internal sealed record Tactics(uint Member, float[] Shares, float LandscapeShare
         return new(Member: 0, shares, buyers.Average(buyer => buyer.LandscapeShare));
     }
 
-    public static Tactics Read(BinaryReader reader) =>
-        new(reader.ReadUInt32(), reader.ReadArray<float>(), reader.ReadSingle())
-        {
-            Steepness = reader.ReadValue<Steepness>(),
-            MoveChance = reader.ReadSingle(),
-            Fallback = Fallback.Read(reader),
-        };
+    [ProtoAfterDeserialization]
+    public void Check() =>
+        StoredModel.Require(
+            this
+                is {
+                    Shares.Length: PriceModel.RegressionCount,
+                    Powers.Length: Steepness.Bands,
+                    Fallback.Chances.Length: FactorLadder.Rungs
+                },
+            "buyers"
+        );
 
-    public void Write(BinaryWriter writer)
-    {
-        writer.Write(Member);
-        writer.WriteArray(Shares);
-        writer.Write(LandscapeShare);
-        writer.WriteValue(steepness);
-        writer.Write(MoveChance);
-        Fallback.Write(writer);
-    }
-
-    public float SteepnessAt(double value) => steepness[Steepness.BandOf(value)];
+    public float SteepnessAt(double value) => Powers[Steepness.BandOf(value)];
 
     /// <summary>Such as "70% log regression, 30% markup regression, with a price landscape".</summary>
     public string Describe()

@@ -8,7 +8,8 @@ namespace BidOrleans.Learning.Auto.Training;
 /// averages them by their likelihood, as in Cover's universal portfolio (1991).
 /// </summary>
 [SkipLocalsInit]
-internal sealed class BlendSelector(double[] regressionScores, double[] landscapeScores)
+[ProtoContract]
+internal sealed class BlendSelector
 {
     private const int Steps = 4;
 
@@ -42,28 +43,32 @@ internal sealed class BlendSelector(double[] regressionScores, double[] landscap
     ];
     private static readonly float[] LandscapeShares = [0, 0.25f, 0.5f, 0.75f, 1];
 
-    public BlendSelector()
-        : this(new double[Blends.Length], new double[LandscapeShares.Length]) { }
+    [ProtoMember(1)]
+    private double[] regressionScores = new double[Blends.Length];
+
+    [ProtoMember(2)]
+    private double[] landscapeScores = new double[LandscapeShares.Length];
 
     /// <summary>A selector that leans to some tactics until a few dozen outcomes say otherwise.</summary>
     public static BlendSelector Near(Tactics tactics)
     {
         const double Leaning = 5;
         double Distance(float[] blend) => blend.Zip(tactics.Shares, (a, b) => Math.Abs(a - b)).Sum();
-        return new(
-            Array.ConvertAll(Blends, blend => -Leaning * Distance(blend)),
-            Array.ConvertAll(LandscapeShares, share => -Leaning * Math.Abs(share - tactics.LandscapeShare))
+        return new()
+        {
+            regressionScores = Array.ConvertAll(Blends, blend => -Leaning * Distance(blend)),
+            landscapeScores = Array.ConvertAll(LandscapeShares, share =>
+                -Leaning * Math.Abs(share - tactics.LandscapeShare)
+            ),
+        };
+    }
+
+    [ProtoAfterDeserialization]
+    public void Check() =>
+        StoredModel.Require(
+            regressionScores.Length == Blends.Length && landscapeScores.Length == LandscapeShares.Length,
+            "scores of blends"
         );
-    }
-
-    public static BlendSelector Read(BinaryReader reader) =>
-        new(reader.ReadArray<double>(), reader.ReadArray<double>());
-
-    public void Write(BinaryWriter writer)
-    {
-        writer.WriteArray(regressionScores);
-        writer.WriteArray(landscapeScores);
-    }
 
     /// <summary>
     /// Scores the regressions' <paramref name="forecasts"/> of an outcome, and their blend as the landscape

@@ -1,7 +1,8 @@
 namespace BidOrleans.Learning.Auto.Training;
 
 /// <summary>What training keeps for one buyer, and from which it draws up that buyer's <see cref="Tactics"/>.</summary>
-internal sealed class Buyer(BlendSelector blend)
+[ProtoContract]
+internal sealed class Buyer
 {
     private const int ScoresBetweenReviews = 32;
     private const int PricesPerContest = 4;
@@ -11,37 +12,34 @@ internal sealed class Buyer(BlendSelector blend)
     private const double LeastBlendMemory = 200;
     private const double GreatestBlendMemory = 20_000;
 
-    private TrackRecord record;
-    private Progress progress;
+    [ProtoMember(1)]
+    private long scores;
 
-    public BlendSelector Blend => blend;
+    /// <summary>A bit for each regression that it <see cref="Neglects"/>.</summary>
+    [ProtoMember(2)]
+    private int neglected;
 
-    public ref TrackRecord Record => ref record;
+    [ProtoMember(3)]
+    public BlendSelector Blend { get; init; } = new();
+
+    [ProtoMember(4)]
+    public TrackRecord Record { get; } = new();
 
     /// <summary>The regression with the greatest share, whose errors tell whether a term has drifted.</summary>
-    public int Leader => progress.Leader;
+    [ProtoMember(5)]
+    public int Leader { get; private set; }
 
     /// <summary>How many outcomes the model had learned when this buyer was last heard from.</summary>
-    public ref long HeardAt => ref progress.HeardAt;
+    [ProtoMember(6)]
+    public long HeardAt { get; set; }
 
-    public static Buyer Read(BinaryReader reader) =>
-        new(BlendSelector.Read(reader))
-        {
-            record = reader.ReadValue<TrackRecord>(),
-            progress = reader.ReadValue<Progress>(),
-        };
-
-    public void Write(BinaryWriter writer)
-    {
-        blend.Write(writer);
-        writer.WriteValue(record);
-        writer.WriteValue(progress);
-    }
+    [ProtoAfterDeserialization]
+    public void Check() => StoredModel.Require(Leader is >= 0 and < PriceModel.RegressionCount, "buyers");
 
     /// <summary>
     /// Whether a regression is so unlikely to be needed that it learns only from the outcomes that are scored.
     /// </summary>
-    public bool Neglects(int regression) => (progress.Neglected & (1 << regression)) != 0;
+    public bool Neglects(int regression) => (neglected & (1 << regression)) != 0;
 
     /// <summary>
     /// Enters an outcome in the record beside what the model's <paramref name="curve"/> made of it beforehand.
@@ -49,33 +47,31 @@ internal sealed class Buyer(BlendSelector blend)
     public void Judge(in Observation outcome, in WinCurve<VectorKernel> curve)
     {
         if (outcome.Pick.IsMove)
-            record.AddMove(outcome, curve.At(outcome.Bid), curve.Best(Math.Max(outcome.Worth, outcome.Bid)));
+            Record.AddMove(outcome, curve.At(outcome.Bid), curve.Best(Math.Max(outcome.Worth, outcome.Bid)));
 
         // A best bid is dear to find, and the contest needs only a sample.
-        if (outcome.IsPriced && record.SeesEveryPrice && progress.Scores % PricesPerContest == 0)
-            record.AddPrice(outcome, curve.Best(outcome.Auction.Value).Bid);
+        if (outcome.IsPriced && Record.SeesEveryPrice && scores % PricesPerContest == 0)
+            Record.AddPrice(outcome, curve.Best(outcome.Auction.Value).Bid);
     }
 
     /// <summary>Counts a scored outcome, and says whether a review is due.</summary>
-    public bool CountScore() => ++progress.Scores % ScoresBetweenReviews == 0;
+    public bool CountScore() => ++scores % ScoresBetweenReviews == 0;
 
     /// <summary>Chooses the blend again, and so which parts are in use.</summary>
     public Tactics Review(int seat, PriceModel model)
     {
-        blend.Fade(
-            1 - (ScoresBetweenReviews / Math.Clamp(progress.Scores / 2.0, LeastBlendMemory, GreatestBlendMemory))
-        );
+        Blend.Fade(1 - (ScoresBetweenReviews / Math.Clamp(scores / 2.0, LeastBlendMemory, GreatestBlendMemory)));
         var most = model.Outcomes < OnlineLearner.AgedOutcomes ? PriceModel.RegressionCount : MostRegressionsWhenAged;
-        var shares = blend.RegressionShares(model.Regressions, most, record.SeesEveryPrice);
-        progress.Leader = Array.IndexOf(shares, shares.Max());
-        progress.Neglected = 0;
+        var shares = Blend.RegressionShares(model.Regressions, most, Record.SeesEveryPrice);
+        Leader = Array.IndexOf(shares, shares.Max());
+        neglected = 0;
         for (var r = 0; r < shares.Length; r++)
         {
-            var isSpare = ((PriceAxis)r).PresumesTrend() || blend.IsFarBehind(r);
-            progress.Neglected |= shares[r] == 0 && isSpare ? 1 << r : 0;
+            var isSpare = ((PriceAxis)r).PresumesTrend() || Blend.IsFarBehind(r);
+            neglected |= shares[r] == 0 && isSpare ? 1 << r : 0;
         }
 
-        return record.Review(new(model.Buyers[seat].Member, shares, blend.LandscapeShare()), Suspicion(seat, model));
+        return Record.Review(new(model.Buyers[seat].Member, shares, Blend.LandscapeShare()), Suspicion(seat, model));
     }
 
     /// <summary>
@@ -99,17 +95,6 @@ internal sealed class Buyer(BlendSelector blend)
             sign = ((PriceAxis)Leader).PresumesTrend() ? 1 : sign;
         }
 
-        return Math.Clamp(sign, 0, 1) * Math.Min(1, blend.BlindLag() / ClearLag);
-    }
-
-    /// <summary>Stored as it lies in memory.</summary>
-    private struct Progress
-    {
-        public long Scores;
-        public long HeardAt;
-        public int Leader;
-
-        /// <summary>A bit for each regression.</summary>
-        public int Neglected;
+        return Math.Clamp(sign, 0, 1) * Math.Min(1, Blend.BlindLag() / ClearLag);
     }
 }

@@ -3,12 +3,18 @@ namespace BidOrleans.Learning.Auto.Training;
 /// <summary>
 /// Seats the buyers whose outcomes a model learns, and keeps each one's <see cref="Tactics"/> in the model up to date.
 /// </summary>
-internal sealed class BuyerRoster(PriceModel model, TableTrainer table, List<Buyer> buyers)
+[ProtoContract]
+internal sealed class BuyerRoster
 {
     /// <summary>
     /// When every seat is taken, a buyer that has been silent for this many outcomes gives up its own.
     /// </summary>
     private const long LongSilence = 100_000;
+
+    [ProtoMember(1)]
+    private List<Buyer> buyers = [];
+    private PriceModel model = null!;
+    private TableTrainer table = null!;
 
     /// <summary>
     /// For every member that finds no seat. Their outcomes teach the model all but a link to their values.
@@ -18,12 +24,17 @@ internal sealed class BuyerRoster(PriceModel model, TableTrainer table, List<Buy
 
     /// <summary>A roster for a model whose buyers' records were lost.</summary>
     public static BuyerRoster Over(PriceModel model, TableTrainer table) =>
-        new(model, table, model.Buyers.ConvertAll(tactics => new Buyer(BlendSelector.Near(tactics))));
+        new BuyerRoster
+        {
+            buyers = model.Buyers.ConvertAll(tactics => new Buyer { Blend = BlendSelector.Near(tactics) }),
+        }.Attach(model, table);
 
-    public static BuyerRoster Read(BinaryReader reader, PriceModel model, TableTrainer table) =>
-        new(model, table, model.Buyers.ConvertAll(_ => Buyer.Read(reader)));
-
-    public void Write(BinaryWriter writer) => buyers.ForEach(buyer => buyer.Write(writer));
+    public BuyerRoster Attach(PriceModel model, TableTrainer table)
+    {
+        StoredModel.Require(buyers.Count == model.Buyers.Count, "buyers");
+        (this.model, this.table) = (model, table);
+        return this;
+    }
 
     /// <summary>The buyer that was heard from last, if any has a seat.</summary>
     public Buyer? Latest => buyers.MaxBy(buyer => buyer.HeardAt);
@@ -34,7 +45,7 @@ internal sealed class BuyerRoster(PriceModel model, TableTrainer table, List<Buy
         if (lastSeat < 0 || lastSeat >= buyers.Count || model.Buyers[lastSeat].Member != member)
             lastSeat = Find(member);
         if (lastSeat == PriceModel.Stranger)
-            return new(lastSeat, standing ??= new(new()), model.TacticsAt(lastSeat));
+            return new(lastSeat, standing ??= new(), model.TacticsAt(lastSeat));
         buyers[lastSeat].HeardAt = model.Outcomes;
         return new(lastSeat, buyers[lastSeat], model.Buyers[lastSeat]);
     }
@@ -85,7 +96,7 @@ internal sealed class BuyerRoster(PriceModel model, TableTrainer table, List<Buy
         if (seat == PriceModel.Stranger)
             return seat;
         var tactics = Tactics.ForStranger(model.Buyers) with { Member = member };
-        var buyer = new Buyer(seat == 0 ? new() : BlendSelector.Near(tactics));
+        var buyer = new Buyer { Blend = seat == 0 ? new() : BlendSelector.Near(tactics) };
         if (seat == buyers.Count)
         {
             buyers.Add(buyer);

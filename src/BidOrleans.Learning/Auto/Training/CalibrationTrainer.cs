@@ -1,8 +1,8 @@
 namespace BidOrleans.Learning.Auto.Training;
 
 /// <summary>Fits a <see cref="Calibration"/> by least squares, from the normal equations of recent bids.</summary>
-/// <param name="sums">For each knot: its diagonal term, the term that it shares with the next, and its errors.</param>
-internal sealed class CalibrationTrainer(CalibrationTrainer.Knot[] sums)
+[ProtoContract]
+internal sealed class CalibrationTrainer
 {
     private const int Knots = Calibration.Pieces + 1;
 
@@ -15,12 +15,12 @@ internal sealed class CalibrationTrainer(CalibrationTrainer.Knot[] sums)
     private const double LeastMemory = 200;
     private const double GreatestMemory = 4000;
 
-    public CalibrationTrainer()
-        : this(new Knot[Knots]) { }
+    /// <summary>For each knot: its diagonal term, the term that it shares with the next, and its errors.</summary>
+    [ProtoMember(1)]
+    private readonly Knot[] sums = new Knot[Knots];
 
-    public static CalibrationTrainer Read(BinaryReader reader) => new(reader.ReadArray<Knot>());
-
-    public void Write(BinaryWriter writer) => writer.WriteArray(sums);
+    [ProtoAfterDeserialization]
+    public void Check() => StoredModel.Require(sums.Length == Knots, "calibration");
 
     /// <summary>Compares what the serving model said of some bids with how they fared.</summary>
     public void Learn(AutoSnapshot served, ReadOnlySpan<Observation> outcomes)
@@ -75,10 +75,16 @@ internal sealed class CalibrationTrainer(CalibrationTrainer.Knot[] sums)
         }
     }
 
-    public struct Knot
+    [ProtoContract]
+    private struct Knot
     {
+        [ProtoMember(1)]
         public double Own;
+
+        [ProtoMember(2)]
         public double WithNext;
+
+        [ProtoMember(3)]
         public double Errors;
     }
 }

@@ -4,11 +4,15 @@ namespace BidOrleans.Learning.Auto.Training;
 /// How outcomes are being sampled, as their weights show. A loss of weight 20 stands for twenty losses, but it is not
 /// twenty pieces of evidence, and a learner that took it so would grow sure of its sampling noise. So outcomes are
 /// learned as in a case-control study (Prentice and Pyke 1979): each counts about once, against odds of a win that are
-/// raised by as much as losses are thinned. Stored as it lies in memory.
+/// raised by as much as losses are thinned.
 /// </summary>
+[ProtoContract]
 internal struct CaseControlSampling
 {
+    [ProtoMember(1)]
     private TypicalWeight wins;
+
+    [ProtoMember(2)]
     private TypicalWeight losses;
 
     /// <summary>Whether there is nothing to allow for.</summary>
@@ -44,11 +48,15 @@ internal struct CaseControlSampling
         };
 
     /// <summary>The mean of recent weights, in which each counts by itself.</summary>
+    [ProtoContract]
     private struct TypicalWeight
     {
         private const double Kept = 1 - (1.0 / 256);
 
+        [ProtoMember(1)]
         private double weights;
+
+        [ProtoMember(2)]
         private double squares;
 
         public readonly double Value => Math.Abs(squares - weights) > 1e-3 * weights ? squares / weights : 1;

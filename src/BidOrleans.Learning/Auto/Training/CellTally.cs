@@ -4,6 +4,7 @@ namespace BidOrleans.Learning.Auto.Training;
 /// Follows where prices fall among the <see cref="PriceCells"/>: how many are on the edges, and whether the edges still
 /// fit.
 /// </summary>
+[ProtoContract]
 internal sealed class CellTally
 {
     private const int RecentPoints = 2048;
@@ -14,24 +15,21 @@ internal sealed class CellTally
     private const double Crowded = 0.06;
     private const float Window = 2000;
 
-    private float[] prices = new float[PriceCells.Count];
-    private float[] pricesOnEdge = new float[PriceCells.Count];
-    private Queue<double> points = [];
+    [ProtoMember(1)]
+    private readonly float[] prices = new float[PriceCells.Count];
 
-    public static CellTally Read(BinaryReader reader) =>
-        new()
-        {
-            prices = reader.ReadArray<float>(),
-            pricesOnEdge = reader.ReadArray<float>(),
-            points = new(reader.ReadArray<double>()),
-        };
+    [ProtoMember(2)]
+    private readonly float[] pricesOnEdge = new float[PriceCells.Count];
 
-    public void Write(BinaryWriter writer)
-    {
-        writer.WriteArray(prices);
-        writer.WriteArray(pricesOnEdge);
-        writer.WriteArray(points.ToArray());
-    }
+    [ProtoMember(3)]
+    private readonly Queue<double> points = [];
+
+    [ProtoAfterDeserialization]
+    public void Check() =>
+        StoredModel.Require(
+            prices.Length == PriceCells.Count && pricesOnEdge.Length == PriceCells.Count,
+            "price cells"
+        );
 
     public void Add(in Observation outcome, PriceCells cells, int cell)
     {

@@ -5,11 +5,15 @@ namespace BidOrleans.Learning.Auto.Training;
 /// <summary>
 /// The joint uncertainty about a regression's shared weights, kept as an extended Kalman filter keeps it.
 /// </summary>
-internal sealed class Covariance(double[] matrix)
+[ProtoContract]
+internal sealed class Covariance
 {
     private const int Width = Regression.Width;
     private const int Lanes = 4;
     private const int Stride = Width / Lanes;
+
+    [ProtoMember(1)]
+    private readonly double[] matrix = new double[Width * Width];
 
     /// <summary>The covariance times the last direction that was measured.</summary>
     private readonly double[] gain = new double[Width];

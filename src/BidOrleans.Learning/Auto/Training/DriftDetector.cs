@@ -4,9 +4,10 @@ namespace BidOrleans.Learning.Auto.Training;
 
 /// <summary>
 /// Watches one weight for errors that keep pointing the same way. Its window is a share of the weight's memory, so it
-/// notices a move of the same size beside what was known, after ten outcomes or ten million. Stored as it lies in
-/// memory.
+/// notices a move of the same size beside what was known, after ten outcomes or ten million. It is part of
+/// <see cref="RowHistory"/>, so its fields cannot change.
 /// </summary>
+[ProtoContract]
 internal struct DriftDetector
 {
     /// <summary>After an alarm, the weight keeps this share of its precision.</summary>
@@ -18,8 +19,13 @@ internal struct DriftDetector
     /// <summary>The square of the number of standard errors that raises the alarm.</summary>
     private const float Threshold = 12;
 
+    [ProtoMember(1)]
     private float memory;
+
+    [ProtoMember(2)]
     private float scores;
+
+    [ProtoMember(3)]
     private float variance;
 
     /// <summary>Returns true if the weight has moved.</summary>

@@ -1,8 +1,9 @@
 namespace BidOrleans.Learning.Auto.Training;
 
 /// <summary>
-/// Decides how much to explore, from how much the outcomes so far have shown. Stored as it lies in memory.
+/// Decides how much to explore, from how much the outcomes so far have shown.
 /// </summary>
+[ProtoContract]
 internal struct ExplorationPlanner
 {
     private const double GreatestChance = 0.4;
@@ -40,11 +41,22 @@ internal struct ExplorationPlanner
     /// <summary>
     /// The Fisher information of the wins and losses since the market last moved, in units of the spread.
     /// </summary>
+    [ProtoMember(1)]
     private double evidence;
+
+    [ProtoMember(2)]
     private DriftDetector drift;
+
+    [ProtoMember(3)]
     private double wins;
+
+    [ProtoMember(4)]
     private double outcomes;
+
+    [ProtoMember(5)]
     private double blindShare;
+
+    [ProtoMember(6)]
     private double blindShareOfLosses;
 
     public void Add(in Observation outcome, in Residual residual)

@@ -9,7 +9,8 @@ namespace BidOrleans.Learning.Auto.Training;
 /// Learns a <see cref="Landscape"/> by AdaGrad, on minus the log of the mass in each outcome's interval.
 /// </summary>
 [SkipLocalsInit]
-internal sealed class LandscapeTrainer(PriceModel model, TableTrainer table)
+[ProtoContract]
+internal sealed class LandscapeTrainer
 {
     public const int MaxRows = 4096;
     private const int Cells = PriceCells.Count;
@@ -30,24 +31,32 @@ internal sealed class LandscapeTrainer(PriceModel model, TableTrainer table)
     private const float FewestOutcomes = 1;
 
     /// <summary>AdaGrad's sums of squares, laid out as the landscape's rows are.</summary>
-    private float[] squares = new float[model.Landscape.Rows.Length];
-    private CellTally tally = new();
+    private float[] squares = [];
+
+    [ProtoMember(1)]
+    private readonly CellTally tally = new();
+
+    [ProtoMember(2)]
     private float admissionBar = FewestOutcomes;
     private float[] paces = [];
+    private PriceModel model = null!;
+    private TableTrainer table = null!;
 
-    public static LandscapeTrainer Read(BinaryReader reader, PriceModel model, TableTrainer table) =>
-        new(model, table)
-        {
-            squares = reader.ReadArray<float>(),
-            tally = CellTally.Read(reader),
-            admissionBar = reader.ReadSingle(),
-        };
-
-    public void Write(BinaryWriter writer)
+    [ProtoMember(3)]
+    public RawArray<float> StoredSquares
     {
-        writer.WriteArray<float>(squares.AsSpan(0, model.Landscape.Rows.Length));
-        tally.Write(writer);
-        writer.Write(admissionBar);
+        get => new(squares, model?.Landscape.Rows.Length ?? squares.Length);
+        init => squares = value.Items;
+    }
+
+    public static LandscapeTrainer Over(PriceModel model, TableTrainer table) =>
+        new LandscapeTrainer { squares = new float[model.Landscape.Rows.Length] }.Attach(model, table);
+
+    public LandscapeTrainer Attach(PriceModel model, TableTrainer table)
+    {
+        StoredModel.Require(squares.Length == model.Landscape.Rows.Length, "landscape");
+        (this.model, this.table) = (model, table);
+        return this;
     }
 
     /// <summary>Gives a row to each term that has come often enough, while there are rows.</summary>

@@ -6,6 +6,7 @@ namespace BidOrleans.Learning.Auto.Training;
 /// A <see cref="PriceModel"/> and all that trains it. It learns each outcome once, in place, and keeps none.
 /// </summary>
 [SkipLocalsInit]
+[ProtoContract(SkipConstructor = true)]
 internal sealed class OnlineLearner
 {
     /// <summary>
@@ -26,28 +27,37 @@ internal sealed class OnlineLearner
     private const double PriorUpdateGrowth = 1.1;
     private const int LongestPriorWait = 65_536;
 
+    [ProtoMember(1)]
     private readonly PriceModel model;
+
+    [ProtoMember(2)]
     private readonly TableTrainer table;
+
+    [ProtoMember(3)]
     private readonly RegressionTrainer[] regressions;
+
+    [ProtoMember(4)]
     private readonly LandscapeTrainer landscape;
+
+    [ProtoMember(5)]
     private readonly BuyerRoster buyers;
+
+    [ProtoMember(6)]
     private ExplorationPlanner exploration;
+
+    [ProtoMember(7)]
     private CaseControlSampling sampling;
+
+    [ProtoMember(8)]
     private long nextPriorUpdate = FirstPriorUpdate;
 
-    private OnlineLearner(
-        PriceModel model,
-        TableTrainer table,
-        RegressionTrainer[] regressions,
-        LandscapeTrainer? landscape = null,
-        BuyerRoster? buyers = null
-    )
+    private OnlineLearner(PriceModel model, TableTrainer table, RegressionTrainer[] regressions)
     {
         this.model = model;
         this.table = table;
         this.regressions = regressions;
-        this.landscape = landscape ?? new(model, table);
-        this.buyers = buyers ?? BuyerRoster.Over(model, table);
+        landscape = LandscapeTrainer.Over(model, table);
+        buyers = BuyerRoster.Over(model, table);
     }
 
     public PriceModel Model => model;
@@ -101,44 +111,26 @@ internal sealed class OnlineLearner
         return new(model, TableTrainer.Over(model.Table, model.Encoder), regressions);
     }
 
-    public static OnlineLearner Read(BinaryReader reader)
+    /// <summary>The model is stored once, so each trainer is given its part of the model again.</summary>
+    [ProtoAfterDeserialization]
+    public void Restore()
     {
-        var model = PriceModel.Read(reader);
-        var table = TableTrainer.Read(reader, model.Table);
-        var regressions = Array.ConvertAll(model.Regressions, regression => RegressionTrainer.Read(reader, regression));
-        var landscape = LandscapeTrainer.Read(reader, model, table);
-        var learner = Read(reader, table, regressions, landscape, BuyerRoster.Read(reader, model, table), model);
-        learner.nextPriorUpdate = reader.ReadInt64();
-        return learner;
-    }
-
-    /// <summary>Reads what follows the trainers, which is the same in every format.</summary>
-    public static OnlineLearner Read(
-        BinaryReader reader,
-        TableTrainer table,
-        RegressionTrainer[] regressions,
-        LandscapeTrainer landscape,
-        BuyerRoster buyers,
-        PriceModel model
-    ) =>
-        new(model, table, regressions, landscape, buyers)
-        {
-            exploration = reader.ReadValue<ExplorationPlanner>(),
-            sampling = reader.ReadValue<CaseControlSampling>(),
-            nextPriorUpdate = model.Outcomes,
-        };
-
-    public void Write(BinaryWriter writer)
-    {
-        model.Write(writer);
-        table.Write(writer);
-        foreach (var regression in regressions)
-            regression.Write(writer);
-        landscape.Write(writer);
-        buyers.Write(writer);
-        writer.WriteValue(exploration);
-        writer.WriteValue(sampling);
-        writer.Write(nextPriorUpdate);
+        StoredModel.Require(
+            this
+                is {
+                    model: not null,
+                    table: not null,
+                    landscape: not null,
+                    buyers: not null,
+                    regressions.Length: PriceModel.RegressionCount
+                },
+            "trainers"
+        );
+        table.Attach(model.Table);
+        for (var r = 0; r < regressions.Length; r++)
+            regressions[r].Attach(model.Regressions[r]);
+        landscape.Attach(model, table);
+        buyers.Attach(model, table);
     }
 
     public void Learn(ReadOnlySpan<Observation> outcomes)

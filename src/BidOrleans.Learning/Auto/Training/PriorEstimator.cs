@@ -5,6 +5,7 @@ namespace BidOrleans.Learning.Auto.Training;
 /// number of them that the data determine. So a field that does not matter is shrunk away, and one that does is set
 /// free. A field with little evidence takes after the others of its kind, so hundreds of useless ones shrink together.
 /// </summary>
+[ProtoContract]
 internal sealed class PriorEstimator
 {
     /// <summary>What is usual for a group's kind counts as this many well-determined weights.</summary>
@@ -19,12 +20,14 @@ internal sealed class PriorEstimator
     private const int Kinds = (int)TermKind.Category + 1;
 
     /// <summary>For each kind, how its groups' variances compare with the initial guesses.</summary>
-    private Vector256<float>[] usualRatios = [.. Enumerable.Repeat(Vector256<float>.One, Kinds)];
+    private readonly Vector256<float>[] usualRatios = [.. Enumerable.Repeat(Vector256<float>.One, Kinds)];
 
-    public static PriorEstimator Read(BinaryReader reader) =>
-        new() { usualRatios = reader.ReadArray<Vector256<float>>() };
-
-    public void Write(BinaryWriter writer) => writer.WriteArray(usualRatios);
+    [ProtoMember(1)]
+    public RawArray<Vector256<float>> StoredRatios
+    {
+        get => new(usualRatios, Kinds);
+        init => value.Items.CopyTo(usualRatios, 0);
+    }
 
     /// <summary>The prior of a group that is new.</summary>
     public Vector256<float> Usual(ulong group, FeatureEncoder encoder) =>

@@ -10,7 +10,8 @@ namespace BidOrleans.Learning.Auto.Training;
 /// the units of the <see cref="NoiseShape"/>, and the level is the log-odds g(z).
 /// </summary>
 [SkipLocalsInit]
-internal sealed class RegressionTrainer(Regression regression, SharedWeights shared)
+[ProtoContract]
+internal sealed class RegressionTrainer
 {
     private const double MaxZ = 30;
     private const double MaxSpreadScore = 10;
@@ -18,9 +19,19 @@ internal sealed class RegressionTrainer(Regression regression, SharedWeights sha
     // The Fisher information of one price about its location, in units of z, and about its log spread. They start as
     // for normal noise, and follow the squared scores at this pace.
     private const double InformationPace = 0.002;
+
+    [ProtoMember(1)]
     private double locationInformation = 1 / (NoiseShape.PerDeviation * NoiseShape.PerDeviation);
+
+    [ProtoMember(2)]
     private double spreadInformation = 2;
+
+    [ProtoMember(3)]
     private Restlessness restlessness;
+
+    [ProtoMember(4)]
+    private SharedWeights shared = new();
+    private Regression regression = null!;
 
     public Regression Regression => regression;
 
@@ -41,40 +52,23 @@ internal sealed class RegressionTrainer(Regression regression, SharedWeights sha
     /// </param>
     public static RegressionTrainer Start(Regression regression, FeatureEncoder encoder, bool seesPrices)
     {
-        var shared = new SharedWeights(regression, encoder);
+        var shared = SharedWeights.Start(regression, encoder);
         if (regression.Axis == PriceAxis.Markup && !seesPrices)
             shared.Unlink();
-        return new(regression, shared);
+        return new() { regression = regression, shared = shared };
     }
 
     public static RegressionTrainer Resume(Regression regression, FeatureEncoder encoder)
     {
-        var shared = new SharedWeights(regression, encoder);
+        var shared = SharedWeights.Start(regression, encoder);
         shared.Trust();
-        return new(regression, shared);
+        return new() { regression = regression, shared = shared };
     }
 
-    public static RegressionTrainer Read(BinaryReader reader, Regression regression)
+    public void Attach(Regression regression)
     {
-        var trainer = ReadFilter(reader, regression);
-        trainer.restlessness = reader.ReadValue<Restlessness>();
-        return trainer;
-    }
-
-    /// <summary>Reads the part that every format has.</summary>
-    public static RegressionTrainer ReadFilter(BinaryReader reader, Regression regression) =>
-        new(regression, SharedWeights.Read(reader, regression))
-        {
-            locationInformation = reader.ReadDouble(),
-            spreadInformation = reader.ReadDouble(),
-        };
-
-    public void Write(BinaryWriter writer)
-    {
-        shared.Write(writer);
-        writer.Write(locationInformation);
-        writer.Write(spreadInformation);
-        writer.WriteValue(restlessness);
+        this.regression = regression;
+        shared.Attach(regression);
     }
 
     public void StartSlope(in NumberField field) => shared.StartSlope(field);

@@ -5,8 +5,9 @@ namespace BidOrleans.Learning.Auto.Training;
 /// <summary>
 /// Learns how fast the level of all prices wanders. A few running means of a regression's errors, each with a shorter
 /// memory than the last, compete to predict the errors that follow. Memories are counted in Fisher information, so that
-/// they mean the same for every kind of feedback. Stored as it lies in memory.
+/// they mean the same for every kind of feedback.
 /// </summary>
+[ProtoContract]
 internal struct Restlessness
 {
     /// <summary>
@@ -30,13 +31,23 @@ internal struct Restlessness
     private static readonly Vector128<float> Gains = Vector128.Create(1f, 4, 16, 64) / 2000;
 
     /// <summary>How far above the regression's level each mean puts the market.</summary>
+    [ProtoMember(1)]
     private Vector128<float> leads;
+
+    [ProtoMember(2)]
     private Vector128<float> laggedLeads;
+
+    [ProtoMember(3)]
     private Vector128<float> scores;
+
+    [ProtoMember(4)]
     private float usualInformation;
+
+    [ProtoMember(5)]
     private int age;
 
     /// <summary>One over the memory that predicts best, or 0 while the market stays put.</summary>
+    [ProtoMember(6)]
     public float Gain { get; private set; }
 
     /// <summary>That memory in outcomes. It is infinite while the market stays put.</summary>

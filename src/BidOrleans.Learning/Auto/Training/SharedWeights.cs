@@ -8,6 +8,7 @@ namespace BidOrleans.Learning.Auto.Training;
 /// a full covariance because, from wins alone, the spread trades off against every location. This class decides what
 /// the filter believes at first and how it forgets; <see cref="RegressionTrainer"/> feeds it.
 /// </summary>
+[ProtoContract]
 internal sealed class SharedWeights
 {
     // Prior deviations.
@@ -40,58 +41,56 @@ internal sealed class SharedWeights
     private const double LeastMemory = 1000;
     private const int TidyEvery = 16;
 
-    private readonly Regression regression;
-    private Covariance covariance = new(new double[Width * Width]);
-    private double[] priors = new double[Width];
-    private DriftDetector[] drifts = new DriftDetector[Width];
+    [ProtoMember(1)]
+    private readonly Covariance covariance = new();
+
+    [ProtoMember(2)]
+    private readonly double[] priors = new double[Width];
+
+    [ProtoMember(3)]
+    private readonly DriftDetector[] drifts = new DriftDetector[Width];
 
     /// <summary>The weights as they were at the last <see cref="FollowRidge"/>.</summary>
-    private double[] anchor;
+    [ProtoMember(4)]
+    private double[] anchor = [];
 
     /// <summary>How many outcomes the covariance is worth.</summary>
+    [ProtoMember(5)]
     private double memory;
-    private double agedAt = 2 * TidyEvery;
-    private bool hasMoved;
-    private int untidy;
 
-    /// <summary>Resets the variance of each of a regression's weights as if nothing had been learned.</summary>
-    public SharedWeights(Regression regression, FeatureEncoder? encoder)
-    {
-        this.regression = regression;
-        anchor = [.. regression.Weights];
-        SetPrior(Location, regression.Axis == PriceAxis.Margin ? MarginLocationDeviation : LocationDeviation);
-        SetPrior(LogSpread, LogSpreadDeviation);
-        SetPrior(Atom, regression.Axis.HasAtom() ? AtomDeviation : 0);
-        SetShapePrior();
-        foreach (var field in encoder?.Fields ?? [])
-            SetSlopePrior(field);
-    }
+    [ProtoMember(6)]
+    private double agedAt = 2 * TidyEvery;
+
+    [ProtoMember(7)]
+    private bool hasMoved;
+
+    [ProtoMember(8)]
+    private int untidy;
+    private Regression regression = null!;
 
     public Covariance Covariance => covariance;
 
-    public static SharedWeights Read(BinaryReader reader, Regression regression) =>
-        new(regression, encoder: null)
-        {
-            covariance = new(reader.ReadArray<double>()),
-            priors = reader.ReadArray<double>(),
-            drifts = reader.ReadArray<DriftDetector>(),
-            anchor = reader.ReadArray<double>(),
-            memory = reader.ReadDouble(),
-            agedAt = reader.ReadDouble(),
-            hasMoved = reader.ReadBoolean(),
-            untidy = reader.ReadInt32(),
-        };
-
-    public void Write(BinaryWriter writer)
+    /// <summary>Gives each of a regression's weights its prior variance, as if nothing had been learned.</summary>
+    public static SharedWeights Start(Regression regression, FeatureEncoder encoder)
     {
-        writer.WriteArray(covariance.Matrix);
-        writer.WriteArray(priors);
-        writer.WriteArray(drifts);
-        writer.WriteArray(anchor);
-        writer.Write(memory);
-        writer.Write(agedAt);
-        writer.Write(hasMoved);
-        writer.Write(untidy);
+        var shared = new SharedWeights { regression = regression, anchor = [.. regression.Weights] };
+        shared.SetPrior(Location, regression.Axis == PriceAxis.Margin ? MarginLocationDeviation : LocationDeviation);
+        shared.SetPrior(LogSpread, LogSpreadDeviation);
+        shared.SetPrior(Atom, regression.Axis.HasAtom() ? AtomDeviation : 0);
+        shared.SetShapePrior();
+        foreach (var field in encoder.Fields)
+            shared.SetSlopePrior(field);
+        return shared;
+    }
+
+    public void Attach(Regression regression)
+    {
+        StoredModel.Require(
+            covariance.Matrix.Length == Width * Width
+                && (priors.Length, drifts.Length, anchor.Length) == (Width, Width, Width),
+            "shared weights"
+        );
+        this.regression = regression;
     }
 
     /// <summary>

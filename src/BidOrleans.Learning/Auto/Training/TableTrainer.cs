@@ -1,6 +1,9 @@
 namespace BidOrleans.Learning.Auto.Training;
 
-/// <summary>What training keeps for a row of weights, and a bid does not need. Stored as it lies in memory.</summary>
+/// <summary>
+/// What training keeps for a row of weights, and a bid does not need. The rows are stored in a
+/// <see cref="RawArray{T}"/>, so these fields cannot change. Keep anything new in an array of its own.
+/// </summary>
 internal struct RowHistory
 {
     /// <summary>The row's place in the <see cref="GroupPriors"/>.</summary>
@@ -40,7 +43,8 @@ internal struct HeadStep
 /// moves each of its rows in proportion to that row's variance, and then lowers the variance. The variances are all
 /// that is kept of the past.
 /// </summary>
-internal sealed class TableTrainer(WeightTable table, RowHistory[] histories, PriorEstimator estimator)
+[ProtoContract]
+internal sealed class TableTrainer
 {
     /// <summary>When the table would pass this many rows, the least useful go.</summary>
     public const int MaxRows = 320_000;
@@ -55,28 +59,39 @@ internal sealed class TableTrainer(WeightTable table, RowHistory[] histories, Pr
 
     private const float Fade = 0.9f;
 
-    private RowHistory[] histories = histories;
+    [ProtoMember(1)]
+    private PriorEstimator estimator = new();
+    private RowHistory[] histories = [];
+    private WeightTable table = null!;
 
     public WeightTable Table => table;
 
     public Span<RowHistory> Histories => histories.AsSpan(0, table.Count);
 
+    [ProtoMember(2)]
+    public RawArray<RowHistory> StoredHistories
+    {
+        get => new(histories, table?.Count ?? histories.Length);
+        init => histories = value.Items;
+    }
+
     /// <summary>A trainer for a table whose rows' histories are not known.</summary>
     public static TableTrainer Over(WeightTable table, FeatureEncoder encoder)
     {
-        var trainer = new TableTrainer(table, new RowHistory[table.Count], new());
+        var trainer = new TableTrainer { table = table, histories = new RowHistory[table.Count] };
         for (var row = 0; row < table.Count; row++)
             trainer.histories[row] = new() { Group = trainer.GroupOf(table.Rows.Keys[row], encoder), Outcomes = 1 };
         return trainer;
     }
 
-    public static TableTrainer Read(BinaryReader reader, WeightTable table) =>
-        new(table, reader.ReadArray<RowHistory>(), PriorEstimator.Read(reader));
-
-    public void Write(BinaryWriter writer)
+    public void Attach(WeightTable table)
     {
-        writer.WriteArray<RowHistory>(Histories);
-        estimator.Write(writer);
+        var groups = table.Priors.Groups.Count;
+        StoredModel.Require(
+            histories.Length == table.Count && Array.TrueForAll(histories, history => (uint)history.Group < groups),
+            "histories of rows"
+        );
+        this.table = table;
     }
 
     /// <summary>An empty table with the priors that this one has learned.</summary>
@@ -85,7 +100,7 @@ internal sealed class TableTrainer(WeightTable table, RowHistory[] histories, Pr
         var priors = table.Priors.Copy();
         for (var group = 0; group < priors.Groups.Count; group++)
             priors.Variances[group] = estimator.Carry(priors.Groups.Keys[group], priors.Variances[group], encoder);
-        return new(WeightTable.Empty(priors), [], estimator);
+        return new() { table = WeightTable.Empty(priors), estimator = estimator };
     }
 
     /// <summary>Finds each term's row, and adds one where there is none.</summary>

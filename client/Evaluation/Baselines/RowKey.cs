@@ -1,6 +1,8 @@
-namespace BidOrleans.Learning.Auto.Format1;
+using BidOrleans.Learning.Auto.Features;
 
-/// <summary>What a row of weights stands for, in a model of format 1.</summary>
+namespace BidOrleans.Evaluation.Baselines;
+
+/// <summary>What a row of a <see cref="Vocabulary"/> stands for.</summary>
 internal enum RowKind : uint
 {
     /// <summary>A number, standardised.</summary>

@@ -1,13 +1,14 @@
+using BidOrleans.Learning.Auto.Features;
 using BidOrleans.Learning.Numerics;
 
-namespace BidOrleans.Learning.Auto.Format1;
+namespace BidOrleans.Evaluation.Baselines;
 
 /// <summary>A row of weights that an auction switches on, and by how much.</summary>
 internal readonly record struct RowTerm(int Row, float Amount);
 
 /// <summary>
-/// A fixed map from features to rows of weights, as models of format 1 have. Row 0 is the bias, then come two rows for
-/// each number, then the categories. A value that has no row adds nothing.
+/// A fixed map from features to rows of weights. Row 0 is the bias, then come two rows for each number, and then
+/// the categories. A value that has no row adds nothing.
 /// </summary>
 internal sealed class Vocabulary(ulong[] keys, NumberScale[] scales)
 {
@@ -19,9 +20,6 @@ internal sealed class Vocabulary(ulong[] keys, NumberScale[] scales)
 
     /// <summary>The most terms that an auction can give.</summary>
     public static int MaxTerms(int features) => (4 * features) + 10;
-
-    public static Vocabulary Read(BinaryReader reader) =>
-        new(reader.ReadArray<ulong>(), reader.ReadArray<NumberScale>());
 
     /// <summary>
     /// Fills <paramref name="terms"/> and returns their count. Each category with no row is shown to
