@@ -39,7 +39,7 @@ public sealed record BidResult
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Arm { get; init; }
 
-    internal static string[] Arms => [NameOf(Messages.Arm.Shaded)!, NameOf(Messages.Arm.Holdout)!];
+    internal static string[] Arms => [NameOf(isHeldOut: false)!, NameOf(isHeldOut: true)!];
 
     internal static BidResult Of(BidMessage auction, BidReply reply)
     {
@@ -49,7 +49,7 @@ public sealed record BidResult
             {
                 ModelVersion = reply.ModelVersion,
                 Reason = reason,
-                Arm = NameOf(reply.Arm),
+                Arm = NameOf(reply.IsHeldOut),
             };
         }
 
@@ -60,7 +60,7 @@ public sealed record BidResult
             ExpectedSurplus = (auction.Value - reply.Bid) * reply.WinProbability,
             ModelVersion = reply.ModelVersion,
             Ticket = Base64Url.EncodeToString(reply.Ticket),
-            Arm = NameOf(reply.Arm),
+            Arm = NameOf(reply.IsHeldOut),
         };
     }
 
@@ -75,11 +75,11 @@ public sealed record BidResult
             }
             : null;
 
-    private static string? NameOf(Messages.Arm arm) =>
-        arm switch
+    private static string? NameOf(bool? isHeldOut) =>
+        isHeldOut switch
         {
-            Messages.Arm.None => null,
-            Messages.Arm.Shaded => "shaded",
+            null => null,
+            false => "shaded",
             _ => "holdout",
         };
 }

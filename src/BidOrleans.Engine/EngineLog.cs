@@ -26,4 +26,7 @@ internal static partial class EngineLog
 
     [LoggerMessage(7, LogLevel.Information, "Campaign {Campaign}: {Action} by {Key}: {Summary}")]
     public static partial void Changed(this ILogger logger, string campaign, string action, string key, string summary);
+
+    [LoggerMessage(LogLevel.Information, "Campaign {Campaign} has been migrated to the format of this release.")]
+    public static partial void Migrated(this ILogger logger, string campaign);
 }

@@ -1,3 +1,5 @@
+using BidOrleans.Journal.Migrations;
+
 namespace BidOrleans.Engine;
 
 /// <summary>
@@ -51,6 +53,10 @@ internal sealed class SiloEngine : ISiloCalls, IDisposable
         issuer ??= new(keys, silence, traffic, parker, silo);
     }
 
+    /// <summary>Migrates what earlier releases stored. It comes once states can be read, and before any call is taken.</summary>
+    public Task MigrateAsync(CancellationToken cancellation) =>
+        new StoreMigration(silo.Store, silo.States, ReportMigration).RunAsync(cancellation);
+
     /// <summary>For when the silo has joined its cluster.</summary>
     public void Start()
     {
@@ -80,7 +86,7 @@ internal sealed class SiloEngine : ISiloCalls, IDisposable
     /// <summary>Workers share an issuer, so that each thread has one cipher for them all.</summary>
     public BidWorker NewBidWorker() => new(Cache, planner, issuer ?? throw NotOpened(), exchanges, silo);
 
-    public Intake NewIntake() => new(Keys, tokens, exchanges, traffic, silo.Peers);
+    public Intake NewIntake() => new(Keys, tokens, exchanges, traffic, silo.Peers, silo.States);
 
     public Archive NewArchive() => new(silo);
 
@@ -102,6 +108,14 @@ internal sealed class SiloEngine : ISiloCalls, IDisposable
 
     public Task<string[]> FindAwakeAsync(Immutable<string[]> campaigns) =>
         Task.FromResult(Array.FindAll(campaigns.Value, rosterFeed.IsAwake));
+
+    private void ReportMigration(string campaign, string? failure)
+    {
+        if (failure is null)
+            silo.Logger.Migrated(campaign);
+        else
+            silo.Logger.Warned(campaign, $"It could not be migrated whole. {failure}");
+    }
 
     private static InvalidOperationException NotOpened() => new("The silo has not been opened.");
 

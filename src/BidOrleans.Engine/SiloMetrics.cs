@@ -69,10 +69,11 @@ internal sealed class SiloMetrics
 
     public void Earned(in Totals before, in Totals after, string currency)
     {
-        if (before.Spend == after.Spend && before.Surplus == after.Surplus)
+        if (before.Purchases == after.Purchases)
             return;
-        spend.Add(after.Spend - before.Spend, currency);
-        surplus.Add(after.Surplus - before.Surplus, currency);
+
+        spend.Add((double)(after.Purchases.Spend - before.Purchases.Spend), currency);
+        surplus.Add((double)(after.Purchases.Surplus - before.Purchases.Surplus), currency);
     }
 
     /// <summary>A sum that can fall, as two counters that cannot. Prometheus takes any fall for a restart.</summary>

@@ -40,7 +40,7 @@ internal sealed class SteadyClock
 
     public DateTimeOffset UtcNow => DateTimeOffset.FromUnixTimeMilliseconds(Now);
 
-    public Stamp Read()
+    public ClockReading Read()
     {
         var wall = system.GetUtcNow().ToUnixTimeMilliseconds();
         var passed = (long)system.GetElapsedTime(started).TotalMilliseconds;
@@ -71,11 +71,4 @@ internal sealed class SteadyClock
             return wall;
         }
     }
-}
-
-/// <summary>A moment by two clocks, in milliseconds: the one that dates bids, and one that is never set.</summary>
-internal readonly record struct Stamp(long Wall, long Elapsed)
-{
-    /// <summary>By whichever clock has gone further, which is the safe side for a lease.</summary>
-    public long Since(Stamp then) => Math.Max(Wall - then.Wall, Elapsed - then.Elapsed);
 }

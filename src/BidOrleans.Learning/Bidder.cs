@@ -13,7 +13,7 @@ public sealed class Bidder
     private readonly BidTerms terms;
     private readonly FitWindow window = new();
     private readonly FeatureSlabs slabs = new();
-    private readonly LocalBudget money = new();
+    private readonly BidderBudget money = new();
     private long outcomes;
     private long fitted;
     private long episodeEnd;
@@ -78,7 +78,7 @@ public sealed class Bidder
     }
 
     /// <summary>The value that it has won for each unit of spend, or null if it has spent nothing.</summary>
-    public double? Return => money.Returns.Ratio;
+    public double? Return => money.Return;
 
     /// <summary>
     /// Under a budget, a bid reserves its price until its outcome is observed or this long has passed. Default one day.

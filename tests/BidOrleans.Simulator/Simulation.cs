@@ -25,6 +25,7 @@ internal sealed class Simulation : IDisposable
     private const double SecondsToGiveUp = 600;
 
     private const int Looks = 40;
+    private const int LooksPerRebuild = 15;
 
     private readonly List<Spoil> spoils = [];
     private int underWay;
@@ -228,6 +229,8 @@ internal sealed class Simulation : IDisposable
             await Operator.ReadRecordsAsync(account);
             new BillChecks(this, account).Check();
         }
+
+        new RebuildCheck(this).Check();
     }
 
     private async Task HappenAsync(Happening happening)
@@ -245,11 +248,14 @@ internal sealed class Simulation : IDisposable
     {
         const int LooksOfPatience = 3;
         var looksWithWinsMissing = 0;
-        while (Now < Scenario.Seconds)
+        for (var look = 1; Now < Scenario.Seconds; look++)
         {
             await Cluster.WaitAsync(Scenario.Seconds / Looks);
             foreach (var account in Accounts.Values)
                 await Operator.LookAsync(account);
+            if (look % LooksPerRebuild == 0)
+                new RebuildCheck(this).Check();
+
             var areMissing = Accounts.Values.Any(account =>
                 account.Status?.WarningCodes.Contains(WarningCodes.WinsMissing) == true
             );

@@ -29,7 +29,7 @@ internal sealed class CampaignExport(ArchiveChannel archive, Stream output, Canc
                 new()
                 {
                     Format = ArchiveLine.FormatName,
-                    Version = ArchiveLine.FormatVersion,
+                    Version = StoredFormat.Current,
                     Campaign = campaign,
                 }
             )
@@ -37,7 +37,7 @@ internal sealed class CampaignExport(ArchiveChannel archive, Stream output, Canc
         await WriteLogAsync(campaign).ConfigureAwait(false);
         await WriteRememberedAsync(campaign).ConfigureAwait(false);
         if (last is not null)
-            await WriteBatchAsync(last.Headers() with { Books = campaign.Books }).ConfigureAwait(false);
+            await WriteBatchAsync(last.Headers() with { Books = Books.Decode(campaign.Books) }).ConfigureAwait(false);
         await WriteLineAsync(new() { Batches = batches }).ConfigureAwait(false);
     }
 
@@ -49,7 +49,7 @@ internal sealed class CampaignExport(ArchiveChannel archive, Stream output, Canc
         for (var position = campaign.LogStart; position < campaign.LogEnd; )
         {
             var page = await archive.ReadLogAsync(campaign, position).ConfigureAwait(false) ?? throw Gone();
-            await WriteBatchAsync(LogBatch.Decode(page.Batch) with { Books = [] }).ConfigureAwait(false);
+            await WriteBatchAsync(LogBatch.Decode(page.Batch)).ConfigureAwait(false);
             position = page.Next;
         }
     }
@@ -62,7 +62,7 @@ internal sealed class CampaignExport(ArchiveChannel archive, Stream output, Canc
             await WriteBatchAsync(
                     last!.Headers() with
                     {
-                        Remembered = KnownOutcome.FromBytes(outcomes ?? throw Gone()),
+                        Remembered = KnownOutcome.Decode(outcomes ?? throw Gone()),
                     }
                 )
                 .ConfigureAwait(false);

@@ -3,6 +3,7 @@ using System.IO.Pipelines;
 using System.Text.Json;
 using BidOrleans.Learning;
 using BidOrleans.Messages;
+using BidOrleans.Storage;
 
 namespace BidOrleans.Archives;
 
@@ -17,11 +18,10 @@ internal sealed class CampaignRestore(string id, bool isPaused, BidOrleansClient
     public const int MaxLineBytes = 128 << 20;
 
     private readonly ArchiveChannel archive = client.ArchiveOf(id, cancellation);
-    private CampaignArchive? campaign;
+    private ExportReader? reader;
     private bool isWriting;
     private long position;
-    private long batches;
-    private long? outcomes;
+    
 
     public async Task ReadAsync(Stream export)
     {
@@ -29,9 +29,9 @@ internal sealed class CampaignRestore(string id, bool isPaused, BidOrleansClient
         {
             await LoadAsync(export).ConfigureAwait(false);
         }
-        catch when (campaign is not null && isWriting)
+        catch when (reader is not null && isWriting)
         {
-            await archive.AbandonRestoreAsync(campaign).ConfigureAwait(false);
+            await archive.AbandonRestoreAsync(reader.Campaign).ConfigureAwait(false);
             throw;
         }
     }
@@ -43,7 +43,7 @@ internal sealed class CampaignRestore(string id, bool isPaused, BidOrleansClient
         {
             await foreach (var line in LinesAsync(export).ConfigureAwait(false))
             {
-                if (await TakeAsync(line, number).ConfigureAwait(false))
+                if (await TakeAsync(line).ConfigureAwait(false))
                     return;
                 number++;
             }
@@ -59,21 +59,22 @@ internal sealed class CampaignRestore(string id, bool isPaused, BidOrleansClient
                         or InvalidInputException
                         or EndOfStreamException
                         or InvalidOperationException
-                        or NotSupportedException
+                        or ArgumentException
+ or StoreException
             )
         {
-            throw ArchiveChecks.Unloadable(number, failure.Message);
+            throw ExportReader.Unloadable(number, failure.Message);
         }
     }
 
     private async IAsyncEnumerable<byte[]> LinesAsync(Stream stream)
     {
-        var reader = PipeReader.Create(stream, new(bufferSize: 1 << 16));
+        var pipe = PipeReader.Create(stream, new(bufferSize: 1 << 16));
         var searched = 0L;
         var total = 0L;
         for (var ended = false; !ended; )
         {
-            var result = await reader.ReadAsync(cancellation).ConfigureAwait(false);
+            var result = await pipe.ReadAsync(cancellation).ConfigureAwait(false);
             var rest = result.Buffer;
             while (rest.Slice(searched).PositionOf((byte)'\n') is { } end)
             {
@@ -95,36 +96,32 @@ internal sealed class CampaignRestore(string id, bool isPaused, BidOrleansClient
             ended = result.IsCompleted;
             if (ended && rest.Length > 0)
                 yield return rest.ToArray();
-            reader.AdvanceTo(rest.Start, rest.End);
+            pipe.AdvanceTo(rest.Start, rest.End);
         }
     }
 
     /// <summary>Returns true after the last line.</summary>
-    private async Task<bool> TakeAsync(byte[] text, long number)
+    private async Task<bool> TakeAsync(byte[] line)
     {
-        if (number == 1)
+        if (reader is null)
         {
-            var exported = ArchiveChecks.ReadFirstLine(text);
-            campaign = isPaused ? exported with { State = exported.State with { Paused = true } } : exported;
+            reader = ExportReader.Open(line);
             return false;
         }
 
-        var line = ArchiveChecks.Parse(text);
-        if (line.Batch?.ToBatch() is not { } batch)
+        if (reader.Read(line) is { } batch)
         {
-            if (line.Batches != batches || (outcomes ?? 0) < campaign!.State.Fitted)
-                throw new InvalidDataException("some of its lines are missing");
-            await client.RestoreAsync(id, campaign with { LogEnd = position }, cancellation).ConfigureAwait(false);
-            return true;
+            isWriting = true;
+            position = await archive.WriteLogAsync(reader.Campaign, position, batch).ConfigureAwait(false);
         }
 
-        var bytes = batch.Encode();
-        ArchiveChecks.CheckBatch(batch, bytes.Length, outcomes);
-        isWriting = true;
-        position = await archive.WriteLogAsync(campaign!, position, bytes).ConfigureAwait(false);
-        batches++;
-        outcomes = batch.Totals.Outcomes;
-        return false;
+        if (!reader.HasEnded)
+            return false;
+
+        var campaign = reader.Campaign;
+        var state = campaign.State with { Paused = campaign.State.Paused || isPaused };
+        await client.RestoreAsync(id, campaign with { State = state, LogEnd = position }, cancellation).ConfigureAwait(false);
+        return true;
     }
 }
 

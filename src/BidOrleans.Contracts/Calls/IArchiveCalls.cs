@@ -12,7 +12,7 @@ internal interface IArchiveCalls
     Task<LogPage?> ReadLogAsync(string campaign, long incarnation, long position, long end);
 
     /// <summary>
-    /// One of an archive's <see cref="CampaignArchive.OutcomeFiles"/>, as its outcomes lie in memory. Null if it has
+    /// One of an archive's <see cref="CampaignArchive.OutcomeFiles"/>, as it is stored. Null if it has
     /// been deleted.
     /// </summary>
     [Alias("read-outcomes")]

@@ -14,14 +14,14 @@ internal interface IBookCalls
 
     /// <summary>
     /// Takes back a silo's leases, and grants it another if the budget has the money. A campaign that is gone grants
-    /// none.
+    /// none. The request and the answer are in the journal's encoding.
     /// </summary>
     [Alias("lease")]
-    Task<LeaseGrant> LeaseAsync(long incarnation, LeaseRequest request);
+    Task<Immutable<byte[]>> LeaseAsync(long incarnation, Immutable<byte[]> request);
 
     /// <summary>
-    /// The pace of one arm, and what would be free for it if some leases were closed. It changes nothing.
+    /// Answers a request as <see cref="LeaseAsync"/> would, but changes nothing.
     /// </summary>
     [Alias("preview-lease")]
-    Task<LeaseGrant> PreviewLeaseAsync(bool isHeldOut, LeaseReport[] closed);
+    Task<Immutable<byte[]>> PreviewLeaseAsync(Immutable<byte[]> request);
 }

@@ -15,7 +15,7 @@ internal interface IModelCalls
     Task<TrainingPlan> PlanAsync();
 
     /// <summary>
-    /// Takes and gives <c>KnownOutcome</c>s as they lie in memory: what has been heard of each of these bids.
+    /// Takes and gives encoded <c>KnownOutcome</c>s: what has been heard of each of these bids.
     /// </summary>
     [Alias("look-up")]
     Task<Immutable<byte[]>> LookUpAsync(Immutable<byte[]> bids);

@@ -121,8 +121,9 @@ internal sealed record BidReply
     [Id(7)]
     public CampaignTerms? Terms { get; init; }
 
+    /// <summary>Whether the auction is in the holdout or is shaded. Null if it is in no comparison.</summary>
     [Id(8)]
-    public Arm Arm { get; init; }
+    public bool? IsHeldOut { get; init; }
 }
 
 /// <summary>

@@ -11,17 +11,6 @@ internal ref struct ByteWriter(Span<byte> bytes)
     public void Write<T>(T number)
         where T : unmanaged => MemoryMarshal.Write(Take(Unsafe.SizeOf<T>()), number);
 
-    public static int SizeOf<T>(T[] items)
-        where T : unmanaged => sizeof(int) + (items.Length * Unsafe.SizeOf<T>());
-
-    public void WriteArray<T>(T[] items)
-        where T : unmanaged
-    {
-        Write(items.Length);
-        var bytes = MemoryMarshal.AsBytes(items.AsSpan());
-        bytes.CopyTo(Take(bytes.Length));
-    }
-
     public Span<byte> Take(int count)
     {
         var taken = rest[..count];
@@ -35,17 +24,10 @@ internal ref struct ByteReader(ReadOnlySpan<byte> bytes)
 {
     private ReadOnlySpan<byte> rest = bytes;
 
-    public readonly int Remaining => rest.Length;
+    
 
     public T Read<T>()
         where T : unmanaged => MemoryMarshal.Read<T>(Take(Unsafe.SizeOf<T>()));
-
-    public T[] ReadArray<T>()
-        where T : unmanaged
-    {
-        var bytes = (long)Read<uint>() * Unsafe.SizeOf<T>();
-        return MemoryMarshal.Cast<byte, T>(Take((int)Math.Min(bytes, int.MaxValue))).ToArray();
-    }
 
     public ReadOnlySpan<byte> Take(int count)
     {

@@ -1,3 +1,5 @@
+using ProtoBuf;
+
 namespace BidOrleans.Messages;
 
 /// <summary>
@@ -6,12 +8,12 @@ namespace BidOrleans.Messages;
 [GenerateSerializer, Immutable, Alias("bidorleans.state")]
 internal sealed record CampaignState
 {
-    public const int FormatVersion = 2;
+    
     public const int MaxHistory = 120;
     public const int MaxImports = 1000;
 
     [Id(0)]
-    public int Format { get; init; } = FormatVersion;
+    public int Format { get; init; } = StoredFormat.Current;
 
     [Id(1)]
     public long Incarnation { get; init; }
@@ -191,16 +193,17 @@ internal sealed record CampaignState
 /// <summary>What a campaign's status needed from its ledger when it last left memory.</summary>
 /// <param name="LogEnd">They hold only while the log still ends here.</param>
 /// <param name="Settings">They hold only under these settings.</param>
-/// <param name="Accounts">The budget's accounts, as they lie in memory.</param>
+/// <param name="Statement">The budget's statement, as the journal encodes it.</param>
 /// <param name="Holdout">What the holdout had shown.</param>
 [GenerateSerializer, Immutable, Alias("bidorleans.resting-figures")]
 internal sealed record RestingFigures(
     [property: Id(0)] long LogEnd,
     [property: Id(1)] CampaignSettings Settings,
-    [property: Id(2)] byte[] Accounts,
+    [property: Id(2)] byte[]? Statement,
     [property: Id(3)] HoldoutStatus? Holdout
 );
 
 /// <summary>How many rows of a file have been imported.</summary>
 [GenerateSerializer, Immutable, Alias("bidorleans.import")]
-internal readonly record struct ImportProgress([property: Id(0)] long Id, [property: Id(1)] long Rows);
+[ProtoContract]
+internal readonly record struct ImportProgress([property: Id(0), ProtoMember(1)] long Id, [property: Id(1), ProtoMember(2)] long Rows);

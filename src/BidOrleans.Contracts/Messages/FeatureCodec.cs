@@ -16,10 +16,12 @@ internal static class FeatureCodec
         return size;
     }
 
+    /// <summary>For a bid on its way to a silo. The bytes begin with their version.</summary>
     public static byte[] Encode(ReadOnlySpan<Feature> features)
     {
-        var bytes = new byte[SizeOf(features)];
+        var bytes = new byte[1 + SizeOf(features)];
         var writer = new ByteWriter(bytes);
+        writer.Write(StoredFormat.Current);
         Write(ref writer, features);
         return bytes;
     }
@@ -27,7 +29,9 @@ internal static class FeatureCodec
     public static Feature[] Decode(ReadOnlySpan<byte> bytes)
     {
         var reader = new ByteReader(bytes);
-        return Read(ref reader);
+        return reader.Read<byte>() == StoredFormat.Current
+            ? Read(ref reader)
+            : throw new InvalidDataException("The features come from another release of BidOrleans than this silo's.");
     }
 
     public static void Write(ref ByteWriter writer, ReadOnlySpan<Feature> features)

@@ -12,7 +12,7 @@ internal sealed record MarketEntry([property: Id(0)] long ModelVersion, [propert
 internal sealed record ModelCopy([property: Id(0)] ModelInfo Info, [property: Id(1)] byte[] Snapshot);
 
 /// <summary>The shape of a member's traffic, for new members to start from.</summary>
-/// <param name="Traffic">As the curve writes itself.</param>
+/// <param name="Traffic">The curve, as the journal encodes it.</param>
 /// <param name="Offset">How many milliseconds the member's clock was ahead of UTC.</param>
 /// <param name="KnownSlots">How many half hours of the week it knew.</param>
 /// <param name="Time">When it was handed over, in Unix milliseconds.</param>

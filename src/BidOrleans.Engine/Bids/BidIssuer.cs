@@ -28,7 +28,7 @@ internal sealed class BidIssuer(
             Ticket = isBid ? sealers.Value!.Seal(TicketFor(proposal)) : null,
             ModelVersion = proposal.Served.ModelVersion,
             Terms = campaign.Terms,
-            Arm = proposal.Arm.Arm,
+            IsHeldOut = proposal.Arm.Arm == Arm.None ? null : proposal.Arm.Arm != Arm.Shaded,
         };
     }
 
@@ -51,7 +51,7 @@ internal sealed class BidIssuer(
     /// </summary>
     private static void CountInBudget(Allowance allowance, in Proposal proposal, bool isBid)
     {
-        if (proposal.Reservation.Lease == 0)
+        if (proposal.Reservation.Lease == default)
             allowance.Count(proposal.Served.Campaign.Pacing!, proposal.Claim, isBid);
         else if (!isBid || proposal.DearestPrice != proposal.Reservation.Bid)
             allowance.Amend(proposal.Reservation, proposal.Claim, isBid);
@@ -72,7 +72,7 @@ internal sealed class BidIssuer(
     private IssuedBid IssuedBidOf(in Proposal proposal)
     {
         var auction = proposal.Message;
-        var now = proposal.Reservation.Lease == 0 ? silo.Clock.Now : proposal.Reservation.Time;
+        var now = proposal.Reservation.Lease == default ? silo.Clock.Now : proposal.Reservation.Time;
         var forecast = proposal.Served.ModelVersion > 0 ? (float)proposal.Quote.WinProbability : float.NaN;
         return new IssuedBid(
             auction.BidId,

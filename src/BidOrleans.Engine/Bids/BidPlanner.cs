@@ -32,7 +32,7 @@ internal sealed class BidPlanner(Allowances allowances, SteadyClock clock)
     public async Task<Proposal> PreviewAsync(
         Serving served,
         BidMessage auction,
-        Func<bool, Allowance, Task<LeaseGrant>> leaseOf
+        Func<Allowance, Task<LeaseAnswer>> leaseOf
     )
     {
         var now = clock.Read();
@@ -43,11 +43,11 @@ internal sealed class BidPlanner(Allowances allowances, SteadyClock clock)
         if (served.Campaign.Pacing is not { Budget: var budget } pacing)
             return BidChoice.Choose(proposal);
         var allowance = AllowanceOf(proposal);
-        var grant = await leaseOf(proposal.IsPaidByHoldout, allowance);
-        proposal = ChooseAt(allowance.StandingPace(pacing, now) ?? new(grant.Multiplier, grant.Bands), proposal);
+        var answer = await leaseOf(allowance);
+        proposal = ChooseAt(allowance.StandingPace(pacing, now) ?? answer.Pace, proposal);
         if (!proposal.IsBid || !budget.HasLimit)
             return proposal;
-        var funding = allowance.Preview(budget, proposal.Claim, now, grant);
+        var funding = allowance.Preview(budget, proposal.Claim, now, answer.Grant);
         return funding == Funding.Funded ? proposal : Unfunded(proposal, funding);
     }
 
@@ -64,7 +64,7 @@ internal sealed class BidPlanner(Allowances allowances, SteadyClock clock)
     }
 
     /// <summary>Refuses an auction in which the campaign makes no bid at any price.</summary>
-    private static Proposal Admit(in Serving served, BidMessage auction, bool hasRepeatedId, Stamp now)
+    private static Proposal Admit(in Serving served, BidMessage auction, bool hasRepeatedId, ClockReading now)
     {
         byte exchange = 0;
         var hasNumber =

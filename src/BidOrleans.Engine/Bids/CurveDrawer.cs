@@ -34,12 +34,12 @@ internal sealed class CurveDrawer(SnapshotCache cache, BidPlanner planner, IPeer
 
     private async Task<Proposal> PreviewAsync(Serving served, BidMessage auction, bool hasId)
     {
-        Dictionary<bool, Task<LeaseGrant>> leases = [];
-        Task<LeaseGrant> LeaseOf(bool isHeldOut, Allowance allowance) =>
-            leases.GetValueOrDefault(isHeldOut)
-            ?? (leases[isHeldOut] = peers.Books(auction.Campaign).PreviewLeaseAsync(isHeldOut, allowance.Returnable()));
+        Dictionary<Allowance, Task<LeaseAnswer>> leases = [];
+        Task<LeaseAnswer> LeaseOf(Allowance allowance) =>
+            leases.GetValueOrDefault(allowance)
+            ?? (leases[allowance] = LeaseAnswer.DecodeAsync(peers.Books(auction.Campaign).PreviewLeaseAsync(allowance.PreviewRequest().Encode())));
 
-        if (hasId)
+if (hasId)
             return await planner.PreviewAsync(served, auction, LeaseOf);
         var proposals = new Proposal[Lots];
         for (var lot = 0; lot < Lots; lot++)

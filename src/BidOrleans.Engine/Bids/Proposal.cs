@@ -64,7 +64,7 @@ internal readonly record struct Proposal(Serving Served, BidMessage Message)
     /// </summary>
     public bool IsPaidByHoldout =>
         Served.Campaign.Pacing is { HoldoutShare: > 0 and var share }
-        && ArmTag.Assign(AuctionKey, share).Arm == Messages.Arm.Holdout;
+        && ArmTag.Assign(AuctionKey, share).Arm == Accounting.Arm.Holdout;
 
     /// <summary>Its <see cref="ExchangeNumber"/>.</summary>
     public byte Exchange { get; init; }

@@ -109,7 +109,7 @@ internal sealed class TrafficRecorder(Surroundings silo) : SiloLoop(TimeSpan.Fro
             lock (Lock)
             {
                 var taken = Tally;
-                taken?.HoldoutAuctions = Holdout?.Encode();
+                taken?.HoldoutAuctions = Holdout is null ? null : Codec.Encode(Holdout);
                 Tally = null;
                 Holdout = null;
                 return taken;

@@ -29,17 +29,17 @@ internal sealed class Allowance(CampaignKey campaign, bool isHeldOut, long notic
     private bool hasPace;
     private HeldLease? lease;
     private Task asking = Task.CompletedTask;
-    private Stamp askedAt;
+    private ClockReading askedAt;
     private long lastAnswerTook;
     private long? troubleSince;
     private int waitingBids;
 
     /// <summary>The full price of the bids that were wanted since the last request.</summary>
     private double wantedSinceAsk;
-    private double lastPrice;
+    private Money lastPrice;
 
     /// <summary>The last request got no lease, and this is why, what was free then, and when it was answered.</summary>
-    private (Funding Why, double Free, Stamp At)? refusal;
+    private (Funding Why, Money? Free, ClockReading At)? refusal;
 
     public Pace Pace { get; private set; } = Pace.None;
 
@@ -48,10 +48,11 @@ internal sealed class Allowance(CampaignKey campaign, bool isHeldOut, long notic
     /// <summary>
     /// Reserves a bid's full price. A bid that is funded is also counted for the pacer, so that it takes the lock once.
     /// </summary>
-    public Funding Reserve(PacingTerms current, in Claim claim, Stamp now, out Reservation reservation)
+    public Funding Reserve(PacingTerms current, in Claim claim, ClockReading now, out Reservation reservation)
     {
         reservation = default;
         var price = claim.Price;
+        var amount = claim.Amount;
         lock (turn)
         {
             Follow(current);
@@ -59,57 +60,58 @@ internal sealed class Allowance(CampaignKey campaign, bool isHeldOut, long notic
                 return AwaitsPace(now) ? Funding.Pending : Funding.Funded;
             if (tally.Bars(price, current.Budget))
                 return Funding.Paced;
-            lastPrice = price;
-            if (lease?.Take(claim, now) == true)
+            lastPrice = amount;
+            if (lease?.Take(amount, claim.ExpectedCost, now) == true)
             {
                 reservation = new(lease.Id, now.Wall, claim.Bid, claim.Chance);
                 wantedSinceAsk += price;
                 if (lease.IsHalfGone(now) && !IsBackingOff(now))
-                    Renew(now, needed: price);
+                    Renew(now, needed: amount);
                 tally.Add(claim, isPlaced: true);
                 return Funding.Funded;
             }
 
-            if (StandingRefusal(price, now) is { } refused)
+            if (StandingRefusal(amount, now) is { } refused)
                 return refused;
             if (!asking.IsCompleted && (waitingBids >= MaxWaitingBids || Since(askedAt, now) > SlowAnswer))
                 return Funding.CutOff;
             if (asking.IsCompleted)
                 Close();
-            Renew(now, needed: price);
+            Renew(now, needed: amount);
             return refusal?.Why == Funding.CutOff ? Funding.CutOff : Funding.Pending;
         }
     }
 
     /// <summary>The pace of the next bid, or null if that bid would first wait for the campaign's answer.</summary>
-    public Pace? StandingPace(PacingTerms current, Stamp now)
+    public Pace? StandingPace(PacingTerms current, ClockReading now)
     {
         lock (turn)
             return current == terms && (NeedsMoney ? lease?.HasEnded(now) == false : hasPace) ? Pace : null;
     }
 
-    /// <summary>The leases that it would give back with its next request.</summary>
-    public LeaseReport[] Returnable()
+    /// <summary>A request for no money, which gives back all that the next real one would.</summary>
+    public LeaseRequest PreviewRequest()
     {
         lock (turn)
-            return lease is null ? [.. closed] : [.. closed, lease.Report()];
+            return new() { Id = AccountId.OfArm(isHeldOut), Closed = lease is null ? [.. closed] : [.. closed, lease.Report()] };
     }
 
     /// <summary>
     /// What <see cref="Reserve"/> would come to, given the campaign's <paramref name="next"/> answer.
     /// </summary>
-    public Funding Preview(Budget budget, in Claim claim, Stamp now, LeaseGrant next)
+    public Funding Preview(Budget budget, in Claim claim, ClockReading now, Grant next)
     {
+        var amount = claim.Amount;
         lock (turn)
         {
             if (tally.Bars(claim.Price, budget))
                 return Funding.Paced;
             var isCurrent = terms?.Budget == budget;
-            if (isCurrent && lease?.Covers(claim, now) == true)
+            if (isCurrent && lease?.Covers(amount, now) == true)
                 return Funding.Funded;
-            if (isCurrent && StandingRefusal(claim.Price, now) is { } refused)
+            if (isCurrent && StandingRefusal(amount, now) is { } refused)
                 return refused;
-            if (claim.Price <= next.Free)
+            if (amount <= next.Free)
                 return Funding.Funded;
             return next.IsAhead ? Funding.Paced : Funding.Spent;
         }
@@ -131,7 +133,7 @@ internal sealed class Allowance(CampaignKey campaign, bool isHeldOut, long notic
             Follow(current);
             tally.Add(claim, isPlaced);
             if (!NeedsMoney && tally.IsNews && refusal is null)
-                Renew(silo.Clock.Read(), needed: 0);
+                Renew(silo.Clock.Read(), needed: Money.Zero);
         }
     }
 
@@ -148,7 +150,7 @@ internal sealed class Allowance(CampaignKey campaign, bool isHeldOut, long notic
             tally.Remove(reserved);
             tally.Add(claim, isPlaced);
             if (lease?.Id == reservation.Lease)
-                lease.GiveBack(reserved.Price - placed.Price, reserved.ExpectedCost - placed.ExpectedCost);
+                lease.GiveBack(reserved.Amount - placed.Amount, reserved.ExpectedCost - placed.ExpectedCost);
         }
     }
 
@@ -168,7 +170,7 @@ internal sealed class Allowance(CampaignKey campaign, bool isHeldOut, long notic
             if (tally.HasAuctions && lease?.IsHalfGone(now) != false)
                 Renew(now, needed: lastPrice);
             else if (closed.Count > 0 && lease is null)
-                Send(now, wanted: 0, needed: 0);
+                Send(now, wanted: Money.Zero, needed: Money.Zero);
             return lease is not null || !asking.IsCompleted;
         }
     }
@@ -181,24 +183,24 @@ internal sealed class Allowance(CampaignKey campaign, bool isHeldOut, long notic
         {
             Close();
             if (closed.Count > 0 && asking.IsCompleted)
-                Send(silo.Clock.Read(), wanted: 0, needed: 0);
+                Send(silo.Clock.Read(), wanted: Money.Zero, needed: Money.Zero);
         }
 
         await asking.Settled();
     }
 
-    private static TimeSpan Since(Stamp then, Stamp now) => TimeSpan.FromMilliseconds(now.Since(then));
+    private static TimeSpan Since(ClockReading then, ClockReading now) => TimeSpan.FromMilliseconds(now.Since(then));
 
     /// <summary>
     /// A target holds up no bid for long. Until the campaign answers, bids are such that every win meets it.
     /// </summary>
-    private bool AwaitsPace(Stamp now)
+    private bool AwaitsPace(ClockReading now)
     {
         if (hasPace)
             return false;
         if (refusal is null && (asking.IsCompleted || Since(askedAt, now) <= SlowAnswer))
         {
-            Renew(now, needed: 0);
+            Renew(now, needed: Money.Zero);
             return true;
         }
 
@@ -207,12 +209,12 @@ internal sealed class Allowance(CampaignKey campaign, bool isHeldOut, long notic
         return true;
     }
 
-    private bool IsBackingOff(Stamp now) => refusal is { } refused && Since(refused.At, now) < RetryAfter;
+    private bool IsBackingOff(ClockReading now) => refusal is { } refused && Since(refused.At, now) < RetryAfter;
 
     /// <summary>
     /// The last refusal, if it is too soon to ask again. A budget is not spent while this silo has money to give back.
     /// </summary>
-    private Funding? StandingRefusal(double price, Stamp now)
+    private Funding? StandingRefusal(Money price, ClockReading now)
     {
         if (refusal is not { } refused || price <= refused.Free || !IsBackingOff(now))
             return null;
@@ -246,7 +248,7 @@ internal sealed class Allowance(CampaignKey campaign, bool isHeldOut, long notic
     /// A lease holds its money until its last bid's time for a notice has passed, so it is short beside that time, and
     /// beside the flight.
     /// </summary>
-    private long Life(Stamp now)
+    private long Life(ClockReading now)
     {
         var flightLeft = (terms?.Budget.Flight.End ?? long.MaxValue) - now.Wall;
         var wanted = Math.Max(Math.Min(noticeTime / 8, flightLeft / 50), 4 * lastAnswerTook);
@@ -254,20 +256,21 @@ internal sealed class Allowance(CampaignKey campaign, bool isHeldOut, long notic
     }
 
     /// <summary>Asks for what the last rate of bidding would use in a lease's life.</summary>
-    private void Renew(Stamp now, double needed)
+    private void Renew(ClockReading now, Money needed)
     {
         if (!asking.IsCompleted)
             return;
         var growth = Math.Min(GreatestGrowth, (double)Life(now) / Math.Max(1, now.Since(askedAt)));
-        var wanted = Math.Max(growth * wantedSinceAsk, Math.Max(LeastBids * needed, double.Epsilon));
-        Send(now, NeedsMoney ? wanted : 0, needed);
+        var wanted = Money.Max(Money.Of(Math.Max(growth * wantedSinceAsk, LeastBids * (double)needed)), Money.Least);
+        Send(now, NeedsMoney ? wanted : Money.Zero, needed);
     }
 
-    private void Send(Stamp now, double wanted, double needed)
+    private void Send(ClockReading now, Money wanted, Money needed)
     {
-        var request = LeaseRequest.Of(tally.Take()) with
+        var request = new LeaseRequest
         {
-            Id = (uint)((2 * silo.Random.NextInt64(1, int.MaxValue)) + (isHeldOut ? 1 : 0)),
+            Id = AccountId.OfArm(isHeldOut, (uint)silo.Random.NextInt64(1, int.MaxValue)),
+            Demand = tally.Take(),
             Wanted = wanted,
             Needed = needed,
             Life = Life(now),
@@ -280,9 +283,9 @@ internal sealed class Allowance(CampaignKey campaign, bool isHeldOut, long notic
         asking = silo.Workers.RunAsync(() => AskAsync(request, now, askedUnder));
     }
 
-    private async Task AskAsync(LeaseRequest request, Stamp sent, PacingTerms? askedUnder)
+    private async Task AskAsync(LeaseRequest request, ClockReading sent, PacingTerms? askedUnder)
     {
-        var answer = books.LeaseAsync(campaign.Incarnation, request);
+        var answer = LeaseAnswer.DecodeAsync(books.LeaseAsync(campaign.Incarnation, request.Encode()));
         await answer.Settled();
         var now = silo.Clock.Read();
         lock (turn)
@@ -297,17 +300,18 @@ internal sealed class Allowance(CampaignKey campaign, bool isHeldOut, long notic
         }
     }
 
-    private void Take(LeaseRequest request, LeaseGrant grant, Stamp sent, Stamp now, bool isStale)
+    private void Take(LeaseRequest request, LeaseAnswer answer, ClockReading sent, ClockReading now, bool isStale)
     {
+        var grant = answer.Grant;
         closed.RemoveRange(0, request.Closed.Length);
-        Pace = new(grant.Multiplier, grant.Bands);
+        Pace = answer.Pace;
         hasPace |= !isStale;
-        var isRefused = request.Wanted > 0 && grant.Amount == 0 && !isStale;
+        var isRefused = request.Wanted > Money.Zero && !grant.IsMade && !isStale;
         refusal = isRefused ? (grant.IsAhead ? Funding.Paced : Funding.Spent, grant.Free, now) : null;
-        if (grant.Amount == 0)
+        if (!grant.IsMade)
             return;
         Close();
-        lease = new(request.Id, grant, sent);
+        lease = new(request.Id, grant, request.Life, sent);
         if (isStale)
             Close();
     }
@@ -315,11 +319,11 @@ internal sealed class Allowance(CampaignKey campaign, bool isHeldOut, long notic
     /// <summary>
     /// The lease may have been granted all the same, so it is given back unused with the next request.
     /// </summary>
-    private void Fail(LeaseRequest request, Stamp now)
+    private void Fail(LeaseRequest request, ClockReading now)
     {
         const int MaxReports = 1000;
-        refusal = (Funding.CutOff, Free: -1, now);
-        if (request.Wanted > 0 && closed.Count < MaxReports)
-            closed.Add(new(request.Id, Used: 0, ExpectedCost: 0, UsedFor: 0));
+        refusal = (Funding.CutOff, Free: null, now);
+        if (request.Wanted > Money.Zero && closed.Count < MaxReports)
+            closed.Add(new(request.Id, Used: Money.Zero, ExpectedCost: 0, UsedFor: 0));
     }
 }

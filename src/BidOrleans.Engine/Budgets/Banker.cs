@@ -1,27 +1,22 @@
 namespace BidOrleans.Engine.Budgets;
 
 /// <summary>
-/// Leases a campaign's budget to its silos. This is the rule by which spend never passes a budget: a lease is granted
-/// only from money that is neither spent nor leased, and it is in the log before any silo hears of it. An append names
-/// the position that it expects, so a second activation cannot grant the same money.
+/// Leases a campaign's budget to its silos. <see cref="Room"/> says what may be granted, and a lease is in the log
+/// before any silo hears of it. An append names the position that it expects, so a second activation cannot grant the
+/// same money.
 /// </summary>
 internal sealed class Banker(Holdings campaign, PacingKeeper pacing, RollCall rollCall, SteadyClock clock)
 {
-    /// <summary>
-    /// One lease takes at most this share of what is free, so that the other silos get some, and a dead one holds
-    /// little.
-    /// </summary>
-    private const double GreatestShare = 0.25;
-
     /// <summary>A bid's deadline is rounded up, and its notice takes a moment to reach the log.</summary>
     private const long NoticeSlack = 500;
 
     private readonly LapseGuard guard = new();
 
-    public async Task<LeaseGrant> LeaseAsync(long incarnation, LeaseRequest request)
+    public async Task<LeaseAnswer> LeaseAsync(long incarnation, LeaseRequest request)
     {
         if ((await campaign.ReadStateAsync())?.Incarnation != incarnation)
             return new();
+
         var asked = clock.Now;
         try
         {
@@ -39,150 +34,105 @@ internal sealed class Banker(Holdings campaign, PacingKeeper pacing, RollCall ro
     }
 
     /// <inheritdoc cref="IBookCalls.PreviewLeaseAsync"/>
-    public async Task<LeaseGrant> PreviewAsync(bool isHeldOut, LeaseReport[] closed)
+    public async Task<LeaseAnswer> PreviewAsync(LeaseRequest request)
     {
         var ledger = await campaign.ReadLedgerAsync();
         if (campaign.State.Settings.Pacing is not { } terms)
-            return new() { Free = double.PositiveInfinity };
+            return new() { Grant = new() { Free = Money.Unlimited } };
+
         var now = clock.Now;
-        var purse = terms.PurseOf(isHeldOut);
-        var changes = Close(ledger.Books.Budget.Leases, closed);
-        var whole = AccountsOf(terms.Budget, ledger, now, purse: default, changes);
-        var pacer = pacing.Pacer;
-        pacer.Follow(terms, now, whole);
-        var pace = isHeldOut ? pacer.HeldOut.Pace : pacer.Shaded.Pace;
-        var headroom = pacer.Headroom(purse, AccountsOf(terms.Budget, ledger, now, purse, changes));
-        return Decide(terms.Budget, whole, headroom, new(), now) with
-        {
-            Multiplier = pace.Multiplier,
-            Bands = pace.Bands,
-        };
+        var (share, ofCampaign, ofArm) = StatementsFor(request, terms, ledger, now);
+        var pacer = pacing.Pacer.At(terms, now, ofCampaign);
+        var grant = pacer.RoomFor(share, ofCampaign, ofArm).Grant(request.Wanted, request.Needed, now);
+        return LeaseAnswer.Of(grant, request.Id.IsHeldOut ? pacer.HeldOut.Pace : pacer.Shaded.Pace);
     }
 
-    /// <summary>The money now, as it would stand once some leases were <paramref name="closed"/>.</summary>
-    public Accounts AccountsOf(
-        Budget budget,
-        LedgerState ledger,
-        long now,
-        Purse purse = default,
-        Dictionary<long, Lease>? closed = null
-    )
+    /// <summary>Starts the plans of a budget that has just been set, so that they do not wait for the first bid.</summary>
+    public async Task AdoptTermsAsync()
     {
-        var book = ledger.Books.Budget;
-        var time = new BookTime(pacing.Pacer.DaysOf(budget), now, AllHeardBy(ledger, now));
-        var live = book
-            .Leases.All.Select(lease => closed?.GetValueOrDefault(lease.Id, lease) ?? lease)
-            .Where(lease => guard.Holds(lease, now));
-        var accounts = book.AccountsOf(budget, purse, time, ledger.Last.LiveSpend, live);
-        var ofBids = accounts with
-        {
-            // An adjustment says nothing of what the next bids will cost.
-            LifetimeSpend = accounts.LifetimeSpend - ledger.Books.Adjustments.Sum,
-            Returns = book.Returns.Since == campaign.State.TargetSince ? accounts.Returns : default,
-        };
-        return ofBids
-            .Holding(ledger.Books.Unbilled.HeldAt(now))
-            .With(ledger.Books.Watch.At(now), budget, time.Days, now);
+        if (campaign.Current?.Settings.Pacing is not { } wanted || wanted == pacing.Pacer.Terms)
+            return;
+
+        var ledger = await campaign.ReadLedgerAsync();
+        if (campaign.State.Settings.Pacing is { } terms && LocalDays.FindZone(terms.Budget.TimeZone) is not null)
+            pacing.Pacer.Follow(terms, clock.Now, StatementOf(terms.Budget, ledger, clock.Now));
     }
+
+    public Statement StatementOf(Budget budget, LedgerState ledger, long now) => Run(QueryOf(budget, ledger, now), ledger, arm: default);
 
     /// <inheritdoc cref="LapseGuard.AllHeardBy"/>
-    public long AllHeardBy(LedgerState ledger, long now)
+    public long AllHeardBy(long now)
     {
-        guard.NoteLedger(ledger, now);
+        guard.NoteLedger(campaign.PartialLedger, now);
         guard.NoteAttendance(rollCall.AttendanceAt(now), now);
         return guard.AllHeardBy(now);
     }
 
-    private static Dictionary<long, Lease> Close(LeaseBook book, LeaseReport[] reports)
+    private StatementQuery QueryOf(Budget budget, LedgerState ledger, long now)
     {
-        var closed = new Dictionary<long, Lease>();
-        foreach (var report in reports)
+        var watch = ledger.Books.Watch.At(now);
+        return new(budget.Limits, pacing.Pacer.DaysOf(budget), now)
         {
-            if (book.Find(report.Id) is { IsClosed: false } lease)
-                closed[lease.Id] = lease.Close(report.Used, report.ExpectedCost, report.UsedFor);
-        }
-
-        return closed;
-    }
-
-    private async Task<LeaseGrant> LeaseAsync(Ledger ledger, LeaseRequest request)
-    {
-        if (request.TroubleSince is { } since)
-            guard.NoteTrouble(since, clock.Now);
-        var demand = request.ToDemand();
-        var grant = new LeaseGrant();
-
-        var lapsedBy = guard.ForgetsBy(clock.Now);
-
-        // This runs again if the log turns out to have moved on.
-        Lease[] ChangesTo(LedgerState state)
-        {
-            var now = clock.Now;
-            var changes = Close(state.Books.Budget.Leases, request.Closed);
-            if (campaign.State.Settings.Pacing is not { } terms)
-                return [.. changes.Values];
-            // An append that seemed to fail may have landed, and its grant then stands.
-            var isTaken = state.Books.Budget.Leases.Find(request.Id) is not null;
-            if (isTaken && grant.Amount > 0)
-                return [.. changes.Values];
-
-            // The cap covers both arms of a holdout, and each is paced by its own part of the money.
-            var purse = terms.PurseOf(Lease.IsOfHoldout(request.Id));
-            var whole = AccountsOf(terms.Budget, state, now, purse: default, changes);
-            var ofArm = purse == default ? whole : AccountsOf(terms.Budget, state, now, purse, changes);
-            pacing.Follow(terms, now, whole);
-            var pace = pacing.Pacer.Step(purse, now, demand, ofArm);
-            demand = new();
-
-            var wanted = isTaken || !terms.Budget.HasLimit ? request with { Wanted = 0 } : request;
-            grant = Decide(terms.Budget, whole, pacing.Pacer.Headroom(purse, ofArm), wanted, now) with
-            {
-                Multiplier = pace.Multiplier,
-                Bands = pace.Bands,
-            };
-            if (grant.Amount > 0)
-                changes[request.Id] = LeaseOf(request, grant, now);
-            return [.. changes.Values];
-        }
-
-        await ledger.NoteAsync(
-            (state, batch) =>
-                batch with
-                {
-                    Leases = ChangesTo(state),
-                    Marks = new() { LapsedBy = lapsedBy },
-                }
-        );
-        return grant;
-    }
-
-    private static LeaseGrant Decide(
-        Budget budget,
-        in Accounts accounts,
-        double headroom,
-        LeaseRequest request,
-        long now
-    )
-    {
-        var free = budget.Flight.Contains(now) ? accounts.FreeUnder(budget) : 0;
-        var isAhead = free > 0 && headroom <= 0;
-        var amount = Math.Min(request.Wanted, Math.Max(Math.Min(GreatestShare * free, headroom / 2), request.Needed));
-        var period = budget.Daily is null ? budget.Flight : budget.Flight.Within(accounts.Day);
-        return new()
-        {
-            Amount = free > 0 && !isAhead && amount <= free ? amount : 0,
-            Free = free > 0 && !isAhead ? free : -1,
-            IsAhead = isAhead,
-            NotBefore = period.Start,
-            Until = period.End,
-            Life = request.Life,
+            HeardBy = AllHeardBy(now),
+            Holds = lease => guard.Holds(lease, now),
+            UnconfirmedIn = watch.UnconfirmedIn,
+            Suspected = Money.Of(watch.Suspected(now) ?? 0),
         };
     }
 
-    private static Lease LeaseOf(LeaseRequest request, LeaseGrant grant, long now)
+    /// <summary>The books hear of a new target only with their next batch.</summary>
+    private Statement Run(StatementQuery query, LedgerState ledger, ArmShare arm)
     {
-        var bidding = new Period(now, Math.Min(grant.Until, now + grant.Life));
-        var slack = NoticeSlack + (request.NoticeTime / 1000);
-        return new(request.Id, bidding, LapsesAt: bidding.End + request.NoticeTime + slack, grant.Amount);
+        var statement = query.Run(ledger.Books.Accounts, arm);
+        return ledger.Books.Accounts.Returns.Since == campaign.State.TargetSince ? statement : statement with { Returns = default };
+    }
+
+    /// <summary>The cap covers both arms of a holdout, and each arm is paced by its own part of the money.</summary>
+    private (ArmShare Share, Statement OfCampaign, Statement OfArm) StatementsFor(LeaseRequest request, PacingTerms terms, LedgerState ledger, long now)
+    {
+        var share = terms.ShareOf(request.Id.IsHeldOut);
+        var query = QueryOf(terms.Budget, ledger, now) with { Closing = request.Closed };
+        var ofCampaign = Run(query, ledger, arm: default);
+        return (share, ofCampaign, share == default ? ofCampaign : Run(query, ledger, share));
+    }
+
+    private async Task<LeaseAnswer> LeaseAsync(Ledger ledger, LeaseRequest request)
+    {
+        if (request.TroubleSince is { } since)
+            guard.NoteTrouble(since, clock.Now);
+        var demand = request.Demand;
+        var answer = new LeaseAnswer();
+        var lapsed = new LeasesLapsed(guard.ForgetsBy(clock.Now));
+
+        // This runs again if the log turns out to have moved on.
+        LeaseGranted? Decide(LedgerState state)
+        {
+            // An append that seemed to fail may have landed, and its grant then stands.
+            var isTaken = state.Books.Accounts.Leases.Find(request.Id) is not null;
+            if (campaign.State.Settings.Pacing is not { } terms || (isTaken && answer.Grant.IsMade))
+                return null;
+
+            var now = clock.Now;
+            var (share, ofCampaign, ofArm) = StatementsFor(request, terms, state, now);
+            pacing.Follow(terms, now, ofCampaign);
+            var pace = pacing.Pacer.Step(share, now, demand, ofArm);
+            demand = new();
+
+            var wanted = isTaken || !terms.Budget.HasLimit ? Money.Zero : request.Wanted;
+            var grant = pacing.Pacer.RoomFor(share, ofCampaign, ofArm).Grant(wanted, request.Needed, now);
+            answer = LeaseAnswer.Of(grant, pace);
+            var noticeTime = request.Demand.NoticeTime + NoticeSlack + (request.Demand.NoticeTime / 1000);
+            return grant.IsMade ? new(grant.ToLease(request.Id, now, request.Life, noticeTime), grant.Amount) : null;
+        }
+
+        await ledger.NoteAsync(state =>
+        {
+            var open = request.Closed.Where(report => state.Books.Accounts.Leases.Find(report.Id) is { IsClosed: false });
+            List<BookEvent> events = [.. open.Select(report => new LeaseClosed(report))];
+            if (Decide(state) is { } granted)
+                events.Add(granted);
+            return events.Count == 0 ? [] : [.. events, lapsed];
+        });
+        return answer;
     }
 }

@@ -24,9 +24,9 @@ internal sealed class CurveSharing(IPeers peers, SteadyClock clock)
     {
         var offset = pacer.OffsetAt(clock.Now);
         var own = KnowsADay(pacer)
-            ? new MarketCurve(pacer.Traffic.Encode(), offset, pacer.Traffic.KnownSlots, clock.Now)
+            ? new MarketCurve(Codec.Encode(pacer.Traffic), offset, pacer.Traffic.KnownSlots, clock.Now)
             : null;
         if (await peers.Market(market).ShareCurveAsync(own) is { } shared && !KnowsADay(pacer))
-            pacer.Traffic.Borrow(TrafficCurve.Decode(shared.Traffic), behind: offset - shared.Offset);
+            pacer.Traffic.Borrow(Codec.Decode<TrafficCurve>(shared.Traffic, "The market's curve"), behind: offset - shared.Offset);
     }
 }

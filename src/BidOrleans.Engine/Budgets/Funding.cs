@@ -22,4 +22,4 @@ internal enum Funding
 /// The money that is set aside for one bid. The bid is dated by its <paramref name="Time"/>, so it is charged to the
 /// day that paid for it.
 /// </summary>
-internal readonly record struct Reservation(uint Lease, long Time, double Bid, double Chance);
+internal readonly record struct Reservation(AccountId Lease, long Time, double Bid, double Chance);

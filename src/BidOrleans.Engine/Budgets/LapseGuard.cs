@@ -24,7 +24,7 @@ internal sealed class LapseGuard
     public void NoteLedger(LedgerState ledger, long now)
     {
         if (ledger != known)
-            NoteTrouble(since: ledger.Books.Budget.Leases.LastGrant, until: now);
+            NoteTrouble(since: ledger.Books.Accounts.Leases.LastGrant, until: now);
         known = ledger;
     }
 
@@ -42,11 +42,11 @@ internal sealed class LapseGuard
         trouble = isSameSpell ? new(Math.Min(trouble.Start, since), Math.Max(trouble.End, until)) : new(since, until);
     }
 
-    /// <summary>A lease lapses only once every silo has been heard from after its time.</summary>
-    public bool Holds(in Lease lease, long now)
+    /// <summary>For a lease, from its grant until its time to lapse. It lapses only once every silo has been heard from after that.</summary>
+    public bool Holds(Period lease, long now)
     {
-        var wasCaught = lease.LapsesAt > trouble.Start && lease.Bidding.Start < trouble.End;
-        return allHeardAt < lease.LapsesAt || (wasCaught && now < trouble.End + Grace);
+        var wasCaught = lease.End > trouble.Start && lease.Start < trouble.End;
+        return allHeardAt < lease.End || (wasCaught && now < trouble.End + Grace);
     }
 
     /// <summary>Every notice that was sent by this time has come.</summary>

@@ -21,7 +21,7 @@ internal sealed class PacingKeeper(Holdings campaign, CurveSharing curves, Stead
     /// <summary>Null if it has followed no budget or target.</summary>
     public PacingState? ToState() =>
         campaign.State.Settings.Pacing is not null && Pacer.Terms is { } terms
-            ? new(terms.Budget, Pacer.Encode(), [.. Points])
+            ? new(terms.Budget, Codec.Encode(Pacer), [.. Points])
             {
                 TargetReturn = terms.TargetReturn,
                 HoldoutShare = terms.HoldoutShare,
@@ -29,11 +29,11 @@ internal sealed class PacingKeeper(Holdings campaign, CurveSharing curves, Stead
             : null;
 
     /// <summary>Brings the plans up to now, as a silo asks for money.</summary>
-    public void Follow(PacingTerms terms, long now, in Accounts accounts)
+    public void Follow(PacingTerms terms, long now, Statement money)
     {
-        Pacer.Follow(terms, now, accounts);
+        Pacer.Follow(terms, now, money);
         if (terms.Budget.HasLimit)
-            Record(terms.Budget, now, accounts);
+            Record(terms.Budget, now, money);
         if (terms.Budget.IsPaced && campaign.State.Settings.Market is { } market)
             curves.ShareSoon(market, Pacer);
     }
@@ -51,13 +51,13 @@ internal sealed class PacingKeeper(Holdings campaign, CurveSharing curves, Stead
     }
 
     /// <summary>When there are too many points, a daily budget's oldest go, and a total's are thinned.</summary>
-    private void Record(Budget budget, long now, in Accounts accounts)
+    private void Record(Budget budget, long now, Statement money)
     {
         var points = Open().Points;
         var period = budget.Total is not null && Pacer.TotalPlan.Exists ? Pacer.TotalPlan.Period.Length : Pacer.Horizon;
         if (points is [.., var last] && now - last.Time.ToUnixTimeMilliseconds() < period / PointsPerPeriod)
             return;
-        var status = Pacer.StatusOf(budget, accounts);
+        var status = Pacer.StatusOf(budget, money);
         points.Add(new(DateTimeOffset.FromUnixTimeMilliseconds(now), status.Spent, status.Planned));
         if (points.Count <= MaxPoints)
             return;

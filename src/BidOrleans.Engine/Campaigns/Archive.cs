@@ -13,11 +13,11 @@ internal sealed class Archive(Surroundings silo) : IArchiveCalls
         {
             if (entry.Position != position)
                 break;
-            var batch = LogBatch.Decode(entry.Batch.Span);
+            var batch = LogBatch.Decode(entry.Batch).ToCopy();
             bytes += entry.Batch.Length;
             if (merged is not null && (bytes > PageBytes || merged.Import.Id != batch.Import.Id))
                 break;
-            merged = merged is null ? batch : Merge(merged, batch);
+            merged = merged?.MergeWith(batch) ?? batch;
             position = entry.Next;
             if (position >= end)
                 break;
@@ -26,17 +26,10 @@ internal sealed class Archive(Surroundings silo) : IArchiveCalls
         return merged is null ? null : new(merged.Encode(), position);
     }
 
-    public async Task<Immutable<byte[]?>> ReadOutcomesAsync(string campaign, long incarnation, string file)
-    {
-        var outcomes = await new OutcomeFiles(
-            silo.Store,
-            StoreLayout.Folder(campaign, incarnation),
-            silo.Random
-        ).ReadAsync(file);
-        return new(outcomes is null ? null : KnownOutcome.ToBytes(outcomes));
-    }
+    public async Task<Immutable<byte[]?>> ReadOutcomesAsync(string campaign, long incarnation, string file) =>
+        new(await silo.Store.GetAsync(StoreLayout.Outcomes(StoreLayout.Folder(campaign, incarnation), file)));
 
-    public async Task<long> WriteLogAsync(string campaign, long incarnation, long position, Immutable<byte[]> batch)
+public async Task<long> WriteLogAsync(string campaign, long incarnation, long position, Immutable<byte[]> batch)
     {
         var restored = silo.Peers.Campaign(campaign);
         if (position == 0)
@@ -48,14 +41,4 @@ internal sealed class Archive(Surroundings silo) : IArchiveCalls
             ?? throw CampaignArchiver.RestoredTwice(campaign);
     }
 
-    private static LogBatch Merge(LogBatch earlier, LogBatch later)
-    {
-        earlier.Records.AddRange(later.Records);
-        return later with
-        {
-            Records = earlier.Records,
-            Counts = [.. earlier.Counts, .. later.Counts],
-            Remembered = [.. earlier.Remembered, .. later.Remembered],
-        };
     }
-}

@@ -53,6 +53,7 @@ internal sealed class Campaign : IDisposable
             new CampaignArchiver(holdings, membership, changes, silo),
             status,
             writer,
+            banker,
             new Corrections(holdings, writer, changes, silo),
             changes,
             Touch
@@ -67,12 +68,16 @@ internal sealed class Campaign : IDisposable
 
     public IModelCalls Model { get; }
 
+    /// <summary>Null unless the ledger is in memory.</summary>
+    public LedgerState? Ledger => holdings.LoadedLedger?.State;
+
     /// <summary>As it was last read.</summary>
     public bool Exists => holdings.Current is not null;
 
     /// <summary>For when it leaves memory. If this fails, the next list of campaigns reads this one's ledger.</summary>
     public async Task RestAsync()
     {
+        await bills.CloseAsync();
         await figures.StoreAsync();
         if (seat?.IsBehind == true)
             await status.ObserveAsync();

@@ -54,7 +54,7 @@ internal sealed class CampaignArchiver(
                 State = archive.State with { Imports = ledger.State.Imports },
                 LogStart = ledger.State.Index.Start.Position,
                 LogEnd = ledger.State.End,
-                Books = ledger.State.Books.Encode(),
+                Books = Codec.Encode(ledger.State.Books),
                 OutcomeFiles = await ledger.WriteOutcomeFilesAsync(),
             }
         );
@@ -89,7 +89,7 @@ internal sealed class CampaignArchiver(
     private async Task CreateAsync(CampaignArchive archive, ModelFiles files)
     {
         // A silo may still hold a later revision of this campaign, from before it was deleted.
-        var state = FormatOne.Upgrade(archive.State) with
+        var state = archive.State with
         {
             Revision = silo.Clock.UtcNow.UtcTicks,
             KeptModels = [],

@@ -9,13 +9,13 @@ internal sealed class CampaignBooks(CommitQueue commits, Banker banker, LedgerWr
     public Task RecordBidsAsync(long incarnation, Immutable<byte[]> samples, Immutable<BidCount[]> counts) =>
         commits.EnqueueAsync(incarnation, samples.Value, counts.Value);
 
-    public async Task<LeaseGrant> LeaseAsync(long incarnation, LeaseRequest request)
+    public async Task<Immutable<byte[]>> LeaseAsync(long incarnation, Immutable<byte[]> request)
     {
-        var grant = await banker.LeaseAsync(incarnation, request);
+        var answer = await banker.LeaseAsync(incarnation, LeaseRequest.Decode(request));
         writer.KeepSmall();
-        return grant;
+        return answer.Encode();
     }
 
-    public Task<LeaseGrant> PreviewLeaseAsync(bool isHeldOut, LeaseReport[] closed) =>
-        banker.PreviewAsync(isHeldOut, closed);
+    public async Task<Immutable<byte[]>> PreviewLeaseAsync(Immutable<byte[]> request) => (await banker.PreviewAsync(LeaseRequest.Decode(request))).Encode();
+
 }

@@ -9,6 +9,7 @@ internal sealed class CampaignDesk(
     CampaignArchiver archiver,
     StatusReader status,
     LedgerWriter writer,
+    Banker banker,
     Corrections corrections,
     ChangeRecord changes,
     Action touch
@@ -81,10 +82,16 @@ internal sealed class CampaignDesk(
     private async Task ThenObserveAsync(Task change)
     {
         await change.Settled();
-        var observing = change.IsCompletedSuccessfully ? status.ObserveAsync() : change;
+        var observing = change.IsCompletedSuccessfully ? FollowChangeAsync() : change;
         await observing.Settled();
         if (!observing.IsCompletedSuccessfully)
             touch();
         await change;
+    }
+
+    private async Task FollowChangeAsync()
+    {
+        await banker.AdoptTermsAsync().Settled();
+        await status.ObserveAsync();
     }
 }

@@ -16,7 +16,7 @@ internal sealed class Corrections(Holdings campaign, LedgerWriter writer, Change
     }
 
     public async Task<Adjustment[]> AdjustmentsAsync() =>
-        [.. (await campaign.ReadLedgerAsync()).Books.Adjustments.Kept.Reverse()];
+        [.. (await campaign.ReadLedgerAsync()).Books.Adjustments.Kept.Select(kept => kept.ToAdjustment()).Reverse()];
 
     public async Task<int> ImportAsync(long importId, long firstRow, byte[] records, string? key, string? name)
     {

@@ -6,15 +6,16 @@ internal static class AdjustmentRules
     /// <summary>The operator's clock may be this many milliseconds ahead.</summary>
     private const long ClockTolerance = 60_000;
 
-    /// <summary>The next batch with the adjustment in it, or as it was if the adjustment is a repeat.</summary>
-    public static LogBatch Book(Adjustment adjustment, LedgerState ledger, LogBatch next, Budget? budget, long now)
+    /// <summary>The event that books an adjustment, or none if it is a repeat.</summary>
+    public static BookEvent[] Judge(Adjustment adjustment, Books books, Budget? budget, long now)
     {
-        var book = ledger.Books.Adjustments;
-        if (book.Find(adjustment.Id) is { } earlier)
+        var book = books.Adjustments;
+
+if (book.Find(adjustment.Id) is { } earlier)
         {
             return (earlier.Amount, earlier.Settles) == (adjustment.Amount, adjustment.Settles)
-                ? next
-                : throw Conflict(
+                ? []
+ : throw Conflict(
                     "id",
                     $"Adjustment '{earlier.Id}' has already been made, for {Amounts.Plain(earlier.Amount)}. Give another its own id."
                 );
@@ -31,18 +32,20 @@ internal static class AdjustmentRules
             );
         }
 
-        if (next.LiveSpend + adjustment.Amount < -1e-9 * next.LiveSpend)
+        var amount = Money.Of(adjustment.Amount);
+        var spent = books.Accounts.Campaign.Spent;
+        if (Overdraws(amount, spent))
         {
             throw Conflict(
                 "amount",
-                $"The adjustment would take away more than the {Amounts.Plain(next.LiveSpend)} that has been spent."
+                $"The adjustment would take away more than the {Amounts.Plain(spent.ToNumber())} that has been spent."
             );
         }
 
         if (
             budget is not null
             && PeriodsOf(budget, time)
-                .Any(period => ledger.Books.Budget.Spend.In(period) + adjustment.Amount < -1e-9 * next.LiveSpend)
+                .Any(period => Overdraws(amount, books.Accounts.Spend.All.In(period)))
         )
         {
             throw Conflict(
@@ -51,19 +54,13 @@ internal static class AdjustmentRules
             );
         }
 
-        var totals = next.Totals;
-        return next with
-        {
-            Totals = totals with
-            {
-                Spend = totals.Spend + adjustment.Amount,
-                Surplus = totals.Surplus - adjustment.Amount,
-            },
-            Adjustment = adjustment with { Time = DateTimeOffset.FromUnixTimeMilliseconds(Math.Min(time, now)) },
-        };
+        return [new SpendAdjusted(adjustment.Id, adjustment.Amount, Math.Min(time, now), adjustment.Note, adjustment.Settles)];
     }
 
-    /// <summary>
+    /// <summary>A caller knows the spend only to the digits of a double, and may take all of that away.</summary>
+    private static bool Overdraws(Money amount, Money spent) => amount.IsNegative && -amount > spent + (1e-12 * spent);
+
+/// <summary>
     /// A credit that is larger than the spend of one of these would let more than its limit be spent.
     /// </summary>
     private static IEnumerable<Period> PeriodsOf(Budget budget, long time)

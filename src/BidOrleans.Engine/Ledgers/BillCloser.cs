@@ -7,11 +7,19 @@ internal sealed class BillCloser(Holdings campaign, LedgerWriter writer, Banker 
 {
     private Task closing = Task.CompletedTask;
 
+    /// <summary>The ledger as it will stand once its overdue bills are closed, for those who only look.</summary>
+    public LedgerState Preview(LedgerState ledger)
+    {
+        var now = clock.Now;
+        var dueBy = banker.AllHeardBy(now);
+        return ledger.Books.Accounts.Unbilled.IsDue(dueBy) ? ledger.Suppose(new BillsClosed(dueBy), now) : ledger;
+    }
+
     /// <summary>It never throws, and callers share one write.</summary>
     public async Task CloseAsync()
     {
-        if (closing.IsCompleted && campaign.LoadedLedger?.State is { } ledger && ledger.Books.Unbilled.IsDue(clock.Now))
-            closing = writer.CloseBillsAsync(banker.AllHeardBy(ledger, clock.Now));
+        if (closing.IsCompleted && campaign.LoadedLedger?.State is { } ledger && ledger.Books.Accounts.Unbilled.IsDue(clock.Now))
+            closing = writer.CloseBillsAsync(banker.AllHeardBy(clock.Now));
         await closing.Settled();
     }
 }

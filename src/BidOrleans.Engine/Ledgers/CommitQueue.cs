@@ -20,6 +20,9 @@ internal sealed class CommitQueue(SiloSettings settings, IGroupWriter writer)
     /// <summary>This leaves room in a batch for its headers.</summary>
     private const int MaxGroupBytes = LogBatch.MaxBytes - (512 << 10);
 
+    /// <summary>The most that a <see cref="BidCount"/> takes in a batch.</summary>
+    private const int CountBytes = 100;
+
     private readonly Lane withWins = new();
     private readonly Lane withoutWins = new();
     private long arrivals;
@@ -37,7 +40,7 @@ internal sealed class CommitQueue(SiloSettings settings, IGroupWriter writer)
             );
         }
 
-        var call = new Call(lane, incarnation, records, counts, encoded.Length + ByteWriter.SizeOf(counts))
+        var call = new Call(lane, incarnation, records, counts, encoded.Length + (CountBytes * counts.Length))
         {
             Arrival = arrivals++,
         };

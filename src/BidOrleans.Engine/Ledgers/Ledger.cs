@@ -13,7 +13,7 @@ internal sealed class Ledger : IDisposable
     private readonly Surroundings silo;
     private readonly string folder;
     private readonly string currency;
-    private readonly FormatOne formatOne;
+    
     private readonly OutcomeFiles outcomeFiles;
     private readonly LedgerCheckpoints checkpoints;
     private long bytesSinceCheckpoint;
@@ -30,7 +30,7 @@ internal sealed class Ledger : IDisposable
         this.silo = silo;
         this.folder = folder;
         currency = campaign.Settings.Currency;
-        formatOne = new(campaign);
+        
         outcomeFiles = new(silo.Store, folder, silo.Random);
         checkpoints = new(silo.Store, folder);
         State = new(outcomeFiles, silo.Settings.MaxRememberedBids, campaign.Imports);
@@ -39,15 +39,9 @@ internal sealed class Ledger : IDisposable
     public LedgerState State { get; private set; }
 
     /// <summary>What the campaign's settings say now. Each batch is written with them.</summary>
-    public Marks Marks { get; set; }
+    public BookTerms Terms { get; set; } = new();
 
-    /// <inheritdoc cref="Marks"/>
-    public PacingMarks PacingMarks { get; set; }
-
-    /// <inheritdoc cref="Marks"/>
-    public string TimeZone { get; set; } = "";
-
-    /// <summary>
+/// <summary>
     /// The bids that silos have told of since the ledger was opened, less the outcomes that have come.
     /// </summary>
     public long Unheard { get; set; }
@@ -98,7 +92,7 @@ internal sealed class Ledger : IDisposable
     /// </summary>
     public async Task<Disposition[]> CommitAsync(List<LogRecord> records, List<BidCount> counts)
     {
-        formatOne.CompleteOutcomes(records, State.Last.ExpiredBefore);
+        
         var notices = records
             .Where(record => record.Kind != OutcomeKind.Silence)
             .Select(record => KnownOutcome.Of(record))
@@ -107,12 +101,10 @@ internal sealed class Ledger : IDisposable
         await AppendAsync(async () =>
         {
             var now = silo.Clock.Now;
-            State.Memory.Expire(now);
-            State.Waiting.Tidy(now);
-            var rules = new OutcomeRules(now, State.Memory.Horizons, State.Books.Unbilled);
+            var rules = new OutcomeRules(now, State.Memory.HorizonsAt(now), State.Books.Accounts.Unbilled);
             var known = await FindAsync(notices.FindAll(notice => notice.ExpiresAt >= rules.Horizons.Wins));
             BidCount[] newCounts = [.. counts.Distinct().Where(count => !State.Waiting.HasCount(count))];
-            return State.Next(Judge(records, rules, known, dispositions), newCounts);
+            return State.Next(now, rules.JudgeAll(records, State.Waiting, known, dispositions), newCounts, events: []);
         });
         return dispositions;
     }
@@ -133,7 +125,7 @@ internal sealed class Ledger : IDisposable
 
             var fresh = rows[(int)Math.Min(rows.Count, done - firstRow)..];
             return Task.FromResult(
-                State.Next(fresh, counts: []) with
+                State.Next(silo.Clock.Now, fresh, counts: [], events: []) with
                 {
                     Import = new(importId, firstRow + rows.Count),
                 }
@@ -150,16 +142,14 @@ internal sealed class Ledger : IDisposable
         {
             var fresh = outcomes.FindAll(outcome => (long)outcome.Issued.BidId >= State.RowsOf(member));
             var progress = new ImportProgress(member, fresh.Count == 0 ? 0 : 1 + (long)fresh[^1].Issued.BidId);
-            return Task.FromResult(State.Next(fresh, counts: []) with { Import = progress });
+            return Task.FromResult(State.Next(silo.Clock.Now, fresh, counts: [], events: []) with { Import = progress });
         });
 
-    /// <summary>
-    /// Appends a batch with no records, as <paramref name="fill"/> makes it. That may run more than once.
-    /// </summary>
-    public Task<LogBatch> NoteAsync(Func<LedgerState, LogBatch, LogBatch> fill) =>
-        AppendAsync(() => Task.FromResult(fill(State, State.Next(records: [], counts: []))));
+    /// <summary>Appends the events that <paramref name="decide"/> gives, if any. That may run more than once.</summary>
+    public Task<LogBatch> NoteAsync(Func<LedgerState, BookEvent[]> decide) =>
+        AppendAsync(() => Task.FromResult(State.Next(silo.Clock.Now, records: [], counts: [], decide(State))));
 
-    /// <summary>The same bids, each with what has been heard of it.</summary>
+/// <summary>The same bids, each with what has been heard of it.</summary>
     public async Task<KnownOutcome[]> LookUpAsync(KnownOutcome[] bids)
     {
         var known = await FindAsync(bids);
@@ -167,14 +157,18 @@ internal sealed class Ledger : IDisposable
     }
 
     /// <summary>
-    /// Forgets the batches and the files that neither a fit nor a start will read. It does that at once, so the task
-    /// that deletes them from the store may run beside other calls.
+    /// Forgets the batches and the files that neither a fit nor a start will read. Expired batches wait for no more than
+    /// a checkpoint's worth of new ones. The task that it returns deletes them from the store, and may run beside other
+    /// calls.
     /// </summary>
-    public Task TrimAsync(long retainFrom)
+    public async Task<Task> TrimAsync(long retainFrom)
     {
-        neededFrom = State.Index.FirstExpiry(retainFrom);
         var horizon = State.Last.Horizons.Wins;
-        var logStart = State.Index.Release(retainFrom, checkpoints.Position, horizon);
+        if (bytesSinceCheckpoint >= checkpoints.Bytes && State.Index.HasExpiredSince(checkpoints.Position, retainFrom, horizon))
+            await CompactAsync();
+
+        neededFrom = State.Index.FirstExpiry(retainFrom);
+        var logStart = State.Index.Release(retainFrom, checkpoints.Position);
         var expired = Math.Min(horizon, neededFrom);
         State.Memory.Wins.ForgetFilesBefore(expired);
         return Task.WhenAll(
@@ -183,7 +177,7 @@ internal sealed class Ledger : IDisposable
         );
     }
 
-    /// <summary>Files that hold every outcome that it remembers, or none if its log still does.</summary>
+/// <summary>Files that hold every outcome that it remembers, or none if its log still does.</summary>
     public async Task<string[]> WriteOutcomeFilesAsync()
     {
         if (checkpoints.Position == 0)
@@ -226,38 +220,6 @@ internal sealed class Ledger : IDisposable
         return known;
     }
 
-    private List<LogRecord> Judge(
-        List<LogRecord> records,
-        OutcomeRules rules,
-        Dictionary<ulong, KnownOutcome> known,
-        Disposition[] dispositions
-    )
-    {
-        var logged = new List<LogRecord>(records.Count);
-        var sampled = new HashSet<ulong>();
-        for (var i = 0; i < records.Count; i++)
-        {
-            var record = records[i];
-            if (record.Kind == OutcomeKind.Silence)
-            {
-                if (!State.Waiting.HasSample(record.Issued.BidId) && sampled.Add(record.Issued.BidId))
-                    logged.Add(record);
-                continue;
-            }
-
-            (dispositions[i], var toLog) = rules.Judge(
-                record,
-                known.TryGetValue(record.Issued.BidId, out var earlier) ? earlier : null
-            );
-            if (toLog is null)
-                continue;
-            known[record.Issued.BidId] = KnownOutcome.Of(toLog.Value);
-            logged.Add(toLog.Value);
-        }
-
-        return logged;
-    }
-
     private async Task RestartAsync()
     {
         var fresh = new LedgerState(outcomeFiles, silo.Settings.MaxRememberedBids, State.Imports);
@@ -276,21 +238,15 @@ internal sealed class Ledger : IDisposable
         var hasSpilled = false;
         await foreach (var entry in silo.Store.ReadAsync(folder, State.End))
         {
-            if (entry.Position != State.End && (State.End > 0 || await HasCheckpointAppearedAsync()))
+            if (entry.Position != State.End)
                 return false;
-            Apply(entry.Position, entry.Next, LogBatch.Decode(entry.Batch.Span), entry.Batch.Length);
+            Apply(entry.Position, entry.Next, LogBatch.Decode(entry.Batch), entry.Batch.Length);
             hasSpilled |= await SpillAsync();
         }
 
         if (hasSpilled)
             await CompactAsync();
         return true;
-    }
-
-    private async Task<bool> HasCheckpointAppearedAsync()
-    {
-        await RestartAsync();
-        return State.End > 0;
     }
 
     private async Task<LogBatch> AppendAsync(Func<Task<LogBatch>> decide)
@@ -306,9 +262,7 @@ internal sealed class Ledger : IDisposable
             );
             batch = batch with
             {
-                Marks = Marks with { LapsedBy = batch.Marks.LapsedBy },
-                PacingMarks = PacingMarks,
-                TimeZone = TimeZone,
+                Terms = Terms,
                 Moment = new(silo.Clock.Now, Unheard - heard),
             };
             var bytes = batch.Encode();
@@ -327,9 +281,11 @@ internal sealed class Ledger : IDisposable
             if (next is null)
                 continue;
             Unheard -= heard;
-            if (batch.Import == default && batch.Adjustment is null)
+            if (batch.Import == default && batch.Totals.Adjustments == State.Last.Totals.Adjustments)
                 silo.Metrics.Earned(State.Last.Totals, batch.Totals, currency);
+            IsCurrent = false;
             Apply(State.End, next.Value, batch, bytes.Length);
+            IsCurrent = true;
             silo.Metrics.Commits.Add(1);
             silo.Metrics.Records.Add(batch.Records.Count);
             return batch;
@@ -340,7 +296,7 @@ internal sealed class Ledger : IDisposable
 
     private void Apply(long position, long next, LogBatch batch, int bytes)
     {
-        State.Apply(position, next, batch, formatOne);
+        State.Apply(position, next, batch);
         foreach (ref readonly var record in CollectionsMarshal.AsSpan(batch.Records))
         {
             if (record is { Revision.Overrides: false, Issued.Time: > 0 })

@@ -1,4 +1,5 @@
 using System.Globalization;
+using ProtoBuf;
 
 namespace BidOrleans.Engine.Ledgers;
 
@@ -27,8 +28,7 @@ internal sealed class LedgerCheckpoints(IStore store, string folder)
                 return;
             if (await store.GetAsync(name) is not { } bytes)
                 continue;
-            using var reader = SealedFile.Open(bytes, name);
-            state.Read(reader);
+            state.Restore(Codec.Decode<LedgerCheckpoint>(bytes, $"The file {name}"));
             Position = state.End;
             Bytes = bytes.Length;
             return;
@@ -40,7 +40,7 @@ internal sealed class LedgerCheckpoints(IStore store, string folder)
     public async Task SaveAsync(LedgerState state)
     {
         var name = string.Create(CultureInfo.InvariantCulture, $"{Prefix}{state.End:D19}");
-        var bytes = SealedFile.Seal(state.Write);
+        var bytes = Codec.Encode(state.ToCheckpoint());
         await store.AddAsync(name, bytes);
         Position = state.End;
         Bytes = bytes.Length;
@@ -51,4 +51,33 @@ internal sealed class LedgerCheckpoints(IStore store, string folder)
             await store.DeleteAsync(earlier);
         }
     }
+}
+
+/// <summary>The parts of a <see cref="LedgerState"/>, as they are stored.</summary>
+[ProtoContract]
+internal sealed record LedgerCheckpoint
+{
+    [ProtoMember(1)]
+    public long End { get; init; }
+
+    [ProtoMember(2)]
+    public LogBatch Last { get; init; } = new();
+
+    [ProtoMember(3)]
+    public ImportProgress[] Imports { get; init; } = [];
+
+    [ProtoMember(4)]
+    public OutcomeMemory.Stored Memory { get; init; } = new();
+
+    [ProtoMember(5)]
+    public WaitingBids Waiting { get; init; } = new();
+
+    [ProtoMember(6)]
+    public LogIndex Index { get; init; } = new();
+
+    [ProtoMember(7)]
+    public RecentBids Recent { get; init; } = new();
+
+    [ProtoMember(8)]
+    public Books Books { get; init; } = new();
 }

@@ -13,114 +13,111 @@ internal sealed class LedgerState(OutcomeFiles files, int maxLosses, ImportProgr
     public long End { get; private set; }
 
     /// <summary>The last batch, without its lists: the totals and horizons that are durable.</summary>
-    public LogBatch Last { get; private set; } = new(default, 0, default, []);
+    public LogBatch Last { get; private set; } = new();
 
     public OutcomeMemory Memory { get; } = new(files, maxLosses);
 
-    public WaitingBids Waiting { get; } = new();
+    public WaitingBids Waiting { get; private set; } = new();
 
-    public LogIndex Index { get; } = new();
+    public LogIndex Index { get; private set; } = new();
 
-    public RecentBids Recent { get; } = new();
+    public RecentBids Recent { get; private set; } = new();
 
     public Books Books { get; private set; } = new();
 
     public ImportProgress[] Imports => [.. imports];
 
-    public void Read(BinaryReader reader)
+    public LedgerCheckpoint ToCheckpoint() =>
+        new() { End = End, Last = Last, Imports = Imports, Memory = Memory.ToStored(), Waiting = Waiting, Index = Index, Recent = Recent, Books = Books };
+
+    public void Restore(LedgerCheckpoint stored)
     {
-        End = reader.ReadInt64();
-        Last = LogBatch.Decode(reader.ReadArray<byte>());
-        foreach (var import in reader.ReadArray<ImportProgress>())
-            Note(import);
-        Memory.Read(reader);
-        Waiting.Read(reader);
-        Index.Read(reader);
-        Recent.Read(reader);
-        Books = Books.Decode(reader.ReadArray<byte>());
+        stored.Books.Audit(stored.Last.Totals);
+        (End, Last, Waiting, Index, Recent, Books) = (stored.End, stored.Last, stored.Waiting, stored.Index, stored.Recent, stored.Books);
+        Array.ForEach(stored.Imports, Note);
+        Memory.Restore(stored.Memory);
     }
 
-    public void Write(BinaryWriter writer)
+    /// <summary>A copy to look at, whose books and totals are as they would be after an event.</summary>
+    public LedgerState Suppose(BookEvent next, long now)
     {
-        writer.Write(End);
-        writer.WriteArray(Last.Encode());
-        writer.WriteArray(Imports);
-        Memory.Write(writer);
-        Waiting.Write(writer);
-        Index.Write(writer);
-        Recent.Write(writer);
-        writer.WriteArray<byte>(Books.Encode());
+        var copy = (LedgerState)MemberwiseClone();
+        copy.Books = Books.Decode(Codec.Encode(Books));
+        copy.Books.Apply(Last with { Events = [next], Moment = new(now, Unheard: 0) });
+        copy.Last = Last with { Totals = copy.Books.Accounts.Totals.Sum };
+        return copy;
     }
 
-    public LedgerSummary Summarize(long fitted, long now) =>
+public LedgerSummary Summarize(long fitted, long now) =>
         new(Last with { Horizons = Memory.Horizons }, Waiting.At(now), Index.Settled(fitted, now), Recent.WinsInARow);
 
     public long RowsOf(long import) => imports.Find(progress => progress.Id == import).Rows;
 
-    /// <summary>The batch that would follow the last, with these records and counts.</summary>
-    public LogBatch Next(List<LogRecord> records, BidCount[] counts)
+    /// <summary>The batch that would follow the last, with these records, counts and events.</summary>
+    public LogBatch Next(long now, List<LogRecord> records, BidCount[] counts, BookEvent[] events)
     {
-        var totals = Last.Totals;
-        var silence = Last.Silence with { Bids = Last.Silence.Bids + counts.Sum(count => count.Bids) };
-        var pending = Waiting.Total + counts.Sum(count => count.Bids);
+        var counted = counts.Sum(count => count.Bids);
+        var counters = Last.Counters with { TrackedBids = Last.Counters.TrackedBids + counted };
+        var pending = Waiting.LatelyAt(now) + counted;
         var until = counts.Aggregate(Waiting.Until, (latest, count) => Math.Max(latest, count.LossAt));
-        var sources = Last.Sources;
         var winsInARow = Recent.WinsInARow;
         foreach (ref readonly var record in CollectionsMarshal.AsSpan(records))
         {
-            totals = totals.With(record);
-            silence = silence.With(record);
-            sources = sources.With(record);
+            counters = counters.With(record);
             pending += WaitingBids.Change(record);
             until = Math.Max(until, record.Issued.Deadlines.LossAt);
             winsInARow = RecentBids.WinsInARowAfter(winsInARow, record);
         }
 
-        return new(totals, Last.ExpiredBefore, Import: default, records)
+        return new()
         {
-            Silence = silence,
-            Sources = sources,
-            Horizons = Memory.Horizons,
+            Counters = counters,
+            Totals = Books.TotalsAfter(events, records),
+            Horizons = Memory.HorizonsAt(now),
             Waiting = new(pending, until, winsInARow),
             Counts = counts,
+            Events = events,
+            Records = records,
         };
     }
 
-    public void Apply(long position, long next, LogBatch batch, FormatOne formatOne)
+    /// <exception cref="InvalidDataException">The books do not balance after it. This state is then of no more use.</exception>
+    public void Apply(long position, long next, LogBatch batch)
     {
-        Books.Open(batch);
-        foreach (ref var record in CollectionsMarshal.AsSpan(batch.Records))
-        {
-            formatOne.CompleteLogged(ref record, Memory);
-            Apply(batch, record);
-        }
+        if (!batch.IsCopy)
+            Books.Apply(batch);
+        Books = batch.Books ?? Books;
+        if (!batch.IsCopy || batch.Books is not null)
+            Books.Audit(batch.Totals);
 
+        Waiting.Tidy(batch.Moment.Now);
+        foreach (ref readonly var record in CollectionsMarshal.AsSpan(batch.Records))
+            Remember(record);
         foreach (var count in batch.Counts)
             Waiting.Add(count);
         foreach (var outcome in batch.Remembered)
             Memory.Remember(outcome);
+
         Memory.Raise(batch.Horizons);
         Index.Add(position, batch);
         Note(batch.Import);
-        if (batch.Books.Length > 0)
-            Books = Books.Decode(batch.Books);
         Last = batch.Headers();
         End = next;
     }
 
-    private void Apply(LogBatch batch, in LogRecord record)
+    private void Remember(in LogRecord record)
     {
         Recent.Add(record);
         if (record.Issued.Time == 0)
             return;
-        Books.Add(batch, record);
+
         Waiting.Add(record);
         Memory.Track(record);
-        if (record is not { Issued.IsSilenceTracked: true, Kind: OutcomeKind.Silence })
+        if (record.Kind != OutcomeKind.Silence)
             Memory.Remember(KnownOutcome.Of(record));
     }
 
-    private void Note(ImportProgress import)
+private void Note(ImportProgress import)
     {
         if (import.Rows == 0 || import.Rows <= RowsOf(import.Id))
             return;

@@ -9,19 +9,21 @@ namespace BidOrleans.Engine.Ledgers;
 /// <param name="WinsInARow">How many wins have come since the last sign of a loss.</param>
 internal readonly record struct LedgerSummary(LogBatch Last, long Waiting, long Settled, long WinsInARow)
 {
-    public static LedgerSummary Empty => Of(new(default, 0, default, []), fitted: 0, now: 0);
+    public static LedgerSummary Empty => Of(new(), fitted: 0, now: 0);
 
-    public Totals Totals => Last.Totals;
+    public Counters Counters => Last.Counters;
+
+    public Purchases Purchases => Last.Totals.Purchases;
 
     public long Pending => Math.Max(0, Waiting);
 
     /// <summary>A crash can lose the count of some bids whose wins still come, so this is a lower bound.</summary>
-    public long SilentLosses => Math.Max(0, Totals.Silent + Last.Silence.Bids - Last.Silence.Heard - Waiting);
+    public long SilentLosses => Math.Max(0, Counters.TrackedBids - Counters.Heard - Waiting);
 
     public long Outcomes => Notices + SilentLosses;
 
-    /// <summary>How many bids have had one.</summary>
-    private long Notices => Totals.Outcomes - Totals.Silent - Last.Silence.Samples + Last.Silence.Heard;
+    /// <summary>How many bids have had a notice.</summary>
+    private long Notices => Counters.Outcomes - Counters.Samples + Counters.Heard;
 
     /// <summary>
     /// From the last batch alone. Bids that were waiting then are taken to wait until the last of them is a loss.
@@ -32,7 +34,7 @@ internal readonly record struct LedgerSummary(LogBatch Last, long Waiting, long 
         return new(
             last,
             Waiting: isWaiting ? last.Waiting.Pending : 0,
-            Settled: isWaiting ? fitted : last.Totals.Outcomes,
+            Settled: isWaiting ? fitted : last.Counters.Outcomes,
             last.Waiting.WinsInARow
         );
     }

@@ -27,39 +27,20 @@ internal sealed class LedgerWriter(Holdings owner, TrainerAlarm alarm, ILogger l
     public async Task<long> TeachAsync(long source, byte[] records)
     {
         var batch = await WriteAsync(ledger => ledger.TeachAsync(source, RecordCodec.Decode(records)));
-        return batch.Totals.Outcomes;
+        return batch.Counters.Outcomes;
     }
 
     public Task AddHoldoutAuctionsAsync(byte[] book) =>
-        WriteAsync(ledger => ledger.NoteAsync((_, batch) => batch with { HoldoutAuctions = book }));
+        NoteAsync(_ => [new AuctionsCounted(Codec.Decode<HoldoutBook>(book, "A silo's count of auctions"))]);
 
     public Task AdjustAsync(Adjustment adjustment, long now) =>
-        WriteAsync(ledger =>
-            ledger.NoteAsync(
-                (state, batch) => AdjustmentRules.Book(adjustment, state, batch, owner.State.Settings.Budget, now)
-            )
-        );
+        NoteAsync(ledger => AdjustmentRules.Judge(adjustment, ledger.Books, owner.State.Settings.Budget, now));
 
-    /// <summary>
-    /// Releases the wins whose bills can no longer come. Until this has run, they only stay charged for longer.
-    /// </summary>
-    public async Task CloseBillsAsync(long now)
-    {
-        if (owner.LoadedLedger?.State.Books.Unbilled.IsDue(now) != true)
-            return;
-        await WriteAsync(ledger =>
-            ledger.NoteAsync(
-                (state, batch) =>
-                    batch with
-                    {
-                        Totals = state.Books.Unbilled.Released(batch.Totals, now),
-                        BillsDueBy = now,
-                    }
-            )
-        );
-    }
+    /// <summary>Takes back the wins whose bills can no longer come. Until this has run, they only stay charged for longer.</summary>
+    public Task CloseBillsAsync(long dueBy) =>
+        NoteAsync(ledger => ledger.Books.Accounts.Unbilled.IsDue(dueBy) ? [new BillsClosed(dueBy)] : []);
 
-    /// <summary>
+/// <summary>
     /// Starts to compact the ledger if it is due. No caller waits for that, but the next commit does.
     /// </summary>
     public void KeepSmall()
@@ -68,6 +49,8 @@ internal sealed class LedgerWriter(Holdings owner, TrainerAlarm alarm, ILogger l
         if (compacting.IsCompleted && owner.LoadedLedger is { NeedsCompacting: true })
             compacting = CompactAsync();
     }
+
+    private Task<LogBatch> NoteAsync(Func<LedgerState, BookEvent[]> decide) => WriteAsync(ledger => ledger.NoteAsync(decide));
 
     private LogRecord InOwnUnit(LogRecord row)
     {

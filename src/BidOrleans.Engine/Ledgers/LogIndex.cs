@@ -1,10 +1,12 @@
 using System.Runtime.InteropServices;
+using ProtoBuf;
 
 namespace BidOrleans.Engine.Ledgers;
 
 /// <summary>
 /// Finds outcomes in a log by their order or their deadlines. It keeps one mark for each stretch of batches.
 /// </summary>
+[ProtoContract]
 internal sealed class LogIndex
 {
     private const int StretchRecords = 512;
@@ -13,23 +15,13 @@ internal sealed class LogIndex
     private const int StretchMilliseconds = 250;
     private const int StretchesPerDeadline = 128;
 
-    private List<Segment> marks = [];
-    private long end;
+    [ProtoMember(1)]
+private readonly List<Segment> marks = [];
+    [ProtoMember(2)]
+private long end;
 
     /// <summary>The first outcome that the log still holds.</summary>
     public LogPlace Start => marks.Count > 0 ? new(marks[0].FirstOrdinal, marks[0].Position) : default;
-
-    public void Read(BinaryReader reader)
-    {
-        marks = [.. reader.ReadArray<Segment>()];
-        end = reader.ReadInt64();
-    }
-
-    public void Write(BinaryWriter writer)
-    {
-        writer.WriteArray<Segment>([.. marks]);
-        writer.Write(end);
-    }
 
     public void Add(long position, LogBatch batch)
     {
@@ -41,16 +33,11 @@ internal sealed class LogIndex
         };
         foreach (ref readonly var record in CollectionsMarshal.AsSpan(batch.Records))
             mark.Include(record);
-        foreach (var remembered in batch.Remembered)
-            mark.LastExpiry = Math.Max(mark.LastExpiry, remembered.ExpiresAt);
-        foreach (var count in batch.Counts)
-            mark.LastExpiry = Math.Max(mark.LastExpiry, count.LossAt);
-
         if (marks.Count > 0 && marks[^1].CanTake(mark))
             CollectionsMarshal.AsSpan(marks)[^1].Take(mark);
         else
             marks.Add(mark);
-        end = batch.Totals.Outcomes;
+        end = batch.Counters.Outcomes;
     }
 
     public LogPlace PlaceOf(long ordinal) => new(ordinal, PositionOf(StretchOf(ordinal)));
@@ -98,25 +85,29 @@ internal sealed class LogIndex
         return first;
     }
 
-    /// <summary>
-    /// Forgets the stretches before an outcome that a start would not read: those that a checkpoint covers, and those
-    /// that have expired. Returns where the log may now start, or null if there is nothing to free.
-    /// </summary>
-    public long? Release(long ordinal, long checkpointAt, long horizon)
+    /// <summary>Whether a new checkpoint would free a stretch before an outcome whose first ticket has expired.</summary>
+    public bool HasExpiredSince(long checkpointAt, long ordinal, long horizon)
     {
-        var needed = StretchOf(ordinal);
-        var kept = 0;
-        while (kept < needed && IsFree(kept))
-            kept++;
-        marks.RemoveRange(0, kept);
-        return kept > 0 ? marks[0].Position : null;
-
-        // Once there is a checkpoint, a start reads all that follows it.
-        bool IsFree(int stretch) =>
-            checkpointAt > 0 ? marks[stretch + 1].Position <= checkpointAt : marks[stretch].LastExpiry < horizon;
+        var oldest = First(mark => mark.Position >= checkpointAt);
+        return oldest < StretchOf(ordinal) && marks[oldest].FirstExpiry < horizon;
     }
 
-    private long PositionOf(int stretch) => marks.Count > 0 ? marks[stretch].Position : 0;
+    /// <summary>
+    /// Forgets the stretches before an outcome that a checkpoint covers. Any later batch is needed to rebuild the books.
+    /// Returns where the log may now start, or null if there is nothing to free.
+    /// </summary>
+    public long? Release(long ordinal, long checkpointAt)
+    {
+        var needed = StretchOf(ordinal);
+        var freed = 0;
+        while (freed < needed && marks[freed + 1].Position <= checkpointAt)
+            freed++;
+
+        marks.RemoveRange(0, freed);
+        return freed > 0 ? marks[0].Position : null;
+    }
+
+private long PositionOf(int stretch) => marks.Count > 0 ? marks[stretch].Position : 0;
 
     private int StretchOf(long ordinal) => Math.Max(0, First(mark => mark.FirstOrdinal > ordinal) - 1);
 
@@ -137,21 +128,30 @@ internal sealed class LogIndex
     }
 
     /// <summary>
-    /// A stretch of batches. Its times are 0 where it has no bid of that kind. Stored as it lies in memory.
+    /// A stretch of batches. Its times are 0 where it has no bid of that kind.
     /// </summary>
-    private struct Segment
+    [ProtoContract]
+private struct Segment
     {
-        public long Position;
-        public long FirstOrdinal;
-        public long FirstLateWin;
-        public long Records;
-        public long LastExpiry;
+        [ProtoMember(1)]
+public long Position;
+        [ProtoMember(2)]
+public long FirstOrdinal;
+        [ProtoMember(3)]
+public long FirstLateWin;
+        [ProtoMember(4)]
+public long Records;
+        
 
         // These are of the records that fits read.
-        public long FirstBid;
-        public long NewestBid;
-        public long LossAt;
-        public long FirstExpiry;
+        [ProtoMember(5)]
+public long FirstBid;
+        [ProtoMember(6)]
+public long NewestBid;
+        [ProtoMember(7)]
+public long LossAt;
+        [ProtoMember(8)]
+public long FirstExpiry;
 
         public readonly bool HoldsUpFits(long now) => Deadlines.HoldsUpFits(NewestBid, LossAt, now);
 
@@ -166,7 +166,7 @@ internal sealed class LogIndex
         public void Include(in LogRecord record)
         {
             Records++;
-            LastExpiry = Math.Max(LastExpiry, record.Issued.Deadlines.ExpiresAt);
+            
             if (record.Revision.Overrides)
                 return;
             FirstBid = NewestBid = Math.Max(NewestBid, record.Issued.Time);
@@ -177,7 +177,7 @@ internal sealed class LogIndex
         public void Take(in Segment next)
         {
             Records += next.Records;
-            LastExpiry = Math.Max(LastExpiry, next.LastExpiry);
+            
             FirstBid = FirstBid == 0 ? next.FirstBid : FirstBid;
             NewestBid = Math.Max(NewestBid, next.NewestBid);
             LossAt = Math.Max(LossAt, next.LossAt);

@@ -1,11 +1,13 @@
 using System.Globalization;
+using ProtoBuf;
 
 namespace BidOrleans.Engine.Ledgers;
 
 /// <summary>
-/// A file of remembered outcomes, whose tickets expire between two times. Stored as it lies in memory.
+/// A file of remembered outcomes, whose tickets expire between two times.
 /// </summary>
-internal readonly record struct OutcomeFile(long FirstExpiry, long LastExpiry, long Id)
+[ProtoContract]
+internal readonly record struct OutcomeFile([property: ProtoMember(1)] long FirstExpiry, [property: ProtoMember(2)] long LastExpiry, [property: ProtoMember(3)] long Id)
 {
     /// <summary>
     /// Names sort by the last expiry, so files that no checkpoint names are still deleted in their turn.
@@ -27,10 +29,10 @@ internal sealed class OutcomeFiles(IStore store, string folder, Random random)
         (a, b) => a.BidId.CompareTo(b.BidId)
     );
 
-    private string Prefix => $"{folder}/outcomes/";
+    private string Prefix => StoreLayout.Outcomes(folder);
 
     public static KnownOutcome? Find(KnownOutcome[] sorted, ulong bidId) =>
-        Array.BinarySearch(sorted, new(bidId, Stamp: 0, Bid: 0, Price: 0), ByBid) is >= 0 and var at
+        Array.BinarySearch(sorted, new(bidId, Bits: 0, Bid: 0, Price: 0), ByBid) is >= 0 and var at
             ? sorted[at]
             : null;
 
@@ -42,22 +44,17 @@ internal sealed class OutcomeFiles(IStore store, string folder, Random random)
         {
             var file = new OutcomeFile(outcomes[0].ExpiresAt, outcomes[^1].ExpiresAt, random.NextInt64());
             Array.Sort(outcomes, ByBid);
-            await store.AddAsync(Prefix + file.Name, SealedFile.Seal(writer => writer.WriteArray(outcomes)));
+            await store.AddAsync(Prefix + file.Name, KnownOutcome.Encode(outcomes));
             files.Add(file);
         }
 
         return files;
     }
 
-    public async Task<KnownOutcome[]?> ReadAsync(string name)
-    {
-        if (await store.GetAsync(Prefix + name) is not { } bytes)
-            return null;
-        using var reader = SealedFile.Open(bytes, Prefix + name);
-        return reader.ReadArray<KnownOutcome>();
-    }
+    public async Task<KnownOutcome[]?> ReadAsync(string name) =>
+        await store.GetAsync(Prefix + name) is { } bytes ? KnownOutcome.Decode(bytes, $"The file {Prefix}{name}") : null;
 
-    /// <summary>Deletes some of the files whose tickets all expired before a time.</summary>
+/// <summary>Deletes some of the files whose tickets all expired before a time.</summary>
     public async Task DeleteBeforeAsync(long expiry)
     {
         var first = Prefix + new OutcomeFile(0, expiry, 0).Name;

@@ -1,3 +1,5 @@
+using ProtoBuf;
+
 namespace BidOrleans.Engine.Ledgers;
 
 /// <summary>
@@ -26,25 +28,17 @@ internal sealed class OutcomeMemory(OutcomeFiles files, int maxLosses)
 
     public IEnumerable<KnownOutcome> InMemory => Wins.InMemory.Concat(losses.Values);
 
-    public void Read(BinaryReader reader)
+    public Stored ToStored() =>
+        new() { Wins = KnownOutcomes.Of(Wins.InMemory), Files = [.. Wins.Files], Losses = KnownOutcomes.Of(losses.Values), Milestones = milestones, Horizons = Horizons, NewestBid = newestBid };
+
+    public void Restore(Stored stored)
     {
-        Wins.Read(reader);
-        losses = reader.ReadArray<KnownOutcome>().ToDictionary(loss => loss.BidId);
-        milestones = [.. reader.ReadArray<Milestone>()];
-        Horizons = reader.ReadValue<Horizons>();
-        newestBid = reader.ReadInt64();
+        Wins.Restore(stored.Wins.ToArray(), stored.Files);
+        losses = stored.Losses.ToArray().ToDictionary(loss => loss.BidId);
+        (milestones, Horizons, newestBid) = (stored.Milestones, stored.Horizons, stored.NewestBid);
     }
 
-    public void Write(BinaryWriter writer)
-    {
-        Wins.Write(writer);
-        writer.WriteArray<KnownOutcome>([.. losses.Values]);
-        writer.WriteArray<Milestone>([.. milestones]);
-        writer.WriteValue(Horizons);
-        writer.Write(newestBid);
-    }
-
-    /// <summary>What is known of these bids, by id. A win hides any loss of the same bid.</summary>
+/// <summary>What is known of these bids, by id. A win hides any loss of the same bid.</summary>
     public async Task<Dictionary<ulong, KnownOutcome>> FindAsync(IReadOnlyList<KnownOutcome> bids, int cachedWins)
     {
         var found = new Dictionary<ulong, KnownOutcome>();
@@ -58,7 +52,7 @@ internal sealed class OutcomeMemory(OutcomeFiles files, int maxLosses)
         return found;
     }
 
-    public OutcomeKind? FindLoss(ulong bidId) => losses.TryGetValue(bidId, out var loss) ? loss.Kind : null;
+    
 
     public void Remember(in KnownOutcome outcome)
     {
@@ -90,16 +84,22 @@ internal sealed class OutcomeMemory(OutcomeFiles files, int maxLosses)
         milestones.Add(new(expiry, expiry));
     }
 
-    public void Raise(Horizons horizons) => Horizons = Horizons.RaisedTo(horizons);
-
-    public void Expire(long now)
+    public void Raise(Horizons horizons)
     {
-        foreach (var milestone in milestones)
-            Raise(new() { Wins = milestone.Last < now ? milestone.Last + 1 : 0 });
-        milestones.RemoveAll(milestone => milestone.Last < now);
+        Horizons = Horizons.RaisedTo(horizons);
+        milestones.RemoveAll(milestone => milestone.Last < Horizons.Wins);
     }
 
-    /// <summary>Frees what has expired, now and then, but not what a fit has still to ask about.</summary>
+    /// <summary>The horizons of a batch that is written now.</summary>
+    public Horizons HorizonsAt(long now)
+    {
+        var horizons = Horizons;
+        foreach (var milestone in milestones)
+            horizons = horizons.RaisedTo(new() { Wins = milestone.Last < now ? milestone.Last + 1 : 0 });
+        return horizons;
+    }
+
+/// <summary>Frees what has expired, now and then, but not what a fit has still to ask about.</summary>
     public void Sweep(long neededFrom)
     {
         if (losses.Count + Wins.Unspilled < sweepAt && losses.Count < maxLosses)
@@ -130,5 +130,29 @@ internal sealed class OutcomeMemory(OutcomeFiles files, int maxLosses)
             losses.Remove(loss.BidId);
     }
 
-    private readonly record struct Milestone(long First, long Last);
+    [ProtoContract]
+internal readonly record struct Milestone([property: ProtoMember(1)] long First, [property: ProtoMember(2)] long Last);
+
+    /// <summary>The memory in a checkpoint.</summary>
+    [ProtoContract]
+    internal sealed record Stored
+    {
+        [ProtoMember(1)]
+        public KnownOutcomes Wins { get; init; } = new();
+
+        [ProtoMember(2)]
+        public OutcomeFile[] Files { get; init; } = [];
+
+        [ProtoMember(3)]
+        public KnownOutcomes Losses { get; init; } = new();
+
+        [ProtoMember(4)]
+        public List<Milestone> Milestones { get; init; } = [];
+
+        [ProtoMember(5)]
+        public Horizons Horizons { get; init; }
+
+        [ProtoMember(6)]
+        public long NewestBid { get; init; }
+    }
 }

@@ -9,6 +9,32 @@ namespace BidOrleans.Engine.Ledgers;
 /// <param name="Unbilled">Says whose bills are no longer waited for.</param>
 internal readonly record struct OutcomeRules(long Now, Horizons Horizons, UnbilledBook Unbilled)
 {
+    /// <summary>The records of a commit that are to be logged. It fills in each one's disposition, and adds to what is known.</summary>
+    public List<LogRecord> JudgeAll(List<LogRecord> records, WaitingBids waiting, Dictionary<ulong, KnownOutcome> known, Disposition[] dispositions)
+    {
+        var logged = new List<LogRecord>(records.Count);
+        var sampled = new HashSet<ulong>();
+        for (var i = 0; i < records.Count; i++)
+        {
+            var record = records[i];
+            if (record.Kind == OutcomeKind.Silence)
+            {
+                if (!waiting.HasSample(record.Issued.BidId) && sampled.Add(record.Issued.BidId))
+                    logged.Add(record);
+                continue;
+            }
+
+            (dispositions[i], var toLog) = Judge(record, known.TryGetValue(record.Issued.BidId, out var earlier) ? earlier : null);
+            if (toLog is null)
+                continue;
+
+            known[record.Issued.BidId] = KnownOutcome.Of(toLog.Value);
+            logged.Add(toLog.Value);
+        }
+
+        return logged;
+    }
+
     /// <summary>
     /// Returns what to tell the sender, and the record to log, if the outcome adds anything to what is
     /// <paramref name="known"/>.
@@ -75,11 +101,11 @@ internal readonly record struct OutcomeRules(long Now, Horizons Horizons, Unbill
     /// <summary>Marks a record with what it replaces, and with how fits are to read it.</summary>
     private LogRecord ToLogged(in LogRecord outcome, KnownOutcome? earlier)
     {
-        // A bid whose silence was tracked teaches through the silo's sample of such bids, if at all. And where losses
-        // that are this late are refused, to learn from the wins would be to hear one side.
+        // A bid whose silence was tracked teaches through the silo's sample of such bids, if at all. A win does not
+        // teach either if a loss that came as late would be refused, since that would bias the model.
         var isNewObservation = !outcome.Issued.IsSilenceTracked && earlier is null && !AreLossesRefused(outcome);
         var isLateWin = outcome.Kind == OutcomeKind.Win && WasTakenForLoss(outcome, earlier?.Kind);
-        var isBillWatched = outcome.Issued.Deadlines.BillWait > 0 && !Unbilled.HasLetStand(outcome.Issued);
+        var isBillWatched = outcome.Issued.Deadlines.BillWait > 0 && !Unbilled.HasLetStand(outcome.Issued.Exchange, outcome.Issued.BillDue);
         var revision = outcome.Revision with
         {
             Before = earlier?.Kind,
@@ -87,7 +113,7 @@ internal readonly record struct OutcomeRules(long Now, Horizons Horizons, Unbill
             Overrides = !isNewObservation,
             IsLateWin = isLateWin,
             AwaitedBill = earlier?.AwaitsBill == true && isBillWatched,
-            IsPastBilling = isBillWatched && Unbilled.HasReleased(outcome.Issued),
+            IsPastBilling = isBillWatched && Unbilled.HasReleased(outcome.Issued.Exchange, outcome.Issued.BillDue),
         };
 
         var isReadByFits = isNewObservation || isLateWin;
@@ -107,6 +133,6 @@ internal readonly record struct OutcomeRules(long Now, Horizons Horizons, Unbill
             return false;
         if (win.Issued.IsSilenceTracked)
             return win.Issued.IsSampled && win.Issued.Deadlines.IsOverdue(Now);
-        return before == OutcomeKind.Silence ? win.Issued.Deadlines.IsOverdue(Now) : before is not null;
+        return before is not null;
     }
 }

@@ -1,36 +1,28 @@
+using ProtoBuf;
+
 namespace BidOrleans.Engine.Ledgers;
 
 /// <summary>How a campaign's latest bids fared against their forecasts. Older ones fade.</summary>
+[ProtoContract]
 internal sealed class RecentBids
 {
     private const int Bins = 10;
     private const int HalfLife = 20_000;
 
-    private Bin[] bins = new Bin[Bins];
-    private int sinceFade;
+    [ProtoMember(1)]
+private readonly Bin[] bins = new Bin[Bins];
+    [ProtoMember(2)]
+private int sinceFade;
 
     /// <summary>How many wins have come since the last sign of a loss.</summary>
-    public long WinsInARow { get; private set; }
+    [ProtoMember(3)]
+public long WinsInARow { get; private set; }
 
     public static long WinsInARowAfter(long before, in LogRecord record)
     {
         if (record.Issued.Time == 0 || record.Revision.Before == record.Kind || record.Kind == OutcomeKind.OtherLoss)
             return before;
         return record.Kind == OutcomeKind.Win && !record.Issued.IsSilenceTracked ? before + 1 : 0;
-    }
-
-    public void Read(BinaryReader reader)
-    {
-        bins = reader.ReadArray<Bin>();
-        sinceFade = reader.ReadInt32();
-        WinsInARow = reader.ReadInt64();
-    }
-
-    public void Write(BinaryWriter writer)
-    {
-        writer.WriteArray(bins);
-        writer.Write(sinceFade);
-        writer.Write(WinsInARow);
     }
 
     public void Add(in LogRecord record)
@@ -75,5 +67,6 @@ internal sealed class RecentBids
                 )),
         ];
 
-    private readonly record struct Bin(double Bids, double Predicted, double Wins);
+    [ProtoContract]
+private readonly record struct Bin([property: ProtoMember(1)] double Bids, [property: ProtoMember(2)] double Predicted, [property: ProtoMember(3)] double Wins);
 }

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using ProtoBuf;
 
 namespace BidOrleans.Engine.Ledgers;
 
@@ -6,6 +7,7 @@ namespace BidOrleans.Engine.Ledgers;
 /// How many bids are waiting for a notice. They are counted by when they become losses, so none needs a place of its
 /// own.
 /// </summary>
+[ProtoContract]
 internal sealed class WaitingBids
 {
     private const int MaxSenders = 1024;
@@ -15,47 +17,33 @@ internal sealed class WaitingBids
     private const int FirstSweep = 4096;
 
     /// <summary>Bids less notices. It is negative while notices are ahead of their silo's count.</summary>
-    private Dictionary<long, long> byLossAt = [];
+    [ProtoMember(1)]
+private readonly Dictionary<long, long> byLossAt = [];
 
-    /// <summary>The last count of each recent sender, the latest at the end.</summary>
-    private List<BareCount> senders = [];
-    private HashSet<ulong> samples = [];
+    /// <summary>The number of the last count of each recent sender, the latest at the end.</summary>
+    [ProtoMember(2)]
+private readonly List<(long Sender, long Number)> senders = [];
+    [ProtoMember(3, DataFormat = DataFormat.FixedSize)]
+private HashSet<ulong> samples = [];
     private HashSet<ulong> earlierSamples = [];
     private int sweepAt = FirstSweep;
-    private long sweptAt;
+    [ProtoMember(4)]
+private long sweptAt;
 
     /// <summary>The sum of <see cref="byLossAt"/>, which may include bids that have since become losses.</summary>
-    public long Total { get; private set; }
+    [ProtoMember(5)]
+private long total;
 
     /// <summary>When the last waiting bid becomes a loss.</summary>
-    public long Until { get; private set; }
-
-    public void Read(BinaryReader reader)
-    {
-        byLossAt = reader.ReadArray<long>().Zip(reader.ReadArray<long>()).ToDictionary();
-        senders = [.. reader.ReadArray<BareCount>()];
-        samples = [.. reader.ReadArray<ulong>()];
-        Total = byLossAt.Values.Sum();
-        Until = byLossAt.Keys.DefaultIfEmpty().Max();
-    }
-
-    public void Write(BinaryWriter writer)
-    {
-        writer.WriteArray<long>([.. byLossAt.Keys]);
-        writer.WriteArray<long>([.. byLossAt.Values]);
-        writer.WriteArray<BareCount>([.. senders]);
-        writer.WriteArray<ulong>([.. samples]);
-    }
+    [ProtoMember(6)]
+public long Until { get; private set; }
 
     /// <summary>By how much a record changes the number of waiting bids.</summary>
     public static int Change(in LogRecord record)
     {
         if (record.Kind == OutcomeKind.Silence)
             return 1;
-        var endsWait = record.Issued.IsSilenceTracked
-            ? record.Revision.Before is null
-            : record.Revision.Before == OutcomeKind.Silence;
-        return endsWait ? -1 : 0;
+        return record is { Issued.IsSilenceTracked: true, Revision.Before: null } ? -1 : 0;
     }
 
     public bool HasSample(ulong bidId) => samples.Contains(bidId) || earlierSamples.Contains(bidId);
@@ -77,31 +65,32 @@ internal sealed class WaitingBids
     {
         Add(count.LossAt, count.Bids);
         senders.RemoveAll(last => last.Sender == count.Sender);
-        senders.Add(BareCount.Of(count));
+        senders.Add((count.Sender, count.Number));
         if (senders.Count > MaxSenders)
             senders.RemoveAt(0);
     }
 
     /// <summary>Bids less notices, among the bids whose time for a notice has not passed.</summary>
-    public long At(long now)
-    {
-        Sweep(now);
-        return Total;
-    }
+    public long At(long now) => byLossAt.Sum(bids => bids.Key > now ? bids.Value : 0);
+
+    /// <summary>The same, to within a second, which is cheap enough for every commit.</summary>
+    public long LatelyAt(long now) => IsStale(now) ? At(now) : total;
 
     /// <summary>
     /// Drops the counts of bids that have become losses, if there are many counts or it has not done so for a second.
     /// </summary>
     public void Tidy(long now)
     {
-        if (byLossAt.Count >= sweepAt || Math.Abs(now - sweptAt) >= 1000)
+        if (byLossAt.Count >= sweepAt || IsStale(now))
             Sweep(now);
     }
+
+    private bool IsStale(long now) => Math.Abs(now - sweptAt) >= 1000;
 
     private void Add(long lossAt, long bids)
     {
         CollectionsMarshal.GetValueRefOrAddDefault(byLossAt, lossAt, out _) += bids;
-        Total += bids;
+        total += bids;
         Until = Math.Max(Until, lossAt);
     }
 
@@ -112,7 +101,7 @@ internal sealed class WaitingBids
             if (lossAt > now)
                 continue;
             byLossAt.Remove(lossAt);
-            Total -= bids;
+            total -= bids;
         }
 
         sweepAt = Math.Max(FirstSweep, 2 * byLossAt.Count);

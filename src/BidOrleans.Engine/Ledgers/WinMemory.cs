@@ -19,23 +19,13 @@ internal sealed class WinMemory(OutcomeFiles store)
 
     public int Unspilled => wins.Count;
 
-    public IEnumerable<KnownOutcome> InMemory => wins.Values;
+    public IReadOnlyCollection<KnownOutcome> InMemory => wins.Values;
 
     public IReadOnlyList<OutcomeFile> Files => files;
 
-    public void Read(BinaryReader reader)
-    {
-        wins = reader.ReadArray<KnownOutcome>().ToDictionary(win => win.BidId);
-        files = [.. reader.ReadArray<OutcomeFile>()];
-    }
+    public void Restore(KnownOutcome[] unspilled, OutcomeFile[] spilled) => (wins, files) = (unspilled.ToDictionary(win => win.BidId), [.. spilled]);
 
-    public void Write(BinaryWriter writer)
-    {
-        writer.WriteArray<KnownOutcome>([.. wins.Values]);
-        writer.WriteArray<OutcomeFile>([.. files]);
-    }
-
-    public void Remember(in KnownOutcome win)
+public void Remember(in KnownOutcome win)
     {
         if (!wins.TryGetValue(win.BidId, out var known) || win.AddsTo(known))
             wins[win.BidId] = win;

@@ -15,7 +15,7 @@ internal sealed class MemberList(string market, Surroundings silo)
     public async Task AddAsync(string campaign)
     {
         await RemoveAsync(campaign);
-        byte[] entry = [IStore.FormatVersion, .. BitConverter.GetBytes(silo.Clock.Now)];
+        byte[] entry = [StoredFormat.Current, .. BitConverter.GetBytes(silo.Clock.Now)];
         await silo.Store.AddAsync(StoreLayout.Member(market, campaign), entry);
     }
 

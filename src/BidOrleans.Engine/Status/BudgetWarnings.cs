@@ -12,7 +12,7 @@ internal static class BudgetWarnings
     public static IEnumerable<Warning> Find(
         CampaignState state,
         Pacer pacer,
-        Accounts accounts,
+        Statement money,
         BudgetStatus status,
         long now
     )
@@ -38,7 +38,7 @@ internal static class BudgetWarnings
             );
         }
 
-        if (new Underspend(state, pacer, accounts, now).Explain() is { } message)
+        if (new Underspend(state, pacer, money, now).Explain() is { } message)
             yield return new(WarningCodes.BudgetUnderspend, message);
     }
 }

@@ -12,10 +12,10 @@ internal static class CampaignWarnings
 
     public static IEnumerable<Warning> Of(CampaignState state, LedgerSummary counts, double leadingShare, long now)
     {
-        var totals = counts.Totals;
-        var sources = counts.Last.Sources;
+        
+        var sources = counts.Last.Counters;
         var liveLosses = sources.LiveLosses + counts.SilentLosses;
-        var hasOnlyImportedWins = totals.Wins == 0 || sources.ImportedSpend > 0;
+        var hasOnlyImportedWins = counts.Purchases.Wins == 0 || counts.Last.Totals.ImportedSpend > Money.Zero;
         var mayWinsBeOnTheirWay = counts is { Pending: > 0, SilentLosses: 0 };
         if (
             sources.LiveWins == 0

@@ -9,8 +9,7 @@ internal static class DayReport
         CampaignDay[] days =
         [
             .. book
-                .Sums.Where(sum => sum.Day >= from.DayNumber && sum.Day <= to.DayNumber)
-                .Select(sum => DayOf(sum, NameOf(sum.Exchange, state), impressionsPerPrice))
+                .Sums.Where(sum => sum.Key.Day >= from.DayNumber && sum.Key.Day <= to.DayNumber).Select(sum => DayOf(sum.Key.Day, NameOf(sum.Key.Exchange, state), sum.Value, impressionsPerPrice))
                 .OrderBy(day => day.Day)
                 .ThenBy(day => day.Exchange, StringComparer.Ordinal),
         ];
@@ -18,22 +17,23 @@ internal static class DayReport
     }
 
     /// <summary>A campaign that was restored may hear of a bid on an exchange that its export did not know.</summary>
-    private static string? NameOf(int exchange, CampaignState state) =>
-        exchange == 0 ? null : state.Exchanges.GetValueOrDefault((byte)exchange, $"#{exchange}");
+    private static string? NameOf(byte exchange, CampaignState state) =>
+        exchange == 0 ? null : state.Exchanges.GetValueOrDefault(exchange, $"#{exchange}");
 
-    private static CampaignDay DayOf(DaySum sum, string? exchange, int impressionsPerPrice)
+    private static CampaignDay DayOf(int day, string? exchange, DaySum sum, int impressionsPerPrice)
     {
-        var spend = sum.Cost + sum.Adjustments;
+        var won = sum.Purchases;
         return new(
-            DateOnly.FromDayNumber(sum.Day),
+            DateOnly.FromDayNumber(day),
             exchange,
             // A silo that dies loses its last count of bids, and none of their wins.
-            Bids: Math.Max(sum.Bids, sum.Wins),
-            sum.Wins,
-            spend,
-            Surplus: sum.Value - spend,
-            sum.Adjustments,
-            AveragePrice: sum.Wins > 0 ? impressionsPerPrice * sum.Cost / sum.Wins : null
+            Bids: Math.Max(sum.Bids, won.Wins),
+            won.Wins,
+            Spend: (won.Spend + sum.Adjustments).ToNumber(),
+            Surplus: (won.Surplus - sum.Adjustments).ToNumber(),
+            sum.Adjustments.ToNumber(),
+            AveragePrice: won.Wins > 0 ? impressionsPerPrice * won.Spend.ToNumber() / won.Wins : null
         );
     }
+
 }

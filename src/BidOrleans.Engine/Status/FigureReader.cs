@@ -6,7 +6,7 @@ internal sealed record Figures(BudgetStatus? Budget, HoldoutStatus? Holdout, War
     public static Figures None { get; } = new(Budget: null, Holdout: null, Warnings: []);
 
     /// <summary>What has been won since the target return was set, if there is one.</summary>
-    public Returns? Returns { get; init; }
+    public Purchases? Returns { get; init; }
 }
 
 /// <summary>
@@ -24,7 +24,7 @@ internal sealed class FigureReader(Holdings campaign, Banker banker, PacingKeepe
         return state.Resting is { } resting
             && resting.LogEnd == logEnd
             && resting.Settings == state.Settings
-            && Accounts.Decode(resting.Accounts) is not null;
+            ;
     }
 
     /// <summary>With no ledger, they come from what was stored.</summary>
@@ -47,18 +47,17 @@ internal sealed class FigureReader(Holdings campaign, Banker banker, PacingKeepe
             return Figures.None;
         if (LocalDays.FindZone(budget.TimeZone) is null)
             return Figures.None with { Warnings = [BudgetWarnings.UnknownZone(budget)] };
-        var pacer = pacing.Pacer;
-        var accounts = ledger is null
-            ? Accounts.Decode(state.Resting!.Accounts)!.Value.At(now, pacer.DaysOf(budget))
-            : banker.AccountsOf(budget, ledger, now);
-        pacer.Follow(terms, now, accounts);
+        var money = ledger is null
+            ? Codec.Decode<Statement>(state.Resting!.Statement, "The budget's statement").At(now, pacing.Pacer.DaysOf(budget))
+            : banker.StatementOf(budget, ledger, now);
+        var pacer = pacing.Pacer.At(terms, now, money);
 
-        var status = budget.HasLimit ? pacer.StatusOf(budget, accounts) : null;
-        var ofBudget = status is null ? [] : BudgetWarnings.Find(state, pacer, accounts, status, now);
-        var ofTarget = TargetWarnings.Find(pacer, accounts.Returns, waiting: ledger?.Waiting.At(now) ?? 0);
+        var status = budget.HasLimit ? pacer.StatusOf(budget, money) : null;
+        var ofBudget = status is null ? [] : BudgetWarnings.Find(state, pacer, money, status, now);
+        var ofTarget = TargetWarnings.Find(pacer, money.Returns, waiting: ledger?.Waiting.At(now) ?? 0);
         return new(status, Holdout: null, [.. ofBudget, .. ofTarget])
         {
-            Returns = terms.TargetReturn is null ? null : accounts.Returns,
+            Returns = terms.TargetReturn is null ? null : money.Returns,
         };
     }
 
@@ -80,10 +79,8 @@ internal sealed class FigureReader(Holdings campaign, Banker banker, PacingKeepe
         await campaign.ChangeAsync(() =>
         {
             var state = campaign.State;
-            var accounts = state.Settings.Pacing is { } terms
-                ? banker.AccountsOf(terms.Budget, ledger, clock.Now)
-                : default;
-            var resting = new RestingFigures(ledger.End, state.Settings, accounts.Encode(), HoldoutOf(ledger));
+            var money = state.Settings.Pacing is { } terms ? Codec.Encode(banker.StatementOf(terms.Budget, ledger, clock.Now)) : null;
+            var resting = new RestingFigures(ledger.End, state.Settings, money, HoldoutOf(ledger));
             return campaign.SaveAsync(state with { Resting = resting, Pacing = pacing.ToState() });
         });
     }
@@ -94,7 +91,7 @@ internal sealed class FigureReader(Holdings campaign, Banker banker, PacingKeepe
     {
         if (campaign.State.Settings.Holdout is not { } holdout || ledger is null)
             return null;
-        var book = ledger.Books.Holdout.Since == campaign.State.HoldoutSince ? ledger.Books.Holdout : new();
-        return holdout.IsShadow ? HoldoutReport.OfShadow(book, clock.Now) : HoldoutReport.OfArms(book);
+        var books = ledger.Books.Holdout.Since == campaign.State.HoldoutSince ? ledger.Books : new();
+        return holdout.IsShadow ? HoldoutReport.OfShadow(books, clock.Now) : HoldoutReport.OfArms(books.SumsOf(Arm.Shaded), books.SumsOf(Arm.Holdout));
     }
 }

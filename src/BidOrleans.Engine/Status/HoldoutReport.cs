@@ -10,25 +10,26 @@ internal static class HoldoutReport
     /// <summary>Up to this share of the auctions may be taken for outcomes that are on their way.</summary>
     private const double MostUnheard = 0.1;
 
-    public static HoldoutStatus OfArms(HoldoutBook book)
+    public static HoldoutStatus OfArms(in ArmSums shaded, in ArmSums heldOut)
     {
-        var interval = LiftInterval.Of(book.Shaded, book.HeldOut);
-        var lift = book is { Shaded.Weight: > 0, HeldOut.Weight: > 0, HeldOut.Mean: > 0 }
-            ? (book.Shaded.Mean / book.HeldOut.Mean) - 1
+        var interval = LiftInterval.Of(shaded, heldOut);
+        var lift = shaded.Weight > 0 && heldOut is { Weight: > 0, Mean: > 0 }
+            ? (shaded.Mean / heldOut.Mean) - 1
             : default(double?);
         return new()
         {
             Lift = lift,
             Low = interval?.Low,
             High = interval?.High,
-            Summary = interval is { } known ? Finding(known) : WhyNoInterval(book),
-            Shaded = TotalsOf(book.Shaded),
-            Holdout = TotalsOf(book.HeldOut),
+            Summary = interval is { } known ? Finding(known) : WhyNoInterval(shaded, heldOut),
+            Shaded = TotalsOf(shaded),
+            Holdout = TotalsOf(heldOut),
         };
     }
 
-    public static HoldoutStatus OfShadow(HoldoutBook book, long now)
+    public static HoldoutStatus OfShadow(Books books, long now)
     {
+        var book = books.Holdout;
         var result = new CounterfactualResult(book.ShadowAt(now));
         var logged = result.Logged.Surplus;
         double? LiftOf(Earnings? ours) => logged > 0 ? (ours?.Surplus / logged) - 1 : null;
@@ -40,7 +41,7 @@ internal static class HoldoutReport
             High = LiftOf(result.High),
             Summary = "",
             Shaded = TotalsOf(default),
-            Holdout = TotalsOf(book.Shadow),
+            Holdout = TotalsOf(books.SumsOf(Arm.Shadow)),
             AgainstLogged = new(
                 LoggedSurplus: logged,
                 Surplus: result.Estimate?.Surplus,
@@ -86,9 +87,9 @@ internal static class HoldoutReport
         return $"It is not yet proven that shading earns more than your own bids. {figures}";
     }
 
-    private static string WhyNoInterval(HoldoutBook book)
+    private static string WhyNoInterval(in ArmSums shaded, in ArmSums heldOut)
     {
-        if (Math.Min(book.Shaded.Earned.Wins, book.HeldOut.Earned.Wins) < LiftInterval.FewestWins)
+        if (Math.Min(shaded.Earned.Wins, heldOut.Earned.Wins) < LiftInterval.FewestWins)
             return $"Nothing is proven yet, because each arm needs at least {LiftInterval.FewestWins} wins.";
         return "There is no lift to give, because an arm has earned no surplus. A bid of the full value earns none.";
     }

@@ -40,6 +40,6 @@ internal sealed class LastBatchReader(Holdings campaign, IStore store, SteadyClo
 
     private async Task<LastBatch> ReadFromStoreAsync() =>
         await store.ReadLastAsync(campaign.Files.Folder) is { } entry
-            ? new(entry.Next, LogBatch.Decode(entry.Batch.Span) with { Records = [] })
+            ? new(entry.Next, LogBatch.Decode(entry.Batch) with { Records = [] })
             : new(LogEnd: 0, Headers: null);
 }

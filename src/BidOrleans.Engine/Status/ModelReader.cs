@@ -39,11 +39,11 @@ internal sealed class ModelReader(Holdings owner, Surroundings silo)
             FailedFits = state.FailedFits,
             UntilFit = FitPlanner.Of(owner, silo).DueAt - counts.Settled,
             Features = state.Features,
-            Warnings = [.. WarningsOf(state, counts.Totals, member)],
+            Warnings = [.. WarningsOf(state, counts.Counters, member)],
         };
     }
 
-    private static IEnumerable<Warning> WarningsOf(CampaignState state, Totals totals, uint member)
+    private static IEnumerable<Warning> WarningsOf(CampaignState state, Counters totals, uint member)
     {
         if (state is { LastFitFailed: true, LastFit: { } failure })
             yield return new(WarningCodes.FitFailed, failure);

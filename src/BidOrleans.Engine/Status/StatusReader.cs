@@ -31,7 +31,7 @@ internal sealed class StatusReader(
 
     public async Task<CampaignHistory> HistoryAsync()
     {
-        var ledger = await campaign.ReadLedgerAsync();
+        var ledger = bills.Preview(await campaign.ReadLedgerAsync());
         var points = TotalsHistory.Extend(campaign.State.History, models.Count(ledger), silo.Clock.UtcNow);
         return new(points, ledger.Recent.Calibration()) { Budget = books.BudgetHistory(ledger) };
     }
@@ -40,7 +40,7 @@ internal sealed class StatusReader(
     {
         var ledger = await campaign.ReadLedgerAsync();
         campaign.LoadedLedger?.Unheard += traffic.Bids;
-        wiring.Add(traffic, campaign.State.Incarnation, ledger.Last.Sources);
+        wiring.Add(traffic, campaign.State.Incarnation, ledger.Last.Counters);
         meter.CountSilentLosses(models.Count(ledger).SilentLosses);
     }
 
@@ -49,10 +49,8 @@ internal sealed class StatusReader(
 
     public async Task<CampaignDays> DaysAsync(DateOnly from, DateOnly to)
     {
-        await campaign.ReadLedgerAsync();
-        await bills.CloseAsync();
-        var ledger = await campaign.ReadLedgerAsync();
-        return DayReport.Of(ledger.Books.Days, campaign.State, PriceUnitOf(ledger.Last), from, to);
+        var ledger = bills.Preview(await campaign.ReadLedgerAsync());
+        return DayReport.Of(ledger.Books.Accounts.Days, campaign.State, PriceUnitOf(ledger.Last), from, to);
     }
 
     /// <summary>
@@ -71,8 +69,6 @@ internal sealed class StatusReader(
                     Field = use.Field,
                 }),
         ];
-
-    private static Returns ReturnsOf(in Totals totals) => new(totals.Wins, totals.Spend + totals.Surplus, totals.Spend);
 
     /// <summary>A member is shown none of its market's features that it has not sent itself.</summary>
     private static LearnedFeature[] ShownOf(LearnedFeature[] features, CampaignState state)
@@ -120,7 +116,7 @@ internal sealed class StatusReader(
         {
             Budget = figures.Budget,
             Holdout = figures.Holdout,
-            Return = (figures.Returns ?? ReturnsOf(counts.Totals)).Ratio,
+            Return = (figures.Returns ?? counts.Purchases).Return,
             Features = ShownOf(features, state),
             Warnings = Array.ConvertAll(warnings, warning => warning.Message),
             WarningCodes = Array.ConvertAll(warnings, warning => warning.Code),
@@ -141,8 +137,7 @@ internal sealed class StatusReader(
                     return (models.Count(last), figuresOf(null), null);
             }
 
-            var ledger = await campaign.ReadLedgerAsync();
-            await bills.CloseAsync();
+            var ledger = bills.Preview(await campaign.ReadLedgerAsync());
             return (models.Count(ledger), figuresOf(ledger), null);
         }
         catch (InvalidDataException damage)
@@ -157,7 +152,7 @@ internal sealed class StatusReader(
     }
 
     private string PriceUnitOf(LogBatch last) =>
-        campaign.State.Settings.Cpm || last.Sources.CpmWins > 0 || wiring.HasCpmBids ? "cpm" : "impression";
+        campaign.State.Settings.Cpm || last.Counters.CpmWins > 0 || wiring.HasCpmBids ? "cpm" : "impression";
 
     private CampaignStatus Describe(CampaignState state, in LedgerSummary counts, ModelStatus model) =>
         new()
@@ -175,12 +170,12 @@ internal sealed class StatusReader(
             FittedOutcomes = state.Fitted,
             NextFitAt = counts.Outcomes + model.UntilFit,
             Outcomes = counts.Outcomes,
-            Wins = counts.Totals.Wins,
-            Spend = counts.Totals.Spend,
-            Surplus = counts.Totals.Surplus,
+            Wins = counts.Purchases.Wins,
+            Spend = counts.Purchases.Spend.ToNumber(),
+            Surplus = counts.Purchases.Surplus.ToNumber(),
             SilentLosses = counts.SilentLosses,
             Pending = counts.Pending,
-            OtherLosses = counts.Totals.OtherLosses,
-            DroppedPrices = counts.Totals.DroppedPrices,
+            OtherLosses = counts.Counters.OtherLosses,
+            DroppedPrices = counts.Counters.DroppedPrices,
         };
 }

@@ -9,16 +9,16 @@ internal static class TargetWarnings
     /// <param name="pacer">The campaign's.</param>
     /// <param name="won">What has been won since the target was set.</param>
     /// <param name="waiting">How many bids may yet turn out to have won.</param>
-    public static IEnumerable<Warning> Find(Pacer pacer, Returns won, long waiting)
+    public static IEnumerable<Warning> Find(Pacer pacer, Purchases won, long waiting)
     {
         if (pacer.Terms?.TargetReturn is not { } target)
             yield break;
         var arm = pacer.Shaded;
-        if (won.Wins >= FewestWins && won.Ratio < NearlyAll * target && arm.IsAtItsLowest)
+        if (won.Wins >= FewestWins && won.Return < NearlyAll * target && arm.IsAtItsLowest)
         {
             yield return new(
                 WarningCodes.TargetNotMet,
-                $"The return is {won.Ratio:0.###}, under the target of {target:0.###}, though every bid that can be lowered now meets it. Guaranteed deals and bids in shadow mode are not lowered, and a win may have cost more than its bid."
+                $"The return is {won.Return:0.###}, under the target of {target:0.###}, though every bid that can be lowered now meets it. Guaranteed deals and bids in shadow mode are not lowered, and a win may have cost more than its bid."
             );
         }
         else if (arm.IsHeldByTarget && arm.Return.HasRunDry(Math.Max(0, waiting)))

@@ -1,7 +1,7 @@
 namespace BidOrleans.Engine.Status;
 
 /// <summary>Finds whether a budget will be left unspent, and the cause.</summary>
-internal sealed class Underspend(CampaignState state, Pacer pacer, Accounts accounts, long now)
+internal sealed class Underspend(CampaignState state, Pacer pacer, Statement money, long now)
 {
     /// <summary>A budget of which less than this share will be spent is worth a warning.</summary>
     private const double NearlyAll = 0.95;
@@ -10,35 +10,34 @@ internal sealed class Underspend(CampaignState state, Pacer pacer, Accounts acco
 
     // A total that is paced spreads the money over its days, so it is no fault if a day's limit is not reached.
     private readonly SpendPlan plan = pacer.TotalPlan.Exists ? pacer.TotalPlan : pacer.DailyPlan;
-    private readonly Account account = pacer.TotalPlan.Exists ? accounts.Total : accounts.Today;
+    private readonly BudgetLine line = pacer.TotalPlan.Exists ? money.Total : money.Today;
 
     /// <summary>Null if nearly all of it will be spent, or it is too soon to say.</summary>
     public string? Explain()
     {
         var which = pacer.DailyPlan.Exists && !pacer.TotalPlan.Exists ? "Today's" : "The total";
-        if (!pacer.TotalPlan.Exists && IsAllReserved(accounts.Total, budget.Total))
+        if (!pacer.TotalPlan.Exists && IsAllReserved(money.Total))
             return $"The budget cannot be spent, because what is left of it is reserved for bids that have had no notice. {ReservationAdvice()}";
-        if (!plan.Exists || now < plan.Period.Start || account.Spent >= NearlyAll * plan.Limit)
+        if (!plan.Exists || now < plan.Period.Start || line.Spent >= NearlyAll * plan.Limit)
             return null;
-        if (now >= plan.Period.End && account.Spent + account.Reserved >= NearlyAll * plan.Limit)
+        if (now >= plan.Period.End && line.Spent + line.Reserved >= NearlyAll * plan.Limit)
             return null;
         if (now >= plan.Period.End)
-            return $"{which} budget ended with {1 - (account.Spent / plan.Limit):0%} of it unspent. To spend the rest, move its end.";
+            return $"{which} budget ended with {1 - (line.Spent / plan.Limit):0%} of it unspent. To spend the rest, move its end.";
 
         // A daily budget is rightly left unspent once the total has run out.
-        if (accounts.Total.Spent >= NearlyAll * budget.Total)
+        if (money.Total.Spent >= NearlyAll * budget.Total)
             return null;
         return (Idleness() ?? DailyLimit() ?? Reservations() ?? Bids()) is { } cause
             ? $"{which} budget will not be spent, because {cause}"
             : null;
     }
 
-    private static bool IsAllReserved(in Account held, double? limit) =>
-        held.Reserved > 0.25 * limit && held.FreeUnder(limit) < 0.02 * held.Reserved;
+    private static bool IsAllReserved(in BudgetLine held) => held.Balance.Reserved > 0.25 * held.Balance.Granted && (double)held.Balance.Free < 0.02 * held.Reserved;
 
     private string? Idleness()
     {
-        if (plan.Planned - account.Spent - account.Likely <= (1 - NearlyAll) * plan.Limit)
+        if (plan.Planned - line.Spent - line.Likely <= (1 - NearlyAll) * plan.Limit)
             return null;
         if (state.Paused)
             return "the campaign is paused.";
@@ -49,8 +48,8 @@ internal sealed class Underspend(CampaignState state, Pacer pacer, Accounts acco
 
     private string? DailyLimit()
     {
-        var daysLeft = Math.Ceiling((double)(plan.Period.End - accounts.Day.Start) / accounts.Day.Length);
-        return account.Spent - accounts.Today.Spent + (daysLeft * budget.Daily) < NearlyAll * plan.Limit
+        var daysLeft = Math.Ceiling((double)(plan.Period.End - money.Day.Start) / money.Day.Length);
+        return line.Spent - money.Today.Spent + (daysLeft * budget.Daily) < NearlyAll * plan.Limit
             ? "the daily budget does not allow it by the end. Raise the daily amount, or move the end."
             : null;
     }
@@ -61,10 +60,10 @@ internal sealed class Underspend(CampaignState state, Pacer pacer, Accounts acco
     private string? Reservations()
     {
         const string Cause = "too much of it is reserved for bids that have had no notice.";
-        var isStopped = IsAllReserved(accounts.Total, budget.Total) || IsAllReserved(accounts.Today, budget.Daily);
+        var isStopped = IsAllReserved(money.Total) || IsAllReserved(money.Today);
         if (budget.Reserve == Budget.Price && pacer.Shaded.LongShots.IsSeasoned)
         {
-            var outlook = new SpendOutlook(pacer, plan, account);
+            var outlook = new SpendOutlook(pacer, plan, line);
             var capped = outlook.UnderHardCap();
             var isShort = capped < NearlyAll * Math.Min(plan.Limit, outlook.Wanted ?? 0);
             return isShort && pacer.Shaded.Bands < LongShots.Bands
@@ -73,7 +72,7 @@ internal sealed class Underspend(CampaignState state, Pacer pacer, Accounts acco
         }
 
         var waitsLeft = (double)plan.Rest.Length / state.Settings.Times.NoticeTime;
-        return isStopped && waitsLeft * account.InFlight < account.Reserved ? $"{Cause} {ReservationAdvice()}" : null;
+        return isStopped && waitsLeft * line.InFlight < line.Reserved ? $"{Cause} {ReservationAdvice()}" : null;
     }
 
     /// <summary>It names only what has not been done already.</summary>
@@ -89,7 +88,7 @@ internal sealed class Underspend(CampaignState state, Pacer pacer, Accounts acco
 
     private string? Bids()
     {
-        var outlook = new SpendOutlook(pacer, plan, account);
+        var outlook = new SpendOutlook(pacer, plan, line);
         if (outlook.Wanted is not { } wanted || wanted + outlook.Margin >= NearlyAll * plan.Limit)
             return null;
         var rate = $"At this rate {wanted / plan.Limit:0%} of it will be.";
@@ -111,6 +110,6 @@ internal sealed class Underspend(CampaignState state, Pacer pacer, Accounts acco
             return $"your own bids in the holdout do not win enough to spend its share. {rate} Lower holdout.share.";
         }
 
-        return plan.IsOutOfReach(account) ? $"it is too far behind its plan to catch up without a burst. {rate}" : null;
+        return plan.IsOutOfReach(line) ? $"it is too far behind its plan to catch up without a burst. {rate}" : null;
     }
 }

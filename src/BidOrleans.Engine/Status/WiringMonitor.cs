@@ -44,7 +44,7 @@ internal sealed class WiringMonitor(TimeProvider clock)
     /// <summary>When a silo last told of a bid, or null if none has since the campaign came into memory.</summary>
     public DateTimeOffset? LastBidAt { get; private set; }
 
-    public void Add(TrafficTally traffic, long campaignIncarnation, SourceTotals sources)
+    public void Add(TrafficTally traffic, long campaignIncarnation, Counters sources)
     {
         if (incarnation != campaignIncarnation)
             Reset(campaignIncarnation);
@@ -87,18 +87,18 @@ internal sealed class WiringMonitor(TimeProvider clock)
             NoOutcomes(state, counts),
             .. TrafficWarnings.Of(recent, state),
             FeatureMismatch.Find(recent, learned, state.FeatureNames),
-            MixesUnits(recent, counts.Last.Sources) ? MixedUnits : null,
+            MixesUnits(recent, counts.Last.Counters) ? MixedUnits : null,
         ];
         return found.OfType<Warning>();
     }
 
-    private static bool MixesUnits(TrafficTally recent, SourceTotals wins) =>
+    private static bool MixesUnits(TrafficTally recent, Counters wins) =>
         recent.CpmBids + wins.CpmWins > 0 && recent.Bids - recent.CpmBids + wins.PlainWins > 0;
 
     /// <summary>A campaign that really wins nearly every auction has an outcome for nearly every bid.</summary>
     private Warning? OnlyWins(CampaignState state, LedgerSummary counts)
     {
-        var sources = counts.Last.Sources;
+        var sources = counts.Last.Counters;
         var usualRun = (double)(sources.LiveWins - counts.WinsInARow) / (sources.LiveLosses + 1);
         var isLongRun = counts.WinsInARow >= Math.Max(SuspectWins, 10 * usualRun);
         var hasUnreportedBids = olderBids - notices >= Math.Max(10, 0.02 * counts.WinsInARow);
@@ -113,10 +113,10 @@ internal sealed class WiringMonitor(TimeProvider clock)
     /// <summary>Where silence is a loss, the same fault shows as a lack of wins.</summary>
     private Warning? NoOutcomes(CampaignState state, LedgerSummary counts)
     {
-        var heard = counts.Last.Sources.LiveWins + counts.Last.Sources.LiveLosses;
+        var heard = counts.Last.Counters.LiveWins + counts.Last.Counters.LiveLosses;
         var isOverdue =
             unansweredSince is { } since && clock.GetElapsedTime(since) > (heard == 0 ? AnswerTime : BatchTime);
-        var countsSilence = state.Settings.LossAfterSeconds is not null || counts.Last.Silence.Bids > 0;
+        var countsSilence = state.Settings.LossAfterSeconds is not null || counts.Last.Counters.TrackedBids > 0;
         return isOverdue && heard == heardBefore && !countsSilence
             ? new(
                 WarningCodes.NoOutcomes,

@@ -13,7 +13,7 @@ internal sealed class Catalog(IStore store, string campaign)
     {
         if (await FindAsync() is { } earlier && earlier != incarnation)
             await ClearAsync();
-        await store.AddAsync(Entry, [IStore.FormatVersion, .. BitConverter.GetBytes(incarnation)]);
+        await store.AddAsync(Entry, Codec.Encode(new CatalogEntry(incarnation)));
     }
 
     /// <summary>Deletes an incarnation's folder, and the entry if it is that one's.</summary>
@@ -35,5 +35,5 @@ internal sealed class Catalog(IStore store, string campaign)
     }
 
     private async Task<long?> FindAsync() =>
-        await store.GetAsync(Entry) is { } entry ? BitConverter.ToInt64(entry, 1) : null;
+        await store.GetAsync(Entry) is { } entry ? Codec.Decode<CatalogEntry>(entry, $"The file {Entry}").Incarnation : null;
 }

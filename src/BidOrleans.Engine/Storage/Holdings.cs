@@ -139,14 +139,16 @@ internal sealed class Holdings(string id, Surroundings silo) : IDisposable
         using var turn = await ledgerLock.EnterAsync();
         var ledger = Open().Ledger;
         await ledger.CatchUpAsync();
-        ledger.Marks = new()
+        ledger.Terms = new()
         {
             FlightStart = State.Settings.Budget?.Flight.Start ?? 0,
+            TimeZone = State.Settings.Budget?.TimeZone ?? "",
+            TargetSince = State.TargetSince,
             HoldoutSince = State.HoldoutSince,
+            HoldoutShare = State.Settings.Pacing?.HoldoutShare ?? 0,
         };
-        ledger.PacingMarks = new(State.TargetSince, State.Settings.Pacing?.HoldoutShare ?? 0);
-        ledger.TimeZone = State.Settings.Budget?.TimeZone ?? "";
-        return await use(ledger);
+
+return await use(ledger);
     }
 
     /// <summary>
@@ -159,14 +161,14 @@ internal sealed class Holdings(string id, Surroundings silo) : IDisposable
     }
 
     /// <summary>
-    /// The stored state, or a checkpoint of the ledger, must first know of every import that the freed batches record.
+    /// Frees the batches that no fit will read and that a checkpoint covers.
     /// </summary>
     public async Task TrimAsync()
     {
         if (silo.Clock.Now < trimsResumeAt)
             return;
         var deleting = await UseLedgerAsync(ledger =>
-            Task.FromResult(ledger.TrimAsync(Schedule.RetainFrom(State.Fitted)))
+            ledger.TrimAsync(Schedule.RetainFrom(State.Fitted))
         );
         await deleting;
     }

@@ -21,9 +21,12 @@ internal sealed class StateKeeper(IStateStore store, string key)
     public async Task ReadAsync()
     {
         var stored = await store.ReadAsync(key);
-        if (stored.State?.Format > CampaignState.FormatVersion)
+        if (stored.State?.Format > StoredFormat.Current)
             throw StoreException.NewerFormat("The campaign's state", stored.State.Format);
-        Stored = stored.State is null ? null : FormatOne.Upgrade(stored.State);
+        if (stored.State is { Format: < StoredFormat.Current, BarredUntil: 0 })
+            throw new StoreException("The campaign has not been migrated. Stop every silo of an earlier release, and then restart one of this.");
+
+        Stored = stored.State;
         tag = stored.Tag;
         IsCurrent = true;
     }

@@ -1,3 +1,5 @@
+using BidOrleans.Journal.Migrations;
+
 namespace BidOrleans.Engine.Tickets;
 
 /// <summary>Opens tickets, and sends each outcome to its campaign. Each worker has its own.</summary>
@@ -6,7 +8,8 @@ internal sealed class Intake(
     TokenResolver tokens,
     ExchangeRegistry exchanges,
     TrafficRecorder traffic,
-    IPeers peers
+    IPeers peers,
+    IStateStore states
 ) : IIntakeCalls, IDisposable
 {
     private readonly TicketSealer sealer = new(keys);
@@ -19,6 +22,9 @@ internal sealed class Intake(
             await ResolveAsync(tickets, outcomes.Value);
         if (Array.Exists(outcomes.Value, outcome => outcome.Decoded is not null))
             await NameExchangesAsync(tickets, outcomes.Value);
+        if (Array.Exists(tickets, TicketLacksDeadlines))
+            await MigrateAsync(tickets);
+
         var dispositions = new Disposition[tickets.Length];
         var parcels = Sort(campaign, outcomes.Value, tickets, dispositions);
 
@@ -42,6 +48,17 @@ internal sealed class Intake(
         return ticket.Campaign.Length == 0 || (campaign is not null && ticket.Campaign != campaign)
             ? Disposition.OtherCampaign
             : null;
+    }
+
+    private static bool TicketLacksDeadlines(Ticket? ticket) => ticket is { Bid.Deadlines.ExpiresAt: 0 };
+
+    private async Task MigrateAsync(Ticket?[] tickets)
+    {
+        for (var i = 0; i < tickets.Length; i++)
+        {
+            if (TicketLacksDeadlines(tickets[i]) && tickets[i] is { } ticket)
+                tickets[i] = ticket with { Bid = await TicketMigration.CompleteAsync(ticket.Bid, ticket.Campaign, states) };
+        }
     }
 
     private async Task ResolveAsync(Ticket?[] tickets, OutcomeMessage[] outcomes)

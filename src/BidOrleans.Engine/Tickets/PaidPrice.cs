@@ -43,9 +43,9 @@ internal static class PaidPrice
         // is too high.
         if (isFirstPrice && !isBill && !isSigned)
             return (default, isLastWord && paid < (1 - Rounding) * bid ? PriceFault.Implausible : PriceFault.None);
-        var witness = isBill ? Witness.Bill : Witness.WinNotice;
+        var source = isBill ? PriceSource.Bill : PriceSource.WinNotice;
         var floor = Math.Min(ticket.Floor ?? ticket.Bid.Auction.Floor, bid);
-        return (new(isSigned ? Witness.Signature : witness, Math.Clamp(paid, floor, bid)), PriceFault.None);
+        return (new(isSigned ? PriceSource.Signature : source, Math.Clamp(paid, floor, bid)), PriceFault.None);
     }
 
     private static bool IsPlausible(double paid, in Ticket ticket, bool isFirstPrice)

@@ -5,13 +5,8 @@ namespace BidOrleans.Engine.Tickets;
 /// <summary>The first byte of a sealed ticket.</summary>
 internal enum TicketFormat : byte
 {
-    /// <summary>It has no deadlines and no rules, and is no longer written.</summary>
-    One = 1,
-    Two = 2,
-
-    /// <summary>A token with its whole incarnation and no floor. It is no longer written.</summary>
-    TokenTwo = 0x82,
-    TokenThree = 0x83,
+    Ticket = 2,
+    Token = 0x83,
 }
 
 /// <summary>
@@ -28,7 +23,7 @@ internal static class TicketCodec
     private const int TokenFields = sizeof(uint) + sizeof(ulong) + TimeBytes + (2 * sizeof(double)) + sizeof(float);
 
     public static TicketFormat FormatOf(in Ticket ticket) =>
-        ticket.IsToken ? TicketFormat.TokenThree : TicketFormat.Two;
+        ticket.IsToken ? TicketFormat.Token : TicketFormat.Ticket;
 
     public static uint HashOf(string campaign) => (uint)SeededRandom.KeyOf(campaign);
 
@@ -44,8 +39,8 @@ internal static class TicketCodec
                 + ShortIncarnationBytes
                 + sizeof(ushort)
                 + TokenFields
-                + LiveFieldCodec.SizeOf(LiveFieldsOf(ticket.Bid))
-            : Shared + sizeof(long) + 1 + ticket.Campaign.Length + RecordCodec.SizeOf(new LogRecord(ticket.Bid));
+                + PackedBid.SizeOfTerms(TermsOf(ticket.Bid))
+            : Shared + sizeof(long) + 1 + ticket.Campaign.Length + PackedBid.SizeOf(ticket.Bid);
     }
 
     public static void Write(ref ByteWriter writer, in Ticket ticket)
@@ -60,20 +55,20 @@ internal static class TicketCodec
         writer.Write(ticket.Rules);
         writer.Write((byte)ticket.Campaign.Length);
         Encoding.ASCII.GetBytes(ticket.Campaign, writer.Take(ticket.Campaign.Length));
-        RecordCodec.Write(ref writer, new(ticket.Bid));
+        PackedBid.Write(ref writer, ticket.Bid);
     }
 
     public static Ticket Read(TicketFormat format, ReadOnlySpan<byte> body)
     {
         var reader = new ByteReader(body);
         var incarnation =
-            format == TicketFormat.TokenThree
+            format == TicketFormat.Token
                 ? reader.Read<ushort>() | ((long)reader.Read<byte>() << 16)
                 : reader.Read<long>();
-        var rules = format == TicketFormat.One ? NoticeRules.None : reader.Read<NoticeRules>();
-        if (format >= TicketFormat.TokenTwo)
+        var rules = reader.Read<NoticeRules>();
+        if (format == TicketFormat.Token)
         {
-            var floorShare = format == TicketFormat.TokenTwo ? 0 : reader.Read<ushort>() / (double)ushort.MaxValue;
+            var floorShare = reader.Read<ushort>() / (double)ushort.MaxValue;
             var hash = reader.Read<uint>();
             var bid = ReadTokenBid(ref reader);
             return new(Campaign: "", ShortOf(incarnation), bid)
@@ -86,7 +81,7 @@ internal static class TicketCodec
         }
 
         var campaign = Encoding.ASCII.GetString(reader.Take(reader.Read<byte>()));
-        return new(campaign, incarnation, RecordCodec.Read(ref reader).Issued) { Rules = rules };
+        return new(campaign, incarnation, PackedBid.Read(ref reader)) { Rules = rules };
     }
 
     /// <summary>A token is for a price per thousand, so it holds the count of impressions, to seven digits.</summary>
@@ -106,10 +101,10 @@ internal static class TicketCodec
         writer.Write(bid.Auction.Value);
         writer.Write(bid.Price);
         writer.Write((float)(1000 * bid.SpendPerPrice));
-        LiveFieldCodec.Write(ref writer, LiveFieldsOf(bid));
+        PackedBid.WriteTerms(ref writer, TermsOf(bid));
     }
 
-    private static LogRecord LiveFieldsOf(in IssuedBid bid) => new(bid with { Exchange = 0 });
+    private static IssuedBid TermsOf(in IssuedBid bid) => bid with { Exchange = 0 };
 
     private static IssuedBid ReadTokenBid(ref ByteReader reader)
     {
@@ -123,7 +118,7 @@ internal static class TicketCodec
             WinProbability: float.NaN,
             SpendPerPrice: (double)(decimal)reader.Read<float>() / 1000
         );
-        return LiveFieldCodec.Read(ref reader, new(bid)).Issued with
+        return PackedBid.ReadTerms(ref reader, bid) with
         {
             Exchange = (byte)(timeAndExchange >> ExchangeShift),
         };

@@ -1,5 +1,6 @@
 using System.Buffers.Text;
 using System.Security.Cryptography;
+using BidOrleans.Journal.Migrations;
 
 namespace BidOrleans.Engine.Tickets;
 
@@ -53,11 +54,14 @@ internal sealed class TicketSealer(TicketKeys keys) : IDisposable
             return null;
         var header = new ByteReader(bytes);
         var format = header.Read<TicketFormat>();
-        if (!Enum.IsDefined(format) || keys.IndexOf(header.Read<uint>()) is not (>= 0 and var key))
+        if ( keys.IndexOf(header.Read<uint>()) is not (>= 0 and var key))
             return null;
         if (!Cipher(key).TryDecrypt(bytes[NonceAt..HeaderBytes], bytes[..HeaderBytes], bytes[HeaderBytes..]))
             return null;
-        return TicketCodec.Read(format, bytes[HeaderBytes..^TagBytes]);
+        var body = bytes[HeaderBytes..^TagBytes];
+        if (format is TicketFormat.Ticket or TicketFormat.Token)
+            return TicketCodec.Read(format, body);
+        return TicketMigration.Upgrade((byte)format, body) is var (upgraded, newBody) ? TicketCodec.Read((TicketFormat)upgraded, newBody) : null;
     }
 
     public void Dispose() => Array.ForEach(ciphers, cipher => cipher?.Dispose());

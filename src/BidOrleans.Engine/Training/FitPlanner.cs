@@ -77,7 +77,7 @@ internal readonly record struct FitPlanner(CampaignState State, FitSchedule Sche
 
     /// <summary>Whether a fit is due, or will be when the outcomes that have come are settled.</summary>
     public bool IsWanted(LedgerState ledger) =>
-        NeedsRepair || ledger.Last.Totals.Outcomes >= DueAt || (!IsResting && AreLateWinsDue(ledger));
+        NeedsRepair || ledger.Last.Counters.Outcomes >= DueAt || (!IsResting && AreLateWinsDue(ledger));
 
     /// <summary>Whether time alone will bring a fit.</summary>
     public bool IsInSight(LedgerState ledger) => HasLateWins(ledger) || HasOutcomesToFitByTime(ledger);
@@ -112,19 +112,19 @@ internal readonly record struct FitPlanner(CampaignState State, FitSchedule Sche
     }
 
     private long SettledAt(LedgerState ledger, long outcomes) =>
-        ledger.Last.Totals.Outcomes < outcomes ? long.MaxValue : ledger.Index.SettledAt(State.Fitted, outcomes, Now);
+        ledger.Last.Counters.Outcomes < outcomes ? long.MaxValue : ledger.Index.SettledAt(State.Fitted, outcomes, Now);
 
     /// <summary>A first model needs a whole episode.</summary>
     private bool HasOutcomesToFitByTime(LedgerState ledger) =>
-        Schedule.RefitsByTime && (State.Fitted > 0 || IsMember) && ledger.Last.Totals.Outcomes > State.Fitted;
+        Schedule.RefitsByTime && (State.Fitted > 0 || IsMember) && ledger.Last.Counters.Outcomes > State.Fitted;
 
     private bool HasLateWins(LedgerState ledger) =>
-        State.Fitted > 0 && ledger.Last.Silence.LateWins > State.LateWinsFitted;
+        State.Fitted > 0 && ledger.Last.Counters.LateWins > State.LateWinsFitted;
 
     private bool AreLateWinsDue(LedgerState ledger)
     {
-        var lateWins = ledger.Last.Silence.LateWins - State.LateWinsFitted;
-        var areMany = lateWins >= LateShareWorthAFit * Math.Min(ledger.Last.Totals.Wins, State.Fitted);
+        var lateWins = ledger.Last.Counters.LateWins - State.LateWinsFitted;
+        var areMany = lateWins >= LateShareWorthAFit * Math.Min(ledger.Last.Totals.Purchases.Wins, State.Fitted);
         return HasLateWins(ledger) && (areMany || Schedule.RevisesCheaply(State.Fitted));
     }
 
@@ -133,7 +133,7 @@ internal readonly record struct FitPlanner(CampaignState State, FitSchedule Sche
         var index = ledger.Index;
         var (from, to) = Schedule.FitRange(State.Fitted, index.Settled(State.Fitted, Now));
         var takesLateWins = State.Fitted == 0 || AreLateWinsDue(ledger) || Now >= StaleAt;
-        var lateWins = takesLateWins ? ledger.Last.Silence.LateWins - State.LateWinsFitted : 0;
+        var lateWins = takesLateWins ? ledger.Last.Counters.LateWins - State.LateWinsFitted : 0;
         return new(
             Campaign: State.ToView(),
             State.Checkpoint,

@@ -17,8 +17,8 @@ internal sealed class ModelKeeper(Holdings owner, TrainerAlarm alarm, Surroundin
 
     public async Task<Immutable<byte[]>> LookUpAsync(Immutable<byte[]> bids)
     {
-        var known = await owner.UseLedgerAsync(ledger => ledger.LookUpAsync(KnownOutcome.FromBytes(bids.Value)));
-        return new(KnownOutcome.ToBytes(known));
+        var known = await owner.UseLedgerAsync(ledger => ledger.LookUpAsync(KnownOutcome.Decode(bids.Value)));
+        return new(KnownOutcome.Encode(known));
     }
 
     public async Task<TrainingPlan> PlanAsync()
@@ -88,7 +88,7 @@ internal sealed class ModelKeeper(Holdings owner, TrainerAlarm alarm, Surroundin
         var model = report is { Snapshot: { } file, Description: { } description }
             ? new ModelInfo(Version: (state.Model?.Version ?? 0) + 1, file, description, PublishedAt: now)
             {
-                Wins = ledger.Last.Totals.Wins,
+                Wins = ledger.Last.Totals.Purchases.Wins,
             }
             : state.Model;
         return state with

@@ -3,12 +3,9 @@ namespace BidOrleans.Engine.Training;
 /// <summary>An outcome, and its number in the log.</summary>
 internal readonly record struct NumberedOutcome(long Number, LogRecord Record)
 {
-    /// <summary>A bid that lost for another reason than price says nothing of prices.</summary>
-    public bool Teaches =>
-        Record is { Kind: not OutcomeKind.OtherLoss, Issued.TeachesNothing: false }
-        && Record.Issued.Auction.IsWorthABid;
+    public bool Teaches => Record.Teaches;
 
-    public NumberedOutcome WithNoLesson() =>
+public NumberedOutcome WithNoLesson() =>
         this with
         {
             Record = Record with { Issued = Record.Issued with { TeachesNothing = true } },
@@ -113,7 +110,7 @@ internal sealed class ObservationReader(IStore store, string folder, IModelCalls
             yield break;
         await foreach (var entry in store.ReadAsync(folder, from.Position))
         {
-            var batch = LogBatch.Decode(entry.Batch.Span);
+            var batch = LogBatch.Decode(entry.Batch);
             var number = firstNumber(batch);
             foreach (var record in batch.Records.Where(isNumbered))
             {
@@ -150,8 +147,8 @@ internal sealed class ObservationReader(IStore store, string folder, IModelCalls
             var asked = new KnownOutcome[some.Length];
             for (var k = 0; k < some.Length; k++)
                 asked[k] = KnownOutcome.Of(outcomes[some[k]].Record);
-            var answer = await owner.LookUpAsync(new(KnownOutcome.ToBytes(asked))).OrTryAgainAsync();
-            var known = KnownOutcome.FromBytes(answer.Value);
+            var answer = await owner.LookUpAsync(new(KnownOutcome.Encode(asked))).OrTryAgainAsync();
+            var known = KnownOutcome.Decode(answer.Value);
             for (var k = 0; k < some.Length; k++)
                 outcomes[some[k]] = outcomes[some[k]] with { Record = outcomes[some[k]].Record.With(known[k]) };
         }

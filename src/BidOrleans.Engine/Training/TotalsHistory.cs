@@ -8,8 +8,8 @@ internal static class TotalsHistory
     /// </summary>
     public static HistoryPoint[] Extend(HistoryPoint[] stored, in LedgerSummary counts, DateTimeOffset now)
     {
-        var totals = counts.Totals;
-        List<HistoryPoint> points = [.. stored, new(now, counts.Outcomes, totals.Wins, totals.Spend, totals.Surplus)];
+        var won = counts.Purchases;
+        List<HistoryPoint> points = [.. stored, new(now, counts.Outcomes, won.Wins, won.Spend.ToNumber(), won.Surplus.ToNumber())];
         if (points.Count > CampaignState.MaxHistory)
         {
             points.RemoveAt(

@@ -36,7 +36,7 @@ internal static class ArchiveRoutes
         var archive = client.ArchiveOf(id, context.RequestAborted);
         var sent = 0;
         var accepted = 0;
-        foreach (var (chunk, count) in RecordCodec.Chunks(records).DefaultIfEmpty(([], 0)))
+        foreach (var (chunk, count) in RecordCodec.Chunks([.. records]).DefaultIfEmpty(([], 0)))
         {
             accepted += await archive.ImportAsync(
                 importId,

@@ -67,11 +67,11 @@ internal sealed class CampaignGrain(SiloEngine engine, IGrainContext context)
     public Task RecordBidsAsync(long incarnation, Immutable<byte[]> samples, Immutable<BidCount[]> counts) =>
         campaign.Books.RecordBidsAsync(incarnation, samples, counts);
 
-    public Task<LeaseGrant> LeaseAsync(long incarnation, LeaseRequest request) =>
+    public Task<Immutable<byte[]>> LeaseAsync(long incarnation, Immutable<byte[]> request) =>
         campaign.Books.LeaseAsync(incarnation, request);
 
-    public Task<LeaseGrant> PreviewLeaseAsync(bool isHeldOut, LeaseReport[] closed) =>
-        campaign.Books.PreviewLeaseAsync(isHeldOut, closed);
+    public Task<Immutable<byte[]>> PreviewLeaseAsync(Immutable<byte[]> request) =>
+        campaign.Books.PreviewLeaseAsync(request);
 
     public override async Task<CampaignView?> WatchAsync(string watcher)
     {

@@ -7,7 +7,10 @@ internal sealed class EngineLifecycle(SiloEngine engine)
     : IHostedLifecycleService,
         ILifecycleParticipant<ISiloLifecycle>
 {
-    public void Participate(ISiloLifecycle observer) =>
+    public void Participate(ISiloLifecycle observer)
+    {
+        // The providers of state start at the stage before this one.
+        observer.Subscribe("Migration", ServiceLifecycleStage.ApplicationServices + 1, engine.MigrateAsync);
         observer.Subscribe(
             nameof(SiloEngine),
             ServiceLifecycleStage.Active,
@@ -18,6 +21,7 @@ internal sealed class EngineLifecycle(SiloEngine engine)
             },
             async cancellation => await engine.StopAsync().WaitAsync(cancellation).Settled()
         );
+    }
 
     public Task StartingAsync(CancellationToken cancellationToken) => engine.OpenAsync(cancellationToken);
 

@@ -1,123 +1,85 @@
-using BidOrleans.Learning.Pacing;
+using System.Runtime.InteropServices;
+using BidOrleans.Learning.Proof;
 using BidOrleans.Learning.Watching;
 
 namespace BidOrleans.Journal;
 
 /// <summary>
-/// What a campaign sums from its whole log, besides the totals in each batch. Checkpoints and exports carry it whole.
+/// What follows from a campaign's whole log: its money, and the evidence about its missing wins and its holdout. The
+/// books change only as a batch is applied. Checkpoints and exports carry them whole.
 /// </summary>
-internal sealed class Books
+[ProtoContract]
+internal sealed record Books
 {
-    public BudgetBook Budget { get; } = new();
+    [ProtoMember(1)]
+    public Accounts Accounts { get; init; } = new();
 
-    public HoldoutBook Holdout { get; private set; } = new();
+    [ProtoMember(2)]
+    public AdjustmentBook Adjustments { get; init; } = new();
 
-    public WinWatch Watch { get; } = new();
+    [ProtoMember(3)]
+    public WinWatch Watch { get; init; } = new();
 
-    public UnbilledBook Unbilled { get; } = new();
+    [ProtoMember(4)]
+    public HoldoutBook Holdout { get; set; } = new();
 
-    public AdjustmentBook Adjustments { get; } = new();
+    public static Books Decode(byte[] bytes) => Codec.Decode<Books>(bytes, "The campaign's books");
 
-    public DayBook Days { get; } = new();
-
-    /// <exception cref="InvalidDataException">The bytes are not books.</exception>
-    public static Books Decode(byte[] bytes)
+    /// <summary>What the totals will be once these are booked.</summary>
+    public Totals TotalsAfter(BookEvent[] events, List<LogRecord> records)
     {
-        var books = new Books();
-        using var reader = new BinaryReader(new MemoryStream(bytes));
-        books.Budget.Read(reader);
-        books.Holdout = HoldoutBook.Decode(reader.ReadArray<byte>());
-        // Before format 4, they end here.
-        if (reader.BaseStream.Position == bytes.Length)
-            return books;
-        books.Watch.Read(reader);
-        books.Adjustments.Read(reader);
-        books.Watch.CoverUntil(books.Adjustments.SettledTo);
-        books.Unbilled.Read(reader);
-        // Before format 5, they end here.
-        if (reader.BaseStream.Position == bytes.Length)
-            return books;
-        books.Budget.ReadPacing(reader);
-        books.Days.Read(reader);
-        return books;
-    }
-
-    public byte[] Encode()
-    {
-        using var bytes = new MemoryStream();
-        using var writer = new BinaryWriter(bytes);
-        Budget.Write(writer);
-        writer.WriteArray<byte>(Holdout.Encode());
-        Watch.Write(writer);
-        Adjustments.Write(writer);
-        Unbilled.Write(writer);
-        Budget.WritePacing(writer);
-        Days.Write(writer);
-        return bytes.ToArray();
-    }
-
-    /// <summary>Takes all of a batch but its records, which follow one by one.</summary>
-    public void Open(LogBatch batch)
-    {
-        if (batch.Marks.HoldoutSince != Holdout.Since)
+        var totals = new TotalBook(Accounts.Totals.Sum);
+        Array.ForEach(events, each => each.PostTo(totals, this));
+        foreach (ref readonly var record in CollectionsMarshal.AsSpan(records))
         {
-            Holdout = HoldoutBook.From(batch.Marks.HoldoutSince);
-            Budget.HoldoutExcess = new();
+            if (record.Kind == OutcomeKind.Win)
+                record.ToOutcome().PostTo(totals);
         }
 
-        BudgetFeed.Open(Budget, batch);
-        Days.Open(batch);
-        if (batch.HoldoutAuctions.Length > 0)
-            Holdout.Add(HoldoutBook.Decode(batch.HoldoutAuctions));
-        WatchFeed.Tell(Watch, batch, Unbilled);
-        if (batch.BillsDueBy > 0)
-            Unbilled.CloseUntil(batch.BillsDueBy, (time, exchange, wins) => Release(batch, time, exchange, wins));
-        if (batch.Adjustment is { } adjustment)
-            Adjust(adjustment);
+        return totals.Sum;
     }
 
-    /// <summary>For the record of a live bid.</summary>
-    public void Add(LogBatch batch, in LogRecord record)
+    public void Apply(LogBatch batch)
     {
-        Days.Add(record);
+        Accounts.Follow(batch.Terms, batch.Moment.Now);
+        if (batch.Terms.HoldoutSince != Holdout.Since)
+            Holdout = new() { Since = batch.Terms.HoldoutSince };
+
+        WatchFeed.Tell(Watch, batch, Accounts.Unbilled);
+        Array.ForEach(batch.Events, each => each.ApplyTo(this));
+        foreach (var count in batch.Counts.Where(count => count.Forecast.Time > 0))
+            Accounts.Days.CountBids(count.Forecast.Time, (byte)count.Forecast.Exchange, count.Bids);
+        foreach (ref readonly var record in CollectionsMarshal.AsSpan(batch.Records))
+            Apply(record, batch.Moment.Now);
+        Accounts.Estimate(Watch.UnconfirmedIn(Period.Always));
+    }
+
+    /// <exception cref="InvalidDataException">The books do not balance, or do not come to a batch's totals.</exception>
+    public void Audit(in Totals logged)
+    {
+        Accounts.Audit();
+        if (Accounts.Totals.Sum != logged)
+            throw new InvalidDataException($"The books come to {Accounts.Totals.Sum}, and the log says {logged}.");
+    }
+
+    /// <summary>One arm of the holdout: its auctions as silos counted them, and its wins as they were posted.</summary>
+    public ArmSums SumsOf(Arm arm)
+    {
+        var auctions = Holdout.Auctions.GetValueOrDefault(arm);
+        var wins = Accounts.Arms.Wins.GetValueOrDefault(arm);
+        var earned = new Earnings(wins.Purchases.Wins, wins.Purchases.Spend.ToNumber(), wins.Purchases.Surplus.ToNumber());
+        return new(auctions.Count, auctions.Weight, auctions.SquaredWeight, earned, wins.Surplus, wins.SquaredSurplus, wins.SquaredWeightedSurplus);
+    }
+
+    private void Apply(in LogRecord record, long now)
+    {
+        var isNewBid = record.Issued.IsSilenceTracked ? record.Kind == OutcomeKind.Silence : record.Revision.Before is null;
+        if (isNewBid && record.Issued.Time > 0)
+            Accounts.Days.CountBids(record.Issued.Time, record.Issued.Exchange, bids: 1);
         if (record.Kind == OutcomeKind.Silence)
             return;
+
+        Accounts.Hear(record.ToOutcome(), now);
         Holdout.AddOutcome(record);
-        Unbilled.Add(record);
-        BudgetFeed.Add(Budget, batch, record);
-    }
-
-    private void Release(LogBatch batch, long bidTime, int exchange, Returns wins)
-    {
-        BudgetFeed.Release(Budget, batch, bidTime, wins);
-        Days.Release(bidTime, exchange, wins);
-    }
-
-    private void Adjust(Adjustment adjustment)
-    {
-        var time = AdjustmentBook.TimeOf(adjustment);
-        Adjustments.Add(adjustment);
-        Budget.Spend.Add(time, adjustment.Amount);
-        Days.Adjust(time, adjustment.Amount);
-        if (adjustment.Settles)
-        {
-            Watch.Settle(time, since =>
-                Adjustments.Kept.Where(kept => AdjustmentBook.TimeOf(kept) >= since).Sum(kept => kept.Amount)
-            );
-        }
     }
 }
-
-/// <summary>
-/// Times that a batch's effect on the <see cref="Books"/> depends on, in Unix milliseconds. Stored as they lie in
-/// memory.
-/// </summary>
-/// <param name="FlightStart">The budget's start, or 0.</param>
-/// <param name="LapsedBy">Leases that lapsed by this are forgotten.</param>
-/// <param name="HoldoutSince">When the holdout's comparison began.</param>
-internal readonly record struct Marks(long FlightStart, long LapsedBy, long HoldoutSince);
-
-/// <summary>More of the same, since format 5.</summary>
-/// <param name="TargetSince">When the target return was last changed.</param>
-/// <param name="HoldoutShare">The share of the money that a holdout is to get.</param>
-internal readonly record struct PacingMarks(long TargetSince, double HoldoutShare);

@@ -3,9 +3,10 @@ using BidOrleans.Learning.Proof;
 namespace BidOrleans.Journal;
 
 /// <summary>
-/// The sums of a holdout. A silo counts auctions in a book of its own and sends it to the campaign, whose book adds the
-/// outcomes. The lift needs only the counts and the wins, so it does not matter which losses are heard of.
+/// The auctions of a holdout, and in shadow mode what our bids would have earned in them. A silo counts auctions in a
+/// book of its own, and sends that to the campaign. What each arm really won is in the <see cref="ArmBook"/>.
 /// </summary>
+[ProtoContract]
 internal sealed class HoldoutBook
 {
     /// <summary>
@@ -17,59 +18,23 @@ internal sealed class HoldoutBook
     /// <summary>
     /// Shadow bids whose silence is a loss, by when that is so. Until then they are left out, wins and all.
     /// </summary>
-    private readonly SortedDictionary<long, Counterfactual> epochs = [];
-    private Counterfactual settled = new();
-    private long settledThrough;
+    [ProtoMember(5)]
+private readonly SortedDictionary<long, Counterfactual> epochs = [];
+    [ProtoMember(4)]
+private readonly Counterfactual settled = new();
+    [ProtoMember(3)]
+private long settledThrough;
 
     /// <summary>When the comparison began. Earlier bids are no part of it.</summary>
-    public long Since { get; private set; }
+    [ProtoMember(1)]
+public long Since { get; init; }
 
-    public ArmSums Shaded { get; private set; }
+    [ProtoMember(2)]
+public Dictionary<Arm, ArmAuctions> Auctions { get; init; } = [];
 
-    public ArmSums HeldOut { get; private set; }
-
-    public ArmSums Shadow { get; private set; }
-
-    /// <summary>The share of the shadow auctions that have had no outcome, and whose silence says nothing.</summary>
+/// <summary>The share of the shadow auctions that have had no outcome, and whose silence says nothing.</summary>
     public double UnheardShare =>
-        Shadow.Auctions == 0
-            ? 0
-            : 1 - ((settled.Auctions + epochs.Values.Sum(tally => tally.Auctions)) / Shadow.Auctions);
-
-    public static HoldoutBook From(long since) => new() { Since = since };
-
-    public static HoldoutBook Decode(byte[] bytes)
-    {
-        using var reader = new BinaryReader(new MemoryStream(bytes));
-        var book = new HoldoutBook
-        {
-            Since = reader.ReadInt64(),
-            Shaded = reader.ReadValue<ArmSums>(),
-            HeldOut = reader.ReadValue<ArmSums>(),
-            Shadow = reader.ReadValue<ArmSums>(),
-            settledThrough = reader.ReadInt64(),
-            settled = Counterfactual.Read(reader),
-        };
-        foreach (var epoch in reader.ReadArray<long>())
-            book.epochs[epoch] = Counterfactual.Read(reader);
-        return book;
-    }
-
-    public byte[] Encode()
-    {
-        using var bytes = new MemoryStream();
-        using var writer = new BinaryWriter(bytes);
-        writer.Write(Since);
-        writer.WriteValue(Shaded);
-        writer.WriteValue(HeldOut);
-        writer.WriteValue(Shadow);
-        writer.Write(settledThrough);
-        settled.Write(writer);
-        writer.WriteArray<long>([.. epochs.Keys]);
-        foreach (var tally in epochs.Values)
-            tally.Write(writer);
-        return bytes.ToArray();
-    }
+        Auctions.GetValueOrDefault(Arm.Shadow).Count is > 0 and var all ? 1 - ((settled.Auctions + epochs.Values.Sum(tally => tally.Auctions)) / all) : 0;
 
     /// <summary>The shadow bids that are no longer waiting for a notice.</summary>
     public Counterfactual ShadowAt(long now)
@@ -87,16 +52,16 @@ internal sealed class HoldoutBook
     /// </summary>
     public void AddAuction(in IssuedBid bid, bool isPlaced)
     {
-        AddTo(bid.Arm.Arm, ArmSums.OfAuction(ChanceOf(bid)));
+        var weight = 1 / bid.Arm.Chance;
+        AddTo(bid.Arm.Arm, new(Count: 1, weight, weight * weight));
         if (bid.Arm.Arm == Arm.Shadow && (bid.Deadlines.LossAt > 0 || !isPlaced))
             TallyOf(bid).Add(AsSilentLoss(bid), bid.Arm.OurBid(bid.Auction.Value));
     }
 
     public void Add(HoldoutBook auctions)
     {
-        Shaded += auctions.Shaded;
-        HeldOut += auctions.HeldOut;
-        Shadow += auctions.Shadow;
+        foreach (var (arm, more) in auctions.Auctions)
+            AddTo(arm, more);
         settled.Add(auctions.settled);
         foreach (var (epoch, tally) in auctions.epochs)
             TallyOf(epoch).Add(tally);
@@ -104,17 +69,11 @@ internal sealed class HoldoutBook
 
     public void AddOutcome(in LogRecord outcome)
     {
-        if (outcome.Issued.Arm.Arm == Arm.None || outcome.Issued.Time < Since)
-            return;
-        if (outcome.Kind == OutcomeKind.Win)
-            AddWin(outcome);
-        if (outcome.Issued.Arm.Arm == Arm.Shadow)
+        if (outcome.Issued.Arm.Arm == Arm.Shadow && outcome.Issued.Time >= Since)
             AddShadowOutcome(outcome);
     }
 
-    private static double ChanceOf(in IssuedBid bid) => bid.Arm.Arm == Arm.Shadow ? 1 : bid.Arm.Chance;
-
-    /// <summary>
+/// <summary>
     /// A ticket may have no floor, and its bid was at or above it, so only a bid that was not placed keeps one.
     /// </summary>
     private static PastAuction AsSilentLoss(in IssuedBid bid)
@@ -128,21 +87,6 @@ internal sealed class HoldoutBook
         var won = kind == OutcomeKind.Win;
         var believedPrice = Observation.Contradicts(bid, won, price) ? double.NaN : price;
         return AsSilentLoss(record.Issued) with { Bid = bid, Won = won, Price = believedPrice };
-    }
-
-    /// <summary>A repeat that corrects a win's price takes the win out at its earlier price first.</summary>
-    private void AddWin(in LogRecord win)
-    {
-        var earned = Earnings.OfWin(win.Issued.Auction.Value, win.Cost, win.Issued.SpendPerPrice);
-        AddTo(win.Issued.Arm.Arm, ArmSums.OfWin(ChanceOf(win.Issued), earned));
-        if (win.NewWins > 0)
-            return;
-        var earlier = Earnings.OfWin(
-            win.Issued.Auction.Value,
-            win.Revision.EarlierBid ?? win.Cost,
-            win.Issued.SpendPerPrice
-        );
-        AddTo(win.Issued.Arm.Arm, ArmSums.OfWin(ChanceOf(win.Issued), -1 * earlier));
     }
 
     /// <summary>Takes the auction out as it was last entered, and enters it as it is now known.</summary>
@@ -172,17 +116,13 @@ internal sealed class HoldoutBook
         tally.Add(AsHeard(outcome, outcome.Kind, outcome.Bid, outcome.Heard.MinToWin), OurBidIf(outcome.Kind));
     }
 
-    private void AddTo(Arm arm, in ArmSums more)
+    private void AddTo(Arm arm, in ArmAuctions more)
     {
-        if (arm == Arm.Shaded)
-            Shaded += more;
-        else if (arm == Arm.Holdout)
-            HeldOut += more;
-        else
-            Shadow += more;
+        var sum = Auctions.GetValueOrDefault(arm);
+        Auctions[arm] = new(sum.Count + more.Count, sum.Weight + more.Weight, sum.SquaredWeight + more.SquaredWeight);
     }
 
-    private Counterfactual TallyOf(in IssuedBid bid)
+private Counterfactual TallyOf(in IssuedBid bid)
     {
         if (bid.Deadlines.LossAt == 0)
             return settled;
@@ -208,3 +148,7 @@ internal sealed class HoldoutBook
         return TallyOf(epoch);
     }
 }
+
+/// <summary>The auctions of one arm. Each has a weight of 1 over its chance of being in the arm.</summary>
+[ProtoContract]
+internal readonly record struct ArmAuctions([property: ProtoMember(1)] long Count, [property: ProtoMember(2)] double Weight, [property: ProtoMember(3)] double SquaredWeight);

@@ -12,9 +12,7 @@ internal static class WatchFeed
     public static void Tell(WinWatch watch, LogBatch batch, UnbilledBook unbilled)
     {
         var now = batch.Moment.Now;
-        if (now == 0)
-            return;
-        watch.At(now);
+        watch.JudgeUntil(now);
         foreach (var count in batch.Counts)
             watch[(byte)count.Forecast.Exchange].Add(count.Forecast.DueAt, CountOf(count.Forecast), now);
         Dictionary<byte, (long FirstBid, WinCount Count)> untimed = [];
@@ -51,17 +49,15 @@ internal static class WatchFeed
         };
 
     /// <summary>A win that comes too late to be charged is still missing.</summary>
-    private static WinCount NoticeOf(in LogRecord record) =>
-        new()
-        {
-            Time = record.Issued.Time,
-            Silent = record.Revision.Before is null ? -1 : 0,
-            Wins = record.NewCharges,
-            Cost = record.NewCharges * record.Cost * record.Issued.SpendPerPrice,
-            WinsOfProbes = record.Issued.IsProbe ? record.NewCharges : 0,
-        };
+    private static WinCount NoticeOf(in LogRecord record)
+    {
+        var notice = new WinCount { Time = record.Issued.Time, Silent = record.Revision.Before is null ? -1 : 0 };
+        return record.Kind == OutcomeKind.Win && record.ToOutcome() is { IsNewCharge: true } win
+            ? notice with { Wins = 1, Cost = (double)win.After.Amount, WinsOfProbes = record.Issued.IsProbe ? 1 : 0 }
+            : notice;
+    }
 
-    /// <summary>
+/// <summary>
     /// A bid that was never placed, or was filtered out, could not have won, so its forecast is taken back. A later
     /// outcome that overrides this restores it.
     /// </summary>
@@ -86,10 +82,11 @@ internal static class WatchFeed
     /// </summary>
     private static WinCount? BillOf(in LogRecord record)
     {
+        // A win that comes too late to be charged is expected to be billed all the same.
         var cost = record.Cost * record.Issued.SpendPerPrice;
         return record switch
         {
-            { NewWins: > 0, Heard.AwaitsBill: true } => new()
+            { IsNewWin: true, Heard.AwaitsBill: true } => new()
             {
                 Time = record.Issued.Time,
                 Silent = 1,
@@ -124,8 +121,3 @@ internal static class WatchFeed
         };
     }
 }
-
-/// <summary>When a batch was written. Stored as it lies in memory.</summary>
-/// <param name="Now">In Unix milliseconds, or 0 if that is not known.</param>
-/// <param name="Unheard">About how many of the campaign's bids had had no outcome by then.</param>
-internal readonly record struct Moment(long Now, long Unheard);

@@ -1,40 +1,30 @@
-using System.Text.Json;
 using BidOrleans.Journal;
 
 namespace BidOrleans.Archives;
 
-/// <summary>
-/// An export is a file that anyone may have edited, so nothing in it reaches a campaign until it has passed these.
-/// </summary>
+/// <summary>An export is a file that anyone may have edited, so nothing in it reaches a campaign until it has passed these.</summary>
 internal static class ArchiveChecks
 {
     /// <summary>Far more outcomes than any campaign has, and far from overflowing.</summary>
     private const long MaxOutcomes = 1L << 60;
+
     private const int LastYear = 9000;
+    private const long LatestTime = 1L << 47;
 
-    public static InvalidInputException Unloadable(long line, string cause) =>
-        new("export", $"cannot be loaded, near line {line}: {cause.TrimEnd('.')}");
-
-    public static ArchiveLine Parse(byte[] line) =>
-        JsonSerializer.Deserialize(line, StrictJson.Of<ArchiveLine>())
-        ?? throw new InvalidDataException("a line is null");
-
-    public static CampaignArchive ReadFirstLine(byte[] line)
+    public static CampaignArchive CheckState(CampaignArchive? archive)
     {
-        CheckFormat(line);
-        var archive = Parse(line).Campaign ?? throw new InvalidDataException("it holds no campaign");
-        var state = archive.State;
+        var state = archive?.State ?? throw new InvalidDataException("it holds no campaign");
         state.Settings.Validate();
         if (!IsInRange(state) || HasNulls(state) || (state.Model is null) != (archive.Snapshot is null))
             throw new InvalidDataException("its campaign's state is not sound");
+        if (state.Pacing is { } pacing && pacing.Budget != Budget.None)
+            pacing.Budget.Validate();
+        return archive;
+    }
 
-        if (state.Pacing is { } pacing)
-        {
-            if (pacing.Budget != Budget.None)
-                pacing.Budget.Validate();
-            pacing.ToPacer();
-        }
-
+    public static CampaignArchive CheckModels(CampaignArchive archive)
+    {
+        archive.State.Pacing?.ToPacer();
         if (archive.Snapshot is not null)
             ModelCodec.DecodeSnapshot(archive.Snapshot);
         if (archive.Checkpoint is not null)
@@ -42,39 +32,40 @@ internal static class ArchiveChecks
         return archive;
     }
 
-    /// <summary>
-    /// <paramref name="outcomesBefore"/> is the count after the batch before it, or null for the first.
-    /// </summary>
-    public static void CheckBatch(LogBatch batch, int bytes, long? outcomesBefore)
+    public static List<LogRecord> CheckRecords(StoredRecord[] observations)
     {
-        var first = batch.FirstOrdinal();
-        var isSound = bytes <= LogBatch.MaxBytes && double.IsFinite(batch.Totals.Spend + batch.Totals.Surplus);
-        var follows = first is >= 0 and <= MaxOutcomes && first == (outcomesBefore ?? first);
-        if (!isSound || !follows)
-            throw new InvalidDataException("its batches do not follow one another");
+        foreach (var record in observations)
+        {
+            new Auction(record.Value, record.Floor, record.Features).Validate();
+            if (!IsInRange(record))
+                throw new InvalidDataException("an observation has a number that is out of range");
+        }
+
+        return StoredRecord.ToRecords(observations);
     }
 
-    private static void CheckFormat(byte[] line)
+    /// <summary><paramref name="before"/> is the batch before it, or null for the first.</summary>
+    public static void CheckBatch(LogBatch batch, LogBatch? before)
     {
-        using var header = JsonDocument.Parse(line);
-        var root = header.RootElement;
-        string? Field(string name) =>
-            root.ValueKind == JsonValueKind.Object && root.TryGetProperty(name, out var field)
-                ? field.GetRawText()
-                : null;
+        var first = batch.FirstOrdinal();
+        if (!batch.IsCopy || first is < 0 or > MaxOutcomes || first != (before?.Counters.Outcomes ?? first))
+            throw new InvalidDataException("its batches do not follow one another");
+        batch.Books?.Audit(batch.Totals);
+    }
 
-        if (Field("format") != $"\"{ArchiveLine.FormatName}\"")
-            throw new InvalidDataException("it is not a BidOrleans export");
-        if (!int.TryParse(Field("version"), out var version) || version is < 1 or > ArchiveLine.FormatVersion)
-        {
-            throw new InvalidDataException(
-                $"it is from a newer release; this one reads version {ArchiveLine.FormatVersion}"
-            );
-        }
+    private static bool IsInRange(in StoredRecord record)
+    {
+        double[] prices = [record.Bid, record.Offered ?? 0, record.EarlierBid ?? 0, record.MinToWin ?? 0, record.SpendPerPrice ?? 1, record.Charge?.Price ?? 0];
+        var areDeadlinesWrong = record.Deadlines?.ExpiresAt - record.Time is < 0 or > uint.MaxValue || record.Deadlines?.LossAt - record.Time > uint.MaxValue;
+        return Array.TrueForAll(prices, Limits.IsPrice)
+            && !areDeadlinesWrong
+            && new Pick(record.Pick ?? 0).Rung < FactorLadder.Rungs
+            && record is { Time: >= 0 and <= LatestTime, WinProbability: null or (>= 0 and <= 1) }
+            && record is { Exchange: null or <= ExchangeNumber.Greatest, Multiplier: null or (> 0 and <= 65504) };
     }
 
     private static bool IsInRange(CampaignState state) =>
-        state is { Format: >= 1 and <= CampaignState.FormatVersion, Incarnation: > 0, Fitted: >= 0 and < MaxOutcomes }
+        state is { Format: >= 1 and <= StoredFormat.Current, Incarnation: > 0, Fitted: >= 0 and < MaxOutcomes }
         && state is { History.Length: <= CampaignState.MaxHistory, Imports.Length: <= CampaignState.MaxImports }
         && state.Pacing?.HoldoutShare is null or (>= 0 and < 1)
         && state.BarredUntil == 0

@@ -8,7 +8,8 @@ namespace BidOrleans.Journal;
 /// The chance of that arm, in 65,535ths. In shadow mode its top four bits are the stratum of our bid's forecast, and
 /// the rest are that bid's share of the value, with 0 for no bid.
 /// </param>
-internal readonly record struct ArmTag(Arm Arm, ushort Detail)
+[ProtoContract]
+internal readonly record struct ArmTag([property: ProtoMember(1)] Arm Arm, [property: ProtoMember(2)] ushort Detail)
 {
     private const double Whole = ushort.MaxValue;
     private const int ShareBits = 12;
@@ -19,7 +20,7 @@ internal readonly record struct ArmTag(Arm Arm, ushort Detail)
     /// </summary>
     private const long Salt = 0x486F6C646F7574;
 
-    public double Chance => Detail / Whole;
+    public double Chance => Arm == Arm.Shadow ? 1 : Detail / Whole;
 
     /// <summary>For a share above 0 and under 1. A larger share holds every auction that a smaller one does.</summary>
     public static ArmTag Assign(ulong auctionKey, double share)

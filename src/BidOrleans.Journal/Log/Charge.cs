@@ -1,7 +1,9 @@
+using System.Text.Json.Serialization;
+
 namespace BidOrleans.Journal;
 
 /// <summary>Who says what a win cost. Each outranks those before it.</summary>
-internal enum Witness : byte
+internal enum PriceSource : byte
 {
     None,
     WinNotice,
@@ -12,13 +14,14 @@ internal enum Witness : byte
 }
 
 /// <summary>What a notice says that a win cost, as a price. It never changes what the auction teaches.</summary>
-internal readonly record struct Charge(Witness Witness, double Price)
+[ProtoContract]
+internal readonly record struct Charge([property: ProtoMember(1), JsonPropertyName("witness")] PriceSource Source, [property: ProtoMember(2)] double Price)
 {
     /// <summary>
-    /// The one rule between two readings, in whatever order they come: the better witness, and then the dearer.
+    /// The one rule between two readings, in whatever order they come: the better source, and then the dearer.
     /// </summary>
     public bool Outranks(Charge other) =>
-        Witness == other.Witness ? Witness != Witness.None && Price > other.Price : Witness > other.Witness;
+        Source == other.Source ? Source != PriceSource.None && Price > other.Price : Source > other.Source;
 
     public Charge Or(Charge other) => other.Outranks(this) ? other : this;
 }

@@ -20,8 +20,8 @@ internal readonly record struct IssuedBid(
 {
     public Deadlines Deadlines { get; init; }
 
-    /// <summary>The lease that reserved its price, or 0 if its campaign had no budget.</summary>
-    public uint Lease { get; init; }
+    /// <summary>The lease that reserved its price, if its campaign had a budget.</summary>
+    public AccountId Lease { get; init; }
 
     public ArmTag Arm { get; init; }
 
@@ -61,8 +61,23 @@ internal readonly record struct IssuedBid(
     /// <summary>The most that it can cost, which is what a lease reserves for it.</summary>
     public double FullPrice => Price * SpendPerPrice;
 
+    /// <summary>The account that pays for it.</summary>
+    public AccountId Account
+    {
+        get
+        {
+            if (Time == 0)
+                return new(Holder.Imports);
+            return Lease.IsLease ? Lease : AccountId.OfArm(isHeldOut: Arm.Arm == Accounting.Arm.Holdout);
+        }
+    }
+
+    public BidLabel Label => new(Time) { Exchange = Exchange, Arm = Arm.Arm, ChanceOfArm = Arm.Chance, BillDue = BillDue };
+
     /// <summary>Whether a fit will read its auction.</summary>
     public bool MayTeach => !TeachesNothing && (!IsSilenceTracked || IsSampled);
+
+    public Money MoneyOf(double price) => Money.OfPrice(price, SpendPerPrice);
 
     /// <summary>A forecast of some bids, with this one among them.</summary>
     public Forecast AddTo(in Forecast others, double chance) =>

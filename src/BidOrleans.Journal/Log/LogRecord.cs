@@ -17,11 +17,11 @@ internal readonly record struct Heard(OutcomeKind Kind, double MinToWin, double?
     public static Heard Nothing => new(OutcomeKind.Silence, double.NaN, PlacedPrice: null, IsContradicted: false);
 }
 
-/// <summary>How a record stands to those before it in the log. The ledger sets it.</summary>
+/// <summary>What a record changes of the earlier records of its bid. The ledger sets it as it judges the outcome.</summary>
 internal readonly record struct Revision
 {
     /// <summary>
-    /// It takes no place of its own among the outcomes that fits read, and says what became of one that has.
+    /// The record updates an earlier one of the same bid, so fits do not read it as a new outcome.
     /// </summary>
     public bool Overrides { get; init; }
 
@@ -31,10 +31,10 @@ internal readonly record struct Revision
     /// <summary>What the campaign had heard of this bid before, if anything.</summary>
     public OutcomeKind? Before { get; init; }
 
-    /// <summary>What it had heard was awaiting a bill.</summary>
+    /// <summary>The earlier outcome was awaiting a bill.</summary>
     public bool AwaitedBill { get; init; }
 
-    /// <summary>The time for its bill had passed, so nothing was charged or held for it without one.</summary>
+    /// <summary>The time for the bid's bill had passed, so only a bill can now charge it.</summary>
     public bool IsPastBilling { get; init; }
 
     /// <summary>For a repeated win: the price at which it was counted until now.</summary>
@@ -58,24 +58,14 @@ internal readonly record struct LogRecord(IssuedBid Issued)
 
     public bool IsPlaced => Heard.PlacedPrice is not null;
 
-    /// <summary>1 if this is the first news of its win, and otherwise 0.</summary>
-    public int NewWins => Kind == OutcomeKind.Win && Revision.Before != OutcomeKind.Win ? 1 : 0;
+    /// <summary>A bid that lost for another reason than price says nothing of prices.</summary>
+    public bool Teaches => Kind != OutcomeKind.OtherLoss && !Issued.TeachesNothing && Issued.Auction.IsWorthABid;
+
+    /// <summary>Whether this is the first news of its win.</summary>
+    public bool IsNewWin => Kind == OutcomeKind.Win && Revision.Before != OutcomeKind.Win;
 
     /// <summary>The price at which its win is counted. A caller's word on what it placed outranks any notice.</summary>
-    public double Cost => IsPlaced || Heard.Charge.Witness == Witness.None ? Bid : Heard.Charge.Price;
-
-    /// <summary>1 if its win is charged from now on and was not before, and otherwise 0.</summary>
-    public int NewCharges =>
-        Kind == OutcomeKind.Win && !(Heard.AwaitsBill && Revision.IsPastBilling) && !WasCharged ? 1 : 0;
-
-    /// <summary>By how much it corrects the price of a win that was charged already.</summary>
-    public double Correction => WasCharged ? Cost - Revision.EarlierBid ?? 0 : 0;
-
-    /// <summary>What it adds to the spend.</summary>
-    public double CostChange => ((NewCharges * Cost) + Correction) * Issued.SpendPerPrice;
-
-    private bool WasCharged =>
-        Revision is { Before: OutcomeKind.Win } and not { AwaitedBill: true, IsPastBilling: true };
+    public double Cost => IsPlaced || Heard.Charge.Source == PriceSource.None ? Bid : Heard.Charge.Price;
 
     /// <summary>A bid with its outcome.</summary>
     public static LogRecord Of(in IssuedBid issued, OutcomeKind kind, double minToWin, double? placedPrice = null)
@@ -97,7 +87,7 @@ internal readonly record struct LogRecord(IssuedBid Issued)
         if (!later.AddsTo(KnownOutcome.Of(this)))
             return this;
         return Of(
-            later.Charge.Witness == Witness.None ? Issued with { Price = later.Bid } : Issued,
+            later.Charge.Source == PriceSource.None ? Issued with { Price = later.Bid } : Issued,
             later.Kind,
             later.Price,
             later.PlacedPrice
@@ -107,11 +97,34 @@ internal readonly record struct LogRecord(IssuedBid Issued)
         };
     }
 
+    /// <summary>What the record of a notice means for money.</summary>
+    public BidOutcome ToOutcome() =>
+        new(
+            Issued.Account,
+            Issued.Label,
+            Issued.MoneyOf(Issued.Price),
+            Issued.MoneyOf(Issued.Auction.Value),
+            Revision.Before is { } before ? DebtOf(before, Revision.AwaitedBill, Revision.EarlierBid ?? Cost) : default,
+            DebtOf(Kind, Heard.AwaitsBill, Cost)
+        )
+        {
+            Deadline = Math.Max(Issued.Deadlines.LossAt > 0 ? Issued.Deadlines.LossAt : Issued.Deadlines.ExpiresAt, Issued.BillDue),
+        };
+
     public Observation ToObservation() =>
-        new(Issued.Auction, Bid, Kind == OutcomeKind.Win, FormatOneRecords.ReportedPrice(this))
+        new(Issued.Auction, Bid, Kind == OutcomeKind.Win, Heard.MinToWin)
         {
             Pick = Issued.Pick,
             Multiplier = Issued.Multiplier,
             Member = Issued.Member,
+        };
+
+    private Debt DebtOf(OutcomeKind kind, bool awaitsBill, double price) =>
+        (kind == OutcomeKind.Win, awaitsBill) switch
+        {
+            (true, false) => new(Liability.Final, Issued.MoneyOf(price)),
+            (true, true) when !Revision.IsPastBilling => new(Liability.Provisional, Issued.MoneyOf(price)),
+            (false, true) when !Revision.IsPastBilling => new(Liability.Contingent, Issued.MoneyOf(Issued.Price)),
+            _ => new(Liability.None),
         };
 }

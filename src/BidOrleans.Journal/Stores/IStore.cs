@@ -6,12 +6,9 @@ namespace BidOrleans.Storage;
 /// </summary>
 internal interface IStore
 {
-    /// <summary>The layout of a whole store. A store that says a higher number is refused, untouched.</summary>
-    const int FormatVersion = 5;
-
     /// <summary>
     /// Creates the store, or checks its format. An older one is marked as this format, so that no older release opens
-    /// it again.
+    /// it again, and its campaigns are then migrated.
     /// </summary>
     Task OpenAsync(CancellationToken cancellation);
 
@@ -73,8 +70,17 @@ internal readonly record struct LogEntry(long Position, long Next, ReadOnlyMemor
 /// <summary>The store could not be used, for the reason in the message.</summary>
 internal sealed class StoreException(string message, Exception? cause = null) : Exception(message, cause)
 {
+    /// <summary>Throws unless this release can open a store or an export of this format.</summary>
+    public static void CheckFormat(string subject, int format)
+    {
+        if (format > StoredFormat.Current)
+            throw NewerFormat(subject, format);
+        if (format is 3 or 4)
+            throw new StoreException($"{subject} has format {format}, which no release of BidOrleans wrote. It was not changed. Open it once with 0.3.0 first.");
+    }
+
     public static StoreException NewerFormat(string store, object format) =>
         new(
-            $"{store} has format {format}, from a newer release of BidOrleans; this one reads format {IStore.FormatVersion}. It was not changed."
+            $"{store} has format {format}, from a newer release of BidOrleans; this one reads format {StoredFormat.Current}. It was not changed."
         );
 }

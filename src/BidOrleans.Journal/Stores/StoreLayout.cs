@@ -6,7 +6,7 @@ namespace BidOrleans.Storage;
 internal static class StoreLayout
 {
     public const string TicketKey = "keys/ticket";
-    public const string Catalog = "catalog/";
+    public const string Catalog = "index/";
     public const string Roster = "roster/";
 
     /// <summary>Names each deleted campaign whose changes are still kept, after the time of its deletion.</summary>
@@ -37,7 +37,9 @@ internal static class StoreLayout
     public static string InOrder(long number) => number.ToString("D19", CultureInfo.InvariantCulture);
 
     public static string Folder(string campaign, long incarnation) =>
-        string.Create(CultureInfo.InvariantCulture, $"campaigns/{campaign}-{incarnation:x16}");
+        string.Create(CultureInfo.InvariantCulture, $"journals/{campaign}-{incarnation:x16}");
+
+    public static string Outcomes(string folder, string file = "") => $"{folder}/outcomes/{file}";
 
     public static string Model(string folder, string file = "") => $"{folder}/models/{file}";
 
@@ -47,3 +49,7 @@ internal static class StoreLayout
     public static string NewModelFile(long fitted, string kind, Random random) =>
         $"{InOrder(fitted)}-{random.GetHexString(32, lowercase: true)}.{kind}";
 }
+
+/// <summary>What a campaign's file in the catalog holds.</summary>
+[ProtoContract]
+internal readonly record struct CatalogEntry([property: ProtoMember(1)] long Incarnation);

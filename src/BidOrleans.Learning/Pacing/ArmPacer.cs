@@ -1,3 +1,5 @@
+using BidOrleans.Learning.Numerics;
+
 namespace BidOrleans.Learning.Pacing;
 
 /// <summary>What the tighter limit asks of an arm.</summary>
@@ -13,8 +15,9 @@ internal readonly record struct Ration(double Limit, double CostPerAuction, doub
 
 /// <summary>
 /// The multiplier of one arm, and the forecasts that it rests on. A budget and a target each ask for the one multiplier
-/// that would meet them, from the same bids, and the greater serves. Stored as it lies in memory.
+/// that would meet them, from the same bids, and the greater serves.
 /// </summary>
+[ProtoContract]
 internal struct ArmPacer(double multiplier)
 {
     public const double GreatestMultiplier = 1e6;
@@ -34,25 +37,35 @@ internal struct ArmPacer(double multiplier)
     private const double StaleMultiple = 5;
     private const double StaleExcessOfLimit = 0.01;
 
-    public CostForecast Cost;
-    public LongShots LongShots;
-    public ReturnForecast Return;
-    private double shortOfForecast;
-    private double overForecast;
+    [ProtoMember(1)]
+public CostForecast Cost;
+    [ProtoMember(2)]
+public LongShots LongShots;
+    [ProtoMember(3)]
+public ReturnForecast Return;
+    [ProtoMember(4)]
+private Cusum shortOfForecast;
+    [ProtoMember(5)]
+private Cusum overForecast;
 
-    public double Multiplier { get; private set; } = multiplier;
+    [ProtoMember(6)]
+public double Multiplier { get; private set; } = multiplier;
 
     /// <inheritdoc cref="Pace.Bands"/>
-    public double Bands { get; set; } = LongShots.Bands;
+    [ProtoMember(7)]
+public double Bands { get; set; } = LongShots.Bands;
 
     /// <summary>The campaign's auctions since this arm's last step, each counted by its worth.</summary>
-    public double NewAuctions { get; set; }
+    [ProtoMember(8)]
+public double NewAuctions { get; set; }
 
     /// <summary>Whether it is the target return that holds its bids down, and not the budget.</summary>
-    public bool IsHeldByTarget { get; private set; }
+    [ProtoMember(9)]
+public bool IsHeldByTarget { get; private set; }
 
     /// <summary>Whether the target asks for bids so low that every win meets it. It never asks for more.</summary>
-    public bool IsAtItsLowest { get; private set; }
+    [ProtoMember(10)]
+public bool IsAtItsLowest { get; private set; }
 
     public readonly Pace Pace => new(Multiplier, Bands);
 
@@ -83,16 +96,16 @@ internal struct ArmPacer(double multiplier)
     }
 
     /// <summary>The multiplier at which the budget lasts, or NaN if nothing is known.</summary>
-    public double ForBudget(in Arrivals arrivals, in Accounts accounts, in Ration ration)
+    public double ForBudget(in Arrivals arrivals, Statement money, in Ration ration)
     {
-        ForgetIfStale(arrivals, accounts, ration.Limit);
-        Cost.Observe(arrivals, accounts, ration.Window, prior: 1e-3 * ration.Limit);
+        ForgetIfStale(arrivals, money, ration.Limit);
+        Cost.Observe(arrivals, money, ration.Window, prior: 1e-3 * ration.Limit);
         var wanted = Cost.MultiplierFor(ration.CostPerAuction, LeastShareOfRate * ration.UsualCost);
         return Math.Max(wanted, ration.LeastMultiplier);
     }
 
     /// <inheritdoc cref="ReturnForecast.MultiplierFor"/>
-    public double ForTarget(Demand demand, double target, in Returns won, double spendLeft)
+    public double ForTarget(Demand demand, double target, in Purchases won, double spendLeft)
     {
         Return.Observe(demand, Multiplier, target, won);
         var wanted = Return.MultiplierFor(target, won, spendLeft);
@@ -110,17 +123,16 @@ internal struct ArmPacer(double multiplier)
     /// <summary>
     /// After a burst or a lull, the forecast would otherwise hold bids down or up for most of what is left.
     /// </summary>
-    private void ForgetIfStale(in Arrivals arrivals, in Accounts accounts, double limit)
+    private void ForgetIfStale(in Arrivals arrivals, Statement money, double limit)
     {
         var forecast = arrivals.Auctions * Cost.CostAt(Multiplier);
-        var spent = Math.Max(0, Cost.CostSince(accounts));
-        shortOfForecast = Math.Max(0, shortOfForecast + (StaleShare * forecast) - spent);
+        var spent = Math.Max(0, Cost.CostSince(money));
+        shortOfForecast = shortOfForecast.With((StaleShare * forecast) - spent, StaleShareOfLimit * limit);
         var expected = arrivals.Scale * arrivals.Demand.CostAtOne * Cost.Correction / CostForecast.Weight(Multiplier);
-        overForecast = Math.Max(0, overForecast + expected - (StaleMultiple * forecast));
-        if (shortOfForecast < StaleShareOfLimit * limit && overForecast < StaleExcessOfLimit * limit)
+        overForecast = overForecast.With(expected - (StaleMultiple * forecast), StaleExcessOfLimit * limit);
+        if (!shortOfForecast.IsRaised && !overForecast.IsRaised)
             return;
         Cost.Forget();
-        shortOfForecast = 0;
-        overForecast = 0;
+        shortOfForecast = overForecast = default;
     }
 }

@@ -61,6 +61,8 @@ public sealed record Budget
     /// <summary>The flight, in Unix milliseconds.</summary>
     internal Period Flight => new(Start?.ToUnixTimeMilliseconds() ?? 0, End?.ToUnixTimeMilliseconds() ?? long.MaxValue);
 
+    internal SpendingLimits Limits => new(Total, Daily, Flight, ReservesExpected: Reserve == Expected);
+
     internal bool IsPaced => Daily is not null || End is not null;
 
     internal void Validate()
@@ -83,8 +85,8 @@ public sealed record Budget
 
     private static void CheckAmount(string field, double? amount)
     {
-        if (amount is not (null or (> 0 and <= Limits.MaxPrice)))
-            throw new InvalidInputException(field, $"must be above 0 and at most {Limits.MaxPrice:0e0}");
+        if (amount is not (null or (> 0 and <= Learning.Limits.MaxPrice)))
+            throw new InvalidInputException(field, $"must be above 0 and at most {Learning.Limits.MaxPrice:0e0}");
     }
 
     private static void CheckTime(string field, DateTimeOffset? time)

@@ -4,8 +4,9 @@ namespace BidOrleans.Learning.Pacing;
 /// What an auction of the usual worth costs at a multiplier μ, taken to be level ÷ <see cref="Weight"/>(μ), and what
 /// unpaced bids cost. The level is a running mean of what the win curve expects, which is known at once, corrected by
 /// what such bids have really cost. The true elasticity differs from market to market, and that only changes how fast
-/// the level settles. Stored as it lies in memory.
+/// the level settles.
 /// </summary>
+[ProtoContract]
 internal struct CostForecast
 {
     public const double Elasticity = 2.5;
@@ -21,20 +22,30 @@ internal struct CostForecast
     /// <summary>One step never replaces more than this share of what is known.</summary>
     private const double GreatestStep = 0.5;
 
-    private double auctions;
-    private double costAtOne;
-    private double unpacedCost;
-    private double spent;
-    private double squaredSteps;
-    private double expectedOfSettled;
-    private double lastSpend;
-    private double lastInFlight;
+    [ProtoMember(1)]
+private double auctions;
+    [ProtoMember(2)]
+private double costAtOne;
+    [ProtoMember(3)]
+private double unpacedCost;
+    [ProtoMember(4)]
+private double spent;
+    [ProtoMember(5)]
+private double squaredSteps;
+    [ProtoMember(6)]
+private double expectedOfSettled;
+    [ProtoMember(7)]
+private double lastSpend;
+    [ProtoMember(8)]
+private double lastInFlight;
 
     /// <summary>How many auctions it has heard of.</summary>
-    public double Seen { get; private set; }
+    [ProtoMember(9)]
+public double Seen { get; private set; }
 
     /// <summary>Real cost over expected cost.</summary>
-    public double Correction
+    [ProtoMember(10)]
+public double Correction
     {
         readonly get => field == 0 ? 1 : field;
         private set;
@@ -73,18 +84,18 @@ internal struct CostForecast
     }
 
     /// <summary>What the bids in flight will cost, by the dearer of two estimates.</summary>
-    public readonly double StillToPay(in Account account) =>
-        Math.Max(Correction * account.InFlight, account.Likely > account.InFlight ? account.Likely : 0);
+    public readonly double StillToPay(in BudgetLine line) =>
+        Math.Max(Correction * line.InFlight, line.Likely > line.InFlight ? line.Likely : 0);
 
     /// <summary>What has been spent, or is expected to be, since the last call of <see cref="Observe"/>.</summary>
-    public readonly double CostSince(in Accounts accounts) =>
-        accounts.LifetimeSpend - lastSpend + accounts.Total.InFlight - lastInFlight;
+    public readonly double CostSince(Statement money) =>
+        money.LifetimeSpend - lastSpend + money.Total.InFlight - lastInFlight;
 
     /// <summary>The money since the last call of <see cref="Observe"/> is to say nothing of costs.</summary>
-    public void PassOver(in Accounts accounts)
+    public void PassOver(Statement money)
     {
-        lastSpend = accounts.LifetimeSpend;
-        lastInFlight = accounts.Total.InFlight;
+        lastSpend = money.LifetimeSpend;
+        lastInFlight = money.Total.InFlight;
     }
 
     /// <summary>The paced bids will cost this many times what was forecast.</summary>
@@ -103,13 +114,13 @@ internal struct CostForecast
     }
 
     /// <param name="arrivals">What has come since the last call.</param>
-    /// <param name="accounts">The money now.</param>
+    /// <param name="money">The money now.</param>
     /// <param name="window">About how many auctions the level is taken over.</param>
     /// <param name="prior">Until about this much has been spent, the win curve is believed.</param>
-    public void Observe(in Arrivals arrivals, in Accounts accounts, double window, double prior)
+    public void Observe(in Arrivals arrivals, Statement money, double window, double prior)
     {
         if (Seen == 0)
-            lastSpend = accounts.LifetimeSpend;
+            lastSpend = money.LifetimeSpend;
         Seen += arrivals.Auctions;
         var step = Math.Min(GreatestStep, arrivals.Auctions / window);
         auctions = ((1 - step) * auctions) + arrivals.Auctions;
@@ -117,14 +128,14 @@ internal struct CostForecast
         unpacedCost = ((1 - step) * unpacedCost) + (arrivals.Scale * arrivals.Demand.UnpacedCost);
 
         var kept = 1 - (step / CorrectionSpan);
-        var settled = (arrivals.Scale * arrivals.Demand.ExpectedCost) - (accounts.Total.InFlight - lastInFlight);
+        var settled = (arrivals.Scale * arrivals.Demand.ExpectedCost) - (money.Total.InFlight - lastInFlight);
         // Spend falls only when an estimate is taken back, which says nothing of these bids.
-        var newSpend = Math.Max(0, accounts.LifetimeSpend - lastSpend);
+        var newSpend = Math.Max(0, money.LifetimeSpend - lastSpend);
         spent = (kept * spent) + newSpend;
         squaredSteps = (kept * squaredSteps) + (newSpend * newSpend);
         expectedOfSettled = (kept * expectedOfSettled) + settled;
         Correction = (Math.Max(0, spent) + prior) / (Math.Max(0, expectedOfSettled) + prior);
-        PassOver(accounts);
+        PassOver(money);
     }
 }
 

@@ -22,6 +22,9 @@ internal readonly record struct Claim(double Value, double Bid, double Chance, d
     /// <summary>The most that it can cost.</summary>
     public double Price => Bid * SpendPerPrice;
 
+    /// <summary>The same exactly, which is what a lease reserves for it.</summary>
+    public Money Amount => Money.OfPrice(Bid, SpendPerPrice);
+
     public double ExpectedCost => Price * Chance;
 
     public double ExpectedValue => Value * SpendPerPrice * Chance;
@@ -30,41 +33,52 @@ internal readonly record struct Claim(double Value, double Bid, double Chance, d
 /// <summary>
 /// The auctions that have come since the pacer last heard, and what bidding in them costs. Not thread-safe.
 /// </summary>
+[ProtoContract]
 internal sealed class Demand
 {
     /// <summary>How many, with a bid or without.</summary>
-    public long Auctions { get; set; }
+    [ProtoMember(1)]
+public long Auctions { get; set; }
 
     /// <summary>How many had a value above 0.</summary>
-    public long Valued { get; set; }
+    [ProtoMember(2)]
+public long Valued { get; set; }
 
     /// <summary>The sum of their <see cref="ValueLevel.Octave"/>s.</summary>
-    public long Octaves { get; set; }
+    [ProtoMember(3)]
+public long Octaves { get; set; }
 
     /// <summary>How many came during the warm-up.</summary>
-    public long Guesses { get; set; }
+    [ProtoMember(4)]
+public long Guesses { get; set; }
 
     /// <summary>
     /// What the paced bids are expected to cost, each brought to a multiplier of 1, as if there were money for all.
     /// </summary>
-    public double CostAtOne { get; set; }
+    [ProtoMember(5)]
+public double CostAtOne { get; set; }
 
     /// <summary>
     /// What the bids that no multiplier lowers are expected to cost, likewise. A guaranteed deal's are such.
     /// </summary>
-    public double UnpacedCost { get; set; }
+    [ProtoMember(6)]
+public double UnpacedCost { get; set; }
 
     /// <summary>What the bids that were really made are expected to cost.</summary>
-    public double ExpectedCost { get; set; }
+    [ProtoMember(7)]
+public double ExpectedCost { get; set; }
 
     /// <summary>The value that they are expected to win.</summary>
-    public double ExpectedValue { get; set; }
+    [ProtoMember(8)]
+public double ExpectedValue { get; set; }
 
     /// <summary>The full price of the paced bids that were wanted, by their <see cref="LongShots.BandOf"/>.</summary>
-    public double[] PricesByChance { get; init; } = new double[LongShots.Bands];
+    [ProtoMember(9)]
+public double[] PricesByChance { get; init; } = new double[LongShots.Bands];
 
     /// <summary>For how many milliseconds such a bid holds its price, if it has no notice.</summary>
-    public long NoticeTime { get; init; }
+    [ProtoMember(10)]
+public long NoticeTime { get; init; }
 
     /// <summary>Takes an auction, of whose cost a <paramref name="share"/> counts for the forecast.</summary>
     public void Add(in Claim claim, double share, bool isPlaced) => Count(1, claim, share, isPlaced);

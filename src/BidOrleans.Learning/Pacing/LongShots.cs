@@ -6,8 +6,9 @@ namespace BidOrleans.Learning.Pacing;
 /// <summary>
 /// Rations the money that a hard cap lets bids hold. A silent bid holds its whole price for a wait, so only the unspent
 /// money can be bid in each wait, besides what notices free sooner. A bid spends its chance of winning for each unit
-/// that it holds, so those with the least chance are left out first. Stored as it lies in memory.
+/// that it holds, so those with the least chance are left out first.
 /// </summary>
+[ProtoContract]
 internal struct LongShots
 {
     /// <summary>
@@ -27,19 +28,28 @@ internal struct LongShots
 
     // Running sums over the same recent stretch.
     private ByBand prices;
-    private double priceTimesWait;
-    private double freed;
-    private double time;
+    [ProtoMember(2)]
+private double priceTimesWait;
+    [ProtoMember(3)]
+private double freed;
+    [ProtoMember(4)]
+private double time;
 
-    private double lastFreed;
-    private long firstAt;
-    private long lastAt;
+    [ProtoMember(5)]
+private double lastFreed;
+    [ProtoMember(6)]
+private long firstAt;
+    [ProtoMember(7)]
+private long lastAt;
 
     /// <summary>The milliseconds for which a silent bid holds its price.</summary>
     public readonly double Wait => WantedPrice > 0 ? priceTimesWait / WantedPrice : 1;
 
     /// <summary>Whether the first bids have had time to teach, and those made since to show what they cost.</summary>
     public readonly bool IsSeasoned => lastAt - firstAt >= 2 * Wait;
+
+    [ProtoMember(1)]
+    private double[] Prices { readonly get => [.. prices]; set => value.CopyTo(prices); }
 
     private readonly double WantedPrice => TensorPrimitives.Sum<double>(prices);
 
@@ -74,12 +84,12 @@ internal struct LongShots
     /// <summary>
     /// How many bands there is room for under one limit, with <paramref name="timeLeft"/> to spend it in.
     /// </summary>
-    public readonly double BandsUnder(in SpendPlan plan, in Account account, long timeLeft)
+    public readonly double BandsUnder(in SpendPlan plan, in BudgetLine line, long timeLeft)
     {
-        var unspent = Math.Max(0, plan.Limit - account.Spent);
-        if (!plan.Exists || time == 0 || account.Reserved < Crowded * unspent)
+        var unspent = Math.Max(0, plan.Limit - line.Spent);
+        if (!plan.Exists || time == 0 || line.Reserved < Crowded * unspent)
             return Bands;
-        var beforeTheEnd = (unspent - account.Reserved) / Math.Max(1, timeLeft);
+        var beforeTheEnd = (unspent - line.Reserved) / Math.Max(1, timeLeft);
         return Admit(Math.Max(RoomIn(unspent, busyness: 1), beforeTheEnd)).Bands;
     }
 

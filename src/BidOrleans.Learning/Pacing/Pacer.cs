@@ -4,9 +4,10 @@ namespace BidOrleans.Learning.Pacing;
 /// Sets the multiplier μ in a bid's gain, (value − μ · bid) · P(win), so that a budget lasts exactly as long as its
 /// period (Balseiro, Lu and Mirrokni, arXiv 2011.10124), and a target return is met. At each step it divides the money
 /// that is left by what is still to come, and takes the μ at which an auction costs that. With two limits it obeys the
-/// tighter. Each arm of a holdout has its own μ. It only aims: the leases in a <see cref="BudgetBook"/> are what hold
-/// the cap.
+/// tighter. Each arm of a holdout has its own μ. It reads a <see cref="Statement"/> and moves no money: the cap is held by
+/// <see cref="Room"/>.
 /// </summary>
+[ProtoContract]
 internal sealed class Pacer
 {
     // The cost is averaged over this share of the auctions so far, but no more than this share of those still to come.
@@ -16,13 +17,15 @@ internal sealed class Pacer
     private const double WindowOfDay = 1.0 / 48;
     private const double LeastWindow = 50;
 
-    private PacerState state = new();
+    [ProtoMember(1)]
+private PacerState state = new();
     private LocalDays days = new("UTC");
 
     /// <summary>The terms that the plans are for, or null before the first.</summary>
-    public PacingTerms? Terms { get; private set; }
+    public PacingTerms? Terms { get; set; }
 
-    public TrafficCurve Traffic { get; private init; } = new();
+    [ProtoMember(2)]
+public TrafficCurve Traffic { get; private init; } = new();
 
     public ref readonly ArmPacer Shaded => ref state.Shaded;
 
@@ -45,40 +48,34 @@ internal sealed class Pacer
             )
         );
 
-    /// <summary><paramref name="terms"/> are those that it was following when it was written.</summary>
-    public static Pacer Decode(byte[] bytes, PacingTerms terms)
+    /// <summary>A copy with its plans brought up to now, for those who only look.</summary>
+    public Pacer At(PacingTerms terms, long now, Statement money)
     {
-        var (state, traffic) = PacerState.Decode(bytes);
-        return new()
-        {
-            Terms = terms,
-            Traffic = traffic,
-            state = state,
-        };
+        var copy = new Pacer { Terms = Terms, Traffic = Traffic.Copy(), state = state, days = days };
+        copy.Follow(terms, now, money);
+        return copy;
     }
 
-    public byte[] Encode() => state.Encode(Traffic);
-
-    public long OffsetAt(long time) => days.OffsetAt(time);
+public long OffsetAt(long time) => days.OffsetAt(time);
 
     public LocalDays DaysOf(Budget budget) => days.TimeZone == budget.TimeZone ? days : days = new(budget.TimeZone);
 
     /// <summary>
     /// Brings the plans up to now. A budget that has changed gets new plans, which start from what has been spent.
     /// </summary>
-    public void Follow(PacingTerms terms, long now, in Accounts accounts)
+    public void Follow(PacingTerms terms, long now, Statement money)
     {
         var budget = terms.Budget;
         var offset = DaysOf(budget).OffsetAt(now);
-        var today = accounts.Day.Within(budget.Flight);
-        if (DailyPlan.Exists && DailyPlan.Period.End <= accounts.Day.Start)
+        var today = money.Day.Within(budget.Flight);
+        if (DailyPlan.Exists && DailyPlan.Period.End <= money.Day.Start)
         {
             state.YesterdaysLimit = DailyPlan.Limit;
             state.Day = SpendPlan.From(today.Start, spent: 0, today.Length > 0 ? DailyPlan.Limit : 0, today.End);
         }
 
         if (budget != Terms?.Budget || (budget.Daily is not null && !DailyPlan.Exists && today.Length > 0))
-            Replan(budget, Math.Max(now, budget.Flight.Start), accounts);
+            Replan(budget, Math.Max(now, budget.Flight.Start), money);
         if (terms != Terms)
             Adopt(terms);
         state.Total = TotalPlan.Advance(now, Traffic, offset);
@@ -86,12 +83,12 @@ internal sealed class Pacer
     }
 
     /// <summary>
-    /// Hears of one arm's auctions, and returns its pace. The accounts are that arm's. Call <see cref="Follow"/> first.
+    /// Hears of one arm's auctions, and returns its pace. The statement is that arm's. Call <see cref="Follow"/> first.
     /// </summary>
-    public Pace Step(Purse purse, long now, Demand demand, in Accounts accounts)
+    public Pace Step(ArmShare share, long now, Demand demand, Statement money)
     {
         var terms = Terms!;
-        ref var arm = ref purse.IsHeldOut ? ref state.HeldOut : ref state.Shaded;
+        ref var arm = ref share.IsHeldOut ? ref state.HeldOut : ref state.Shaded;
         if (!terms.IsPaced || !terms.Budget.Flight.Contains(now) || demand.Auctions <= 0)
             return arm.Pace;
         if (terms.Budget.IsPaced)
@@ -99,71 +96,73 @@ internal sealed class Pacer
         if (!KeepsScale(demand))
         {
             arm.NewAuctions = 0;
-            arm.Cost.PassOver(accounts);
+            arm.Cost.PassOver(money);
             return arm.Pace;
         }
 
-        var ofBudget = terms.Budget.IsPaced ? KeepBudget(ref arm, purse, now, demand, accounts) : 0;
-        var spendLeft = TotalPlan.Exists ? purse.Share * ToCome(arm, TotalPlan) : double.PositiveInfinity;
+        var ofBudget = terms.Budget.IsPaced ? KeepBudget(ref arm, share, now, demand, money) : 0;
+        var spendLeft = TotalPlan.Exists ? share.Share * ToCome(arm, TotalPlan) : double.PositiveInfinity;
         var ofTarget = terms.TargetReturn is { } target
-            ? arm.ForTarget(demand, target, accounts.Returns, spendLeft)
+            ? arm.ForTarget(demand, target, money.Returns, spendLeft)
             : 0;
         arm.MoveTowards(ofBudget, ofTarget, terms.LeastMultiplier);
         return arm.Pace;
     }
 
     /// <summary>
-    /// What an arm may be leased before it is as far ahead of a plan as it may be, or has had its share of the money.
-    /// Call <see cref="Follow"/> first.
+    /// What may be leased to an arm: the campaign's free money, as far as the arm is not ahead of a plan and has not had
+    /// its share. Call <see cref="Follow"/> first.
     /// </summary>
-    public double Headroom(Purse purse, in Accounts accounts)
+    public Room RoomFor(ArmShare share, Statement ofCampaign, Statement ofArm)
     {
-        var ofPlans = Math.Min(TotalPlan.Headroom(accounts.Total), DailyPlan.Headroom(accounts.Today));
-        var ofShare = purse.HoldoutShare > 0 ? accounts.LeftUnder(Terms!.Budget) : double.PositiveInfinity;
-        return purse.Share * (Math.Min(ofPlans, ofShare) - accounts.Leased);
+        var ofPlans = Math.Min(TotalPlan.Headroom(ofArm.Total), DailyPlan.Headroom(ofArm.Today));
+        var ofShare = share.HoldoutShare > 0 ? Math.Min(ofArm.Total.Left, ofArm.Today.Left) : double.PositiveInfinity;
+        var headroom = share.Share * (Math.Min(ofPlans, ofShare) - ofArm.Leased);
+        return ofCampaign.RoomUnder(Terms!.Budget.Limits).Within(Room.OfArm(headroom));
     }
 
-    /// <summary>
+/// <summary>
     /// What the rest of a plan's period would cost, if all its auctions were this arm's and its pace stayed.
     /// </summary>
     public double ToCome(in ArmPacer arm, in SpendPlan plan) => arm.Cost.CostAt(arm.Multiplier) * AuctionsLeft(plan);
 
     /// <summary>Call <see cref="Follow"/> first.</summary>
-    public BudgetStatus StatusOf(Budget budget, in Accounts accounts)
+    public BudgetStatus StatusOf(Budget budget, Statement money)
     {
-        var account = budget.Total is null ? accounts.Today : accounts.Total;
-        var limit = budget.Total ?? budget.Daily!.Value;
-        var unconfirmed = budget.Total is null ? accounts.UnconfirmedToday : accounts.UnconfirmedInTotal;
-        var plannedTotal = TotalPlan.Exists ? TotalPlan.Planned : limit;
-        double[] excesses =
-        [
-            accounts.Total.Spent - budget.Total ?? 0,
-            accounts.Today.Spent - budget.Daily ?? 0,
-            YesterdaysLimit > 0 ? accounts.SpentYesterday - YesterdaysLimit : 0,
-        ];
+        var balance = (budget.Total is null ? money.Today : money.Total).Balance;
+        var plannedTotal = TotalPlan.Exists ? TotalPlan.Planned : budget.Total;
+        var overYesterday = YesterdaysLimit > 0 ? money.SpentYesterday - Money.Of(YesterdaysLimit) : Money.Zero;
         return new()
         {
-            Spent = account.Spent - unconfirmed,
-            Unconfirmed = unconfirmed,
-            Reserved = account.Reserved,
-            Remaining = Math.Max(0, limit - account.Spent - account.Reserved),
-            Planned = budget.Total is null ? DailyPlan.Planned : plannedTotal,
+            Spent = balance.Spent.ToNumber(),
+            Unconfirmed = balance.Estimated.ToNumber(),
+            Reserved = balance.Reserved.ToNumber(),
+            Remaining = Money.Max(Money.Zero, balance.Free).ToNumber(),
+            Planned = plannedTotal ?? DailyPlan.Planned,
             Multiplier = Shaded.Multiplier,
-            Overspend = Math.Max(0, excesses.Max()),
-            SpentToday = budget.Daily is null ? null : accounts.Today.Spent - accounts.UnconfirmedToday,
+            Overspend = Money.Max(overYesterday, Money.Max(money.Total.Overspend, money.Today.Overspend)).ToNumber(),
+            SpentToday = budget.Daily is null ? null : money.Today.Balance.Spent.ToNumber(),
             PlannedToday = budget.Daily is null ? null : DailyPlan.Planned,
         };
     }
 
-    private void Replan(Budget budget, long start, in Accounts accounts)
+    [ProtoAfterDeserialization]
+    private void Check()
     {
-        var today = accounts.Day.Within(budget.Flight);
+        static bool IsInRange(in ArmPacer arm) => arm.Multiplier is >= PacingTerms.LeastValueMultiplier and <= ArmPacer.GreatestMultiplier;
+        if (!IsInRange(Shaded) || !IsInRange(HeldOut))
+            throw new InvalidDataException("The pacer's multiplier is out of range.");
+    }
+
+private void Replan(Budget budget, long start, Statement money)
+    {
+        var today = money.Day.Within(budget.Flight);
         state.Total = budget is { Total: { } limit, End: not null }
-            ? SpendPlan.From(start, accounts.Total.Spent, limit, budget.Flight.End)
+            ? SpendPlan.From(start, money.Total.Spent, limit, budget.Flight.End)
             : default;
         state.Day =
             budget.Daily is { } daily && today.Length > 0
-                ? SpendPlan.From(start, accounts.Today.Spent, daily, today.End)
+                ? SpendPlan.From(start, money.Today.Spent, daily, today.End)
                 : default;
         if (budget.Daily is null || budget.TimeZone != Terms?.Budget.TimeZone)
             state.YesterdaysLimit = 0;
@@ -225,38 +224,38 @@ internal sealed class Pacer
         return false;
     }
 
-    private double KeepBudget(ref ArmPacer arm, Purse purse, long now, Demand demand, in Accounts accounts)
+    private double KeepBudget(ref ArmPacer arm, ArmShare share, long now, Demand demand, Statement money)
     {
-        if (!purse.IsHeldOut && demand.Guesses == 0)
+        if (!share.IsHeldOut && demand.Guesses == 0)
             Traffic.ObserveCost(demand.CostAtOne + (demand.UnpacedCost * Shaded.Pace.Weight), demand.Auctions);
-        var arrivals = new Arrivals(demand, Scale: 1 / purse.Share, arm.NewAuctions);
+        var arrivals = new Arrivals(demand, Scale: 1 / share.Share, arm.NewAuctions);
         arm.NewAuctions = 0;
         if (Terms!.Budget.Reserve == Budget.Price)
         {
-            arm.LongShots.Observe(demand, arrivals.Scale, accounts.Freed, now, Horizon);
+            arm.LongShots.Observe(demand, arrivals.Scale, money.Freed, now, Horizon);
             arm.Bands = Math.Min(
-                arm.LongShots.BandsUnder(TotalPlan, accounts.Total, TotalPlan.Rest.Length),
-                arm.LongShots.BandsUnder(DailyPlan, accounts.Today, DailyPlan.Rest.Length)
+                arm.LongShots.BandsUnder(TotalPlan, money.Total, TotalPlan.Rest.Length),
+                arm.LongShots.BandsUnder(DailyPlan, money.Today, DailyPlan.Rest.Length)
             );
         }
 
-        var windowOfDay = WindowOfDay * Traffic.Usual(accounts.Day, OffsetAt(now));
-        var ofTotal = RationOf(TotalPlan, accounts.Total, arm.Cost, double.PositiveInfinity);
-        var ofDay = RationOf(DailyPlan, accounts.Today, arm.Cost, windowOfDay);
-        return arm.ForBudget(arrivals, accounts, ofTotal.CostPerAuction < ofDay.CostPerAuction ? ofTotal : ofDay);
+        var windowOfDay = WindowOfDay * Traffic.Usual(money.Day, OffsetAt(now));
+        var ofTotal = RationOf(TotalPlan, money.Total, arm.Cost, double.PositiveInfinity);
+        var ofDay = RationOf(DailyPlan, money.Today, arm.Cost, windowOfDay);
+        return arm.ForBudget(arrivals, money, ofTotal.CostPerAuction < ofDay.CostPerAuction ? ofTotal : ofDay);
     }
 
     private double AuctionsLeft(in SpendPlan plan) =>
         Math.Max(1, Traffic.Forecast(plan.Rest, OffsetAt(plan.At), leastTime: Math.Min(60_000, Horizon / 1000.0)));
 
-    private Ration RationOf(in SpendPlan plan, in Account account, in CostForecast cost, double longestWindow)
+    private Ration RationOf(in SpendPlan plan, in BudgetLine line, in CostForecast cost, double longestWindow)
     {
         if (!plan.Exists)
             return new(Limit: 0, CostPerAuction: double.PositiveInfinity, UsualCost: 0, LeastWindow);
         var auctions = AuctionsLeft(plan);
         var window = Math.Min(longestWindow, Math.Min(WindowOfPast * cost.Seen, WindowOfFuture * auctions));
         var usualCost = (plan.Limit - plan.Planned) / auctions;
-        return new(plan.Limit, plan.Aim(account, cost) / auctions, usualCost, Math.Max(LeastWindow, window))
+        return new(plan.Limit, plan.Aim(line, cost) / auctions, usualCost, Math.Max(LeastWindow, window))
         {
             LeastMultiplier = LeastMultiplierUnder(plan),
         };

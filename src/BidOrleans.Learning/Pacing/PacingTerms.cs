@@ -27,22 +27,5 @@ internal sealed record PacingTerms(Budget Budget, double? TargetReturn = null, d
             throw new InvalidInputException("targetReturn", $"must be above 0 and at most {GreatestTarget:0e0}");
     }
 
-    public Purse PurseOf(bool isHeldOut) => new(isHeldOut && HoldoutShare > 0, HoldoutShare);
-}
-
-/// <summary>
-/// One arm's part of a campaign's money. Its accounts are scaled up to the whole, so each arm is paced as if it had the
-/// whole budget and all the auctions, along one plan. The default is the money of a campaign with no holdout.
-/// </summary>
-internal readonly record struct Purse(bool IsHeldOut, double HoldoutShare)
-{
-    public double Share => IsHeldOut ? HoldoutShare : 1 - HoldoutShare;
-
-    public bool Holds(in Lease lease) => HoldoutShare == 0 || lease.IsHeldOut == IsHeldOut;
-
-    /// <summary>
-    /// What the campaign would have spent at this arm's pace, given the holdout's spend beyond its share.
-    /// </summary>
-    public double SpendOf(double spend, double holdoutExcess) =>
-        HoldoutShare == 0 ? spend : spend + ((IsHeldOut ? holdoutExcess : -holdoutExcess) / Share);
+    public ArmShare ShareOf(bool isHeldOut) => new(isHeldOut && HoldoutShare > 0, HoldoutShare);
 }

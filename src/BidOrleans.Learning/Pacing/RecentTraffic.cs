@@ -1,18 +1,23 @@
 namespace BidOrleans.Learning.Pacing;
 
-/// <summary>How fast auctions are coming just now. Stored as it lies in memory.</summary>
+/// <summary>How fast auctions are coming just now.</summary>
+[ProtoContract]
 internal struct RecentTraffic
 {
-    private double auctions;
+    [ProtoMember(1)]
+private double auctions;
 
     /// <summary>The usual time between two observations.</summary>
-    private double usualGap;
+    [ProtoMember(2)]
+private double usualGap;
 
     /// <summary>When it last heard of an auction.</summary>
-    public long SeenAt { get; set; }
+    [ProtoMember(3)]
+public long SeenAt { get; set; }
 
     /// <summary>The milliseconds that the rate rests on.</summary>
-    public double Time { get; private set; }
+    [ProtoMember(4)]
+public double Time { get; private set; }
 
     /// <summary>Auctions a millisecond, taken over no less than <paramref name="leastTime"/>.</summary>
     public readonly double Rate(double leastTime) => auctions / Math.Max(Time, leastTime);

@@ -3,8 +3,9 @@ namespace BidOrleans.Learning.Pacing;
 /// <summary>
 /// Finds the multiplier μ at which value won ÷ spend ends on a target. It knows what the recent bids return at their
 /// mean μ, and carries that along a curve of a fixed shape. The true shape differs from market to market, and that only
-/// changes how fast μ settles. Stored as it lies in memory.
+/// changes how fast μ settles.
 /// </summary>
+[ProtoContract]
 internal struct ReturnForecast
 {
     /// <summary>The return is averaged over this share of the auctions so far.</summary>
@@ -23,16 +24,24 @@ internal struct ReturnForecast
     /// <summary>Likewise, one step raises the forecast by at most this share, or by its own weight.</summary>
     private const double GreatestRise = 0.3;
 
-    private double writtenOff;
-    private double seen;
-    private double wins;
-    private double seenAtLastWin;
+    [ProtoMember(1)]
+private double writtenOff;
+    [ProtoMember(2)]
+private double seen;
+    [ProtoMember(3)]
+private double wins;
+    [ProtoMember(4)]
+private double seenAtLastWin;
 
     // Running sums of what the win curve expects of the bids that were made.
-    private double value;
-    private double cost;
-    private double costTimesMultiplier;
-    private double squaredSteps;
+    [ProtoMember(5)]
+private double value;
+    [ProtoMember(6)]
+private double cost;
+    [ProtoMember(7)]
+private double costTimesMultiplier;
+    [ProtoMember(8)]
+private double squaredSteps;
 
     /// <summary>
     /// Whether far more auctions than usual have gone by with money and no win, besides those that wait for a notice.
@@ -45,7 +54,7 @@ internal struct ReturnForecast
             >= Math.Max(FewestAuctions, UsualGaps * seenAtLastWin / Math.Max(1, wins));
     }
 
-    public void Observe(Demand demand, double multiplier, double target, in Returns won)
+    public void Observe(Demand demand, double multiplier, double target, in Purchases won)
     {
         WriteOff(won, target);
         seen += demand.Auctions;
@@ -71,24 +80,24 @@ internal struct ReturnForecast
     /// <param name="target">The least return.</param>
     /// <param name="won">What has been won so far.</param>
     /// <param name="spendLeft">What is still to be spent, if the campaign has an end.</param>
-    public readonly double MultiplierFor(double target, in Returns won, double spendLeft)
+    public readonly double MultiplierFor(double target, in Purchases won, double spendLeft)
     {
         if (!(cost > 0 && value > cost))
             return cost > 0 ? Math.Min(target, 2 * costTimesMultiplier / cost) : target;
         var lump = squaredSteps / cost;
         var mean = costTimesMultiplier / cost;
-        var evenedOutOver = Math.Min(Horizon * won.Spend, spendLeft) + lump;
+        var evenedOutOver = Math.Min(Horizon * (double)won.Spend, spendLeft) + lump;
         var wantedMargin = target - 1 - (SlackOf(won, target) / evenedOutOver);
         var marginAtOne = MarginAtOne(margin: (value / cost) - 1, mean);
         return Math.Min(target, MultiplierAt(wantedMargin, marginAtOne));
     }
 
-    private readonly double SlackOf(in Returns won, double target) => won.Value - writtenOff - (target * won.Spend);
+    private readonly double SlackOf(in Purchases won, double target) => (double)won.Value - writtenOff - (target * (double)won.Spend);
 
     /// <summary>What was written off covers a debt of that size too, as when those wins are never billed.</summary>
-    private void WriteOff(in Returns won, double target)
+    private void WriteOff(in Purchases won, double target)
     {
-        var bound = GreatestCredit * target * Math.Max(0, won.Spend);
+        var bound = GreatestCredit * target * Math.Max(0, (double)won.Spend);
         var slack = SlackOf(won, target);
         writtenOff = Math.Max(0, writtenOff + slack - Math.Clamp(slack, -bound, bound));
     }

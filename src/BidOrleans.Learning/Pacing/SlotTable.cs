@@ -4,6 +4,7 @@ namespace BidOrleans.Learning.Pacing;
 /// A rate that comes round each day or each week, kept for each half hour of it. Each cell is a multiple of one level,
 /// so that a change in the whole is learned within a day, and a table that another campaign has learned fits at once.
 /// </summary>
+[ProtoContract]
 internal sealed class SlotTable(int slots)
 {
     /// <summary>The weight of a new round against those before it.</summary>
@@ -12,8 +13,10 @@ internal sealed class SlotTable(int slots)
     /// <summary>The level is taken over about a day.</summary>
     private const double LevelKept = 1 - (1.0 / TrafficCurve.SlotsPerDay);
 
-    private double[] cells = [.. Enumerable.Repeat(double.NaN, slots)];
-    private Tallies tallies;
+    [ProtoMember(1)]
+private double[] cells = [.. Enumerable.Repeat(double.NaN, slots)];
+    [ProtoMember(2)]
+private Tallies tallies;
 
     /// <summary>Each is NaN until its half hour has been seen.</summary>
     public ReadOnlySpan<double> Cells => cells;
@@ -26,21 +29,9 @@ internal sealed class SlotTable(int slots)
     /// <summary>What it has been counted over so far.</summary>
     public double SlotExposure => tallies.SlotExposure;
 
-    public void Read(BinaryReader reader)
-    {
-        cells = reader.ReadArray<double>();
-        tallies = reader.ReadValue<Tallies>();
-        if (cells.Length != slots)
-            throw new InvalidDataException("The traffic curve has the wrong length.");
-    }
+    public SlotTable Copy() => new(slots) { cells = [.. cells], tallies = tallies };
 
-    public void Write(BinaryWriter writer)
-    {
-        writer.WriteArray(cells);
-        writer.WriteValue(tallies);
-    }
-
-    /// <summary>Starts from other cells, which are <paramref name="shift"/> slots behind its own.</summary>
+/// <summary>Starts from other cells, which are <paramref name="shift"/> slots behind its own.</summary>
     public void Borrow(ReadOnlySpan<double> others, int shift)
     {
         for (var slot = 0; slot < slots; slot++)
@@ -95,13 +86,14 @@ internal sealed class SlotTable(int slots)
         return (tallies.Amount + tallies.SlotAmount, tallies.Expected + expected);
     }
 
-    /// <summary>Stored as it lies in memory.</summary>
-    private struct Tallies
+    [ProtoAfterDeserialization]
+    private void Check()
     {
-        public double Amount;
-        public double Expected;
-        public double SlotAmount;
-        public double SlotExposure;
-        public uint Slot;
+        if (cells.Length != slots)
+            throw new InvalidDataException("The traffic curve has the wrong length.");
     }
+
+    [ProtoContract]
+    private record struct Tallies([property: ProtoMember(1)] double Amount, [property: ProtoMember(2)] double Expected, [property: ProtoMember(3)] double SlotAmount, [property: ProtoMember(4)] double SlotExposure, [property: ProtoMember(5)] uint Slot);
+
 }

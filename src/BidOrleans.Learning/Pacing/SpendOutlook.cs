@@ -1,13 +1,13 @@
 namespace BidOrleans.Learning.Pacing;
 
 /// <summary>What one limit will have spent by the end of its plan, if the pace stays as it is.</summary>
-internal sealed class SpendOutlook(Pacer pacer, SpendPlan plan, Account account)
+internal sealed class SpendOutlook(Pacer pacer, SpendPlan plan, BudgetLine line)
 {
     private const int FewestAuctions = 500;
     private const int Steps = 200;
 
     private readonly double holdoutShare = pacer.Terms!.HoldoutShare;
-    private readonly double committed = account.Spent + pacer.Shaded.Cost.StillToPay(account);
+    private readonly double committed = line.Spent + pacer.Shaded.Cost.StillToPay(line);
 
     /// <summary>With money for every bid, or null if it is too soon to say.</summary>
     public double? Wanted =>
@@ -46,7 +46,7 @@ internal sealed class SpendOutlook(Pacer pacer, SpendPlan plan, Account account)
         var withRoomForAll = step * busyness.Sum() * shots.SpendRate(unspent: double.PositiveInfinity, busyness: 1);
         if (withRoomForAll == 0)
             return committed;
-        var scale = Math.Max(pacer.Shaded.Cost.Correction, plan.Aim(account, pacer.Shaded.Cost) / withRoomForAll);
+        var scale = Math.Max(pacer.Shaded.Cost.Correction, plan.Aim(line, pacer.Shaded.Cost) / withRoomForAll);
         var spent = committed;
         foreach (var each in busyness)
         {

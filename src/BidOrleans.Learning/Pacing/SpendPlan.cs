@@ -1,13 +1,14 @@
 namespace BidOrleans.Learning.Pacing;
 
 /// <summary>
-/// How one limit is to be spent over its period: in step with what there is to buy. Stored as it lies in memory.
+/// How one limit is to be spent over its period: in step with what there is to buy.
 /// </summary>
 /// <param name="Limit">The amount, or 0 if there is no such limit to pace.</param>
 /// <param name="Period">From when the plan was drawn up until the limit's end.</param>
 /// <param name="Planned">What should have been spent by <paramref name="At"/>.</param>
 /// <param name="At">How far the plan has been followed.</param>
-internal readonly record struct SpendPlan(double Limit, Period Period, double Planned, long At)
+[ProtoContract]
+internal readonly record struct SpendPlan([property: ProtoMember(1)] double Limit, [property: ProtoMember(2)] Period Period, [property: ProtoMember(3)] double Planned, [property: ProtoMember(4)] long At)
 {
     /// <summary>
     /// A shortfall is made up over the rest of the period, at no more than this many times the planned rate.
@@ -65,17 +66,17 @@ internal readonly record struct SpendPlan(double Limit, Period Period, double Pl
     }
 
     /// <summary>How much more may be spent just now.</summary>
-    public double Headroom(in Account account) =>
-        Exists ? Planned + (GreatestRunAhead * Limit) - account.Spent - account.Likely : double.PositiveInfinity;
+    public double Headroom(in BudgetLine line) =>
+        Exists ? Planned + (GreatestRunAhead * Limit) - line.Spent - line.Likely : double.PositiveInfinity;
 
-    public bool IsOutOfReach(in Account account) => Limit - account.Spent - account.Likely > Reach;
+    public bool IsOutOfReach(in BudgetLine line) => Limit - line.Spent - line.Likely > Reach;
 
     /// <summary>What to aim to spend in the rest of the period.</summary>
-    public double Aim(in Account account, in CostForecast cost)
+    public double Aim(in BudgetLine line, in CostForecast cost)
     {
-        var unspent = Math.Max(0, Limit - account.Spent - cost.StillToPay(account));
-        var lead = Math.Clamp(account.Reserved + (LumpsOfLead * cost.Lump), LeastLead * Limit, GreatestLead * Limit);
-        var easing = Math.Clamp(Headroom(account) / (Brake * Limit), LeastEasing, 1);
+        var unspent = Math.Max(0, Limit - line.Spent - cost.StillToPay(line));
+        var lead = Math.Clamp(line.Reserved + (LumpsOfLead * cost.Lump), LeastLead * Limit, GreatestLead * Limit);
+        var easing = Math.Clamp(Headroom(line) / (Brake * Limit), LeastEasing, 1);
         return easing * (Math.Min(unspent, Reach) + lead);
     }
 }

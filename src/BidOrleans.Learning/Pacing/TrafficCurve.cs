@@ -4,6 +4,7 @@ namespace BidOrleans.Learning.Pacing;
 /// What there is to buy in each half hour of the local week: how many auctions come, each counted by what an auction
 /// is worth at that time of day. One multiplier then spends in step with it.
 /// </summary>
+[ProtoContract]
 internal sealed class TrafficCurve
 {
     public const int SlotsPerDay = 48;
@@ -18,14 +19,17 @@ internal sealed class TrafficCurve
     /// <summary>Traffic that is unlike the curve now is expected to fade back to it over about this long.</summary>
     private const double Persistence = 6 * SlotLength;
 
-    private readonly SlotTable auctions = new(Slots);
-    private readonly SlotTable costs = new(SlotsPerDay);
-    private RecentTraffic recent;
+    [ProtoMember(1)]
+private SlotTable auctions = new(Slots);
+    [ProtoMember(2)]
+private SlotTable costs = new(SlotsPerDay);
+    [ProtoMember(3)]
+private RecentTraffic recent;
 
     // These are fitted to the tables at the end of each half hour.
-    private readonly double[] week = new double[Slots];
-    private readonly double[] worth = new double[SlotsPerDay];
-    private readonly double[] weekBefore = new double[Slots + 1];
+    private double[] week = new double[Slots];
+    private double[] worth = new double[SlotsPerDay];
+    private double[] weekBefore = new double[Slots + 1];
     private double? meanCostCell;
 
     public TrafficCurve() => Fit();
@@ -48,38 +52,15 @@ internal sealed class TrafficCurve
     /// <summary>The auctions that come in a millisecond, for each unit of <see cref="week"/>.</summary>
     private double Level => Math.Max(auctions.Level(week[auctions.Slot]), 1e-12);
 
-    public static TrafficCurve Decode(byte[] bytes)
+    public TrafficCurve Copy()
     {
-        using var reader = new BinaryReader(new MemoryStream(bytes));
-        var curve = new TrafficCurve();
-        curve.Read(reader);
-        return curve;
+        var copy = (TrafficCurve)MemberwiseClone();
+        (copy.auctions, copy.costs) = (auctions.Copy(), costs.Copy());
+        (copy.week, copy.worth, copy.weekBefore) = ([.. week], [.. worth], [.. weekBefore]);
+        return copy;
     }
 
-    public byte[] Encode()
-    {
-        using var bytes = new MemoryStream();
-        using var writer = new BinaryWriter(bytes);
-        Write(writer);
-        return bytes.ToArray();
-    }
-
-    public void Read(BinaryReader reader)
-    {
-        auctions.Read(reader);
-        costs.Read(reader);
-        recent = reader.ReadValue<RecentTraffic>();
-        Fit();
-    }
-
-    public void Write(BinaryWriter writer)
-    {
-        auctions.Write(writer);
-        costs.Write(writer);
-        writer.WriteValue(recent);
-    }
-
-    /// <summary>
+/// <summary>
     /// Starts from the shape of another's traffic, whose local time is <paramref name="behind"/> this one's.
     /// </summary>
     public void Borrow(TrafficCurve other, long behind)
@@ -87,13 +68,6 @@ internal sealed class TrafficCurve
         var shift = (int)Math.Round((double)behind / SlotLength);
         auctions.Borrow(other.auctions.Cells, shift);
         costs.Borrow(other.costs.Cells, shift);
-        Fit();
-    }
-
-    /// <summary>Starts from the rates of one day's half hours, for every day of the week.</summary>
-    public void Borrow(ReadOnlySpan<double> day)
-    {
-        auctions.Borrow(day, shift: 0);
         Fit();
     }
 
@@ -199,6 +173,7 @@ internal sealed class TrafficCurve
         Fit();
     }
 
+    [ProtoAfterDeserialization]
     private void Fit()
     {
         KnownSlots = auctions.KnownCells;

@@ -2,8 +2,9 @@ namespace BidOrleans.Learning.Pacing;
 
 /// <summary>
 /// Follows the scale of a campaign's values, as the running mean of their binary logarithms, and finds where it jumps.
-/// Stored as it lies in memory.
+///
 /// </summary>
+[ProtoContract]
 internal struct ValueLevel(double known, double mean)
 {
     /// <summary>
@@ -16,14 +17,20 @@ internal struct ValueLevel(double known, double mean)
     /// <summary>Fewer auctions than this may be far out by chance.</summary>
     private const int Fewest = 12;
 
-    private double known = known;
-    private double mean = mean;
-    private double strays;
-    private double octavesOfStrays;
+    [ProtoMember(1)]
+private double known = known;
+    [ProtoMember(2)]
+private double mean = mean;
+    [ProtoMember(3)]
+private double strays;
+    [ProtoMember(4)]
+private double octavesOfStrays;
 
     /// <summary>The octaves of the last jump while it may yet prove to be a burst, and otherwise 0.</summary>
-    private double leap;
-    private double meanBeforeLeap;
+    [ProtoMember(5)]
+private double leap;
+    [ProtoMember(6)]
+private double meanBeforeLeap;
 
     /// <summary>The last auctions were far from the level, and are too few to show that it has moved.</summary>
     public readonly bool IsInDoubt => strays > 0;

@@ -2,7 +2,7 @@ namespace BidOrleans.Learning.Proof;
 
 /// <summary>
 /// The sums of one arm of a holdout. Each auction is weighted by 1 over its chance of being in the arm, so both arms
-/// stand for all the auctions, however the share has changed. A loss adds nothing. Stored as they lie in memory.
+/// stand for all the auctions, however the share has changed. A loss adds nothing.
 /// </summary>
 /// <param name="Auctions">How many were in the arm.</param>
 /// <param name="Weight">The sum of their weights.</param>

@@ -7,10 +7,14 @@ namespace BidOrleans.Learning.Proof;
 /// use it. Its size is bounded, and it holds only sums, so tallies can be added up and an auction can be taken out
 /// again.
 /// </summary>
+[ProtoContract]
 internal sealed class Counterfactual
 {
-    private Dictionary<GapKey, GapCell> cells = [];
+    [ProtoMember(1)]
     private Sums sums;
+
+    [ProtoMember(2)]
+    private readonly Dictionary<GapKey, GapCell> cells = [];
 
     public double Auctions => sums.Auctions;
 
@@ -25,22 +29,6 @@ internal sealed class Counterfactual
     /// <summary>Each sorting holds every auction in which we would have bid.</summary>
     public List<KeyValuePair<GapKey, GapCell>> CellsOf(Sorting sorting) =>
         [.. cells.Where(pair => pair.Key.Sorting == sorting)];
-
-    public static Counterfactual Read(BinaryReader reader) =>
-        new()
-        {
-            sums = reader.ReadValue<Sums>(),
-            cells = reader
-                .ReadArray<Entry>()
-                .DistinctBy(entry => entry.Key)
-                .ToDictionary(entry => entry.Key, entry => entry.Cell),
-        };
-
-    public void Write(BinaryWriter writer)
-    {
-        writer.WriteValue(sums);
-        writer.WriteArray<Entry>([.. cells.Select(pair => new Entry(pair.Key, pair.Value))]);
-    }
 
     /// <summary><paramref name="ourBid"/> is null if we would have made none.</summary>
     public void Add(in PastAuction auction, Quote? ourBid) => Count(auction, ourBid, times: 1);
@@ -87,13 +75,7 @@ internal sealed class Counterfactual
         CollectionsMarshal.GetValueRefOrAddDefault(cells, GapKey.Of(Sorting.ByShare, auction, quote), out _) += cell;
     }
 
-    private readonly record struct Entry(GapKey Key, GapCell Cell);
+    [ProtoContract]
+    private record struct Sums([property: ProtoMember(1)] double Auctions, [property: ProtoMember(2)] Earnings Logged, [property: ProtoMember(3)] Earnings Sure, [property: ProtoMember(4)] SharedWins Shared);
 
-    private struct Sums
-    {
-        public double Auctions;
-        public Earnings Logged;
-        public Earnings Sure;
-        public SharedWins Shared;
-    }
 }

@@ -1,9 +1,10 @@
 namespace BidOrleans.Learning.Proof;
 
 /// <summary>
-/// What some bids won. A win that is only estimated counts by its chance. Stored as it lies in memory.
+/// What some bids won. A win that is only estimated counts by its chance.
 /// </summary>
-internal readonly record struct Earnings(double Wins, double Spend, double Surplus)
+[ProtoContract]
+internal readonly record struct Earnings([property: ProtoMember(1)] double Wins, [property: ProtoMember(2)] double Spend, [property: ProtoMember(3)] double Surplus)
 {
     public static Earnings OfWin(double value, double bid, double spendPerPrice) =>
         new(Wins: 1, Spend: bid * spendPerPrice, Surplus: (value - bid) * spendPerPrice);

@@ -18,7 +18,8 @@ internal enum Sorting : short
 /// Where an auction lies in a <see cref="Counterfactual"/>: its stratum, and the bin of its gap, log(the buyer's bid /
 /// ours).
 /// </summary>
-internal readonly record struct GapKey(Sorting Sorting, short Stratum, short Bin)
+[ProtoContract]
+internal readonly record struct GapKey([property: ProtoMember(1)] Sorting Sorting, [property: ProtoMember(2)] short Stratum, [property: ProtoMember(3)] short Bin)
 {
     private const int ForecastStrata = 16;
     private const int ShareStrata = 20;
@@ -61,21 +62,15 @@ internal readonly record struct GapKey(Sorting Sorting, short Stratum, short Bin
     public static double ChanceOf(int stratum) => 1 / (1 + Math.Exp(-LeastLogOdds - ((stratum + 0.5) * StratumWidth)));
 }
 
-/// <summary>The sums of the auctions at one <see cref="GapKey"/>. Stored as they lie in memory.</summary>
+/// <summary>The sums of the auctions at one <see cref="GapKey"/>.</summary>
 /// <param name="Weight">The sum of the auctions' weights as evidence.</param>
 /// <param name="SquaredWeight">The sum of their squares.</param>
 /// <param name="WonWeight">The weight of those that the buyer won.</param>
 /// <param name="SureWeight">The weight of those that our bid surely wins.</param>
 /// <param name="Undecided">What our bids would earn if they won every auction that is not decided.</param>
 /// <param name="UndecidedLoggedSpend">What the buyer paid in those auctions.</param>
-internal readonly record struct GapCell(
-    double Weight,
-    double SquaredWeight,
-    double WonWeight,
-    double SureWeight,
-    Earnings Undecided,
-    double UndecidedLoggedSpend
-)
+[ProtoContract]
+internal readonly record struct GapCell([property: ProtoMember(1)] double Weight, [property: ProtoMember(2)] double SquaredWeight, [property: ProtoMember(3)] double WonWeight, [property: ProtoMember(4)] double SureWeight, [property: ProtoMember(5)] Earnings Undecided, [property: ProtoMember(6)] double UndecidedLoggedSpend)
 {
     public static GapCell operator +(GapCell a, GapCell b) =>
         new(

@@ -1,12 +1,13 @@
-using System.Runtime.InteropServices;
+using BidOrleans.Learning.Numerics;
 
 namespace BidOrleans.Learning.Watching;
 
 /// <summary>
 /// Watches whether one exchange's wins come as the model expects. It is in one of two states, as it has an open
-/// <see cref="Gap"/> or not, and sums the evidence for the other by Page's CUSUM test on Poisson counts.
+/// <see cref="Gap"/> or not, and sums the evidence for the other with a <see cref="Cusum"/> of Poisson counts.
 /// </summary>
-internal sealed class ExchangeWatch(byte exchange, List<Gap> gaps)
+[ProtoContract]
+internal sealed class ExchangeWatch
 {
     /// <summary>The share of the wins that the test takes to be left in an outage.</summary>
     private const double ShareInOutage = 0.17;
@@ -25,12 +26,18 @@ internal sealed class ExchangeWatch(byte exchange, List<Gap> gaps)
     /// <summary>With no deadline, only so many wins of its own show that the forecasts can be believed.</summary>
     private const int FewestWins = 30;
 
-    private readonly Dictionary<long, WinCount> waiting = [];
-    private readonly PriorityQueue<long, long> dueTimes = new();
+    [ProtoMember(1)]
     private Tallies tallies = new() { Usual = UsualShare.First };
+
+    /// <summary>The bids that are not yet due, by when they will be.</summary>
+    [ProtoMember(2)]
+    private readonly SortedList<long, WinCount> waiting = [];
+
+    private byte exchange;
+    private List<Gap> gaps = [];
     private long settledTo;
 
-    public Gap? OpenGap => gaps.FindLast(gap => gap.Exchange == exchange && gap.IsOpen);
+public Gap? OpenGap => gaps.FindLast(gap => gap.Exchange == exchange && gap.IsOpen);
 
     /// <inheritdoc cref="ProbeTrial.Share"/>
     public double ProbeShare => tallies.Trial.Share;
@@ -38,27 +45,36 @@ internal sealed class ExchangeWatch(byte exchange, List<Gap> gaps)
     /// <summary>The share of its forecast that usually comes, or null if too little has come to say.</summary>
     public UsualShare? Usual => tallies.Usual.Seen >= FewestWins ? tallies.Usual : null;
 
-    public void Read(BinaryReader reader)
+    /// <summary>Gives it its number, and the list of gaps that it shares with the campaign's other exchanges.</summary>
+    public ExchangeWatch Join(byte number, List<Gap> allGaps, long settled)
     {
-        tallies = reader.ReadValue<Tallies>();
-        foreach (var (due, count) in reader.ReadArray<long>().Zip(reader.ReadArray<WinCount>()))
-            Wait(due, count);
+        (exchange, gaps, settledTo) = (number, allGaps, settled);
+        return this;
     }
 
-    public void Write(BinaryWriter writer)
+    public bool IsDue(long now) => waiting.Count > 0 && waiting.GetKeyAtIndex(0) <= now;
+
+    /// <summary>A copy that can be judged until a time. Of the later bids it keeps one, which shows that there are some.</summary>
+    public ExchangeWatch CopyUntil(long now)
     {
-        writer.WriteValue(tallies);
-        writer.WriteArray<long>([.. waiting.Keys]);
-        writer.WriteArray<WinCount>([.. waiting.Values]);
+        var copy = new ExchangeWatch { tallies = tallies };
+        foreach (var (due, count) in waiting)
+        {
+            copy.waiting[due] = count;
+            if (due > now)
+                break;
+        }
+
+        return copy;
     }
 
-    /// <summary>
+/// <summary>
     /// The cost of wins that seem to be missing, while it is too soon to say; or null if all seems well.
     /// </summary>
     public double? Suspected(long now)
     {
         var isMoreToCome = waiting.Count > 0 || now < tallies.PatientUntil;
-        return tallies.IsSuspect && isMoreToCome
+        return tallies.Change.IsRaised && isMoreToCome
             ? Math.Max(0, tallies.Run.Corrected(tallies.Usual).ExpectedCost - tallies.Run.Cost)
             : null;
     }
@@ -67,7 +83,7 @@ internal sealed class ExchangeWatch(byte exchange, List<Gap> gaps)
     public void Add(long due, in WinCount count, long now)
     {
         if (due > now)
-            Wait(due, count);
+            waiting[due] = waiting.GetValueOrDefault(due) + count;
         else
             AddLate(due, count);
     }
@@ -78,7 +94,7 @@ internal sealed class ExchangeWatch(byte exchange, List<Gap> gaps)
     /// </summary>
     public void AddUntimed(long firstBid, in WinCount count, long unheard, long now)
     {
-        if (tallies.Evidence == 0)
+        if (tallies.Change.Evidence == 0)
             tallies.RunHeardAt = now;
         tallies.Run = tallies.Run with { Silent = tallies.HeardWins < FewestWins ? 0 : unheard };
         tallies.HeardWins += count.Wins;
@@ -88,10 +104,12 @@ internal sealed class ExchangeWatch(byte exchange, List<Gap> gaps)
 
     public void JudgeUntil(long now)
     {
-        while (dueTimes.TryPeek(out var due, out _) && due <= now)
+        while (IsDue(now))
         {
-            waiting.Remove(dueTimes.Dequeue(), out var count);
-            if (count.Expected > 0)
+            var (due, count) = (waiting.GetKeyAtIndex(0), waiting.GetValueAtIndex(0));
+            waiting.RemoveAt(0);
+
+if (count.Expected > 0)
                 Judge(new(due, due), count, mayOpen: true);
         }
     }
@@ -123,14 +141,6 @@ internal sealed class ExchangeWatch(byte exchange, List<Gap> gaps)
     private WinCount LessSettled(in WinCount count) =>
         count.Time > settledTo ? count : count with { ExpectedCost = 0, Cost = 0 };
 
-    private void Wait(long due, in WinCount count)
-    {
-        ref var sum = ref CollectionsMarshal.GetValueRefOrAddDefault(waiting, due, out var exists);
-        sum += count;
-        if (!exists)
-            dueTimes.Enqueue(due, due);
-    }
-
     /// <summary>Outside a gap, a late forecast is passed over, since its wins have been judged without it.</summary>
     private void AddLate(long due, in WinCount count)
     {
@@ -140,10 +150,13 @@ internal sealed class ExchangeWatch(byte exchange, List<Gap> gaps)
             if (gap is { IsOpen: true, IsFilled: true })
                 CloseFilled(gap);
         }
-        else if (tallies.Evidence > 0 && due >= tallies.RunFrom && count.Wins > 0)
+        else if (tallies.Change.Evidence > 0 && due >= tallies.RunFrom && count.Wins > 0)
         {
             tallies.Run += LessSettled(count);
-            tallies.Evidence = Math.Max(double.Epsilon, tallies.Evidence + EvidenceOfOutage(count));
+            var evidence = tallies.Change.Evidence + (float)EvidenceOfOutage(count);
+
+            // The run goes on until its next bids are judged, which some evidence must be left for.
+            tallies.Change = tallies.Change with { Evidence = Math.Max(float.Epsilon, evidence) };
         }
     }
 
@@ -163,7 +176,7 @@ internal sealed class ExchangeWatch(byte exchange, List<Gap> gaps)
 
     private void Judge(Period due, in WinCount count, bool mayOpen)
     {
-        if (tallies.Evidence == 0)
+        if (tallies.Change.Evidence == 0)
         {
             tallies.RunFrom = due.Start;
             tallies.RunFirstBid = count.Time;
@@ -180,21 +193,21 @@ internal sealed class ExchangeWatch(byte exchange, List<Gap> gaps)
 
     private void JudgeWhileWell(in WinCount corrected, bool mayOpen)
     {
-        tallies.Evidence += EvidenceOfOutage(corrected);
+        tallies.Change = tallies.Change.With(EvidenceOfOutage(corrected), Suspicion);
         var run = tallies.Run.Corrected(tallies.Usual);
-        tallies.IsSuspect |= tallies.Evidence > Suspicion;
+        
         // A bid that has had a notice is no missing win.
-        var areLossesKnown = tallies.IsSuspect && run.Silent < (run.Expected - run.Wins) / 2;
-        if (tallies.Evidence <= 0 || areLossesKnown)
+        var areLossesKnown = tallies.Change.IsRaised && run.Silent < (run.Expected - run.Wins) / 2;
+        if (tallies.Change.Evidence == 0 || areLossesKnown)
         {
             var wait = Math.Max(1, tallies.LastDue - run.Time);
             tallies.Usual = tallies.Usual.With(tallies.Run, waits: (double)(tallies.LastDue - tallies.UsualAt) / wait);
             tallies.UsualAt = tallies.LastDue;
             EndRun();
         }
-        else if (tallies.Evidence >= Proof && mayOpen)
+        else if (tallies.Change.Evidence >= Proof && mayOpen)
         {
-            var gap = new Gap(exchange, tallies.RunFrom);
+            var gap = Gap.Open(exchange, tallies.RunFrom);
             gap.Settle(settledTo);
             gap.Add(new() { Time = tallies.RunFirstBid });
             gap.Add(run);
@@ -210,12 +223,12 @@ internal sealed class ExchangeWatch(byte exchange, List<Gap> gaps)
     private void JudgeInGap(Gap gap, in WinCount corrected)
     {
         gap.Add(corrected);
-        tallies.Evidence -= EvidenceOfOutage(corrected);
-        if (tallies.Evidence >= Proof)
+        tallies.Change = tallies.Change.With(-EvidenceOfOutage(corrected), Proof);
+        if (tallies.Change.IsRaised)
         {
             Close(gap);
         }
-        else if (tallies.Evidence <= 0)
+        else if (tallies.Change.Evidence == 0)
         {
             tallies.Trial = tallies.Trial.With(tallies.Run.Corrected(tallies.Usual));
             EndRun();
@@ -234,28 +247,38 @@ internal sealed class ExchangeWatch(byte exchange, List<Gap> gaps)
     private void EndRun()
     {
         tallies.Run = default;
-        tallies.Evidence = 0;
-        tallies.IsSuspect = false;
+        tallies.Change = default;
     }
 
-    /// <summary>Stored as it lies in memory. Times are Unix milliseconds.</summary>
-    private struct Tallies
+    /// <summary> Times are Unix milliseconds.</summary>
+    [ProtoContract]
+private struct Tallies
     {
-        public UsualShare Usual;
-        public long UsualAt;
-        public long LastDue;
-        public double Evidence;
-        public bool IsSuspect;
-        public ProbeTrial Trial;
+        [ProtoMember(1)]
+public UsualShare Usual;
+        [ProtoMember(2)]
+public long UsualAt;
+        [ProtoMember(3)]
+public long LastDue;
+        [ProtoMember(4)]
+public Cusum Change;
+        [ProtoMember(5)]
+public ProbeTrial Trial;
 
         // The run is the bids since the evidence was last 0.
-        public WinCount Run;
-        public long RunFrom;
-        public long RunFirstBid;
+        [ProtoMember(6)]
+public WinCount Run;
+        [ProtoMember(7)]
+public long RunFrom;
+        [ProtoMember(8)]
+public long RunFirstBid;
 
         // These are of bids with no deadline.
-        public long RunHeardAt;
-        public long PatientUntil;
-        public double HeardWins;
+        [ProtoMember(9)]
+public long RunHeardAt;
+        [ProtoMember(10)]
+public long PatientUntil;
+        [ProtoMember(11)]
+public double HeardWins;
     }
 }

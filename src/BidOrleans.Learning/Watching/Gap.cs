@@ -6,67 +6,60 @@ namespace BidOrleans.Learning.Watching;
 /// A stretch of one exchange's bids of which most wins went unheard. It teaches nothing. What the missing wins would
 /// have cost is unconfirmed until their notices come, a bill settles it, or a rise in prices explains it.
 /// </summary>
-internal sealed class Gap(byte exchange, long from)
+[ProtoContract]
+internal sealed class Gap
 {
     /// <summary>
     /// The forecast may be out by this share. Half of that is charged too, so as to assume the dearer case.
     /// </summary>
     private const double ForecastError = 0.1;
 
-    private SpendHistory missing = new();
-    private long settledTo;
+    [ProtoMember(6)]
+private SpendHistory missing = new();
+    [ProtoMember(5)]
+private long settledTo;
 
-    public byte Exchange => exchange;
+    [ProtoMember(1)]
+public byte Exchange { get; init; }
 
     /// <summary>When its bids were due. It has no end while wins are still missing.</summary>
-    public Period Due { get; private set; } = new(from, long.MaxValue);
+    [ProtoMember(2)]
+public Period Due { get; private set; }
 
     public bool IsOpen => Due.End == long.MaxValue;
 
-    public WinCount Count { get; private set; }
+    [ProtoMember(3)]
+public WinCount Count { get; private set; }
 
     /// <summary>When its first bid was made, or a moment after.</summary>
-    public long FirstBid { get; private set; }
+    [ProtoMember(4)]
+public long FirstBid { get; private set; }
 
     /// <summary>Whether so many notices have come after all that chance explains the rest.</summary>
     public bool IsFilled =>
         Count.Wins
         >= ((1 - ForecastError) * Count.Expected) - Math.Min(Count.Expected / 3, 3 * Math.Sqrt(Count.Expected));
 
-    public static Gap Read(BinaryReader reader)
+    public static Gap Open(byte exchange, long from) => new() { Exchange = exchange, Due = new(from, long.MaxValue) };
+
+    public Gap Copy()
     {
-        var gap = new Gap(reader.ReadByte(), from: 0)
-        {
-            Due = reader.ReadValue<Period>(),
-            Count = reader.ReadValue<WinCount>(),
-            FirstBid = reader.ReadInt64(),
-            settledTo = reader.ReadInt64(),
-        };
-        gap.missing.Read(reader);
-        return gap;
+        var copy = (Gap)MemberwiseClone();
+        copy.missing = missing.Copy();
+        return copy;
     }
 
-    public void Write(BinaryWriter writer)
-    {
-        writer.Write(exchange);
-        writer.WriteValue(Due);
-        writer.WriteValue(Count);
-        writer.Write(FirstBid);
-        writer.Write(settledTo);
-        missing.Write(writer);
-    }
-
-    /// <summary>Takes more of its bids, or late notices of them.</summary>
+/// <summary>Takes more of its bids, or late notices of them.</summary>
     public void Add(in WinCount more)
     {
         Count += more;
         FirstBid = FirstBid == 0 ? more.Time : Math.Min(FirstBid, more.Time);
         if (more.Time > settledTo)
-            missing.Add(more.Time, ((1 + (ForecastError / 2)) * more.ExpectedCost) - more.Cost);
+            missing.Add(more.Time, Money.Of(((1 + (ForecastError / 2)) * more.ExpectedCost) - more.Cost));
     }
 
     /// <summary>What is charged for the bids that were made in a period.</summary>
-    public double UnconfirmedIn(Period bids) => IsFilled ? 0 : Math.Max(0, missing.In(bids));
+    public Money UnconfirmedIn(Period bids) => IsFilled ? Money.Zero : Money.Max(Money.Zero, missing.In(bids));
 
     public void Close(long lastDue) => Due = Due with { End = lastDue + 1 };
 
@@ -80,7 +73,7 @@ internal sealed class Gap(byte exchange, long from)
     /// <summary>Takes over the charge of an older gap, which is about to be forgotten.</summary>
     public void Inherit(Gap older)
     {
-        if (older.UnconfirmedIn(Period.Always) == 0)
+        if (older.UnconfirmedIn(Period.Always) == Money.Zero)
             return;
         if (IsFilled)
         {

@@ -1,12 +1,13 @@
 namespace BidOrleans.Learning.Watching;
 
 /// <summary>
-/// The share of an exchange's forecast wins that are heard in time, when all is well. Stored as it lies in memory.
+/// The share of an exchange's forecast wins that are heard in time, when all is well.
 /// </summary>
 /// <param name="Wins">Older ones fade.</param>
 /// <param name="Expected">Likewise.</param>
 /// <param name="Seen">All the wins since it was started.</param>
-internal readonly record struct UsualShare(double Wins, double Expected, double Seen)
+[ProtoContract]
+internal readonly record struct UsualShare([property: ProtoMember(1)] double Wins, [property: ProtoMember(2)] double Expected, [property: ProtoMember(3)] double Seen)
 {
     private const double PriorWins = 30;
     private const double WinsToTrust = 500;

@@ -6,14 +6,18 @@ namespace BidOrleans.Learning.Watching;
 /// Notices when most of a campaign's expected wins stop coming, on each of its exchanges. To a learner that looks like
 /// a rise in prices, and to a pacer like money to spare.
 /// </summary>
+[ProtoContract]
 internal sealed class WinWatch
 {
     private const int MaxGaps = 32;
     private const byte BillsBit = 0x40;
 
-    private readonly SortedList<byte, ExchangeWatch> exchanges = [];
-    private readonly List<Gap> gaps = [];
-    private long settledTo;
+    [ProtoMember(1)]
+private readonly SortedList<byte, ExchangeWatch> exchanges = [];
+    [ProtoMember(2)]
+private readonly List<Gap> gaps = [];
+    [ProtoMember(3)]
+private long settledTo;
 
     /// <summary>The latest, oldest first.</summary>
     public IReadOnlyList<Gap> Gaps => gaps;
@@ -30,37 +34,29 @@ internal sealed class WinWatch
 
     public static bool IsOfBills(byte watched) => (watched & BillsBit) != 0;
 
-    public void Read(BinaryReader reader)
-    {
-        for (var count = reader.ReadByte(); count > 0; count--)
-            gaps.Add(Gap.Read(reader));
-        for (var count = reader.ReadByte(); count > 0; count--)
-            this[reader.ReadByte()].Read(reader);
-    }
-
-    public void Write(BinaryWriter writer)
-    {
-        ForgetOldGaps();
-        writer.Write((byte)gaps.Count);
-        gaps.ForEach(gap => gap.Write(writer));
-        writer.Write((byte)exchanges.Count);
-        foreach (var (exchange, watch) in exchanges)
-        {
-            writer.Write(exchange);
-            watch.Write(writer);
-        }
-    }
-
-    /// <summary>Judges the bids that are due by now. Call it before reading anything.</summary>
-    public WinWatch At(long now)
+    /// <summary>Judges the bids that are due by now.</summary>
+    public void JudgeUntil(long now)
     {
         for (var i = 0; i < exchanges.Count; i++)
             exchanges.GetValueAtIndex(i).JudgeUntil(now);
         ForgetOldGaps();
-        return this;
     }
 
-    public bool IsInClosedGap(byte exchange, long due)
+    /// <summary>The watch as it will stand once it has judged until now, for those who only look.</summary>
+    public WinWatch At(long now)
+    {
+        if (!exchanges.Values.Any(watch => watch.IsDue(now)))
+            return this;
+
+        var copy = new WinWatch { settledTo = settledTo };
+        copy.gaps.AddRange(gaps.Select(gap => gap.Copy()));
+        foreach (var (exchange, watch) in exchanges)
+            copy.exchanges[exchange] = watch.CopyUntil(now).Join(exchange, copy.gaps, settledTo);
+        copy.JudgeUntil(now);
+        return copy;
+    }
+
+public bool IsInClosedGap(byte exchange, long due)
     {
         foreach (var gap in gaps)
         {
@@ -72,7 +68,7 @@ internal sealed class WinWatch
     }
 
     /// <summary>What the missing wins of the bids of a period would have cost.</summary>
-    public double UnconfirmedIn(Period bids) => gaps.Sum(gap => gap.UnconfirmedIn(bids));
+    public Money UnconfirmedIn(Period bids) => gaps.Aggregate(Money.Zero, (sum, gap) => sum + gap.UnconfirmedIn(bids));
 
     /// <inheritdoc cref="ExchangeWatch.Suspected"/>
     public double? Suspected(long now)
@@ -99,7 +95,7 @@ internal sealed class WinWatch
         var left = UnconfirmedIn(Period.Always);
         var cleared = before - left;
         var since = gaps.Where(gap => gap.IsOpen).Min(gap => (long?)gap.FirstBid);
-        if (since is null || bookedSince(since.Value) >= cleared / 2 || cleared <= left)
+        if (since is null || bookedSince(since.Value) >= (double)cleared / 2 || cleared <= left)
             return;
         foreach (var watch in exchanges.Values)
             watch.AcceptGap();
@@ -115,9 +111,16 @@ internal sealed class WinWatch
 
     private ExchangeWatch StartWatching(byte exchange)
     {
-        var watch = exchanges[exchange] = new(exchange, gaps);
+        var watch = exchanges[exchange] = new ExchangeWatch().Join(exchange, gaps, settledTo);
         watch.CoverUntil(settledTo);
         return watch;
+    }
+
+    [ProtoAfterDeserialization]
+    private void JoinExchanges()
+    {
+        foreach (var (exchange, watch) in exchanges)
+            watch.Join(exchange, gaps, settledTo);
     }
 
     private void ForgetOldGaps()

@@ -38,6 +38,8 @@ internal sealed class Activation : ITrainerHost, IReminderCalls, IEmptyCalls
 
     public int CallsUnderWay { get; set; }
 
+    public Campaign? Campaign => held as Campaign;
+
     /// <summary>The part that answers calls of one interface.</summary>
     public object PartFor(Type calls) =>
         held switch

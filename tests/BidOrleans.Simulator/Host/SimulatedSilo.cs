@@ -1,3 +1,4 @@
+using BidOrleans.Engine.Campaigns;
 using Microsoft.Extensions.Logging;
 
 namespace BidOrleans.Simulator.Host;
@@ -30,6 +31,9 @@ internal sealed class SimulatedSilo : IWorkers, ILogger
     public bool IsEvicted { get; set; }
 
     public bool HoldsACampaign => activations.Keys.Any(address => address.Callee == Callee.Campaign);
+
+    public IEnumerable<(string Id, Campaign Campaign)> Campaigns =>
+        activations.Where(pair => pair.Value.Campaign is not null).Select(pair => (pair.Key.Key, pair.Value.Campaign!));
 
     public bool Holds(Address address) => activations.ContainsKey(address);
 

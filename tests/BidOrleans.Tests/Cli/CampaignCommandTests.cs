@@ -161,7 +161,7 @@ public sealed class CampaignCommandTests(TestServer server) : IClassFixture<Test
                 scratch.Write(
                     "newer",
                     export.Replace(
-                        $"\"version\":{Archives.ArchiveLine.FormatVersion},\"campaign",
+                        $"\"version\":{Messages.StoredFormat.Current},\"campaign",
                         "\"version\":99,\"campaign"
                     )
                 )

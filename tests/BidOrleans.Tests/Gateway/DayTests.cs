@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using BidOrleans.Accounting;
 
 namespace BidOrleans.Tests.Gateway;
 
@@ -103,12 +104,12 @@ public sealed class DayTests
     [Fact]
     public void Only_the_last_400_days_are_kept()
     {
-        var book = new Journal.DayBook();
+        var book = new DayBook();
 
         for (var day = 0; day < 450; day++)
-            book.Adjust(Night.AddDays(day).ToUnixTimeMilliseconds(), day);
+            book.Add(new(PostingKind.Adjust, default, Money.Of(day)) { Bid = new(Night.AddDays(day).ToUnixTimeMilliseconds()) });
 
-        Assert.Equal(Enumerable.Range(50, 400), book.Sums.Select(sum => (int)sum.Adjustments));
+        Assert.Equal(Enumerable.Range(50, 400), book.Sums.OrderBy(sum => sum.Key).Select(sum => (int)sum.Value.Adjustments.Whole));
     }
 
     private static async Task<JsonNode> ShadeAsync(TestServer server, string exchange)

@@ -194,7 +194,7 @@ public sealed class OutcomeTests : IAsyncLifetime
         var services = silo.Services.GetRequiredService<Surroundings>();
         Ledger Activate() => new(services, "split", new());
         LogRecord WinOf(int bid) =>
-            LogRecord.Of(new((ulong)bid, services.Clock.Now, new(2, 0, []), 1, 0.5f, 1), OutcomeKind.Win, double.NaN);
+            LogRecord.Of(new((ulong)bid, services.Clock.Now, new(2, 0, []), 1, 0.5f, 1) { Deadlines = new(services.Clock.Now + 3600_000, LossAt: 0) }, OutcomeKind.Win, double.NaN);
         var wins = Enumerable.Range(0, 400).Select(WinOf).ToArray();
         Ledger[] ledgers = [Activate(), Activate()];
         var random = new Random(1);
@@ -212,14 +212,14 @@ public sealed class OutcomeTests : IAsyncLifetime
 
             // Each frees the log behind the other's back.
             await ledgers[round % 2].CompactAsync();
-            await ledgers[round % 2].TrimAsync(retainFrom: long.MaxValue);
+            await await ledgers[round % 2].TrimAsync(retainFrom: long.MaxValue);
         }
 
         using var after = Activate();
         await after.CatchUpAsync();
         Assert.Equal(
             (sent.Count, sent.Count, sent.Count),
-            (accepted, after.State.Last.Totals.Outcomes, after.State.Last.Totals.Spend)
+            (accepted, after.State.Last.Counters.Outcomes, after.State.Last.Totals.Purchases.Spend.ToNumber())
         );
     }
 

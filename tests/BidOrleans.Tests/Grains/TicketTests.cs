@@ -1,8 +1,10 @@
 using System.Buffers.Text;
 using System.Text;
+using BidOrleans.Accounting;
 using BidOrleans.Engine.Tickets;
 using BidOrleans.Journal;
 using BidOrleans.Messages;
+using BidOrleans.Storage;
 
 namespace BidOrleans.Tests.Grains;
 
@@ -97,12 +99,7 @@ public sealed class TicketTests : IDisposable
     [Fact]
     public void Any_bytes_are_a_batch_or_a_clear_error()
     {
-        var valid = new LogBatch(
-            new(2, 1, 0, 0, 0, 2.5, 1.75),
-            5,
-            default,
-            [LogRecord.Of(Sample.Bid, OutcomeKind.Win, 2), LogRecord.Of(Sample.Bid, OutcomeKind.Loss, double.NaN)]
-        ).Encode();
+        var valid = new LogBatch { Counters = new() { Outcomes = 2 }, Events = [new SpendAdjusted("bill", 2.5, 1, "note", true), new LeaseGranted(default, Money.Of(1))], Books = new(), Remembered = [new(1, 2, 3, 4)], Records = [LogRecord.Of(Sample.Bid, OutcomeKind.Win, 2), LogRecord.Of(Sample.Bid, OutcomeKind.Loss, double.NaN)] }.Encode();
         var outcomes = new HashSet<bool>();
         foreach (var bytes in Seeded.Mangled(valid).Cases(3000))
         {
@@ -113,7 +110,7 @@ public sealed class TicketTests : IDisposable
                 bytes.SequenceEqual(valid) || Record.Exception(() => LogBatch.Decode(bytes)) is InvalidDataException
             );
             var failure = Record.Exception(() => LogBatch.Decode(mended));
-            Assert.True(failure is null or InvalidDataException, failure?.ToString());
+            Assert.True(failure is null or InvalidDataException or StoreException, failure?.ToString());
             outcomes.Add(failure is null);
         }
 

@@ -128,7 +128,7 @@ public sealed class PacingTests
             demand.Add(new(Value: 1, Bid: 2, Chance: 1, Weight: null), share: 1, isPlaced: false);
         }
 
-        cost.Observe(new(demand, Scale: 1, demand.Auctions), accounts: default, window: 1000, prior: 1);
+        cost.Observe(new(demand, Scale: 1, demand.Auctions), money: new(), window: 1000, prior: 1);
 
         Assert.Equal(Math.Pow(0.05 / 0.005, 1 / 2.5), cost.MultiplierFor(0.9, least: 0.005), 1e-9);
         Assert.Equal(1, cost.MultiplierFor(1.05, least: 0.005), 1e-9);

@@ -3,6 +3,7 @@ using System.Text.Json;
 using Azure.Data.Tables;
 using Azure.Storage.Blobs;
 using Azure.Storage.Blobs.Specialized;
+using BidOrleans.Messages;
 using BidOrleans.Storage;
 using BidOrleans.Storage.Embedded;
 
@@ -86,7 +87,7 @@ public sealed class UpgradeTests : IDisposable
         await using (var server = await TestServer.StartAtAsync(then.At, settings))
             await AssertGoesOnAsync(server.Api, then);
 
-        Assert.Equal(IStore.FormatVersion, await readMark());
+        Assert.Equal(StoredFormat.Current, await readMark());
     }
 
     private Truth Expected(string run) =>

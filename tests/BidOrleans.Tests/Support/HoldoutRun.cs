@@ -1,3 +1,4 @@
+using BidOrleans.Accounting;
 using BidOrleans.Journal;
 using BidOrleans.Learning.Proof;
 using BidOrleans.Messages;
@@ -25,7 +26,7 @@ internal sealed record HoldoutRun(double ShadedFactor, double ValueSpread, int A
     public List<LiftInterval> Play(int seed)
     {
         var random = new Random(seed);
-        var book = new HoldoutBook();
+        var books = new Books();
         var notices = new PriorityQueue<LogRecord, int>();
         var looks = new List<LiftInterval>();
         for (var now = 1; now <= Auctions; now++)
@@ -38,13 +39,13 @@ internal sealed record HoldoutRun(double ShadedFactor, double ValueSpread, int A
             {
                 Arm = arm,
             };
-            book.AddAuction(bid, isPlaced: true);
+            books.Holdout.AddAuction(bid, isPlaced: true);
             if (random.NextDouble() < Reach * factor)
                 notices.Enqueue(LogRecord.Of(bid, OutcomeKind.Win, double.NaN), now + random.Next(GreatestDelay));
 
             while (notices.TryPeek(out _, out var due) && due <= now)
-                book.AddOutcome(notices.Dequeue());
-            if (now % AuctionsPerLook == 0 && LiftInterval.Of(book.Shaded, book.HeldOut) is { } interval)
+                books.Accounts.Hear(notices.Dequeue().ToOutcome(), now);
+            if (now % AuctionsPerLook == 0 && LiftInterval.Of(books.SumsOf(Arm.Shaded), books.SumsOf(Arm.Holdout)) is { } interval)
                 looks.Add(interval);
         }
 

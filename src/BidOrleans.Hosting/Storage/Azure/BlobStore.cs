@@ -16,12 +16,13 @@ internal sealed class BlobStore(BlobContainerClient container) : IStore
             .GuardAsync(() => container.CreateIfNotExistsAsync(cancellationToken: cancellation))
             .ConfigureAwait(false);
         await RefuseHierarchicalNamespaceAsync(cancellation).ConfigureAwait(false);
-        var ours = $"{IStore.FormatVersion}";
+        var ours = $"{StoredFormat.Current}";
         await AddAsync(FormatFile, Encoding.ASCII.GetBytes(ours)).ConfigureAwait(false);
         var format = Encoding.ASCII.GetString(await GetAsync(FormatFile).ConfigureAwait(false) ?? []);
-        if (!int.TryParse(format, out var version) || version > IStore.FormatVersion)
+        if (!int.TryParse(format, out var version))
             throw StoreException.NewerFormat($"The container {container.Name}", format);
-        if (version < IStore.FormatVersion)
+        StoreException.CheckFormat($"The container {container.Name}", version);
+        if (version < StoredFormat.Current)
         {
             var marker = container.GetBlobClient(FormatFile);
             await BlobCalls

@@ -39,15 +39,14 @@ internal sealed class SqliteDatabase(string folder) : IDisposable
         {
             session = new(path);
             var format = session.Query("PRAGMA user_version", row => row.GetInt32(0))[0];
-            if (format > IStore.FormatVersion)
-                throw StoreException.NewerFormat($"The store {path}", format);
+            StoreException.CheckFormat($"The store {path}", format);
             session.Execute(
                 "PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 67108864"
             );
             if (format == 0)
-                session.Execute($"BEGIN; {Schema} PRAGMA user_version = {IStore.FormatVersion}; COMMIT");
-            else if (format < IStore.FormatVersion)
-                session.Execute($"PRAGMA user_version = {IStore.FormatVersion}");
+                session.Execute($"BEGIN; {Schema} PRAGMA user_version = {StoredFormat.Current}; COMMIT");
+            else if (format < StoredFormat.Current)
+                session.Execute($"PRAGMA user_version = {StoredFormat.Current}");
         }
         catch (Exception failure)
         {

@@ -8,7 +8,7 @@ namespace BidOrleans.Storage.Postgres;
 internal static class PostgresSchema
 {
     /// <summary>
-    /// Of the tables, functions and Orleans' queries. What the rows hold has <see cref="IStore.FormatVersion"/>.
+    /// Of the tables, functions and Orleans' queries. What the rows hold has <see cref="StoredFormat.Current"/>.
     /// </summary>
     public const int Version = 1;
 
@@ -46,10 +46,9 @@ internal static class PostgresSchema
             );
         }
 
-        if (format > IStore.FormatVersion)
-            throw StoreException.NewerFormat($"The schema {schema}", format);
-        if (format < IStore.FormatVersion)
-            await connection.ExecuteAsync("UPDATE version SET format = $1", IStore.FormatVersion).ConfigureAwait(false);
+        StoreException.CheckFormat($"The schema {schema}", format);
+        if (format < StoredFormat.Current)
+            await connection.ExecuteAsync("UPDATE version SET format = $1", StoredFormat.Current).ConfigureAwait(false);
     }
 
     /// <summary>
@@ -66,7 +65,7 @@ internal static class PostgresSchema
         }
 
         await connection
-            .ExecuteAsync("INSERT INTO version VALUES ($1, $2)", Version, IStore.FormatVersion)
+            .ExecuteAsync("INSERT INTO version VALUES ($1, $2)", Version, StoredFormat.Current)
             .ConfigureAwait(false);
     }
 

@@ -1,0 +1,53 @@
+using BidOrleans.Engine.Ledgers;
+using BidOrleans.Journal;
+using BidOrleans.Storage;
+
+namespace BidOrleans.Simulator.Checks;
+
+/// <summary>
+/// Rebuilds each campaign that is in memory from its checkpoint and its log, and compares the two. They differ if
+/// anything but an event has changed the live one, such as a read, or if a field is not stored.
+/// </summary>
+internal sealed class RebuildCheck(Simulation run)
+{
+    private readonly MemoryStore store = run.Cluster.Store;
+
+    public void Check()
+    {
+        foreach (var (id, campaign) in run.Cluster.Members.Where(silo => !silo.Node.IsDead).SelectMany(silo => silo.Campaigns))
+        {
+            if (campaign.Ledger is not { } live || store.ReadState(id).State is not { } state)
+                continue;
+
+            // A second activation may be behind, or may be of a campaign that has since been made anew.
+            var folder = StoreLayout.Folder(id, state.Incarnation);
+            if (store.LogOf(folder) is not [.., var last] || last.Next != live.End || LogBatch.Decode(last.Batch).Moment != live.Last.Moment)
+                continue;
+
+            var rebuilt = Rebuild(folder, state);
+            var differences = PartsOf(live).Zip(PartsOf(rebuilt)).Where(parts => !parts.First.Bytes.SequenceEqual(parts.Second.Bytes));
+            foreach (var (part, _) in differences)
+                run.Violate(Rule.Safety, "rebuilt", $"At {run.Now:0} s, the {part.Name} of {id} are not what its log gives.");
+        }
+    }
+
+    private static (string Name, byte[] Bytes)[] PartsOf(LedgerState ledger) =>
+        [
+            ("accounts", Codec.Encode(ledger.Books.Accounts)),
+            ("books", Codec.Encode(ledger.Books)),
+            ("counts", ledger.Last.Encode()),
+            ("recent bids", Codec.Encode(ledger.Recent)),
+            ("waiting bids", Codec.Encode((ledger.Waiting.At(now: 0), ledger.Waiting.Until))),
+            ("imports", Codec.Encode(ledger.Imports.OrderBy(import => import.Id).ToArray())),
+        ];
+
+    private LedgerState Rebuild(string folder, CampaignState state)
+    {
+        var ledger = new LedgerState(files: null!, run.Cluster.Settings.MaxRememberedBids, state.Imports);
+        if (store.NamesFrom($"{folder}/ledger/") is [.., var checkpoint])
+            ledger.Restore(Codec.Decode<LedgerCheckpoint>(store.Files[checkpoint], checkpoint));
+        foreach (var entry in store.LogOf(folder).Where(entry => entry.Position >= ledger.End))
+            ledger.Apply(entry.Position, entry.Next, LogBatch.Decode(entry.Batch));
+        return ledger;
+    }
+}
