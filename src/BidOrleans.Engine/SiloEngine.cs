@@ -48,6 +48,7 @@ internal sealed class SiloEngine : ISiloCalls, IDisposable
     /// <summary>Comes before all else, so that a store which is refused is not touched.</summary>
     public async Task OpenAsync(CancellationToken cancellation)
     {
+        TicketCipher.CheckSupported();
         await silo.Store.OpenAsync(cancellation);
         keys ??= await TicketKeys.LoadAsync(silo.Store, silo.Settings);
         issuer ??= new(keys, silence, traffic, parker, silo);

@@ -1,69 +1,41 @@
-using System.Security.Cryptography;
 using NSec.Cryptography;
 
 namespace BidOrleans.Engine.Tickets;
 
 /// <summary>
-/// AES-256-GCM under one key, in place, on a body that is followed by its tag. Not thread-safe.
+/// AES-256-GCM under one key, in place, on a body that is followed by its tag. It uses libsodium, because on Linux
+/// .NET's own cipher takes five times as long over a ticket.
 /// </summary>
-/// <remarks>
-/// On Linux the platform's cipher takes five times as long over a ticket as libsodium's, so it serves only where
-/// libsodium cannot run. The bytes are the same.
-/// </remarks>
-internal sealed class TicketCipher(byte[] key, bool usesSodium) : IDisposable
+internal sealed class TicketCipher(byte[] secret) : IDisposable
 {
     public const int TagBytes = 16;
 
-    private readonly AesGcm? platform = usesSodium ? null : new(key, TagBytes);
-    private readonly Key? sodiumKey = usesSodium ? Key.Import(Sodium, key, KeyBlobFormat.RawSymmetricKey) : null;
+    private readonly Key key = Key.Import(AeadAlgorithm.Aes256Gcm, secret, KeyBlobFormat.RawSymmetricKey);
 
-    public static bool CanUseSodium { get; } = TrySodium();
-
-    private static Aes256Gcm Sodium => AeadAlgorithm.Aes256Gcm;
-
-    public void Encrypt(ReadOnlySpan<byte> nonce, ReadOnlySpan<byte> header, Span<byte> bodyAndTag)
-    {
-        var body = bodyAndTag[..^TagBytes];
-        if (platform is null)
-            Sodium.Encrypt(sodiumKey!, nonce, header, body, bodyAndTag);
-        else
-            platform.Encrypt(nonce, body, body, bodyAndTag[^TagBytes..], header);
-    }
-
-    /// <summary>False if this key did not encrypt it, exactly as it stands.</summary>
-    public bool TryDecrypt(ReadOnlySpan<byte> nonce, ReadOnlySpan<byte> header, Span<byte> bodyAndTag)
-    {
-        var body = bodyAndTag[..^TagBytes];
-        if (platform is null)
-            return Sodium.Decrypt(sodiumKey!, nonce, header, bodyAndTag, body);
-        try
-        {
-            platform.Decrypt(nonce, body, bodyAndTag[^TagBytes..], body, header);
-            return true;
-        }
-        catch (CryptographicException)
-        {
-            return false;
-        }
-    }
-
-    public void Dispose()
-    {
-        platform?.Dispose();
-        sodiumKey?.Dispose();
-    }
-
-    /// <summary>It needs the processor's AES instructions, and a native library that loads.</summary>
-    private static bool TrySodium()
+    /// <summary>Throws, with the cause, on a machine that cannot run the cipher.</summary>
+    public static void CheckSupported()
     {
         try
         {
-            return Aes256Gcm.IsSupported;
+            _ = AeadAlgorithm.Aes256Gcm;
         }
-        catch (Exception failure)
-            when (failure is PlatformNotSupportedException or InvalidOperationException or TypeLoadException)
+        catch (PlatformNotSupportedException failure)
         {
-            return false;
+            throw new PlatformNotSupportedException(
+                failure.InnerException is null
+                    ? "This processor cannot encrypt tickets. A silo needs x64 with AES-NI, PCLMULQDQ and AVX, or ARM64 with the cryptography extensions. In a virtual machine, choose a CPU type that passes them on."
+                    : "libsodium, which encrypts tickets, did not load. It comes with the silo for Linux, macOS and Windows. On Windows it needs the Visual C++ Redistributable.",
+                failure
+            );
         }
     }
+
+    public void Encrypt(ReadOnlySpan<byte> nonce, ReadOnlySpan<byte> header, Span<byte> bodyAndTag) =>
+        AeadAlgorithm.Aes256Gcm.Encrypt(key, nonce, header, bodyAndTag[..^TagBytes], bodyAndTag);
+
+    /// <summary>False if another key encrypted the body, or if any byte has changed since.</summary>
+    public bool TryDecrypt(ReadOnlySpan<byte> nonce, ReadOnlySpan<byte> header, Span<byte> bodyAndTag) =>
+        AeadAlgorithm.Aes256Gcm.Decrypt(key, nonce, header, bodyAndTag, bodyAndTag[..^TagBytes]);
+
+    public void Dispose() => key.Dispose();
 }

@@ -37,5 +37,5 @@ internal sealed class TicketKeys(byte[][] keys)
     /// <summary>-1 for a key that is not here.</summary>
     public int IndexOf(uint id) => Array.IndexOf(ids, id);
 
-    public TicketCipher CipherAt(int index) => new(keys[index], TicketCipher.CanUseSodium);
+    public TicketCipher CipherAt(int index) => new(keys[index]);
 }

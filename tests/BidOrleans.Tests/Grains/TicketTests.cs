@@ -1,4 +1,5 @@
 using System.Buffers.Text;
+using System.Security.Cryptography;
 using System.Text;
 using BidOrleans.Accounting;
 using BidOrleans.Engine.Tickets;
@@ -57,30 +58,27 @@ public sealed class TicketTests : IDisposable
         );
     }
 
-    [SkippableFact]
-    public void Libsodium_and_the_platform_each_open_what_the_other_sealed_unless_it_was_changed()
+    [Fact]
+    public void The_cipher_writes_and_opens_the_same_bytes_as_dotnets_aes_gcm_which_earlier_releases_used()
     {
-        Skip.IfNot(TicketCipher.CanUseSodium, "libsodium's AES-GCM does not run on this machine.");
         var random = new Random(1);
         byte[] Draw(int length) => [.. Enumerable.Range(0, length).Select(_ => (byte)random.Next())];
         var key = Draw(32);
-        using var sodium = new TicketCipher(key, usesSodium: true);
-        using var platform = new TicketCipher(key, usesSodium: false);
+        using var cipher = new TicketCipher(key);
+        using var reference = new AesGcm(key, TicketCipher.TagBytes);
 
         foreach (var length in Enumerable.Range(0, 600))
         {
             var (nonce, header, plain) = (Draw(12), Draw(17), Draw(length));
-            foreach (var (sealing, opening) in new[] { (sodium, platform), (platform, sodium) })
-            {
-                byte[] bytes = [.. plain, .. new byte[TicketCipher.TagBytes]];
-                sealing.Encrypt(nonce, header, bytes);
-                var changed = bytes.ToArray();
-                changed[random.Next(changed.Length)] ^= 1;
+            var expected = new byte[length + TicketCipher.TagBytes];
+            reference.Encrypt(nonce, plain, expected.AsSpan(..length), expected.AsSpan(length..), header);
+            byte[] bytes = [.. plain, .. new byte[TicketCipher.TagBytes]];
 
-                Assert.False(opening.TryDecrypt(nonce, header, changed));
-                Assert.True(opening.TryDecrypt(nonce, header, bytes));
-                Assert.Equal(plain, bytes[..length]);
-            }
+            cipher.Encrypt(nonce, header, bytes);
+
+            Assert.Equal(expected, bytes);
+            Assert.True(cipher.TryDecrypt(nonce, header, expected));
+            Assert.Equal(plain, expected[..length]);
         }
     }
 
