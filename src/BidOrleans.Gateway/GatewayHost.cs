@@ -132,6 +132,7 @@ public static class GatewayHost
             .AddSingleton<IHostedService>(new PortCheck("--urls", ListenUrls.Loopback(addresses)))
             .AddHostedService(provider => provider.GetRequiredService<Readiness>())
             .ConfigureHttpJsonOptions(json => json.SerializerOptions.NumberHandling = JsonNumberHandling.Strict)
+            .AddRequestDecompression(RequestBody.AcceptGzipOnly)
             .AddOpenApi(ApiDescription.Configure)
             .Configure<KestrelServerOptions>(kestrel =>
             {
@@ -150,6 +151,7 @@ public static class GatewayHost
     private static void MapRoutes(WebApplication app)
     {
         app.UseMiddleware<AdmissionMiddleware>();
+        app.UseRequestDecompression();
         var v1 = app.MapGroup("/v1").WithMetadata(QueryRules.Strict);
         var campaigns = v1.MapGroup("campaigns");
         CampaignRoutes.Map(campaigns);

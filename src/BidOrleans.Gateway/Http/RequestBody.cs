@@ -1,7 +1,8 @@
 using System.Buffers;
-using System.IO.Compression;
+using System.IO.Pipelines;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
+using Microsoft.AspNetCore.RequestDecompression;
 
 namespace BidOrleans.Gateway.Http;
 
@@ -16,72 +17,68 @@ internal static class RequestBody
         AllowDuplicateProperties = false,
     };
 
-    public static Stream Decoded(HttpRequest request) =>
-        request.Headers.ContentEncoding.ToString().Trim().ToLowerInvariant() switch
-        {
-            "" or "identity" => request.Body,
-            "gzip" or "x-gzip" => new GZipStream(request.Body, CompressionMode.Decompress),
-            _ => throw new Problem(415, "The body must be plain or gzip.", "Content-Encoding"),
-        };
-
-    public static async ValueTask<ReadOnlyMemory<byte>> ReadBytesAsync(HttpRequest request)
+    /// <summary>Leaves gzip as the only encoding that the framework decompresses.</summary>
+    public static void AcceptGzipOnly(RequestDecompressionOptions options)
     {
-        var stream = Decoded(request);
-        var buffer = new ArrayBufferWriter<byte>((int)Math.Min(request.ContentLength ?? 1024, 1 << 16) + 1);
-        try
-        {
-            while (await stream.ReadAsync(buffer.GetMemory(), request.HttpContext.RequestAborted) is > 0 and var count)
-            {
-                buffer.Advance(count);
-                if (buffer.WrittenCount > Wire.MaxBodyBytes)
-                    throw new Problem(413, $"The body is over {Wire.MaxBodyBytes:N0} bytes.");
-            }
-        }
-        catch (InvalidDataException)
-        {
-            throw new Problem(400, "The body is not valid gzip.", "Content-Encoding");
-        }
+        var providers = options.DecompressionProviders;
+        var gzip = providers["gzip"];
+        providers.Clear();
+        providers["gzip"] = providers["x-gzip"] = gzip;
+    }
 
-        return WithoutMark(buffer.WrittenMemory);
+    /// <summary>The framework removes the header of a body that it decompresses, and lets any other through.</summary>
+    public static void RefuseUnknownEncoding(HttpRequest request)
+    {
+        if (request.Headers.ContentEncoding.ToString().ToLowerInvariant() is not ("" or "identity"))
+            throw new Problem(415, "The body must be plain or gzip.", "Content-Encoding");
     }
 
     /// <summary>For a route that takes no body, where a caller may believe that a field changes what it does.</summary>
     public static async Task RefuseFieldsAsync(HttpRequest request)
     {
         var body = await ReadBytesAsync(request);
-        if (body.IsEmpty)
+        if (body.Length == 0)
             return;
-        using var document = ParseDocument(body.Span);
+        using var document = ParseDocument(body);
         if (new OpenRtb.Element(document).FindField(_ => true) is { } field)
             throw UnknownField.Among(known: [], field, field);
     }
 
+    public static ValueTask<byte[]> ReadBytesAsync(HttpRequest request) =>
+        ReadAsync(request, state: 0, static (json, _) => json.ToArray());
+
     public static ValueTask<T> ReadAsync<T>(HttpRequest request, JsonTypeInfo<T> type) =>
         ReadAsync(request, type, static (json, each) => Parse(json, each));
 
-    /// <summary>A plain body that came in one piece is parsed where it lies.</summary>
+    /// <summary>A body that came in one piece is parsed without a copy. The framework enforces the size limit.</summary>
     public static async ValueTask<T> ReadAsync<TState, T>(
         HttpRequest request,
         TState state,
         Func<ReadOnlySpan<byte>, TState, T> parse
     )
     {
-        if (request is { ContentLength: > 0 and <= Wire.MaxBodyBytes, Headers.ContentEncoding.Count: 0 })
+        RefuseUnknownEncoding(request);
+        var reader = request.BodyReader;
+        ReadResult read;
+        try
         {
-            var body = (await request.BodyReader.ReadAsync()).Buffer;
-            var isWhole = body.First.Length == request.ContentLength;
-            try
-            {
-                if (isWhole)
-                    return parse(WithoutMark(body.First).Span, state);
-            }
-            finally
-            {
-                request.BodyReader.AdvanceTo(isWhole ? body.End : body.Start);
-            }
+            while (!(read = await reader.ReadAsync()).IsCompleted)
+                reader.AdvanceTo(read.Buffer.Start, read.Buffer.End);
+        }
+        catch (InvalidDataException)
+        {
+            throw new Problem(400, "The body is not valid gzip.", "Content-Encoding");
         }
 
-        return parse((await ReadBytesAsync(request)).Span, state);
+        try
+        {
+            var json = read.Buffer.IsSingleSegment ? read.Buffer.FirstSpan : read.Buffer.ToArray();
+            return parse(json.StartsWith("\uFEFF"u8) ? json[3..] : json, state);
+        }
+        finally
+        {
+            reader.AdvanceTo(read.Buffer.End);
+        }
     }
 
     public static T Parse<T>(ReadOnlySpan<byte> json, JsonTypeInfo<T> type)
@@ -144,9 +141,6 @@ internal static class RequestBody
 
         return new(400, $"{field ?? "The body"} {CauseOf(failure)}.", field);
     }
-
-    private static ReadOnlyMemory<byte> WithoutMark(ReadOnlyMemory<byte> text) =>
-        text.Span.StartsWith("\uFEFF"u8) ? text[3..] : text;
 
     private static string CauseOf(JsonException failure)
     {

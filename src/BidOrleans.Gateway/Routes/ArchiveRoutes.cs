@@ -1,7 +1,7 @@
 using BidOrleans.Gateway.Access;
 using BidOrleans.Gateway.Http;
 using BidOrleans.Journal;
-using Microsoft.AspNetCore.Http.Features;
+using Microsoft.AspNetCore.Mvc;
 
 namespace BidOrleans.Gateway.Routes;
 
@@ -60,13 +60,13 @@ internal static class ArchiveRoutes
         return client.ExportCampaignAsync(id, context.Response.Body, context.RequestAborted);
     }
 
+    [RequestSizeLimit(CampaignRestore.MaxBytes)]
     private static async Task<IResult> RestoreAsync(string id, string? paused, HttpContext context)
     {
         var client = Caller.ClientOf(context);
         var isPaused = QueryText.Switch("paused", paused);
-        context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize =
-            CampaignRestore.MaxBytes;
-        await client.RestoreCampaignAsync(id, RequestBody.Decoded(context.Request), isPaused, context.RequestAborted);
+        RequestBody.RefuseUnknownEncoding(context.Request);
+        await client.RestoreCampaignAsync(id, context.Request.Body, isPaused, context.RequestAborted);
         return Results.Created($"/v1/campaigns/{id}", await client.GetCampaignAsync(id, context.RequestAborted));
     }
 }

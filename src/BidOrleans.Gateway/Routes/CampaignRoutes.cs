@@ -40,7 +40,7 @@ internal static class CampaignRoutes
 
     private static async Task<CampaignStatus> PatchAsync(string id, HttpContext context)
     {
-        var body = new SettingsBody((await RequestBody.ReadBytesAsync(context.Request)).Span);
+        var body = new SettingsBody(await RequestBody.ReadBytesAsync(context.Request));
         await SetAsync(id, context, before => body.AsPatchOf(before ?? throw BidOrleansException.UnknownCampaign(id)));
         return await ShowAsync(id, context);
     }
@@ -48,7 +48,7 @@ internal static class CampaignRoutes
     private static async Task<IResult> PutAsync(string id, HttpContext context)
     {
         var body = await RequestBody.ReadBytesAsync(context.Request);
-        var change = new SettingsBody(body.IsEmpty ? "{}"u8 : body.Span).AsReplacement();
+        var change = new SettingsBody(body.Length == 0 ? "{}"u8 : body).AsReplacement();
         var created = await SetAsync(id, context, _ => change);
         var status = await ShowAsync(id, context);
         return created ? Results.Created($"/v1/campaigns/{id}", status) : Results.Ok(status);

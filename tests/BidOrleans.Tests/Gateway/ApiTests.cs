@@ -214,6 +214,50 @@ public class ApiTests(TestServer server) : IClassFixture<TestServer>
         );
     }
 
+    [Theory]
+    [InlineData("identity", false)]
+    [InlineData("identity", true)]
+    [InlineData("GZIP", false)]
+    [InlineData("x-gzip", true)]
+    public async Task A_body_is_read_whole_up_to_the_limit_however_it_is_sent(string encoding, bool isChunked)
+    {
+        var bids = $"{await NewAsync()}/bids";
+        string[] headers =
+        [
+            $"Content-Encoding: {encoding}",
+            .. isChunked ? (string[])["Transfer-Encoding: chunked"] : [],
+        ];
+        Task<Answer> SendAsync(int length)
+        {
+            var body = Encoding.UTF8.GetBytes("""{"value":1}""".PadLeft(length));
+            return Api.SendAsync(HttpMethod.Post, bids, encoding == "identity" ? body : Gzip(body), headers);
+        }
+
+        Assert.Equal(200, (await SendAsync(4_000_000)).Status);
+        (await SendAsync((4 << 20) + 1)).AssertProblem(413);
+    }
+
+    [Theory]
+    [InlineData("identity")]
+    [InlineData("gzip")]
+    public async Task A_restore_may_be_larger_than_any_other_body(string encoding)
+    {
+        var export = Encoding.UTF8.GetBytes(
+            new string(' ', 5 << 20) + (await Api.GetAsync($"{await NewAsync()}/export")).Text
+        );
+        var restore = $"/v1/campaigns/large-{encoding}/restore";
+
+        (await Api.SendAsync(HttpMethod.Post, restore, "{}", "Content-Encoding: br")).AssertProblem(415);
+        var answer = await Api.SendAsync(
+            HttpMethod.Post,
+            restore,
+            encoding == "gzip" ? Gzip(export) : export,
+            $"Content-Encoding: {encoding}"
+        );
+
+        Assert.Equal(201, answer.Status);
+    }
+
     [Fact]
     public async Task No_mangled_request_causes_a_500()
     {
