@@ -1,4 +1,6 @@
 using BidOrleans.Learning.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.Optimization;
 
 namespace BidOrleans.Evaluation.Baselines;
 
@@ -10,7 +12,8 @@ internal abstract class RegressionBaseline(long seed, double ridge) : Baseline(s
 {
     private const int Window = 65_536;
     private const int MaxIterations = 120;
-    private const double Tolerance = 0.01;
+    private const int RememberedSteps = 8;
+    private const double Tolerance = 1e-4;
     private const double WeakRidge = 0.1;
 
     private readonly List<Observation> seen = [];
@@ -89,6 +92,38 @@ internal abstract class RegressionBaseline(long seed, double ridge) : Baseline(s
         return curvature;
     }
 
+    /// <summary>
+    /// L-BFGS on the mean loss of <paramref name="rows"/> outcomes. Math.NET takes no preconditioner, so it searches
+    /// over z, where weights = start + z·√(rows / curvature).
+    /// </summary>
+    private static double[] Minimize(Objective loss, double[] start, double[] curvature, int rows)
+    {
+        var origin = CreateVector.Dense(start);
+        var scale = CreateVector.Dense(curvature).Map(each => Math.Sqrt(rows / each));
+        var best = (Loss: double.PositiveInfinity, Weights: start);
+        var objective = ObjectiveFunction.Gradient(z =>
+        {
+            var at = (origin + z.PointwiseMultiply(scale)).AsArray();
+            var gradient = new double[at.Length];
+            var total = loss(at, gradient);
+            best = total < best.Loss ? (total, at) : best;
+            return (total / rows, CreateVector.Dense(gradient).PointwiseMultiply(scale) / rows);
+        });
+        try
+        {
+            new LimitedMemoryBfgsMinimizer(Tolerance, Tolerance, 0, RememberedSteps, MaxIterations).FindMinimum(
+                objective,
+                CreateVector.Dense<double>(start.Length)
+            );
+        }
+        catch (OptimizationException)
+        {
+            // The iterations ran out or a line search failed, as when every price is the same. The best weights serve.
+        }
+
+        return best.Weights;
+    }
+
     /// <summary>The ridge on each of a row's two heads. Numbers are hardly held back.</summary>
     private double[] PenaltiesOf(ulong key) =>
         RowKey.Kind(key) switch
@@ -110,7 +145,7 @@ internal abstract class RegressionBaseline(long seed, double ridge) : Baseline(s
         double[] penalties = [.. vocabulary.Keys.SelectMany(PenaltiesOf)];
         double[] start = [Start.First, Start.Second, .. new double[penalties.Length - 2]];
         Func<double, double> log = Log;
-        weights = Lbfgs.Minimize(Penalised, start, CurvatureOf(design, penalties), MaxIterations, Tolerance);
+        weights = Minimize(Penalised, start, CurvatureOf(design, penalties), design.Count);
 
         double Penalised(double[] at, double[] gradient)
         {

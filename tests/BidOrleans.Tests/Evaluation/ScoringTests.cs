@@ -1,3 +1,4 @@
+using BidOrleans.Evaluation;
 using BidOrleans.Evaluation.Markets;
 using BidOrleans.Evaluation.Scoring;
 
@@ -38,6 +39,20 @@ public class ScoringTests
         rows.ForEach(survey.Add);
 
         Assert.Equal(Enumerable.Range(0, 1001).Max(step => Surplus(step / 1000.0)), Surplus(survey.BestFactor()), 1e-9);
+    }
+
+    [Theory]
+    [InlineData("log-normal", 2)]
+    [InlineData("log-normal", 0)]
+    [InlineData("logistic", 0)]
+    [InlineData("logistic", 100)]
+    public async Task A_regression_bids_within_the_value_on_a_log_whose_price_never_varies(string policy, double price)
+    {
+        var log = new Auctions([.. Enumerable.Repeat(new AuctionRow(4, 0, price, []), 3000)], [], new());
+
+        var played = await log.PlayAsync(policy);
+
+        Assert.All(played.Bids, bid => Assert.InRange(bid ?? 0, 0, 4));
     }
 
     [Theory, MemberData(nameof(Markets))]
