@@ -154,6 +154,8 @@ internal sealed class BidChannel
         return answers;
     }
 
+    private static HedgePolicy PolicyFor(bool hasBudget) => hasBudget ? HedgePolicy.BudgetedBid : HedgePolicy.Bid;
+
     private Task<T> HedgeAsync<T>(
         Func<Immutable<BidMessage[]>, Task<T>> call,
         BidMessage[] auctions,
@@ -161,7 +163,13 @@ internal sealed class BidChannel
         CancellationToken cancellation
     ) =>
         auctions.Length <= MaxHedgedBatch
-            ? calls.HedgeAsync(call, auctions.AsImmutable(), deadline, Array.Exists(auctions, HasBudget), cancellation)
+            ? calls.HedgeAsync(
+                call,
+                auctions.AsImmutable(),
+                deadline,
+                PolicyFor(Array.Exists(auctions, HasBudget)),
+                cancellation
+            )
             : calls.RetryAsync(() => call(auctions.AsImmutable()), deadline, cancellation);
 
     /// <summary>A warm campaign of this process answers at once, with no timer and no task.</summary>
@@ -196,7 +204,7 @@ internal sealed class BidChannel
             static call => call(),
             Call,
             deadline,
-            reservesMoney: false,
+            HedgePolicy.Bid,
             cancellation
         );
     }
@@ -206,7 +214,7 @@ internal sealed class BidChannel
             static call => call.Worker.BidAsync(call.Auction).AsTask(),
             (Worker, Auction: auction),
             deadline,
-            HasBudget(auction),
+            PolicyFor(HasBudget(auction)),
             cancellation
         );
 

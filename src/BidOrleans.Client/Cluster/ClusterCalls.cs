@@ -3,14 +3,8 @@ namespace BidOrleans;
 /// <summary>Puts a time limit on calls to the cluster, and gives all their failures one type.</summary>
 internal sealed class ClusterCalls(TimeProvider time)
 {
-    /// <summary>
-    /// A deadline has time for this many calls that each prove slow. Calls that fail at once leave time for more.
-    /// </summary>
-    private const int Hedges = 6;
-    private const int MaxAttempts = 2 * Hedges;
     private const int QuickAttempts = 3;
     private static readonly TimeSpan RetryPause = TimeSpan.FromMilliseconds(50);
-    private static readonly TimeSpan LongestHedge = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan UsualLimit = TimeSpan.FromSeconds(25);
 
     public TimeProvider Time => time;
@@ -52,23 +46,22 @@ internal sealed class ClusterCalls(TimeProvider time)
     }
 
     /// <summary>
-    /// For a call that any silo can answer: when one fails or is slow, asks the next too, and takes the first answer.
-    /// The call must be marked <see cref="Messages.AnySiloAttribute"/>. One that <paramref name="reservesMoney"/> is
-    /// given half of the deadline first, since each silo that answers it holds the money until the bid's own deadline.
+    /// For a call marked <see cref="Messages.AnySiloAttribute"/>: when a silo is slow or fails, asks the next too.
+    /// It returns the first answer. With <paramref name="merge"/>, it combines the answers so far, and waits for the
+    /// attempts under way until that result is final.
     /// </summary>
     public async Task<T> HedgeAsync<TState, T>(
         Func<TState, Task<T>> call,
         TState state,
         TimeSpan deadline,
-        bool reservesMoney,
-        CancellationToken cancellation
+        HedgePolicy policy,
+        CancellationToken cancellation,
+        Func<List<T>, (T Answer, bool IsFinal)>? merge = null
     )
     {
         var started = time.GetTimestamp();
-        var usualPatience = Shorter(deadline / Hedges, LongestHedge);
-        var patience = reservesMoney ? deadline / 2 : usualPatience;
         var first = Start(call, state);
-        await ((Task)first.WaitAsync(patience, time, cancellation)).ConfigureAwait(
+        await ((Task)first.WaitAsync(policy.DelayFor(deadline), time, cancellation)).ConfigureAwait(
             ConfigureAwaitOptions.SuppressThrowing
         );
         if (first.IsCompletedSuccessfully)
@@ -79,13 +72,22 @@ internal sealed class ClusterCalls(TimeProvider time)
         while (true)
         {
             cancellation.ThrowIfCancellationRequested();
-            if (attempts.Find(attempt => attempt.IsCompletedSuccessfully) is { } answered)
-                return answered.Result;
-
             var left = Left(started, deadline);
             var pending = attempts.FindAll(attempt => !attempt.IsCompleted);
-            var mayAskAgain = attempts.Count < MaxAttempts;
-            if (left == TimeSpan.Zero || (pending.Count == 0 && !mayAskAgain))
+            var answers = attempts.FindAll(attempt => attempt.IsCompletedSuccessfully).ConvertAll(done => done.Result);
+            var mayAskAgain =
+                answers.Count == 0
+                && attempts.Count < policy.MaxAttempts
+                && (policy.RetriesFailures || pending.Count == attempts.Count);
+            var isOver = left == TimeSpan.Zero || (pending.Count == 0 && !mayAskAgain);
+            if (answers.Count > 0)
+            {
+                var (answer, isFinal) = merge?.Invoke(answers) ?? (answers[0], true);
+                if (isFinal || isOver)
+                    return answer;
+            }
+
+            if (isOver)
                 throw Unavailable(LastFailureOf(attempts));
             if (mayAskAgain)
             {
@@ -96,19 +98,19 @@ internal sealed class ClusterCalls(TimeProvider time)
             }
 
             Task waiting = Task.WhenAny(pending)
-                .WaitAsync(mayAskAgain ? Shorter(patience, left) : left, time, cancellation);
+                .WaitAsync(mayAskAgain ? Shorter(policy.DelayFor(deadline), left) : left, time, cancellation);
             await waiting.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            await LetClusterSettleAsync(attempts, usualPatience / 2, cancellation).ConfigureAwait(false);
+            await BackOffAsync(attempts, HedgePolicy.Bid.DelayFor(deadline) / 2, cancellation).ConfigureAwait(false);
         }
     }
 
-    private static TimeSpan Shorter(TimeSpan one, TimeSpan other) => one < other ? one : other;
+    public static TimeSpan Shorter(TimeSpan one, TimeSpan other) => one < other ? one : other;
 
     private static Exception LastFailureOf<T>(List<Task<T>> attempts) =>
         attempts.FindLast(attempt => attempt.IsFaulted)?.Exception?.InnerException ?? new TimeoutException();
 
-    /// <summary>Failures in a row mean that the cluster is settling, which takes a moment.</summary>
-    private Task LetClusterSettleAsync<T>(List<Task<T>> attempts, TimeSpan pause, CancellationToken cancellation) =>
+    /// <summary>Pauses after several failures in a row, which mean that a silo is joining or leaving.</summary>
+    private Task BackOffAsync<T>(List<Task<T>> attempts, TimeSpan pause, CancellationToken cancellation) =>
         attempts.Count > QuickAttempts && attempts[^1].IsFaulted
             ? Task.WhenAny([.. attempts.Where(attempt => !attempt.IsFaulted), Task.Delay(pause, time, cancellation)])
             : Task.CompletedTask;

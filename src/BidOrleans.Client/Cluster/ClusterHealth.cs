@@ -42,7 +42,7 @@ internal sealed class ClusterHealth(IEmptyCalls worker, ClusterCalls calls)
             message => worker.BidAsync(message).AsTask(),
             Probe,
             limit,
-            reservesMoney: false,
+            HedgePolicy.Bid,
             CancellationToken.None
         );
         await call.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

@@ -11,9 +11,6 @@ internal sealed class OutcomeChannel
 
     /// <summary>A larger report is slow because it is large, and to send it again would only add to the work.</summary>
     private const int MaxHedgedBatch = 1000;
-    private const int MaxCalls = 4;
-
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1);
 
     private readonly IIntakeCalls intake;
     private readonly ClusterCalls calls;
@@ -52,62 +49,29 @@ internal sealed class OutcomeChannel
     }
 
     /// <summary>
-    /// A repeat is a duplicate of the call that got there first, so each outcome gets its best disposition among the
-    /// answers.
+    /// Of two attempts at one report, the later is told that its outcomes are duplicates. So a duplicate is not final,
+    /// and any other disposition replaces it.
     /// </summary>
-    private static Disposition[] Merge(IEnumerable<Disposition[]> answers) =>
-        answers.Aggregate((merged, answer) => [.. merged.Zip(answer, (a, b) => a == Disposition.Duplicate ? b : a)]);
-
-    private static async Task<Disposition[]> AnswerOfAsync(List<Task<Disposition[]>> attempts)
+    private static (Disposition[], bool IsFinal) Merge(List<Disposition[]> answers)
     {
-        while (true)
-        {
-            var pending = attempts.FindAll(call => !call.IsCompleted);
-            var answers = attempts.Where(call => call.IsCompletedSuccessfully).Select(call => call.Result).ToList();
-            if (answers.Count > 0 && (pending.Count == 0 || !Merge(answers).Contains(Disposition.Duplicate)))
-                return Merge(answers);
-            if (pending.Count == 0)
-                return await attempts[0].ConfigureAwait(false);
-            await Task.WhenAny(pending).ConfigureAwait(false);
-        }
+        var merged = answers.Aggregate(
+            (best, next) => [.. best.Zip(next, (a, b) => a == Disposition.Duplicate ? b : a)]
+        );
+        return (merged, !merged.Contains(Disposition.Duplicate));
     }
 
-    /// <summary>
-    /// A win must not wait in a frozen silo while its budget frees the money, so a slow report goes through another
-    /// silo too.
-    /// </summary>
-    private async Task<Disposition[]> SendAsync(
-        string? campaign,
-        OutcomeMessage[] outcomes,
-        CancellationToken cancellation
-    )
+    private Task<Disposition[]> SendAsync(string? campaign, OutcomeMessage[] outcomes, CancellationToken cancellation)
     {
-        var started = calls.Time.GetTimestamp();
-        Task<Disposition[]> CallAsync() =>
+        Task<Disposition[]> CallAsync(long started) =>
             calls.RetryAsync(
                 () => intake.ReportAsync(campaign, outcomes.AsImmutable()),
                 calls.Left(started, deadline),
                 cancellation
             );
 
-        if (outcomes.Length > MaxHedgedBatch || !Array.Exists(outcomes, outcome => outcome.Kind == OutcomeKind.Win))
-            return await CallAsync().ConfigureAwait(false);
-
-        var attempts = new List<Task<Disposition[]>>(1);
-        do
-        {
-            attempts.Add(CallAsync());
-            attempts[^1].Ignore();
-            Task waiting = (attempts.Count == 1 ? attempts[0] : (Task)Task.WhenAny(attempts)).WaitAsync(
-                Patience,
-                calls.Time,
-                cancellation
-            );
-            await waiting.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        } while (attempts.Count < MaxCalls && !attempts.Exists(call => call.IsCompleted));
-
-        return attempts is [var only]
-            ? await only.ConfigureAwait(false)
-            : await AnswerOfAsync(attempts).ConfigureAwait(false);
+        var now = calls.Time.GetTimestamp();
+        return outcomes.Length <= MaxHedgedBatch && Array.Exists(outcomes, outcome => outcome.Kind == OutcomeKind.Win)
+            ? calls.HedgeAsync(CallAsync, now, deadline, HedgePolicy.Win, cancellation, Merge)
+            : CallAsync(now);
     }
 }
