@@ -101,12 +101,12 @@ internal sealed class GatewayApi(HttpClient http) : IDisposable
             return new UsageException("The gateway needs a valid API key: set BIDORLEANS_KEY, or give --key.");
 
         var isProblem = response.Content.Headers.ContentType?.MediaType == "application/problem+json";
-        var detail = isProblem
-            ? (await response.Content.ReadFromJsonAsync<JsonObject>(cancellation))?["detail"]?.ToString()
-            : $"{http.BaseAddress} answered {(int)status}. Is it a BidOrleans gateway?";
+        var problem = isProblem ? await response.Content.ReadFromJsonAsync<JsonObject>(cancellation) : null;
+        var detail = problem?["detail"]?.ToString()
+            ?? $"{http.BaseAddress} answered {(int)status}. Is it a BidOrleans gateway?";
         var mayPass = status is >= HttpStatusCode.InternalServerError or HttpStatusCode.TooManyRequests;
         return mayPass
             ? new HttpRequestException(detail, inner: null, status)
-            : new UsageException(detail ?? "") { Status = status };
+            : new UsageException(detail) { Status = status, Field = problem?["field"]?.ToString() };
     }
 }

@@ -80,4 +80,7 @@ internal sealed class UsageException(string message) : Exception(message)
 {
     /// <summary>What the gateway answered, if it is what refused.</summary>
     public System.Net.HttpStatusCode? Status { get; init; }
+
+    /// <summary>The field that the gateway found at fault, if it named one.</summary>
+    public string? Field { get; init; }
 }

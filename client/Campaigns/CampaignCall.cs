@@ -20,11 +20,12 @@ internal sealed record CampaignCall(
     }
 
     /// <summary>Calls a route that answers with the campaign, and prints it.</summary>
-    public async Task ShowAsync(HttpMethod method, string route = "", HttpContent? body = null)
+    public async Task<CampaignStatus> ShowAsync(HttpMethod method, string route = "", HttpContent? body = null)
     {
         var campaign = await Api.AskAsync<CampaignStatus>(method, Path + route, body, Cancellation);
         Say(campaign, StatusText.Of(campaign));
         foreach (var (warning, code) in campaign.Warnings.Zip(campaign.WarningCodes))
             await Console.Error.WriteLineAsync($"warning: {Terminal.Printable(warning)} [{code}]");
+        return campaign;
     }
 }

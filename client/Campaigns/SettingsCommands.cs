@@ -1,5 +1,7 @@
+using System.Net;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 
 namespace BidOrleans.Cli.Campaigns;
 
@@ -21,11 +23,9 @@ internal static class SettingsCommands
             var given = flags.ToPatch(call.Given, unset: []);
             if (given["holdout"] is JsonObject holdout && !holdout.ContainsKey("share"))
                 throw new UsageException("--holdout-factor needs --holdout-share.");
-            var settings = given.Deserialize<CampaignSettings>(JsonSerializerOptions.Web)!;
-            CampaignChecks.Check(settings);
-            var before = (await call.Api.FindAsync(call.Id, call.Cancellation))?.Settings;
-            await call.ShowAsync(HttpMethod.Put, body: GatewayApi.Body(given));
-            foreach (var reset in before is null ? [] : Resets(before, settings, given))
+            var before = await call.Api.FindAsync(call.Id, call.Cancellation);
+            var after = await PutAsync(call, given);
+            foreach (var reset in before is null ? [] : Resets(SettingsOf(before), SettingsOf(after), given))
             {
                 await Console.Error.WriteLineAsync(
                     $"warning: {reset}. To change one setting and keep the rest, use 'campaign set'."
@@ -52,23 +52,38 @@ internal static class SettingsCommands
         });
     }
 
-    /// <summary>The settings that changed although no flag named them.</summary>
-    private static IEnumerable<string> Resets(CampaignSettings before, CampaignSettings after, JsonObject given)
+    /// <summary>The gateway applies and checks the settings. An error names the flag in place of the field.</summary>
+    private static async Task<CampaignStatus> PutAsync(CampaignCall call, JsonObject settings)
     {
-        var now = JsonSerializer.SerializeToNode(after, JsonSerializerOptions.Web)!;
-        foreach (var (field, value) in JsonSerializer.SerializeToNode(before, JsonSerializerOptions.Web)!.AsObject())
+        try
         {
-            if (!given.ContainsKey(field) && !JsonNode.DeepEquals(value, now[field]))
-                yield return $"{field} was reset from {Show(value)} to {Show(now[field])}";
-            if (value is not JsonObject group || given[field] is not JsonObject named)
-                continue;
-            foreach (var (part, was) in group.Where(pair => !named.ContainsKey(pair.Key)))
-            {
-                if (!JsonNode.DeepEquals(was, now[field]![part]))
-                    yield return $"{field}.{part} was reset from {Show(was)} to {Show(now[field]![part])}";
-            }
+            return await call.ShowAsync(HttpMethod.Put, body: GatewayApi.Body(settings));
+        }
+        catch (UsageException refusal) when (refusal is { Status: HttpStatusCode.BadRequest, Field: { } field })
+        {
+            throw new UsageException(Regex.Replace(refusal.Message, $"^{Regex.Escape(field)}", Flags.Named(field)));
         }
     }
+
+    private static JsonNode SettingsOf(CampaignStatus campaign) =>
+        JsonSerializer.SerializeToNode(campaign.Settings, JsonSerializerOptions.Web)!;
+
+    /// <summary>The settings that changed although no flag named them.</summary>
+    private static IEnumerable<string> Resets(JsonNode before, JsonNode? after, JsonObject given) =>
+        before
+            .AsObject()
+            .SelectMany(was =>
+                given[was.Key] switch
+                {
+                    JsonObject group when was.Value is not null => Resets(was.Value, after?[was.Key], group)
+                        .Select(reset => $"{was.Key}.{reset}"),
+                    null when !JsonNode.DeepEquals(was.Value, after?[was.Key]) =>
+                    [
+                        $"{was.Key} was reset from {Show(was.Value)} to {Show(after?[was.Key])}",
+                    ],
+                    _ => [],
+                }
+            );
 
     private static string Show(JsonNode? setting) => setting?.ToJsonString() ?? "none";
 }

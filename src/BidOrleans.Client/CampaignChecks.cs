@@ -16,8 +16,6 @@ internal static class CampaignChecks
     /// <summary>The outcome of a bid from a log, whose price is not held to be near that of the ticket.</summary>
     public static Outcome OfAnotherBid(Outcome outcome) => outcome with { IsOfAnotherBid = true };
 
-    public static void Check(CampaignSettings settings) => settings.Validate();
-
     /// <summary>The campaign that bids as a <see cref="Bidder"/> with these settings does.</summary>
     public static CampaignSettings SettingsFor(PolicySettings policy) => CampaignSettings.From(policy);
 }
