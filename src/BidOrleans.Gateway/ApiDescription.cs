@@ -4,27 +4,15 @@ using BidOrleans.Gateway.Http;
 using BidOrleans.Learning.Noise;
 using BidOrleans.Messages;
 using Microsoft.AspNetCore.OpenApi;
-using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.OpenApi;
 
 namespace BidOrleans.Gateway;
 
-/// <summary>What the OpenAPI document cannot learn from the routes' signatures.</summary>
+/// <summary>The calls with which a route describes itself, and what the framework cannot infer for OpenAPI.</summary>
 internal static class ApiDescription
 {
     private const string AnyType = "*/*";
     private const string KeyScheme = "key";
-    private const string ProblemType = "application/problem+json";
-
-    // These are nullable in the code, so that a missing one can be named.
-    private static readonly Dictionary<Type, string[]> RequiredFields = new()
-    {
-        [typeof(AuctionBody)] = ["value"],
-        [typeof(CampaignAuctionBody)] = ["campaign", "value"],
-        [typeof(OutcomeBody)] = ["ticket"],
-        [typeof(PastBidBody)] = ["value", "bid", "won"],
-        [typeof(ImportBody)] = ["importId", "rows"],
-    };
 
     /// <summary>The strings that have a fixed set of values.</summary>
     private static readonly Dictionary<(Type Owner, string Field), IReadOnlyCollection<string>> Choices = new()
@@ -43,23 +31,58 @@ internal static class ApiDescription
         [(typeof(Rejection), "reason")] = [.. Enum.GetValues<Disposition>().Select(Rejection.ReasonFor).Distinct()],
     };
 
-    /// <summary>
-    /// Describes a JSON body. It is read whatever its content type says, so that <c>curl -d</c> works.
-    /// </summary>
-    public static RouteHandlerBuilder Takes<T>(this RouteHandlerBuilder route, bool optional = false)
-        where T : notnull => route.Accepts<T>(optional, "application/json", AnyType);
+    /// <summary>Generated clients name their methods by <paramref name="id"/>, so it must never change.</summary>
+    public static RouteHandlerBuilder Describe(
+        this RouteHandlerBuilder route,
+        string id,
+        string summary,
+        string description
+    ) => route.WithName(id).WithSummary(summary).WithDescription(description);
 
-    /// <summary>The route reads the header of a bid's deadline.</summary>
+    /// <summary>The statuses with which a route, or every route of a group, may answer with problem details.</summary>
+    public static T Refuses<T>(this T routes, params int[] statuses)
+        where T : IEndpointConventionBuilder =>
+        routes.WithMetadata([
+            .. statuses.Select(status => new ProducesResponseTypeMetadata(
+                status,
+                typeof(ProblemBody),
+                [Problem.MediaType]
+            )),
+        ]);
+
+    /// <summary>A body is read whatever its content type says, so that <c>curl -d</c> works.</summary>
+    public static RouteHandlerBuilder Takes<T>(
+        this RouteHandlerBuilder route,
+        bool optional = false,
+        string type = "application/json"
+    )
+        where T : notnull => route.Accepts<T>(optional, type, AnyType).Refuses(413, 415);
+
     public static RouteHandlerBuilder WithDeadline(this RouteHandlerBuilder route) =>
-        route.WithParameters(ApiParameters.Deadline());
+        route.WithParameter(
+            ParameterLocation.Header,
+            Wire.DeadlineHeader,
+            "The milliseconds that the cluster may take, after which the answer is the campaign's fallback or 503.",
+            new()
+            {
+                Type = JsonSchemaType.Integer,
+                Minimum = "1",
+                Maximum = $"{BidDesk.LongestDeadline}",
+            }
+        );
 
-    /// <summary>The route changes a campaign only if its settings still have a given ETag.</summary>
     public static RouteHandlerBuilder WithIfMatch(this RouteHandlerBuilder route) =>
-        route.WithParameters(ApiParameters.Text("If-Match", ParameterLocation.Header));
+        route
+            .WithParameter(
+                ParameterLocation.Header,
+                "If-Match",
+                "The ETag of the campaign's settings as they were read. If they have changed, the answer is 412."
+            )
+            .Refuses(412);
 
-    /// <summary>The route reads its query itself.</summary>
-    public static RouteHandlerBuilder WithQuery(this RouteHandlerBuilder route, string[] names) =>
-        route.WithParameters(Array.ConvertAll(names, name => ApiParameters.Text(name, ParameterLocation.Query)));
+    /// <summary>For a query parameter that the handler reads for itself.</summary>
+    public static RouteHandlerBuilder WithQuery(this RouteHandlerBuilder route, string name, string description) =>
+        route.WithParameter(ParameterLocation.Query, name, description);
 
     public static void Configure(OpenApiOptions options)
     {
@@ -67,19 +90,30 @@ internal static class ApiDescription
         options
             .AddDocumentTransformer(DescribeDocument)
             .AddDocumentTransformer(comments)
-            .AddOperationTransformer(DescribeOperationAsync)
+            .AddOperationTransformer(DescribeOperation)
             .AddSchemaTransformer(DescribeSchema)
             .AddSchemaTransformer(comments);
     }
 
-    private static RouteHandlerBuilder WithParameters(
+    private static RouteHandlerBuilder WithParameter(
         this RouteHandlerBuilder route,
-        params OpenApiParameter[] parameters
+        ParameterLocation place,
+        string name,
+        string description,
+        OpenApiSchema? schema = null
     ) =>
         route.AddOpenApiOperationTransformer(
             (operation, _, _) =>
             {
-                operation.Parameters = [.. operation.Parameters ?? [], .. parameters];
+                (operation.Parameters ??= []).Add(
+                    new OpenApiParameter
+                    {
+                        Name = name,
+                        In = place,
+                        Description = description,
+                        Schema = schema ?? new() { Type = JsonSchemaType.String },
+                    }
+                );
                 return Task.CompletedTask;
             }
         );
@@ -106,53 +140,20 @@ internal static class ApiDescription
         return Task.CompletedTask;
     }
 
-    private static async Task DescribeOperationAsync(
+    private static Task DescribeOperation(
         OpenApiOperation operation,
         OpenApiOperationTransformerContext context,
         CancellationToken cancellation
     )
     {
-        var route = context.Description;
-        var path = route.RelativePath!.Trim('/');
-        var about = ApiOperations.All[$"{route.HttpMethod} {path}"];
-        operation.OperationId = about.Id;
-        operation.Summary = about.Summary;
-        operation.Description = about.Description;
         operation.RequestBody?.Content?.Remove(AnyType);
-        foreach (var parameter in operation.Parameters?.OfType<OpenApiParameter>() ?? [])
-            parameter.Description ??= ApiParameters.Describe(parameter.Name!);
-        var needsKey =
-            route.ActionDescriptor.EndpointMetadata.OfType<AudienceOf>().LastOrDefault()?.Audience != Audience.Anyone;
-        if (needsKey)
+        operation.Parameters?.FirstOrDefault(parameter => parameter.Name == "id")?.Description = "The campaign's id.";
+        var metadata = context.Description.ActionDescriptor.EndpointMetadata;
+        if (metadata.OfType<AudienceOf>().LastOrDefault()?.Audience == Audience.Anyone)
+            operation.Responses!.Remove("401");
+        else
             operation.Security = [new() { [new(KeyScheme, context.Document)] = [] }];
-
-        int[] statuses =
-        [
-            403,
-            500,
-            .. about.Problems,
-            .. path.StartsWith("v1/", StringComparison.Ordinal) ? (int[])[400, 404, 429, 503] : [],
-            .. needsKey ? (int[])[401] : [],
-            .. operation.RequestBody is null ? [] : (int[])[413, 415],
-        ];
-        context.Document!.AddComponent(
-            nameof(ProblemBody),
-            await context.GetOrCreateSchemaAsync(typeof(ProblemBody), null, cancellation)
-        );
-        foreach (var status in statuses.Distinct().Order())
-        {
-            operation.Responses![$"{status}"] = new OpenApiResponse
-            {
-                Description = ReasonPhrases.GetReasonPhrase(status),
-                Content = new Dictionary<string, OpenApiMediaType>
-                {
-                    [ProblemType] = new()
-                    {
-                        Schema = new OpenApiSchemaReference(nameof(ProblemBody), context.Document),
-                    },
-                },
-            };
-        }
+        return Task.CompletedTask;
     }
 
     private static Task DescribeSchema(
@@ -172,8 +173,6 @@ internal static class ApiDescription
             };
         }
 
-        if (RequiredFields.TryGetValue(type, out var fields))
-            schema.Required = fields.ToHashSet();
         if (
             context.JsonPropertyInfo is { } field
             && Choices.TryGetValue((field.DeclaringType, field.Name), out var choices)

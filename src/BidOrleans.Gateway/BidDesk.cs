@@ -7,7 +7,7 @@ namespace BidOrleans.Gateway;
 /// <summary>Answers bids and takes outcomes, whether they came over HTTP or gRPC.</summary>
 internal sealed class BidDesk(BidOrleansClient client, GatewaySettings settings, GatewayMetrics metrics)
 {
-    private const int LongestDeadline = 25_000;
+    public const int LongestDeadline = 25_000;
 
     /// <summary>The deadline in the request's header, if it has one.</summary>
     public static TimeSpan? DeadlineOf(HttpRequest request) =>

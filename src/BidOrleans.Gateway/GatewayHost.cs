@@ -152,7 +152,7 @@ public static class GatewayHost
     {
         app.UseMiddleware<AdmissionMiddleware>();
         app.UseRequestDecompression();
-        var v1 = app.MapGroup("/v1").WithMetadata(QueryRules.Strict);
+        var v1 = app.MapGroup("/v1").WithMetadata(QueryRules.Strict).Refuses(400, 401, 403, 404, 429, 500, 503);
         var campaigns = v1.MapGroup("campaigns");
         CampaignRoutes.Map(campaigns);
         app.Services.GetRequiredService<BidRoutes>().Map(v1, campaigns);

@@ -9,8 +9,9 @@ using Microsoft.OpenApi;
 namespace BidOrleans.Gateway;
 
 /// <summary>
-/// Describes each schema and property by the comment on its source, which the compiler writes beside each assembly. The
-/// framework's own generator passes over types that are internal.
+/// Describes each schema and property from the XML comments that the compiler writes beside each assembly. The
+/// framework's generator skips the internal types of other assemblies, leaves some inherited comments empty, and writes
+/// a reference to a property as its C# signature.
 /// </summary>
 internal sealed class SchemaComments : IOpenApiSchemaTransformer, IOpenApiDocumentTransformer
 {
@@ -29,7 +30,7 @@ internal sealed class SchemaComments : IOpenApiSchemaTransformer, IOpenApiDocume
         return Task.CompletedTask;
     }
 
-    /// <summary>Only now are references made, which have descriptions of their own.</summary>
+    /// <summary>Runs on the finished document, where a reference to a schema has its own description.</summary>
     public Task TransformAsync(
         OpenApiDocument document,
         OpenApiDocumentTransformerContext context,

@@ -1,7 +1,10 @@
+using System.ComponentModel.DataAnnotations;
 using BidOrleans.Journal;
 using BidOrleans.Messages;
 
 namespace BidOrleans.Gateway.Http;
+
+// [Required] is for OpenAPI. Those fields are nullable, so that the error for a missing field can name it.
 
 /// <summary>An auction to bid in.</summary>
 internal class AuctionBody
@@ -9,6 +12,7 @@ internal class AuctionBody
     public const int MaxAuctionIdLength = 256;
 
     /// <summary>What winning is worth. Required.</summary>
+    [Required]
     public double? Value { get; set; }
 
     /// <summary>The least bid that the seller takes. Default 0.</summary>
@@ -49,6 +53,7 @@ internal class AuctionBody
 internal sealed class CampaignAuctionBody : AuctionBody
 {
     /// <summary>The campaign's id. Required.</summary>
+    [Required]
     public string? Campaign { get; set; }
 
     /// <inheritdoc cref="CampaignRequest.Impression"/>
@@ -68,6 +73,7 @@ internal sealed class CampaignAuctionBody : AuctionBody
 internal sealed class OutcomeBody
 {
     /// <summary>The ticket that came with the bid. Required.</summary>
+    [Required]
     public string? Ticket { get; set; }
 
     /// <summary>Whether it won. Required, unless placed is false or there is a lossCode.</summary>
@@ -103,9 +109,11 @@ internal sealed class OutcomeBody
 internal sealed class PastBidBody : AuctionBody
 {
     /// <summary>What was bid. Required.</summary>
+    [Required]
     public double? Bid { get; set; }
 
     /// <summary>Whether it won. Required.</summary>
+    [Required]
     public bool? Won { get; set; }
 
     /// <summary>The least bid that would have won, if known.</summary>
@@ -134,6 +142,7 @@ internal sealed class ImportBody
     /// <summary>
     /// Names the file, such as by a hash of it. Rows that were sent under this id before are skipped. Required.
     /// </summary>
+    [Required]
     public string? ImportId { get; set; }
 
     /// <summary>How many rows of the file come before these.</summary>
@@ -145,6 +154,7 @@ internal sealed class ImportBody
     public bool Cpm { get; set; }
 
     /// <summary>The rows, oldest first. Required.</summary>
+    [Required]
     public PastBidBody[]? Rows { get; set; }
 }
 

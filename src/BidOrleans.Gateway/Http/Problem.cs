@@ -5,6 +5,8 @@ namespace BidOrleans.Gateway.Http;
 /// <summary>A request that is refused, on its way to being RFC 9457 problem details.</summary>
 internal sealed class Problem(int status, string detail, string? faultyField = null) : Exception(detail)
 {
+    public const string MediaType = "application/problem+json";
+
     public int Status => status;
 
     public string? Field => faultyField;
@@ -40,7 +42,7 @@ internal sealed class Problem(int status, string detail, string? faultyField = n
         if (status == 401)
             response.Headers.WWWAuthenticate = "Bearer";
         var body = new ProblemBody("about:blank", ReasonPhrases.GetReasonPhrase(status), status, Message, faultyField);
-        return response.WriteAsJsonAsync(body, WireJson.Default.ProblemBody, "application/problem+json");
+        return response.WriteAsJsonAsync(body, WireJson.Default.ProblemBody, MediaType);
     }
 }
 

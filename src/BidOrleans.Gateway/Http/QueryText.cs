@@ -5,6 +5,9 @@ namespace BidOrleans.Gateway.Http;
 /// <summary>Reads a query's parameters, with errors that name them.</summary>
 internal static class QueryText
 {
+    public const string AboutCursor = "The 'next' of the page before.";
+    public const string AboutLimit = "How many to give at most.";
+
     public static string? Text(string? text) => string.IsNullOrEmpty(text) ? null : text;
 
     /// <summary>What is no number is 0, which the check of a page's size refuses.</summary>

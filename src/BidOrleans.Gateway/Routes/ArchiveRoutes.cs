@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using BidOrleans.Gateway.Access;
 using BidOrleans.Gateway.Http;
 using BidOrleans.Journal;
@@ -9,11 +10,33 @@ internal static class ArchiveRoutes
 {
     public static void Map(RouteGroupBuilder campaigns)
     {
-        campaigns.MapPost("{id}/import", ImportAsync).Takes<ImportBody>();
-        campaigns.MapGet("{id}/export", ExportAsync).Produces<string>(contentType: "application/jsonl");
+        campaigns
+            .MapPost("{id}/import", ImportAsync)
+            .Describe(
+                "importBids",
+                "Warm a campaign up with past bids",
+                "Rows that were sent under the same importId before count once."
+            )
+            .Refuses(409)
+            .Takes<ImportBody>();
+        campaigns
+            .MapGet("{id}/export", ExportAsync)
+            .Describe(
+                "exportCampaign",
+                "Export a campaign",
+                "Gives its settings, model and retained outcomes as JSON Lines. A whole export ends with a count of its batches."
+            )
+            .Refuses(409)
+            .Produces<string>(contentType: "application/jsonl");
         campaigns
             .MapPost("{id}/restore", RestoreAsync)
-            .Accepts<string>("application/jsonl", "*/*")
+            .Describe(
+                "restoreCampaign",
+                "Create a campaign from an export",
+                "There must be no campaign with this id. With paused=true it makes no bid until it is resumed, so that later outcomes can be sent again first."
+            )
+            .Refuses(409)
+            .Takes<string>(type: "application/jsonl")
             .Produces<CampaignStatus>(201);
     }
 
@@ -61,7 +84,11 @@ internal static class ArchiveRoutes
     }
 
     [RequestSizeLimit(CampaignRestore.MaxBytes)]
-    private static async Task<IResult> RestoreAsync(string id, string? paused, HttpContext context)
+    private static async Task<IResult> RestoreAsync(
+        string id,
+        [Description("Whether the campaign is to make no bid until it is resumed.")] string? paused,
+        HttpContext context
+    )
     {
         var client = Caller.ClientOf(context);
         var isPaused = QueryText.Switch("paused", paused);

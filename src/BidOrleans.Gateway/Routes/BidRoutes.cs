@@ -12,16 +12,48 @@ internal sealed class BidRoutes(BidDesk desk, BidOrleansClient client)
     public void Map(RouteGroupBuilder v1, RouteGroupBuilder campaigns)
     {
         v1.MapPost("bids", (HttpRequest request) => BidTogetherAsync(request))
+            .Describe(
+                "bidTogether",
+                "Ask what several campaigns bid",
+                "Gives an answer for each, in order. A campaign that is unknown or cannot be reached gets a reason, and the rest bid."
+            )
             .Takes<CampaignAuctionBody[]>()
             .Produces<BidResult[]>()
             .WithDeadline()
             .For(Audience.Bidders);
 
         var routes = campaigns.MapGroup("{id}").For(Audience.Bidders);
-        routes.MapPost("bids", BidAsync).Takes<AuctionBody>().Produces<BidResult>().WithDeadline();
-        routes.MapPost("bids/batch", BidManyAsync).Takes<AuctionBody[]>().Produces<BidResult[]>().WithDeadline();
-        routes.MapPost("outcomes", ReportAsync).Takes<OutcomeBody[]>().Produces<Receipt>();
-        routes.MapPost("curve", CurveAsync).Takes<AuctionBody>().Produces<WinCurveReply>().For(Audience.Readers);
+        routes
+            .MapPost("bids", BidAsync)
+            .Describe("bid", "Ask what to bid", "Gives a bid with its ticket, or no bid with a reason.")
+            .Takes<AuctionBody>()
+            .Produces<BidResult>()
+            .WithDeadline();
+        routes
+            .MapPost("bids/batch", BidManyAsync)
+            .Describe("bidMany", "Ask what to bid in several auctions", "Gives an answer for each, in order.")
+            .Takes<AuctionBody[]>()
+            .Produces<BidResult[]>()
+            .WithDeadline();
+        routes
+            .MapPost("outcomes", ReportAsync)
+            .Describe(
+                "reportOutcomes",
+                "Report outcomes",
+                "They are durable when this answers. Send them again after any failure, and each counts once."
+            )
+            .Takes<OutcomeBody[]>()
+            .Produces<Receipt>();
+        routes
+            .MapPost("curve", CurveAsync)
+            .Describe(
+                "getCurve",
+                "Show an auction's win curve",
+                "Gives the bid that would be made now, or the reason for none. No bid is made."
+            )
+            .Takes<AuctionBody>()
+            .Produces<WinCurveReply>()
+            .For(Audience.Readers);
     }
 
     private async Task BidAsync(string id, HttpContext context)

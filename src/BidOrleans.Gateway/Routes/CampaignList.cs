@@ -1,4 +1,5 @@
 using System.Buffers.Text;
+using System.ComponentModel;
 using System.Text;
 using BidOrleans.Gateway.Access;
 using BidOrleans.Gateway.Http;
@@ -12,12 +13,15 @@ internal static class CampaignList
     private const int MaxCursorLength = 2048;
 
     public static async Task<CampaignPage> ReadAsync(
-        string? search,
-        string? warning,
-        string? sort,
-        string? reverse,
-        string? cursor,
-        string? limit,
+        [Description("A part of an id, in any capitals.")] string? search,
+        [Description("A warning's code, or 'any'.")] string? warning,
+        [Description(
+            "'id', which is the default, or the most first of 'trouble', 'spend', 'surplus', 'wins' or 'budget'."
+        )]
+            string? sort,
+        [Description("Whether to turn the order round.")] string? reverse,
+        [Description(QueryText.AboutCursor)] string? cursor,
+        [Description(QueryText.AboutLimit)] string? limit,
         BidOrleansClient client,
         HttpContext context
     )

@@ -8,9 +8,28 @@ internal static class CorrectionRoutes
 {
     public static void Map(RouteGroupBuilder campaigns)
     {
-        campaigns.MapPost("{id}/adjustments", AdjustAsync).Takes<Adjustment>();
-        campaigns.MapGet("{id}/adjustments", ListAsync).For(Audience.Readers);
-        campaigns.MapPost("{id}/rollback", RollBackAsync).Takes<RollbackBody>();
+        campaigns
+            .MapPost("{id}/adjustments", AdjustAsync)
+            .Describe(
+                "adjustSpend",
+                "Bring spend to the exchange's bill",
+                "Adds to the spend or takes from it, once for each id. With 'settles' it also clears what is unconfirmed up to its time."
+            )
+            .Refuses(409)
+            .Takes<Adjustment>();
+        campaigns
+            .MapGet("{id}/adjustments", ListAsync)
+            .Describe("listAdjustments", "List a campaign's adjustments", "Gives the last 1,000, newest first.")
+            .For(Audience.Readers);
+        campaigns
+            .MapPost("{id}/rollback", RollBackAsync)
+            .Describe(
+                "rollBack",
+                "Go back to an earlier model",
+                "Serves the last model that was kept from before a time, and goes on learning from it. For a member, this rolls back its market."
+            )
+            .Refuses(409)
+            .Takes<RollbackBody>();
     }
 
     private static async Task<CampaignStatus> AdjustAsync(string id, HttpContext context)

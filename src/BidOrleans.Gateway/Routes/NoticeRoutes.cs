@@ -8,25 +8,36 @@ namespace BidOrleans.Gateway.Routes;
 /// <summary>The URLs that exchanges call. A ticket is its own proof, so they need no key.</summary>
 internal sealed class NoticeRoutes(BidOrleansClient client, GatewaySettings settings, GatewayMetrics metrics)
 {
-    private static readonly string[] Methods = ["GET", "POST"];
-
     private readonly (string Exchange, PriceDecoder Decoder)[] decoders = settings.OpenRtb.Decoders();
 
     public static void Map(RouteGroupBuilder v1)
     {
         var notices = v1.MapGroup("notices").For(Audience.Anyone).WithMetadata(QueryRules.Any);
-        foreach (var kind in (string[])[Notice.Win, Notice.Lost, Notice.Bill])
+        foreach (var method in (string[])["get", "post"])
         {
-            notices
-                .MapMethods(kind, Methods, (HttpRequest request, NoticeRoutes self) =>
-                    self.TakeAsync(Notice.Parse(kind, request.QueryString.Value))
-                )
-                .WithQuery(
-                    kind == Notice.Lost ? ["ticket", "loss", "minToWin", "price"] : ["ticket", "minToWin", "price"]
-                )
-                .Produces(204);
+            MapNotice(notices, method, Notice.Win)
+                .Describe(
+                    $"{method}WinNotice",
+                    "A win notice",
+                    "A win, unless the exchange's profile says that only a billing notice is."
+                );
+            MapNotice(notices, method, Notice.Lost)
+                .Describe($"{method}LossNotice", "A loss notice", "The loss code says whether the bid lost on price.")
+                .WithQuery("loss", "The exchange's loss code.");
+            MapNotice(notices, method, Notice.Bill)
+                .Describe($"{method}BillNotice", "A billing notice", "Always a win.");
         }
     }
+
+    private static RouteHandlerBuilder MapNotice(RouteGroupBuilder notices, string method, string kind) =>
+        notices
+            .MapMethods(kind, [method.ToUpperInvariant()], (HttpRequest request, NoticeRoutes self) =>
+                self.TakeAsync(Notice.Parse(kind, request.QueryString.Value))
+            )
+            .WithQuery("ticket", "The bid's ticket.")
+            .WithQuery("minToWin", "The least bid that would have won.")
+            .WithQuery("price", "What the win cost, in the encoding of the exchange's profile.")
+            .Produces(204);
 
     public async Task<IResult> TakeAsync(Notice notice)
     {

@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using System.Net;
 using System.Text.Json;
 using System.Text.Json.Nodes;
@@ -26,6 +27,8 @@ internal sealed class OpenRtbRoutes(
     /// </summary>
     public const string FeedbackHeader = "BidOrleans-Feedback";
 
+    private const string AboutExchange = "A short name for the exchange. If a profile has that name, it is used.";
+
     private static readonly string[] ProxyHeaders =
     [
         "Forwarded",
@@ -39,14 +42,33 @@ internal sealed class OpenRtbRoutes(
     public void Map(RouteGroupBuilder v1)
     {
         var routes = v1.MapGroup("openrtb").For(Audience.Bidders).WithMetadata(QueryRules.Tolerant);
-        routes.MapPost("shade", ShadeAsync).Takes<ShadeBody>().Produces<JsonObject>().Produces(204).WithDeadline();
-        routes.MapPost("feedback", TakeFeedbackAsync).Takes<JsonObject>().Produces<Receipt>();
+        routes
+            .MapPost("shade", ShadeAsync)
+            .Describe(
+                "shadeResponse",
+                "Shade an OpenRTB response",
+                "Each bid's price is its value, and its cid the campaign. The answer is 204 if no bid is left."
+            )
+            .Refuses(409)
+            .Takes<ShadeBody>()
+            .Produces<JsonObject>()
+            .Produces(204)
+            .WithDeadline();
+        routes
+            .MapPost("feedback", TakeFeedbackAsync)
+            .Describe(
+                "takeFeedback",
+                "Take the feedback in a BidRequest",
+                "For requests that get no bid. The outcomes are durable when this answers."
+            )
+            .Takes<JsonObject>()
+            .Produces<Receipt>();
     }
 
     private static ValueTask<JsonDocument> ReadAsync(HttpRequest request) =>
         RequestBody.ReadAsync(request, state: 0, static (json, _) => RequestBody.ParseDocument(json));
 
-    private async Task ShadeAsync(string? exchange, HttpContext context)
+    private async Task ShadeAsync([Description(AboutExchange)] string? exchange, HttpContext context)
     {
         using var document = await ReadAsync(context.Request);
         var body = new Element(document);
@@ -90,7 +112,7 @@ internal sealed class OpenRtbRoutes(
             context.Response.StatusCode = StatusCodes.Status204NoContent;
     }
 
-    private async Task<Receipt> TakeFeedbackAsync(string? exchange, HttpContext context)
+    private async Task<Receipt> TakeFeedbackAsync([Description(AboutExchange)] string? exchange, HttpContext context)
     {
         settings.OpenRtb.Find(exchange);
         using var document = await ReadAsync(context.Request);

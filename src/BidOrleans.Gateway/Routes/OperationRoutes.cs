@@ -7,13 +7,29 @@ internal static class OperationRoutes
 {
     public static void Map(WebApplication app, RouteGroupBuilder v1)
     {
-        var health = app.MapGroup("/health").For(Audience.Anyone);
-        health.MapGet("live", () => "live");
-        health.MapGet("ready", async (Readiness readiness) => Answer("ready", await readiness.WhyNotReadyAsync()));
-        health.MapGet("serving", async (Readiness readiness) =>
-            Answer("serving", await readiness.WhyNotServingAsync())
-        );
-        v1.MapGet("key", (HttpContext context) => KeyInfo.Of(Caller.Of(context))).For(Audience.Readers);
+        var health = app.MapGroup("/health").Refuses(403, 500).For(Audience.Anyone);
+        health
+            .MapGet("live", () => "live")
+            .Describe("isLive", "Whether the process is running", "Restart it if this does not answer.");
+        health
+            .MapGet("ready", async (Readiness readiness) => Answer("ready", await readiness.WhyNotReadyAsync()))
+            .Describe(
+                "isReady",
+                "Whether the cluster answers",
+                "Fails while no silo answers, and while the process is stopping."
+            )
+            .Refuses(503);
+        health
+            .MapGet("serving", async (Readiness readiness) => Answer("serving", await readiness.WhyNotServingAsync()))
+            .Describe(
+                "isServing",
+                "Whether it can answer bids",
+                "Like ready, but it also holds while the cluster is down and this gateway can still fall back."
+            )
+            .Refuses(503);
+        v1.MapGet("key", (HttpContext context) => KeyInfo.Of(Caller.Of(context)))
+            .Describe("getKey", "Show the caller's key", "Gives its name and its role, and never the key.")
+            .For(Audience.Readers);
         app.MapPrometheusScrapingEndpoint().For(Audience.Monitors);
         app.MapOpenApi().For(Audience.Anyone);
     }

@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using System.Text;
 using BidOrleans.Gateway.Access;
 using BidOrleans.Gateway.Http;
@@ -9,25 +10,37 @@ internal static class RecordRoutes
 {
     public static void Map(RouteGroupBuilder campaigns)
     {
-        campaigns.MapGet("{id}/changes", ChangesAsync).For(Audience.Readers);
+        campaigns
+            .MapGet("{id}/changes", ChangesAsync)
+            .Describe(
+                "listChanges",
+                "Show who has changed a campaign",
+                "Gives a page of its last 1,000 changes, newest first. A deleted campaign keeps them for 400 days."
+            )
+            .For(Audience.Readers);
         campaigns
             .MapGet("{id}/days", DaysAsync)
+            .Describe(
+                "listDays",
+                "Show a campaign's days",
+                "Gives bids, wins, spend and surplus for each day and exchange. With 'Accept: text/csv' it gives CSV."
+            )
             .For(Audience.Readers)
             .Produces<CampaignDays>(200, "application/json", DaysCsv.MediaType);
     }
 
     private static Task<ChangePage> ChangesAsync(
         string id,
-        string? cursor,
-        string? limit,
+        [Description(QueryText.AboutCursor)] string? cursor,
+        [Description(QueryText.AboutLimit)] string? limit,
         BidOrleansClient client,
         CancellationToken cancellation
     ) => client.ListChangesAsync(id, QueryText.Text(cursor), QueryText.Limit(limit), cancellation);
 
     private static async Task<IResult> DaysAsync(
         string id,
-        string? from,
-        string? to,
+        [Description("The first day, such as 2030-06-01.")] string? from,
+        [Description("The last day.")] string? to,
         BidOrleansClient client,
         HttpContext context
     )

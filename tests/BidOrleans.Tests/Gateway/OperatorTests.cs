@@ -73,7 +73,7 @@ public class OperatorTests
             .Select(method => method.Value!)
             .ToList();
         Assert.Equal(
-            BidOrleans.Gateway.ApiOperations.All.Count,
+            operations.Count,
             operations.Select(operation => (string)operation["operationId"]!).Distinct().Count()
         );
         Assert.All(operations, operation => Assert.NotEmpty((string)operation["description"]!));
