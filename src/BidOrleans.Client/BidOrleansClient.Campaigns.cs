@@ -39,7 +39,7 @@ public sealed partial class BidOrleansClient
         );
     }
 
-    /// <summary>Where a campaign stands.</summary>
+    /// <summary>A campaign's status.</summary>
     public async Task<CampaignStatus> GetCampaignAsync(string campaign, CancellationToken cancellation = default)
     {
         var status = await CallAsync(campaign, target => target.DescribeAsync(), cancellation).ConfigureAwait(false);
@@ -54,7 +54,9 @@ public sealed partial class BidOrleansClient
         CancellationToken cancellation = default
     ) => SearchCampaignsAsync(new() { Cursor = cursor, Limit = limit }, cancellation);
 
-    /// <summary>A page of the campaigns that a query finds, with the totals of them all. It wakes none.</summary>
+    /// <summary>
+    /// A page of the campaigns that a query finds, with the totals of them all. It activates no campaign.
+    /// </summary>
     public Task<CampaignPage> SearchCampaignsAsync(CampaignQuery query, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(query);
@@ -169,8 +171,8 @@ public sealed partial class BidOrleansClient
     }
 
     /// <summary>
-    /// Makes a change to the campaign as it has just been read, and returns what was read. If another change comes
-    /// between, it reads and plans again.
+    /// Reads the campaign, changes it on condition that it is still as it was read, and returns what was read. If
+    /// another change comes between, it starts again.
     /// </summary>
     private async Task<StampedSettings?> ChangeAsReadAsync(
         string campaign,
@@ -204,7 +206,11 @@ public sealed partial class BidOrleansClient
     /// <summary>Warms a silo's cache, and brings back the campaign's terms.</summary>
     private async Task PrimeAsync(string campaign, CancellationToken cancellation)
     {
-        Task priming = Bids.BidManyAsync([MessageOf(campaign, Worthless)], TimeSpan.FromSeconds(2), cancellation);
+        Task priming = Bids.BidManyAsync(
+            [MessageOf(campaign, ZeroValueAuction)],
+            TimeSpan.FromSeconds(2),
+            cancellation
+        );
         await priming.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 }

@@ -10,7 +10,7 @@ namespace BidOrleans;
 public sealed partial class BidOrleansClient
 {
     /// <summary>An auction that gets no bid, but shows whether its campaign is there.</summary>
-    private static readonly BidRequest Worthless = new(0);
+    private static readonly BidRequest ZeroValueAuction = new(0);
 
     private readonly ClusterCalls calls;
     private readonly NameAnnouncer announcer;
@@ -54,7 +54,7 @@ public sealed partial class BidOrleansClient
 
     internal ICluster Cluster { get; }
 
-    /// <summary>The key under which its changes are recorded.</summary>
+    /// <summary>The name under which this client's changes are recorded.</summary>
     internal string? Name { get; }
 
     internal bool CombinesCalls { get; init; } = true;
@@ -73,7 +73,8 @@ public sealed partial class BidOrleansClient
         );
 
     /// <summary>
-    /// The same client, but that its changes to campaigns are recorded under this name. It is cheap to make.
+    /// A client that shares these connections, and whose changes to campaigns are recorded under this name. It is cheap
+    /// to make.
     /// </summary>
     public BidOrleansClient As(string? name) => new(origin ?? this, name);
 
@@ -193,7 +194,10 @@ public sealed partial class BidOrleansClient
     )
     {
         CallLimits.CheckBatch(auctions);
-        BidMessage[] messages = [.. auctions.DefaultIfEmpty(Worthless).Select(auction => MessageOf(campaign, auction))];
+        BidMessage[] messages =
+        [
+            .. auctions.DefaultIfEmpty(ZeroValueAuction).Select(auction => MessageOf(campaign, auction)),
+        ];
         var results = await Bids.BidManyAsync(messages, deadline ?? DeadlineFor(auctions.Count), cancellation)
             .ConfigureAwait(false);
         return results[0].Reason == NoBid.UnknownCampaign

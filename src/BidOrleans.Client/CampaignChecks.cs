@@ -13,7 +13,7 @@ internal static class CampaignChecks
 
     public static string CheckId(string id) => CampaignId.Check(id);
 
-    /// <summary>The outcome of a bid from a log, whose price is not held to be near that of the ticket.</summary>
+    /// <summary>Marks an outcome as that of a logged bid, whose price may be far from the ticket's.</summary>
     public static Outcome OfAnotherBid(Outcome outcome) => outcome with { IsOfAnotherBid = true };
 
     /// <summary>The campaign that bids as a <see cref="Bidder"/> with these settings does.</summary>

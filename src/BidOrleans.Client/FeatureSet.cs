@@ -28,7 +28,7 @@ public sealed class FeatureSet : IEnumerable<Feature>
     /// <summary>In the order of the features, or empty if they came already hashed.</summary>
     internal ReadOnlySpan<string> Names => names.AsSpan(0, Math.Min(count, names.Length));
 
-    /// <summary>What is added later does not change it.</summary>
+    /// <summary>The features so far. Later additions do not change this view.</summary>
     internal ReadOnlyMemory<Feature> Memory => features.AsMemory(0, count);
 
     internal ReadOnlySpan<Feature> Span => features.AsSpan(0, count);

@@ -67,7 +67,7 @@ internal static class ApiDescription
             {
                 Type = JsonSchemaType.Integer,
                 Minimum = "1",
-                Maximum = $"{BidDesk.LongestDeadline}",
+                Maximum = $"{BidHandler.LongestDeadline}",
             }
         );
 

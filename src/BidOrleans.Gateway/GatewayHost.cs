@@ -16,7 +16,7 @@ namespace BidOrleans.Gateway;
 /// <summary>Builds the HTTP gateway, around a silo or around a client of one.</summary>
 public static class GatewayHost
 {
-    /// <summary>Where it listens unless it is told otherwise.</summary>
+    /// <summary>Where the gateway listens unless <c>--urls</c> is given.</summary>
     public const string DefaultUrl = "http://127.0.0.1:5080";
 
     /// <summary><paramref name="settings"/> are command-line settings, as in <c>--BidOrleans:Data=DIR</c>.</summary>
@@ -38,13 +38,13 @@ public static class GatewayHost
                     ["Logging:LogLevel:Microsoft.Extensions.Hosting"] = "None",
                     ["Logging:LogLevel:Orleans.Runtime.Silo"] = "Error",
 
-                    // At every start it takes the machine's uptime for a stall.
+                    // At every start, the watchdog mistakes the machine's uptime for a stall.
                     ["Logging:LogLevel:Orleans.Runtime.Watchdog"] = "Error",
                     // During an outage these write a line for every call.
                     ["Logging:LogLevel:Orleans.Messaging"] = "Critical",
                     ["Logging:LogLevel:Orleans.Runtime.CallbackData"] = "Error",
                     ["Logging:LogLevel:Polly"] = "None",
-                    // It writes a line whenever a caller leaves a stream. The service logs its own failures.
+                    // gRPC logs each caller that leaves a stream. The service logs its own failures.
                     ["Logging:LogLevel:Grpc"] = "None",
 
                     ["Logging:Console:FormatterName"] = Console.IsOutputRedirected ? "json" : "simple",
@@ -64,7 +64,7 @@ public static class GatewayHost
         return builder;
     }
 
-    /// <summary>Makes it an Orleans client that connects in the background.</summary>
+    /// <summary>Makes the gateway an Orleans client that connects in the background.</summary>
     public static WebApplicationBuilder AsClient(this WebApplicationBuilder builder)
     {
         var before = builder.Services.Count;
@@ -92,7 +92,7 @@ public static class GatewayHost
     public static WebApplication BuildGateway(this WebApplicationBuilder builder)
     {
         RefuseMisspeltSections(builder.Configuration);
-        AdoptLooseGroups(builder.Configuration);
+        AcceptTopLevelGroups(builder.Configuration);
         Settings.RefuseUnknown(
             builder.Configuration.GetSection(ClusterSettings.Section),
             typeof(ClusterSettings),
@@ -122,7 +122,7 @@ public static class GatewayHost
             .AddSingleton(access)
             .AddSingleton<GatewayMetrics>()
             .AddSingleton<Refusals>()
-            .AddSingleton<BidDesk>()
+            .AddSingleton<BidHandler>()
             .AddSingleton<BidRoutes>()
             .AddSingleton<OpenRtbRoutes>()
             .AddSingleton<NoticeRoutes>()
@@ -188,7 +188,7 @@ public static class GatewayHost
         }
     }
 
-    /// <summary>To ignore keys that are under such a name would leave the gateway open.</summary>
+    /// <summary>API keys under a misspelt section would be ignored, which would leave the gateway open.</summary>
     private static void RefuseMisspeltSections(ConfigurationManager configuration)
     {
         var groups = configuration.GetChildren().Where(group => group.GetChildren().Any()).ToList();
@@ -213,8 +213,10 @@ public static class GatewayHost
         }
     }
 
-    /// <summary>These groups are easily written without their section.</summary>
-    private static void AdoptLooseGroups(ConfigurationManager configuration)
+    /// <summary>
+    /// Accepts <c>OpenRtb</c> and <c>Keys</c> at the top level, since the <c>BidOrleans</c> prefix is easily forgotten.
+    /// </summary>
+    private static void AcceptTopLevelGroups(ConfigurationManager configuration)
     {
         var loose = ((string[])[nameof(GatewaySettings.OpenRtb), nameof(GatewaySettings.Keys)])
             .SelectMany(name => configuration.GetSection(name).GetChildren())

@@ -16,10 +16,10 @@ internal sealed class GatewaySettings : IValidatableObject
     /// <summary>Where gRPC is served, as in <c>--urls</c>. By default, nowhere.</summary>
     public string? GrpcUrls { get; set; }
 
-    /// <summary>By name. With none, the gateway serves this machine alone.</summary>
+    /// <summary>The API keys, by name. With none, the gateway serves this machine alone.</summary>
     public Dictionary<string, KeySettings> Keys { get; } = [];
 
-    /// <summary>How long it reports unready, and goes on answering, before it stops.</summary>
+    /// <summary>How long a stopping process reports unready and goes on answering.</summary>
     [Range(0, 120.0)]
     public double DrainSeconds { get; set; } = 1;
 

@@ -13,7 +13,7 @@ internal static class MetricsExport
     private const string ForAllSignals = "OTEL_EXPORTER_OTLP_";
     private const string ForMetrics = "OTEL_EXPORTER_OTLP_METRICS_";
 
-    /// <summary>The environment's detector comes last, so that what it says of the service wins.</summary>
+    /// <summary>The environment's resource detector comes last, so that its service name overrides ours.</summary>
     public static void AddMetricsExport(this IServiceCollection services, ConfigurationManager configuration)
     {
         PreferVariablesForMetrics(configuration);
@@ -36,7 +36,8 @@ internal static class MetricsExport
     }
 
     /// <summary>
-    /// The exporter reads only the variables for all signals, which the standard says that these override.
+    /// The exporter reads only the general OTEL_EXPORTER_OTLP variables, but the standard gives priority to those for
+    /// metrics.
     /// </summary>
     private static void PreferVariablesForMetrics(ConfigurationManager configuration)
     {
@@ -64,8 +65,8 @@ internal static class MetricsExport
     }
 
     /// <summary>
-    /// An exporter hears every meter in the process, so another host's gauges would overwrite this one's. The runtime's
-    /// have no host.
+    /// Keeps only this host's meters and the runtime's. An exporter listens to every meter in the process, so another
+    /// host's gauges would overwrite ours.
     /// </summary>
     private static Func<Instrument, MetricStreamConfiguration?> OnlyOf(IMeterFactory host) =>
         instrument =>

@@ -25,7 +25,7 @@ internal sealed class Readiness(IServiceProvider services, GatewaySettings setti
     private IEnumerable<IHostedService> Connections => services.GetKeyedServices<IHostedService>(Connection);
 
     /// <summary>
-    /// Null when ready. A store that is away does not make it unready, since warm campaigns still bid.
+    /// Null when ready. A store outage does not make the process unready, since warm campaigns still bid.
     /// </summary>
     public async Task<string?> WhyNotReadyAsync()
     {
@@ -82,8 +82,9 @@ internal sealed class Readiness(IServiceProvider services, GatewaySettings setti
         refusal is null ? Task.CompletedTask : Task.FromException(refusal);
 
     /// <summary>
-    /// A gateway with keys that has been serving stays, to answer with fallbacks until it is admitted again. One with
-    /// no keys must not go on through some other silo that has none.
+    /// When a silo refuses the gateway, one with keys that was already serving keeps running, and bids fallbacks until
+    /// it is admitted again. A gateway with no keys stops, so that it cannot carry on through another silo that has
+    /// none.
     /// </summary>
     private void OnRefused(SettingsException cause)
     {
@@ -109,7 +110,7 @@ internal sealed class Readiness(IServiceProvider services, GatewaySettings setti
         foreach (var connection in Connections)
             await connection.StartAsync(lifetime.ApplicationStopping);
 
-        // The first bid compiles its whole path, which a real one has no time for.
+        // Warms up the JIT, which would otherwise make the first real bid miss its deadline.
         var client = services.GetRequiredService<BidOrleansClient>();
         var auction = client.MessageOf("bidorleans.rehearsal", new(0));
         Task rehearsal = client.Bids.BidAsync(auction, TimeSpan.FromSeconds(3), lifetime.ApplicationStopping).AsTask();

@@ -3,7 +3,7 @@ using Orleans.Concurrency;
 
 namespace BidOrleans;
 
-/// <summary>How a campaign's past goes in and out of the cluster: imports, exports and restores.</summary>
+/// <summary>The calls for a campaign's imports, exports and restores.</summary>
 internal sealed class ArchiveChannel(
     ICluster cluster,
     ClusterCalls calls,

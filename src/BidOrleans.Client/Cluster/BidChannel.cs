@@ -125,14 +125,14 @@ internal sealed class BidChannel
         if (Health.IsDown)
             return answers;
 
-        // The rest of the time is for the answer to come back. With one campaign, nothing is gained by giving up
-        // sooner.
+        // A cold campaign gets half of the deadline to load, so that the others' bids still return in time. A lone
+        // campaign gets all of it.
         var isOneCampaign = Array.TrueForAll(auctions, auction => auction.Campaign == auctions[0].Campaign);
-        var patience = isOneCampaign ? deadline : deadline / 2;
+        var loadTimeout = isOneCampaign ? deadline : deadline / 2;
         try
         {
             var replies = await HedgeAsync(
-                    call => Worker.BidEachAsync(call, patience),
+                    call => Worker.BidEachAsync(call, loadTimeout),
                     auctions,
                     deadline,
                     CancellationToken.None
@@ -242,7 +242,8 @@ internal sealed class BidChannel
     }
 
     /// <summary>
-    /// Silos that come back would answer all that was asked meanwhile, and hold money for bids that nobody placed.
+    /// When the silos come back, they would answer every queued request, and reserve money for bids that were never
+    /// placed.
     /// </summary>
     private void RefuseToReserveWhileDown(BidMessage auction)
     {
@@ -250,7 +251,7 @@ internal sealed class BidChannel
             throw new BidOrleansException(Refusal.Unavailable, "The cluster could not be reached.");
     }
 
-    /// <summary>An auction of no value is only a question about its campaign, so no bid is lost with it.</summary>
+    /// <summary>An auction of no value only checks its campaign, so it is not counted as a dropped bid.</summary>
     private BidResult ResultOf(BidMessage auction, BidReply? reply)
     {
         if (reply is null)

@@ -3,11 +3,11 @@ using System.Collections.Concurrent;
 namespace BidOrleans;
 
 /// <summary>
-/// Sends calls that are made at the same moment in one message, since a message costs several times what a bid or an
-/// outcome does. No call waits for another: a message takes whatever gathered while the thread pool got round to it.
+/// Sends concurrent calls in one message, since a message costs several times what a bid or an outcome does. There is
+/// no timer: a message takes the calls that were queued before its work item ran.
 /// </summary>
-/// <param name="send">Takes a group's name and its questions, and gives an answer for each.</param>
-internal sealed class CallBatcher<TQuestion, TAnswer>(Func<string, TQuestion[], Task<TAnswer[]>> send)
+/// <param name="send">Takes a group's name and its requests, and gives an answer for each.</param>
+internal sealed class CallBatcher<TRequest, TAnswer>(Func<string, TRequest[], Task<TAnswer[]>> send)
     : IThreadPoolWorkItem
 {
     /// <summary>With fewer calls under way than this, there is nothing to combine.</summary>
@@ -25,9 +25,9 @@ internal sealed class CallBatcher<TQuestion, TAnswer>(Func<string, TQuestion[], 
     public void Leave() => Interlocked.Decrement(ref underWay);
 
     /// <summary>Only calls of one <paramref name="group"/> share a message, and so a delay or a failure.</summary>
-    public Task<TAnswer> AskAsync(string group, TQuestion question)
+    public Task<TAnswer> AskAsync(string group, TRequest request)
     {
-        var call = new Waiting(group, question);
+        var call = new Waiting(group, request);
         waiting.Enqueue(call);
         if (Interlocked.Exchange(ref isScheduled, 1) == 0)
             ThreadPool.UnsafeQueueUserWorkItem(this, preferLocal: false);
@@ -58,7 +58,7 @@ internal sealed class CallBatcher<TQuestion, TAnswer>(Func<string, TQuestion[], 
     {
         try
         {
-            var answers = await send(calls[0].Group, [.. calls.Select(call => call.Question)]).ConfigureAwait(false);
+            var answers = await send(calls[0].Group, [.. calls.Select(call => call.Request)]).ConfigureAwait(false);
             for (var i = 0; i < calls.Count; i++)
                 calls[i].SetResult(answers[i]);
         }
@@ -68,11 +68,11 @@ internal sealed class CallBatcher<TQuestion, TAnswer>(Func<string, TQuestion[], 
         }
     }
 
-    private sealed class Waiting(string group, TQuestion question)
+    private sealed class Waiting(string group, TRequest request)
         : TaskCompletionSource<TAnswer>(TaskCreationOptions.RunContinuationsAsynchronously)
     {
         public string Group => group;
 
-        public TQuestion Question => question;
+        public TRequest Request => request;
     }
 }

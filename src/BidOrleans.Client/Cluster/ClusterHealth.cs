@@ -3,8 +3,8 @@ using BidOrleans.Messages;
 namespace BidOrleans;
 
 /// <summary>
-/// Whether the cluster is known to be down, so that a fallback need not wait for a deadline. A bid that fails only
-/// raises the suspicion, since its campaign may be cold. It is settled by calls to the worker that does nothing.
+/// Whether the cluster is known to be down, so that a fallback need not wait for a deadline. One failed bid does not
+/// show that, since its campaign may be cold. So a failure starts probes of the empty worker, which decide.
 /// </summary>
 internal sealed class ClusterHealth(IEmptyCalls worker, ClusterCalls calls)
 {
@@ -12,7 +12,7 @@ internal sealed class ClusterHealth(IEmptyCalls worker, ClusterCalls calls)
     private static readonly TimeSpan ProbePause = TimeSpan.FromMilliseconds(100);
 
     /// <summary>Probing stops when nobody has asked for this long, as after the client has been disposed.</summary>
-    private static readonly TimeSpan Interest = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan IdleTimeout = TimeSpan.FromSeconds(30);
     private static readonly BidMessage Probe = new() { Campaign = "probe", Features = [] };
 
     private int isProbing;
@@ -51,7 +51,7 @@ internal sealed class ClusterHealth(IEmptyCalls worker, ClusterCalls calls)
 
     private async Task ProbeUntilUpAsync()
     {
-        while (calls.Time.GetElapsedTime(askedAt) < Interest && !await AnswersAsync(ProbeTime).ConfigureAwait(false))
+        while (calls.Time.GetElapsedTime(askedAt) < IdleTimeout && !await AnswersAsync(ProbeTime).ConfigureAwait(false))
         {
             isDown = true;
             await Task.Delay(ProbePause, calls.Time).ConfigureAwait(false);

@@ -3,8 +3,8 @@ using BidOrleans.Messages;
 namespace BidOrleans;
 
 /// <summary>
-/// Tells the list of campaigns which bids were dropped for a mistake, a second's worth at a time and off the bids'
-/// path. A count that cannot be delivered is let go. Thread-safe.
+/// Reports the bids that were dropped for a mistake to the list of campaigns, once a second and in the background. A
+/// count that cannot be delivered is discarded. Thread-safe.
 /// </summary>
 internal sealed class DropChannel(ICluster cluster, TimeProvider time)
 {
@@ -15,7 +15,7 @@ internal sealed class DropChannel(ICluster cluster, TimeProvider time)
     private readonly Lock turn = new();
     private DropTally? waiting;
 
-    /// <summary><paramref name="campaign"/> is the id as it was given, whatever it holds.</summary>
+    /// <summary><paramref name="campaign"/> is the id as it was given, and may be invalid.</summary>
     public void Note(string campaign, string? reason)
     {
         if (!NoBid.IsMistake(reason))

@@ -6,7 +6,9 @@ namespace BidOrleans;
 /// <summary>The terms that this client last heard for each campaign, for when the cluster does not answer.</summary>
 internal sealed class KnownTerms
 {
-    /// <summary>Past this many ids, those with plain terms are no longer added. Any id at all can have those.</summary>
+    /// <summary>
+    /// Past this many ids, default terms are no longer cached. Any made-up id has those, so they need a bound.
+    /// </summary>
     private const int MaxPlain = 100_000;
 
     private readonly ConcurrentDictionary<string, CampaignTerms> campaigns = new();
@@ -14,7 +16,7 @@ internal sealed class KnownTerms
 
     public bool HasFallback => campaigns.Values.Any(terms => terms.HasFallback);
 
-    /// <summary>Null if it has heard nothing of that id.</summary>
+    /// <summary>Null if no silo has answered for that id.</summary>
     public CampaignTerms? Of(string campaign) => campaigns.GetValueOrDefault(campaign);
 
     public void Note(string campaign, CampaignTerms? terms)

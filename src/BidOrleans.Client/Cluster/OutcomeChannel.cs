@@ -26,8 +26,8 @@ internal sealed class OutcomeChannel
     }
 
     /// <summary>
-    /// With no <paramref name="campaign"/>, outcomes go where their tickets say. Those are never combined, lest one
-    /// campaign's trouble fail another's.
+    /// With no <paramref name="campaign"/>, each outcome goes to the campaign in its ticket. Such reports are never
+    /// batched together, so that one campaign's failure cannot fail another's outcomes.
     /// </summary>
     public async Task<Disposition[]> ReportAsync(
         string? campaign,

@@ -45,7 +45,7 @@ internal sealed class PostgresDatabase(string setting, string deployment)
     public IServiceCollection AddMembershipPool(IServiceCollection services) =>
         services.AddKeyedSingleton(MembershipPool, (_, _) => NewPool(MembershipConnections));
 
-    /// <summary>By default it is as large as the setting says.</summary>
+    /// <summary>A connection pool. By default its size comes from the connection string.</summary>
     public NpgsqlDataSource NewPool(int? connections = null)
     {
         var builder = new NpgsqlDataSourceBuilder(connection.ConnectionString) { Name = Schema };

@@ -5,8 +5,8 @@ using Azure.Data.Tables;
 namespace BidOrleans.Ports;
 
 /// <summary>
-/// The cluster secret in the table of silos, which is all that a gateway reads. Orleans keeps to the partition that
-/// has the deployment's name, and such a name has no hyphen.
+/// The cluster secret in the membership table, the only table that a gateway reads. Its partition cannot clash with
+/// Orleans', which is the deployment's name and so has no hyphen.
 /// </summary>
 internal sealed class AzureSecret(TableClient table) : ClusterSecret
 {

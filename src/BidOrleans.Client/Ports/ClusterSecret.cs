@@ -5,8 +5,8 @@ using Npgsql;
 namespace BidOrleans.Ports;
 
 /// <summary>
-/// Random bytes that the store keeps, by which a process shows that it can read the store. They are remembered, so that
-/// connections can still be made while the store is away.
+/// Random bytes in the store, by which a process proves that it can read the store. They are cached, so that
+/// connections can still be made during a store outage.
 /// </summary>
 internal abstract class ClusterSecret
 {
@@ -15,7 +15,7 @@ internal abstract class ClusterSecret
     protected const int Bytes = 32;
 
     private volatile byte[]? known;
-    private volatile bool isDoubted;
+    private volatile bool isStale;
 
     /// <summary>As it was last read.</summary>
     public byte[]? Known => known;
@@ -43,16 +43,16 @@ internal abstract class ClusterSecret
     /// <summary>Null if the store has none.</summary>
     public async Task<byte[]?> GetAsync(CancellationToken cancellation)
     {
-        if (known is not null && !isDoubted)
+        if (known is not null && !isStale)
             return known;
 
-        // One try for each doubt: if the store is away, the next connection goes ahead with what is known.
-        isDoubted = false;
+        // One read for each invalidation: if it fails, the next connection uses the cached secret.
+        isStale = false;
         return known = await ReadAsync(cancellation).ConfigureAwait(false) ?? known;
     }
 
-    /// <summary>Has it read again when it is next needed, since the store may have been made anew.</summary>
-    public void Doubt() => isDoubted = true;
+    /// <summary>Makes the next use read the secret again, since the store may have been recreated.</summary>
+    public void Invalidate() => isStale = true;
 
     protected abstract Task<byte[]?> ReadAsync(CancellationToken cancellation);
 

@@ -32,9 +32,9 @@ internal sealed partial class PortCaller(
         await connection.SendAsync([.. Handshake.Greeting]).ConfigureAwait(false);
         if (await connection.ReceiveAsync(1).ConfigureAwait(false) is [(byte)PortAnswer.Open])
         {
-            // An open silo proves nothing, so it is believed only where a real one can be open.
+            // An open silo is not authenticated, so it is accepted only on loopback with the embedded store.
             if (!settings.IsEmbedded || !IsOnThisMachine(connection))
-                throw Stranger(connection);
+                throw NotAuthenticated(connection);
             await AdmittedAsync(connection).ConfigureAwait(false);
             return;
         }
@@ -57,7 +57,7 @@ internal sealed partial class PortCaller(
     private static bool IsOnThisMachine(ConnectionContext connection) =>
         connection.RemoteEndPoint is IPEndPoint silo && IPAddress.IsLoopback(silo.Address);
 
-    private static AuthenticationException Stranger(ConnectionContext connection) =>
+    private static AuthenticationException NotAuthenticated(ConnectionContext connection) =>
         new($"The process at {connection.RemoteEndPoint} did not prove that it is a silo of this cluster.");
 
     private async Task ProveAsync(ConnectionContext connection)
@@ -75,11 +75,11 @@ internal sealed partial class PortCaller(
         if (isOurs && answer == PortAnswer.Admitted)
             return;
 
-        // A store may list an address that another cluster has taken since, or may be newer than what was read from it.
+        // Another cluster may have taken the address since it was listed, or the cached secret may be stale.
         if (!isOurs && (!settings.IsEmbedded || answer == PortAnswer.Admitted))
         {
-            stored.Doubt();
-            throw Stranger(connection);
+            stored.Invalidate();
+            throw NotAuthenticated(connection);
         }
 
         throw Refuse(
@@ -93,7 +93,7 @@ internal sealed partial class PortCaller(
     {
         // A file is cheap to read each time, and then no refusal can be due to an old copy.
         if (settings.IsEmbedded)
-            stored.Doubt();
+            stored.Invalidate();
         var ofStore = await stored.GetAsync(cancellation).ConfigureAwait(false);
         var ofKeys = await keys.SecretsAsync().ConfigureAwait(false);
         return [.. ofKeys.Prepend(ofStore).OfType<byte[]>().Take(byte.MaxValue)];

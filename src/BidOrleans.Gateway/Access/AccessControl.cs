@@ -6,8 +6,8 @@ using BidOrleans.Gateway.Http;
 namespace BidOrleans.Gateway.Access;
 
 /// <summary>
-/// With keys, checks each request's. With none, trusts this machine's programs but not the web pages that its browser
-/// visits.
+/// Checks each request's API key. With no keys set, it admits this machine's programs, but not web pages from other
+/// sites.
 /// </summary>
 internal sealed class AccessControl(GatewaySettings settings)
 {
@@ -79,7 +79,7 @@ internal sealed class AccessControl(GatewaySettings settings)
 
     private static byte[] Hash(ReadOnlySpan<char> key) => SHA256.HashData(MemoryMarshal.AsBytes(key));
 
-    // Hashes are of one length, and every one is compared, so the time taken says nothing about any key.
+    // Compares every hash in constant time, so that timing reveals nothing about a key.
     private Caller? Identify(string? authorization)
     {
         if (authorization?.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase) != true)

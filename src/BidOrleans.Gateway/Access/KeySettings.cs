@@ -52,7 +52,7 @@ internal sealed record Caller(Role Role, HashSet<string>? Campaigns)
     public static BidOrleansClient ClientOf(HttpContext context) =>
         context.RequestServices.GetRequiredService<BidOrleansClient>().As(Of(context).Name);
 
-    /// <summary>Null if it may call the route.</summary>
+    /// <summary>Why the caller may not use a route of this audience, or null if it may.</summary>
     public string? WhyNotIn(Audience audience) =>
         audience switch
         {
@@ -73,7 +73,7 @@ internal sealed record Caller(Role Role, HashSet<string>? Campaigns)
     }
 }
 
-/// <summary>Who may call a route. One that does not say is for admins.</summary>
+/// <summary>Who may call a route. A route that names no audience is for admins.</summary>
 internal enum Audience
 {
     Admins,
@@ -83,6 +83,6 @@ internal enum Audience
     /// <summary>Admins, and readers who may see every campaign.</summary>
     Monitors,
 
-    /// <summary>It shows nothing of any campaign, or a ticket is its proof.</summary>
+    /// <summary>For a route that shows no campaign data, or that is authorized by a ticket.</summary>
     Anyone,
 }

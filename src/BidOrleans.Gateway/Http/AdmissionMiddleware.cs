@@ -3,9 +3,7 @@ using BidOrleans.Gateway.Rpc;
 
 namespace BidOrleans.Gateway.Http;
 
-/// <summary>
-/// What every request passes: access control on the way in, and problem details for whatever goes wrong.
-/// </summary>
+/// <summary>Checks access before each request, and turns any failure into problem details.</summary>
 internal sealed class AdmissionMiddleware(
     RequestDelegate next,
     AccessControl access,

@@ -34,7 +34,7 @@ internal static class DaysCsv
         return string.Concat(rows.Prepend(Header).Select(row => $"{row}\r\n"));
     }
 
-    /// <summary>Sums of money are a little off in their last digits, which are left out.</summary>
+    /// <summary>Rounds away the floating-point error in the last digits of a sum.</summary>
     private static string Number(double? number) =>
         number?.ToString("0.############", CultureInfo.InvariantCulture) ?? "";
 

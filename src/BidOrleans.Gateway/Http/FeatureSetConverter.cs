@@ -10,9 +10,7 @@ internal sealed class FeatureSetConverter : JsonConverter<FeatureSet>
 {
     private const int ShortText = 128;
 
-    /// <summary>
-    /// Names that have been read lately, by their hashes. A race or a collision only makes a string again.
-    /// </summary>
+    /// <summary>A cache of recent feature names, by hash. A race or a collision costs only a new string.</summary>
     private static readonly string?[] Names = new string?[1024];
 
     public override FeatureSet Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)

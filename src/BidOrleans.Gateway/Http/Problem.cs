@@ -2,7 +2,7 @@ using Microsoft.AspNetCore.WebUtilities;
 
 namespace BidOrleans.Gateway.Http;
 
-/// <summary>A request that is refused, on its way to being RFC 9457 problem details.</summary>
+/// <summary>An error in a request, which the gateway writes as RFC 9457 problem details.</summary>
 internal sealed class Problem(int status, string detail, string? faultyField = null) : Exception(detail)
 {
     public const string MediaType = "application/problem+json";

@@ -2,15 +2,15 @@ using Microsoft.AspNetCore.Http.Metadata;
 
 namespace BidOrleans.Gateway.Http;
 
-/// <summary>What a route makes of a query parameter that it does not know. One that does not say ignores it.</summary>
+/// <summary>How a route treats an unknown query parameter. A route with no rules ignores it.</summary>
 internal sealed class QueryRules(Func<string, string[], bool> refuses)
 {
     public static QueryRules Strict { get; } = new((_, _) => true);
 
-    /// <summary>Others may add to such a URL, so only a slip of one of its own names is refused.</summary>
+    /// <summary>For a URL to which others may add parameters: only a misspelling of a known name is refused.</summary>
     public static QueryRules Tolerant { get; } = new((name, known) => known.Any(each => Spelling.IsSlipOf(name, each)));
 
-    /// <summary>An exchange would not mend a refused notice.</summary>
+    /// <summary>For notices, since an exchange does not correct and resend a refused notice.</summary>
     public static QueryRules Any { get; } = new((_, _) => false);
 
     public static void Check(HttpContext context)

@@ -10,7 +10,7 @@ internal static class QueryText
 
     public static string? Text(string? text) => string.IsNullOrEmpty(text) ? null : text;
 
-    /// <summary>What is no number is 0, which the check of a page's size refuses.</summary>
+    /// <summary>Text that is not a number becomes 0, which the check of the page size then refuses.</summary>
     public static int Limit(string? text)
     {
         const int Usual = 100;

@@ -105,7 +105,9 @@ internal static class RequestBody
         }
     }
 
-    /// <summary>Strings are decoded lazily, so a broken one is looked for now, before anything is done.</summary>
+    /// <summary>
+    /// JsonDocument decodes strings lazily, so invalid text is looked for here, before the request has any effect.
+    /// </summary>
     public static JsonDocument ParseDocument(ReadOnlySpan<byte> json)
     {
         try

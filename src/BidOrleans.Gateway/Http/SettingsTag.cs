@@ -5,7 +5,7 @@ using Microsoft.Net.Http.Headers;
 namespace BidOrleans.Gateway.Http;
 
 /// <summary>
-/// The ETag of a campaign's settings. It follows from them alone, so bids and pauses leave it as it is.
+/// The ETag of a campaign's settings. It depends only on the settings, so bids and pauses do not change it.
 /// </summary>
 internal static class SettingsTag
 {

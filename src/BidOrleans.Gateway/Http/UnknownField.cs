@@ -30,7 +30,7 @@ internal static partial class UnknownField
     public static Problem Among(string[] known, string field, string name) =>
         new(400, $"{field} is not a known field. {Spelling.Offer(name, known)}.", field);
 
-    /// <summary>Names are matched in any capitals.</summary>
+    /// <summary>Ignores case.</summary>
     public static JsonPropertyInfo? Find(JsonTypeInfo holder, string name) =>
         holder.Properties.FirstOrDefault(known => known.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 

@@ -6,24 +6,24 @@ namespace BidOrleans.Gateway.OpenRtb;
 internal sealed class BidDraft(Element sent, Element seat, int seatNumber)
 {
     /// <summary>
-    /// The field of an <c>ext</c> in which the buyer speaks to the gateway. It goes beside an <c>ext</c> that is no
-    /// object.
+    /// The field of a bid's <c>ext</c> that holds the buyer's instructions to the gateway. If <c>ext</c> is not an
+    /// object, the field goes in the bid itself.
     /// </summary>
     public const string OurField = "bidorleans";
 
     public Element Sent => sent;
 
-    /// <summary>What the buyer says of the bid. None of it goes on to the exchange.</summary>
-    public Element ForUs { get; } = ForUsIn(sent);
+    /// <summary>The buyer's instructions to the gateway, which are not passed on to the exchange.</summary>
+    public Element Instructions { get; } = InstructionsIn(sent);
 
     public int SeatNumber => seatNumber;
 
-    /// <summary>Then its seat's bids are all or nothing.</summary>
+    /// <summary>Whether the bid's seat has <c>group: 1</c>, so that its bids are all or nothing.</summary>
     public bool IsInGroup => seat["group"].IsTrue;
 
     public bool IsDropped { get; set; }
 
-    /// <summary>Each takes the place of the field of its name, or else comes last.</summary>
+    /// <summary>Each change replaces the field of that name, or is appended if there is none.</summary>
     public List<(string Name, JsonNode Value)> Changes { get; } = [];
 
     public void Set(string name, JsonNode value)
@@ -38,9 +38,7 @@ internal sealed class BidDraft(Element sent, Element seat, int seatNumber)
         Changes.Add((name, value));
     }
 
-    /// <summary>
-    /// To be changed in place. Null if the buyer's own <c>ext</c> is no object, and so cannot be added to.
-    /// </summary>
+    /// <summary>The bid's <c>ext</c>, for editing. Null if the buyer's <c>ext</c> is not an object.</summary>
     public JsonObject? Extension()
     {
         if (Changes.Find(change => change.Name == "ext").Value is JsonObject opened)
@@ -65,12 +63,14 @@ internal sealed class BidDraft(Element sent, Element seat, int seatNumber)
 
     private static bool IsOurs(string name) => name.Equals(OurField, StringComparison.OrdinalIgnoreCase);
 
-    /// <summary>An <c>ext</c> that is text goes on as it is, so nothing of ours may be written in it.</summary>
-    private static Element ForUsIn(Element bid)
+    /// <summary>
+    /// An <c>ext</c> that is a string is passed on unchanged, so it must not hold instructions to the gateway.
+    /// </summary>
+    private static Element InstructionsIn(Element bid)
     {
         var extension = bid["ext"];
         return extension.Text?.Contains($"\"{OurField}\"", StringComparison.OrdinalIgnoreCase) == true
             ? throw new InvalidInputException(extension.Path, $"is text, so {OurField} must go beside it")
-            : extension.InAnyCapitals(OurField).Or(bid.InAnyCapitals(OurField));
+            : extension.IgnoringCase(OurField).Or(bid.IgnoringCase(OurField));
     }
 }

@@ -8,9 +8,9 @@ namespace BidOrleans.Gateway.OpenRtb;
 /// bid.
 /// </summary>
 /// <param name="Outcomes">What could be read.</param>
-/// <param name="Places">Where each of those stood in the list.</param>
-/// <param name="Unread">The other items. One with no token may be of a bid that was not ours.</param>
-internal sealed record BidFeedback(OutcomeMessage[] Outcomes, int[] Places, Rejection[] Unread)
+/// <param name="Indexes">Each outcome's index in the feedback list.</param>
+/// <param name="Unread">The other items. An item with no token may be for a bid that was not shaded here.</param>
+internal sealed record BidFeedback(OutcomeMessage[] Outcomes, int[] Indexes, Rejection[] Unread)
 {
     public const string Unreadable = "unreadable";
 
@@ -44,24 +44,24 @@ internal sealed record BidFeedback(OutcomeMessage[] Outcomes, int[] Places, Reje
 
         if (!list.IsList || list.Value.GetArrayLength() > CallLimits.MaxBatch)
             return None with { Fault = $"ext.bid_feedback must be a list of at most {CallLimits.MaxBatch:N0}" };
-        var items = list.Items().Select((item, place) => (Item: item, Place: place, Outcome: ToOutcome(item))).ToList();
+        var items = list.Items().Select((item, index) => (Item: item, Index: index, Outcome: ToOutcome(item))).ToList();
         var read = items.FindAll(each => each.Outcome is not null);
         return new(
             [.. read.Select(each => each.Outcome!.Value)],
-            [.. read.Select(each => each.Place)],
+            [.. read.Select(each => each.Index)],
             [
                 .. items
                     .Where(each => each.Outcome is null)
-                    .Select(each => new Rejection(each.Place, WhyUnread(each.Item))),
+                    .Select(each => new Rejection(each.Index, WhyUnread(each.Item))),
             ]
         );
     }
 
-    /// <summary>With each rejection at its place in the list.</summary>
+    /// <summary>A receipt in which each rejection has its item's index in the feedback list.</summary>
     public Receipt ReceiptFor(Disposition[] dispositions)
     {
         var receipt = Receipt.Of(dispositions);
-        var rejected = receipt.Rejected.Select(rejection => rejection with { Index = Places[rejection.Index] });
+        var rejected = receipt.Rejected.Select(rejection => rejection with { Index = Indexes[rejection.Index] });
         return receipt with { Rejected = [.. rejected.Concat(Unread).OrderBy(rejection => rejection.Index)] };
     }
 
@@ -71,7 +71,7 @@ internal sealed record BidFeedback(OutcomeMessage[] Outcomes, int[] Places, Reje
         var field = owner[name];
         return field.Exists || !owner.IsObject
             ? field
-            : owner.InAnyCapitals(name.Replace("_", "", StringComparison.Ordinal));
+            : owner.IgnoringCase(name.Replace("_", "", StringComparison.Ordinal));
     }
 
     private static string? MisplacedIn(Element request)

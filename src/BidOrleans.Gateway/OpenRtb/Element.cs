@@ -7,8 +7,8 @@ using System.Text.Json;
 namespace BidOrleans.Gateway.OpenRtb;
 
 /// <summary>
-/// A place in an OpenRTB document, which may be empty. What decides a price is read strictly, and a fault is named by
-/// its path. What is only context is read as text if it can be, and is otherwise missing.
+/// A value in an OpenRTB document, which may be missing. A field that decides a price is read strictly, and an error
+/// names its path. A field that is only context is read as text if possible, and otherwise counts as missing.
 /// </summary>
 internal readonly struct Element
 {
@@ -28,7 +28,7 @@ internal readonly struct Element
 
     public JsonValueKind Kind { get; }
 
-    /// <summary>It is worked out only for a fault, by a search from the top.</summary>
+    /// <summary>The JSON path. It takes a search from the root, so it is used only for errors.</summary>
     public string Path => document is null ? "" : PathFrom(document.RootElement)?.TrimStart('.') ?? "";
 
     public bool Exists => Kind is not (JsonValueKind.Undefined or JsonValueKind.Null);
@@ -58,21 +58,21 @@ internal readonly struct Element
     public Element this[string name] =>
         IsObject && Value.TryGetProperty(name, out var field) ? new(document, field) : default;
 
-    /// <summary>For a field that is ours and not OpenRTB's, as on the plain routes.</summary>
-    public Element InAnyCapitals(string name)
+    /// <summary>For the gateway's own fields, whose names ignore case as they do on the plain routes.</summary>
+    public Element IgnoringCase(string name)
     {
         if (!IsObject)
             return default;
         foreach (var field in Value.EnumerateObject())
         {
-            if (IsNamedInAnyCapitals(field, name))
+            if (IsNamedIgnoringCase(field, name))
                 return new(document, field.Value);
         }
 
         return default;
     }
 
-    public static bool IsNamedInAnyCapitals(JsonProperty field, string name) =>
+    public static bool IsNamedIgnoringCase(JsonProperty field, string name) =>
         field.NameEquals(name) || Ascii.EqualsIgnoreCase(JsonMarshal.GetRawUtf8PropertyName(field), name);
 
     public string PathOf(string field) => $"{Path}.{field}".TrimStart('.');
@@ -105,7 +105,7 @@ internal readonly struct Element
         return IsObject ? Value.EnumerateObject().Select(field => (field.Name, new Element(owner, field.Value))) : [];
     }
 
-    /// <summary>The first field that passes, or null.</summary>
+    /// <summary>The name of the first field that matches, or null.</summary>
     public string? FindField(Func<JsonProperty, bool> passes)
     {
         if (!IsObject)
@@ -138,7 +138,7 @@ internal readonly struct Element
             ? Text?.ToUpperInvariant() ?? "USD"
             : throw new InvalidInputException(Path, "must be a currency code");
 
-    /// <summary>Null if this is not within it.</summary>
+    /// <summary>The path from <paramref name="holder"/> to this element, or null if it is not inside.</summary>
     private string? PathFrom(JsonElement holder)
     {
         var start = JsonMarshal.GetRawUtf8Value(holder);

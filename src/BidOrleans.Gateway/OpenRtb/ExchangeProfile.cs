@@ -15,8 +15,8 @@ internal enum WinSignal
 }
 
 /// <summary>
-/// How one exchange departs from the specification. The defaults are the specification's, except that a request with
-/// no auction type is first price. An empty macro is one that it lacks.
+/// How one exchange departs from OpenRTB. The defaults are OpenRTB's, except that a request with no auction type is
+/// first price. An empty macro means that the exchange has none.
 /// </summary>
 internal sealed class ExchangeProfile
 {
@@ -37,17 +37,17 @@ internal sealed class ExchangeProfile
     /// <summary>Whether a price of 0 means that the exchange does not know it.</summary>
     public bool ZeroIsUnknown { get; set; }
 
-    /// <summary>Whether it fills the <see cref="WinPriceMacro"/> in a billing notice too.</summary>
+    /// <summary>Whether the exchange fills the <see cref="WinPriceMacro"/> in a billing notice too.</summary>
     public bool BillHasPriceToBeat { get; set; } = true;
 
     /// <summary>
-    /// Whether a bid with no markup names a creative that it holds. Such a bid's <c>nurl</c> is only a notice, and its
-    /// <c>burl</c> is never called.
+    /// Whether a bid with no markup names a creative that is registered with the exchange. Such a bid's <c>nurl</c> is
+    /// only a notice, and its <c>burl</c> is never called.
     /// </summary>
     public bool HasRegisteredCreatives { get; set; }
 
     /// <summary>
-    /// Whether it takes a video's or audio's <c>nurl</c> for the address of its VAST, even beside markup.
+    /// Whether the exchange fetches a video or audio bid's VAST from its <c>nurl</c>, even if the bid has markup.
     /// </summary>
     public bool VideoNurlIsMarkup { get; set; }
 
@@ -57,11 +57,12 @@ internal sealed class ExchangeProfile
     public double? BillWithinSeconds { get; set; }
 
     /// <summary>
-    /// If set, it tells of every win within this long of the auction, so a budget holds a silent bid no longer.
+    /// If set, the exchange reports every win within this long of the auction, so a budget reserves money for a silent
+    /// bid no longer than this.
     /// </summary>
     public double? WinWithinSeconds { get; set; }
 
-    /// <summary>How it writes the price paid. See <see cref="PriceDecoder"/>.</summary>
+    /// <summary>How the exchange encodes the price paid. See <see cref="PriceDecoder"/>.</summary>
     public string PriceEncoding { get; set; } = PriceDecoder.Plain;
 
     public string? EncryptionKey { get; set; }
@@ -69,12 +70,15 @@ internal sealed class ExchangeProfile
     public string? IntegrityKey { get; set; }
 
     /// <summary>The longest token that its feedback brings back.</summary>
-    public int MaxTokenLength { get; set; } = Wiring.TokenLength;
+    public int MaxTokenLength { get; set; } = NoticePlan.TokenLength;
 
-    /// <summary>Whether it calls a bid's <c>lurl</c>.</summary>
+    /// <summary>Whether the exchange calls a bid's <c>lurl</c>.</summary>
     public bool SendsLosses { get; set; } = true;
 
-    /// <summary>When silence is a loss, for campaigns that do not say. With 0 it never is, whatever they say.</summary>
+    /// <summary>
+    /// How long until a bid with no notice counts as a loss, for campaigns that do not set this. 0 means never, for
+    /// every campaign.
+    /// </summary>
     public double? LossAfterSeconds { get; set; }
 
     /// <summary>If above 0, prices are whole multiples of this.</summary>

@@ -1,6 +1,6 @@
 namespace BidOrleans.Gateway.OpenRtb;
 
-/// <summary>The price is NaN if it hangs on a duration that nobody gave.</summary>
+/// <summary>The price is NaN if it depends on a duration that neither the bid nor the request gives.</summary>
 internal readonly record struct Floor(double Price, string Currency);
 
 /// <summary>
@@ -35,8 +35,8 @@ internal readonly struct FloorReader(Element impression, Element deal, Element b
     private Floor OfImpression(double price) => new(price, impression["bidfloorcur"].Currency());
 
     /// <summary>
-    /// OpenRTB has no field for the floor of one format or size, so sellers put it in that one's ext. They may mean
-    /// anything by an ext, so what is no price is passed over.
+    /// OpenRTB has no field for the floor of one format or size, so sellers put it in the <c>ext</c> of that format or
+    /// size. An <c>ext</c> has no fixed schema, so a value that is not a price is ignored.
     /// </summary>
     private Floor? InExtension(Element holder) =>
         PriceDecoder.NumberIn(holder["ext"]["bidfloor"].Text) is >= 0 and var price

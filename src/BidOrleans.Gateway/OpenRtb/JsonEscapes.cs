@@ -3,16 +3,16 @@ using System.Buffers.Text;
 namespace BidOrleans.Gateway.OpenRtb;
 
 /// <summary>
-/// Many JSON writers give markup's brackets and a macro's signs by their codes. Exchanges look for those in the text as
-/// it stands, and markup is too long to decode and encode again for every bid.
+/// Undoes needless Unicode escapes, which many JSON writers use for markup's brackets and a macro's signs. Exchanges
+/// look for those characters in the raw text, and markup is too long to decode and encode for every bid.
 /// </summary>
 internal static class JsonEscapes
 {
     private const int CodeLength = 6;
 
     /// <summary>
-    /// Copies a valid JSON string, with printable ASCII as itself wherever JSON allows. That never makes it longer.
-    /// Returns false if it has a code for anything else.
+    /// Copies a valid JSON string, and unescapes printable ASCII wherever JSON allows, so the copy is never longer.
+    /// Returns false if the string has a Unicode escape for any other character.
     /// </summary>
     public static bool TryRelax(ReadOnlySpan<byte> json, Span<byte> relaxed, out int length)
     {

@@ -12,7 +12,7 @@ internal static partial class Markup
     private static readonly string[] Formats = [Banner, "video", "audio", Native];
     private static readonly string[] Timed = ["video", "audio"];
 
-    /// <summary>The fields that may hold it, as text or, for a native ad, as an object.</summary>
+    /// <summary>The fields that may hold markup, as text or, for a native ad, as an object.</summary>
     public static string[] Fields { get; } = ["adm", "adm_native", "admNative"];
 
     public static bool IsIn(Element bid) =>
@@ -32,7 +32,7 @@ internal static partial class Markup
         return offered.Length > 1 && offered.Intersect(ShownBy(bid)).ToArray() is [_, ..] fitting ? fitting : offered;
     }
 
-    /// <summary>By its number, by its name, or by the name that Protobuf's JSON gives it.</summary>
+    /// <summary>Finds a format by its number, its name, or its name in Protobuf's JSON.</summary>
     private static string? Named(string? type) =>
         type switch
         {

@@ -6,8 +6,8 @@ using Microsoft.AspNetCore.WebUtilities;
 namespace BidOrleans.Gateway.OpenRtb;
 
 /// <summary>
-/// A notice's query, as the exchange filled it in. An exchange will not mend a notice that is refused, so a macro that
-/// is empty, unreplaced or unreadable is passed over and the outcome kept.
+/// A notice's query, as the exchange filled it in. An exchange does not resend a refused notice, so a macro that is
+/// empty, unreplaced or unreadable is ignored and the outcome is kept.
 /// </summary>
 /// <param name="Ticket">The bid's.</param>
 /// <param name="Loss">${AUCTION_LOSS}.</param>
@@ -42,7 +42,7 @@ internal readonly partial record struct Notice(string? Ticket, string? Loss, str
             ? OutcomeMessage.KindOf(code)
             : OutcomeKind.Loss;
 
-    /// <summary>Of a parameter that is repeated, the first value that says something holds.</summary>
+    /// <summary>If a parameter is repeated, its first value that is not blank is used.</summary>
     public static Notice Parse(string kind, string? query)
     {
         var parameters = QueryHelpers.ParseQuery(EscapedAmpersand().Replace(query ?? "", "&"));
@@ -60,7 +60,10 @@ internal readonly partial record struct Notice(string? Ticket, string? Loss, str
     public static string LossUrl(string baseUrl, string ticket, ExchangeProfile profile) =>
         $"{baseUrl}/v1/notices/loss?ticket={ticket}&loss=${{AUCTION_LOSS}}{PriceParameter(profile.LossPriceMacro)}&price={profile.PaidMacro}";
 
-    /// <summary>Where a second auction follows, the price to beat in the first says too little of a win.</summary>
+    /// <summary>
+    /// The URL asks for no price to beat where a second auction follows, since the price from the first does not say
+    /// what would have won.
+    /// </summary>
     public static string BillUrl(string baseUrl, string ticket, ExchangeProfile profile) =>
         $"{baseUrl}/v1/notices/bill?ticket={ticket}{PriceParameter(profile.Win == WinSignal.Burl || !profile.BillHasPriceToBeat ? "" : profile.WinPriceMacro)}&price={profile.PaidMacro}";
 

@@ -21,14 +21,14 @@ internal sealed class NoticeWriter(ShadeCall call)
     private ExchangeProfile Profile => call.Exchange.Profile;
 
     /// <summary>
-    /// Whether a whole ticket might not fit. <paramref name="room"/> is how many bytes may be added to the bid.
+    /// Whether a whole ticket might not fit. <paramref name="spareBytes"/> is how many bytes may be added to the bid.
     /// </summary>
-    public static bool NeedsToken(ShadeCall call, Element bid, BidMessage auction, int? room)
+    public static bool NeedsToken(ShadeCall call, Element bid, BidMessage auction, int? spareBytes)
     {
         var ticket = 4 * (TicketOverheadBytes + auction.Campaign.Length + auction.Features.Length) / 3;
         var url = (call.BaseUrl?.Length ?? 0) + UrlOverhead + ticket;
         var profile = call.Exchange.Profile;
-        if (profile.Win == WinSignal.Feedback || url > profile.MaxUrlLength || 2 * url > room)
+        if (profile.Win == WinSignal.Feedback || url > profile.MaxUrlLength || 2 * url > spareBytes)
             return true;
         return profile.MaxUrlLength is { } limit
             && Array.Exists(UrlFields, field =>
@@ -41,27 +41,27 @@ internal sealed class NoticeWriter(ShadeCall call)
         var draft = bid.Draft;
         if (decision.Price is { } price && price != bid.Value)
             draft.Set("price", price);
-        foreach (var (name, value) in bid.Wiring.HasPlaceholder ? draft.Sent.Fields() : [])
+        foreach (var (name, value) in bid.NoticePlan.HasPlaceholder ? draft.Sent.Fields() : [])
         {
             if (Placeholder.Fill(value, decision.Ticket ?? "") is { } filled)
                 draft.Set(name, filled);
         }
 
         if (decision.Ticket is { } ticket)
-            Attach(draft, bid.Wiring, ticket);
+            Attach(draft, bid.NoticePlan, ticket);
     }
 
-    private void Attach(BidDraft draft, Wiring wiring, string ticket)
+    private void Attach(BidDraft draft, NoticePlan plan, string ticket)
     {
-        if (wiring.AddsToken)
+        if (plan.AddsToken)
             (draft.Extension()![TokenField] ??= new JsonObject())["payload"] ??= ticket;
-        if (wiring.AddsWinUrl)
+        if (plan.AddsWinUrl)
             draft.Set("nurl", Notice.WinUrl(call.BaseUrl!, ticket, Profile));
-        if (wiring.AddsBillUrl)
+        if (plan.AddsBillUrl)
             draft.Set("burl", Notice.BillUrl(call.BaseUrl!, ticket, Profile));
-        if (wiring.AddsLossUrl)
+        if (plan.AddsLossUrl)
             draft.Set("lurl", Notice.LossUrl(call.BaseUrl!, ticket, Profile));
-        if (wiring.BuyerNeedsTicket)
+        if (plan.BuyerNeedsTicket)
             draft.TellBuyer(ticket);
     }
 }

@@ -3,7 +3,7 @@ namespace BidOrleans.Gateway.OpenRtb;
 /// <summary>One bid of a response, with the impression and the deal that it is for.</summary>
 internal sealed class Offer(Element request, Element impression, Element deal, Element bid)
 {
-    /// <summary>More than see any one screen at once.</summary>
+    /// <summary>An upper bound on how many people see one out-of-home screen at once.</summary>
     private const double MaxMultiplier = 100_000;
 
     private const double LongestExpiry = 18 * 3600;
@@ -22,7 +22,7 @@ internal sealed class Offer(Element request, Element impression, Element deal, E
     /// <summary>Null if neither the deal nor the request says.</summary>
     public double? AuctionType => TypeIn(deal["at"]) ?? TypeIn(request["at"]);
 
-    /// <summary>Then the deal's floor is the agreed price.</summary>
+    /// <summary>Whether the deal has a fixed price, which is then its floor.</summary>
     public bool IsFixedPrice => TypeIn(deal["at"]) == 3;
 
     /// <summary>
@@ -44,8 +44,8 @@ internal sealed class Offer(Element request, Element impression, Element deal, E
     public Element Media => Formats is [var likeliest, ..] ? impression[likeliest] : default;
 
     /// <summary>
-    /// Prices are for a thousand impressions, and one of these may count as several. Of two multipliers, the dearer
-    /// holds.
+    /// Prices are CPM, and one ad play may count as several impressions. If the request has several multipliers, the
+    /// largest is used.
     /// </summary>
     public double SpendPerPrice
     {
@@ -124,7 +124,7 @@ internal sealed class Offer(Element request, Element impression, Element deal, E
     }
 
     /// <summary>
-    /// Protobuf's JSON gives it by name. A type that is 0 or cannot be read is as one that is missing.
+    /// Protobuf's JSON gives the auction type by name. A type that is 0 or unreadable counts as missing.
     /// </summary>
     private static double? TypeIn(Element type) =>
         type.Text switch

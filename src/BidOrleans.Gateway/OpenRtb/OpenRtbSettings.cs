@@ -5,8 +5,8 @@ namespace BidOrleans.Gateway.OpenRtb;
 /// <summary>The <c>OpenRtb</c> group of settings.</summary>
 internal sealed class OpenRtbSettings
 {
-    /// <summary>Shorter names, such as ssp1 and ssp2, are often a letter apart on purpose.</summary>
-    private const int ShortestWithSlips = 5;
+    /// <summary>Shorter names are not checked for typos, since ssp1 and ssp2 differ by one letter on purpose.</summary>
+    private const int MinLengthForTypoCheck = 5;
 
     private static readonly ExchangeProfile Plain = new();
 
@@ -48,7 +48,8 @@ internal sealed class OpenRtbSettings
     }
 
     /// <summary>
-    /// A name needs no profile, but one that is a slip away from a profile's would lose all that it says.
+    /// An exchange needs no profile, but a name that looks like a misspelling of a profile is refused, since that
+    /// profile would silently not apply.
     /// </summary>
     public Exchange Find(string? given)
     {
@@ -57,7 +58,7 @@ internal sealed class OpenRtbSettings
         if (Exchanges.TryGetValue(name, out var profile))
             return new(name, profile);
         var meant = Exchanges.Keys.FirstOrDefault(known =>
-            known.Length >= ShortestWithSlips && Spelling.IsSlipOf(name, known)
+            known.Length >= MinLengthForTypoCheck && Spelling.IsSlipOf(name, known)
         );
         return meant is null
             ? new(name, Plain)

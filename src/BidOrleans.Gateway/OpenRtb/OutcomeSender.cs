@@ -3,8 +3,8 @@ using BidOrleans.Messages;
 namespace BidOrleans.Gateway.OpenRtb;
 
 /// <summary>
-/// Reports outcomes that nobody else will send again, such as feedback inside a request for a bid. It keeps trying,
-/// within bounds. Wins have a bound of their own, so no flood of losses can take their room.
+/// Reports outcomes that nobody will send again, such as the feedback in a bid request, and retries for a limited time.
+/// Wins and losses have separate backlogs, so that a flood of losses cannot push out wins.
 /// </summary>
 internal sealed class OutcomeSender(
     BidOrleansClient client,
@@ -16,10 +16,10 @@ internal sealed class OutcomeSender(
     private const int Attempts = 300;
     private static readonly TimeSpan Pause = TimeSpan.FromSeconds(1);
 
-    private readonly Lane wins = new();
-    private readonly Lane losses = new();
+    private readonly Backlog wins = new();
+    private readonly Backlog losses = new();
 
-    /// <summary>How many wins it holds for another try, and likewise losses.</summary>
+    /// <summary>The most outcomes in each backlog.</summary>
     public int MaxHeld { get; set; } = 100_000;
 
     /// <summary>Returns whether they are durable. It never throws.</summary>
@@ -30,14 +30,14 @@ internal sealed class OutcomeSender(
         var areDurable = await Task.WhenAll(
             outcomes
                 .GroupBy(outcome => outcome.Kind == OutcomeKind.Win ? wins : losses)
-                .Select(inLane => RetryAsync(inLane.Key, [.. inLane]))
+                .Select(group => RetryAsync(group.Key, [.. group]))
         );
         return Array.TrueForAll(areDurable, isDurable => isDurable);
     }
 
-    private async Task<bool> RetryAsync(Lane lane, OutcomeMessage[] outcomes)
+    private async Task<bool> RetryAsync(Backlog backlog, OutcomeMessage[] outcomes)
     {
-        var attempts = Interlocked.Add(ref lane.Held, outcomes.Length) <= MaxHeld ? Attempts : 0;
+        var attempts = Interlocked.Add(ref backlog.Held, outcomes.Length) <= MaxHeld ? Attempts : 0;
         var isDurable = false;
         while (!isDurable && attempts-- > 0 && !lifetime.ApplicationStopped.IsCancellationRequested)
         {
@@ -45,7 +45,7 @@ internal sealed class OutcomeSender(
             isDurable = await TrySendAsync(outcomes);
         }
 
-        Interlocked.Add(ref lane.Held, -outcomes.Length);
+        Interlocked.Add(ref backlog.Held, -outcomes.Length);
         if (!isDurable)
             metrics.Undelivered(outcomes.Length);
         return isDurable;
@@ -67,7 +67,7 @@ internal sealed class OutcomeSender(
         }
     }
 
-    private sealed class Lane
+    private sealed class Backlog
     {
         public int Held;
     }

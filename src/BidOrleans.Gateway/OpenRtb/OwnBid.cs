@@ -3,9 +3,9 @@ using BidOrleans.Messages;
 namespace BidOrleans.Gateway.OpenRtb;
 
 /// <summary>One bid of the buyer's response, on its way through the gateway.</summary>
-/// <param name="Draft">It as it is in the response.</param>
-/// <param name="Value">The price that the buyer gave it. Nothing dearer goes out.</param>
-/// <param name="Currency">The response's.</param>
+/// <param name="Draft">The bid in the response, and the changes to it.</param>
+/// <param name="Value">The buyer's price, which the shaded bid never exceeds.</param>
+/// <param name="Currency">The response's currency.</param>
 internal sealed record OwnBid(BidDraft Draft, double Value, string Currency)
 {
     public Element Element => Draft.Sent;
@@ -16,19 +16,21 @@ internal sealed record OwnBid(BidDraft Draft, double Value, string Currency)
     /// <summary>What the buyer would have bid without shading, if it said.</summary>
     public double? Baseline { get; init; }
 
-    /// <summary>Its <c>cid</c>, whatever that holds.</summary>
+    /// <summary>The bid's <c>cid</c>, which may not be a valid id.</summary>
     public required string Campaign { get; init; }
 
-    public Wiring Wiring { get; init; }
+    public NoticePlan NoticePlan { get; init; }
 
     public required OfferTerms Terms { get; init; }
 
-    /// <summary>What to ask its campaign, or null if it has none that may be asked.</summary>
+    /// <summary>
+    /// The request to the campaign. Null if the id is invalid, or the caller may not use that campaign.
+    /// </summary>
     public BidMessage? Message { get; init; }
 
     /// <summary>
-    /// For a bid that may pass, of a campaign that the caller may not use: a test auction of no value, which brings
-    /// back the campaign's terms.
+    /// A test auction of no value, which only fetches the campaign's terms. It is set if unshaded bids may pass and the
+    /// caller may not use the campaign.
     /// </summary>
     public BidMessage? TermsProbe { get; init; }
 }

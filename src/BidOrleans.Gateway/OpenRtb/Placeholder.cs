@@ -31,8 +31,8 @@ internal static partial class Placeholder
         JsonOf(place) is { } json && Anywhere().IsMatch(json) ? JsonNode.Parse(Anywhere().Replace(json, ticket)) : null;
 
     /// <summary>
-    /// With only the escapes that JSON requires, or null if it cannot have the placeholder. Most markup has none, and
-    /// that shows without decoding it: JSON may give any letter by code, and capitals are from 0041 to 005A.
+    /// The element's JSON with only the required escapes, or null if it cannot hold the placeholder. The raw bytes show
+    /// that without decoding: the name is either there in plain text, or has a capital escaped as u0041 to u005A.
     /// </summary>
     private static string? JsonOf(Element place)
     {

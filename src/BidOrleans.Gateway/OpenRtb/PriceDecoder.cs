@@ -32,7 +32,9 @@ internal sealed class PriceDecoder(ExchangeProfile profile)
             ? price
             : double.NaN;
 
-    /// <summary>It names a key that is wrong, and never shows it.</summary>
+    /// <summary>
+    /// What is wrong with the settings, or null. The message names a bad key, and never shows its value.
+    /// </summary>
     public string? Problem() =>
         encoding switch
         {

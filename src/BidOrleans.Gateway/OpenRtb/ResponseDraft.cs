@@ -7,8 +7,8 @@ using System.Text.Json.Nodes;
 namespace BidOrleans.Gateway.OpenRtb;
 
 /// <summary>
-/// The buyer's response as it was sent, and the changes to its bids. They are made as it is written, so whatever the
-/// gateway does not know is only copied.
+/// The buyer's response as it was sent, and the changes to its bids. The changes are applied while the response is
+/// written, and every other field is copied.
 /// </summary>
 internal sealed class ResponseDraft
 {
@@ -104,7 +104,7 @@ internal sealed class ResponseDraft
     /// <summary>What the buyer wrote for the gateway is left out, wherever it stands.</summary>
     private static void Copy(Utf8JsonWriter writer, JsonProperty field)
     {
-        if (Element.IsNamedInAnyCapitals(field, BidDraft.OurField))
+        if (Element.IsNamedIgnoringCase(field, BidDraft.OurField))
             return;
         if (field.Value.ValueKind == JsonValueKind.Object && field.NameEquals("ext"))
         {

@@ -24,14 +24,14 @@ internal sealed class ResponseReader(
     public OwnBid[] Read()
     {
         var drafts = call.Response.Bids;
-        var room = Profile.MaxResponseBytes is { } limit ? limit - call.Response.ToBytes().Length : default(int?);
+        var spareBytes = Profile.MaxResponseBytes is { } limit ? limit - call.Response.ToBytes().Length : default(int?);
         var bids = new OwnBid[drafts.Count];
         for (var i = 0; i < bids.Length; i++)
-            bids[i] = Read(drafts[i], room / bids.Length);
+            bids[i] = Read(drafts[i], spareBytes / bids.Length);
         return Array.ConvertAll(bids, bid => WithOthers(bid, bids));
     }
 
-    /// <summary>One of the buyer's own takes the place of ours of the same name.</summary>
+    /// <summary>Adds the buyer's own features, each of which replaces a built-in feature of the same name.</summary>
     private static FeatureSet WithOwn(FeatureSet features, Element own)
     {
         if (!own.Exists)
@@ -68,8 +68,8 @@ internal sealed class ResponseReader(
         return bid with { Message = bid.Message with { Offer = terms } };
     }
 
-    /// <summary><paramref name="room"/> is how many bytes may be added to this bid, if that is limited.</summary>
-    private OwnBid Read(BidDraft draft, int? room)
+    /// <summary><paramref name="spareBytes"/> is how many bytes may be added to this bid, if that is limited.</summary>
+    private OwnBid Read(BidDraft draft, int? spareBytes)
     {
         var element = draft.Sent;
         var value = element["price"].Amount()
@@ -78,8 +78,8 @@ internal sealed class ResponseReader(
         var floor = offer.IsKnown ? FloorInBidCurrency(offer) : null;
         var isFirstPrice = (offer.AuctionType ?? Profile.AuctionType) == 1;
         var campaign = element["cid"].Text ?? "";
-        var wiring = Wiring.Of(call, element, offer.Formats);
-        if (wiring.AddsUrl && call.BaseUrl is null)
+        var plan = NoticePlan.Of(call, element, offer.Formats);
+        if (plan.AddsUrl && call.BaseUrl is null)
         {
             throw new Problem(
                 409,
@@ -95,12 +95,12 @@ internal sealed class ResponseReader(
             IsNotFirstPrice = !isFirstPrice,
             PriceStep = Profile.PriceStep,
             LossAfterSeconds = Profile.LossAfterSeconds,
-            Rules = Profile.Rules | wiring.Rules,
+            Rules = Profile.Rules | plan.Rules,
             Expiry = offer.Expiry,
             BillWithinSeconds = Profile.BillWithinSeconds,
-            WinWithinSeconds = wiring.HearsWinAtAuction ? Profile.WinWithinSeconds : null,
+            WinWithinSeconds = plan.ReportsWinAtAuction ? Profile.WinWithinSeconds : null,
             FixedPrice = offer.IsFixedPrice && floor > 0 ? floor : null,
-            MayPassBack = wiring.AddsToken,
+            MayPassBack = plan.AddsToken,
             MustBid = offer.IsGuaranteed,
             Impression = offer.SingleSlotNumber,
             Deal = element["dealid"].Text,
@@ -108,9 +108,9 @@ internal sealed class ResponseReader(
         var bid = new OwnBid(draft, value, currency)
         {
             Floor = floor,
-            Baseline = draft.ForUs.InAnyCapitals("baselineBid").Amount(),
+            Baseline = draft.Instructions.IgnoringCase("baselineBid").Amount(),
             Campaign = campaign,
-            Wiring = wiring,
+            NoticePlan = plan,
             Terms = terms,
         };
         if (!CampaignId.IsValid(campaign))
@@ -121,7 +121,7 @@ internal sealed class ResponseReader(
         return bid with
         {
             Message = message,
-            Terms = terms with { NeedsToken = NoticeWriter.NeedsToken(call, element, message, room) },
+            Terms = terms with { NeedsToken = NoticeWriter.NeedsToken(call, element, message, spareBytes) },
         };
     }
 
@@ -153,7 +153,7 @@ internal sealed class ResponseReader(
         new(bid.Value)
         {
             Floor = bid.Floor ?? 0,
-            Features = WithOwn(offer.Features(now), bid.Draft.ForUs.InAnyCapitals("features")),
+            Features = WithOwn(offer.Features(now), bid.Draft.Instructions.IgnoringCase("features")),
             Exchange = call.Exchange.Name,
             BaselineBid = bid.Baseline,
             AuctionId = Request["id"].Text is { } id ? $"{id}/{bid.Element["impid"].Text}" : null,

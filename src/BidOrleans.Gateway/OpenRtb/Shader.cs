@@ -57,26 +57,26 @@ internal sealed class Shader(
         return decisions;
     }
 
-    private static BidMessage? QuestionOf(OwnBid bid) => bid.Message ?? bid.TermsProbe;
+    private static BidMessage? MessageOf(OwnBid bid) => bid.Message ?? bid.TermsProbe;
 
     /// <summary>A reply for each bid. It is null where none was asked for, or none came.</summary>
     private async ValueTask<BidReply?[]> AskAsync(OwnBid[] bids, TimeSpan deadline)
     {
         var replies = new BidReply?[bids.Length];
-        var asked = Array.FindAll(Array.ConvertAll(bids, QuestionOf), message => message is not null);
+        var asked = Array.FindAll(Array.ConvertAll(bids, MessageOf), message => message is not null);
         if (asked.Length == 0)
             return replies;
         var started = clock.GetTimestamp();
         var answers = await client.Bids.BidEachAsync(asked!, deadline);
         metrics.Took(clock.GetElapsedTime(started));
         for (int i = 0, next = 0; i < bids.Length; i++)
-            replies[i] = QuestionOf(bids[i]) is null ? null : answers[next++];
+            replies[i] = MessageOf(bids[i]) is null ? null : answers[next++];
         return replies;
     }
 
     private Decision Decide(OwnBid bid, BidReply? reply)
     {
-        if (QuestionOf(bid) is not { } message)
+        if (MessageOf(bid) is not { } message)
             return passRule.Decide(bid, bid.Terms.Fault!, CampaignTerms.Plain);
 
         // A campaign that this gateway has never heard from may be paused, so nothing goes out for it.
@@ -120,7 +120,7 @@ internal sealed class Shader(
     }
 
     /// <summary>
-    /// An exchange rejects a response that is too large, and says nothing, so the cheapest bids go until it fits.
+    /// An exchange silently rejects a response that is too large, so the cheapest bids are dropped until it fits.
     /// </summary>
     private void FitToSize(ResponseDraft response, int limit, OwnBid[] bids, Decision[] decisions)
     {

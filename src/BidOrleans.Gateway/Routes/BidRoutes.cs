@@ -4,10 +4,10 @@ using BidOrleans.Messages;
 
 namespace BidOrleans.Gateway.Routes;
 
-internal sealed class BidRoutes(BidDesk desk, BidOrleansClient client)
+internal sealed class BidRoutes(BidHandler handler, BidOrleansClient client)
 {
     /// <summary>
-    /// The handlers hold this object, since to ask for a service would make a scope for each request.
+    /// The handlers are instance methods, since injecting a service would create a DI scope for each request.
     /// </summary>
     public void Map(RouteGroupBuilder v1, RouteGroupBuilder campaigns)
     {
@@ -60,9 +60,9 @@ internal sealed class BidRoutes(BidDesk desk, BidOrleansClient client)
     {
         var request = context.Request;
         var auction = (await RequestBody.ReadAsync(request, WireJson.Default.AuctionBody)).ToRequest();
-        var result = desk.IsEmptyCall(request)
+        var result = handler.IsEmptyCall(request)
             ? await client.BidEmptyAsync(id, auction)
-            : await desk.BidAsync(id, auction, BidDesk.DeadlineOf(request));
+            : await handler.BidAsync(id, auction, BidHandler.DeadlineOf(request));
         await ResponseBody.WriteAsync(context.Response, result, WireJson.Default.BidResult);
     }
 
@@ -70,10 +70,10 @@ internal sealed class BidRoutes(BidDesk desk, BidOrleansClient client)
     {
         var bodies = await RequestBody.ReadAsync(context.Request, WireJson.Default.AuctionBodyArray);
         var auctions = Batch.Convert(bodies, auction => auction.ToRequest());
-        var results = await desk.BidManyAsync(
+        var results = await handler.BidManyAsync(
             id,
             auctions,
-            BidDesk.DeadlineOf(context.Request),
+            BidHandler.DeadlineOf(context.Request),
             context.RequestAborted
         );
         await ResponseBody.WriteAsync(context.Response, results, WireJson.Default.IReadOnlyListBidResult);
@@ -84,13 +84,13 @@ internal sealed class BidRoutes(BidDesk desk, BidOrleansClient client)
         var context = request.HttpContext;
         var bodies = await RequestBody.ReadAsync(request, WireJson.Default.CampaignAuctionBodyArray);
         var requests = Batch.Convert(bodies, auction => auction.ToCampaignRequest());
-        var results = await desk.BidTogetherAsync(Caller.Of(context), requests, BidDesk.DeadlineOf(request));
+        var results = await handler.BidTogetherAsync(Caller.Of(context), requests, BidHandler.DeadlineOf(request));
         await ResponseBody.WriteAsync(context.Response, results, WireJson.Default.IReadOnlyListBidResult);
     }
 
     private async Task ReportAsync(string id, HttpContext context)
     {
-        var receipt = await desk.ReportAsync(
+        var receipt = await handler.ReportAsync(
             id,
             await RequestBody.ReadAsync(context.Request, WireJson.Default.OutcomeBodyArray)
         );

@@ -3,7 +3,7 @@ using BidOrleans.Gateway.Http;
 
 namespace BidOrleans.Gateway.Routes;
 
-/// <summary>An operator's ways back: to the exchange's bill, and to an earlier model.</summary>
+/// <summary>An operator's corrections: adjusting spend to the exchange's bill, and rolling back a model.</summary>
 internal static class CorrectionRoutes
 {
     public static void Map(RouteGroupBuilder campaigns)

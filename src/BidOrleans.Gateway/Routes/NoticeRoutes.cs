@@ -5,7 +5,7 @@ using BidOrleans.Messages;
 
 namespace BidOrleans.Gateway.Routes;
 
-/// <summary>The URLs that exchanges call. A ticket is its own proof, so they need no key.</summary>
+/// <summary>The URLs that exchanges call. The ticket authenticates a notice, so no API key is needed.</summary>
 internal sealed class NoticeRoutes(BidOrleansClient client, GatewaySettings settings, GatewayMetrics metrics)
 {
     private readonly (string Exchange, PriceDecoder Decoder)[] decoders = settings.OpenRtb.Decoders();

@@ -74,7 +74,7 @@ internal sealed class OpenRtbRoutes(
         var body = new Element(document);
         var request = body.RequiredObject("request");
 
-        // Feedback is money, so it is on its way before anything can be wrong with the bids.
+        // Feedback reports spend, so it is sent first, and an error in the bids cannot lose it.
         var read = BidFeedback.Read(request);
         var feedback = read.Outcomes.Length > 0 ? sender.SendAsync(read.Outcomes) : null;
         var call = new ShadeCall(
@@ -84,7 +84,7 @@ internal sealed class OpenRtbRoutes(
             Caller.Of(context),
             BaseUrlOf(context.Request)
         );
-        var deadline = BidDesk.DeadlineOf(context.Request) ?? shader.DeadlineFor(request);
+        var deadline = BidHandler.DeadlineOf(context.Request) ?? shader.DeadlineFor(request);
         var storing = feedback?.WaitAsync(deadline);
         var decisions = await shader.ShadeAsync(call, deadline);
         if (storing is not null)
@@ -134,8 +134,8 @@ internal sealed class OpenRtbRoutes(
     }
 
     /// <summary>
-    /// The address at which a bidder reaches the gateway is seldom one that an exchange can. It serves only for a trial
-    /// on one machine, with no proxy between.
+    /// The base of notice URLs. Without <c>PublicUrl</c>, the request's own host is used only for a direct call on
+    /// loopback, since an exchange can seldom reach the address that a bidder uses.
     /// </summary>
     private string? BaseUrlOf(HttpRequest request)
     {

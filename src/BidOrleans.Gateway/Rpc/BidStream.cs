@@ -13,8 +13,8 @@ internal sealed class BidStream(IServerStreamWriter<V1.BidsReply> replies, PipeW
     public const int MaxWaitingBids = 1024;
     private const int MaxUnflushedBids = 32;
 
-    private readonly SemaphoreSlim places = new(MaxWaitingBids);
-    private readonly SemaphoreSlim pen = new(1);
+    private readonly SemaphoreSlim slots = new(MaxWaitingBids);
+    private readonly SemaphoreSlim writeLock = new(1);
     private int lateWriters;
     private int unflushed;
 
@@ -22,7 +22,7 @@ internal sealed class BidStream(IServerStreamWriter<V1.BidsReply> replies, PipeW
     /// Returns false if it ended because the process is stopping. Either way, all that was read is answered.
     /// </summary>
     /// <param name="requests">The caller's side.</param>
-    /// <param name="answer">It never throws.</param>
+    /// <param name="answer">Answers one request, and never throws.</param>
     /// <param name="stopping">Says that the process is stopping.</param>
     public async Task<bool> RunAsync(
         IAsyncStreamReader<V1.BidsRequest> requests,
@@ -53,14 +53,14 @@ internal sealed class BidStream(IServerStreamWriter<V1.BidsReply> replies, PipeW
         }
         finally
         {
-            await TakePlacesAsync(MaxWaitingBids);
+            await TakeSlotsAsync(MaxWaitingBids);
         }
     }
 
     public void Dispose()
     {
-        places.Dispose();
-        pen.Dispose();
+        slots.Dispose();
+        writeLock.Dispose();
     }
 
     private async ValueTask StartAsync(ValueTask<V1.BidsReply> answering, int bids)
@@ -71,15 +71,15 @@ internal sealed class BidStream(IServerStreamWriter<V1.BidsReply> replies, PipeW
             return;
         }
 
-        await TakePlacesAsync(bids);
+        await TakeSlotsAsync(bids);
         _ = WriteWhenReadyAsync(answering, bids);
     }
 
     /// <summary>Every bid has a deadline, and a write ends with the call, so this never waits for ever.</summary>
-    private async ValueTask TakePlacesAsync(int count)
+    private async ValueTask TakeSlotsAsync(int count)
     {
         for (var i = 0; i < count; i++)
-            await places.WaitAsync(CancellationToken.None);
+            await slots.WaitAsync(CancellationToken.None);
     }
 
     private async Task WriteWhenReadyAsync(ValueTask<V1.BidsReply> answering, int bids)
@@ -93,20 +93,20 @@ internal sealed class BidStream(IServerStreamWriter<V1.BidsReply> replies, PipeW
         catch (Exception failure)
             when (failure is IOException or OperationCanceledException or InvalidOperationException)
         {
-            // The caller has gone, and the loop that reads finds that too.
+            // The caller has disconnected, which also ends the read loop.
         }
         finally
         {
-            places.Release(bids);
+            slots.Release(bids);
         }
     }
 
     /// <summary>
-    /// With no reply, it only flushes. Of late answers that wait for the pen, the last flushes for all.
+    /// A null reply only flushes. When several late replies wait for the lock, the last of them flushes for all.
     /// </summary>
     private async ValueTask WriteAsync(V1.BidsReply? reply, bool isLate)
     {
-        await pen.WaitAsync(CancellationToken.None);
+        await writeLock.WaitAsync(CancellationToken.None);
         try
         {
             var isLast = isLate ? Interlocked.Decrement(ref lateWriters) == 0 : reply is null;
@@ -123,7 +123,7 @@ internal sealed class BidStream(IServerStreamWriter<V1.BidsReply> replies, PipeW
         }
         finally
         {
-            pen.Release();
+            writeLock.Release();
         }
     }
 }

@@ -5,10 +5,12 @@ using Grpc.Core;
 namespace BidOrleans.Gateway.Rpc;
 
 /// <summary>The service of proto/bidding.proto.</summary>
-internal sealed class BiddingService(BidDesk desk, Refusals refusals, IHostApplicationLifetime lifetime)
+internal sealed class BiddingService(BidHandler handler, Refusals refusals, IHostApplicationLifetime lifetime)
     : V1.Bidding.BiddingBase
 {
-    /// <summary>The rest of a call's own deadline is for a fallback to get back in.</summary>
+    /// <summary>
+    /// The share of a call's gRPC deadline that the cluster may take. The rest leaves time to return a fallback.
+    /// </summary>
     private const double ShareOfCallDeadline = 0.8;
 
     /// <summary>A ticket for ten features is about this long.</summary>
@@ -20,8 +22,8 @@ internal sealed class BiddingService(BidDesk desk, Refusals refusals, IHostAppli
             var http = context.GetHttpContext();
             var asked = RpcMessages.ToRequest(request);
             Caller.Of(http).CheckMayUse(asked.Campaign);
-            var deadline = Within(context, BidDesk.DeadlineOf(http.Request) ?? desk.UsualDeadline(auctions: 1));
-            return RpcMessages.ToReply(await desk.BidAsync(asked.Campaign, asked.Auction, deadline));
+            var deadline = Within(context, BidHandler.DeadlineOf(http.Request) ?? handler.UsualDeadline(auctions: 1));
+            return RpcMessages.ToReply(await handler.BidAsync(asked.Campaign, asked.Auction, deadline));
         });
 
     public override Task<V1.BidsReply> BidTogether(V1.BidsRequest request, ServerCallContext context) =>
@@ -29,8 +31,8 @@ internal sealed class BiddingService(BidDesk desk, Refusals refusals, IHostAppli
         {
             var http = context.GetHttpContext();
             var deadline = DeadlineOf(request)
-                ?? BidDesk.DeadlineOf(http.Request)
-                ?? desk.UsualDeadline(request.Bids.Count);
+                ?? BidHandler.DeadlineOf(http.Request)
+                ?? handler.UsualDeadline(request.Bids.Count);
             return AnswerAsync(request, Caller.Of(http), Within(context, deadline)).AsTask();
         });
 
@@ -42,9 +44,9 @@ internal sealed class BiddingService(BidDesk desk, Refusals refusals, IHostAppli
         {
             var http = context.GetHttpContext();
             var caller = Caller.Of(http);
-            var usualDeadline = BidDesk.DeadlineOf(http.Request);
+            var usualDeadline = BidHandler.DeadlineOf(http.Request);
             using var stream = new BidStream(responseStream, http.Response.BodyWriter, context.CancellationToken);
-            Func<V1.BidsRequest, ValueTask<V1.BidsReply>> answer = desk.IsEmptyCall(http.Request)
+            Func<V1.BidsRequest, ValueTask<V1.BidsReply>> answer = handler.IsEmptyCall(http.Request)
                 ? Echo
                 : request => AnswerOrRefuseAsync(request, caller, usualDeadline);
             return await stream.RunAsync(requestStream, answer, lifetime.ApplicationStopping)
@@ -58,11 +60,11 @@ internal sealed class BiddingService(BidDesk desk, Refusals refusals, IHostAppli
             Caller.Of(context.GetHttpContext()).CheckMayUse(request.Campaign);
             UnknownFields.Refuse(request);
             var outcomes = Batch.Convert(request.Outcomes, RpcMessages.ToBody);
-            return RpcMessages.ToReply(await desk.ReportAsync(request.Campaign, outcomes));
+            return RpcMessages.ToReply(await handler.ReportAsync(request.Campaign, outcomes));
         });
 
     private static TimeSpan? DeadlineOf(V1.BidsRequest request) =>
-        request.DeadlineMs == 0 ? null : BidDesk.CheckDeadline("deadline_ms", request.DeadlineMs);
+        request.DeadlineMs == 0 ? null : BidHandler.CheckDeadline("deadline_ms", request.DeadlineMs);
 
     private static TimeSpan Within(ServerCallContext call, TimeSpan deadline)
     {
@@ -95,7 +97,7 @@ internal sealed class BiddingService(BidDesk desk, Refusals refusals, IHostAppli
         var reply = new V1.BidsReply { Id = request.Id };
         UnknownFields.Refuse(request);
         var requests = Batch.Convert(request.Bids, RpcMessages.ToRequest, "bids");
-        foreach (var result in await desk.BidTogetherAsync(caller, requests, deadline))
+        foreach (var result in await handler.BidTogetherAsync(caller, requests, deadline))
             reply.Bids.Add(RpcMessages.ToReply(result));
         return reply;
     }

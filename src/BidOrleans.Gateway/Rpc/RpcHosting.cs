@@ -4,7 +4,8 @@ using Microsoft.AspNetCore.Server.Kestrel.Core;
 namespace BidOrleans.Gateway.Rpc;
 
 /// <summary>
-/// Serves gRPC at <c>GrpcUrls</c>. Without TLS, a port cannot speak both HTTP/1.1 and HTTP/2, so those are its own.
+/// Serves gRPC at <c>GrpcUrls</c>. It needs ports of its own, since without TLS a port cannot speak both HTTP/1.1 and
+/// HTTP/2.
 /// </summary>
 internal sealed class RpcHosting(string? urls)
 {

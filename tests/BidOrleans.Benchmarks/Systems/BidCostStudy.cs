@@ -52,7 +52,7 @@ internal static class BidCostStudy
         const string Id = TrainedCampaign.Id;
         var client = services.GetRequiredService<BidOrleansClient>();
         var engine = services.GetRequiredService<SiloEngine>();
-        var desk = services.GetRequiredService<BidDesk>();
+        var handler = services.GetRequiredService<BidHandler>();
         var shader = services.GetRequiredService<Shader>();
         var traffic = TrainedCampaign.Traffic;
         var model = engine.Cache.Find(Id, minModelVersion: 0)!.Value.Snapshot;
@@ -67,7 +67,7 @@ internal static class BidCostStudy
             RequestBody.Parse(body, WireJson.Default.AuctionBody).ToRequest()
         );
         var messages = Array.ConvertAll(requests, request => client.MessageOf(Id, request));
-        var result = Now(desk.BidAsync(Id, requests[0], deadline: null));
+        var result = Now(handler.BidAsync(Id, requests[0], deadline: null));
         var openRtb = Encoding.UTF8.GetBytes(
             TrainedCampaign.ShadeBody(Environment.GetEnvironmentVariable("BIDORLEANS_BID_REQUEST"))
         );
@@ -94,7 +94,7 @@ internal static class BidCostStudy
             ["The engine's bid, with its ticket"] = i => Now(engine.LocalBids!.BidAsync(messages[i])),
             ["The client's bid, in the silo's process"] = i =>
                 Now(new ValueTask<BidResult>(client.BidAsync(Id, requests[i]))),
-            ["The gateway's bid, with its metrics"] = i => Now(desk.BidAsync(Id, requests[i], deadline: null)),
+            ["The gateway's bid, with its metrics"] = i => Now(handler.BidAsync(Id, requests[i], deadline: null)),
             ["Read JSON"] = i => RequestBody.Parse(json[i], WireJson.Default.AuctionBody).ToRequest(),
             ["Write JSON"] = _ => JsonSerializer.SerializeToUtf8Bytes(result, WireJson.Default.BidResult),
             ["Read Protobuf"] = i => RpcMessages.ToRequest(V1.BidRequest.Parser.ParseFrom(protobuf[i])),

@@ -5,7 +5,7 @@ using BidOrleans.Gateway.Http;
 namespace BidOrleans.Gateway;
 
 /// <summary>Answers bids and takes outcomes, whether they came over HTTP or gRPC.</summary>
-internal sealed class BidDesk(BidOrleansClient client, GatewaySettings settings, GatewayMetrics metrics)
+internal sealed class BidHandler(BidOrleansClient client, GatewaySettings settings, GatewayMetrics metrics)
 {
     public const int LongestDeadline = 25_000;
 

@@ -5,14 +5,14 @@ namespace BidOrleans.Gateway.OpenRtb;
 /// <summary>
 /// How a bid's win, bill and loss will reach the gateway. That is decided before the bid, since its ticket says so.
 /// </summary>
-internal readonly record struct Wiring
+internal readonly record struct NoticePlan
 {
     /// <summary>No token is longer.</summary>
     public const int TokenLength = 128;
 
     private static readonly string LongestToken = new('x', TokenLength);
 
-    /// <summary>It gets a token for the exchange's feedback.</summary>
+    /// <summary>Whether the bid gets a token for the exchange's feedback.</summary>
     public bool AddsToken { get; private init; }
 
     public bool AddsWinUrl { get; private init; }
@@ -26,17 +26,17 @@ internal readonly record struct Wiring
     public bool HasPlaceholder { get; private init; }
 
     /// <summary>
-    /// A notice of its win does not wait for the ad to be shown, as one in markup, or a <c>nurl</c> that gives markup,
-    /// does.
+    /// Whether the win is reported at the auction. A tracker in markup, or a <c>nurl</c> that serves markup, fires only
+    /// when the ad is shown.
     /// </summary>
-    public bool HearsWinAtAuction { get; private init; }
+    public bool ReportsWinAtAuction { get; private init; }
 
     /// <summary>Some notice goes to a URL of the buyer's own, and no placeholder gives the buyer the ticket.</summary>
     public bool BuyerNeedsTicket { get; private init; }
 
     public NoticeRules Rules { get; private init; }
 
-    public static Wiring Of(ShadeCall call, Element bid, string[] formats)
+    public static NoticePlan Of(ShadeCall call, Element bid, string[] formats)
     {
         var profile = call.Exchange.Profile;
         var (nurl, burl, lurl) = (bid["nurl"], bid["burl"], bid["lurl"]);
@@ -51,7 +51,7 @@ internal readonly record struct Wiring
         var addsToken = profile is { Win: WinSignal.Feedback, MaxTokenLength: >= TokenLength } && CanTakeToken(bid);
         var winsOnBill = profile.Win == WinSignal.Burl;
 
-        // A registered creative has no bill to fall back on.
+        // A registered creative gets no billing notice, so it needs a win notice.
         var wantsWinUrl = profile.Win == WinSignal.Nurl || (isRegistered && !winsOnBill);
         var addsWinUrl = wantsWinUrl && !isNurlMarkup && !nurl.HasText && Fits(Notice.WinUrl);
         var addsLossUrl = profile.SendsLosses && !lurl.HasText && Fits(Notice.LossUrl);
@@ -59,12 +59,12 @@ internal readonly record struct Wiring
         var hasBillTracker =
             hasPlaceholder && Markup.Fields.Append("ext").Any(field => Placeholder.IsInBillUrl(bid[field]));
         var hasWinTracker = hasPlaceholder && !hasBillTracker && Markup.Fields.Any(field => HasTicket(bid[field]));
-        var hearsWin = addsToken || addsWinUrl || HasTicket(nurl) || hasWinTracker;
-        var wantsBill = !hearsWin || winsOnBill || profile.BillWithinSeconds is not null;
+        var reportsWin = addsToken || addsWinUrl || HasTicket(nurl) || hasWinTracker;
+        var wantsBill = !reportsWin || winsOnBill || profile.BillWithinSeconds is not null;
         var addsBillUrl = wantsBill && !isRegistered && !burl.HasText && Fits(Notice.BillUrl);
-        var hearsBill = addsBillUrl || hasBillTracker || (!isRegistered && HasTicket(burl));
+        var reportsBill = addsBillUrl || hasBillTracker || (!isRegistered && HasTicket(burl));
 
-        var mayRelayWins = !hearsWin && (!hearsBill || (!winsOnBill && nurl.HasText));
+        var mayRelayWins = !reportsWin && (!reportsBill || (!winsOnBill && nurl.HasText));
         var mayRelayLosses = profile.SendsLosses && !addsLossUrl;
         return new()
         {
@@ -73,9 +73,9 @@ internal readonly record struct Wiring
             AddsBillUrl = addsBillUrl,
             AddsLossUrl = addsLossUrl,
             HasPlaceholder = hasPlaceholder,
-            HearsWinAtAuction = addsToken || addsWinUrl || (!isNurlMarkup && HasTicket(nurl)),
+            ReportsWinAtAuction = addsToken || addsWinUrl || (!isNurlMarkup && HasTicket(nurl)),
             BuyerNeedsTicket = !hasPlaceholder && (mayRelayWins || mayRelayLosses),
-            Rules = (hearsWin, hearsBill) switch
+            Rules = (reportsWin, reportsBill) switch
             {
                 // Where only a bill is a win, a win notice counts for nothing, and so no bill is waited for.
                 (_, true) when !winsOnBill => NoticeRules.BillFollows,
@@ -85,7 +85,7 @@ internal readonly record struct Wiring
         };
     }
 
-    /// <summary>What the buyer has put there is left alone, but for the placeholder.</summary>
+    /// <summary>A token of the buyer's own is kept, unless it holds the placeholder.</summary>
     private static bool CanTakeToken(Element bid)
     {
         var holder = bid["ext"][NoticeWriter.TokenField];
