@@ -123,7 +123,9 @@ internal static class Codec
         return model;
     }
 
-    /// <summary>Fills an array. Near the end, the library asks for more room than it uses, and is given a spare one.</summary>
+    /// <summary>
+    /// Fills an array. Near the end, the library asks for more room than it uses, and is given a spare one.
+    /// </summary>
     private sealed class FixedWriter(Memory<byte> rest) : IBufferWriter<byte>
     {
         private byte[]? spare;

@@ -30,7 +30,7 @@ internal sealed partial class ModelMigration
         );
         var squares = ReadRaw<float>();
         var tally = (old.ReadArray<float>(), old.ReadArray<float>(), old.ReadArray<double>());
-        var landscape = As<LandscapeTrainer>((tally, AdmissionBar: old.Read<float>(), squares));
+        var landscape = As<LandscapeTrainer>((tally, AdmissionThreshold: old.Read<float>(), squares));
         var buyers = ReadBuyers(model, table);
         var exploration = old.Read<OldPlanner>();
         var sampling = (Wins: old.Read<TwoDoubles>(), Losses: old.Read<TwoDoubles>());
@@ -51,7 +51,7 @@ internal sealed partial class ModelMigration
             Memory: old.Read<double>(),
             AgedAt: old.Read<double>(),
             HasMoved: old.Read<bool>(),
-            Untidy: old.Read<int>()
+            SinceAdjusted: old.Read<int>()
         );
         var (location, spread) = old.Read<TwoDoubles>();
 
@@ -60,14 +60,14 @@ internal sealed partial class ModelMigration
         return As<RegressionTrainer>((location, spread, isFormatTwo ? default : old.Read<OldVolatility>(), shared));
     }
 
-    private BuyerRoster ReadBuyers(PriceModel model, TableTrainer table)
+    private BuyerRegistry ReadBuyers(PriceModel model, TableTrainer table)
     {
         if (!isFormatTwo)
-            return As<BuyerRoster>(ValueTuple.Create(Repeat(model.Buyers.Count, ReadBuyer)));
+            return As<BuyerRegistry>(ValueTuple.Create(Repeat(model.Buyers.Count, ReadBuyer)));
 
         // Format 2 scored other blends. The model's shares say what those scores had come to.
         _ = (old.ReadArray<double>(), old.ReadArray<double>(), old.Read<double>());
-        return BuyerRoster.Over(model, table);
+        return BuyerRegistry.Over(model, table);
     }
 
     private Buyer ReadBuyer()
@@ -79,7 +79,7 @@ internal sealed partial class ModelMigration
             Factors: (
                 old.Read<ThreeDoubles>(),
                 Repeat(16, old.Read<TwoDoubles>),
-                old.Read<OldLapse>(),
+                old.Read<OldShortfall>(),
                 old.Take(8)[0] != 0
             ),
             Recent: old.Read<ThreeDoubles>(),
@@ -90,13 +90,8 @@ internal sealed partial class ModelMigration
             GainOfMoves: old.Read<double>(),
             GainOfBest: old.Read<double>()
         );
-        var (scores, heardAt, leader, neglected) = (
-            old.Read<long>(),
-            old.Read<long>(),
-            old.Read<int>(),
-            old.Read<int>()
-        );
-        return As<Buyer>((scores, neglected, blend, record, leader, heardAt));
+        var (scores, heardAt, leader, skipped) = (old.Read<long>(), old.Read<long>(), old.Read<int>(), old.Read<int>());
+        return As<Buyer>((scores, skipped, blend, record, leader, heardAt));
     }
 
     private PriceAudit ReadAudit() =>
@@ -133,7 +128,7 @@ internal sealed partial class ModelMigration
         TableTrainer Table,
         RegressionTrainer[] Regressions,
         LandscapeTrainer Landscape,
-        BuyerRoster Buyers,
+        BuyerRegistry Buyers,
         OldPlanner Exploration,
         (TwoDoubles, TwoDoubles) Sampling,
         long NextPriorUpdate
@@ -147,12 +142,12 @@ internal sealed partial class ModelMigration
         double Memory,
         double AgedAt,
         bool HasMoved,
-        int Untidy
+        int SinceAdjusted
     );
 
     private sealed record OldTrackRecord(
         ValueTuple<(OldSide, OldSide)[]> Steepness,
-        (ThreeDoubles, TwoDoubles[], OldLapse, bool) Factors,
+        (ThreeDoubles, TwoDoubles[], OldShortfall, bool) Factors,
         ThreeDoubles Recent,
         long Outcomes,
         long ReviewedAt,

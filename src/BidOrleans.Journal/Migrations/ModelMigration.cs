@@ -139,7 +139,7 @@ internal sealed partial class ModelMigration(OldBytes old, bool isFormatTwo)
         var landscape = (unit, cells, ReadRaw<float>());
         var buyers = isFormatTwo
             ? [new(Member: 0, [.. old.ReadArray<float>(), 0, 0], old.Read<float>())]
-            : ReadList(ReadTactics);
+            : ReadList(ReadStrategy);
         return As<PriceModel>((encoder, table, regressions, landscape, buyers, old.Read<long>()));
     }
 
@@ -149,15 +149,15 @@ internal sealed partial class ModelMigration(OldBytes old, bool isFormatTwo)
         return new(n[0], n[1], n[2], n[3], n[4], n[5], n[6], n[7], n[8..]);
     }
 
-    private Tactics ReadTactics() =>
-        As<Tactics>(
+    private BuyerStrategy ReadStrategy() =>
+        As<BuyerStrategy>(
             (
                 Member: old.Read<uint>(),
                 Shares: old.ReadArray<float>(),
                 LandscapeShare: old.Read<float>(),
                 Powers: Repeat(16, old.Read<float>),
                 MoveChance: old.Read<float>(),
-                Fallback: (old.ReadArray<float>(), old.Read<OldLapse>())
+                Fallback: (old.ReadArray<float>(), old.Read<OldShortfall>())
             )
         );
 
@@ -167,7 +167,7 @@ internal sealed partial class ModelMigration(OldBytes old, bool isFormatTwo)
 
     private readonly record struct OldBelief(Vector256<float> Mean, Vector256<float> Variance);
 
-    private readonly record struct OldLapse(long From, long Until, float Factor, float Earned);
+    private readonly record struct OldShortfall(long From, long Until, float Factor, float Earned);
 
     private sealed record OldScale(
         double Low,

@@ -4,7 +4,9 @@ using BidOrleans.Learning.Paper;
 
 namespace BidOrleans.Journal;
 
-/// <summary>Turns snapshots and checkpoints into bytes and back. Decoding fails as <see cref="Codec.Decode"/> does.</summary>
+/// <summary>
+/// Turns snapshots and checkpoints into bytes and back. Decoding fails as <see cref="Codec.Decode"/> does.
+/// </summary>
 internal static class ModelCodec
 {
     public static byte[] Encode(Snapshot snapshot) =>

@@ -22,7 +22,7 @@ internal sealed class AutoPolicy : Policy
     public const int LargestBacklog = 32 * LargestFit;
 
     private const int ShortestEpisode = 32;
-    private const int ShortestRestlessEpisode = 128;
+    private const int ShortestVolatileEpisode = 128;
     private const int LongestEpisode = 16_384;
 
     /// <summary>
@@ -35,7 +35,7 @@ internal sealed class AutoPolicy : Policy
     public override bool RefitsByTime => true;
 
     /// <summary>
-    /// Episodes grow slowly at first, when each teaches much, and faster once the model is large enough to be dear to
+    /// Episodes grow slowly at first, when each teaches much, and faster once the model is large enough to be costly to
     /// copy.
     /// </summary>
     public override long EpisodeEnd(long fitted)
@@ -193,7 +193,7 @@ internal sealed class AutoPolicy : Policy
     private static long FreshFor(OnlineLearner learner)
     {
         const int RowsPerOutcome = 4;
-        var worthCopying = Math.Max(ShortestRestlessEpisode, learner.Model.Table.Count / RowsPerOutcome);
+        var worthCopying = Math.Max(ShortestVolatileEpisode, learner.Model.Table.Count / RowsPerOutcome);
         return learner.Memory < 2 * LongestEpisode ? Math.Max(worthCopying, (long)(learner.Memory / 2)) : 0;
     }
 }

@@ -1,8 +1,8 @@
 namespace BidOrleans.Learning;
 
 /// <summary>
-/// How a bid was picked. A trial is picked by lot, whatever the auction, so its outcomes are an experiment: they show
-/// what another way of bidding really earns, even where the model is wrong. Stored as one byte.
+/// How a bid was picked. A trial is picked at random, whatever the auction, so its outcomes are an experiment: they
+/// show what another way of bidding really earns, even where the model is wrong. Stored as one byte.
 /// </summary>
 internal readonly record struct Pick(byte Code)
 {

@@ -62,7 +62,7 @@ public class LargeModelBids
         foreach (var auction in auctions)
         {
             var terms = new Term[FeatureEncoder.MaxTerms(auction.Features.Length)];
-            var count = model.Encoder.Encode(auction, seat: 0, terms, out _);
+            var count = model.Encoder.Encode(auction, buyerIndex: 0, terms, out _);
             model.Table.LookUp(terms.AsSpan(0, count));
             used.UnionWith(terms[..count].Select(term => term.Row).Where(row => row >= 0));
         }

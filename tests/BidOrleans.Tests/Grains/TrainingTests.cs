@@ -65,7 +65,9 @@ public sealed class TrainingTests : IAsyncLifetime
             var (bytes, count) in Journal.RecordCodec.Chunks([
                 .. Enumerable
                     .Range(0, Rows)
-                    .Select(i => Journal.LogRecord.Of(row, i % 2 == 0 ? OutcomeKind.Win : OutcomeKind.Loss, double.NaN)),
+                    .Select(i =>
+                        Journal.LogRecord.Of(row, i % 2 == 0 ? OutcomeKind.Win : OutcomeKind.Loss, double.NaN)
+                    ),
             ])
         )
         {

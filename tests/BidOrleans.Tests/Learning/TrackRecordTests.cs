@@ -11,8 +11,8 @@ public class TrackRecordTests
 
     private readonly Random random = new(1);
     private readonly TrackRecord record = new();
-    private Tactics tactics = Tactics.Even;
-    private SeededRandom lots = new(1);
+    private BuyerStrategy strategy = BuyerStrategy.Even;
+    private SeededRandom draws = new(1);
 
     [Theory, InlineData(1), InlineData(2.5)]
     public void A_model_that_earns_less_than_a_factor_gives_way_to_it_and_takes_over_again_when_it_has_mended(
@@ -20,14 +20,14 @@ public class TrackRecordTests
     )
     {
         Play(20_000, usualShare: 0.2, multiplier);
-        var behind = tactics.Fallback;
+        var behind = strategy.Fallback;
         Play(60_000, usualShare: 0.73, multiplier);
 
         Assert.InRange(behind.Share, 0.7, 0.91);
-        Assert.InRange(behind.Lapse.Factor, 0.6, 0.85);
+        Assert.InRange(behind.Shortfall.Factor, 0.6, 0.85);
         Assert.Contains("most bids are now that fixed factor", behind.Warning);
-        Assert.Null(tactics.Fallback.Warning);
-        Assert.Contains($"last behind a fixed factor from outcome {behind.Lapse.From:N0} to", tactics.Describe());
+        Assert.Null(strategy.Fallback.Warning);
+        Assert.Contains($"last behind a fixed factor from outcome {behind.Shortfall.From:N0} to", strategy.Describe());
     }
 
     [Fact]
@@ -35,8 +35,8 @@ public class TrackRecordTests
     {
         Play(20_000, usualShare: 0.5, multiplier: 1, usualAdvantage: 3);
 
-        Assert.InRange(tactics.Fallback.Share, 0, 0.002);
-        Assert.Equal(default, tactics.Fallback.Lapse);
+        Assert.InRange(strategy.Fallback.Share, 0, 0.002);
+        Assert.Equal(default, strategy.Fallback.Shortfall);
     }
 
     [Fact]
@@ -46,7 +46,7 @@ public class TrackRecordTests
 
         Play(40_000, usualShare: 0.75, multiplier: 1, openness: 1);
 
-        Assert.Equal(default, tactics.Fallback.Lapse);
+        Assert.Equal(default, strategy.Fallback.Shortfall);
     }
 
     [Fact]
@@ -66,7 +66,7 @@ public class TrackRecordTests
             record.AddMove(move, chance: 0.2 * Math.Exp(rise), best: new(value / 2, 0.2));
         }
 
-        var reviewed = record.Review(tactics, suspicion: 1);
+        var reviewed = record.Review(strategy, linkChance: 1);
 
         Assert.Equal(1, reviewed.SteepnessAt(Cheap), 0.1);
         Assert.Equal(0.5, reviewed.SteepnessAt(Dear), 0.1);
@@ -105,7 +105,7 @@ public class TrackRecordTests
     {
         for (var i = 1; i <= count; i++)
         {
-            var rung = tactics.Fallback.DrawRung(ref lots);
+            var rung = strategy.Fallback.DrawRung(ref draws);
             var share = rung < 0 ? usualShare : FactorLadder.Factor(rung);
             var won = random.NextDouble() < openness * Math.Pow(share, 3) * (rung < 0 ? usualAdvantage : 1);
             record.Add(
@@ -116,7 +116,7 @@ public class TrackRecordTests
                 }
             );
             if (i % 32 == 0)
-                tactics = record.Review(tactics, suspicion: 1);
+                strategy = record.Review(strategy, linkChance: 1);
         }
     }
 }

@@ -46,16 +46,16 @@ internal sealed class FeatureEncoder(double unit, NumberField[] fields)
     public float InUnits(double price) => (float)double.MinNative(price / Unit, 1e30);
 
     /// <summary>
-    /// Fills <paramref name="terms"/> and returns their count. The value is that of the buyer in
-    /// <paramref name="seat"/>. A number whose field has no scale yet adds nothing.
+    /// Fills <paramref name="terms"/> and returns their count. The value is that of the buyer at
+    /// <paramref name="buyerIndex"/>. A number whose field has no scale yet adds nothing.
     /// </summary>
-    public int Encode(in Auction auction, int seat, Span<Term> terms, out CommonNumbers common)
+    public int Encode(in Auction auction, int buyerIndex, Span<Term> terms, out CommonNumbers common)
     {
         common = default;
         var logValue = Math.Log(double.MaxNative(auction.Value, double.Epsilon));
-        var count = seat == 0 ? EncodeTrend(auction.Value, logValue, terms, ref common) : 0;
-        if (seat != PriceModel.Stranger)
-            count += ValueKnots.Encode(logValue, seat, terms[count..]);
+        var count = buyerIndex == 0 ? EncodeTrend(auction.Value, logValue, terms, ref common) : 0;
+        if (buyerIndex != PriceModel.UnknownBuyer)
+            count += ValueKnots.Encode(logValue, buyerIndex, terms[count..]);
         if (auction.Floor > 0)
         {
             terms[count++] = new(TermKey.OfFloor(auction.Floor));

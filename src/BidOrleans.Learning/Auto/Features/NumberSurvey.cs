@@ -16,11 +16,11 @@ internal static class NumberSurvey
     private const int FewestNumbers = 16;
 
     // How many outcomes are sampled to learn the first scales, and to look for new fields after that.
-    private const int FoundingSample = 4096;
+    private const int FirstSample = 4096;
     private const int LaterSample = 512;
 
     public static FeatureEncoder Initialize(ReadOnlySpan<Observation> outcomes) =>
-        Extend(new(TypicalPrice(outcomes), [ValueField(outcomes)]), outcomes, FoundingSample, rescaled: []);
+        Extend(new(TypicalPrice(outcomes), [ValueField(outcomes)]), outcomes, FirstSample, rescaled: []);
 
     /// <summary>
     /// The encoder with a scale for each new field, and a new one for each field that is added to
@@ -36,7 +36,7 @@ internal static class NumberSurvey
     private static NumberField ValueField(ReadOnlySpan<Observation> outcomes)
     {
         var values = new List<double>();
-        for (var i = 0; i < outcomes.Length; i += 1 + (outcomes.Length / FoundingSample))
+        for (var i = 0; i < outcomes.Length; i += 1 + (outcomes.Length / FirstSample))
         {
             if (outcomes[i].Member == outcomes[0].Member)
                 values.Add(outcomes[i].Auction.Value);

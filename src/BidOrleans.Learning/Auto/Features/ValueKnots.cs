@@ -9,10 +9,10 @@ internal static class ValueKnots
     public const int MaxTerms = 3;
 
     /// <summary>How many buyers can have knots.</summary>
-    public const int MaxSeats = 256;
+    public const int MaxBuyers = 256;
 
     private const uint FirstField = 16;
-    private const int FieldsPerSeat = 2;
+    private const int FieldsPerBuyer = 2;
 
     /// <summary>Added to a knot's number, which may be negative, to make it a category.</summary>
     private const int MiddleCategory = 1 << 20;
@@ -21,29 +21,29 @@ internal static class ValueKnots
     private static readonly double BroadPerLog = 1 / Math.Log(1.4);
     private static readonly double FinePerLog = 1 / Math.Log(1.1);
 
-    public static bool Has(uint field) => field - FirstField < FieldsPerSeat * MaxSeats;
+    public static bool Has(uint field) => field - FirstField < FieldsPerBuyer * MaxBuyers;
 
-    public static bool IsFine(uint field) => (field - FirstField) % FieldsPerSeat == 1;
+    public static bool IsFine(uint field) => (field - FirstField) % FieldsPerBuyer == 1;
 
-    public static uint BroadField(int seat) => FirstField + (uint)(FieldsPerSeat * seat);
+    public static uint BroadField(int buyerIndex) => FirstField + (uint)(FieldsPerBuyer * buyerIndex);
 
-    public static uint FineField(int seat) => BroadField(seat) + 1;
+    public static uint FineField(int buyerIndex) => BroadField(buyerIndex) + 1;
 
-    /// <summary>The key of some broad knot, which shares its prior with the others of its seat.</summary>
-    public static ulong AnyBroad(int seat) => KeyOf(BroadField(seat), 0);
+    /// <summary>The key of some broad knot, which shares its prior with the buyer's other broad knots.</summary>
+    public static ulong AnyBroad(int buyerIndex) => KeyOf(BroadField(buyerIndex), 0);
 
     /// <summary>
     /// A value counts toward the broad knots on either side of it, and toward one fine band. Returns the count of
     /// terms.
     /// </summary>
-    public static int Encode(double logValue, int seat, Span<Term> terms)
+    public static int Encode(double logValue, int buyerIndex, Span<Term> terms)
     {
         var position = logValue * BroadPerLog;
         var knot = Math.Floor(position);
         var toNext = (float)(position - knot);
-        terms[0] = new(KeyOf(BroadField(seat), knot), 0, 1 - toNext);
-        terms[1] = new(KeyOf(BroadField(seat), knot + 1), 0, toNext);
-        terms[2] = new(KeyOf(FineField(seat), Math.Floor(logValue * FinePerLog)), 0, 1);
+        terms[0] = new(KeyOf(BroadField(buyerIndex), knot), 0, 1 - toNext);
+        terms[1] = new(KeyOf(BroadField(buyerIndex), knot + 1), 0, toNext);
+        terms[2] = new(KeyOf(FineField(buyerIndex), Math.Floor(logValue * FinePerLog)), 0, 1);
         return MaxTerms;
     }
 

@@ -43,8 +43,8 @@ internal sealed record PriceCells(
     {
         if (outcome.IsExact && outcome.Price <= outcome.Auction.Value)
             return outcome.Price;
-        var isBlind = !outcome.IsPriced && outcome.Bid > outcome.Auction.Floor;
-        return isBlind ? RoundNumberNear(outcome.Bid) : double.NaN;
+        var isUnpriced = !outcome.IsPriced && outcome.Bid > outcome.Auction.Floor;
+        return isUnpriced ? RoundNumberNear(outcome.Bid) : double.NaN;
     }
 
     [ProtoAfterDeserialization]

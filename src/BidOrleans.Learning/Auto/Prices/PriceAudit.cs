@@ -86,7 +86,7 @@ internal sealed class PriceAudit
                 outcome = isVoid ? outcome.WithoutPrice() : outcome.WithoutContradiction();
             }
 
-            Tidy();
+            FadeAndPurge();
         }
     }
 
@@ -146,15 +146,15 @@ internal sealed class PriceAudit
     private bool FindSuspect()
     {
         var worst = -1;
-        var mostBlame = 0.0;
+        var mostEvidence = 0.0;
         var all = CollectionsMarshal.AsSpan(records);
         for (var at = 0; at < all.Length && suspects.Count < MaxSuspects; at++)
         {
-            var blame = all[at].Blame(overall);
-            if (blame <= mostBlame)
+            var evidence = all[at].FaultEvidence(overall);
+            if (evidence <= mostEvidence)
                 continue;
             worst = at;
-            mostBlame = blame;
+            mostEvidence = evidence;
         }
 
         if (worst < 0)
@@ -165,7 +165,7 @@ internal sealed class PriceAudit
         return true;
     }
 
-    private void Tidy()
+    private void FadeAndPurge()
     {
         foreach (ref var suspect in CollectionsMarshal.AsSpan(suspects))
             suspect.Record.Fade(suspect.Record.HasFullWins, suspect.Record.HasFullLosses);

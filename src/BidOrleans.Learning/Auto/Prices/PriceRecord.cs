@@ -7,8 +7,8 @@ internal struct PriceRecord
     /// <summary>The counts of signs are halved when they cover this many prices.</summary>
     private const int Window = 1024;
 
-    /// <summary>The log-likelihood by which a category must stand out before it takes the blame.</summary>
-    private const double LeastBlame = 6;
+    /// <summary>The log-likelihood by which a category must stand out before it becomes a suspect.</summary>
+    private const double LeastEvidence = 6;
     private const double HonestContradictions = 0.005;
 
     [ProtoMember(1)]
@@ -53,11 +53,13 @@ internal struct PriceRecord
     }
 
     /// <summary>
-    /// How surely these auctions, and not the rest of <paramref name="all"/>, are at fault. 0 if they are not.
+    /// The log-likelihood ratio that these auctions, and not the rest of <paramref name="all"/>, are at fault. 0 if
+    /// they are not.
     /// </summary>
-    public readonly double Blame(in PriceRecord all) => Math.Max(Blame(Wins, all.Wins), Blame(Losses, all.Losses));
+    public readonly double FaultEvidence(in PriceRecord all) =>
+        Math.Max(FaultEvidence(Wins, all.Wins), FaultEvidence(Losses, all.Losses));
 
-    private static double Blame(in PriceMonitor part, in PriceMonitor all)
+    private static double FaultEvidence(in PriceMonitor part, in PriceMonitor all)
     {
         if (part.Symptom == Symptom.None)
             return 0;
@@ -77,11 +79,11 @@ internal struct PriceRecord
         if (!standsOut || isRoundedEverywhere)
             return 0;
         var pooled = (count + restCount + 1) / (of + rest + 2.0);
-        var blame = (of * Divergence(rate, pooled)) + (rest * Divergence(restRate, pooled));
-        return blame > LeastBlame ? blame : 0;
+        var evidence = (of * Divergence(rate, pooled)) + (rest * Divergence(restRate, pooled));
+        return evidence > LeastEvidence ? evidence : 0;
     }
 
-    /// <summary>The Kullback–Leibler divergence between two coins.</summary>
+    /// <summary>The Kullback–Leibler divergence between two Bernoulli distributions.</summary>
     private static double Divergence(double p, double q) =>
         (p * Math.Log(p / q)) + ((1 - p) * Math.Log((1 - p) / (1 - q)));
 }

@@ -1,7 +1,7 @@
 namespace BidOrleans.Learning.Auto.Records;
 
 /// <summary>
-/// What one way of bidding has really earned. A win counts as its surplus over its value, so that a few dear auctions
+/// What one way of bidding has really earned. A win counts as its surplus over its value, so that a few costly auctions
 /// cannot decide.
 /// </summary>
 [ProtoContract]

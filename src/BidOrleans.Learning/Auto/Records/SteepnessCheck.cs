@@ -3,7 +3,7 @@ namespace BidOrleans.Learning.Auto.Records;
 /// <summary>
 /// Measures how much steeper the win curve is than the model believes, in each band of values. From wins alone, the
 /// model learns its slope mostly from how bids differ between auctions, and whatever else differs with them misleads
-/// it. Trials above and under the best bid differ by lot alone.
+/// it. Trials above and under the best bid differ only by the random draw.
 /// </summary>
 [ProtoContract]
 internal sealed class SteepnessCheck
@@ -11,9 +11,9 @@ internal sealed class SteepnessCheck
     private const double Flattest = 0.4;
     private const double Steepest = 2.5;
 
-    // How many variances of an estimate are put down to chance, when the model is trusted and when it is suspect.
-    private const double TrustingDoubt = 8;
-    private const double SuspiciousDoubt = 0.9;
+    // How many variances of an estimate are put down to chance, without a link to the value and with one.
+    private const double ShrinkageWithoutLink = 8;
+    private const double ShrinkageWithLink = 0.9;
 
     /// <summary>A band's neighbours' trials count this much for it.</summary>
     private const double NeighbourWeight = 0.5;
@@ -40,13 +40,13 @@ internal sealed class SteepnessCheck
     /// A band departs from the whole, and the whole from the model, by what chance does not explain (James and Stein
     /// 1961).
     /// </summary>
-    public float[] Measure(double suspicion)
+    public float[] Measure(double linkChance)
     {
-        var doubt = double.Lerp(TrustingDoubt, SuspiciousDoubt, suspicion);
+        var shrinkage = double.Lerp(ShrinkageWithoutLink, ShrinkageWithLink, linkChance);
         Contrast whole = default;
         foreach (ref readonly var band in bands.AsSpan())
             whole.Add(band);
-        var overall = whole.Shrink(toward: 1, doubt);
+        var overall = whole.Shrink(toward: 1, shrinkage);
         var steepness = new float[Steepness.Bands];
         for (var band = 0; band < Steepness.Bands; band++)
         {
@@ -54,7 +54,7 @@ internal sealed class SteepnessCheck
             near.Add(bands[(band + Steepness.Bands - 1) % Steepness.Bands]);
             near.Fade(NeighbourWeight);
             near.Add(bands[band]);
-            steepness[band] = (float)Math.Clamp(near.Shrink(overall, doubt), Flattest, Steepest);
+            steepness[band] = (float)Math.Clamp(near.Shrink(overall, shrinkage), Flattest, Steepest);
         }
 
         return steepness;
@@ -93,14 +93,14 @@ internal sealed class SteepnessCheck
         /// <summary>
         /// The real rise in the log of the win rate from one side to the other, over the rise that was expected.
         /// </summary>
-        public readonly double Shrink(double toward, double doubt)
+        public readonly double Shrink(double toward, double shrinkage)
         {
             if (Math.Min(lower.Expected, higher.Expected) < FewestWins)
                 return toward;
             var expectedRise = Math.Max(LeastRise, Math.Log(higher.ExpectedRate / lower.ExpectedRate));
             var departure = 1 + ((higher.Surprise - lower.Surprise) / expectedRise) - toward;
             var variance = (higher.SurpriseVariance + lower.SurpriseVariance) / (expectedRise * expectedRise);
-            var explained = doubt * variance;
+            var explained = shrinkage * variance;
             var unexplained = departure * departure > explained ? departure - (explained / departure) : 0;
             return toward + (unexplained / (1 + (variance / UsualDepartureVariance)));
         }

@@ -1,21 +1,21 @@
 namespace BidOrleans.Learning.Auto.Records;
 
 /// <summary>
-/// How one buyer's bids have really fared, which no model is needed to tell. It corrects the model's slope, and hands
-/// bids to a fixed factor that earns more.
+/// What one buyer's bids have really won and earned. The record corrects the slope of the model's win curve, and moves
+/// bids to a fixed factor of the value when that earns more than the model.
 /// </summary>
 [ProtoContract]
 internal sealed class TrackRecord
 {
-    // The share of bids that try a fixed factor, times the root of the wins, when the model is trusted and when it is
-    // suspect.
-    private const double TrustingCuriosity = 0.02;
-    private const double SuspiciousCuriosity = 0.115;
+    // The share of bids that try a fixed factor, times the root of the wins, when the price surely does not
+    // follow the value and when it surely does.
+    private const double FactorRateWithoutLink = 0.02;
+    private const double FactorRateWithLink = 0.115;
     private const double GreatestFactorShare = 0.1;
 
-    // The share of a suspect model's bids that are moves, times the root of the evidence, where a move gives up this
-    // little.
-    private const double MoveCuriosity = 9;
+    // The share of bids that are moves, times the root of the evidence, when the price follows the value and a move
+    // gives up CheapMove of the surplus.
+    private const double MoveRate = 9;
     private const double CheapMove = 0.05;
     private const double CheapestMove = 0.03;
     private const double GreatestMoveShare = 0.4;
@@ -27,7 +27,7 @@ internal sealed class TrackRecord
     /// With this share of wins and of losses priced, prices judge the factors, and no trial is needed.
     /// </summary>
     private const double NearlyAll = 0.95;
-    private const double PricedPace = 0.05;
+    private const double PricedRate = 0.05;
 
     // It remembers the last half of the outcomes, but at least this many, and only as many as hold this many wins.
     private const double FewestOutcomes = 500;
@@ -38,7 +38,7 @@ internal sealed class TrackRecord
     private readonly SteepnessCheck steepness = new();
 
     [ProtoMember(2)]
-    private readonly FactorContest contest = new();
+    private readonly FactorComparison factors = new();
 
     [ProtoMember(3)]
     private Earnings recent;
@@ -64,7 +64,8 @@ internal sealed class TrackRecord
 
     public bool SeesEveryPrice => Math.Min(pricedWins, pricedLosses) > NearlyAll;
 
-    private double Blindness => SeesEveryPrice ? 0 : double.Lerp(1, ExplorationPlanner.CensoredBlindness, pricedLosses);
+    private double Censoring =>
+        SeesEveryPrice ? 0 : double.Lerp(1, ExplorationPlanner.CensoringWithPricedLosses, pricedLosses);
 
     public void Add(in Observation outcome)
     {
@@ -72,9 +73,9 @@ internal sealed class TrackRecord
         recent.Add(1, outcome.Won, margin: 0);
         ref var priced = ref outcome.Won ? ref pricedWins : ref pricedLosses;
         var seen = outcome.Won ? recent.Wins : recent.Auctions - recent.Wins;
-        priced += Math.Clamp(1 / seen, PricedPace, 1) * ((outcome.IsPriced ? 1 : 0) - priced);
+        priced += Math.Clamp(1 / seen, PricedRate, 1) * ((outcome.IsPriced ? 1 : 0) - priced);
         if (!SeesEveryPrice)
-            contest.AddBid(outcome);
+            factors.AddBid(outcome);
     }
 
     /// <summary>Takes a move's outcome, with the chance that the model gave it and the model's best bid.</summary>
@@ -85,27 +86,29 @@ internal sealed class TrackRecord
         gainOfBest += best.WinProbability * (1 - (best.Bid / move.Worth));
     }
 
-    /// <inheritdoc cref="FactorContest.AddPrice"/>
-    public void AddPrice(in Observation outcome, double bestBid) => contest.AddPrice(outcome, bestBid);
+    /// <inheritdoc cref="FactorComparison.AddPrice"/>
+    public void AddPrice(in Observation outcome, double bestBid) => factors.AddPrice(outcome, bestBid);
 
-    /// <summary>Lets old outcomes fade, and adds to some tactics what the record calls for.</summary>
-    /// <param name="tactics">The blend of the model.</param>
-    /// <param name="suspicion">
+    /// <summary>
+    /// Lets old outcomes fade, and adds to a strategy the trials and corrections that the record calls for.
+    /// </summary>
+    /// <param name="strategy">The blend of the model.</param>
+    /// <param name="linkChance">
     /// From 0 to 1, how likely it is that the model's slope rests on a link to the value.
     /// </param>
-    public Tactics Review(Tactics tactics, double suspicion)
+    public BuyerStrategy Review(BuyerStrategy strategy, double linkChance)
     {
         Fade();
-        var curiosity = double.Lerp(TrustingCuriosity, SuspiciousCuriosity, suspicion);
-        var factorShare = Math.Min(GreatestFactorShare, curiosity / Math.Sqrt(recent.Wins + (1 / 3.0)));
+        var factorRate = double.Lerp(FactorRateWithoutLink, FactorRateWithLink, linkChance);
+        var factorShare = Math.Min(GreatestFactorShare, factorRate / Math.Sqrt(recent.Wins + (1 / 3.0)));
 
-        // Prices on losses say nothing of what lies under our bids, so a suspect model is tried even then.
-        var needOfTrials = SeesEveryPrice ? 0 : double.Lerp(Blindness, 1, suspicion);
-        return tactics with
+        // Prices on losses say nothing of what lies under our bids, so a link to the value needs trials even then.
+        var needOfTrials = SeesEveryPrice ? 0 : double.Lerp(Censoring, 1, linkChance);
+        return strategy with
         {
-            Fallback = contest.Judge(needOfTrials * factorShare, outcomes),
-            MoveChance = (float)Math.Min(GreatestMoveShare, Blindness * suspicion * MoveShare()),
-            Powers = SeesEveryPrice ? Steepness.AsModelled : steepness.Measure(suspicion),
+            Fallback = factors.Judge(needOfTrials * factorShare, outcomes),
+            MoveChance = (float)Math.Min(GreatestMoveShare, Censoring * linkChance * MoveShare()),
+            Powers = SeesEveryPrice ? Steepness.AsModelled : steepness.Measure(linkChance),
         };
     }
 
@@ -117,7 +120,7 @@ internal sealed class TrackRecord
         const double GuessedCost = 0.15;
         var cost = Math.Max(CheapestMove, 1 - ((gainOfMoves + 1 - GuessedCost) / (gainOfBest + 1)));
         var evidence = recent.Wins * (1 - (recent.Wins / (recent.Auctions + 1)));
-        return MoveCuriosity * Math.Pow(CheapMove / cost, 1.5) / Math.Sqrt(evidence + FirstEvidence);
+        return MoveRate * Math.Pow(CheapMove / cost, 1.5) / Math.Sqrt(evidence + FirstEvidence);
     }
 
     private double KeptSinceReview(double mostWins)
@@ -129,7 +132,7 @@ internal sealed class TrackRecord
     private void Fade()
     {
         var kept = KeptSinceReview(MostWins);
-        contest.Fade(kept, KeptSinceReview(MostWinsOfModel));
+        factors.Fade(kept, KeptSinceReview(MostWinsOfModel));
         reviewedAt = outcomes;
         recent.Fade(kept);
         steepness.Fade(kept);

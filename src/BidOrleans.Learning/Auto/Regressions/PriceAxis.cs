@@ -26,10 +26,10 @@ internal static class PriceAxes
     /// <summary>
     /// This share of the value is added under a logarithm, so that a price or a margin of 0 has a place.
     /// </summary>
-    private const double Cushion = 1e-3;
+    private const double OffsetShare = 1e-3;
 
     /// <summary>No bid goes above this many values, and outliers do.</summary>
-    private const double ValuesInSight = 4;
+    private const double CeilingInValues = 4;
 
     /// <summary>Whether the regression lets the price follow the value.</summary>
     public static bool IsLinked(this PriceAxis axis) => axis >= PriceAxis.Markup;
@@ -53,18 +53,18 @@ internal static class PriceAxes
         axis switch
         {
             PriceAxis.Linear => 0,
-            PriceAxis.Markup => (Cushion * auction.Value) - auction.Floor,
-            _ => Cushion * auction.Value,
+            PriceAxis.Markup => (OffsetShare * auction.Value) - auction.Floor,
+            _ => OffsetShare * auction.Value,
         };
 
     /// <summary>What a price is taken from, to give its margin.</summary>
-    public static double Top(in Auction auction) => (1 + Cushion) * auction.Value;
+    public static double Top(in Auction auction) => (1 + OffsetShare) * auction.Value;
 
     /// <summary>A price above this counts only as being that high.</summary>
     public static double Ceiling(this PriceAxis axis, in Observation outcome) =>
         axis == PriceAxis.Margin
             ? outcome.Auction.Value
-            : ValuesInSight * double.MaxNative(outcome.Auction.Value, outcome.Bid);
+            : CeilingInValues * double.MaxNative(outcome.Auction.Value, outcome.Bid);
 
     public static double Place(this PriceAxis axis, in Auction auction, double price, double unit)
     {

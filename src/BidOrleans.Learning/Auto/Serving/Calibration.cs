@@ -2,7 +2,7 @@ namespace BidOrleans.Learning.Auto.Serving;
 
 /// <summary>
 /// A rising, piecewise-linear correction to the reported win probability. Choosing the best-looking bid favours the
-/// places where a model is too hopeful, so even a sound model overstates its own bids. It changes no bid.
+/// places where a model is too optimistic, so even a sound model overstates its own bids. It changes no bid.
 /// </summary>
 [ProtoContract(SkipConstructor = true)]
 internal sealed class Calibration(double[] levels)

@@ -2,14 +2,16 @@ namespace BidOrleans.Learning.Auto.Serving;
 
 /// <summary>When <c>auto</c> bids away from its best, to learn from the result.</summary>
 /// <param name="Chance">The chance that a bid moves up or down, which shows how steep the win curve is.</param>
-/// <param name="Hopeless">A bid whose chance of winning is under this has nothing to lose, and may go far up.</param>
+/// <param name="NegligibleChance">
+/// A bid whose chance of winning is under this has nothing to lose, and may go far up.
+/// </param>
 /// <param name="ProbeChance">
 /// The chance that a bid rises by a few ticks, which shows whether its price only echoes it.
 /// </param>
 [ProtoContract]
 internal readonly record struct Exploration(
     [property: ProtoMember(1)] double Chance,
-    [property: ProtoMember(2)] double Hopeless,
+    [property: ProtoMember(2)] double NegligibleChance,
     [property: ProtoMember(3)] double ProbeChance
 )
 {
@@ -17,18 +19,18 @@ internal readonly record struct Exploration(
     private const double LeastMove = 0.2;
     private const double GreatestMove = 0.6;
 
-    public bool IsFinite => double.IsFinite(Chance + Hopeless + ProbeChance);
+    public bool IsFinite => double.IsFinite(Chance + NegligibleChance + ProbeChance);
 
     /// <summary>Another bid than the best and how it was picked, or null.</summary>
     public (double Bid, Pick Pick)? Try(in Auction auction, Quote best, SeededRandom draw)
     {
         // Only a bid far above one that cannot win can show where winning starts.
-        if (best.WinProbability < Hopeless && draw.Next() < 0.5)
+        if (best.WinProbability < NegligibleChance && draw.Next() < 0.5)
             return (double.Lerp(best.Bid, auction.Value, Math.Sqrt(draw.Next())), Pick.Usual);
-        var lot = draw.Next();
-        if (lot >= Chance + ProbeChance)
+        var uniform = draw.Next();
+        if (uniform >= Chance + ProbeChance)
             return null;
-        if (lot >= Chance)
+        if (uniform >= Chance)
             return (Math.Min(auction.Value, best.Bid * (1 + (Observation.Tick * draw.Between(3, 10)))), Pick.Usual);
 
         var margin = auction.Value - best.Bid;

@@ -8,9 +8,12 @@ namespace BidOrleans.Learning.Auto.Serving;
 /// <param name="Chances">
 /// For each rung of the <see cref="FactorLadder"/>, the chance that a bid is on it or on a lower one.
 /// </param>
-/// <param name="Lapse">The last time that the model was clearly behind.</param>
+/// <param name="Shortfall">The last time that the model was clearly behind.</param>
 [ProtoContract(SkipConstructor = true)]
-internal sealed record Fallback([property: ProtoMember(1)] float[] Chances, [property: ProtoMember(2)] Lapse Lapse)
+internal sealed record Fallback(
+    [property: ProtoMember(1)] float[] Chances,
+    [property: ProtoMember(2)] Shortfall Shortfall
+)
 {
     public static Fallback None { get; } = new(new float[FactorLadder.Rungs], default);
 
@@ -21,31 +24,31 @@ internal sealed record Fallback([property: ProtoMember(1)] float[] Chances, [pro
 
     /// <summary>What to tell the user while the model is behind, and otherwise null.</summary>
     public string? Warning =>
-        Lapse.IsOn
-            ? $"The model's bids earned {Lapse.Earned:0%} of the surplus that {Lapse.Factor:0.#%} of the value did, so most "
-                + "bids are now that fixed factor, until the model catches up. Reporting the price to beat, or sending "
-                + "features that explain it, helps the model most."
+        Shortfall.IsOn
+            ? $"The model's bids earned {Shortfall.Earned:0%} of the surplus that {Shortfall.Factor:0.#%} of the "
+                + "value did, so most bids are now that fixed factor, until the model catches up. "
+                + "Reporting the price to beat, or sending features that explain it, helps the model most."
             : null;
 
     /// <summary>Draws a rung, or -1 if the bid is left to the model.</summary>
     public int DrawRung(ref SeededRandom draw)
     {
-        var lot = Share > 0 ? draw.Next() : 1;
-        if (lot >= Share)
+        var uniform = Share > 0 ? draw.Next() : 1;
+        if (uniform >= Share)
             return -1;
         var rung = 0;
-        while (lot >= Chances[rung])
+        while (uniform >= Chances[rung])
             rung++;
         return rung;
     }
 
     /// <summary>Words to end a model's description.</summary>
     public string Describe() =>
-        Lapse switch
+        Shortfall switch
         {
             { From: 0 } => "",
-            { IsOn: true } => $", behind a fixed factor since outcome {Lapse.From:N0}",
-            _ => $", last behind a fixed factor from outcome {Lapse.From:N0} to {Lapse.Until:N0}",
+            { IsOn: true } => $", behind a fixed factor since outcome {Shortfall.From:N0}",
+            _ => $", last behind a fixed factor from outcome {Shortfall.From:N0} to {Shortfall.Until:N0}",
         };
 }
 
@@ -55,7 +58,7 @@ internal sealed record Fallback([property: ProtoMember(1)] float[] Chances, [pro
 /// <param name="Factor">The best factor.</param>
 /// <param name="Earned">The model's surplus as a share of the factor's.</param>
 [ProtoContract]
-internal readonly record struct Lapse(
+internal readonly record struct Shortfall(
     [property: ProtoMember(1)] long From,
     [property: ProtoMember(2)] long Until,
     [property: ProtoMember(3)] float Factor,

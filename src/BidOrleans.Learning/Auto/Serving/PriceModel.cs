@@ -11,8 +11,8 @@ internal sealed class PriceModel
 {
     public const int RegressionCount = 5;
 
-    /// <summary>The seat of a member that the model does not know, whose values therefore say nothing.</summary>
-    public const int Stranger = -1;
+    /// <summary>The index of a member that the model does not know. The model ignores its values.</summary>
+    public const int UnknownBuyer = -1;
 
     [ProtoMember(1)]
     public required FeatureEncoder Encoder { get; set; }
@@ -28,10 +28,10 @@ internal sealed class PriceModel
     public required Landscape Landscape { get; set; }
 
     /// <summary>
-    /// Each buyer's tactics, by its seat. The buyer in the first seat has the slope of the value to itself.
+    /// Each buyer's strategy, by its index. Only the first buyer's values have a slope among the shared weights.
     /// </summary>
     [ProtoMember(5)]
-    public List<Tactics> Buyers { get; init; } = [];
+    public List<BuyerStrategy> Buyers { get; init; } = [];
 
     /// <summary>How many outcomes it has learned.</summary>
     [ProtoMember(6)]
@@ -40,7 +40,7 @@ internal sealed class PriceModel
     public bool IsFinite =>
         TensorPrimitives.IsFiniteAll<float>(MemoryMarshal.Cast<Belief, float>(Table.Beliefs))
         && TensorPrimitives.IsFiniteAll<float>(Landscape.Rows)
-        && Buyers.TrueForAll(tactics => tactics.IsFinite)
+        && Buyers.TrueForAll(strategy => strategy.IsFinite)
         && Regressions.All(regression => TensorPrimitives.IsFiniteAll<double>(regression.Weights));
 
     [ProtoAfterDeserialization]
@@ -59,30 +59,31 @@ internal sealed class PriceModel
             "landscape"
         );
         StoredModel.Require(
-            Buyers.Count <= ValueKnots.MaxSeats && Buyers.DistinctBy(buyer => buyer.Member).Count() == Buyers.Count,
+            Buyers.Count <= ValueKnots.MaxBuyers && Buyers.DistinctBy(buyer => buyer.Member).Count() == Buyers.Count,
             "buyers"
         );
         StoredModel.Require(IsFinite, "weights");
     }
 
     /// <summary>A model that has learned only from a buyer with no name takes every member for that buyer.</summary>
-    public int SeatOf(uint member)
+    public int IndexOf(uint member)
     {
-        for (var seat = 0; seat < Buyers.Count; seat++)
+        for (var buyerIndex = 0; buyerIndex < Buyers.Count; buyerIndex++)
         {
-            if (Buyers[seat].Member == member)
-                return seat;
+            if (Buyers[buyerIndex].Member == member)
+                return buyerIndex;
         }
 
-        return Buyers is [{ Member: 0 }] ? 0 : Stranger;
+        return Buyers is [{ Member: 0 }] ? 0 : UnknownBuyer;
     }
 
-    public Tactics TacticsAt(int seat) => seat == Stranger ? Tactics.ForStranger(Buyers) : Buyers[seat];
+    public BuyerStrategy StrategyOf(int buyerIndex) =>
+        buyerIndex == UnknownBuyer ? BuyerStrategy.ForUnknownBuyer(Buyers) : Buyers[buyerIndex];
 
     /// <summary>A copy that no training will touch. It leaves out a landscape that has no share.</summary>
     public PriceModel Freeze()
     {
-        var usesLandscape = Buyers.Exists(tactics => tactics.LandscapeShare > 0);
+        var usesLandscape = Buyers.Exists(strategy => strategy.LandscapeShare > 0);
         return new()
         {
             Encoder = Encoder,

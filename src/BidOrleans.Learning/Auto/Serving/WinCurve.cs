@@ -40,27 +40,27 @@ internal struct WinCurve<TKernel>
         this.steepness = steepness;
     }
 
-    /// <summary>The curve that the bids of the buyer in a seat are chosen on, by its tactics.</summary>
-    public WinCurve(PriceModel model, int seat, Tactics tactics, in Auction auction)
-        : this(model, auction.Floor, tactics.SteepnessAt(auction.Value))
+    /// <summary>The curve on which a buyer's bids are chosen, blended as its strategy says.</summary>
+    public WinCurve(PriceModel model, int buyerIndex, BuyerStrategy strategy, in Auction auction)
+        : this(model, auction.Floor, strategy.SteepnessAt(auction.Value))
     {
         Span<Term> terms = stackalloc Term[FeatureEncoder.MaxTerms(auction.Features.Length)];
-        terms = terms[..model.Encoder.Encode(auction, seat, terms, out var common)];
+        terms = terms[..model.Encoder.Encode(auction, buyerIndex, terms, out var common)];
         model.Table.LookUp(terms);
         var belief = model.Table.Sum(terms);
         for (var r = 0; r < PriceModel.RegressionCount; r++)
         {
-            if (tactics.Shares[r] == 0)
+            if (strategy.Shares[r] == 0)
                 continue;
             var regression = model.Regressions[r];
             Add(
                 regression.Predict(auction, belief, regression.NumbersOf(common, model.Encoder), model.Encoder).Curve,
-                tactics.Shares[r]
+                strategy.Shares[r]
             );
         }
 
-        if (tactics.LandscapeShare > 0)
-            Correct(terms, tactics.LandscapeShare, stackalloc float[PriceCells.Count]);
+        if (strategy.LandscapeShare > 0)
+            Correct(terms, strategy.LandscapeShare, stackalloc float[PriceCells.Count]);
     }
 
     /// <summary>It may be lowered once the landscape has been applied.</summary>

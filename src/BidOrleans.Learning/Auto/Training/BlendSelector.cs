@@ -49,16 +49,16 @@ internal sealed class BlendSelector
     [ProtoMember(2)]
     private double[] landscapeScores = new double[LandscapeShares.Length];
 
-    /// <summary>A selector that leans to some tactics until a few dozen outcomes say otherwise.</summary>
-    public static BlendSelector Near(Tactics tactics)
+    /// <summary>A selector that prefers a strategy's blend until a few dozen outcomes say otherwise.</summary>
+    public static BlendSelector Near(BuyerStrategy strategy)
     {
-        const double Leaning = 5;
-        double Distance(float[] blend) => blend.Zip(tactics.Shares, (a, b) => Math.Abs(a - b)).Sum();
+        const double Preference = 5;
+        double Distance(float[] blend) => blend.Zip(strategy.Shares, (a, b) => Math.Abs(a - b)).Sum();
         return new()
         {
-            regressionScores = Array.ConvertAll(Blends, blend => -Leaning * Distance(blend)),
+            regressionScores = Array.ConvertAll(Blends, blend => -Preference * Distance(blend)),
             landscapeScores = Array.ConvertAll(LandscapeShares, share =>
-                -Leaning * Math.Abs(share - tactics.LandscapeShare)
+                -Preference * Math.Abs(share - strategy.LandscapeShare)
             ),
         };
     }
@@ -132,10 +132,10 @@ internal sealed class BlendSelector
         Span<double> beliefs = stackalloc double[Blends.Length];
         for (var blend = 0; blend < beliefs.Length; blend++)
             beliefs[blend] = regressionScores[blend] - (Array.IndexOf(Blends[blend], 1) < 0 ? MixturePenalty : 0);
-        var doubt = seesEveryPrice ? 0 : DoubtOfLink(regressions[(int)PriceAxis.Log]);
+        var againstLink = seesEveryPrice ? 0 : EvidenceAgainstLink(regressions[(int)PriceAxis.Log]);
         foreach (var regression in regressions)
         {
-            var penalty = FlatnessPenaltyOf(regression) + LinkPenaltyOf(regression.Axis, doubt);
+            var penalty = FlatnessPenaltyOf(regression) + LinkPenaltyOf(regression.Axis, againstLink);
             for (var blend = 0; blend < beliefs.Length; blend++)
                 beliefs[blend] -= penalty * Blends[blend][(int)regression.Axis];
         }
@@ -163,16 +163,16 @@ internal sealed class BlendSelector
     }
 
     /// <summary>By how much log-likelihood the blends that ignore the value trail the best.</summary>
-    public double BlindLag()
+    public double UnlinkedLag()
     {
-        var blind = double.NegativeInfinity;
+        var unlinked = double.NegativeInfinity;
         for (var blend = 0; blend < Blends.Length; blend++)
         {
             if (Blends[blend][(int)PriceAxis.Linear] + Blends[blend][(int)PriceAxis.Log] == 1)
-                blind = Math.Max(blind, regressionScores[blend]);
+                unlinked = Math.Max(unlinked, regressionScores[blend]);
         }
 
-        return regressionScores.Max() - blind;
+        return regressionScores.Max() - unlinked;
     }
 
     public bool IsFarBehind(int regression)
@@ -196,17 +196,17 @@ internal sealed class BlendSelector
     /// From 0 to 1. A link to the value flattens the curve that a regression without one finds, so the steeper that
     /// curve, the less likely a link.
     /// </summary>
-    private static double DoubtOfLink(Regression blind)
+    private static double EvidenceAgainstLink(Regression unlinked)
     {
-        var flatness = (blind.Weights[Regression.LogSpread] - Math.Log(WideSpread)) / Math.Log(2);
+        var flatness = (unlinked.Weights[Regression.LogSpread] - Math.Log(WideSpread)) / Math.Log(2);
         return Math.Clamp(1 - flatness, 0, 1);
     }
 
-    private static double LinkPenaltyOf(PriceAxis axis, double doubt)
+    private static double LinkPenaltyOf(PriceAxis axis, double againstLink)
     {
         if (axis.PresumesTrend())
-            return double.Lerp(LeastTrendPenalty, GreatestTrendPenalty, doubt);
-        return axis.IsLinked() ? GreatestKnotPenalty * doubt : 0;
+            return double.Lerp(LeastTrendPenalty, GreatestTrendPenalty, againstLink);
+        return axis.IsLinked() ? GreatestKnotPenalty * againstLink : 0;
     }
 
     private static void Fade(double[] scores, double kept)

@@ -7,7 +7,7 @@ internal sealed class CalibrationTrainer
     private const int Knots = Calibration.Pieces + 1;
 
     /// <summary>Each knot is held to "no correction" as if by this many outcomes.</summary>
-    private const double Inertia = 20;
+    private const double PseudoCount = 20;
     private const int Sweeps = 20;
 
     // It reads at most this many of an episode's outcomes, and remembers half of the campaign's within these bounds.
@@ -44,7 +44,7 @@ internal sealed class CalibrationTrainer
             for (var k = 1; k < Knots; k++)
             {
                 var neighbours = (sums[k - 1].WithNext * corrections[k - 1]) + (sums[k].WithNext * corrections[k + 1]);
-                corrections[k] = (sums[k].Errors - neighbours) / (sums[k].Own + Inertia);
+                corrections[k] = (sums[k].Errors - neighbours) / (sums[k].Own + PseudoCount);
             }
         }
 

@@ -17,17 +17,17 @@ internal struct ExplorationPlanner
     /// <summary>
     /// The least chance, times the root of the evidence. A model can be surer of the steepness than it should be.
     /// </summary>
-    private const double LeastCuriosity = 0.15;
+    private const double LeastRate = 0.15;
 
     /// <summary>
     /// When losses come with prices, only the curve under our bids is unseen, and it matters this much.
     /// </summary>
-    public const double CensoredBlindness = 0.25;
+    public const double CensoringWithPricedLosses = 0.25;
 
     /// <summary>
     /// A bid with this share of the campaign's usual chance earns so little that trying another costs nothing.
     /// </summary>
-    private const double HopelessShare = 0.02;
+    private const double NegligibleShare = 0.02;
 
     /// <summary>With about this many recent wins or fewer, nothing is known of where winning starts.</summary>
     private const double FewWins = 5;
@@ -54,10 +54,10 @@ internal struct ExplorationPlanner
     private double outcomes;
 
     [ProtoMember(5)]
-    private double blindShare;
+    private double unpricedShare;
 
     [ProtoMember(6)]
-    private double blindShareOfLosses;
+    private double unpricedShareOfLosses;
 
     public void Add(in Observation outcome, in Residual residual)
     {
@@ -69,11 +69,11 @@ internal struct ExplorationPlanner
         if (drift.Add(residual, 1))
             evidence *= 2 * DriftDetector.Kept;
 
-        var blind = outcome.IsPriced ? 0 : 1;
-        var pace = Math.Min(1, weight / Math.Min(outcomes, LeastWindow));
-        blindShare += pace * (blind - blindShare);
+        var unpriced = outcome.IsPriced ? 0 : 1;
+        var rate = Math.Min(1, weight / Math.Min(outcomes, LeastWindow));
+        unpricedShare += rate * (unpriced - unpricedShare);
         if (!outcome.Won)
-            blindShareOfLosses += Math.Min(1, pace / (1 - winRate)) * (blind - blindShareOfLosses);
+            unpricedShareOfLosses += Math.Min(1, rate / (1 - winRate)) * (unpriced - unpricedShareOfLosses);
 
         var kept = 1 - Math.Min(0.5, weight / Math.Max(LeastWindow, WinsInWindow * outcomes / (wins + 1)));
         wins *= kept;
@@ -84,13 +84,14 @@ internal struct ExplorationPlanner
     /// <param name="needsProbes">Whether an echo could be passing for ties.</param>
     public readonly Exploration Plan(double steepnessVariance, bool needsProbes)
     {
-        var blindness = blindShare * Math.Max(blindShareOfLosses, CensoredBlindness);
-        var wanted = Math.Max(ChancePerVariance * steepnessVariance, LeastCuriosity / Math.Sqrt(evidence + 1));
+        var censoring = unpricedShare * Math.Max(unpricedShareOfLosses, CensoringWithPricedLosses);
+        var wanted = Math.Max(ChancePerVariance * steepnessVariance, LeastRate / Math.Sqrt(evidence + 1));
         var usualChance = wins / (outcomes + 1);
         var unseenChance = FewWins / (outcomes + 1) * Math.Exp(-wins / FewWins);
         return new(
-            Chance: Math.Min(GreatestChance, blindness * wanted),
-            Hopeless: blindShareOfLosses * Math.Min(HopelessShare, Math.Max(HopelessShare * usualChance, unseenChance)),
+            Chance: Math.Min(GreatestChance, censoring * wanted),
+            NegligibleChance: unpricedShareOfLosses
+                * Math.Min(NegligibleShare, Math.Max(NegligibleShare * usualChance, unseenChance)),
             ProbeChance: needsProbes ? ProbeChance : 0
         );
     }

@@ -42,8 +42,13 @@ internal readonly record struct HeldOutScore(int Count, double Gain, double Erro
         foreach (ref readonly var outcome in unseen)
         {
             var interval = ScoredInterval.Of(outcome);
-            var seat = challenger.SeatOf(outcome.Member);
-            var curve = new WinCurve<VectorKernel>(challenger, seat, challenger.TacticsAt(seat), outcome.Auction);
+            var buyerIndex = challenger.IndexOf(outcome.Member);
+            var curve = new WinCurve<VectorKernel>(
+                challenger,
+                buyerIndex,
+                challenger.StrategyOf(buyerIndex),
+                outcome.Auction
+            );
             var mass = ScoredInterval.Mass(
                 interval.HasLower ? (float)curve.At(interval.Lower) : 0,
                 interval.HasUpper ? (float)curve.At(interval.Upper) : 1

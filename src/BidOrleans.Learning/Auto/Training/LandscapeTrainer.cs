@@ -22,7 +22,7 @@ internal sealed class LandscapeTrainer
     /// <summary>
     /// What AdaGrad's sums of squares start from, so that a value's first outcome moves it only a little.
     /// </summary>
-    private const float Inertia = 0.1f;
+    private const float InitialSquares = 0.1f;
 
     /// <summary>Sums of squares stop here, so that a row never stops following the market.</summary>
     private const float GreatestSquares = 400;
@@ -37,8 +37,8 @@ internal sealed class LandscapeTrainer
     private readonly CellTally tally = new();
 
     [ProtoMember(2)]
-    private float admissionBar = FewestOutcomes;
-    private float[] paces = [];
+    private float admissionThreshold = FewestOutcomes;
+    private float[] rates = [];
     private PriceModel model = null!;
     private TableTrainer table = null!;
 
@@ -71,7 +71,7 @@ internal sealed class LandscapeTrainer
             // The value acts here by its knots, which learn only as fast as the regressions find that they matter.
             if (rows[term.Row] > 0 || TermKey.Field(term.Key) == TermKey.ValueField)
                 continue;
-            if (table.Histories[term.Row].RecentOutcomes < admissionBar)
+            if (table.Histories[term.Row].RecentOutcomes < admissionThreshold)
                 continue;
             rows[term.Row] = (short)model.Landscape.AddRow();
             if (squares.Length < model.Landscape.Rows.Length)
@@ -99,15 +99,15 @@ internal sealed class LandscapeTrainer
         // The gradient in the logits is the mass, less the mass given the outcome.
         var gradient = masses;
         TensorPrimitives.MultiplyAdd(given, -1 / inside, masses, gradient);
-        if (paces.Length != model.Table.Priors.Groups.Count)
-            SetPaces();
+        if (rates.Length != model.Table.Priors.Groups.Count)
+            SetRates();
         var weight = (float)outcome.Weight;
         Descend(0, gradient, weight, Rate / 2);
         var rows = model.Table.LandscapeRows;
         foreach (ref readonly var term in terms)
         {
             if (rows[term.Row] > 0)
-                Descend(rows[term.Row], gradient, weight * term.Curved, Rate * paces[table.Histories[term.Row].Group]);
+                Descend(rows[term.Row], gradient, weight * term.Curved, Rate * rates[table.Histories[term.Row].Group]);
         }
     }
 
@@ -116,23 +116,24 @@ internal sealed class LandscapeTrainer
     /// <summary>Moves the rows to the terms that are frequent now, and the edges to where prices are now.</summary>
     public void Rearrange()
     {
-        SetPaces();
+        SetRates();
         var cells = tally.BetterCells(model.Landscape.Cells);
         if (cells is null && model.Landscape.RowCount < MaxRows)
             return;
         var counts = Array.ConvertAll(table.Histories.ToArray(), history => history.RecentOutcomes);
         var wanted = MaxRows - (MaxRows / 16);
-        admissionBar =
+        admissionThreshold =
             counts.Length > wanted
                 ? Math.Max(FewestOutcomes, counts.OrderDescending().ElementAt(wanted))
                 : FewestOutcomes;
 
-        // A row that is a little under the bar stays, so that rows near it do not keep losing what they have learned.
-        var bar = model.Landscape.RowCount < MaxRows ? 0 : 0.7f * admissionBar;
+        // A row that is a little under the threshold stays, so that rows near it do not keep losing what they have
+        // learned.
+        var threshold = model.Landscape.RowCount < MaxRows ? 0 : 0.7f * admissionThreshold;
         var rows = model.Table.LandscapeRows.ToArray();
-        var staying = 1 + rows.Where((place, row) => place > 0 && counts[row] >= bar).Count();
+        var staying = 1 + rows.Where((place, row) => place > 0 && counts[row] >= threshold).Count();
         if (cells is not null || staying < MaxRows - (MaxRows / 64))
-            CopyRows(cells ?? model.Landscape.Cells, stays: row => counts[row] >= bar);
+            CopyRows(cells ?? model.Landscape.Cells, stays: row => counts[row] >= threshold);
     }
 
     private static Span<Vector<float>> Lanes(Span<float> numbers) => MemoryMarshal.Cast<float, Vector<float>>(numbers);
@@ -140,24 +141,24 @@ internal sealed class LandscapeTrainer
     /// <summary>
     /// Each group learns in proportion to how far it moves prices, so one that is only noise adds little.
     /// </summary>
-    private void SetPaces()
+    private void SetRates()
     {
-        const float LeastPace = 0.05f;
-        const float GreatestPace = 2;
-        const float KnotPace = 0.5f;
+        const float LeastRate = 0.05f;
+        const float GreatestRate = 2;
+        const float KnotRate = 0.5f;
         var priors = model.Table.Priors;
-        paces = new float[priors.Groups.Count];
-        for (var group = 0; group < paces.Length; group++)
+        rates = new float[priors.Groups.Count];
+        for (var group = 0; group < rates.Length; group++)
         {
             var variance = priors.Variances[group];
             float Of(PriceAxis axis) => variance[Heads.Location(axis)] + variance[Heads.LogSpread(axis)];
 
             // Log-odds count a third, as their first deviations are three times as wide.
             var deviation = MathF.Sqrt(Math.Max(Of(PriceAxis.Log), Of(PriceAxis.Markup) + (variance[Heads.Atom] / 9)));
-            var pace = Math.Clamp(deviation / UsualDeviation, LeastPace, GreatestPace);
+            var rate = Math.Clamp(deviation / UsualDeviation, LeastRate, GreatestRate);
 
             // Several knots act on each outcome.
-            paces[group] = ValueKnots.Has(TermKey.Field(priors.Groups.Keys[group])) ? KnotPace * pace : pace;
+            rates[group] = ValueKnots.Has(TermKey.Field(priors.Groups.Keys[group])) ? KnotRate * rate : rate;
         }
     }
 
@@ -207,7 +208,7 @@ internal sealed class LandscapeTrainer
         {
             var step = gradients[lane] * amount;
             var total = Vector.MultiplyAddEstimate(step, step, history[lane]);
-            logits[lane] -= step * rate / Vector.SquareRoot(total + new Vector<float>(Inertia));
+            logits[lane] -= step * rate / Vector.SquareRoot(total + new Vector<float>(InitialSquares));
             history[lane] = Vector.MinNative(total, new(GreatestSquares));
         }
     }

@@ -40,7 +40,7 @@ internal sealed class OnlineLearner
     private readonly LandscapeTrainer landscape;
 
     [ProtoMember(5)]
-    private readonly BuyerRoster buyers;
+    private readonly BuyerRegistry buyers;
 
     [ProtoMember(6)]
     private ExplorationPlanner exploration;
@@ -57,7 +57,7 @@ internal sealed class OnlineLearner
         this.table = table;
         this.regressions = regressions;
         landscape = LandscapeTrainer.Over(model, table);
-        buyers = BuyerRoster.Over(model, table);
+        buyers = BuyerRegistry.Over(model, table);
     }
 
     public PriceModel Model => model;
@@ -175,18 +175,18 @@ internal sealed class OnlineLearner
     public Exploration PlanExploration(bool needsProbes)
     {
         var steepnessVariance = regressions
-            .Zip(model.TacticsAt(model.SeatOf(0)).Shares, (regression, share) => share * regression.SteepnessVariance)
+            .Zip(model.StrategyOf(model.IndexOf(0)).Shares, (regression, share) => share * regression.SteepnessVariance)
             .Sum();
         return exploration.Plan(steepnessVariance, needsProbes);
     }
 
     private void Learn(in Observation sampled)
     {
-        var seat = buyers.SeatOf(sampled.Member);
+        var buyer = buyers.Find(sampled.Member);
         var isScored = IsScored(sampled);
         var encoder = model.Encoder;
         Span<Term> terms = stackalloc Term[FeatureEncoder.MaxTerms(sampled.Auction.Features.Length)];
-        terms = terms[..encoder.Encode(sampled.Auction, seat.Number, terms, out var common)];
+        terms = terms[..encoder.Encode(sampled.Auction, buyer.Index, terms, out var common)];
         table.Admit(terms, encoder);
         var belief = model.Table.Sum(terms);
         var isSampled = !sampling.IsNone;
@@ -198,35 +198,35 @@ internal sealed class OnlineLearner
         Residual leading = default;
         for (var r = 0; r < regressions.Length; r++)
         {
-            if (!isScored && seat.Buyer.Neglects(r))
+            if (!isScored && buyer.State.Skips(r))
                 continue;
             var numbers = model.Regressions[r].NumbersOf(common, encoder);
             var forecast = model.Regressions[r].Predict(outcome.Auction, belief, numbers, encoder);
             forecasts[r] = forecast.Curve;
-            if (!buyers.Teaches(seat, (PriceAxis)r))
+            if (!buyers.Trains(buyer, (PriceAxis)r))
                 continue;
             var residual = regressions[r]
                 .Learn(new(outcome, encoder, forecast, belief, numbers) { LogOddsRise = logOddsRise }, ref step);
-            leading = r == seat.Buyer.Leader ? residual : leading;
+            leading = r == buyer.State.Leader ? residual : leading;
         }
 
-        seat.Buyer.Record.Add(sampled);
-        if (isScored || seat.Tactics.LandscapeShare > 0)
+        buyer.State.Record.Add(sampled);
+        if (isScored || buyer.Strategy.LandscapeShare > 0)
         {
             if (isSampled)
             {
                 outcome = sampling.AgainstTrueOdds(
                     sampled,
-                    forecasts[seat.Buyer.Leader].At(encoder.InUnits(outcome.Bid))
+                    forecasts[buyer.State.Leader].At(encoder.InUnits(outcome.Bid))
                 );
             }
 
-            LearnLandscape(outcome, sampled, seat, terms, forecasts, isScored);
+            LearnLandscape(outcome, sampled, buyer, terms, forecasts, isScored);
         }
 
         table.Learn(terms, step, leading);
         exploration.Add(sampled, leading);
-        if (isScored && buyers.CountScore(seat))
+        if (isScored && buyers.CountScore(buyer))
             landscape.UpdateSpikes();
     }
 
@@ -243,15 +243,15 @@ internal sealed class OnlineLearner
     private void LearnLandscape(
         in Observation outcome,
         in Observation sampled,
-        in Seat seat,
+        in IndexedBuyer buyer,
         ReadOnlySpan<Term> terms,
         in CurveList forecasts,
         bool isScored
     )
     {
         var auction = outcome.Auction;
-        var shares = seat.Tactics.Shares;
-        var curve = new WinCurve<VectorKernel>(model, auction.Floor, seat.Tactics.SteepnessAt(auction.Value));
+        var shares = buyer.Strategy.Shares;
+        var curve = new WinCurve<VectorKernel>(model, auction.Floor, buyer.Strategy.SteepnessAt(auction.Value));
         for (var r = 0; r < regressions.Length; r++)
         {
             if (shares[r] > 0)
@@ -263,9 +263,9 @@ internal sealed class OnlineLearner
         curve.Correct(terms, share: 1, masses);
         if (isScored)
         {
-            seat.Buyer.Blend.Score(outcome, forecasts, curve, model);
-            curve.LandscapeShare = seat.Tactics.LandscapeShare;
-            seat.Buyer.Judge(sampled, curve);
+            buyer.State.Blend.Score(outcome, forecasts, curve, model);
+            curve.LandscapeShare = buyer.Strategy.LandscapeShare;
+            buyer.State.Judge(sampled, curve);
         }
 
         // The margin regression says nothing of where a price is, once it is above the value.

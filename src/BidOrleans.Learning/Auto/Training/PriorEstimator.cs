@@ -9,7 +9,7 @@ namespace BidOrleans.Learning.Auto.Training;
 internal sealed class PriorEstimator
 {
     /// <summary>What is usual for a group's kind counts as this many well-determined weights.</summary>
-    private const float KindInertia = 1.5f;
+    private const float KindPseudoCount = 1.5f;
 
     /// <summary>The initial guess at what is usual counts as this many groups.</summary>
     private const float InitialGroups = 5;
@@ -66,8 +66,8 @@ internal sealed class PriorEstimator
         for (var group = 0; group < priors.Length; group++)
         {
             var initial = FirstPriors.Of(groups[group], encoder);
-            var pooled = squares[group] + (Usual(groups[group], encoder) * KindInertia);
-            var estimate = pooled / (determined[group] + Vector256.Create(KindInertia));
+            var pooled = squares[group] + (Usual(groups[group], encoder) * KindPseudoCount);
+            var estimate = pooled / (determined[group] + Vector256.Create(KindPseudoCount));
             priors[group] = Vector256.Clamp(estimate, initial * LeastRatio, initial * GreatestRatio);
         }
 

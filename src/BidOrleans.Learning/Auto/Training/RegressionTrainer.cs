@@ -17,8 +17,8 @@ internal sealed class RegressionTrainer
     private const double MaxSpreadScore = 10;
 
     // The Fisher information of one price about its location, in units of z, and about its log spread. They start as
-    // for normal noise, and follow the squared scores at this pace.
-    private const double InformationPace = 0.002;
+    // for normal noise, and follow the squared scores at this rate.
+    private const double InformationRate = 0.002;
 
     [ProtoMember(1)]
     private double locationInformation = 1 / (NoiseShape.PerDeviation * NoiseShape.PerDeviation);
@@ -27,7 +27,7 @@ internal sealed class RegressionTrainer
     private double spreadInformation = 2;
 
     [ProtoMember(3)]
-    private Restlessness restlessness;
+    private LevelVolatility volatility;
 
     [ProtoMember(4)]
     private SharedWeights shared = new();
@@ -38,8 +38,8 @@ internal sealed class RegressionTrainer
     /// <summary>The variance of the log spread, which is how little is known of the win curve's steepness.</summary>
     public double SteepnessVariance => shared.Covariance[LogSpread, LogSpread];
 
-    /// <inheritdoc cref="Restlessness.Memory"/>
-    public double Memory => restlessness.Memory;
+    /// <inheritdoc cref="LevelVolatility.Memory"/>
+    public double Memory => volatility.Memory;
 
     private PriceAxis Axis => regression.Axis;
 
@@ -85,26 +85,26 @@ internal sealed class RegressionTrainer
         else
         {
             var bound = outcome.Won || outcome.IsExact ? double.MinNative(outcome.Upper, ceiling) : outcome.Lower;
-            var toss = TossAt(example, bound);
-            var chance = outcome.IsPriced ? toss.Chance : InSample(example, toss);
+            var trial = TrialAt(example, bound);
+            var chance = outcome.IsPriced ? trial.Chance : InSample(example, trial);
             var isUnder = outcome.Won && !outcome.IsExact;
-            residual = LearnToss(example, toss, chance, error: (isUnder ? 1 : 0) - chance, ref step);
+            residual = LearnTrial(example, trial, chance, error: (isUnder ? 1 : 0) - chance, ref step);
         }
 
         // A price was learned as if every outcome were reported, so the part of it that sampling explains is taken
         // back.
         if (outcome.IsPriced && example.LogOddsRise != 0)
         {
-            var atBid = TossAt(example, outcome.Bid);
-            var taken = LearnToss(example, atBid, chance: 0, error: atBid.Chance - InSample(example, atBid), ref step);
+            var atBid = TrialAt(example, outcome.Bid);
+            var taken = LearnTrial(example, atBid, chance: 0, error: atBid.Chance - InSample(example, atBid), ref step);
             residual = residual with { Score = residual.Score + taken.Score };
         }
 
-        restlessness.Add(residual);
-        var wander = restlessness.Gain / example.Forecast.Curve.Precision;
-        shared.Wander(residual.Information * wander * wander);
-        if (shared.Settle(residual, example.Numbers))
-            restlessness.NoteJump();
+        volatility.Add(residual);
+        var processNoise = volatility.Gain / example.Forecast.Curve.Precision;
+        shared.AddProcessNoise(residual.Information * processNoise * processNoise);
+        if (shared.EndOutcome(residual, example.Numbers))
+            volatility.NoteJump();
         return residual;
     }
 
@@ -123,7 +123,7 @@ internal sealed class RegressionTrainer
         var point = regression.Shape.At(z);
         var byLevel = 1 - (2 * Sigmoid(point.Level));
         var score = -(byLevel * point.Slope) - (point.Bend / point.Slope);
-        locationInformation = double.MaxNative(0.05, double.Lerp(locationInformation, score * score, InformationPace));
+        locationInformation = double.MaxNative(0.05, double.Lerp(locationInformation, score * score, InformationRate));
 
         var noiseShare = LearnLocation(example, score, ref step);
         LearnNoise(example, point, byLevel, (z * score * noiseShare) - 1, noiseShare, ref step);
@@ -165,7 +165,7 @@ internal sealed class RegressionTrainer
         spreadScore = double.ClampNative(spreadScore, -MaxSpreadScore, MaxSpreadScore);
         spreadInformation = double.MaxNative(
             0.5,
-            double.Lerp(spreadInformation, spreadScore * spreadScore, InformationPace)
+            double.Lerp(spreadInformation, spreadScore * spreadScore, InformationRate)
         );
         shared.WatchSpread(Residual.Of(spreadScore, spreadInformation, weight));
 
@@ -208,7 +208,7 @@ internal sealed class RegressionTrainer
         );
     }
 
-    private BernoulliTrial TossAt(in Example example, double bound)
+    private BernoulliTrial TrialAt(in Example example, double bound)
     {
         var z = ZOf(example, bound);
         var point = regression.Shape.At(z);
@@ -223,34 +223,34 @@ internal sealed class RegressionTrainer
     }
 
     /// <summary>The chance of a win among the outcomes that are reported.</summary>
-    private static double InSample(in Example example, in BernoulliTrial toss) =>
+    private static double InSample(in Example example, in BernoulliTrial trial) =>
         example.LogOddsRise == 0
-            ? toss.Chance
-            : Sigmoid(Math.Log(toss.Chance / (1 - toss.Chance)) + example.LogOddsRise);
+            ? trial.Chance
+            : Sigmoid(Math.Log(trial.Chance / (1 - trial.Chance)) + example.LogOddsRise);
 
     /// <summary>
     /// Learns from a Bernoulli trial whose log-odds depend on every weight at once. With a chance of 0, no uncertainty
     /// is removed.
     /// </summary>
-    private Residual LearnToss(
+    private Residual LearnTrial(
         in Example example,
-        in BernoulliTrial toss,
+        in BernoulliTrial trial,
         double chance,
         double error,
         ref HeadStep step
     )
     {
-        // The derivatives of the toss's log-odds.
-        var byLevel = toss.ByLevel;
-        var byZ = byLevel * toss.Point.Slope;
+        // The derivatives of the trial's log-odds.
+        var byLevel = trial.ByLevel;
+        var byZ = byLevel * trial.Point.Slope;
         var byLocation = -byZ * example.Forecast.Curve.Precision;
-        var bySpread = -byZ * toss.Z * example.Forecast.NoiseShare;
-        var byAtom = toss.ByAtom;
+        var bySpread = -byZ * trial.Z * example.Forecast.NoiseShare;
+        var byAtom = trial.ByAtom;
         Direction direction = default;
         SetLocation(direction, byLocation, example.Numbers);
         direction[LogSpread] = bySpread;
         direction[Atom] = byAtom;
-        regression.Shape.Gradient(toss.Point, byLevel, 0, direction[FirstShape..]);
+        regression.Shape.Gradient(trial.Point, byLevel, 0, direction[FirstShape..]);
 
         var location = Heads.Location(Axis);
         var uncertainty =

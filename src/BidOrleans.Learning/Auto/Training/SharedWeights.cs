@@ -39,7 +39,7 @@ internal sealed class SharedWeights
     // When the whole market moves, the memory shrinks by up to this factor, but not under this many outcomes.
     private const double GreatestForgetting = 30;
     private const double LeastMemory = 1000;
-    private const int TidyEvery = 16;
+    private const int AdjustEvery = 16;
 
     [ProtoMember(1)]
     private readonly Covariance covariance = new();
@@ -59,13 +59,13 @@ internal sealed class SharedWeights
     private double memory;
 
     [ProtoMember(6)]
-    private double agedAt = 2 * TidyEvery;
+    private double agedAt = 2 * AdjustEvery;
 
     [ProtoMember(7)]
     private bool hasMoved;
 
     [ProtoMember(8)]
-    private int untidy;
+    private int sinceAdjusted;
     private Regression regression = null!;
 
     public Covariance Covariance => covariance;
@@ -115,36 +115,36 @@ internal sealed class SharedWeights
     public void Unlink() => SetPrior(Link, 0);
 
     /// <summary>Allows for the level of all prices having moved by this much variance.</summary>
-    public void Wander(double variance) => covariance[Location, Location] += variance;
+    public void AddProcessNoise(double variance) => covariance[Location, Location] += variance;
 
     public void WatchSpread(in Residual residual)
     {
         if (drifts[LogSpread].Add(residual, 1))
-            Loosen(LogSpread);
+            InflateVariance(LogSpread);
     }
 
     /// <summary>
     /// Ends the learning of one outcome. Returns true if it shows that a market which was well known has moved.
     /// </summary>
-    public bool Settle(in Residual residual, ReadOnlySpan<float> numbers)
+    public bool EndOutcome(in Residual residual, ReadOnlySpan<float> numbers)
     {
         memory++;
         var hasJumped = drifts[Location].Add(residual, 1) && ForgetMarket();
         for (var slot = 0; slot < numbers.Length; slot++)
         {
             if (drifts[FirstSlope + slot].Add(residual, numbers[slot]))
-                Loosen(FirstSlope + slot);
+                InflateVariance(FirstSlope + slot);
         }
 
         // Once the weights move slowly, the rest can wait for a few outcomes.
-        if (++untidy >= TidyEvery || memory < LeastMemory / 2)
-            Tidy(FirstSlope + numbers.Length);
+        if (++sinceAdjusted >= AdjustEvery || memory < LeastMemory / 2)
+            Adjust(FirstSlope + numbers.Length);
         return hasJumped;
     }
 
-    private void Tidy(int inUse)
+    private void Adjust(int inUse)
     {
-        untidy = 0;
+        sinceAdjusted = 0;
         KeepLinkPositive(inUse);
         KeepNoiseInRange();
         FollowRidge(inUse);
@@ -249,7 +249,7 @@ internal sealed class SharedWeights
         var factor = Math.Clamp(memory / LeastMemory, 1, GreatestForgetting);
         memory = agedAt = memory / factor;
         covariance.Widen(factor, priors);
-        Loosen(Location);
+        InflateVariance(Location);
         if (factor == 1)
             return false;
         hasMoved = true;
@@ -258,7 +258,7 @@ internal sealed class SharedWeights
         return true;
     }
 
-    private void Loosen(int weight)
+    private void InflateVariance(int weight)
     {
         ref var variance = ref covariance[weight, weight];
         variance = Math.Max(variance, Math.Min(priors[weight], variance / DriftDetector.Kept));

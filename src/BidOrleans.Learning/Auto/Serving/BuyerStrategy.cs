@@ -10,7 +10,7 @@ namespace BidOrleans.Learning.Auto.Serving;
 /// <param name="Shares">Each regression's share of the smooth curve. They add up to 1.</param>
 /// <param name="LandscapeShare">The share of the win curve that the landscape has corrected.</param>
 [ProtoContract(SkipConstructor = true)]
-internal sealed record Tactics(
+internal sealed record BuyerStrategy(
     [property: ProtoMember(1)] uint Member,
     [property: ProtoMember(2)] float[] Shares,
     [property: ProtoMember(3)] float LandscapeShare
@@ -27,7 +27,7 @@ internal sealed record Tactics(
     [ProtoMember(6)]
     public Fallback Fallback { get; init; } = Fallback.None;
 
-    public static Tactics Even { get; } =
+    public static BuyerStrategy Even { get; } =
         new(0, [.. Enumerable.Repeat(1f / PriceModel.RegressionCount, PriceModel.RegressionCount)], 0);
 
     public bool IsFinite =>
@@ -36,7 +36,7 @@ internal sealed record Tactics(
     /// <summary>
     /// The mean of some buyers' blends, for a buyer of whose values nothing is known. Its margins are not like theirs.
     /// </summary>
-    public static Tactics ForStranger(IReadOnlyList<Tactics> buyers)
+    public static BuyerStrategy ForUnknownBuyer(IReadOnlyList<BuyerStrategy> buyers)
     {
         if (buyers.Count == 0)
             return Even;

@@ -4,11 +4,11 @@ using MathNet.Numerics.Distributions;
 namespace BidOrleans.Learning.Auto.Records;
 
 /// <summary>
-/// Holds the model's bids against each fixed factor of the <see cref="FactorLadder"/>, by the surplus that they really
-/// earned. A wrong curve can fit every outcome of its own bids, but it cannot hide from this.
+/// Compares the model's bids with each fixed factor of the <see cref="FactorLadder"/>, by the surplus that they really
+/// earned. A wrong curve can fit every outcome of its own bids, but it still earns less here.
 /// </summary>
 [ProtoContract]
-internal sealed class FactorContest
+internal sealed class FactorComparison
 {
     /// <summary>The belief about an untried factor is worth this many wins.</summary>
     private const double PriorWins = 1.5;
@@ -25,14 +25,15 @@ internal sealed class FactorContest
     private const double Tolerance = 1.03;
 
     /// <summary>
-    /// The square of an even chance of being better. With less hope than this in all, trials grow fewer.
+    /// The square of an even chance of being better. When the factors' squared chances add up to less, there are fewer
+    /// trials.
     /// </summary>
-    private const double EvenHope = 0.25;
+    private const double EvenChanceSquared = 0.25;
 
     /// <summary>
     /// With no features to go by, an untried factor is guessed to win this share as often as the model would.
     /// </summary>
-    private const double GuessedShortfall = 0.8;
+    private const double GuessedWinRatio = 0.8;
 
     [ProtoMember(1)]
     private Earnings model;
@@ -41,7 +42,7 @@ internal sealed class FactorContest
     private readonly Trials[] rungs = new Trials[FactorLadder.Rungs];
 
     [ProtoMember(3)]
-    private Lapse lapse;
+    private Shortfall shortfall;
 
     /// <summary>Until a factor has been tried, the usual bids may be a warm-up's or a buyer's own.</summary>
     [ProtoMember(4)]
@@ -99,44 +100,49 @@ internal sealed class FactorContest
     /// <param name="outcomes">How many outcomes the buyer has had.</param>
     public Fallback Judge(double trialShare, long outcomes)
     {
-        Span<Standing> standings = stackalloc Standing[FactorLadder.Rungs];
+        Span<RelativeSurplus> surpluses = stackalloc RelativeSurplus[FactorLadder.Rungs];
         var best = 0;
-        for (var rung = 0; rung < standings.Length; rung++)
+        for (var rung = 0; rung < surpluses.Length; rung++)
         {
-            standings[rung] = StandingOf(rung);
-            best = standings[rung].Lead > standings[best].Lead ? rung : best;
+            surpluses[rung] = RelativeSurplusOf(rung);
+            best = surpluses[rung].Lead > surpluses[best].Lead ? rung : best;
         }
 
-        var lead = standings[best].Lead;
-        NoteLapse(best, standings[best], outcomes);
+        var lead = surpluses[best].Lead;
+        NoteShortfall(best, surpluses[best], outcomes);
 
         // A rung is tried about as often as it might be better than whatever leads.
-        var leading = lead > 0 ? standings[best].LogRatio : 0;
+        var leading = lead > 0 ? surpluses[best].LogRatio : 0;
         var chances = new float[FactorLadder.Rungs];
         var total = 0.0;
         for (var rung = 0; rung < chances.Length; rung++)
         {
-            var hope = Normal.CDF(leading, standings[rung].Error, standings[rung].LogRatio);
-            total += hope * hope;
+            var chanceBetter = Normal.CDF(leading, surpluses[rung].Error, surpluses[rung].LogRatio);
+            total += chanceBetter * chanceBetter;
             chances[rung] = (float)total;
         }
 
         var takenOver = GreatestShare * Math.Clamp((lead - SlightLead) / (ClearLead - SlightLead), 0, 1);
-        var share = Math.Max(takenOver, trialShare * Math.Min(1, total / EvenHope));
+        var share = Math.Max(takenOver, trialShare * Math.Min(1, total / EvenChanceSquared));
         TensorPrimitives.Multiply(chances, (float)(share / Math.Max(total, 1e-30)), chances);
-        return new(chances, lapse);
+        return new(chances, shortfall);
     }
 
-    private void NoteLapse(int rung, Standing standing, long outcomes)
+    private void NoteShortfall(int rung, RelativeSurplus surplus, long outcomes)
     {
-        if (standing.Lead >= ClearLead)
+        if (surplus.Lead >= ClearLead)
         {
-            var earned = (float)(Math.Exp(-standing.LogRatio) / Tolerance);
-            lapse = new(lapse.IsOn ? lapse.From : outcomes, Until: 0, (float)FactorLadder.Factor(rung), earned);
+            var earned = (float)(Math.Exp(-surplus.LogRatio) / Tolerance);
+            shortfall = new(
+                shortfall.IsOn ? shortfall.From : outcomes,
+                Until: 0,
+                (float)FactorLadder.Factor(rung),
+                earned
+            );
         }
-        else if (lapse.IsOn && standing.Lead < (SlightLead + ClearLead) / 2)
+        else if (shortfall.IsOn && surplus.Lead < (SlightLead + ClearLead) / 2)
         {
-            lapse = lapse with { Until = outcomes };
+            shortfall = shortfall with { Until = outcomes };
         }
     }
 
@@ -144,14 +150,14 @@ internal sealed class FactorContest
     /// A factor's wins are a Poisson count, with a gamma belief about their ratio to those that would match the model.
     /// Before any trial it is believed to lie on a plain logistic curve through the model's own margin and win rate.
     /// </summary>
-    private Standing StandingOf(int rung)
+    private RelativeSurplus RelativeSurplusOf(int rung)
     {
         var winRate = WinRate;
         var margin = Margin;
         var toMatch = Tolerance * winRate * margin;
         var rise = FactorLadder.Place(rung) - Math.Log((1 - margin) / margin);
         var guessedRate = winRate / (winRate + ((1 - winRate) * Math.Exp(-rise)));
-        var guessedRatio = Math.Min(1, GuessedShortfall * guessedRate * (1 - FactorLadder.Factor(rung)) / toMatch);
+        var guessedRatio = Math.Min(1, GuessedWinRatio * guessedRate * (1 - FactorLadder.Factor(rung)) / toMatch);
 
         var wins = PriorWins;
         var matchingWins = PriorWins / guessedRatio;
@@ -166,7 +172,7 @@ internal sealed class FactorContest
     }
 
     /// <summary>The log of a factor's surplus over the model's, and its standard error.</summary>
-    private readonly record struct Standing(double LogRatio, double Error)
+    private readonly record struct RelativeSurplus(double LogRatio, double Error)
     {
         public double Lead => LogRatio / Error;
     }

@@ -3,29 +3,29 @@ using System.Runtime.CompilerServices;
 namespace BidOrleans.Learning.Auto.Training;
 
 /// <summary>
-/// Learns how fast the level of all prices wanders. A few running means of a regression's errors, each with a shorter
+/// Learns how fast the level of all prices drifts. A few running means of a regression's errors, each with a shorter
 /// memory than the last, compete to predict the errors that follow. Memories are counted in Fisher information, so that
 /// they mean the same for every kind of feedback.
 /// </summary>
 [ProtoContract]
-internal struct Restlessness
+internal struct LevelVolatility
 {
     /// <summary>
-    /// What a memory must gain in log-likelihood over the longest before the market is taken to wander.
+    /// What a memory must gain in log-likelihood over the longest before the market is taken to drift.
     /// </summary>
-    private const float Proof = 3;
+    private const float LeastEvidence = 3;
 
     /// <summary>What a jump that a <see cref="DriftDetector"/> has found adds to that.</summary>
-    private const float ProofOfJump = 6;
+    private const float EvidenceOfJump = 6;
 
-    /// <summary>The contest is judged on about this much information.</summary>
+    /// <summary>The means are compared over about this much information.</summary>
     private const float JudgedOn = 20_000;
 
     /// <summary>
     /// Bids come from a copy of the model, so a mean is judged by what it said up to this many outcomes ago.
     /// </summary>
     private const int Lag = 64;
-    private const float InformationPace = 0.002f;
+    private const float InformationRate = 0.002f;
 
     /// <summary>One over each memory. The longest stands for a market that stays put.</summary>
     private static readonly Vector128<float> Gains = Vector128.Create(1f, 4, 16, 64) / 2000;
@@ -53,7 +53,7 @@ internal struct Restlessness
     /// <summary>That memory in outcomes. It is infinite while the market stays put.</summary>
     public readonly double Memory => 1 / ((double)Gain * usualInformation);
 
-    public void NoteJump() => scores += Vector128.Create(ProofOfJump).WithElement(0, 0);
+    public void NoteJump() => scores += Vector128.Create(EvidenceOfJump).WithElement(0, 0);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(in Residual residual)
@@ -62,7 +62,7 @@ internal struct Restlessness
         var information = residual.Information;
         scores += laggedLeads * (score - (laggedLeads * (information / 2)));
         scores *= float.MaxNative(0, 1 - (information / JudgedOn));
-        usualInformation += InformationPace * (information - usualInformation);
+        usualInformation += InformationRate * (information - usualInformation);
 
         // The regression follows the error by the gain that is in use.
         var followed = score * Gain;
@@ -79,6 +79,6 @@ internal struct Restlessness
         var best = 0;
         for (var k = 1; k < Vector128<float>.Count; k++)
             best = scores[k] > scores[best] ? k : best;
-        Gain = scores[best] - scores[0] > Proof ? Gains[best] : 0;
+        Gain = scores[best] - scores[0] > LeastEvidence ? Gains[best] : 0;
     }
 }
