@@ -109,15 +109,20 @@ internal static class Codec
         model.AfterApplyDefaultBehaviour += (_, added) =>
         {
             if (added.Type.IsGenericType && added.Type.GetGenericTypeDefinition() == typeof(RawArray<>))
+            {
                 added.MetaType.SerializerType = typeof(RawArraySerializer<>).MakeGenericType(
                     added.Type.GenericTypeArguments
                 );
+            }
+
             foreach (var field in added.MetaType.GetFields().Where(field => field.ItemType is not null))
             {
                 field.OverwriteList = true;
                 field.IsPacked = field.ItemType.IsPrimitive;
             }
         };
+
+        // The library cannot reach the lanes of a vector.
         model.Add<Vector4>(applyDefaultBehaviour: false).Add("X", "Y", "Z", "W");
         model.SetSurrogate<Vector128<float>, Vector4>(Vector128.AsVector4, Vector128.AsVector128);
         return model;
