@@ -16,13 +16,25 @@ internal sealed record Accounts : IView
     private Balance heldOut;
 
     [ProtoMember(1)]
-    public Balance Campaign { get => campaign; init => campaign = value; }
+    public Balance Campaign
+    {
+        get => campaign;
+        init => campaign = value;
+    }
 
     [ProtoMember(2)]
-    public Balance Shaded { get => shaded; init => shaded = value; }
+    public Balance Shaded
+    {
+        get => shaded;
+        init => shaded = value;
+    }
 
     [ProtoMember(3)]
-    public Balance HeldOut { get => heldOut; init => heldOut = value; }
+    public Balance HeldOut
+    {
+        get => heldOut;
+        init => heldOut = value;
+    }
 
     [ProtoMember(4)]
     public LeaseBook Leases { get; init; } = new();
@@ -132,7 +144,9 @@ internal sealed record Accounts : IView
     private static void Agree(string parts, Money sum, Money account)
     {
         if (sum != account)
-            throw new InvalidDataException($"The books do not balance: {parts} come to {sum}, and their account has {account}.");
+            throw new InvalidDataException(
+                $"The books do not balance: {parts} come to {sum}, and their account has {account}."
+            );
     }
 
     private void Post(in Posting posting)

@@ -35,7 +35,14 @@ internal readonly record struct Debt(Liability Liability, Money Amount = default
 /// <param name="Value">What winning is worth.</param>
 /// <param name="Before">What was owed until this notice.</param>
 /// <param name="After">What is owed now.</param>
-internal readonly record struct BidOutcome(AccountId Account, BidLabel Bid, Money FullPrice, Money Value, Debt Before, Debt After)
+internal readonly record struct BidOutcome(
+    AccountId Account,
+    BidLabel Bid,
+    Money FullPrice,
+    Money Value,
+    Debt Before,
+    Debt After
+)
 {
     /// <summary>By when its last notice is due, in Unix milliseconds.</summary>
     public long Deadline { get; init; }

@@ -24,7 +24,10 @@ internal readonly record struct Money(
     /// <summary>A double holds this many digits of what a person has typed.</summary>
     private const int Digits = 15;
 
-    private static readonly long[] PowersOfTen = [.. Enumerable.Range(0, Places + 1).Select(n => (long)Math.Pow(10, n))];
+    private static readonly long[] PowersOfTen =
+    [
+        .. Enumerable.Range(0, Places + 1).Select(n => (long)Math.Pow(10, n)),
+    ];
 
     public static Money Zero => default;
 
@@ -52,9 +55,10 @@ internal readonly record struct Money(
     }
 
     /// <summary>The money that a price stands for. A product is rounded to 15 digits, so a CPM of 12.3 costs 0.0123.</summary>
-    public static Money OfPrice(double price, double spendPerPrice) => spendPerPrice == 1 ? Of(price) : Rounded(price * spendPerPrice, out _);
+    public static Money OfPrice(double price, double spendPerPrice) =>
+        spendPerPrice == 1 ? Of(price) : Rounded(price * spendPerPrice, out _);
 
-public static Money Min(Money a, Money b) => a < b ? a : b;
+    public static Money Min(Money a, Money b) => a < b ? a : b;
 
     public static Money Max(Money a, Money b) => a < b ? b : a;
 
@@ -87,7 +91,9 @@ public static Money Min(Money a, Money b) => a < b ? a : b;
     public override string ToString() =>
         IsNegative
             ? $"-{-this}"
-            : string.Create(CultureInfo.InvariantCulture, $"{((Int128)Quintillions * Base) + Whole}.{Fraction:D18}").TrimEnd('0').TrimEnd('.');
+            : string.Create(CultureInfo.InvariantCulture, $"{((Int128)Quintillions * Base) + Whole}.{Fraction:D18}")
+                .TrimEnd('0')
+                .TrimEnd('.');
 
     private static Money Rounded(double amount, out bool isExact)
     {
@@ -95,7 +101,7 @@ public static Money Min(Money a, Money b) => a < b ? a : b;
             throw new ArgumentOutOfRangeException(nameof(amount), amount, "This is no amount of money.");
         if (amount >= PowersOfTen[Digits])
         {
-            isExact = true;
+            isExact = Math.Floor(amount) == amount;
             var (quintillions, units) = Int128.DivRem(Int128.Min((Int128)amount, (Int128)Base * Base), Base);
             return new((long)quintillions, (long)units, 0);
         }

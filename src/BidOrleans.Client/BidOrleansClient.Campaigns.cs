@@ -107,11 +107,11 @@ public sealed partial class BidOrleansClient
         CancellationToken cancellation
     )
     {
-        Func<ICampaignCalls, Task> Put(StampedSettings? read)
+        Func<ICampaignCalls, Task> Put(TaggedSettings? read)
         {
             var wanted = change(read?.Settings);
             wanted.Settings.Validate();
-            return target => target.PutAsync(wanted, read?.Stamp, Name);
+            return target => target.PutAsync(wanted, read?.ETag, Name);
         }
 
         return await ChangeAsReadAsync(campaign, Put, cancellation).ConfigureAwait(false) is null;
@@ -129,7 +129,7 @@ public sealed partial class BidOrleansClient
             read =>
             {
                 check?.Invoke(read?.Settings);
-                return target => target.PauseAsync(paused, read?.Stamp, Name);
+                return target => target.PauseAsync(paused, read?.ETag, Name);
             },
             cancellation
         );
@@ -141,7 +141,7 @@ public sealed partial class BidOrleansClient
             read =>
             {
                 check?.Invoke(read?.Settings);
-                return target => target.DeleteAsync(read?.Stamp, Name);
+                return target => target.DeleteAsync(read?.ETag, Name);
             },
             cancellation
         );
@@ -174,9 +174,9 @@ public sealed partial class BidOrleansClient
     /// Reads the campaign, changes it on condition that it is still as it was read, and returns what was read. If
     /// another change comes between, it starts again.
     /// </summary>
-    private async Task<StampedSettings?> ChangeAsReadAsync(
+    private async Task<TaggedSettings?> ChangeAsReadAsync(
         string campaign,
-        Func<StampedSettings?, Func<ICampaignCalls, Task>> plan,
+        Func<TaggedSettings?, Func<ICampaignCalls, Task>> plan,
         CancellationToken cancellation
     )
     {

@@ -2,13 +2,16 @@ using System.Reflection;
 
 namespace BidOrleans;
 
-/// <summary>The codes of a campaign's warnings. Users' alerts depend on them, so they never change.</summary>
+/// <summary>The codes of a campaign's warnings. Each has one cause. Users' alerts depend on them.</summary>
 internal static class WarningCodes
 {
     public const string OnlyWins = "only-wins";
     public const string NoWins = "no-wins";
     public const string NoOutcomes = "no-outcomes";
     public const string UnbilledWins = "unbilled-wins";
+    public const string UnheardLosses = "unheard-losses";
+    public const string UnwiredBills = "unwired-bills";
+    public const string UnbelievedPrices = "unbelieved-prices";
     public const string UnreplacedMacros = "unreplaced-macros";
     public const string UnshadedBids = "unshaded-bids";
     public const string FeatureMismatch = "feature-mismatch";
@@ -23,6 +26,7 @@ internal static class WarningCodes
     public const string BudgetOverspent = "budget-overspent";
     public const string BudgetNotPaced = "budget-not-paced";
     public const string TargetNotMet = "target-not-met";
+    public const string TargetTooHigh = "target-too-high";
     public const string NoBaseline = "no-baseline";
     public const string ImplausiblePrice = "implausible-price";
     public const string RepeatedAuctionId = "repeated-auction-id";

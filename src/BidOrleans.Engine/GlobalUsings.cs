@@ -9,6 +9,7 @@ global using BidOrleans.Engine.Markets;
 global using BidOrleans.Engine.Status;
 global using BidOrleans.Engine.Tickets;
 global using BidOrleans.Engine.Training;
+global using BidOrleans.Engine.Warnings;
 global using BidOrleans.Journal;
 global using BidOrleans.Learning;
 global using BidOrleans.Learning.Pacing;

@@ -18,9 +18,6 @@ namespace BidOrleans.Journal;
 /// </remarks>
 internal static class Codec
 {
-    /// <summary>The one version of stores, exports, models and messages.</summary>
-    public const byte Format = 6;
-
     private const int LargestKeptBuffer = 1 << 20;
 
     private static readonly RuntimeTypeModel Model = CreateModel();
@@ -33,7 +30,7 @@ internal static class Codec
         var body = buffer ?? new();
         buffer = null;
         body.SetLength(0);
-        body.WriteByte(Format);
+        body.WriteByte(StoredFormat.Current);
         Model.Serialize(body, value);
 
         var written = body.GetBuffer().AsSpan(0, (int)body.Length);
@@ -51,7 +48,7 @@ internal static class Codec
     {
         using var measured = Model.Measure(value);
         var bytes = GC.AllocateUninitializedArray<byte>(checked(1 + (int)measured.Length + sizeof(ulong)));
-        bytes[0] = Format;
+        bytes[0] = StoredFormat.Current;
         measured.Serialize(new FixedWriter(bytes.AsMemory(1)));
         return WithChecksum(bytes);
     }
@@ -64,9 +61,9 @@ internal static class Codec
     {
         if (!IsWhole(bytes.Span))
             throw new InvalidDataException($"{subject} is damaged: its checksum does not match.");
-        if (bytes.Span[0] > Format)
+        if (bytes.Span[0] > StoredFormat.Current)
             throw StoreException.NewerFormat(subject, bytes.Span[0]);
-        if (bytes.Span[0] < Format)
+        if (bytes.Span[0] < StoredFormat.Current)
             throw new InvalidDataException($"{subject} has format {bytes.Span[0]}, and was never migrated.");
 
         try

@@ -164,7 +164,7 @@ public sealed class Bidder
             var outcome = new Observation(slabs.Keep(auction), bid, won, minToWin ?? double.NaN)
             {
                 Weight = weight,
-                Pick = Pick.StampedOn(bid),
+                Pick = Pick.EncodedIn(bid),
                 Multiplier = Observation.ToMultiplier(Multiplier),
             };
             window.Add(outcomes, outcome);

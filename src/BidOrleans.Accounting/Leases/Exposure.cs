@@ -69,10 +69,14 @@ internal struct Exposure(NoticeDelays delays, long heardBy)
         // If notices stall, the model's own estimate of what is in flight outgrows the others.
         var risk = open + Math.Max(byChance, Math.Max(worst, inFlight) - tolerated);
         var reserved = reservesExpected && risk < (double)unheard ? Money.Of(Math.Max(0, risk)) : unheard;
-        return new(balance.With(PostingKind.Reserve, scale * reserved), scale * inFlight, scale * Math.Max(likely, inFlight));
+        return new(
+            balance.With(PostingKind.Reserve, scale * reserved),
+            scale * inFlight,
+            scale * Math.Max(likely, inFlight)
+        );
     }
 
-/// <summary>
+    /// <summary>
     /// What the closed leases will still cost if wins go on as lately, and if they are as many as they can be.
     /// </summary>
     private readonly (double Likely, double Worst) Outlook()

@@ -17,7 +17,8 @@ internal sealed class HeldLease(AccountId id, Grant grant, long life, ClockReadi
 
     public bool IsHalfGone(ClockReading now) => balance.Reserved >= balance.Free || 2 * now.Since(askedAt) >= life;
 
-    public bool Covers(Money price, ClockReading now) => price <= balance.Free && now.Wall >= grant.Period.Start && !HasEnded(now);
+    public bool Covers(Money price, ClockReading now) =>
+        price <= balance.Free && now.Wall >= grant.Period.Start && !HasEnded(now);
 
     public bool Take(Money price, double expected, ClockReading now)
     {

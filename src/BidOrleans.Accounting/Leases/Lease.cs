@@ -27,7 +27,9 @@ internal readonly record struct Lease(
         var unused = Money.Max(Money.Zero, Balance.Granted - report.Used);
         return this with
         {
-            Balance = Balance.With(PostingKind.Release, Money.Min(unused, Balance.Reserved)).With(PostingKind.Grant, -unused),
+            Balance = Balance
+                .With(PostingKind.Release, Money.Min(unused, Balance.Reserved))
+                .With(PostingKind.Grant, -unused),
             Bidding = Bidding.Within(new(Bidding.Start, Bidding.Start + report.UsedFor + 1)),
             ExpectedCost = report.ExpectedCost,
             LapsesAt = LapsesAt - Math.Max(0, Bidding.Length - report.UsedFor),

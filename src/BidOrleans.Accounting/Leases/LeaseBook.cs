@@ -30,7 +30,8 @@ internal sealed class LeaseBook : IView
 
     public Lease? Find(AccountId id) => places.TryGetValue(id, out var place) ? leases[place] : null;
 
-    public Money HeldBy(AccountId id) => places.TryGetValue(id, out var place) ? All[place].Balance.Reserved : Money.Zero;
+    public Money HeldBy(AccountId id) =>
+        places.TryGetValue(id, out var place) ? All[place].Balance.Reserved : Money.Zero;
 
     public Money ReservedBy(Holder arm)
     {

@@ -32,6 +32,7 @@ internal sealed class NoticeDelays
     [ProtoMember(2)]
     private readonly SortedList<long, double[]> cohorts = [];
     private readonly double[] heardBy = new double[Bands];
+
     [ProtoMember(1)]
     private readonly double[] settled = new double[TallyLength];
 

@@ -30,7 +30,12 @@ internal readonly record struct Room(Money Free, double Headroom, Period Period)
 
         var usual = Money.Min(GreatestShare * Free, Money.Of(Headroom / 2));
         var amount = Money.Min(wanted, Money.Max(usual, needed));
-        return new() { Amount = amount <= Free ? amount : Money.Zero, Free = Free, Period = Period };
+        return new()
+        {
+            Amount = amount <= Free ? amount : Money.Zero,
+            Free = Free,
+            Period = Period,
+        };
     }
 }
 

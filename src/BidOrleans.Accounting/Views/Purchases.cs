@@ -13,5 +13,6 @@ internal readonly record struct Purchases(
     /// <summary>The value won for each unit of spend, or null if nothing has been spent.</summary>
     public double? Return => Spend > Money.Zero ? Value.ToNumber() / Spend.ToNumber() : null;
 
-    public static Purchases operator +(in Purchases a, in Purchases b) => new(a.Wins + b.Wins, a.Spend + b.Spend, a.Value + b.Value);
+    public static Purchases operator +(in Purchases a, in Purchases b) =>
+        new(a.Wins + b.Wins, a.Spend + b.Spend, a.Value + b.Value);
 }

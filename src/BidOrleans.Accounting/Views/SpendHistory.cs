@@ -29,7 +29,7 @@ internal sealed class SpendHistory
 
     public SpendHistory Copy() => new(FlightStart, stretches);
 
-public void Add(long bidTime, Money amount)
+    public void Add(long bidTime, Money amount)
     {
         var quarter = bidTime - (bidTime % LocalDays.QuarterHour);
         var start = bidTime >= FlightStart ? Math.Max(quarter, FlightStart) : quarter;
@@ -84,6 +84,9 @@ public void Add(long bidTime, Money amount)
 
     /// <summary>The spend on the bids from <paramref name="Start"/> up to <paramref name="LastBid"/>.</summary>
     [ProtoContract]
-    internal readonly record struct Stretch([property: ProtoMember(1)] long Start, [property: ProtoMember(2)] long LastBid, [property: ProtoMember(3)] Money Amount);
-
+    internal readonly record struct Stretch(
+        [property: ProtoMember(1)] long Start,
+        [property: ProtoMember(2)] long LastBid,
+        [property: ProtoMember(3)] Money Amount
+    );
 }

@@ -41,7 +41,8 @@ internal sealed class UnbilledBook : IView
         return held;
     }
 
-    public Money HeldFor(in Posting posting) => waiting.GetValueOrDefault(KeyOf(posting.Account.Holder, posting.Bid)).Held;
+    public Money HeldFor(in Posting posting) =>
+        waiting.GetValueOrDefault(KeyOf(posting.Account.Holder, posting.Bid)).Held;
 
     public void Add(in Posting posting)
     {
@@ -54,7 +55,11 @@ internal sealed class UnbilledBook : IView
         {
             PostingKind.Reserve => sum with { Held = sum.Held + posting.Amount },
             PostingKind.Release => sum with { Held = sum.Held - posting.Amount },
-            _ => sum with { Purchases = sum.Purchases + posting.Purchases, SquaredSurplus = sum.SquaredSurplus + posting.SquaredSurplus },
+            _ => sum with
+            {
+                Purchases = sum.Purchases + posting.Purchases,
+                SquaredSurplus = sum.SquaredSurplus + posting.SquaredSurplus,
+            },
         };
     }
 
@@ -84,8 +89,15 @@ internal sealed class UnbilledBook : IView
             waiting.Remove(KeyOf(sum.Holder, sum.Bids));
             var biller = Billers.GetValueOrDefault(sum.Bids.Exchange);
             Billers[sum.Bids.Exchange] = biller.HasBilled
-                ? biller with { ReleasedTo = Math.Max(biller.ReleasedTo, dueBy) }
-                : biller with { StandsTo = dueBy, Bills = 0 };
+                ? biller with
+                {
+                    ReleasedTo = Math.Max(biller.ReleasedTo, dueBy),
+                }
+                : biller with
+                {
+                    StandsTo = dueBy,
+                    Bills = 0,
+                };
         }
     }
 
@@ -94,7 +106,9 @@ internal sealed class UnbilledBook : IView
         (holder, bid with { Time = bid.Time / LocalDays.QuarterHour });
 
     private static IEnumerable<Unbilled> InOrder(IEnumerable<Unbilled> sums) =>
-        sums.OrderBy(sum => (sum.Bids.Exchange, sum.Bids.BillDue, sum.Bids.Time, sum.Holder, sum.Bids.Arm, sum.Bids.ChanceOfArm));
+        sums.OrderBy(sum =>
+            (sum.Bids.Exchange, sum.Bids.BillDue, sum.Bids.Time, sum.Holder, sum.Bids.Arm, sum.Bids.ChanceOfArm)
+        );
 
     private void PostClosing(in Unbilled sum, IView view)
     {
@@ -119,7 +133,9 @@ internal sealed class UnbilledBook : IView
         [
             .. InOrder(waiting.Values.Where(sum => sum.Bids.BillDue <= dueBy))
                 .GroupBy(sum => sum.Bids.Exchange)
-                .Where(overdue => HasBilled(overdue.Key) || overdue.Sum(sum => Math.Max(1, sum.Purchases.Wins)) > PatienceWins)
+                .Where(overdue =>
+                    HasBilled(overdue.Key) || overdue.Sum(sum => Math.Max(1, sum.Purchases.Wins)) > PatienceWins
+                )
                 .SelectMany(overdue => overdue),
         ];
 

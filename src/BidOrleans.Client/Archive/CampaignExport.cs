@@ -59,12 +59,7 @@ internal sealed class CampaignExport(ArchiveChannel archive, Stream output, Canc
         foreach (var file in campaign.OutcomeFiles)
         {
             var outcomes = await archive.ReadOutcomesAsync(campaign, file).ConfigureAwait(false);
-            await WriteBatchAsync(
-                    last!.Headers() with
-                    {
-                        Remembered = KnownOutcome.Decode(outcomes ?? throw Gone()),
-                    }
-                )
+            await WriteBatchAsync(last!.Headers() with { Remembered = KnownOutcome.Decode(outcomes ?? throw Gone()) })
                 .ConfigureAwait(false);
         }
     }

@@ -21,7 +21,6 @@ internal sealed class CampaignRestore(string id, bool isPaused, BidOrleansClient
     private ExportReader? reader;
     private bool isWriting;
     private long position;
-    
 
     public async Task ReadAsync(Stream export)
     {
@@ -60,7 +59,7 @@ internal sealed class CampaignRestore(string id, bool isPaused, BidOrleansClient
                         or EndOfStreamException
                         or InvalidOperationException
                         or ArgumentException
- or StoreException
+                        or StoreException
             )
         {
             throw ExportReader.Unloadable(number, failure.Message);
@@ -120,7 +119,9 @@ internal sealed class CampaignRestore(string id, bool isPaused, BidOrleansClient
 
         var campaign = reader.Campaign;
         var state = campaign.State with { Paused = campaign.State.Paused || isPaused };
-        await client.RestoreAsync(id, campaign with { State = state, LogEnd = position }, cancellation).ConfigureAwait(false);
+        await client
+            .RestoreAsync(id, campaign with { State = state, LogEnd = position }, cancellation)
+            .ConfigureAwait(false);
         return true;
     }
 }

@@ -8,18 +8,18 @@ namespace BidOrleans.Messages;
 internal interface ICampaignCalls
 {
     /// <summary>
-    /// Creates the campaign if <paramref name="stamp"/> is null, and otherwise replaces its settings. It is safe to
+    /// Creates the campaign if <paramref name="etag"/> is null, and otherwise replaces its settings. It is safe to
     /// repeat.
     /// </summary>
     [Alias("put")]
-    Task PutAsync(SettingsChange change, long? stamp, string? key);
+    Task PutAsync(SettingsChange change, long? etag, string? key);
 
     /// <summary>Null if there is no such campaign.</summary>
     [Alias("settings")]
-    Task<StampedSettings?> SettingsAsync();
+    Task<TaggedSettings?> SettingsAsync();
 
     [Alias("pause")]
-    Task PauseAsync(bool paused, long? stamp, string? key);
+    Task PauseAsync(bool paused, long? etag, string? key);
 
     /// <summary>It is safe to repeat.</summary>
     [Alias("adjust")]
@@ -33,7 +33,7 @@ internal interface ICampaignCalls
     Task RollBackAsync(DateTimeOffset before, string? key);
 
     [Alias("delete")]
-    Task DeleteAsync(long? stamp, string? key);
+    Task DeleteAsync(long? etag, string? key);
 
     /// <summary>Null if there is no such campaign.</summary>
     [Alias("describe")]

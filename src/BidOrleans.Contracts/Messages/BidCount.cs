@@ -9,7 +9,12 @@ namespace BidOrleans.Messages;
 /// <param name="Bids">How many of them it did not log.</param>
 [GenerateSerializer, Immutable, Alias("bidorleans.bid-count")]
 [ProtoContract]
-internal readonly record struct BidCount([property: Id(0), ProtoMember(1)] long Sender, [property: Id(1), ProtoMember(2)] long Number, [property: Id(2), ProtoMember(3)] long LossAt, [property: Id(3), ProtoMember(4)] long Bids)
+internal readonly record struct BidCount(
+    [property: Id(0), ProtoMember(1)] long Sender,
+    [property: Id(1), ProtoMember(2)] long Number,
+    [property: Id(2), ProtoMember(3)] long LossAt,
+    [property: Id(3), ProtoMember(4)] long Bids
+)
 {
     /// <summary>For all of them, logged or not.</summary>
     [Id(4), ProtoMember(5)]
@@ -26,4 +31,12 @@ internal readonly record struct BidCount([property: Id(0), ProtoMember(1)] long 
 /// <param name="WinsOfProbes">How many of those are probes.</param>
 [GenerateSerializer, Immutable, Alias("bidorleans.forecast")]
 [ProtoContract]
-internal readonly record struct Forecast([property: Id(0), ProtoMember(1)] long DueAt, [property: Id(1), ProtoMember(2)] long Time, [property: Id(2), ProtoMember(3)] int Exchange, [property: Id(3), ProtoMember(4)] int Bids, [property: Id(4), ProtoMember(5)] double Wins, [property: Id(5), ProtoMember(6)] double Cost, [property: Id(6), ProtoMember(7)] double WinsOfProbes);
+internal readonly record struct Forecast(
+    [property: Id(0), ProtoMember(1)] long DueAt,
+    [property: Id(1), ProtoMember(2)] long Time,
+    [property: Id(2), ProtoMember(3)] int Exchange,
+    [property: Id(3), ProtoMember(4)] int Bids,
+    [property: Id(4), ProtoMember(5)] double Wins,
+    [property: Id(5), ProtoMember(6)] double Cost,
+    [property: Id(6), ProtoMember(7)] double WinsOfProbes
+);

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using ProtoBuf;
 
 namespace BidOrleans.Messages;
@@ -8,7 +9,6 @@ namespace BidOrleans.Messages;
 [GenerateSerializer, Immutable, Alias("bidorleans.state")]
 internal sealed record CampaignState
 {
-    
     public const int MaxHistory = 120;
     public const int MaxImports = 1000;
 
@@ -146,18 +146,18 @@ internal sealed record CampaignState
     public OutcomeRange[] Undone { get; init; } = [];
 
     /// <summary>For a member: how its outcomes agree with its market's.</summary>
-    [Id(34)]
-    public Standing Standing { get; init; } = new();
+    [Id(34), JsonPropertyName("standing")]
+    public MarketAgreement Agreement { get; init; } = new();
 
     /// <summary>The prices that its fits have read.</summary>
     [Id(35)]
     public PriceLevel Prices { get; init; } = new();
 
     /// <summary>
-    /// Drawn anew with each change that a person makes, so that a call which was held up can be told.
+    /// Drawn anew with each change that a person makes, so that a call which was held up can be refused.
     /// </summary>
-    [Id(36)]
-    public long Stamp { get; init; }
+    [Id(36), JsonPropertyName("stamp")]
+    public long ETag { get; init; }
 
     /// <summary>
     /// The buyer has reported a win whose notice could not reach the gateway, so silence on such bids is a loss.
@@ -206,4 +206,7 @@ internal sealed record RestingFigures(
 /// <summary>How many rows of a file have been imported.</summary>
 [GenerateSerializer, Immutable, Alias("bidorleans.import")]
 [ProtoContract]
-internal readonly record struct ImportProgress([property: Id(0), ProtoMember(1)] long Id, [property: Id(1), ProtoMember(2)] long Rows);
+internal readonly record struct ImportProgress(
+    [property: Id(0), ProtoMember(1)] long Id,
+    [property: Id(1), ProtoMember(2)] long Rows
+);

@@ -1,11 +1,5 @@
 namespace BidOrleans.Messages;
 
-/// <summary>
-/// Something that is wrong with a campaign: a code that never changes, and its cause and its mend in words.
-/// </summary>
-[GenerateSerializer, Immutable, Alias("bidorleans.warning")]
-internal readonly record struct Warning([property: Id(0)] string Code, [property: Id(1)] string Message);
-
 /// <summary>The part of a campaign's status that is about its model, which may be its market's.</summary>
 [GenerateSerializer, Immutable, Alias("bidorleans.model-status")]
 internal sealed record ModelStatus
@@ -30,6 +24,19 @@ internal sealed record ModelStatus
     [Id(5)]
     public FeatureUse[] Features { get; init; } = [];
 
+    /// <summary>Why the last fit failed, if it did.</summary>
     [Id(6)]
-    public Warning[] Warnings { get; init; } = [];
+    public string? FitFailure { get; init; }
+
+    /// <summary>The serving model's file cannot be read.</summary>
+    [Id(7)]
+    public bool IsDamaged { get; init; }
+
+    /// <summary>What the fits have found wrong with the reported prices.</summary>
+    [Id(8)]
+    public string[] PriceFaults { get; init; } = [];
+
+    /// <summary>Why a fixed factor is bidding in place of the model, if it is.</summary>
+    [Id(9)]
+    public string? Fallback { get; init; }
 }

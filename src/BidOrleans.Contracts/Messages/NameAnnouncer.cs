@@ -19,11 +19,11 @@ internal sealed class NameAnnouncer(TimeProvider time)
         foreach (var feature in features)
             key += feature.Field;
         var period = time.GetTimestamp() / (PeriodSeconds * time.TimestampFrequency);
-        var stamp = key + (uint)period;
+        var mark = key + (uint)period;
         ref var slot = ref announced[key & (Slots - 1)];
-        if (slot == stamp)
+        if (slot == mark)
             return false;
-        slot = stamp;
+        slot = mark;
         return true;
     }
 }

@@ -18,8 +18,6 @@ internal sealed record PacingState(
 
     [Id(4)]
     public double HoldoutShare { get; init; }
-
-    
 }
 
 /// <summary>A budget's spend and plan at one time: the total's or, if there is only a daily one, that day's.</summary>

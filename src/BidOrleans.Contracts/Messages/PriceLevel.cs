@@ -11,8 +11,7 @@ internal sealed record PriceLevel
     private const int Fewest = 30;
     private const int Memory = 20_000;
 
-    // A price is in another unit if it is further from the mean than this factor, and than so many deviations.
-    private const double LeastFactor = 30;
+    /// <summary>An honest price may be this many deviations from the mean.</summary>
     private const double Deviations = 3.5;
 
     [Id(0)]
@@ -48,7 +47,9 @@ internal sealed record PriceLevel
     /// <summary>The least and the greatest price that could be in this market's unit.</summary>
     public (double Least, double Greatest) Bounds()
     {
-        var reach = Math.Max(Math.Log(LeastFactor), Deviations * Math.Sqrt(Variance));
-        return Count < Fewest ? (0, double.PositiveInfinity) : (Math.Exp(Mean - reach), Math.Exp(Mean + reach));
+        var check = UnitCheck.OfLevel.Allowing(Math.Exp(Deviations * Math.Sqrt(Variance)));
+        return Count < Fewest
+            ? (0, double.PositiveInfinity)
+            : (check.Least(Math.Exp(Mean)), check.Greatest(Math.Exp(Mean)));
     }
 }

@@ -2,9 +2,9 @@ namespace BidOrleans.Messages;
 
 /// <summary>A campaign's settings as they were read.</summary>
 /// <param name="Settings">The settings.</param>
-/// <param name="Stamp">Its <see cref="CampaignState.Stamp"/>. A change that names an older one is refused.</param>
-[GenerateSerializer, Immutable, Alias("bidorleans.stamped-settings")]
-internal sealed record StampedSettings([property: Id(0)] CampaignSettings Settings, [property: Id(1)] long Stamp);
+/// <param name="ETag">Its <see cref="CampaignState.ETag"/>. A change that names an older one is refused.</param>
+[GenerateSerializer, Immutable, Alias("bidorleans.tagged-settings")]
+internal sealed record TaggedSettings([property: Id(0)] CampaignSettings Settings, [property: Id(1)] long ETag);
 
 /// <summary>The settings that a caller wants for a campaign.</summary>
 /// <param name="Settings">All of them.</param>

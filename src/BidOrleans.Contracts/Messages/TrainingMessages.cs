@@ -57,9 +57,9 @@ internal sealed record FitOrder(
     [Id(11)]
     public OutcomeRange[] Undone { get; init; } = [];
 
-    /// <inheritdoc cref="CampaignState.Standing"/>
+    /// <inheritdoc cref="CampaignState.Agreement"/>
     [Id(12)]
-    public Standing Standing { get; init; } = new();
+    public MarketAgreement Agreement { get; init; } = new();
 
     /// <inheritdoc cref="CampaignState.Prices"/>
     [Id(13)]
@@ -126,9 +126,9 @@ internal sealed record FitReport(
     [Id(11)]
     public long FreshFor { get; init; }
 
-    /// <inheritdoc cref="CampaignState.Standing"/>
+    /// <inheritdoc cref="CampaignState.Agreement"/>
     [Id(12)]
-    public Standing? Standing { get; init; }
+    public MarketAgreement? Agreement { get; init; }
 
     /// <inheritdoc cref="CampaignState.Prices"/>
     [Id(13)]

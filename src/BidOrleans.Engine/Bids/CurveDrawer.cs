@@ -37,9 +37,13 @@ internal sealed class CurveDrawer(SnapshotCache cache, BidPlanner planner, IPeer
         Dictionary<Allowance, Task<LeaseAnswer>> leases = [];
         Task<LeaseAnswer> LeaseOf(Allowance allowance) =>
             leases.GetValueOrDefault(allowance)
-            ?? (leases[allowance] = LeaseAnswer.DecodeAsync(peers.Books(auction.Campaign).PreviewLeaseAsync(allowance.PreviewRequest().Encode())));
+            ?? (
+                leases[allowance] = LeaseAnswer.DecodeAsync(
+                    peers.Books(auction.Campaign).PreviewLeaseAsync(allowance.PreviewRequest().Encode())
+                )
+            );
 
-if (hasId)
+        if (hasId)
             return await planner.PreviewAsync(served, auction, LeaseOf);
         var proposals = new Proposal[Lots];
         for (var lot = 0; lot < Lots; lot++)

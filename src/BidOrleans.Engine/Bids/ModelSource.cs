@@ -51,7 +51,7 @@ internal sealed class ModelSource(Surroundings silo)
         {
             return null;
         }
-        catch (Exception failure) when (failure is StoreException or NotSupportedException)
+        catch (StoreException failure)
         {
             throw new BidOrleansException(Refusal.Unavailable, failure.Message);
         }

@@ -35,7 +35,7 @@ internal static class OwnBids
 
     private static void HoldUnderLeader(Proposal?[] proposals, int[] ownBids)
     {
-        var leader = ownBids.MaxBy(i => Standing(proposals[i]!.Value));
+        var leader = ownBids.MaxBy(i => Agreement(proposals[i]!.Value));
         var leadingPrice = proposals[leader]!.Value.Quote.Bid;
         foreach (var i in ownBids.Where(i => i != leader))
             proposals[i] = Under(proposals[i]!.Value, leadingPrice);
@@ -45,7 +45,7 @@ internal static class OwnBids
     /// The most that it can pay. Pacing may lower that, and never raises it above the value. In the warm-up the pace is
     /// a guess, and a campaign that never led would never learn.
     /// </summary>
-    private static double Standing(in Proposal proposal)
+    private static double Agreement(in Proposal proposal)
     {
         var worth = proposal.Served.ModelVersion == 0 ? proposal.Facts.Value : proposal.Worth;
         return Math.Min(Math.Min(worth, proposal.Facts.Value), proposal.Terms.Range.Max);

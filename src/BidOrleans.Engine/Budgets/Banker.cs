@@ -5,7 +5,7 @@ namespace BidOrleans.Engine.Budgets;
 /// before any silo hears of it. An append names the position that it expects, so a second activation cannot grant the
 /// same money.
 /// </summary>
-internal sealed class Banker(Holdings campaign, PacingKeeper pacing, RollCall rollCall, SteadyClock clock)
+internal sealed class Banker(CampaignStore campaign, PacingKeeper pacing, RollCall rollCall, SteadyClock clock)
 {
     /// <summary>A bid's deadline is rounded up, and its notice takes a moment to reach the log.</summary>
     private const long NoticeSlack = 500;
@@ -58,7 +58,8 @@ internal sealed class Banker(Holdings campaign, PacingKeeper pacing, RollCall ro
             pacing.Pacer.Follow(terms, clock.Now, StatementOf(terms.Budget, ledger, clock.Now));
     }
 
-    public Statement StatementOf(Budget budget, LedgerState ledger, long now) => Run(QueryOf(budget, ledger, now), ledger, arm: default);
+    public Statement StatementOf(Budget budget, LedgerState ledger, long now) =>
+        Run(QueryOf(budget, ledger, now), ledger, arm: default);
 
     /// <inheritdoc cref="LapseGuard.AllHeardBy"/>
     public long AllHeardBy(long now)
@@ -84,11 +85,21 @@ internal sealed class Banker(Holdings campaign, PacingKeeper pacing, RollCall ro
     private Statement Run(StatementQuery query, LedgerState ledger, ArmShare arm)
     {
         var statement = query.Run(ledger.Books.Accounts, arm);
-        return ledger.Books.Accounts.Returns.Since == campaign.State.TargetSince ? statement : statement with { Returns = default };
+        return ledger.Books.Accounts.Returns.Since == campaign.State.TargetSince
+            ? statement
+            : statement with
+            {
+                Returns = default,
+            };
     }
 
     /// <summary>The cap covers both arms of a holdout, and each arm is paced by its own part of the money.</summary>
-    private (ArmShare Share, Statement OfCampaign, Statement OfArm) StatementsFor(LeaseRequest request, PacingTerms terms, LedgerState ledger, long now)
+    private (ArmShare Share, Statement OfCampaign, Statement OfArm) StatementsFor(
+        LeaseRequest request,
+        PacingTerms terms,
+        LedgerState ledger,
+        long now
+    )
     {
         var share = terms.ShareOf(request.Id.IsHeldOut);
         var query = QueryOf(terms.Budget, ledger, now) with { Closing = request.Closed };
@@ -127,7 +138,9 @@ internal sealed class Banker(Holdings campaign, PacingKeeper pacing, RollCall ro
 
         await ledger.NoteAsync(state =>
         {
-            var open = request.Closed.Where(report => state.Books.Accounts.Leases.Find(report.Id) is { IsClosed: false });
+            var open = request.Closed.Where(report =>
+                state.Books.Accounts.Leases.Find(report.Id) is { IsClosed: false }
+            );
             List<BookEvent> events = [.. open.Select(report => new LeaseClosed(report))];
             if (Decide(state) is { } granted)
                 events.Add(granted);

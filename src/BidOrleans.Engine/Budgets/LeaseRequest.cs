@@ -33,7 +33,8 @@ internal sealed record LeaseRequest
     [ProtoMember(7)]
     public long? TroubleSince { get; init; }
 
-    public static LeaseRequest Decode(Immutable<byte[]> bytes) => Codec.Decode<LeaseRequest>(bytes.Value, "A request for a lease");
+    public static LeaseRequest Decode(Immutable<byte[]> bytes) =>
+        Codec.Decode<LeaseRequest>(bytes.Value, "A request for a lease");
 
     public Immutable<byte[]> Encode() => new(Codec.Encode(this));
 }
@@ -54,9 +55,16 @@ internal sealed record LeaseAnswer
 
     public Pace Pace => new(Multiplier, Bands);
 
-    public static LeaseAnswer Of(Grant grant, Pace pace) => new() { Grant = grant, Multiplier = pace.Multiplier, Bands = pace.Bands };
+    public static LeaseAnswer Of(Grant grant, Pace pace) =>
+        new()
+        {
+            Grant = grant,
+            Multiplier = pace.Multiplier,
+            Bands = pace.Bands,
+        };
 
-    public static async Task<LeaseAnswer> DecodeAsync(Task<Immutable<byte[]>> call) => Codec.Decode<LeaseAnswer>((await call).Value, "The answer to a request for a lease");
+    public static async Task<LeaseAnswer> DecodeAsync(Task<Immutable<byte[]>> call) =>
+        Codec.Decode<LeaseAnswer>((await call).Value, "The answer to a request for a lease");
 
     public Immutable<byte[]> Encode() => new(Codec.Encode(this));
 }

@@ -4,7 +4,7 @@ namespace BidOrleans.Engine.Budgets;
 /// Holds a campaign's pacer and the record of its spend against plan, and now and then stores them with its state. A
 /// crash loses a few minutes of what the pacer had learned, and nothing that the cap rests on.
 /// </summary>
-internal sealed class PacingKeeper(Holdings campaign, CurveSharing curves, SteadyClock clock)
+internal sealed class PacingKeeper(CampaignStore campaign, CurveSharing curves, SteadyClock clock)
 {
     private const int PointsPerPeriod = 48;
     private const int MaxPoints = 4 * PointsPerPeriod;

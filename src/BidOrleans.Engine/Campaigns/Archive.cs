@@ -29,7 +29,7 @@ internal sealed class Archive(Surroundings silo) : IArchiveCalls
     public async Task<Immutable<byte[]?>> ReadOutcomesAsync(string campaign, long incarnation, string file) =>
         new(await silo.Store.GetAsync(StoreLayout.Outcomes(StoreLayout.Folder(campaign, incarnation), file)));
 
-public async Task<long> WriteLogAsync(string campaign, long incarnation, long position, Immutable<byte[]> batch)
+    public async Task<long> WriteLogAsync(string campaign, long incarnation, long position, Immutable<byte[]> batch)
     {
         var restored = silo.Peers.Campaign(campaign);
         if (position == 0)
@@ -40,5 +40,4 @@ public async Task<long> WriteLogAsync(string campaign, long incarnation, long po
         return await silo.Store.AppendAsync(folder, position, batch.Value)
             ?? throw CampaignArchiver.RestoredTwice(campaign);
     }
-
-    }
+}

@@ -17,12 +17,12 @@ namespace BidOrleans.Engine.Campaigns;
 /// </list>
 /// <para>
 /// Its calls interleave, so that outcomes gather during a write and polls are answered meanwhile. The two locks in
-/// <see cref="Holdings"/> limit that. A second copy can do no harm, since the store refuses a stale tag or position.
+/// <see cref="CampaignStore"/> limit that. A second copy can do no harm, since the store refuses a stale tag or position.
 /// </para>
 /// </remarks>
 internal sealed class Campaign : IDisposable
 {
-    private readonly Holdings holdings;
+    private readonly CampaignStore store;
     private readonly LedgerWriter writer;
     private readonly FigureReader figures;
     private readonly StatusReader status;
@@ -35,44 +35,44 @@ internal sealed class Campaign : IDisposable
     public Campaign(string id, Surroundings silo, RollCall rollCall, RosterFeed? feed)
     {
         seat = feed?.Enter(id);
-        holdings = new(id, silo);
-        var alarm = new TrainerAlarm(holdings, silo);
-        var pacing = new PacingKeeper(holdings, new CurveSharing(silo.Peers, silo.Clock), silo.Clock);
-        var banker = new Banker(holdings, pacing, rollCall, silo.Clock);
-        var membership = new MarketMembership(holdings, silo.Peers);
+        store = new(id, silo);
+        var alarm = new TrainerAlarm(store, silo);
+        var pacing = new PacingKeeper(store, new CurveSharing(silo.Peers, silo.Clock), silo.Clock);
+        var banker = new Banker(store, pacing, rollCall, silo.Clock);
+        var membership = new MarketMembership(store, silo.Peers);
         var changes = new ChangeRecord(id, silo);
-        outages = new(holdings, silo.Clock);
-        writer = new(holdings, alarm, silo.Logger) { AfterWrite = WhenWritten };
-        bills = new(holdings, writer, banker, silo.Clock);
-        figures = new(holdings, banker, pacing, silo.Clock);
+        outages = new(store, silo.Clock);
+        writer = new(store, alarm, silo.Logger) { AfterWrite = WhenWritten };
+        bills = new(store, writer, banker, silo.Clock);
+        figures = new(store, banker, pacing, silo.Clock);
         meter = new(silo.Metrics, seat);
-        status = new(holdings, figures, outages, bills, alarm, meter, silo);
-        Desk = new CampaignDesk(
+        status = new(store, figures, outages, bills, alarm, meter, silo);
+        Calls = new CampaignCalls(
             id,
-            new CampaignLifecycle(holdings, membership, pacing, changes, silo.Clock),
-            new CampaignArchiver(holdings, membership, changes, silo),
+            new CampaignLifecycle(store, membership, pacing, changes, silo.Clock),
+            new CampaignArchiver(store, membership, changes, silo),
             status,
             writer,
             banker,
-            new Corrections(holdings, writer, changes, silo),
+            new Corrections(store, writer, changes, silo),
             changes,
             Touch
         );
         Books = new CampaignBooks(new CommitQueue(silo.Settings, writer), banker, writer);
-        Model = new ModelKeeper(holdings, alarm, silo, WhenPolled);
+        Model = new ModelKeeper(store, alarm, silo, WhenPolled);
     }
 
-    public ICampaignCalls Desk { get; }
+    public ICampaignCalls Calls { get; }
 
     public IBookCalls Books { get; }
 
     public IModelCalls Model { get; }
 
     /// <summary>Null unless the ledger is in memory.</summary>
-    public LedgerState? Ledger => holdings.LoadedLedger?.State;
+    public LedgerState? Ledger => store.LoadedLedger?.State;
 
     /// <summary>As it was last read.</summary>
-    public bool Exists => holdings.Current is not null;
+    public bool Exists => store.Current is not null;
 
     /// <summary>For when it leaves memory. If this fails, the next list of campaigns reads this one's ledger.</summary>
     public async Task RestAsync()
@@ -88,7 +88,7 @@ internal sealed class Campaign : IDisposable
     {
         seat?.Leave(isRowCurrent: false);
         meter.Close();
-        holdings.Dispose();
+        store.Dispose();
     }
 
     private void Touch() => seat?.Touch();
@@ -104,7 +104,7 @@ internal sealed class Campaign : IDisposable
         writer.KeepSmall();
         bills.CloseAsync().Forget();
         outages.SaveSoon();
-        if (holdings.LoadedLedger is not null)
+        if (store.LoadedLedger is not null)
             Touch();
     }
 }

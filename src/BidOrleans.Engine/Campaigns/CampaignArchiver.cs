@@ -2,7 +2,7 @@ namespace BidOrleans.Engine.Campaigns;
 
 /// <summary>A campaign's side of export and restore. The log itself moves through the <see cref="Archive"/>.</summary>
 internal sealed class CampaignArchiver(
-    Holdings campaign,
+    CampaignStore campaign,
     MarketMembership membership,
     ChangeRecord changes,
     Surroundings silo
@@ -89,12 +89,7 @@ internal sealed class CampaignArchiver(
     private async Task CreateAsync(CampaignArchive archive, ModelFiles files)
     {
         // A silo may still hold a later revision of this campaign, from before it was deleted.
-        var state = archive.State with
-        {
-            Revision = silo.Clock.UtcNow.UtcTicks,
-            KeptModels = [],
-            Resting = null,
-        };
+        var state = archive.State with { Revision = silo.Clock.UtcNow.UtcTicks, KeptModels = [], Resting = null };
         var model = archive is { State.Model: { } info, Snapshot: { } snapshot } ? new ModelCopy(info, snapshot) : null;
         if (state.Settings.Market is not null)
         {

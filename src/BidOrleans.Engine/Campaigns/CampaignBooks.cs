@@ -16,6 +16,6 @@ internal sealed class CampaignBooks(CommitQueue commits, Banker banker, LedgerWr
         return answer.Encode();
     }
 
-    public async Task<Immutable<byte[]>> PreviewLeaseAsync(Immutable<byte[]> request) => (await banker.PreviewAsync(LeaseRequest.Decode(request))).Encode();
-
+    public async Task<Immutable<byte[]>> PreviewLeaseAsync(Immutable<byte[]> request) =>
+        (await banker.PreviewAsync(LeaseRequest.Decode(request))).Encode();
 }

@@ -2,27 +2,27 @@ namespace BidOrleans.Engine.Campaigns;
 
 /// <summary>Creates a campaign, changes its settings and deletes it.</summary>
 internal sealed class CampaignLifecycle(
-    Holdings campaign,
+    CampaignStore campaign,
     MarketMembership membership,
     PacingKeeper pacing,
     ChangeRecord changes,
     SteadyClock clock
 )
 {
-    public async Task<StampedSettings?> SettingsAsync() =>
+    public async Task<TaggedSettings?> SettingsAsync() =>
         await campaign.ReadStateAsync() is { } state
-            ? new(state.Settings with { NamesUnit = false }, state.Stamp)
+            ? new(state.Settings with { NamesUnit = false }, state.ETag)
             : null;
 
     /// <summary>A call that is repeated finds its own change already made.</summary>
-    public Task PutAsync(SettingsChange change, long? stamp, string? key) =>
+    public Task PutAsync(SettingsChange change, long? etag, string? key) =>
         ChangeSettingsAsync(async () =>
         {
             var state = campaign.Current;
             var hasUnit = SettingsRules.IsUnitStated(state, change);
             if (state?.Settings == change.Settings && (state.HasStatedUnit || !hasUnit))
                 return;
-            if (state?.Stamp != stamp)
+            if (state?.ETag != etag)
                 throw BidOrleansException.ChangedMeanwhile(campaign.Id);
             SettingsRules.Check(campaign.Id, state, change);
             if (state is null)
@@ -31,7 +31,7 @@ internal sealed class CampaignLifecycle(
             }
             else if (state.Settings == change.Settings)
             {
-                await campaign.SaveStampedAsync(state with { HasStatedUnit = true });
+                await campaign.SaveWithNewETagAsync(state with { HasStatedUnit = true });
             }
             else
             {
@@ -41,15 +41,15 @@ internal sealed class CampaignLifecycle(
             }
         });
 
-    public Task PauseAsync(bool paused, long? stamp, string? key) =>
+    public Task PauseAsync(bool paused, long? etag, string? key) =>
         campaign.ChangeAsync(async () =>
         {
-            CheckStamp(stamp);
+            CheckETag(etag);
             if (campaign.State.Paused)
                 pacing.Pacer.Traffic.SkipTo(clock.Now);
-            Task SaveAsync() => campaign.SaveStampedAsync(campaign.State with { Paused = paused });
+            Task SaveAsync() => campaign.SaveWithNewETagAsync(campaign.State with { Paused = paused });
 
-            // Even a repeat draws a new stamp, so that no call from before it can undo it.
+            // Even a repeat draws a new ETag, so that no call from before it can undo it.
             var change = new Change(
                 paused ? "pause" : "resume",
                 key,
@@ -92,10 +92,10 @@ internal sealed class CampaignLifecycle(
                 await campaign.SaveAsync(campaign.State with { Exchanges = new(known) { [number] = name } });
         });
 
-    public Task DeleteAsync(long? stamp, string? key) =>
+    public Task DeleteAsync(long? etag, string? key) =>
         ChangeSettingsAsync(async () =>
         {
-            CheckStamp(stamp);
+            CheckETag(etag);
             if (campaign.Current is { } state)
             {
                 await changes.MakeAsync(new(Change.Delete, key, state.Settings, After: null), campaign.DeleteAsync);
@@ -108,9 +108,9 @@ internal sealed class CampaignLifecycle(
         });
 
     /// <summary>A call that was held up, as by a frozen silo, must not undo what has been done since.</summary>
-    private void CheckStamp(long? stamp)
+    private void CheckETag(long? etag)
     {
-        if (campaign.Current is { } state && state.Stamp != stamp)
+        if (campaign.Current is { } state && state.ETag != etag)
             throw BidOrleansException.ChangedMeanwhile(campaign.Id);
     }
 
@@ -146,6 +146,6 @@ internal sealed class CampaignLifecycle(
             await membership.MoveAsync(settings);
 
         var next = campaign.State with { Settings = settings, HoldoutSince = holdoutSince, TargetSince = targetSince };
-        await campaign.SaveStampedAsync(next with { HasStatedUnit = hasUnit });
+        await campaign.SaveWithNewETagAsync(next with { HasStatedUnit = hasUnit });
     }
 }

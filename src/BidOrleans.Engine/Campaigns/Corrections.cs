@@ -1,7 +1,7 @@
 namespace BidOrleans.Engine.Campaigns;
 
 /// <summary>What an operator does to a campaign's books and model: adjustments, imports and rollbacks.</summary>
-internal sealed class Corrections(Holdings campaign, LedgerWriter writer, ChangeRecord changes, Surroundings silo)
+internal sealed class Corrections(CampaignStore campaign, LedgerWriter writer, ChangeRecord changes, Surroundings silo)
 {
     /// <summary>The parts of an import that follow one another are one change.</summary>
     private (long Incarnation, long ImportId, string? Key) lastImport;

@@ -11,11 +11,11 @@ internal static class AdjustmentRules
     {
         var book = books.Adjustments;
 
-if (book.Find(adjustment.Id) is { } earlier)
+        if (book.Find(adjustment.Id) is { } earlier)
         {
             return (earlier.Amount, earlier.Settles) == (adjustment.Amount, adjustment.Settles)
                 ? []
- : throw Conflict(
+                : throw Conflict(
                     "id",
                     $"Adjustment '{earlier.Id}' has already been made, for {Amounts.Plain(earlier.Amount)}. Give another its own id."
                 );
@@ -44,8 +44,7 @@ if (book.Find(adjustment.Id) is { } earlier)
 
         if (
             budget is not null
-            && PeriodsOf(budget, time)
-                .Any(period => Overdraws(amount, books.Accounts.Spend.All.In(period)))
+            && PeriodsOf(budget, time).Any(period => Overdraws(amount, books.Accounts.Spend.All.In(period)))
         )
         {
             throw Conflict(
@@ -54,13 +53,22 @@ if (book.Find(adjustment.Id) is { } earlier)
             );
         }
 
-        return [new SpendAdjusted(adjustment.Id, adjustment.Amount, Math.Min(time, now), adjustment.Note, adjustment.Settles)];
+        return
+        [
+            new SpendAdjusted(
+                adjustment.Id,
+                adjustment.Amount,
+                Math.Min(time, now),
+                adjustment.Note,
+                adjustment.Settles
+            ),
+        ];
     }
 
     /// <summary>A caller knows the spend only to the digits of a double, and may take all of that away.</summary>
     private static bool Overdraws(Money amount, Money spent) => amount.IsNegative && -amount > spent + (1e-12 * spent);
 
-/// <summary>
+    /// <summary>
     /// A credit that is larger than the spend of one of these would let more than its limit be spent.
     /// </summary>
     private static IEnumerable<Period> PeriodsOf(Budget budget, long time)

@@ -3,7 +3,7 @@ namespace BidOrleans.Engine.Ledgers;
 /// <summary>
 /// Stops waiting for bills that are overdue. A bill that a fault has held up gets as long as a lease would.
 /// </summary>
-internal sealed class BillCloser(Holdings campaign, LedgerWriter writer, Banker banker, SteadyClock clock)
+internal sealed class BillCloser(CampaignStore campaign, LedgerWriter writer, Banker banker, SteadyClock clock)
 {
     private Task closing = Task.CompletedTask;
 
@@ -18,7 +18,11 @@ internal sealed class BillCloser(Holdings campaign, LedgerWriter writer, Banker 
     /// <summary>It never throws, and callers share one write.</summary>
     public async Task CloseAsync()
     {
-        if (closing.IsCompleted && campaign.LoadedLedger?.State is { } ledger && ledger.Books.Accounts.Unbilled.IsDue(clock.Now))
+        if (
+            closing.IsCompleted
+            && campaign.LoadedLedger?.State is { } ledger
+            && ledger.Books.Accounts.Unbilled.IsDue(clock.Now)
+        )
             closing = writer.CloseBillsAsync(banker.AllHeardBy(clock.Now));
         await closing.Settled();
     }

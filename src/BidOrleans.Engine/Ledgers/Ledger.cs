@@ -13,7 +13,7 @@ internal sealed class Ledger : IDisposable
     private readonly Surroundings silo;
     private readonly string folder;
     private readonly string currency;
-    
+
     private readonly OutcomeFiles outcomeFiles;
     private readonly LedgerCheckpoints checkpoints;
     private long bytesSinceCheckpoint;
@@ -30,7 +30,7 @@ internal sealed class Ledger : IDisposable
         this.silo = silo;
         this.folder = folder;
         currency = campaign.Settings.Currency;
-        
+
         outcomeFiles = new(silo.Store, folder, silo.Random);
         checkpoints = new(silo.Store, folder);
         State = new(outcomeFiles, silo.Settings.MaxRememberedBids, campaign.Imports);
@@ -41,7 +41,7 @@ internal sealed class Ledger : IDisposable
     /// <summary>What the campaign's settings say now. Each batch is written with them.</summary>
     public BookTerms Terms { get; set; } = new();
 
-/// <summary>
+    /// <summary>
     /// The bids that silos have told of since the ledger was opened, less the outcomes that have come.
     /// </summary>
     public long Unheard { get; set; }
@@ -92,7 +92,6 @@ internal sealed class Ledger : IDisposable
     /// </summary>
     public async Task<Disposition[]> CommitAsync(List<LogRecord> records, List<BidCount> counts)
     {
-        
         var notices = records
             .Where(record => record.Kind != OutcomeKind.Silence)
             .Select(record => KnownOutcome.Of(record))
@@ -142,14 +141,19 @@ internal sealed class Ledger : IDisposable
         {
             var fresh = outcomes.FindAll(outcome => (long)outcome.Issued.BidId >= State.RowsOf(member));
             var progress = new ImportProgress(member, fresh.Count == 0 ? 0 : 1 + (long)fresh[^1].Issued.BidId);
-            return Task.FromResult(State.Next(silo.Clock.Now, fresh, counts: [], events: []) with { Import = progress });
+            return Task.FromResult(
+                State.Next(silo.Clock.Now, fresh, counts: [], events: []) with
+                {
+                    Import = progress,
+                }
+            );
         });
 
     /// <summary>Appends the events that <paramref name="decide"/> gives, if any. That may run more than once.</summary>
     public Task<LogBatch> NoteAsync(Func<LedgerState, BookEvent[]> decide) =>
         AppendAsync(() => Task.FromResult(State.Next(silo.Clock.Now, records: [], counts: [], decide(State))));
 
-/// <summary>The same bids, each with what has been heard of it.</summary>
+    /// <summary>The same bids, each with what has been heard of it.</summary>
     public async Task<KnownOutcome[]> LookUpAsync(KnownOutcome[] bids)
     {
         var known = await FindAsync(bids);
@@ -164,7 +168,10 @@ internal sealed class Ledger : IDisposable
     public async Task<Task> TrimAsync(long retainFrom)
     {
         var horizon = State.Last.Horizons.Wins;
-        if (bytesSinceCheckpoint >= checkpoints.Bytes && State.Index.HasExpiredSince(checkpoints.Position, retainFrom, horizon))
+        if (
+            bytesSinceCheckpoint >= checkpoints.Bytes
+            && State.Index.HasExpiredSince(checkpoints.Position, retainFrom, horizon)
+        )
             await CompactAsync();
 
         neededFrom = State.Index.FirstExpiry(retainFrom);
@@ -177,7 +184,7 @@ internal sealed class Ledger : IDisposable
         );
     }
 
-/// <summary>Files that hold every outcome that it remembers, or none if its log still does.</summary>
+    /// <summary>Files that hold every outcome that it remembers, or none if its log still does.</summary>
     public async Task<string[]> WriteOutcomeFilesAsync()
     {
         if (checkpoints.Position == 0)
@@ -260,11 +267,7 @@ internal sealed class Ledger : IDisposable
             var heard = batch.Records.Count(record =>
                 record is { Issued.Time: > 0, Revision.Before: null, Kind: not OutcomeKind.Silence }
             );
-            batch = batch with
-            {
-                Terms = Terms,
-                Moment = new(silo.Clock.Now, Unheard - heard),
-            };
+            batch = batch with { Terms = Terms, Moment = new(silo.Clock.Now, Unheard - heard) };
             var bytes = batch.Encode();
 
             // If the append throws, whether it landed is unknown, and the log must be read again.

@@ -28,12 +28,29 @@ internal sealed class LedgerState(OutcomeFiles files, int maxLosses, ImportProgr
     public ImportProgress[] Imports => [.. imports];
 
     public LedgerCheckpoint ToCheckpoint() =>
-        new() { End = End, Last = Last, Imports = Imports, Memory = Memory.ToStored(), Waiting = Waiting, Index = Index, Recent = Recent, Books = Books };
+        new()
+        {
+            End = End,
+            Last = Last,
+            Imports = Imports,
+            Memory = Memory.ToStored(),
+            Waiting = Waiting,
+            Index = Index,
+            Recent = Recent,
+            Books = Books,
+        };
 
     public void Restore(LedgerCheckpoint stored)
     {
         stored.Books.Audit(stored.Last.Totals);
-        (End, Last, Waiting, Index, Recent, Books) = (stored.End, stored.Last, stored.Waiting, stored.Index, stored.Recent, stored.Books);
+        (End, Last, Waiting, Index, Recent, Books) = (
+            stored.End,
+            stored.Last,
+            stored.Waiting,
+            stored.Index,
+            stored.Recent,
+            stored.Books
+        );
         Array.ForEach(stored.Imports, Note);
         Memory.Restore(stored.Memory);
     }
@@ -48,7 +65,7 @@ internal sealed class LedgerState(OutcomeFiles files, int maxLosses, ImportProgr
         return copy;
     }
 
-public LedgerSummary Summarize(long fitted, long now) =>
+    public LedgerSummary Summarize(long fitted, long now) =>
         new(Last with { Horizons = Memory.Horizons }, Waiting.At(now), Index.Settled(fitted, now), Recent.WinsInARow);
 
     public long RowsOf(long import) => imports.Find(progress => progress.Id == import).Rows;
@@ -117,7 +134,7 @@ public LedgerSummary Summarize(long fitted, long now) =>
             Memory.Remember(KnownOutcome.Of(record));
     }
 
-private void Note(ImportProgress import)
+    private void Note(ImportProgress import)
     {
         if (import.Rows == 0 || import.Rows <= RowsOf(import.Id))
             return;

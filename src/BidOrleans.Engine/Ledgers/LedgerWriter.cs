@@ -3,7 +3,7 @@ namespace BidOrleans.Engine.Ledgers;
 /// <summary>
 /// Writes records to a ledger, and does what follows a write: it wakes the trainer, and keeps the ledger small.
 /// </summary>
-internal sealed class LedgerWriter(Holdings owner, TrainerAlarm alarm, ILogger logger) : IGroupWriter
+internal sealed class LedgerWriter(CampaignStore owner, TrainerAlarm alarm, ILogger logger) : IGroupWriter
 {
     private Task compacting = Task.CompletedTask;
 
@@ -40,7 +40,7 @@ internal sealed class LedgerWriter(Holdings owner, TrainerAlarm alarm, ILogger l
     public Task CloseBillsAsync(long dueBy) =>
         NoteAsync(ledger => ledger.Books.Accounts.Unbilled.IsDue(dueBy) ? [new BillsClosed(dueBy)] : []);
 
-/// <summary>
+    /// <summary>
     /// Starts to compact the ledger if it is due. No caller waits for that, but the next commit does.
     /// </summary>
     public void KeepSmall()
@@ -50,7 +50,8 @@ internal sealed class LedgerWriter(Holdings owner, TrainerAlarm alarm, ILogger l
             compacting = CompactAsync();
     }
 
-    private Task<LogBatch> NoteAsync(Func<LedgerState, BookEvent[]> decide) => WriteAsync(ledger => ledger.NoteAsync(decide));
+    private Task<LogBatch> NoteAsync(Func<LedgerState, BookEvent[]> decide) =>
+        WriteAsync(ledger => ledger.NoteAsync(decide));
 
     private LogRecord InOwnUnit(LogRecord row)
     {
@@ -73,12 +74,12 @@ internal sealed class LedgerWriter(Holdings owner, TrainerAlarm alarm, ILogger l
     {
         try
         {
-            await owner.UseLedgerAsync(async ledger =>
+            // What is written meanwhile can make the next checkpoint due.
+            while (owner.LoadedLedger is { NeedsCompacting: true })
             {
-                await ledger.CompactAsync();
-                return true;
-            });
-            await owner.TrimAsync();
+                await owner.UseLedgerAsync(async ledger => { await ledger.CompactAsync(); return true; });
+                await owner.TrimAsync();
+            }
         }
         catch (Exception failure) when (failure is StoreException or InvalidDataException or BidOrleansException)
         {

@@ -16,9 +16,10 @@ internal sealed class LogIndex
     private const int StretchesPerDeadline = 128;
 
     [ProtoMember(1)]
-private readonly List<Segment> marks = [];
+    private readonly List<Segment> marks = [];
+
     [ProtoMember(2)]
-private long end;
+    private long end;
 
     /// <summary>The first outcome that the log still holds.</summary>
     public LogPlace Start => marks.Count > 0 ? new(marks[0].FirstOrdinal, marks[0].Position) : default;
@@ -107,7 +108,7 @@ private long end;
         return freed > 0 ? marks[0].Position : null;
     }
 
-private long PositionOf(int stretch) => marks.Count > 0 ? marks[stretch].Position : 0;
+    private long PositionOf(int stretch) => marks.Count > 0 ? marks[stretch].Position : 0;
 
     private int StretchOf(long ordinal) => Math.Max(0, First(mark => mark.FirstOrdinal > ordinal) - 1);
 
@@ -131,27 +132,32 @@ private long PositionOf(int stretch) => marks.Count > 0 ? marks[stretch].Positio
     /// A stretch of batches. Its times are 0 where it has no bid of that kind.
     /// </summary>
     [ProtoContract]
-private struct Segment
+    private struct Segment
     {
         [ProtoMember(1)]
-public long Position;
+        public long Position;
+
         [ProtoMember(2)]
-public long FirstOrdinal;
+        public long FirstOrdinal;
+
         [ProtoMember(3)]
-public long FirstLateWin;
+        public long FirstLateWin;
+
         [ProtoMember(4)]
-public long Records;
-        
+        public long Records;
 
         // These are of the records that fits read.
         [ProtoMember(5)]
-public long FirstBid;
+        public long FirstBid;
+
         [ProtoMember(6)]
-public long NewestBid;
+        public long NewestBid;
+
         [ProtoMember(7)]
-public long LossAt;
+        public long LossAt;
+
         [ProtoMember(8)]
-public long FirstExpiry;
+        public long FirstExpiry;
 
         public readonly bool HoldsUpFits(long now) => Deadlines.HoldsUpFits(NewestBid, LossAt, now);
 
@@ -166,7 +172,7 @@ public long FirstExpiry;
         public void Include(in LogRecord record)
         {
             Records++;
-            
+
             if (record.Revision.Overrides)
                 return;
             FirstBid = NewestBid = Math.Max(NewestBid, record.Issued.Time);
@@ -177,7 +183,7 @@ public long FirstExpiry;
         public void Take(in Segment next)
         {
             Records += next.Records;
-            
+
             FirstBid = FirstBid == 0 ? next.FirstBid : FirstBid;
             NewestBid = Math.Max(NewestBid, next.NewestBid);
             LossAt = Math.Max(LossAt, next.LossAt);

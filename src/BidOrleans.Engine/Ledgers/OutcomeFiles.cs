@@ -7,7 +7,11 @@ namespace BidOrleans.Engine.Ledgers;
 /// A file of remembered outcomes, whose tickets expire between two times.
 /// </summary>
 [ProtoContract]
-internal readonly record struct OutcomeFile([property: ProtoMember(1)] long FirstExpiry, [property: ProtoMember(2)] long LastExpiry, [property: ProtoMember(3)] long Id)
+internal readonly record struct OutcomeFile(
+    [property: ProtoMember(1)] long FirstExpiry,
+    [property: ProtoMember(2)] long LastExpiry,
+    [property: ProtoMember(3)] long Id
+)
 {
     /// <summary>
     /// Names sort by the last expiry, so files that no checkpoint names are still deleted in their turn.
@@ -32,9 +36,7 @@ internal sealed class OutcomeFiles(IStore store, string folder, Random random)
     private string Prefix => StoreLayout.Outcomes(folder);
 
     public static KnownOutcome? Find(KnownOutcome[] sorted, ulong bidId) =>
-        Array.BinarySearch(sorted, new(bidId, Bits: 0, Bid: 0, Price: 0), ByBid) is >= 0 and var at
-            ? sorted[at]
-            : null;
+        Array.BinarySearch(sorted, new(bidId, Bits: 0, Bid: 0, Price: 0), ByBid) is >= 0 and var at ? sorted[at] : null;
 
     /// <summary>Each file holds a narrow stretch of time, so a late notice needs few of them.</summary>
     public async Task<List<OutcomeFile>> WriteAsync(IEnumerable<KnownOutcome> byExpiry)
@@ -52,9 +54,11 @@ internal sealed class OutcomeFiles(IStore store, string folder, Random random)
     }
 
     public async Task<KnownOutcome[]?> ReadAsync(string name) =>
-        await store.GetAsync(Prefix + name) is { } bytes ? KnownOutcome.Decode(bytes, $"The file {Prefix}{name}") : null;
+        await store.GetAsync(Prefix + name) is { } bytes
+            ? KnownOutcome.Decode(bytes, $"The file {Prefix}{name}")
+            : null;
 
-/// <summary>Deletes some of the files whose tickets all expired before a time.</summary>
+    /// <summary>Deletes some of the files whose tickets all expired before a time.</summary>
     public async Task DeleteBeforeAsync(long expiry)
     {
         var first = Prefix + new OutcomeFile(0, expiry, 0).Name;

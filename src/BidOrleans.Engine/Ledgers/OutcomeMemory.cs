@@ -29,7 +29,15 @@ internal sealed class OutcomeMemory(OutcomeFiles files, int maxLosses)
     public IEnumerable<KnownOutcome> InMemory => Wins.InMemory.Concat(losses.Values);
 
     public Stored ToStored() =>
-        new() { Wins = KnownOutcomes.Of(Wins.InMemory), Files = [.. Wins.Files], Losses = KnownOutcomes.Of(losses.Values), Milestones = milestones, Horizons = Horizons, NewestBid = newestBid };
+        new()
+        {
+            Wins = KnownOutcomes.Of(Wins.InMemory),
+            Files = [.. Wins.Files],
+            Losses = KnownOutcomes.Of(losses.Values),
+            Milestones = milestones,
+            Horizons = Horizons,
+            NewestBid = newestBid,
+        };
 
     public void Restore(Stored stored)
     {
@@ -38,7 +46,7 @@ internal sealed class OutcomeMemory(OutcomeFiles files, int maxLosses)
         (milestones, Horizons, newestBid) = (stored.Milestones, stored.Horizons, stored.NewestBid);
     }
 
-/// <summary>What is known of these bids, by id. A win hides any loss of the same bid.</summary>
+    /// <summary>What is known of these bids, by id. A win hides any loss of the same bid.</summary>
     public async Task<Dictionary<ulong, KnownOutcome>> FindAsync(IReadOnlyList<KnownOutcome> bids, int cachedWins)
     {
         var found = new Dictionary<ulong, KnownOutcome>();
@@ -51,8 +59,6 @@ internal sealed class OutcomeMemory(OutcomeFiles files, int maxLosses)
         await Wins.FindAsync(bids, found, cachedWins, Horizons.Wins);
         return found;
     }
-
-    
 
     public void Remember(in KnownOutcome outcome)
     {
@@ -99,7 +105,7 @@ internal sealed class OutcomeMemory(OutcomeFiles files, int maxLosses)
         return horizons;
     }
 
-/// <summary>Frees what has expired, now and then, but not what a fit has still to ask about.</summary>
+    /// <summary>Frees what has expired, now and then, but not what a fit has still to ask about.</summary>
     public void Sweep(long neededFrom)
     {
         if (losses.Count + Wins.Unspilled < sweepAt && losses.Count < maxLosses)
@@ -131,7 +137,10 @@ internal sealed class OutcomeMemory(OutcomeFiles files, int maxLosses)
     }
 
     [ProtoContract]
-internal readonly record struct Milestone([property: ProtoMember(1)] long First, [property: ProtoMember(2)] long Last);
+    internal readonly record struct Milestone(
+        [property: ProtoMember(1)] long First,
+        [property: ProtoMember(2)] long Last
+    );
 
     /// <summary>The memory in a checkpoint.</summary>
     [ProtoContract]

@@ -10,7 +10,12 @@ namespace BidOrleans.Engine.Ledgers;
 internal readonly record struct OutcomeRules(long Now, Horizons Horizons, UnbilledBook Unbilled)
 {
     /// <summary>The records of a commit that are to be logged. It fills in each one's disposition, and adds to what is known.</summary>
-    public List<LogRecord> JudgeAll(List<LogRecord> records, WaitingBids waiting, Dictionary<ulong, KnownOutcome> known, Disposition[] dispositions)
+    public List<LogRecord> JudgeAll(
+        List<LogRecord> records,
+        WaitingBids waiting,
+        Dictionary<ulong, KnownOutcome> known,
+        Disposition[] dispositions
+    )
     {
         var logged = new List<LogRecord>(records.Count);
         var sampled = new HashSet<ulong>();
@@ -24,7 +29,10 @@ internal readonly record struct OutcomeRules(long Now, Horizons Horizons, Unbill
                 continue;
             }
 
-            (dispositions[i], var toLog) = Judge(record, known.TryGetValue(record.Issued.BidId, out var earlier) ? earlier : null);
+            (dispositions[i], var toLog) = Judge(
+                record,
+                known.TryGetValue(record.Issued.BidId, out var earlier) ? earlier : null
+            );
             if (toLog is null)
                 continue;
 
@@ -105,7 +113,9 @@ internal readonly record struct OutcomeRules(long Now, Horizons Horizons, Unbill
         // teach either if a loss that came as late would be refused, since that would bias the model.
         var isNewObservation = !outcome.Issued.IsSilenceTracked && earlier is null && !AreLossesRefused(outcome);
         var isLateWin = outcome.Kind == OutcomeKind.Win && WasTakenForLoss(outcome, earlier?.Kind);
-        var isBillWatched = outcome.Issued.Deadlines.BillWait > 0 && !Unbilled.HasLetStand(outcome.Issued.Exchange, outcome.Issued.BillDue);
+        var isBillWatched =
+            outcome.Issued.Deadlines.BillWait > 0
+            && !Unbilled.HasLetStand(outcome.Issued.Exchange, outcome.Issued.BillDue);
         var revision = outcome.Revision with
         {
             Before = earlier?.Kind,

@@ -10,13 +10,14 @@ internal sealed class RecentBids
     private const int HalfLife = 20_000;
 
     [ProtoMember(1)]
-private readonly Bin[] bins = new Bin[Bins];
+    private readonly Bin[] bins = new Bin[Bins];
+
     [ProtoMember(2)]
-private int sinceFade;
+    private int sinceFade;
 
     /// <summary>How many wins have come since the last sign of a loss.</summary>
     [ProtoMember(3)]
-public long WinsInARow { get; private set; }
+    public long WinsInARow { get; private set; }
 
     public static long WinsInARowAfter(long before, in LogRecord record)
     {
@@ -68,5 +69,9 @@ public long WinsInARow { get; private set; }
         ];
 
     [ProtoContract]
-private readonly record struct Bin([property: ProtoMember(1)] double Bids, [property: ProtoMember(2)] double Predicted, [property: ProtoMember(3)] double Wins);
+    private readonly record struct Bin(
+        [property: ProtoMember(1)] double Bids,
+        [property: ProtoMember(2)] double Predicted,
+        [property: ProtoMember(3)] double Wins
+    );
 }

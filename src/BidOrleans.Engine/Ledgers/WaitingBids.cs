@@ -18,25 +18,27 @@ internal sealed class WaitingBids
 
     /// <summary>Bids less notices. It is negative while notices are ahead of their silo's count.</summary>
     [ProtoMember(1)]
-private readonly Dictionary<long, long> byLossAt = [];
+    private readonly Dictionary<long, long> byLossAt = [];
 
     /// <summary>The number of the last count of each recent sender, the latest at the end.</summary>
     [ProtoMember(2)]
-private readonly List<(long Sender, long Number)> senders = [];
+    private readonly List<(long Sender, long Number)> senders = [];
+
     [ProtoMember(3, DataFormat = DataFormat.FixedSize)]
-private HashSet<ulong> samples = [];
+    private HashSet<ulong> samples = [];
     private HashSet<ulong> earlierSamples = [];
     private int sweepAt = FirstSweep;
+
     [ProtoMember(4)]
-private long sweptAt;
+    private long sweptAt;
 
     /// <summary>The sum of <see cref="byLossAt"/>, which may include bids that have since become losses.</summary>
     [ProtoMember(5)]
-private long total;
+    private long total;
 
     /// <summary>When the last waiting bid becomes a loss.</summary>
     [ProtoMember(6)]
-public long Until { get; private set; }
+    public long Until { get; private set; }
 
     /// <summary>By how much a record changes the number of waiting bids.</summary>
     public static int Change(in LogRecord record)

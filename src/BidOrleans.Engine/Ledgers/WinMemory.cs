@@ -23,9 +23,10 @@ internal sealed class WinMemory(OutcomeFiles store)
 
     public IReadOnlyList<OutcomeFile> Files => files;
 
-    public void Restore(KnownOutcome[] unspilled, OutcomeFile[] spilled) => (wins, files) = (unspilled.ToDictionary(win => win.BidId), [.. spilled]);
+    public void Restore(KnownOutcome[] unspilled, OutcomeFile[] spilled) =>
+        (wins, files) = (unspilled.ToDictionary(win => win.BidId), [.. spilled]);
 
-public void Remember(in KnownOutcome win)
+    public void Remember(in KnownOutcome win)
     {
         if (!wins.TryGetValue(win.BidId, out var known) || win.AddsTo(known))
             wins[win.BidId] = win;

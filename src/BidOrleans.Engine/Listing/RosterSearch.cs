@@ -16,6 +16,7 @@ internal static class RosterSearch
         WarningCodes.WinsMissing,
         WarningCodes.NoWins,
         WarningCodes.ImplausiblePrice,
+        WarningCodes.UnbelievedPrices,
         WarningCodes.ValueJump,
         WarningCodes.MixedUnits,
         WarningCodes.UnshadedBids,

@@ -53,7 +53,7 @@ internal sealed class SummaryReader(Surroundings silo, Func<string, Campaign> ne
     private async Task<CampaignStatus?> ReadCopyAsync(string campaign)
     {
         using var copy = newCopy(campaign);
-        return await copy.Desk.SummarizeAsync();
+        return await copy.Calls.SummarizeAsync();
     }
 
     private async Task<CampaignStatus> UnreadableAsync(string campaign, Exception? failure)
@@ -62,14 +62,12 @@ internal sealed class SummaryReader(Surroundings silo, Func<string, Campaign> ne
         var cause = refusal?.Message ?? "It did not answer.";
         var keeper = new StateKeeper(silo.States, campaign);
         await keeper.RefreshAsync().Settled();
-        return new()
+        return new CampaignStatus
         {
             Id = campaign,
             Settings = keeper.Current?.Settings ?? new(),
             Paused = keeper.Current?.Paused ?? false,
             Model = "unknown",
-            Warnings = [$"The campaign's figures could not be read, so they show as 0. {cause}"],
-            WarningCodes = [WarningCodes.Unreadable],
-        };
+        }.AsUnreadable(cause);
     }
 }

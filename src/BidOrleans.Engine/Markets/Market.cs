@@ -7,7 +7,7 @@ namespace BidOrleans.Engine.Markets;
 internal sealed class Market : IMarketCalls, IDisposable
 {
     private readonly string name;
-    private readonly Holdings holdings;
+    private readonly CampaignStore store;
     private readonly MemberList members;
     private readonly LedgerWriter writer;
     private readonly ModelReader reader;
@@ -22,14 +22,14 @@ internal sealed class Market : IMarketCalls, IDisposable
     public Market(string name, Surroundings silo)
     {
         this.name = name;
-        holdings = new(MarketKey.Of(name), silo);
-        var alarm = new TrainerAlarm(holdings, silo);
+        store = new(MarketKey.Of(name), silo);
+        var alarm = new TrainerAlarm(store, silo);
         members = new(name, silo);
-        writer = new(holdings, alarm, silo.Logger);
-        reader = new(holdings, silo);
+        writer = new(store, alarm, silo.Logger);
+        reader = new(store, silo);
         dissent = new(members, silo.Clock);
         clock = silo.Clock;
-        Model = new ModelKeeper(holdings, alarm, silo, writer.KeepSmall);
+        Model = new ModelKeeper(store, alarm, silo, writer.KeepSmall);
     }
 
     public IModelCalls Model { get; }
@@ -38,7 +38,7 @@ internal sealed class Market : IMarketCalls, IDisposable
     {
         using var turn = await door.EnterAsync();
         var wanted = settings.ForMarket();
-        var existing = await holdings.ReadStateAsync();
+        var existing = await store.ReadStateAsync();
         if (existing?.Settings.FixedFieldChangedBy(wanted) is { } field && !await DeleteIfEmptyAsync())
         {
             var message =
@@ -49,14 +49,14 @@ internal sealed class Market : IMarketCalls, IDisposable
         await members.AddAsync(campaign);
 
         // A change would tell every silo, and wait for any that is slow.
-        if (holdings.Current is { } state && (offered is null || state.Model is not null))
+        if (store.Current is { } state && (offered is null || state.Model is not null))
             return new(state.Model?.Version ?? 0, TookModel: false);
-        return await holdings.ChangeAsync(async () =>
+        return await store.ChangeAsync(async () =>
         {
-            if (holdings.Current is null)
-                await holdings.CreateAsync(holdings.FirstState(wanted));
+            if (store.Current is null)
+                await store.CreateAsync(store.FirstState(wanted));
             var tookModel = offered is not null && await TakeModelAsync(offered);
-            return new MarketEntry(holdings.State.Model?.Version ?? 0, tookModel);
+            return new MarketEntry(store.State.Model?.Version ?? 0, tookModel);
         });
     }
 
@@ -74,7 +74,7 @@ internal sealed class Market : IMarketCalls, IDisposable
     public Task<long> TeachAsync(long source, Immutable<byte[]> records) => writer.TeachAsync(source, records.Value);
 
     public async Task<MarketNorm> NormAsync() =>
-        await holdings.ReadStateAsync() is { } state ? new(state.Prices, state.Model?.Wins ?? 0) : new(new(), Wins: 0);
+        await store.ReadStateAsync() is { } state ? new(state.Prices, state.Model?.Wins ?? 0) : new(new(), Wins: 0);
 
     public async Task<bool> IsLeftOutAsync(string campaign, bool disagrees)
     {
@@ -85,34 +85,32 @@ internal sealed class Market : IMarketCalls, IDisposable
 
     public async Task<MarketCurve?> ShareCurveAsync(MarketCurve? offered)
     {
-        if (await holdings.ReadStateAsync() is { } state && offered?.Replaces(state.Curve) == true)
-            await holdings.ChangeAsync(() => holdings.SaveAsync(holdings.State with { Curve = offered }));
-        return holdings.Current?.Curve;
+        if (await store.ReadStateAsync() is { } state && offered?.Replaces(state.Curve) == true)
+            await store.ChangeAsync(() => store.SaveAsync(store.State with { Curve = offered }));
+        return store.Current?.Curve;
     }
 
-    public Task RollBackAsync(DateTimeOffset before) => ModelHistory.RollBackAsync(holdings, before, clock);
+    public Task RollBackAsync(DateTimeOffset before) => ModelHistory.RollBackAsync(store, before, clock);
 
     public Task<ModelCopy?> CopyModelAsync() =>
-        holdings.ChangeAsync(async () =>
-            holdings.Current is { } state ? await holdings.Files.CopyAsync(state.Model) : null
-        );
+        store.ChangeAsync(async () => store.Current is { } state ? await store.Files.CopyAsync(state.Model) : null);
 
     public async Task<ModelStatus?> DescribeModelAsync(string campaign)
     {
-        if (await holdings.ReadStateAsync() is null)
+        if (await store.ReadStateAsync() is null)
             return null;
         return reader.Describe(await reader.CountBrieflyAsync(), MarketKey.MemberOf(campaign));
     }
 
-    public void Dispose() => holdings.Dispose();
+    public void Dispose() => store.Dispose();
 
     private async Task<bool> TakeModelAsync(ModelCopy offered)
     {
-        var state = holdings.State;
+        var state = store.State;
         if (state.Model is not null)
             return false;
-        var model = await holdings.Files.KeepAsync(offered, state.Fitted);
-        await holdings.SaveAsync(state with { Model = model with { Version = 1 } });
+        var model = await store.Files.KeepAsync(offered, state.Fitted);
+        await store.SaveAsync(state with { Model = model with { Version = 1 } });
         return true;
     }
 
@@ -120,7 +118,7 @@ internal sealed class Market : IMarketCalls, IDisposable
     {
         if (!await members.IsEmptyAsync())
             return false;
-        await holdings.ChangeAsync(holdings.DeleteAsync);
+        await store.ChangeAsync(store.DeleteAsync);
         return true;
     }
 }

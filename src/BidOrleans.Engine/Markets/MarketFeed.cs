@@ -13,7 +13,7 @@ internal static class MarketFeed
         var outcomes = ObservationReader.InOrderOfBids(await reader.ReadAsync(order, order.Recent), order.Fitted);
         var lateWins = FitRunner.NotAmong(outcomes, await reader.ReadLateWinsAsync(order));
 
-        var (lessons, standing) = await SiftAsync(
+        var (lessons, agreement) = await SiftAsync(
             campaign,
             order,
             outcomes.FindAll(outcome => outcome.Teaches),
@@ -23,7 +23,7 @@ internal static class MarketFeed
         var source = (long)SeededRandom.KeyOf($"{campaign}/{order.Campaign.Incarnation}");
         var member = MarketKey.MemberOf(campaign);
         var marketOutcomes = await SendAsync(market, source, member, lessons);
-        await SendAsync(market, ~source, member, standing.IsLeftOut ? [] : lateWins);
+        await SendAsync(market, ~source, member, agreement.IsLeftOut ? [] : lateWins);
         return new(
             order,
             Snapshot: null,
@@ -34,11 +34,11 @@ internal static class MarketFeed
         )
         {
             MarketOutcomes = marketOutcomes,
-            Standing = standing,
+            Agreement = agreement,
         };
     }
 
-    private static async Task<(List<NumberedOutcome> Lessons, Standing Standing)> SiftAsync(
+    private static async Task<(List<NumberedOutcome> Lessons, MarketAgreement Agreement)> SiftAsync(
         string campaign,
         FitOrder order,
         List<NumberedOutcome> outcomes,
@@ -46,12 +46,12 @@ internal static class MarketFeed
     )
     {
         if (outcomes.Count == 0)
-            return (outcomes, order.Standing);
-        var check = new MemberCheck(await market.NormAsync().OrTryAgainAsync(), order.Standing);
+            return (outcomes, order.Agreement);
+        var check = new MemberCheck(await market.NormAsync().OrTryAgainAsync(), order.Agreement);
         var agreeing = check.Sift(outcomes);
         var isLeftOut = await market.IsLeftOutAsync(campaign, check.Disagrees).OrTryAgainAsync();
         var hasMarketMoved = check.Disagrees && !isLeftOut;
-        return (hasMarketMoved ? outcomes : agreeing, check.Standing with { IsLeftOut = isLeftOut });
+        return (hasMarketMoved ? outcomes : agreeing, check.Agreement with { IsLeftOut = isLeftOut });
     }
 
     /// <summary>Returns how many outcomes the market then has, or 0 if there was nothing to send.</summary>

@@ -4,7 +4,7 @@ namespace BidOrleans.Engine.Markets;
 /// Takes a campaign into a market and out of one. A member has no model of its own. The version that it shows never
 /// falls, and it leaves with a copy of the market's model. Each method runs within a change of the campaign's state.
 /// </summary>
-internal sealed class MarketMembership(Holdings campaign, IPeers peers)
+internal sealed class MarketMembership(CampaignStore campaign, IPeers peers)
 {
     /// <summary>
     /// The model that a campaign bids with, under the version that it shows. Null during the warm-up.
@@ -74,7 +74,7 @@ internal sealed class MarketMembership(Holdings campaign, IPeers peers)
             Checkpoint = null,
             VersionBase = 0,
             KeptModels = [],
-            Standing = new(),
+            Agreement = new(),
             FitBytes = 0,
             MarketOutcomes = 0,
             FitWarnings = [],

@@ -1,7 +1,7 @@
 namespace BidOrleans.Engine.Markets;
 
 /// <summary>Holds a member's outcomes to its market's, in order, and marks those that disagree.</summary>
-internal sealed class MemberCheck(MarketNorm norm, Standing before)
+internal sealed class MemberCheck(MarketNorm norm, MarketAgreement before)
 {
     /// <summary>
     /// A win outweighs this many expected ones, so a member that wins a tenth of its forecast is not at fault.
@@ -16,7 +16,7 @@ internal sealed class MemberCheck(MarketNorm norm, Standing before)
     private Suspicion neverWins = before.NeverWins;
     private Suspicion otherUnit = before.OtherUnit;
 
-    public Standing Standing => before with { NeverWins = neverWins, OtherUnit = otherUnit };
+    public MarketAgreement Agreement => before with { NeverWins = neverWins, OtherUnit = otherUnit };
 
     public bool Disagrees => neverWins.IsFound || otherUnit.IsFound;
 

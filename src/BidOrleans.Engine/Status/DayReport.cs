@@ -9,7 +9,8 @@ internal static class DayReport
         CampaignDay[] days =
         [
             .. book
-                .Sums.Where(sum => sum.Key.Day >= from.DayNumber && sum.Key.Day <= to.DayNumber).Select(sum => DayOf(sum.Key.Day, NameOf(sum.Key.Exchange, state), sum.Value, impressionsPerPrice))
+                .Sums.Where(sum => sum.Key.Day >= from.DayNumber && sum.Key.Day <= to.DayNumber)
+                .Select(sum => DayOf(sum.Key.Day, NameOf(sum.Key.Exchange, state), sum.Value, impressionsPerPrice))
                 .OrderBy(day => day.Day)
                 .ThenBy(day => day.Exchange, StringComparer.Ordinal),
         ];
@@ -35,5 +36,4 @@ internal static class DayReport
             AveragePrice: won.Wins > 0 ? impressionsPerPrice * won.Spend.ToNumber() / won.Wins : null
         );
     }
-
 }

@@ -1,19 +1,26 @@
 namespace BidOrleans.Engine.Status;
 
 /// <summary>The parts of a status that follow from a ledger's books.</summary>
-internal sealed record Figures(BudgetStatus? Budget, HoldoutStatus? Holdout, Warning[] Warnings)
+internal sealed record Figures
 {
-    public static Figures None { get; } = new(Budget: null, Holdout: null, Warnings: []);
+    public BudgetStatus? Budget { get; init; }
+
+    public HoldoutStatus? Holdout { get; init; }
+
+    /// <summary>A copy of the pacer. It is null with neither a budget nor a target, or if the budget's zone is not known.</summary>
+    public Pacer? Pacer { get; init; }
+
+    public Statement? Money { get; init; }
 
     /// <summary>What has been won since the target return was set, if there is one.</summary>
-    public Purchases? Returns { get; init; }
+    public Purchases? Returns => Pacer?.Terms?.TargetReturn is null ? null : Money?.Returns;
 }
 
 /// <summary>
 /// Reads the <see cref="Figures"/>. A campaign that leaves memory stores what they need with its state, so that a list
 /// of campaigns does not load their ledgers again.
 /// </summary>
-internal sealed class FigureReader(Holdings campaign, Banker banker, PacingKeeper pacing, SteadyClock clock)
+internal sealed class FigureReader(CampaignStore campaign, Banker banker, PacingKeeper pacing, SteadyClock clock)
 {
     /// <summary>Whether a log that ends here can go unread.</summary>
     public bool AreStored(long logEnd)
@@ -21,10 +28,7 @@ internal sealed class FigureReader(Holdings campaign, Banker banker, PacingKeepe
         var state = campaign.State;
         if (!HasFigures(state))
             return true;
-        return state.Resting is { } resting
-            && resting.LogEnd == logEnd
-            && resting.Settings == state.Settings
-            ;
+        return state.Resting is { } resting && resting.LogEnd == logEnd && resting.Settings == state.Settings;
     }
 
     /// <summary>With no ledger, they come from what was stored.</summary>
@@ -34,7 +38,7 @@ internal sealed class FigureReader(Holdings campaign, Banker banker, PacingKeepe
         var figures = ReadBudget(ledger);
         var holdout = ledger is null && HasFigures(state) ? state.Resting!.Holdout : HoldoutOf(ledger);
         if (holdout is not null && state.Settings.Pacing is { IsPaced: true, HoldoutShare: > 0 })
-            holdout = holdout with { Multiplier = pacing.Pacer.HeldOut.Multiplier };
+            holdout = holdout with { Multiplier = (figures.Pacer ?? pacing.Pacer).HeldOut.Multiplier };
         return figures with { Holdout = holdout };
     }
 
@@ -43,21 +47,20 @@ internal sealed class FigureReader(Holdings campaign, Banker banker, PacingKeepe
     {
         var state = campaign.State;
         var now = clock.Now;
-        if (state.Settings.Pacing is not { Budget: var budget } terms)
-            return Figures.None;
-        if (LocalDays.FindZone(budget.TimeZone) is null)
-            return Figures.None with { Warnings = [BudgetWarnings.UnknownZone(budget)] };
+        if (state.Settings.Pacing is not { Budget: var budget } terms || LocalDays.FindZone(budget.TimeZone) is null)
+            return new();
         var money = ledger is null
-            ? Codec.Decode<Statement>(state.Resting!.Statement, "The budget's statement").At(now, pacing.Pacer.DaysOf(budget))
+            ? Codec
+                .Decode<Statement>(state.Resting!.Statement, "The budget's statement")
+                .At(now, pacing.Pacer.DaysOf(budget))
             : banker.StatementOf(budget, ledger, now);
         var pacer = pacing.Pacer.At(terms, now, money);
 
-        var status = budget.HasLimit ? pacer.StatusOf(budget, money) : null;
-        var ofBudget = status is null ? [] : BudgetWarnings.Find(state, pacer, money, status, now);
-        var ofTarget = TargetWarnings.Find(pacer, money.Returns, waiting: ledger?.Waiting.At(now) ?? 0);
-        return new(status, Holdout: null, [.. ofBudget, .. ofTarget])
+        return new()
         {
-            Returns = terms.TargetReturn is null ? null : money.Returns,
+            Budget = budget.HasLimit ? pacer.StatusOf(budget, money) : null,
+            Pacer = pacer,
+            Money = money,
         };
     }
 
@@ -79,7 +82,9 @@ internal sealed class FigureReader(Holdings campaign, Banker banker, PacingKeepe
         await campaign.ChangeAsync(() =>
         {
             var state = campaign.State;
-            var money = state.Settings.Pacing is { } terms ? Codec.Encode(banker.StatementOf(terms.Budget, ledger, clock.Now)) : null;
+            var money = state.Settings.Pacing is { } terms
+                ? Codec.Encode(banker.StatementOf(terms.Budget, ledger, clock.Now))
+                : null;
             var resting = new RestingFigures(ledger.End, state.Settings, money, HoldoutOf(ledger));
             return campaign.SaveAsync(state with { Resting = resting, Pacing = pacing.ToState() });
         });
@@ -92,6 +97,8 @@ internal sealed class FigureReader(Holdings campaign, Banker banker, PacingKeepe
         if (campaign.State.Settings.Holdout is not { } holdout || ledger is null)
             return null;
         var books = ledger.Books.Holdout.Since == campaign.State.HoldoutSince ? ledger.Books : new();
-        return holdout.IsShadow ? HoldoutReport.OfShadow(books, clock.Now) : HoldoutReport.OfArms(books.SumsOf(Arm.Shaded), books.SumsOf(Arm.Holdout));
+        return holdout.IsShadow
+            ? HoldoutReport.OfShadow(books, clock.Now)
+            : HoldoutReport.OfArms(books.SumsOf(Arm.Shaded), books.SumsOf(Arm.Holdout));
     }
 }

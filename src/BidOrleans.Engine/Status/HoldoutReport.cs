@@ -13,9 +13,10 @@ internal static class HoldoutReport
     public static HoldoutStatus OfArms(in ArmSums shaded, in ArmSums heldOut)
     {
         var interval = LiftInterval.Of(shaded, heldOut);
-        var lift = shaded.Weight > 0 && heldOut is { Weight: > 0, Mean: > 0 }
-            ? (shaded.Mean / heldOut.Mean) - 1
-            : default(double?);
+        var lift =
+            shaded.Weight > 0 && heldOut is { Weight: > 0, Mean: > 0 }
+                ? (shaded.Mean / heldOut.Mean) - 1
+                : default(double?);
         return new()
         {
             Lift = lift,

@@ -7,7 +7,7 @@ internal sealed record LastBatch(long LogEnd, LogBatch? Headers);
 /// Reads the last batch of a campaign whose ledger is not loaded. Callers share one read, because it can download a
 /// whole segment of the log, and every member of a market asks for the market's status.
 /// </summary>
-internal sealed class LastBatchReader(Holdings campaign, IStore store, SteadyClock clock)
+internal sealed class LastBatchReader(CampaignStore campaign, IStore store, SteadyClock clock)
 {
     /// <summary>
     /// In milliseconds. Only a second activation can move the log on without this one's ledger knowing.

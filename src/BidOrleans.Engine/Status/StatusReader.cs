@@ -2,7 +2,7 @@ namespace BidOrleans.Engine.Status;
 
 /// <summary>Says where a campaign stands.</summary>
 internal sealed class StatusReader(
-    Holdings campaign,
+    CampaignStore campaign,
     FigureReader books,
     OutageKeeper outages,
     BillCloser bills,
@@ -12,7 +12,12 @@ internal sealed class StatusReader(
 )
 {
     private readonly ModelReader models = new(campaign, silo);
-    private readonly WiringMonitor wiring = new(silo.Time);
+    private TrafficMonitor? monitor;
+
+    private TrafficMonitor Traffic =>
+        monitor?.Incarnation == campaign.State.Incarnation
+            ? monitor
+            : monitor = new(silo.Time, campaign.State.Incarnation);
 
     public async Task<CampaignStatus?> DescribeAsync()
     {
@@ -40,7 +45,7 @@ internal sealed class StatusReader(
     {
         var ledger = await campaign.ReadLedgerAsync();
         campaign.LoadedLedger?.Unheard += traffic.Bids;
-        wiring.Add(traffic, campaign.State.Incarnation, ledger.Last.Counters);
+        Traffic.Add(traffic, ledger.Last.Counters);
         meter.CountSilentLosses(models.Count(ledger).SilentLosses);
     }
 
@@ -84,7 +89,7 @@ internal sealed class StatusReader(
         market with
         {
             UntilFit = market.UntilFit <= 0 ? Math.Min(own.UntilFit, 0) : own.UntilFit,
-            Warnings = [.. own.Warnings.Union(market.Warnings)],
+            FitFailure = own.FitFailure ?? market.FitFailure,
         };
 
     private async Task<CampaignStatus?> ReadAsync(bool isBrief, Func<LedgerState?, Figures> figuresOf)
@@ -99,31 +104,19 @@ internal sealed class StatusReader(
         var own = models.Describe(counts, member: 0);
         var model = market is null ? own : WithMarket(own, market);
         var features = FeaturesOf(model, state);
-        Warning[] warnings = damage is { } only
-            ? [only]
-            :
-            [
-                .. wiring
-                    .Warnings(state, counts, features)
-                    .Union(model.Warnings)
-                    .Union(CampaignWarnings.Of(state, counts, wiring.LeadingShare, silo.Clock.Now))
-                    .Union(figures.Warnings)
-                    .Union(outages.Warnings(figures.Budget))
-                    .Union(outages.BillWarnings())
-                    .Union(MemberWarnings.Of(state, outages.Current)),
-            ];
-        return Describe(state, counts, model) with
+        var status = Describe(state, counts, model) with
         {
             Budget = figures.Budget,
             Holdout = figures.Holdout,
             Return = (figures.Returns ?? counts.Purchases).Return,
             Features = ShownOf(features, state),
-            Warnings = Array.ConvertAll(warnings, warning => warning.Message),
-            WarningCodes = Array.ConvertAll(warnings, warning => warning.Code),
         };
+        return damage is null
+            ? status.WithWarnings(new(state, counts, figures, model, features, Traffic, outages, silo.Clock.Now))
+            : status.WithDamagedLog(damage);
     }
 
-    private async Task<(LedgerSummary Counts, Figures Figures, Warning? Damage)> CountAsync(
+    private async Task<(LedgerSummary Counts, Figures Figures, string? Damage)> CountAsync(
         bool isBrief,
         Func<LedgerState?, Figures> figuresOf
     )
@@ -143,16 +136,12 @@ internal sealed class StatusReader(
         catch (InvalidDataException damage)
         {
             // One damaged log must not hide a whole page of campaigns.
-            return (
-                models.Count(campaign.PartialLedger),
-                Figures.None,
-                new(WarningCodes.DamagedLog, $"{damage.Message} The counts stop there, and outcomes are refused.")
-            );
+            return (models.Count(campaign.PartialLedger), new(), damage.Message);
         }
     }
 
     private string PriceUnitOf(LogBatch last) =>
-        campaign.State.Settings.Cpm || last.Counters.CpmWins > 0 || wiring.HasCpmBids ? "cpm" : "impression";
+        campaign.State.Settings.Cpm || last.Counters.CpmWins > 0 || Traffic.HasCpmBids ? "cpm" : "impression";
 
     private CampaignStatus Describe(CampaignState state, in LedgerSummary counts, ModelStatus model) =>
         new()
@@ -161,7 +150,7 @@ internal sealed class StatusReader(
             Settings = state.Settings with { NamesUnit = false },
             Paused = state.Paused,
             PriceUnit = PriceUnitOf(counts.Last),
-            LastBidAt = wiring.LastBidAt,
+            LastBidAt = Traffic.LastBidAt,
             ModelVersion = model.Serving is null ? 0 : state.VersionBase + model.Serving.Version,
             Model = model.Description,
             ModelPublishedAt = model.Serving?.PublishedAt,

@@ -35,5 +35,7 @@ internal sealed class Catalog(IStore store, string campaign)
     }
 
     private async Task<long?> FindAsync() =>
-        await store.GetAsync(Entry) is { } entry ? Codec.Decode<CatalogEntry>(entry, $"The file {Entry}").Incarnation : null;
+        await store.GetAsync(Entry) is { } entry
+            ? Codec.Decode<CatalogEntry>(entry, $"The file {Entry}").Incarnation
+            : null;
 }

@@ -54,7 +54,9 @@ internal static class PackedBid
 
     public static void Write(ref ByteWriter writer, in IssuedBid bid)
     {
-        writer.Write(Parts.Terms | (bid.SpendPerPrice == 1 ? 0 : Parts.SpendPerPrice) | (bid.Pick == Pick.None ? 0 : Parts.Pick));
+        writer.Write(
+            Parts.Terms | (bid.SpendPerPrice == 1 ? 0 : Parts.SpendPerPrice) | (bid.Pick == Pick.None ? 0 : Parts.Pick)
+        );
         writer.Write(bid.BidId);
         writer.Write(bid.Time);
         writer.Write(bid.Auction.Value);
@@ -90,7 +92,11 @@ internal static class PackedBid
             return bid;
 
         var pick = reader.Read<byte>();
-        return bid with { Pick = new((byte)(pick & (PacedFlag - 1))), Multiplier = (pick & PacedFlag) != 0 ? reader.Read<Half>() : Half.One };
+        return bid with
+        {
+            Pick = new((byte)(pick & (PacedFlag - 1))),
+            Multiplier = (pick & PacedFlag) != 0 ? reader.Read<Half>() : Half.One,
+        };
     }
 
     /// <summary>The terms are a bid's deadlines, its lease, its arm and its exchange. A token has them too.</summary>
@@ -133,7 +139,9 @@ internal static class PackedBid
     {
         var (terms, window, wait) = (reader.Read<Terms>(), reader.Read<uint>(), reader.Read<uint>());
         var lease = terms.HasFlag(Terms.Lease) ? AccountId.Unpack(reader.Read<uint>()) : default;
-        var arm = (Arm)(((int)terms >> ArmShift) & 3) is not Arm.None and var which ? new ArmTag(which, reader.Read<ushort>()) : default;
+        var arm = (Arm)(((int)terms >> ArmShift) & 3) is not Arm.None and var which
+            ? new ArmTag(which, reader.Read<ushort>())
+            : default;
         var exchange = terms.HasFlag(Terms.Exchange) ? reader.Read<byte>() : default;
         var more = terms.HasFlag(Terms.More) ? reader.Read<More>() : More.None;
         return bid with
@@ -152,5 +160,6 @@ internal static class PackedBid
         };
     }
 
-    private static More MoreOf(in IssuedBid bid) => (bid.IsProbe ? More.Probe : 0) | (bid.Deadlines.BillWait > 0 ? More.BillWait : 0);
+    private static More MoreOf(in IssuedBid bid) =>
+        (bid.IsProbe ? More.Probe : 0) | (bid.Deadlines.BillWait > 0 ? More.BillWait : 0);
 }

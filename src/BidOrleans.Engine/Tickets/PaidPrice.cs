@@ -18,9 +18,6 @@ internal static class PaidPrice
     /// <summary>Exchanges round prices by up to this share.</summary>
     private const double Rounding = 0.005;
 
-    /// <summary>With no floor, a second price under this share of the bid is in another unit.</summary>
-    private const double LeastSecondPrice = 1 / 500.0;
-
     /// <summary>A seller's discount leaves at least this share of a first price.</summary>
     private const double LeastFirstPrice = 0.5;
 
@@ -52,7 +49,7 @@ internal static class PaidPrice
     {
         var bid = ticket.Bid.Price;
         var floor = Math.Min(ticket.Floor ?? ticket.Bid.Auction.Floor, bid);
-        var leastSecondPrice = floor > 0 ? floor : LeastSecondPrice * bid;
+        var leastSecondPrice = floor > 0 ? floor : UnitCheck.OfSecondPrice.Least(bid);
         var least = isFirstPrice ? Math.Max(floor, LeastFirstPrice * bid) : leastSecondPrice;
         return paid >= (1 - Rounding) * least && paid <= (1 + Rounding) * bid;
     }

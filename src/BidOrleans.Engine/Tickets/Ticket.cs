@@ -55,12 +55,10 @@ internal readonly record struct Ticket(string Campaign, long Incarnation, Issued
     /// </summary>
     public bool HasImplausiblePrice(in OutcomeMessage outcome)
     {
-        const double MostOfValue = 20;
-        const double LeastOfBid = 1 / 50.0;
         if (outcome.Bid is not { } placed || outcome.IsOfAnotherBid)
             return false;
-        var isTooHigh = placed > MostOfValue * Math.Max(Bid.Auction.Value, Bid.Price);
-        return isTooHigh || (outcome.Kind == OutcomeKind.Win && placed < LeastOfBid * Bid.Price);
+        var isTooHigh = placed > UnitCheck.OfPlacedBid.Greatest(Math.Max(Bid.Auction.Value, Bid.Price));
+        return isTooHigh || (outcome.Kind == OutcomeKind.Win && placed < UnitCheck.OfPlacedBid.Least(Bid.Price));
     }
 
     public bool AwaitsBill(in OutcomeMessage outcome) =>

@@ -22,8 +22,7 @@ internal static class TicketCodec
 
     private const int TokenFields = sizeof(uint) + sizeof(ulong) + TimeBytes + (2 * sizeof(double)) + sizeof(float);
 
-    public static TicketFormat FormatOf(in Ticket ticket) =>
-        ticket.IsToken ? TicketFormat.Token : TicketFormat.Ticket;
+    public static TicketFormat FormatOf(in Ticket ticket) => ticket.IsToken ? TicketFormat.Token : TicketFormat.Ticket;
 
     public static uint HashOf(string campaign) => (uint)SeededRandom.KeyOf(campaign);
 
@@ -35,11 +34,7 @@ internal static class TicketCodec
     {
         const int Shared = sizeof(NoticeRules);
         return ticket.IsToken
-            ? Shared
-                + ShortIncarnationBytes
-                + sizeof(ushort)
-                + TokenFields
-                + PackedBid.SizeOfTerms(TermsOf(ticket.Bid))
+            ? Shared + ShortIncarnationBytes + sizeof(ushort) + TokenFields + PackedBid.SizeOfTerms(TermsOf(ticket.Bid))
             : Shared + sizeof(long) + 1 + ticket.Campaign.Length + PackedBid.SizeOf(ticket.Bid);
     }
 
@@ -118,9 +113,6 @@ internal static class TicketCodec
             WinProbability: float.NaN,
             SpendPerPrice: (double)(decimal)reader.Read<float>() / 1000
         );
-        return PackedBid.ReadTerms(ref reader, bid) with
-        {
-            Exchange = (byte)(timeAndExchange >> ExchangeShift),
-        };
+        return PackedBid.ReadTerms(ref reader, bid) with { Exchange = (byte)(timeAndExchange >> ExchangeShift) };
     }
 }

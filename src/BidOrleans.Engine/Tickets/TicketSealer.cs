@@ -54,14 +54,16 @@ internal sealed class TicketSealer(TicketKeys keys) : IDisposable
             return null;
         var header = new ByteReader(bytes);
         var format = header.Read<TicketFormat>();
-        if ( keys.IndexOf(header.Read<uint>()) is not (>= 0 and var key))
+        if (keys.IndexOf(header.Read<uint>()) is not (>= 0 and var key))
             return null;
         if (!Cipher(key).TryDecrypt(bytes[NonceAt..HeaderBytes], bytes[..HeaderBytes], bytes[HeaderBytes..]))
             return null;
         var body = bytes[HeaderBytes..^TagBytes];
         if (format is TicketFormat.Ticket or TicketFormat.Token)
             return TicketCodec.Read(format, body);
-        return TicketMigration.Upgrade((byte)format, body) is var (upgraded, newBody) ? TicketCodec.Read((TicketFormat)upgraded, newBody) : null;
+        return TicketMigration.Upgrade((byte)format, body) is var (upgraded, newBody)
+            ? TicketCodec.Read((TicketFormat)upgraded, newBody)
+            : null;
     }
 
     public void Dispose() => Array.ForEach(ciphers, cipher => cipher?.Dispose());

@@ -72,7 +72,7 @@ internal readonly record struct FitPlanner(CampaignState State, FitSchedule Sche
         }
     }
 
-    public static FitPlanner Of(Holdings owner, Surroundings silo) =>
+    public static FitPlanner Of(CampaignStore owner, Surroundings silo) =>
         new(owner.State, owner.Schedule, silo.Settings, silo.Clock.Now);
 
     /// <summary>Whether a fit is due, or will be when the outcomes that have come are settled.</summary>
@@ -152,7 +152,7 @@ internal readonly record struct FitPlanner(CampaignState State, FitSchedule Sche
                 .. ledger.Books.Watch.Gaps.Select(gap => new UnheardBids(gap.Exchange, gap.Due.Start, gap.Due.End)),
             ],
             Undone = State.Undone,
-            Standing = State.Standing,
+            Agreement = State.Agreement,
             Prices = State.Prices,
         };
     }

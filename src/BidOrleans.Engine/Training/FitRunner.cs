@@ -31,7 +31,7 @@ internal sealed class FitRunner(Surroundings silo)
             report = await FitAsync(order, files, reader);
             silo.Logger.Fitted(campaign, order.To, report.Reason);
         }
-        catch (Exception failure) when (failure is not (StoreException or NotSupportedException))
+        catch (Exception failure) when (failure is not StoreException)
         {
             silo.Logger.FitFailed(failure, campaign);
             report = new(

@@ -34,7 +34,7 @@ internal static class ModelHistory
         return [.. kept];
     }
 
-    public static async Task RollBackAsync(Holdings owner, DateTimeOffset before, SteadyClock clock)
+    public static async Task RollBackAsync(CampaignStore owner, DateTimeOffset before, SteadyClock clock)
     {
         await owner.ChangeAsync(async () =>
         {

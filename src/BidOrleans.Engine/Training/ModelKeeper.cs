@@ -4,7 +4,7 @@ namespace BidOrleans.Engine.Training;
 /// The model of a campaign or a market, as silos and the trainer see it. It says what is served, says what fit is due,
 /// and publishes the result.
 /// </summary>
-internal sealed class ModelKeeper(Holdings owner, TrainerAlarm alarm, Surroundings silo, Action whenPolled)
+internal sealed class ModelKeeper(CampaignStore owner, TrainerAlarm alarm, Surroundings silo, Action whenPolled)
     : IModelCalls
 {
     public async Task<CampaignView?> WatchAsync(string watcher)
@@ -97,7 +97,7 @@ internal sealed class ModelKeeper(Holdings owner, TrainerAlarm alarm, Surroundin
             KeptModels = report.Snapshot is null
                 ? state.KeptModels
                 : ModelHistory.With(state.KeptModels, new(model!, report.Checkpoint, report.Order.To)),
-            Standing = report.Standing ?? state.Standing,
+            Agreement = report.Agreement ?? state.Agreement,
             Prices = report.Prices ?? state.Prices,
             Checkpoint = report.Checkpoint,
             Fitted = report.Order.To,

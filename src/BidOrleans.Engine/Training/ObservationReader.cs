@@ -5,7 +5,7 @@ internal readonly record struct NumberedOutcome(long Number, LogRecord Record)
 {
     public bool Teaches => Record.Teaches;
 
-public NumberedOutcome WithNoLesson() =>
+    public NumberedOutcome WithNoLesson() =>
         this with
         {
             Record = Record with { Issued = Record.Issued with { TeachesNothing = true } },

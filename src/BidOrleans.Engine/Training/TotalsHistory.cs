@@ -9,7 +9,11 @@ internal static class TotalsHistory
     public static HistoryPoint[] Extend(HistoryPoint[] stored, in LedgerSummary counts, DateTimeOffset now)
     {
         var won = counts.Purchases;
-        List<HistoryPoint> points = [.. stored, new(now, counts.Outcomes, won.Wins, won.Spend.ToNumber(), won.Surplus.ToNumber())];
+        List<HistoryPoint> points =
+        [
+            .. stored,
+            new(now, counts.Outcomes, won.Wins, won.Spend.ToNumber(), won.Surplus.ToNumber()),
+        ];
         if (points.Count > CampaignState.MaxHistory)
         {
             points.RemoveAt(

@@ -3,7 +3,7 @@ namespace BidOrleans.Engine.Training;
 /// <summary>
 /// Wakes the trainer of a campaign or a market when it has something new to do, and not on every commit.
 /// </summary>
-internal sealed class TrainerAlarm(Holdings owner, Surroundings silo)
+internal sealed class TrainerAlarm(CampaignStore owner, Surroundings silo)
 {
     /// <summary>A trainer that has not been heard from for this long may have gone down with its silo.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);

@@ -20,46 +20,46 @@ internal sealed class CampaignGrain(SiloEngine engine, IGrainContext context)
 
     protected override IModelCalls Model => campaign.Model;
 
-    public Task PutAsync(SettingsChange change, long? stamp, string? key) => campaign.Desk.PutAsync(change, stamp, key);
+    public Task PutAsync(SettingsChange change, long? etag, string? key) => campaign.Calls.PutAsync(change, etag, key);
 
-    public Task<StampedSettings?> SettingsAsync() => campaign.Desk.SettingsAsync();
+    public Task<TaggedSettings?> SettingsAsync() => campaign.Calls.SettingsAsync();
 
-    public Task PauseAsync(bool paused, long? stamp, string? key) => campaign.Desk.PauseAsync(paused, stamp, key);
+    public Task PauseAsync(bool paused, long? etag, string? key) => campaign.Calls.PauseAsync(paused, etag, key);
 
-    public Task AdjustAsync(Adjustment adjustment, string? key) => campaign.Desk.AdjustAsync(adjustment, key);
+    public Task AdjustAsync(Adjustment adjustment, string? key) => campaign.Calls.AdjustAsync(adjustment, key);
 
-    public Task<Adjustment[]> AdjustmentsAsync() => campaign.Desk.AdjustmentsAsync();
+    public Task<Adjustment[]> AdjustmentsAsync() => campaign.Calls.AdjustmentsAsync();
 
-    public Task RollBackAsync(DateTimeOffset before, string? key) => campaign.Desk.RollBackAsync(before, key);
+    public Task RollBackAsync(DateTimeOffset before, string? key) => campaign.Calls.RollBackAsync(before, key);
 
-    public Task DeleteAsync(long? stamp, string? key) => campaign.Desk.DeleteAsync(stamp, key);
+    public Task DeleteAsync(long? etag, string? key) => campaign.Calls.DeleteAsync(etag, key);
 
-    public Task<CampaignStatus?> DescribeAsync() => campaign.Desk.DescribeAsync();
+    public Task<CampaignStatus?> DescribeAsync() => campaign.Calls.DescribeAsync();
 
-    public Task<CampaignStatus?> SummarizeAsync() => campaign.Desk.SummarizeAsync();
+    public Task<CampaignStatus?> SummarizeAsync() => campaign.Calls.SummarizeAsync();
 
-    public Task ObserveAsync() => campaign.Desk.ObserveAsync();
+    public Task ObserveAsync() => campaign.Calls.ObserveAsync();
 
-    public Task<CampaignHistory> HistoryAsync() => campaign.Desk.HistoryAsync();
+    public Task<CampaignHistory> HistoryAsync() => campaign.Calls.HistoryAsync();
 
-    public Task<CampaignDays> DaysAsync(DateOnly from, DateOnly to) => campaign.Desk.DaysAsync(from, to);
+    public Task<CampaignDays> DaysAsync(DateOnly from, DateOnly to) => campaign.Calls.DaysAsync(from, to);
 
-    public Task<string> ChangesAsync(long before, int limit) => campaign.Desk.ChangesAsync(before, limit);
+    public Task<string> ChangesAsync(long before, int limit) => campaign.Calls.ChangesAsync(before, limit);
 
     public Task<int> ImportAsync(long importId, long firstRow, Immutable<byte[]> records, string? key, string? name) =>
-        campaign.Desk.ImportAsync(importId, firstRow, records, key, name);
+        campaign.Calls.ImportAsync(importId, firstRow, records, key, name);
 
-    public Task NoteTrafficAsync(Immutable<TrafficTally> traffic) => campaign.Desk.NoteTrafficAsync(traffic);
+    public Task NoteTrafficAsync(Immutable<TrafficTally> traffic) => campaign.Calls.NoteTrafficAsync(traffic);
 
-    public Task AddExchangeAsync(string name) => campaign.Desk.AddExchangeAsync(name);
+    public Task AddExchangeAsync(string name) => campaign.Calls.AddExchangeAsync(name);
 
-    public Task<CampaignArchive> ExportAsync() => campaign.Desk.ExportAsync();
+    public Task<CampaignArchive> ExportAsync() => campaign.Calls.ExportAsync();
 
-    public Task BeginRestoreAsync(long incarnation) => campaign.Desk.BeginRestoreAsync(incarnation);
+    public Task BeginRestoreAsync(long incarnation) => campaign.Calls.BeginRestoreAsync(incarnation);
 
-    public Task AbandonRestoreAsync(long incarnation) => campaign.Desk.AbandonRestoreAsync(incarnation);
+    public Task AbandonRestoreAsync(long incarnation) => campaign.Calls.AbandonRestoreAsync(incarnation);
 
-    public Task RestoreAsync(CampaignArchive archive, string? key) => campaign.Desk.RestoreAsync(archive, key);
+    public Task RestoreAsync(CampaignArchive archive, string? key) => campaign.Calls.RestoreAsync(archive, key);
 
     public Task<Immutable<Disposition[]>> CommitAsync(long incarnation, Immutable<byte[]> records) =>
         campaign.Books.CommitAsync(incarnation, records);

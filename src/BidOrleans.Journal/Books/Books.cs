@@ -67,13 +67,27 @@ internal sealed record Books
     {
         var auctions = Holdout.Auctions.GetValueOrDefault(arm);
         var wins = Accounts.Arms.Wins.GetValueOrDefault(arm);
-        var earned = new Earnings(wins.Purchases.Wins, wins.Purchases.Spend.ToNumber(), wins.Purchases.Surplus.ToNumber());
-        return new(auctions.Count, auctions.Weight, auctions.SquaredWeight, earned, wins.Surplus, wins.SquaredSurplus, wins.SquaredWeightedSurplus);
+        var earned = new Earnings(
+            wins.Purchases.Wins,
+            wins.Purchases.Spend.ToNumber(),
+            wins.Purchases.Surplus.ToNumber()
+        );
+        return new(
+            auctions.Count,
+            auctions.Weight,
+            auctions.SquaredWeight,
+            earned,
+            wins.Surplus,
+            wins.SquaredSurplus,
+            wins.SquaredWeightedSurplus
+        );
     }
 
     private void Apply(in LogRecord record, long now)
     {
-        var isNewBid = record.Issued.IsSilenceTracked ? record.Kind == OutcomeKind.Silence : record.Revision.Before is null;
+        var isNewBid = record.Issued.IsSilenceTracked
+            ? record.Kind == OutcomeKind.Silence
+            : record.Revision.Before is null;
         if (isNewBid && record.Issued.Time > 0)
             Accounts.Days.CountBids(record.Issued.Time, record.Issued.Exchange, bids: 1);
         if (record.Kind == OutcomeKind.Silence)

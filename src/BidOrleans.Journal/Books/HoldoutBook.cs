@@ -19,22 +19,26 @@ internal sealed class HoldoutBook
     /// Shadow bids whose silence is a loss, by when that is so. Until then they are left out, wins and all.
     /// </summary>
     [ProtoMember(5)]
-private readonly SortedDictionary<long, Counterfactual> epochs = [];
+    private readonly SortedDictionary<long, Counterfactual> epochs = [];
+
     [ProtoMember(4)]
-private readonly Counterfactual settled = new();
+    private readonly Counterfactual settled = new();
+
     [ProtoMember(3)]
-private long settledThrough;
+    private long settledThrough;
 
     /// <summary>When the comparison began. Earlier bids are no part of it.</summary>
     [ProtoMember(1)]
-public long Since { get; init; }
+    public long Since { get; init; }
 
     [ProtoMember(2)]
-public Dictionary<Arm, ArmAuctions> Auctions { get; init; } = [];
+    public Dictionary<Arm, ArmAuctions> Auctions { get; init; } = [];
 
-/// <summary>The share of the shadow auctions that have had no outcome, and whose silence says nothing.</summary>
+    /// <summary>The share of the shadow auctions that have had no outcome, and whose silence says nothing.</summary>
     public double UnheardShare =>
-        Auctions.GetValueOrDefault(Arm.Shadow).Count is > 0 and var all ? 1 - ((settled.Auctions + epochs.Values.Sum(tally => tally.Auctions)) / all) : 0;
+        Auctions.GetValueOrDefault(Arm.Shadow).Count is > 0 and var all
+            ? 1 - ((settled.Auctions + epochs.Values.Sum(tally => tally.Auctions)) / all)
+            : 0;
 
     /// <summary>The shadow bids that are no longer waiting for a notice.</summary>
     public Counterfactual ShadowAt(long now)
@@ -73,7 +77,7 @@ public Dictionary<Arm, ArmAuctions> Auctions { get; init; } = [];
             AddShadowOutcome(outcome);
     }
 
-/// <summary>
+    /// <summary>
     /// A ticket may have no floor, and its bid was at or above it, so only a bid that was not placed keeps one.
     /// </summary>
     private static PastAuction AsSilentLoss(in IssuedBid bid)
@@ -122,7 +126,7 @@ public Dictionary<Arm, ArmAuctions> Auctions { get; init; } = [];
         Auctions[arm] = new(sum.Count + more.Count, sum.Weight + more.Weight, sum.SquaredWeight + more.SquaredWeight);
     }
 
-private Counterfactual TallyOf(in IssuedBid bid)
+    private Counterfactual TallyOf(in IssuedBid bid)
     {
         if (bid.Deadlines.LossAt == 0)
             return settled;
@@ -151,4 +155,8 @@ private Counterfactual TallyOf(in IssuedBid bid)
 
 /// <summary>The auctions of one arm. Each has a weight of 1 over its chance of being in the arm.</summary>
 [ProtoContract]
-internal readonly record struct ArmAuctions([property: ProtoMember(1)] long Count, [property: ProtoMember(2)] double Weight, [property: ProtoMember(3)] double SquaredWeight);
+internal readonly record struct ArmAuctions(
+    [property: ProtoMember(1)] long Count,
+    [property: ProtoMember(2)] double Weight,
+    [property: ProtoMember(3)] double SquaredWeight
+);

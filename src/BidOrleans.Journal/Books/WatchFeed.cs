@@ -53,11 +53,16 @@ internal static class WatchFeed
     {
         var notice = new WinCount { Time = record.Issued.Time, Silent = record.Revision.Before is null ? -1 : 0 };
         return record.Kind == OutcomeKind.Win && record.ToOutcome() is { IsNewCharge: true } win
-            ? notice with { Wins = 1, Cost = (double)win.After.Amount, WinsOfProbes = record.Issued.IsProbe ? 1 : 0 }
+            ? notice with
+            {
+                Wins = 1,
+                Cost = (double)win.After.Amount,
+                WinsOfProbes = record.Issued.IsProbe ? 1 : 0,
+            }
             : notice;
     }
 
-/// <summary>
+    /// <summary>
     /// A bid that was never placed, or was filtered out, could not have won, so its forecast is taken back. A later
     /// outcome that overrides this restores it.
     /// </summary>

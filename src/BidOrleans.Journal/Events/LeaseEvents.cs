@@ -1,7 +1,8 @@
 namespace BidOrleans.Journal;
 
 [ProtoContract(SkipConstructor = true)]
-internal sealed record LeaseGranted([property: ProtoMember(1)] Lease Lease, [property: ProtoMember(2)] Money Amount) : BookEvent
+internal sealed record LeaseGranted([property: ProtoMember(1)] Lease Lease, [property: ProtoMember(2)] Money Amount)
+    : BookEvent
 {
     public override void ApplyTo(Books books) => books.Accounts.Open(Lease, Amount);
 }

@@ -22,5 +22,10 @@ internal sealed record SpendAdjusted(
     }
 
     public Adjustment ToAdjustment() =>
-        new(Id, Amount) { Time = DateTimeOffset.FromUnixTimeMilliseconds(Time), Note = Note is "" ? null : Note, Settles = Settles };
+        new(Id, Amount)
+        {
+            Time = DateTimeOffset.FromUnixTimeMilliseconds(Time),
+            Note = Note is "" ? null : Note,
+            Settles = Settles,
+        };
 }

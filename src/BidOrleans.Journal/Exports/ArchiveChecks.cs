@@ -55,8 +55,18 @@ internal static class ArchiveChecks
 
     private static bool IsInRange(in StoredRecord record)
     {
-        double[] prices = [record.Bid, record.Offered ?? 0, record.EarlierBid ?? 0, record.MinToWin ?? 0, record.SpendPerPrice ?? 1, record.Charge?.Price ?? 0];
-        var areDeadlinesWrong = record.Deadlines?.ExpiresAt - record.Time is < 0 or > uint.MaxValue || record.Deadlines?.LossAt - record.Time > uint.MaxValue;
+        double[] prices =
+        [
+            record.Bid,
+            record.Offered ?? 0,
+            record.EarlierBid ?? 0,
+            record.MinToWin ?? 0,
+            record.SpendPerPrice ?? 1,
+            record.Charge?.Price ?? 0,
+        ];
+        var areDeadlinesWrong =
+            record.Deadlines?.ExpiresAt - record.Time is < 0 or > uint.MaxValue
+            || record.Deadlines?.LossAt - record.Time > uint.MaxValue;
         return Array.TrueForAll(prices, Limits.IsPrice)
             && !areDeadlinesWrong
             && new Pick(record.Pick ?? 0).Rung < FactorLadder.Rungs

@@ -24,5 +24,6 @@ internal sealed record ArchiveLine
 /// <summary>A copy of a <see cref="LogBatch"/>: its records as JSON, and all the rest of it as it is stored.</summary>
 internal sealed record ArchivedBatch(byte[] Header, StoredRecord[] Observations)
 {
-    public static ArchivedBatch Of(LogBatch batch) => new((batch with { Records = [] }).Encode(), StoredRecord.Of(batch.Records));
+    public static ArchivedBatch Of(LogBatch batch) =>
+        new((batch with { Records = [] }).Encode(), StoredRecord.Of(batch.Records));
 }

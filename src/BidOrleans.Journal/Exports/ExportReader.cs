@@ -15,7 +15,8 @@ internal abstract class ExportReader
 
     public bool HasEnded { get; private set; }
 
-    public static InvalidInputException Unloadable(long line, string cause) => new("export", $"cannot be loaded, near line {line}: {cause.TrimEnd('.')}");
+    public static InvalidInputException Unloadable(long line, string cause) =>
+        new("export", $"cannot be loaded, near line {line}: {cause.TrimEnd('.')}");
 
     /// <summary>Takes the first line. An export of an earlier format is migrated as it is read.</summary>
     public static ExportReader Open(byte[] line)
@@ -47,7 +48,8 @@ internal abstract class ExportReader
         return bytes?.Length > LogBatch.MaxBytes ? throw new InvalidDataException("a batch is too large") : bytes;
     }
 
-    protected static T Parse<T>(byte[] line) => JsonSerializer.Deserialize(line, StrictJson.Of<T>()) ?? throw new InvalidDataException("a line is null");
+    protected static T Parse<T>(byte[] line) =>
+        JsonSerializer.Deserialize(line, StrictJson.Of<T>()) ?? throw new InvalidDataException("a line is null");
 
     /// <summary>A line's batch, and for the last line the number of batches that it says there were.</summary>
     protected abstract (LogBatch? Batch, long? Count) ReadLine(byte[] line);
@@ -56,9 +58,15 @@ internal abstract class ExportReader
     {
         using var header = JsonDocument.Parse(line);
         var root = header.RootElement;
-        string? Field(string name) => root.ValueKind == JsonValueKind.Object && root.TryGetProperty(name, out var field) ? field.GetRawText() : null;
+        string? Field(string name) =>
+            root.ValueKind == JsonValueKind.Object && root.TryGetProperty(name, out var field)
+                ? field.GetRawText()
+                : null;
 
-        return Field("format") == $"\"{ArchiveLine.FormatName}\"" && int.TryParse(Field("version"), out var version) && version > 0
+        return
+            Field("format") == $"\"{ArchiveLine.FormatName}\""
+            && int.TryParse(Field("version"), out var version)
+            && version > 0
             ? version
             : throw new InvalidDataException("it is not a BidOrleans export");
     }
@@ -78,7 +86,13 @@ internal abstract class ExportReader
         protected override (LogBatch? Batch, long? Count) ReadLine(byte[] line) =>
             Parse<ArchiveLine>(line) switch
             {
-                { Batch: { } batch } => (LogBatch.Decode(batch.Header) with { Records = ArchiveChecks.CheckRecords(batch.Observations) }, null),
+                { Batch: { } batch } => (
+                    LogBatch.Decode(batch.Header) with
+                    {
+                        Records = ArchiveChecks.CheckRecords(batch.Observations),
+                    },
+                    null
+                ),
                 var end => (null, end.Batches ?? -1),
             };
     }

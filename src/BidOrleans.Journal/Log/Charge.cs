@@ -15,7 +15,10 @@ internal enum PriceSource : byte
 
 /// <summary>What a notice says that a win cost, as a price. It never changes what the auction teaches.</summary>
 [ProtoContract]
-internal readonly record struct Charge([property: ProtoMember(1), JsonPropertyName("witness")] PriceSource Source, [property: ProtoMember(2)] double Price)
+internal readonly record struct Charge(
+    [property: ProtoMember(1), JsonPropertyName("witness")] PriceSource Source,
+    [property: ProtoMember(2)] double Price
+)
 {
     /// <summary>
     /// The one rule between two readings, in whatever order they come: the better source, and then the dearer.

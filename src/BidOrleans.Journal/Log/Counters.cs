@@ -59,7 +59,8 @@ internal readonly record struct Counters
         return new()
         {
             Outcomes = Outcomes + Count(!revision.Overrides),
-            OtherLosses = OtherLosses + Count(kind == OutcomeKind.OtherLoss) - Count(revision.Before == OutcomeKind.OtherLoss),
+            OtherLosses =
+                OtherLosses + Count(kind == OutcomeKind.OtherLoss) - Count(revision.Before == OutcomeKind.OtherLoss),
             DroppedPrices = DroppedPrices + Count(record.Heard.IsContradicted && revision.EarlierBid is null),
 
             // A win that comes too late to be learned is not among the outcomes either, so it is counted as tracked.
@@ -82,7 +83,11 @@ internal readonly record struct Counters
 /// <param name="Until">When the last of them becomes a loss.</param>
 /// <param name="WinsInARow">How many wins had come since the last sign of a loss.</param>
 [ProtoContract]
-internal readonly record struct Waiting([property: ProtoMember(1)] long Pending, [property: ProtoMember(2)] long Until, [property: ProtoMember(3)] long WinsInARow);
+internal readonly record struct Waiting(
+    [property: ProtoMember(1)] long Pending,
+    [property: ProtoMember(2)] long Until,
+    [property: ProtoMember(3)] long WinsInARow
+);
 
 /// <summary>
 /// Tickets that expire before these times are refused, because what they repeat may have been forgotten. They only
@@ -94,7 +99,11 @@ internal readonly record struct Waiting([property: ProtoMember(1)] long Pending,
 /// No loss of a later bid has been forgotten, so one is taken even if a shorter window makes it expire sooner.
 /// </param>
 [ProtoContract]
-internal readonly record struct Horizons([property: ProtoMember(1)] long Wins, [property: ProtoMember(2)] long Losses, [property: ProtoMember(3)] long LossesBidBy)
+internal readonly record struct Horizons(
+    [property: ProtoMember(1)] long Wins,
+    [property: ProtoMember(2)] long Losses,
+    [property: ProtoMember(3)] long LossesBidBy
+)
 {
     public Horizons RaisedTo(Horizons other) =>
         new(Math.Max(Wins, other.Wins), Math.Max(Losses, other.Losses), Math.Max(LossesBidBy, other.LossesBidBy));

@@ -72,7 +72,14 @@ internal readonly record struct IssuedBid(
         }
     }
 
-    public BidLabel Label => new(Time) { Exchange = Exchange, Arm = Arm.Arm, ChanceOfArm = Arm.Chance, BillDue = BillDue };
+    public BidLabel Label =>
+        new(Time)
+        {
+            Exchange = Exchange,
+            Arm = Arm.Arm,
+            ChanceOfArm = Arm.Chance,
+            BillDue = BillDue,
+        };
 
     /// <summary>Whether a fit will read its auction.</summary>
     public bool MayTeach => !TeachesNothing && (!IsSilenceTracked || IsSampled);

@@ -43,9 +43,10 @@ internal readonly record struct KnownOutcome(ulong BidId, long Bits, double Bid,
 
     public static byte[] Encode(IReadOnlyCollection<KnownOutcome> outcomes) => Codec.Encode(KnownOutcomes.Of(outcomes));
 
-    public static KnownOutcome[] Decode(byte[] bytes, string subject = "A list of outcomes") => Codec.Decode<KnownOutcomes>(bytes, subject).ToArray();
+    public static KnownOutcome[] Decode(byte[] bytes, string subject = "A list of outcomes") =>
+        Codec.Decode<KnownOutcomes>(bytes, subject).ToArray();
 
-/// <summary>
+    /// <summary>
     /// Whether this says more of its bid: a kind that overrides the other's, or the same kind with a price or a bill
     /// that it lacks.
     /// </summary>
@@ -78,7 +79,13 @@ internal sealed class KnownOutcomes
     public static KnownOutcomes Of(IReadOnlyCollection<KnownOutcome> outcomes)
     {
         var count = outcomes.Count;
-        var lists = new KnownOutcomes { bidIds = new ulong[count], bits = new long[count], bids = new double[count], prices = new double[count] };
+        var lists = new KnownOutcomes
+        {
+            bidIds = new ulong[count],
+            bits = new long[count],
+            bids = new double[count],
+            prices = new double[count],
+        };
         var i = 0;
         foreach (var outcome in outcomes)
         {

@@ -73,7 +73,8 @@ internal sealed record LogBatch
         init => Remembered = value?.ToArray() ?? [];
     }
 
-    public static LogBatch Decode(ReadOnlyMemory<byte> bytes) => Codec.Decode<LogBatch>(bytes, "A batch of the observation log");
+    public static LogBatch Decode(ReadOnlyMemory<byte> bytes) =>
+        Codec.Decode<LogBatch>(bytes, "A batch of the observation log");
 
     public byte[] Encode() => Codec.Encode(this);
 
@@ -86,7 +87,12 @@ internal sealed record LogBatch
     public LogBatch MergeWith(LogBatch later)
     {
         Records.AddRange(later.Records);
-        return later.ToCopy() with { Records = Records, Counts = [.. Counts, .. later.Counts], Remembered = [.. Remembered, .. later.Remembered] };
+        return later.ToCopy() with
+        {
+            Records = Records,
+            Counts = [.. Counts, .. later.Counts],
+            Remembered = [.. Remembered, .. later.Remembered],
+        };
     }
 
     /// <summary>The ordinal of the first record that overrides none.</summary>

@@ -108,7 +108,10 @@ internal readonly record struct LogRecord(IssuedBid Issued)
             DebtOf(Kind, Heard.AwaitsBill, Cost)
         )
         {
-            Deadline = Math.Max(Issued.Deadlines.LossAt > 0 ? Issued.Deadlines.LossAt : Issued.Deadlines.ExpiresAt, Issued.BillDue),
+            Deadline = Math.Max(
+                Issued.Deadlines.LossAt > 0 ? Issued.Deadlines.LossAt : Issued.Deadlines.ExpiresAt,
+                Issued.BillDue
+            ),
         };
 
     public Observation ToObservation() =>

@@ -21,7 +21,8 @@ internal static class RecordCodec
         }
     }
 
-    public static byte[] Encode(List<LogRecord> records) => Codec.Encode(new Chunk { Records = StoredRecord.Of(records) });
+    public static byte[] Encode(List<LogRecord> records) =>
+        Codec.Encode(new Chunk { Records = StoredRecord.Of(records) });
 
     public static List<LogRecord> Decode(byte[] bytes) =>
         bytes.Length == 0 ? [] : StoredRecord.ToRecords(Codec.Decode<Chunk>(bytes, "A call's records").Records);

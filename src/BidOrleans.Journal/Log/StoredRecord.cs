@@ -217,7 +217,14 @@ internal record struct StoredRecord
 
     private readonly LogRecord ToRecord() =>
         new(
-            new(BidId, Time, new(Value, Floor, Features), Offered ?? Bid, WinProbability ?? float.NaN, SpendPerPrice ?? 1)
+            new(
+                BidId,
+                Time,
+                new(Value, Floor, Features),
+                Offered ?? Bid,
+                WinProbability ?? float.NaN,
+                SpendPerPrice ?? 1
+            )
             {
                 Deadlines = Deadlines ?? default,
                 Lease = AccountId.Unpack(Lease ?? 0),

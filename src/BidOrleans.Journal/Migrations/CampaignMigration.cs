@@ -24,8 +24,18 @@ internal sealed class CampaignMigration
             {
                 Format = StoredFormat.Current,
                 FormatOneTimes = state.Format == 1 ? state.Settings.Times : state.FormatOneTimes,
-                Pacing = state.Pacing is { } pacing ? pacing with { Pacer = PacerMigration.Upgrade(pacing.Pacer) } : null,
-                Curve = state.Curve is { } curve ? curve with { Traffic = PacerMigration.UpgradeCurve(curve.Traffic) } : null,
+                Pacing = state.Pacing is { } pacing
+                    ? pacing with
+                    {
+                        Pacer = PacerMigration.Upgrade(pacing.Pacer),
+                    }
+                    : null,
+                Curve = state.Curve is { } curve
+                    ? curve with
+                    {
+                        Traffic = PacerMigration.UpgradeCurve(curve.Traffic),
+                    }
+                    : null,
                 Resting = null,
             },
             old.Snapshot is null ? null : ModelMigration.Upgrade(old.Snapshot),
@@ -67,7 +77,8 @@ internal sealed class CampaignMigration
 
     private Horizons HorizonsOf(OldBatch old)
     {
-        var firstExpiry = old.ExpiredBefore == 0 ? 0 : Completed(new IssuedBid { Time = old.ExpiredBefore }).Deadlines.ExpiresAt;
+        var firstExpiry =
+            old.ExpiredBefore == 0 ? 0 : Completed(new IssuedBid { Time = old.ExpiredBefore }).Deadlines.ExpiresAt;
         return old.Batch.Horizons.RaisedTo(last?.Horizons ?? default).RaisedTo(new() { Wins = firstExpiry });
     }
 
@@ -79,7 +90,10 @@ internal sealed class CampaignMigration
         if (bid.Time > 0 && bid.Deadlines == default)
         {
             bid = bid with { Deadlines = Completed(bid).Deadlines };
-            revision = revision with { Before = revision.Overrides ? losses.GetValueOrDefault(bid.BidId, OutcomeKind.Silence) : null };
+            revision = revision with
+            {
+                Before = revision.Overrides ? losses.GetValueOrDefault(bid.BidId, OutcomeKind.Silence) : null,
+            };
             if (record.Kind is OutcomeKind.Loss or OutcomeKind.OtherLoss)
                 losses[bid.BidId] = record.Kind;
         }

@@ -24,7 +24,12 @@ internal sealed class ExportMigration(CampaignArchive old) : ExportReader
     private sealed record OldLine(OldArchivedBatch? Batch, long? Batches);
 
     /// <summary>Version 1 has only the positional fields.</summary>
-    private sealed record OldArchivedBatch(OldTotals Totals, long ExpiredBefore, ImportProgress Import, StoredRecord[] Observations)
+    private sealed record OldArchivedBatch(
+        OldTotals Totals,
+        long ExpiredBefore,
+        ImportProgress Import,
+        StoredRecord[] Observations
+    )
     {
         public OldSilence Silence { get; init; }
 
@@ -48,7 +53,9 @@ internal sealed class ExportMigration(CampaignArchive old) : ExportReader
                     Horizons = Horizons,
                     Waiting = Waiting,
                     Counts = Array.ConvertAll(Counts ?? [], count => count.Upgrade()),
-                    Remembered = OldOutcome.Upgrade(MemoryMarshal.Cast<byte, OldOutcome>(Remembered.AsSpan()).ToArray()),
+                    Remembered = OldOutcome.Upgrade(
+                        MemoryMarshal.Cast<byte, OldOutcome>(Remembered.AsSpan()).ToArray()
+                    ),
                     Records = ArchiveChecks.CheckRecords(Observations),
                 },
                 ExpiredBefore,

@@ -42,7 +42,7 @@ internal sealed partial class ModelMigration(OldBytes old, bool isFormatTwo)
     public static byte[]? Upgrade(byte[] old)
     {
         var (format, body) = OldBytes.Open(old, "The model");
-        if (format >= Codec.Format)
+        if (format >= StoredFormat.Current)
             return old;
         var kind = body.Read<Kind>();
         var migration = new ModelMigration(body, isFormatTwo: kind is Kind.AutoTwo or Kind.AutoCheckpointTwo);

@@ -35,7 +35,10 @@ internal sealed class ModelRefit(CampaignState state)
 
         var fit = policy.Fit(window.ToInput(fitted: 0, policy.Warmup, checkpoint: null));
         return new(
-            state with { Model = fit.Snapshot is null ? null : state.Model! with { Description = fit.Snapshot.Description } },
+            state with
+            {
+                Model = fit.Snapshot is null ? null : state.Model! with { Description = fit.Snapshot.Description },
+            },
             fit.Snapshot is null ? null : ModelCodec.Encode(fit.Snapshot),
             fit.Checkpoint is null ? null : ModelCodec.Encode(fit.Checkpoint)
         );

@@ -12,12 +12,22 @@ internal sealed record OldBatch(LogBatch Batch, long ExpiredBefore, byte[] Books
     {
         var (format, old) = OldBytes.Open(bytes, "A batch of the observation log");
         if (format is not (1 or 2 or 5))
-            throw new InvalidDataException($"A batch of the observation log has format {format}, which no release wrote.");
+            throw new InvalidDataException(
+                $"A batch of the observation log has format {format}, which no release wrote."
+            );
 
         var (totals, expiredBefore) = (old.Read<OldTotals>(), old.Read<long>());
         var import = new ImportProgress(old.Read<long>(), old.Read<long>());
         if (format == 1)
-            return new(totals.ToHeader(default, default) with { Import = import, Records = OldRecords.Read(old) }, expiredBefore, Books: []);
+            return new(
+                totals.ToHeader(default, default) with
+                {
+                    Import = import,
+                    Records = OldRecords.Read(old),
+                },
+                expiredBefore,
+                Books: []
+            );
 
         var batch = totals.ToHeader(old.Read<OldSilence>(), old.Read<OldSources>()) with
         {
@@ -35,7 +45,10 @@ internal sealed record OldBatch(LogBatch Batch, long ExpiredBefore, byte[] Books
         if (old.ReadArray<byte>() is [_, ..] auctions)
             events.Add(new AuctionsCounted(OldHoldout.Read(new(auctions)).Book));
 
-        batch = batch with { Terms = new() { FlightStart = flightStart, HoldoutSince = holdoutSince } };
+        batch = batch with
+        {
+            Terms = new() { FlightStart = flightStart, HoldoutSince = holdoutSince },
+        };
         batch = format == 5 ? ReadRestOfFive(old, batch, events) : batch;
         return new(batch with { Events = [.. events], Records = OldRecords.Read(old) }, expiredBefore, books);
     }
@@ -45,7 +58,15 @@ internal sealed record OldBatch(LogBatch Batch, long ExpiredBefore, byte[] Books
         using var reader = new BinaryReader(new MemoryStream(bytes));
         List<SpendAdjusted> adjustments = [];
         while (reader.BaseStream.Position < bytes.Length)
-            adjustments.Add(new(reader.ReadString(), reader.ReadDouble(), reader.ReadInt64(), reader.ReadString(), reader.ReadBoolean()));
+            adjustments.Add(
+                new(
+                    reader.ReadString(),
+                    reader.ReadDouble(),
+                    reader.ReadInt64(),
+                    reader.ReadString(),
+                    reader.ReadBoolean()
+                )
+            );
         return adjustments;
     }
 
@@ -59,7 +80,10 @@ internal sealed record OldBatch(LogBatch Batch, long ExpiredBefore, byte[] Books
         return batch with
         {
             Moment = moment,
-            Counts = [.. batch.Counts.Zip(forecasts, (count, forecast) => count with { Forecast = forecast.Upgrade() })],
+            Counts =
+            [
+                .. batch.Counts.Zip(forecasts, (count, forecast) => count with { Forecast = forecast.Upgrade() }),
+            ],
             Terms = batch.Terms with
             {
                 TargetSince = old.Read<long>(),
@@ -69,7 +93,15 @@ internal sealed record OldBatch(LogBatch Batch, long ExpiredBefore, byte[] Books
         };
     }
 
-    private readonly record struct OldForecast(long DueAt, long Time, int Exchange, int Bids, double Wins, double Cost, double WinsOfProbes)
+    private readonly record struct OldForecast(
+        long DueAt,
+        long Time,
+        int Exchange,
+        int Bids,
+        double Wins,
+        double Cost,
+        double WinsOfProbes
+    )
     {
         public Forecast Upgrade() => new(DueAt, Time, Exchange, Bids, Wins, Cost, WinsOfProbes);
     }

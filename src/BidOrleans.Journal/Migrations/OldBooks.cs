@@ -10,13 +10,20 @@ internal static class OldBooks
     {
         var old = new OldBytes(bytes);
         var spend = ReadHistory(old);
-        var leases = Into<LeaseBook>((old.Read<long>(), 0.0, Array.ConvertAll(old.ReadArray<OldLease>(), lease => lease.Upgrade())));
+        var leases = Into<LeaseBook>(
+            (old.Read<long>(), 0.0, Array.ConvertAll(old.ReadArray<OldLease>(), lease => lease.Upgrade()))
+        );
         var holdout = OldHoldout.Read(new(old.ReadArray<byte>()));
         var terms = new BookTerms { HoldoutSince = holdout.Book.Since };
         var books = new Books
         {
             Holdout = holdout.Book,
-            Accounts = new() { Leases = leases, Arms = holdout.Arms, Spend = Into<SpendBook>((spend, new SpendHistory(), terms)) },
+            Accounts = new()
+            {
+                Leases = leases,
+                Arms = holdout.Arms,
+                Spend = Into<SpendBook>((spend, new SpendHistory(), terms)),
+            },
         };
         books = old.IsAtEnd ? books : ReadRestOfFive(old, books, terms);
 
@@ -49,7 +56,10 @@ internal static class OldBooks
             {
                 Totals = new(totals with { Adjustments = adjustments }),
                 Campaign = accounts.Campaign.With(PostingKind.Charge, spent - accounts.Campaign.Spent),
-                Shaded = accounts.Shaded.With(PostingKind.Charge, spent - adjustments - accounts.HeldOut.Spent - accounts.Shaded.Spent),
+                Shaded = accounts.Shaded.With(
+                    PostingKind.Charge,
+                    spent - adjustments - accounts.HeldOut.Spent - accounts.Shaded.Spent
+                ),
             },
         };
     }
@@ -57,7 +67,11 @@ internal static class OldBooks
     private static Books ReadRestOfFive(OldBytes old, Books books, BookTerms terms)
     {
         var watch = ReadWatch(old);
-        var (adjusted, forgottenTo, kept) = (old.Read<double>(), old.Read<long>(), OldBatch.ReadAdjustments(old.ReadArray<byte>()));
+        var (adjusted, forgottenTo, kept) = (
+            old.Read<double>(),
+            old.Read<long>(),
+            OldBatch.ReadAdjustments(old.ReadArray<byte>())
+        );
         watch.CoverUntil(kept.Where(each => each.Settles).Select(each => each.Time).DefaultIfEmpty().Max());
         return books with
         {
@@ -67,7 +81,12 @@ internal static class OldBooks
             {
                 Totals = new(default(Totals) with { Adjustments = Money.Of(adjusted) }),
                 Unbilled = ReadUnbilled(old),
-                Delays = Into<NoticeDelays>((old.ReadArray<double>(), old.ReadArray<long>().ToDictionary(due => due, _ => old.ReadArray<double>()))),
+                Delays = Into<NoticeDelays>(
+                    (
+                        old.ReadArray<double>(),
+                        old.ReadArray<long>().ToDictionary(due => due, _ => old.ReadArray<double>())
+                    )
+                ),
                 Spend = Into<SpendBook>((books.Accounts.Spend.All, ReadHistory(old), terms)),
                 Returns = ReadReturns(old),
                 Days = new()
@@ -75,17 +94,26 @@ internal static class OldBooks
                     Sums = old.ReadArray<OldDay>()
                         .ToDictionary(
                             day => (day.Day, (byte)day.Exchange),
-                            day => new DaySum(day.Bids, PurchasesOf(day.Wins, day.Cost, day.Value), Money.Of(day.Adjustments))
+                            day => new DaySum(
+                                day.Bids,
+                                PurchasesOf(day.Wins, day.Cost, day.Value),
+                                Money.Of(day.Adjustments)
+                            )
                         ),
                 },
             },
         };
     }
 
-    private static Purchases PurchasesOf(double wins, double spend, double value) => new((long)Math.Round(wins), Money.Of(spend), Money.Of(value));
+    private static Purchases PurchasesOf(double wins, double spend, double value) =>
+        new((long)Math.Round(wins), Money.Of(spend), Money.Of(value));
 
     private static SpendHistory ReadHistory(OldBytes old) =>
-        new(old.Read<long>(), old.ReadArray<OldStretch>().Select(each => new SpendHistory.Stretch(each.Start, each.LastBid, Money.Of(each.Amount))));
+        new(
+            old.Read<long>(),
+            old.ReadArray<OldStretch>()
+                .Select(each => new SpendHistory.Stretch(each.Start, each.LastBid, Money.Of(each.Amount)))
+        );
 
     private static ReturnBook ReadReturns(OldBytes old)
     {
@@ -110,7 +138,14 @@ internal static class OldBooks
             };
             book.Add(posting with { Wins = sum.Wins, Value = Money.Of(sum.Value) });
             if (sum.Held > 0)
-                book.Add(posting with { Kind = PostingKind.Reserve, Account = new(Holder.Campaign), Amount = Money.Of(sum.Held) });
+                book.Add(
+                    posting with
+                    {
+                        Kind = PostingKind.Reserve,
+                        Account = new(Holder.Campaign),
+                        Amount = Money.Of(sum.Held),
+                    }
+                );
         }
 
         return book;
@@ -120,22 +155,61 @@ internal static class OldBooks
     {
         T[] Counted<T>(Func<T> read) => [.. Enumerable.Range(0, old.Read<byte>()).Select(_ => read())];
 
-        var gaps = Counted(() => (old.Read<byte>(), old.Read<OldPeriod>(), old.Read<OldWinCount>(), old.Read<long>(), old.Read<long>(), ReadHistory(old)));
-        var exchanges = Counted(() => (old.Read<byte>(), (old.Read<OldTallies>(), old.ReadArray<long>().Zip(old.ReadArray<OldWinCount>()).ToArray())));
+        var gaps = Counted(() =>
+            (
+                old.Read<byte>(),
+                old.Read<OldPeriod>(),
+                old.Read<OldWinCount>(),
+                old.Read<long>(),
+                old.Read<long>(),
+                ReadHistory(old)
+            )
+        );
+        var exchanges = Counted(() =>
+            (
+                old.Read<byte>(),
+                (old.Read<OldTallies>(), old.ReadArray<long>().Zip(old.ReadArray<OldWinCount>()).ToArray())
+            )
+        );
         return Into<WinWatch>((exchanges, gaps));
     }
 
     private readonly record struct OldStretch(long Start, long LastBid, double Amount);
 
-    private readonly record struct OldDay(int Day, int Exchange, long Bids, long Wins, double Cost, double Value, double Adjustments);
+    private readonly record struct OldDay(
+        int Day,
+        int Exchange,
+        long Bids,
+        long Wins,
+        double Cost,
+        double Value,
+        double Adjustments
+    );
 
     private readonly record struct OldReturns(double Wins, double Value, double Spend);
 
-    private readonly record struct OldUnbilled(int Exchange, int Wins, long Due, long Time, double Cost, double Value, double Held);
+    private readonly record struct OldUnbilled(
+        int Exchange,
+        int Wins,
+        long Due,
+        long Time,
+        double Cost,
+        double Value,
+        double Held
+    );
 
     private readonly record struct OldBiller(long StandsTo, long ReleasedTo, int Bills, bool HasBilled);
 
-    private readonly record struct OldWinCount(long Time, double Silent, double Expected, double ExpectedCost, double ExpectedOfProbes, double Wins, double Cost, double WinsOfProbes);
+    private readonly record struct OldWinCount(
+        long Time,
+        double Silent,
+        double Expected,
+        double ExpectedCost,
+        double ExpectedOfProbes,
+        double Wins,
+        double Cost,
+        double WinsOfProbes
+    );
 
     private readonly record struct OldUsualShare(double Wins, double Expected, double Seen);
 
@@ -143,7 +217,19 @@ internal static class OldBooks
 
     private readonly record struct OldTrial(OldWinCount All, OldWinCount Probed);
 
-    private readonly record struct OldTallies(OldUsualShare Usual, long UsualAt, long LastDue, OldEvidence Change, OldTrial Trial, OldWinCount Run, long RunFrom, long RunFirstBid, long RunHeardAt, long PatientUntil, double HeardWins);
+    private readonly record struct OldTallies(
+        OldUsualShare Usual,
+        long UsualAt,
+        long LastDue,
+        OldEvidence Change,
+        OldTrial Trial,
+        OldWinCount Run,
+        long RunFrom,
+        long RunFirstBid,
+        long RunHeardAt,
+        long PatientUntil,
+        double HeardWins
+    );
 }
 
 internal readonly record struct OldPeriod(long Start, long End);

@@ -12,7 +12,10 @@ internal sealed record OldHoldout(HoldoutBook Book, ArmBook Arms)
         var arms = ((Arm[])[Arm.Shaded, Arm.Holdout, Arm.Shadow]).ToDictionary(arm => arm, _ => old.Read<OldArm>());
         var (settledThrough, settled) = (old.Read<long>(), ReadCounterfactual(old));
         var epochs = old.ReadArray<long>().ToDictionary(epoch => epoch, _ => ReadCounterfactual(old));
-        var auctions = arms.ToDictionary(arm => arm.Key, arm => new ArmAuctions(arm.Value.Auctions, arm.Value.Weight, arm.Value.SquaredWeight));
+        var auctions = arms.ToDictionary(
+            arm => arm.Key,
+            arm => new ArmAuctions(arm.Value.Auctions, arm.Value.Weight, arm.Value.SquaredWeight)
+        );
         return new(
             Into<HoldoutBook>((since, auctions, settledThrough, settled, epochs)),
             Into<ArmBook>((since, arms.ToDictionary(arm => arm.Key, arm => WinsOf(arm.Value))))
@@ -31,13 +34,28 @@ internal sealed record OldHoldout(HoldoutBook Book, ArmBook Arms)
 
     private readonly record struct OldEarnings(double Wins, double Spend, double Surplus);
 
-    private readonly record struct OldArm(long Auctions, double Weight, double SquaredWeight, OldEarnings Earned, double Surplus, double SquaredSurplus, double SquaredWeightedSurplus);
+    private readonly record struct OldArm(
+        long Auctions,
+        double Weight,
+        double SquaredWeight,
+        OldEarnings Earned,
+        double Surplus,
+        double SquaredSurplus,
+        double SquaredWeightedSurplus
+    );
 
     private readonly record struct OldSums(double Auctions, OldEarnings Logged, OldEarnings Sure, OldEarnings Shared);
 
     private readonly record struct OldKey(short Sorting, short Stratum, short Bin);
 
-    private readonly record struct OldCell(double Weight, double SquaredWeight, double WonWeight, double SureWeight, OldEarnings Undecided, double UndecidedLoggedSpend);
+    private readonly record struct OldCell(
+        double Weight,
+        double SquaredWeight,
+        double WonWeight,
+        double SureWeight,
+        OldEarnings Undecided,
+        double UndecidedLoggedSpend
+    );
 
     private readonly record struct OldEntry(OldKey Key, OldCell Cell);
 }

@@ -40,7 +40,8 @@ internal sealed class OldLog(IStore store, string folder)
             throw new InvalidDataException("The observation log does not follow on from the campaign's checkpoint.");
     }
 
-    private static bool IsSeal(LogEntry? entry) => entry is { Batch.Span: [StoredFormat.Current, ..] bytes } && Codec.IsWhole(bytes);
+    private static bool IsSeal(LogEntry? entry) =>
+        entry is { Batch.Span: [StoredFormat.Current, ..] bytes } && Codec.IsWhole(bytes);
 
     private async Task<Checkpoint?> ReadCheckpointAsync()
     {
@@ -50,7 +51,11 @@ internal sealed class OldLog(IStore store, string folder)
         var old = OldBytes.Open(await store.GetAsync(name), $"The file {name}").Body;
         var (end, last) = (old.Read<long>(), OldBatch.Read(old.ReadArray<byte>()));
         Imports = Array.ConvertAll(old.ReadArray<OldPair>(), import => new ImportProgress(import.First, import.Second));
-        var (wins, files, losses) = (old.ReadArray<OldOutcome>(), old.ReadArray<OldFile>(), old.ReadArray<OldOutcome>());
+        var (wins, files, losses) = (
+            old.ReadArray<OldOutcome>(),
+            old.ReadArray<OldFile>(),
+            old.ReadArray<OldOutcome>()
+        );
         old.ReadArray<OldPair>();
         var horizons = new Horizons(old.Read<long>(), old.Read<long>(), old.Read<long>());
 
@@ -70,7 +75,11 @@ internal sealed class OldLog(IStore store, string folder)
     {
         var header = checkpoint.Last.Batch;
         OldBatch Remembering(OldOutcome[] outcomes) =>
-            checkpoint.Last with { Batch = header with { Remembered = OldOutcome.Upgrade(outcomes) }, Books = [] };
+            checkpoint.Last with
+            {
+                Batch = header with { Remembered = OldOutcome.Upgrade(outcomes) },
+                Books = [],
+            };
 
         foreach (var file in checkpoint.Files)
         {
@@ -83,7 +92,10 @@ internal sealed class OldLog(IStore store, string folder)
 
         foreach (var some in checkpoint.Outcomes.Chunk(OutcomesPerBatch))
             yield return Remembering(some);
-        yield return checkpoint.Last with { Batch = header };
+        yield return checkpoint.Last with
+        {
+            Batch = header,
+        };
     }
 
     private sealed record Checkpoint(long End, OldBatch Last, OldFile[] Files, OldOutcome[] Outcomes);

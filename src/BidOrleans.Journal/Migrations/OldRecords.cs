@@ -120,7 +120,10 @@ internal static class OldRecords
             AwaitsBill = more.HasFlag(More.AwaitsBill),
             AwaitedBill = more.HasFlag(More.AwaitedBill),
             PastBilling = more.HasFlag(More.PastBilling),
-            Deadlines = record.Deadlines!.Value with { BillWait = old.ReadIf<ushort>(more.HasFlag(More.BillWait)) ?? 0 },
+            Deadlines = record.Deadlines!.Value with
+            {
+                BillWait = old.ReadIf<ushort>(more.HasFlag(More.BillWait)) ?? 0,
+            },
             Charge = source == PriceSource.None ? null : new(source, old.Read<double>()),
         };
     }

@@ -1,12 +1,24 @@
 namespace BidOrleans.Journal.Migrations;
 
 /// <summary>Format 1 logged every silent bid, and counted those with no notice as <paramref name="Silent"/>. They become tracked bids.</summary>
-internal readonly record struct OldTotals(long Outcomes, long Wins, long Silent, long OtherLosses, long DroppedPrices, double Spend, double Surplus)
+internal readonly record struct OldTotals(
+    long Outcomes,
+    long Wins,
+    long Silent,
+    long OtherLosses,
+    long DroppedPrices,
+    double Spend,
+    double Surplus
+)
 {
     public LogBatch ToHeader(OldSilence silence, OldSources sources) =>
         new()
         {
-            Totals = new(new(Wins, Money.Of(Spend), Money.Of(Spend) + Money.Of(Surplus)), Money.Of(sources.ImportedSpend), Money.Zero),
+            Totals = new(
+                new(Wins, Money.Of(Spend), Money.Of(Spend) + Money.Of(Surplus)),
+                Money.Of(sources.ImportedSpend),
+                Money.Zero
+            ),
             Counters = new()
             {
                 Outcomes = Outcomes,
@@ -26,7 +38,13 @@ internal readonly record struct OldTotals(long Outcomes, long Wins, long Silent,
 
 internal readonly record struct OldSilence(long Bids, long Samples, long Heard, long LateWins);
 
-internal readonly record struct OldSources(long LiveWins, long LiveLosses, long CpmWins, long PlainWins, double ImportedSpend);
+internal readonly record struct OldSources(
+    long LiveWins,
+    long LiveLosses,
+    long CpmWins,
+    long PlainWins,
+    double ImportedSpend
+);
 
 internal readonly record struct OldCount(long Sender, long Number, long LossAt, long Bids)
 {
@@ -37,11 +55,24 @@ internal readonly record struct OldOutcome(ulong BidId, long Bits, double Bid, d
 {
     /// <summary>Format 1 remembered silent bids too.</summary>
     public static KnownOutcome[] Upgrade(OldOutcome[] outcomes) =>
-        [.. outcomes.Select(old => new KnownOutcome(old.BidId, old.Bits, old.Bid, old.Price)).Where(known => known.Kind != OutcomeKind.Silence)];
+        [
+            .. outcomes
+                .Select(old => new KnownOutcome(old.BidId, old.Bits, old.Bid, old.Price))
+                .Where(known => known.Kind != OutcomeKind.Silence),
+        ];
 }
 
 /// <summary>Its expected cost was NaN until it was closed.</summary>
-internal readonly record struct OldLease(long Id, long Start, long End, long LapsesAt, double Amount, double ExpectedCost, double Heard, double Won)
+internal readonly record struct OldLease(
+    long Id,
+    long Start,
+    long End,
+    long LapsesAt,
+    double Amount,
+    double ExpectedCost,
+    double Heard,
+    double Won
+)
 {
     private Lease Terms => new(AccountId.Unpack((uint)Id), new(Start, End), LapsesAt);
 

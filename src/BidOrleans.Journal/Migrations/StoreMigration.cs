@@ -61,7 +61,7 @@ internal sealed class StoreMigration(IStore store, IStateStore states, Action<st
         if (await ReadUnmigratedAsync(id, incarnation) is { } stored)
             report(id, await CopyAsync(id, old, stored));
 
-if (await store.GetAsync(DamageMark(old)) is null)
+        if (await store.GetAsync(DamageMark(old)) is null)
             await store.DeleteFolderAsync(old);
         await store.DeleteAsync(entry);
     }
@@ -71,7 +71,8 @@ if (await store.GetAsync(DamageMark(old)) is null)
 
     /// <summary>Null too where the catalog's entry is left from a creation or a deletion that was cut short.</summary>
     private async Task<StoredState?> ReadUnmigratedAsync(string id, long incarnation) =>
-        await states.ReadAsync(id) is { State: { Format: < StoredFormat.Current, BarredUntil: 0 } state } stored && state.Incarnation == incarnation
+        await states.ReadAsync(id) is { State: { Format: < StoredFormat.Current, BarredUntil: 0 } state } stored
+        && state.Incarnation == incarnation
             ? stored
             : null;
 
@@ -79,9 +80,13 @@ if (await store.GetAsync(DamageMark(old)) is null)
     {
         var state = stored.State!;
         var folder = StoreLayout.Folder(id, state.Incarnation);
-        var migration = new CampaignMigration(new(state, await ReadModelAsync(old, state.Model?.File), await ReadModelAsync(old, state.Checkpoint)));
+        var migration = new CampaignMigration(
+            new(state, await ReadModelAsync(old, state.Model?.File), await ReadModelAsync(old, state.Checkpoint))
+        );
         var oldLog = new OldLog(store, old);
-        var copy = await LogCopy.OpenAsync(store, folder, async () => await ReadUnmigratedAsync(id, state.Incarnation) is not null);
+        var copy = await LogCopy.OpenAsync(store, folder, async () =>
+            await ReadUnmigratedAsync(id, state.Incarnation) is not null
+        );
         string? damage = null;
         try
         {
@@ -97,9 +102,20 @@ if (await store.GetAsync(DamageMark(old)) is null)
         }
 
         var migrated = await CopyModelsAsync(old, folder, migration.Finish());
-        ImportProgress[] imports = [.. oldLog.Imports.Concat(state.Imports).GroupBy(import => import.Id, (_, all) => all.MaxBy(import => import.Rows))];
+        ImportProgress[] imports =
+        [
+            .. oldLog
+                .Imports.Concat(state.Imports)
+                .GroupBy(import => import.Id, (_, all) => all.MaxBy(import => import.Rows)),
+        ];
         await store.AddAsync(StoreLayout.CatalogEntry(id), Codec.Encode(new CatalogEntry(state.Incarnation)));
-        await states.WriteAsync(id, stored with { State = migrated with { Imports = [.. imports.TakeLast(CampaignState.MaxImports)] } });
+        await states.WriteAsync(
+            id,
+            stored with
+            {
+                State = migrated with { Imports = [.. imports.TakeLast(CampaignState.MaxImports)] },
+            }
+        );
         return damage;
     }
 
@@ -136,7 +152,9 @@ if (await store.GetAsync(DamageMark(old)) is null)
 
     /// <summary>Null if the file is missing or damaged. The campaign then fits its model again, as it would have.</summary>
     private async Task<byte[]?> ReadModelAsync(string folder, string? file) =>
-        file is not null && await store.GetAsync(StoreLayout.Model(folder, file)) is { } bytes && Codec.IsWhole(bytes) ? bytes : null;
+        file is not null && await store.GetAsync(StoreLayout.Model(folder, file)) is { } bytes && Codec.IsWhole(bytes)
+            ? bytes
+            : null;
 
     /// <summary>Files keep their names. An earlier model that cannot be converted can no longer be gone back to.</summary>
     private async Task<CampaignState> CopyModelsAsync(string old, string folder, CampaignArchive migrated)
@@ -164,6 +182,9 @@ if (await store.GetAsync(DamageMark(old)) is null)
             kept.Add(earlier);
         }
 
-        return state with { KeptModels = [.. kept] };
+        return state with
+        {
+            KeptModels = [.. kept],
+        };
     }
 }

@@ -35,6 +35,11 @@ internal static class TicketMigration
     {
         var times = campaign?.FormatOneTimes ?? (campaign?.Settings ?? new()).Times;
         var isTracked = times.LossAfterSeconds is not null;
-        return bid with { Deadlines = Deadlines.For(bid.Time, times), IsSilenceTracked = isTracked, IsSampled = isTracked };
+        return bid with
+        {
+            Deadlines = Deadlines.For(bid.Time, times),
+            IsSilenceTracked = isTracked,
+            IsSampled = isTracked,
+        };
     }
 }

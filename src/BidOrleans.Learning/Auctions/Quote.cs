@@ -10,7 +10,7 @@ public readonly record struct Quote(double Bid, double WinProbability)
     /// <summary>How the bid was picked. The bid says so itself, unless it has been rounded to a step.</summary>
     internal Pick Pick
     {
-        get => pick == Pick.None ? Pick.StampedOn(Bid) : pick;
+        get => pick == Pick.None ? Pick.EncodedIn(Bid) : pick;
         init => pick = value;
     }
 }

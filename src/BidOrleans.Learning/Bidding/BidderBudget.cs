@@ -57,7 +57,12 @@ internal sealed class BidderBudget
         if (!terms.Budget.Flight.Contains(now))
             return false;
 
-        if (demand.Auctions >= AuctionsPerStep || now >= stepEnd || terms != pacer.Terms || demand.NoticeTime != NoticeTime)
+        if (
+            demand.Auctions >= AuctionsPerStep
+            || now >= stepEnd
+            || terms != pacer.Terms
+            || demand.NoticeTime != NoticeTime
+        )
             Step(terms);
         return true;
     }
@@ -86,7 +91,14 @@ internal sealed class BidderBudget
 
         var (time, price) = (found?.Time ?? now, Money.Of(bid));
         var owed = won ? new Debt(Liability.Final, price) : new(Liability.None);
-        var outcome = new BidOutcome(found?.Lease ?? new(Holder.Shaded), new(time), price, Money.Of(auction.Value), Before: default, owed);
+        var outcome = new BidOutcome(
+            found?.Lease ?? new(Holder.Shaded),
+            new(time),
+            price,
+            Money.Of(auction.Value),
+            Before: default,
+            owed
+        );
         accounts.Hear(outcome with { Deadline = time + NoticeTime }, now);
         room = null;
 

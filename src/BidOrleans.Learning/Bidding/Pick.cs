@@ -8,9 +8,9 @@ internal readonly record struct Pick(byte Code)
 {
     private const byte FirstFactor = 4;
 
-    // A stamp is the last bits of a price: a signature, and then the code. It moves the price by under one part in a
+    // A pick is encoded in the last bits of a price: a signature, and then the code. It moves the price by under one part in a
     // million.
-    private const ulong StampMask = (1UL << 30) - 1;
+    private const ulong MarkMask = (1UL << 30) - 1;
     private const ulong CodeMask = (1UL << 5) - 1;
     private const ulong Signature = 0x2B5C93A0;
 
@@ -35,26 +35,26 @@ internal readonly record struct Pick(byte Code)
 
     public static Pick OfRung(int rung) => new((byte)(FirstFactor + rung));
 
-    /// <summary>The pick that a bid was stamped with. Most bids have no stamp, and are the usual ones.</summary>
-    public static Pick StampedOn(double bid)
+    /// <summary>The pick that is encoded in a bid. Most bids have none, and are the usual ones.</summary>
+    public static Pick EncodedIn(double bid)
     {
         var bits = BitConverter.DoubleToUInt64Bits(bid);
-        return (bits & StampMask & ~CodeMask) == Signature ? new((byte)(bits & CodeMask)) : Usual;
+        return (bits & MarkMask & ~CodeMask) == Signature ? new((byte)(bits & CodeMask)) : Usual;
     }
 
     /// <summary>
     /// A price next to a bid that says how it was picked, for a caller who reports an outcome with no ticket. It stays
     /// between the auction's floor and its value.
     /// </summary>
-    public double Stamp(in Auction auction, double bid)
+    public double EncodeIn(in Auction auction, double bid)
     {
-        const ulong Step = StampMask + 1;
-        var bits = (BitConverter.DoubleToUInt64Bits(bid) & ~StampMask) | Signature | Code;
+        const ulong Step = MarkMask + 1;
+        var bits = (BitConverter.DoubleToUInt64Bits(bid) & ~MarkMask) | Signature | Code;
         if (BitConverter.UInt64BitsToDouble(bits) < bid)
             bits += Step;
         if (BitConverter.UInt64BitsToDouble(bits) > auction.Value && bits > Step)
             bits -= Step;
-        var stamped = BitConverter.UInt64BitsToDouble(bits);
-        return stamped >= auction.Floor && stamped <= auction.Value ? stamped : bid;
+        var marked = BitConverter.UInt64BitsToDouble(bits);
+        return marked >= auction.Floor && marked <= auction.Value ? marked : bid;
     }
 }

@@ -33,7 +33,7 @@ internal abstract class Snapshot
             return BestOnStep(auction, bid, worth, ceiling, terms) is { } stepped
                 ? stepped with
                 {
-                    Pick = Pick.StampedOn(bid),
+                    Pick = Pick.EncodedIn(bid),
                 }
                 : null;
         }

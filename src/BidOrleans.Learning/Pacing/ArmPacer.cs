@@ -38,34 +38,38 @@ internal struct ArmPacer(double multiplier)
     private const double StaleExcessOfLimit = 0.01;
 
     [ProtoMember(1)]
-public CostForecast Cost;
+    public CostForecast Cost;
+
     [ProtoMember(2)]
-public LongShots LongShots;
+    public LongShots LongShots;
+
     [ProtoMember(3)]
-public ReturnForecast Return;
+    public ReturnForecast Return;
+
     [ProtoMember(4)]
-private Cusum shortOfForecast;
+    private Cusum shortOfForecast;
+
     [ProtoMember(5)]
-private Cusum overForecast;
+    private Cusum overForecast;
 
     [ProtoMember(6)]
-public double Multiplier { get; private set; } = multiplier;
+    public double Multiplier { get; private set; } = multiplier;
 
     /// <inheritdoc cref="Pace.Bands"/>
     [ProtoMember(7)]
-public double Bands { get; set; } = LongShots.Bands;
+    public double Bands { get; set; } = LongShots.Bands;
 
     /// <summary>The campaign's auctions since this arm's last step, each counted by its worth.</summary>
     [ProtoMember(8)]
-public double NewAuctions { get; set; }
+    public double NewAuctions { get; set; }
 
     /// <summary>Whether it is the target return that holds its bids down, and not the budget.</summary>
     [ProtoMember(9)]
-public bool IsHeldByTarget { get; private set; }
+    public bool IsHeldByTarget { get; private set; }
 
     /// <summary>Whether the target asks for bids so low that every win meets it. It never asks for more.</summary>
     [ProtoMember(10)]
-public bool IsAtItsLowest { get; private set; }
+    public bool IsAtItsLowest { get; private set; }
 
     public readonly Pace Pace => new(Multiplier, Bands);
 

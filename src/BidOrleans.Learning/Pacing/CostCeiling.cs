@@ -5,9 +5,6 @@ namespace BidOrleans.Learning.Pacing;
 /// </summary>
 internal struct CostCeiling
 {
-    /// <summary>A bid counts as at most this many times the usual one.</summary>
-    private const double GreatestMultiple = 50;
-
     private const double GreatestShareOfBudget = 0.02;
 
     private const double Step = 1.0 / 256;
@@ -16,7 +13,9 @@ internal struct CostCeiling
 
     /// <summary>The share of a bid's cost that is to count.</summary>
     public readonly double ShareOf(double price) =>
-        usualPrice > 0 && price > GreatestMultiple * usualPrice ? GreatestMultiple * usualPrice / price : 1;
+        usualPrice > 0 && UnitCheck.OfBid.IsOtherUnit(price, usualPrice)
+            ? UnitCheck.OfBid.Greatest(usualPrice) / price
+            : 1;
 
     /// <summary>
     /// Whether a bid is far dearer than the others, and would take much of a paced budget. Such a bid is not made.

@@ -23,29 +23,36 @@ internal struct CostForecast
     private const double GreatestStep = 0.5;
 
     [ProtoMember(1)]
-private double auctions;
+    private double auctions;
+
     [ProtoMember(2)]
-private double costAtOne;
+    private double costAtOne;
+
     [ProtoMember(3)]
-private double unpacedCost;
+    private double unpacedCost;
+
     [ProtoMember(4)]
-private double spent;
+    private double spent;
+
     [ProtoMember(5)]
-private double squaredSteps;
+    private double squaredSteps;
+
     [ProtoMember(6)]
-private double expectedOfSettled;
+    private double expectedOfSettled;
+
     [ProtoMember(7)]
-private double lastSpend;
+    private double lastSpend;
+
     [ProtoMember(8)]
-private double lastInFlight;
+    private double lastInFlight;
 
     /// <summary>How many auctions it has heard of.</summary>
     [ProtoMember(9)]
-public double Seen { get; private set; }
+    public double Seen { get; private set; }
 
     /// <summary>Real cost over expected cost.</summary>
     [ProtoMember(10)]
-public double Correction
+    public double Correction
     {
         readonly get => field == 0 ? 1 : field;
         private set;

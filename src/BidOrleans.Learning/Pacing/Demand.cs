@@ -38,47 +38,47 @@ internal sealed class Demand
 {
     /// <summary>How many, with a bid or without.</summary>
     [ProtoMember(1)]
-public long Auctions { get; set; }
+    public long Auctions { get; set; }
 
     /// <summary>How many had a value above 0.</summary>
     [ProtoMember(2)]
-public long Valued { get; set; }
+    public long Valued { get; set; }
 
     /// <summary>The sum of their <see cref="ValueLevel.Octave"/>s.</summary>
     [ProtoMember(3)]
-public long Octaves { get; set; }
+    public long Octaves { get; set; }
 
     /// <summary>How many came during the warm-up.</summary>
     [ProtoMember(4)]
-public long Guesses { get; set; }
+    public long Guesses { get; set; }
 
     /// <summary>
     /// What the paced bids are expected to cost, each brought to a multiplier of 1, as if there were money for all.
     /// </summary>
     [ProtoMember(5)]
-public double CostAtOne { get; set; }
+    public double CostAtOne { get; set; }
 
     /// <summary>
     /// What the bids that no multiplier lowers are expected to cost, likewise. A guaranteed deal's are such.
     /// </summary>
     [ProtoMember(6)]
-public double UnpacedCost { get; set; }
+    public double UnpacedCost { get; set; }
 
     /// <summary>What the bids that were really made are expected to cost.</summary>
     [ProtoMember(7)]
-public double ExpectedCost { get; set; }
+    public double ExpectedCost { get; set; }
 
     /// <summary>The value that they are expected to win.</summary>
     [ProtoMember(8)]
-public double ExpectedValue { get; set; }
+    public double ExpectedValue { get; set; }
 
     /// <summary>The full price of the paced bids that were wanted, by their <see cref="LongShots.BandOf"/>.</summary>
     [ProtoMember(9)]
-public double[] PricesByChance { get; init; } = new double[LongShots.Bands];
+    public double[] PricesByChance { get; init; } = new double[LongShots.Bands];
 
     /// <summary>For how many milliseconds such a bid holds its price, if it has no notice.</summary>
     [ProtoMember(10)]
-public long NoticeTime { get; init; }
+    public long NoticeTime { get; init; }
 
     /// <summary>Takes an auction, of whose cost a <paramref name="share"/> counts for the forecast.</summary>
     public void Add(in Claim claim, double share, bool isPlaced) => Count(1, claim, share, isPlaced);

@@ -28,19 +28,24 @@ internal struct LongShots
 
     // Running sums over the same recent stretch.
     private ByBand prices;
+
     [ProtoMember(2)]
-private double priceTimesWait;
+    private double priceTimesWait;
+
     [ProtoMember(3)]
-private double freed;
+    private double freed;
+
     [ProtoMember(4)]
-private double time;
+    private double time;
 
     [ProtoMember(5)]
-private double lastFreed;
+    private double lastFreed;
+
     [ProtoMember(6)]
-private long firstAt;
+    private long firstAt;
+
     [ProtoMember(7)]
-private long lastAt;
+    private long lastAt;
 
     /// <summary>The milliseconds for which a silent bid holds its price.</summary>
     public readonly double Wait => WantedPrice > 0 ? priceTimesWait / WantedPrice : 1;
@@ -49,7 +54,11 @@ private long lastAt;
     public readonly bool IsSeasoned => lastAt - firstAt >= 2 * Wait;
 
     [ProtoMember(1)]
-    private double[] Prices { readonly get => [.. prices]; set => value.CopyTo(prices); }
+    private double[] Prices
+    {
+        readonly get => [.. prices];
+        set => value.CopyTo(prices);
+    }
 
     private readonly double WantedPrice => TensorPrimitives.Sum<double>(prices);
 
@@ -58,7 +67,7 @@ private long lastAt;
 
     /// <param name="demand">What has come since the last call.</param>
     /// <param name="scale">What brings its money up to the whole campaign's.</param>
-    /// <param name="freedSoFar">The <see cref="LeaseBook.Freed"/>.</param>
+    /// <param name="freedSoFar">The <see cref="Statement.Freed"/>.</param>
     /// <param name="now">The time.</param>
     /// <param name="horizon">The length of the period that is being paced.</param>
     public void Observe(Demand demand, double scale, double freedSoFar, long now, long horizon)

@@ -18,14 +18,14 @@ internal sealed class Pacer
     private const double LeastWindow = 50;
 
     [ProtoMember(1)]
-private PacerState state = new();
+    private PacerState state = new();
     private LocalDays days = new("UTC");
 
     /// <summary>The terms that the plans are for, or null before the first.</summary>
     public PacingTerms? Terms { get; set; }
 
     [ProtoMember(2)]
-public TrafficCurve Traffic { get; private init; } = new();
+    public TrafficCurve Traffic { get; private init; } = new();
 
     public ref readonly ArmPacer Shaded => ref state.Shaded;
 
@@ -51,12 +51,18 @@ public TrafficCurve Traffic { get; private init; } = new();
     /// <summary>A copy with its plans brought up to now, for those who only look.</summary>
     public Pacer At(PacingTerms terms, long now, Statement money)
     {
-        var copy = new Pacer { Terms = Terms, Traffic = Traffic.Copy(), state = state, days = days };
+        var copy = new Pacer
+        {
+            Terms = Terms,
+            Traffic = Traffic.Copy(),
+            state = state,
+            days = days,
+        };
         copy.Follow(terms, now, money);
         return copy;
     }
 
-public long OffsetAt(long time) => days.OffsetAt(time);
+    public long OffsetAt(long time) => days.OffsetAt(time);
 
     public LocalDays DaysOf(Budget budget) => days.TimeZone == budget.TimeZone ? days : days = new(budget.TimeZone);
 
@@ -102,9 +108,7 @@ public long OffsetAt(long time) => days.OffsetAt(time);
 
         var ofBudget = terms.Budget.IsPaced ? KeepBudget(ref arm, share, now, demand, money) : 0;
         var spendLeft = TotalPlan.Exists ? share.Share * ToCome(arm, TotalPlan) : double.PositiveInfinity;
-        var ofTarget = terms.TargetReturn is { } target
-            ? arm.ForTarget(demand, target, money.Returns, spendLeft)
-            : 0;
+        var ofTarget = terms.TargetReturn is { } target ? arm.ForTarget(demand, target, money.Returns, spendLeft) : 0;
         arm.MoveTowards(ofBudget, ofTarget, terms.LeastMultiplier);
         return arm.Pace;
     }
@@ -121,7 +125,7 @@ public long OffsetAt(long time) => days.OffsetAt(time);
         return ofCampaign.RoomUnder(Terms!.Budget.Limits).Within(Room.OfArm(headroom));
     }
 
-/// <summary>
+    /// <summary>
     /// What the rest of a plan's period would cost, if all its auctions were this arm's and its pace stayed.
     /// </summary>
     public double ToCome(in ArmPacer arm, in SpendPlan plan) => arm.Cost.CostAt(arm.Multiplier) * AuctionsLeft(plan);
@@ -149,12 +153,13 @@ public long OffsetAt(long time) => days.OffsetAt(time);
     [ProtoAfterDeserialization]
     private void Check()
     {
-        static bool IsInRange(in ArmPacer arm) => arm.Multiplier is >= PacingTerms.LeastValueMultiplier and <= ArmPacer.GreatestMultiplier;
+        static bool IsInRange(in ArmPacer arm) =>
+            arm.Multiplier is >= PacingTerms.LeastValueMultiplier and <= ArmPacer.GreatestMultiplier;
         if (!IsInRange(Shaded) || !IsInRange(HeldOut))
             throw new InvalidDataException("The pacer's multiplier is out of range.");
     }
 
-private void Replan(Budget budget, long start, Statement money)
+    private void Replan(Budget budget, long start, Statement money)
     {
         var today = money.Day.Within(budget.Flight);
         state.Total = budget is { Total: { } limit, End: not null }

@@ -5,19 +5,19 @@ namespace BidOrleans.Learning.Pacing;
 internal struct RecentTraffic
 {
     [ProtoMember(1)]
-private double auctions;
+    private double auctions;
 
     /// <summary>The usual time between two observations.</summary>
     [ProtoMember(2)]
-private double usualGap;
+    private double usualGap;
 
     /// <summary>When it last heard of an auction.</summary>
     [ProtoMember(3)]
-public long SeenAt { get; set; }
+    public long SeenAt { get; set; }
 
     /// <summary>The milliseconds that the rate rests on.</summary>
     [ProtoMember(4)]
-public double Time { get; private set; }
+    public double Time { get; private set; }
 
     /// <summary>Auctions a millisecond, taken over no less than <paramref name="leastTime"/>.</summary>
     public readonly double Rate(double leastTime) => auctions / Math.Max(Time, leastTime);

@@ -25,23 +25,29 @@ internal struct ReturnForecast
     private const double GreatestRise = 0.3;
 
     [ProtoMember(1)]
-private double writtenOff;
+    private double writtenOff;
+
     [ProtoMember(2)]
-private double seen;
+    private double seen;
+
     [ProtoMember(3)]
-private double wins;
+    private double wins;
+
     [ProtoMember(4)]
-private double seenAtLastWin;
+    private double seenAtLastWin;
 
     // Running sums of what the win curve expects of the bids that were made.
     [ProtoMember(5)]
-private double value;
+    private double value;
+
     [ProtoMember(6)]
-private double cost;
+    private double cost;
+
     [ProtoMember(7)]
-private double costTimesMultiplier;
+    private double costTimesMultiplier;
+
     [ProtoMember(8)]
-private double squaredSteps;
+    private double squaredSteps;
 
     /// <summary>
     /// Whether far more auctions than usual have gone by with money and no win, besides those that wait for a notice.
@@ -92,7 +98,8 @@ private double squaredSteps;
         return Math.Min(target, MultiplierAt(wantedMargin, marginAtOne));
     }
 
-    private readonly double SlackOf(in Purchases won, double target) => (double)won.Value - writtenOff - (target * (double)won.Spend);
+    private readonly double SlackOf(in Purchases won, double target) =>
+        (double)won.Value - writtenOff - (target * (double)won.Spend);
 
     /// <summary>What was written off covers a debt of that size too, as when those wins are never billed.</summary>
     private void WriteOff(in Purchases won, double target)

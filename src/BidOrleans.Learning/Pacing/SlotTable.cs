@@ -14,9 +14,10 @@ internal sealed class SlotTable(int slots)
     private const double LevelKept = 1 - (1.0 / TrafficCurve.SlotsPerDay);
 
     [ProtoMember(1)]
-private double[] cells = [.. Enumerable.Repeat(double.NaN, slots)];
+    private double[] cells = [.. Enumerable.Repeat(double.NaN, slots)];
+
     [ProtoMember(2)]
-private Tallies tallies;
+    private Tallies tallies;
 
     /// <summary>Each is NaN until its half hour has been seen.</summary>
     public ReadOnlySpan<double> Cells => cells;
@@ -31,7 +32,7 @@ private Tallies tallies;
 
     public SlotTable Copy() => new(slots) { cells = [.. cells], tallies = tallies };
 
-/// <summary>Starts from other cells, which are <paramref name="shift"/> slots behind its own.</summary>
+    /// <summary>Starts from other cells, which are <paramref name="shift"/> slots behind its own.</summary>
     public void Borrow(ReadOnlySpan<double> others, int shift)
     {
         for (var slot = 0; slot < slots; slot++)
@@ -94,6 +95,11 @@ private Tallies tallies;
     }
 
     [ProtoContract]
-    private record struct Tallies([property: ProtoMember(1)] double Amount, [property: ProtoMember(2)] double Expected, [property: ProtoMember(3)] double SlotAmount, [property: ProtoMember(4)] double SlotExposure, [property: ProtoMember(5)] uint Slot);
-
+    private record struct Tallies(
+        [property: ProtoMember(1)] double Amount,
+        [property: ProtoMember(2)] double Expected,
+        [property: ProtoMember(3)] double SlotAmount,
+        [property: ProtoMember(4)] double SlotExposure,
+        [property: ProtoMember(5)] uint Slot
+    );
 }

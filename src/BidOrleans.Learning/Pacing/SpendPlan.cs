@@ -8,7 +8,12 @@ namespace BidOrleans.Learning.Pacing;
 /// <param name="Planned">What should have been spent by <paramref name="At"/>.</param>
 /// <param name="At">How far the plan has been followed.</param>
 [ProtoContract]
-internal readonly record struct SpendPlan([property: ProtoMember(1)] double Limit, [property: ProtoMember(2)] Period Period, [property: ProtoMember(3)] double Planned, [property: ProtoMember(4)] long At)
+internal readonly record struct SpendPlan(
+    [property: ProtoMember(1)] double Limit,
+    [property: ProtoMember(2)] Period Period,
+    [property: ProtoMember(3)] double Planned,
+    [property: ProtoMember(4)] long At
+)
 {
     /// <summary>
     /// A shortfall is made up over the rest of the period, at no more than this many times the planned rate.

@@ -20,11 +20,13 @@ internal sealed class TrafficCurve
     private const double Persistence = 6 * SlotLength;
 
     [ProtoMember(1)]
-private SlotTable auctions = new(Slots);
+    private SlotTable auctions = new(Slots);
+
     [ProtoMember(2)]
-private SlotTable costs = new(SlotsPerDay);
+    private SlotTable costs = new(SlotsPerDay);
+
     [ProtoMember(3)]
-private RecentTraffic recent;
+    private RecentTraffic recent;
 
     // These are fitted to the tables at the end of each half hour.
     private double[] week = new double[Slots];
@@ -60,7 +62,7 @@ private RecentTraffic recent;
         return copy;
     }
 
-/// <summary>
+    /// <summary>
     /// Starts from the shape of another's traffic, whose local time is <paramref name="behind"/> this one's.
     /// </summary>
     public void Borrow(TrafficCurve other, long behind)

@@ -7,30 +7,29 @@ namespace BidOrleans.Learning.Pacing;
 [ProtoContract]
 internal struct ValueLevel(double known, double mean)
 {
-    /// <summary>
-    /// Thirty times. Values in cents for dollars are well past this, and no hour's traffic comes near it.
-    /// </summary>
-    private const double LeastJump = 4.9;
-
     private const double Memory = 2000;
 
     /// <summary>Fewer auctions than this may be far out by chance.</summary>
     private const int Fewest = 12;
 
     [ProtoMember(1)]
-private double known = known;
+    private double known = known;
+
     [ProtoMember(2)]
-private double mean = mean;
+    private double mean = mean;
+
     [ProtoMember(3)]
-private double strays;
+    private double strays;
+
     [ProtoMember(4)]
-private double octavesOfStrays;
+    private double octavesOfStrays;
 
     /// <summary>The octaves of the last jump while it may yet prove to be a burst, and otherwise 0.</summary>
     [ProtoMember(5)]
-private double leap;
+    private double leap;
+
     [ProtoMember(6)]
-private double meanBeforeLeap;
+    private double meanBeforeLeap;
 
     /// <summary>The last auctions were far from the level, and are too few to show that it has moved.</summary>
     public readonly bool IsInDoubt => strays > 0;
@@ -45,7 +44,7 @@ private double meanBeforeLeap;
         if (auctions == 0)
             return 1;
         var level = octaves / auctions;
-        if (known < Fewest || (Math.Abs(level - mean) < LeastJump && !IsBackAt(level)))
+        if (known < Fewest || (!UnitCheck.OfLevel.IsOtherUnit(Math.Pow(2, level - mean), usual: 1) && !IsBackAt(level)))
         {
             known = Math.Min(Memory, known + auctions);
             mean = double.Lerp(mean, level, Math.Min(1, auctions / known));

@@ -76,6 +76,10 @@ internal sealed class Counterfactual
     }
 
     [ProtoContract]
-    private record struct Sums([property: ProtoMember(1)] double Auctions, [property: ProtoMember(2)] Earnings Logged, [property: ProtoMember(3)] Earnings Sure, [property: ProtoMember(4)] SharedWins Shared);
-
+    private record struct Sums(
+        [property: ProtoMember(1)] double Auctions,
+        [property: ProtoMember(2)] Earnings Logged,
+        [property: ProtoMember(3)] Earnings Sure,
+        [property: ProtoMember(4)] SharedWins Shared
+    );
 }

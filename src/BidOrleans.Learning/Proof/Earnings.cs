@@ -4,7 +4,11 @@ namespace BidOrleans.Learning.Proof;
 /// What some bids won. A win that is only estimated counts by its chance.
 /// </summary>
 [ProtoContract]
-internal readonly record struct Earnings([property: ProtoMember(1)] double Wins, [property: ProtoMember(2)] double Spend, [property: ProtoMember(3)] double Surplus)
+internal readonly record struct Earnings(
+    [property: ProtoMember(1)] double Wins,
+    [property: ProtoMember(2)] double Spend,
+    [property: ProtoMember(3)] double Surplus
+)
 {
     public static Earnings OfWin(double value, double bid, double spendPerPrice) =>
         new(Wins: 1, Spend: bid * spendPerPrice, Surplus: (value - bid) * spendPerPrice);

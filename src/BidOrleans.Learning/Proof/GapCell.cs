@@ -19,7 +19,11 @@ internal enum Sorting : short
 /// ours).
 /// </summary>
 [ProtoContract]
-internal readonly record struct GapKey([property: ProtoMember(1)] Sorting Sorting, [property: ProtoMember(2)] short Stratum, [property: ProtoMember(3)] short Bin)
+internal readonly record struct GapKey(
+    [property: ProtoMember(1)] Sorting Sorting,
+    [property: ProtoMember(2)] short Stratum,
+    [property: ProtoMember(3)] short Bin
+)
 {
     private const int ForecastStrata = 16;
     private const int ShareStrata = 20;
@@ -70,7 +74,14 @@ internal readonly record struct GapKey([property: ProtoMember(1)] Sorting Sortin
 /// <param name="Undecided">What our bids would earn if they won every auction that is not decided.</param>
 /// <param name="UndecidedLoggedSpend">What the buyer paid in those auctions.</param>
 [ProtoContract]
-internal readonly record struct GapCell([property: ProtoMember(1)] double Weight, [property: ProtoMember(2)] double SquaredWeight, [property: ProtoMember(3)] double WonWeight, [property: ProtoMember(4)] double SureWeight, [property: ProtoMember(5)] Earnings Undecided, [property: ProtoMember(6)] double UndecidedLoggedSpend)
+internal readonly record struct GapCell(
+    [property: ProtoMember(1)] double Weight,
+    [property: ProtoMember(2)] double SquaredWeight,
+    [property: ProtoMember(3)] double WonWeight,
+    [property: ProtoMember(4)] double SureWeight,
+    [property: ProtoMember(5)] Earnings Undecided,
+    [property: ProtoMember(6)] double UndecidedLoggedSpend
+)
 {
     public static GapCell operator +(GapCell a, GapCell b) =>
         new(

@@ -37,7 +37,7 @@ internal sealed class ExchangeWatch
     private List<Gap> gaps = [];
     private long settledTo;
 
-public Gap? OpenGap => gaps.FindLast(gap => gap.Exchange == exchange && gap.IsOpen);
+    public Gap? OpenGap => gaps.FindLast(gap => gap.Exchange == exchange && gap.IsOpen);
 
     /// <inheritdoc cref="ProbeTrial.Share"/>
     public double ProbeShare => tallies.Trial.Share;
@@ -68,7 +68,7 @@ public Gap? OpenGap => gaps.FindLast(gap => gap.Exchange == exchange && gap.IsOp
         return copy;
     }
 
-/// <summary>
+    /// <summary>
     /// The cost of wins that seem to be missing, while it is too soon to say; or null if all seems well.
     /// </summary>
     public double? Suspected(long now)
@@ -109,7 +109,7 @@ public Gap? OpenGap => gaps.FindLast(gap => gap.Exchange == exchange && gap.IsOp
             var (due, count) = (waiting.GetKeyAtIndex(0), waiting.GetValueAtIndex(0));
             waiting.RemoveAt(0);
 
-if (count.Expected > 0)
+            if (count.Expected > 0)
                 Judge(new(due, due), count, mayOpen: true);
         }
     }
@@ -195,7 +195,7 @@ if (count.Expected > 0)
     {
         tallies.Change = tallies.Change.With(EvidenceOfOutage(corrected), Suspicion);
         var run = tallies.Run.Corrected(tallies.Usual);
-        
+
         // A bid that has had a notice is no missing win.
         var areLossesKnown = tallies.Change.IsRaised && run.Silent < (run.Expected - run.Wins) / 2;
         if (tallies.Change.Evidence == 0 || areLossesKnown)
@@ -252,33 +252,41 @@ if (count.Expected > 0)
 
     /// <summary> Times are Unix milliseconds.</summary>
     [ProtoContract]
-private struct Tallies
+    private struct Tallies
     {
         [ProtoMember(1)]
-public UsualShare Usual;
+        public UsualShare Usual;
+
         [ProtoMember(2)]
-public long UsualAt;
+        public long UsualAt;
+
         [ProtoMember(3)]
-public long LastDue;
+        public long LastDue;
+
         [ProtoMember(4)]
-public Cusum Change;
+        public Cusum Change;
+
         [ProtoMember(5)]
-public ProbeTrial Trial;
+        public ProbeTrial Trial;
 
         // The run is the bids since the evidence was last 0.
         [ProtoMember(6)]
-public WinCount Run;
+        public WinCount Run;
+
         [ProtoMember(7)]
-public long RunFrom;
+        public long RunFrom;
+
         [ProtoMember(8)]
-public long RunFirstBid;
+        public long RunFirstBid;
 
         // These are of bids with no deadline.
         [ProtoMember(9)]
-public long RunHeardAt;
+        public long RunHeardAt;
+
         [ProtoMember(10)]
-public long PatientUntil;
+        public long PatientUntil;
+
         [ProtoMember(11)]
-public double HeardWins;
+        public double HeardWins;
     }
 }

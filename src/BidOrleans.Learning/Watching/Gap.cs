@@ -15,25 +15,26 @@ internal sealed class Gap
     private const double ForecastError = 0.1;
 
     [ProtoMember(6)]
-private SpendHistory missing = new();
+    private SpendHistory missing = new();
+
     [ProtoMember(5)]
-private long settledTo;
+    private long settledTo;
 
     [ProtoMember(1)]
-public byte Exchange { get; init; }
+    public byte Exchange { get; init; }
 
     /// <summary>When its bids were due. It has no end while wins are still missing.</summary>
     [ProtoMember(2)]
-public Period Due { get; private set; }
+    public Period Due { get; private set; }
 
     public bool IsOpen => Due.End == long.MaxValue;
 
     [ProtoMember(3)]
-public WinCount Count { get; private set; }
+    public WinCount Count { get; private set; }
 
     /// <summary>When its first bid was made, or a moment after.</summary>
     [ProtoMember(4)]
-public long FirstBid { get; private set; }
+    public long FirstBid { get; private set; }
 
     /// <summary>Whether so many notices have come after all that chance explains the rest.</summary>
     public bool IsFilled =>
@@ -49,7 +50,7 @@ public long FirstBid { get; private set; }
         return copy;
     }
 
-/// <summary>Takes more of its bids, or late notices of them.</summary>
+    /// <summary>Takes more of its bids, or late notices of them.</summary>
     public void Add(in WinCount more)
     {
         Count += more;

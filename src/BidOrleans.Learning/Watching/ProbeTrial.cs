@@ -8,7 +8,10 @@ namespace BidOrleans.Learning.Watching;
 /// <param name="All">The bids of a gap.</param>
 /// <param name="Probed">Those since its first probe.</param>
 [ProtoContract]
-internal readonly record struct ProbeTrial([property: ProtoMember(1)] WinCount All, [property: ProtoMember(2)] WinCount Probed)
+internal readonly record struct ProbeTrial(
+    [property: ProtoMember(1)] WinCount All,
+    [property: ProtoMember(2)] WinCount Probed
+)
 {
     /// <summary>At first, probes are expected to cost this share of what the usual bids do.</summary>
     public const double FirstShare = 0.6;

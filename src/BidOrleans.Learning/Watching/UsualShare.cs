@@ -7,7 +7,11 @@ namespace BidOrleans.Learning.Watching;
 /// <param name="Expected">Likewise.</param>
 /// <param name="Seen">All the wins since it was started.</param>
 [ProtoContract]
-internal readonly record struct UsualShare([property: ProtoMember(1)] double Wins, [property: ProtoMember(2)] double Expected, [property: ProtoMember(3)] double Seen)
+internal readonly record struct UsualShare(
+    [property: ProtoMember(1)] double Wins,
+    [property: ProtoMember(2)] double Expected,
+    [property: ProtoMember(3)] double Seen
+)
 {
     private const double PriorWins = 30;
     private const double WinsToTrust = 500;

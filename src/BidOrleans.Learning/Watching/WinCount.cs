@@ -8,30 +8,30 @@ internal readonly record struct WinCount
 {
     /// <summary>When the last of them was made, in Unix milliseconds.</summary>
     [ProtoMember(1)]
-public long Time { get; init; }
+    public long Time { get; init; }
 
     /// <summary>How many have had no notice of any kind.</summary>
     [ProtoMember(2)]
-public double Silent { get; init; }
+    public double Silent { get; init; }
 
     [ProtoMember(3)]
-public double Expected { get; init; }
+    public double Expected { get; init; }
 
     [ProtoMember(4)]
-public double ExpectedCost { get; init; }
+    public double ExpectedCost { get; init; }
 
     /// <summary>The part of <see cref="Expected"/> that is of probes.</summary>
     [ProtoMember(5)]
-public double ExpectedOfProbes { get; init; }
+    public double ExpectedOfProbes { get; init; }
 
     [ProtoMember(6)]
-public double Wins { get; init; }
+    public double Wins { get; init; }
 
     [ProtoMember(7)]
-public double Cost { get; init; }
+    public double Cost { get; init; }
 
     [ProtoMember(8)]
-public double WinsOfProbes { get; init; }
+    public double WinsOfProbes { get; init; }
 
     public static WinCount operator +(in WinCount a, in WinCount b) =>
         new()

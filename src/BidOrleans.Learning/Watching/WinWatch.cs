@@ -13,11 +13,13 @@ internal sealed class WinWatch
     private const byte BillsBit = 0x40;
 
     [ProtoMember(1)]
-private readonly SortedList<byte, ExchangeWatch> exchanges = [];
+    private readonly SortedList<byte, ExchangeWatch> exchanges = [];
+
     [ProtoMember(2)]
-private readonly List<Gap> gaps = [];
+    private readonly List<Gap> gaps = [];
+
     [ProtoMember(3)]
-private long settledTo;
+    private long settledTo;
 
     /// <summary>The latest, oldest first.</summary>
     public IReadOnlyList<Gap> Gaps => gaps;
@@ -56,7 +58,7 @@ private long settledTo;
         return copy;
     }
 
-public bool IsInClosedGap(byte exchange, long due)
+    public bool IsInClosedGap(byte exchange, long due)
     {
         foreach (var gap in gaps)
         {

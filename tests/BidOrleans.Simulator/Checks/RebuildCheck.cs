@@ -14,20 +14,34 @@ internal sealed class RebuildCheck(Simulation run)
 
     public void Check()
     {
-        foreach (var (id, campaign) in run.Cluster.Members.Where(silo => !silo.Node.IsDead).SelectMany(silo => silo.Campaigns))
+        foreach (
+            var (id, campaign) in run
+                .Cluster.Members.Where(silo => !silo.Node.IsDead)
+                .SelectMany(silo => silo.Campaigns)
+        )
         {
             if (campaign.Ledger is not { } live || store.ReadState(id).State is not { } state)
                 continue;
 
             // A second activation may be behind, or may be of a campaign that has since been made anew.
             var folder = StoreLayout.Folder(id, state.Incarnation);
-            if (store.LogOf(folder) is not [.., var last] || last.Next != live.End || LogBatch.Decode(last.Batch).Moment != live.Last.Moment)
+            if (
+                store.LogOf(folder) is not [.., var last]
+                || last.Next != live.End
+                || LogBatch.Decode(last.Batch).Moment != live.Last.Moment
+            )
                 continue;
 
             var rebuilt = Rebuild(folder, state);
-            var differences = PartsOf(live).Zip(PartsOf(rebuilt)).Where(parts => !parts.First.Bytes.SequenceEqual(parts.Second.Bytes));
+            var differences = PartsOf(live)
+                .Zip(PartsOf(rebuilt))
+                .Where(parts => !parts.First.Bytes.SequenceEqual(parts.Second.Bytes));
             foreach (var (part, _) in differences)
-                run.Violate(Rule.Safety, "rebuilt", $"At {run.Now:0} s, the {part.Name} of {id} are not what its log gives.");
+                run.Violate(
+                    Rule.Safety,
+                    "rebuilt",
+                    $"At {run.Now:0} s, the {part.Name} of {id} are not what its log gives."
+                );
         }
     }
 

@@ -45,7 +45,7 @@ internal sealed class Activation : ITrainerHost, IReminderCalls, IEmptyCalls
         held switch
         {
             _ when calls.IsInstanceOfType(this) => this,
-            Campaign campaign when calls == typeof(ICampaignCalls) => campaign.Desk,
+            Campaign campaign when calls == typeof(ICampaignCalls) => campaign.Calls,
             Campaign campaign when calls == typeof(IBookCalls) => campaign.Books,
             Campaign campaign => campaign.Model,
             Market market when calls == typeof(IModelCalls) => market.Model,

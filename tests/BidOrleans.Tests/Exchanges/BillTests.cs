@@ -98,7 +98,7 @@ public sealed class BillTests : IAsyncLifetime
 
         var status = await Wait.ForAsync(
             () => server.Client.GetCampaignAsync(id),
-            seen => seen.WarningCodes.Contains("implausible-price"),
+            seen => seen.WarningCodes.Contains("unbelieved-prices"),
             seconds: 30
         );
 

@@ -107,9 +107,17 @@ public sealed class DayTests
         var book = new DayBook();
 
         for (var day = 0; day < 450; day++)
-            book.Add(new(PostingKind.Adjust, default, Money.Of(day)) { Bid = new(Night.AddDays(day).ToUnixTimeMilliseconds()) });
+            book.Add(
+                new(PostingKind.Adjust, default, Money.Of(day))
+                {
+                    Bid = new(Night.AddDays(day).ToUnixTimeMilliseconds()),
+                }
+            );
 
-        Assert.Equal(Enumerable.Range(50, 400), book.Sums.OrderBy(sum => sum.Key).Select(sum => (int)sum.Value.Adjustments.Whole));
+        Assert.Equal(
+            Enumerable.Range(50, 400),
+            book.Sums.OrderBy(sum => sum.Key).Select(sum => (int)sum.Value.Adjustments.Whole)
+        );
     }
 
     private static async Task<JsonNode> ShadeAsync(TestServer server, string exchange)

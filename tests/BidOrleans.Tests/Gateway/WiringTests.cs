@@ -191,7 +191,7 @@ public class WiringTests(TestServer server) : IClassFixture<TestServer>
             answers.Take(40).Select(answer => server.Api.GetAsync((string)Shading.BidOf(answer)["burl"]!))
         );
 
-        await WarnedAsync(campaign, "unbilled-wins", "lossAfterSeconds");
+        await WarnedAsync(campaign, "unheard-losses", "lossAfterSeconds");
     }
 
     private async Task WarnedAsync(string campaign, string code, string mend)

@@ -41,6 +41,7 @@ public sealed class DeletionTests : IAsyncLifetime
         var keptModels = await silo.Store.ListAsync(StoreLayout.Model(folder), null, 100);
         Assert.Equal(status.ModelVersion, keptModels.Names.Count);
         Assert.Equal(2000, status.Outcomes);
+        Assert.Equal(status.Wins, (await Client.ListDaysAsync(campaign)).Days.Sum(day => day.Wins));
     }
 
     [Fact]

@@ -194,7 +194,14 @@ public sealed class OutcomeTests : IAsyncLifetime
         var services = silo.Services.GetRequiredService<Surroundings>();
         Ledger Activate() => new(services, "split", new());
         LogRecord WinOf(int bid) =>
-            LogRecord.Of(new((ulong)bid, services.Clock.Now, new(2, 0, []), 1, 0.5f, 1) { Deadlines = new(services.Clock.Now + 3600_000, LossAt: 0) }, OutcomeKind.Win, double.NaN);
+            LogRecord.Of(
+                new((ulong)bid, services.Clock.Now, new(2, 0, []), 1, 0.5f, 1)
+                {
+                    Deadlines = new(services.Clock.Now + 3600_000, LossAt: 0),
+                },
+                OutcomeKind.Win,
+                double.NaN
+            );
         var wins = Enumerable.Range(0, 400).Select(WinOf).ToArray();
         Ledger[] ledgers = [Activate(), Activate()];
         var random = new Random(1);

@@ -19,9 +19,7 @@ public sealed class TicketTests : IDisposable
             1_800_000_000_000,
             new(4.25, 0.5, [Feature.Categorical("site", "a.example"), Feature.Numeric("view", 0.7)]),
             2.5,
-            0.5f,
-            0.001
-        )
+            0.5f, 0.001) { Deadlines = new(1_800_000_600_000, 1_800_000_060_000) { BillWait = 90 }, Lease = new(Holder.HeldOut, 12345), Arm = new(Arm.Holdout, 300), Exchange = 9, IsProbe = true, IsSilenceTracked = true, Pick = Pick.Higher, Multiplier = (Half)1.5 }
     );
 
     private readonly TicketSealer sealer = new(new([new byte[32]]));
@@ -97,7 +95,18 @@ public sealed class TicketTests : IDisposable
     [Fact]
     public void Any_bytes_are_a_batch_or_a_clear_error()
     {
-        var valid = new LogBatch { Counters = new() { Outcomes = 2 }, Events = [new SpendAdjusted("bill", 2.5, 1, "note", true), new LeaseGranted(default, Money.Of(1))], Books = new(), Remembered = [new(1, 2, 3, 4)], Records = [LogRecord.Of(Sample.Bid, OutcomeKind.Win, 2), LogRecord.Of(Sample.Bid, OutcomeKind.Loss, double.NaN)] }.Encode();
+        var valid = new LogBatch
+        {
+            Counters = new() { Outcomes = 2 },
+            Events = [new SpendAdjusted("bill", 2.5, 1, "note", true), new LeaseGranted(default, Money.Of(1))],
+            Books = new(),
+            Remembered = [new(1, 2, 3, 4)],
+            Records =
+            [
+                LogRecord.Of(Sample.Bid, OutcomeKind.Win, 2),
+                LogRecord.Of(Sample.Bid, OutcomeKind.Loss, double.NaN),
+            ],
+        }.Encode();
         var outcomes = new HashSet<bool>();
         foreach (var bytes in Seeded.Mangled(valid).Cases(3000))
         {

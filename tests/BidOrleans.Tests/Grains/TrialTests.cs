@@ -87,7 +87,7 @@ public sealed class TrialTests(TestServer server) : IClassFixture<TestServer>
         var bids = await Client.BidManyAsync(campaign, [.. requests]);
         await Client.ReportManyAsync(
             campaign,
-            [.. bids.Select(bid => new Outcome(bid.Ticket!, Won: Pick.StampedOn(bid.Bid!.Value).Rung >= 0))]
+            [.. bids.Select(bid => new Outcome(bid.Ticket!, Won: Pick.EncodedIn(bid.Bid!.Value).Rung >= 0))]
         );
         return await Client.CatchUpAsync(campaign);
     }

@@ -1,5 +1,6 @@
 using BidOrleans.Journal;
 using BidOrleans.Learning.Auto.Serving;
+using BidOrleans.Messages;
 using BidOrleans.Storage;
 using static BidOrleans.Tests.Learning.ModelMigrationTests;
 
@@ -42,7 +43,7 @@ public class ModelCodecTests
     [Fact]
     public void A_model_from_a_newer_release_is_not_taken_for_a_damaged_one()
     {
-        var newer = WithChecksum([Codec.Format + 1, .. Upgrade("snapshot")[1..^8]]);
+        var newer = WithChecksum([StoredFormat.Current + 1, .. Upgrade("snapshot")[1..^8]]);
 
         Assert.Contains("newer release", Assert.Throws<StoreException>(() => ModelCodec.DecodeSnapshot(newer)).Message);
     }

@@ -91,10 +91,10 @@ public class TrackRecordTests
                 i % 3 == 0 ? auction.Floor : double.Lerp(auction.Floor, value, Math.Min(1, 1.2 * random.NextDouble()));
             var pick = i % 2 == 0 ? Pick.OfRung(random.Next(FactorLadder.Rungs)) : Pick.Lower;
 
-            var stamped = pick.Stamp(auction, bid);
+            var marked = pick.EncodeIn(auction, bid);
 
-            Assert.Equal((Pick.Usual, pick), (Pick.StampedOn(bid), Pick.StampedOn(stamped)));
-            Assert.InRange(stamped, Math.Max(auction.Floor, bid * (1 - 1e-6)), Math.Min(value, bid * (1 + 1e-6)));
+            Assert.Equal((Pick.Usual, pick), (Pick.EncodedIn(bid), Pick.EncodedIn(marked)));
+            Assert.InRange(marked, Math.Max(auction.Floor, bid * (1 - 1e-6)), Math.Min(value, bid * (1 + 1e-6)));
         }
     }
 

@@ -1,7 +1,7 @@
 using System.Reflection;
 using System.Reflection.Metadata;
 using System.Reflection.PortableExecutable;
-using System.Runtime.CompilerServices;
+using System.Text.RegularExpressions;
 
 namespace BidOrleans.Tests.Releases;
 
@@ -10,6 +10,8 @@ public sealed class LayerTests
 {
     private static readonly string[] Production =
     [
+        "BidOrleans.Accounting",
+        "BidOrleans.Journal",
         "BidOrleans.Learning",
         "BidOrleans.Contracts",
         "BidOrleans.Engine",
@@ -52,14 +54,54 @@ public sealed class LayerTests
         );
     }
 
-    [Fact]
-    public void Internals_are_granted_at_most_twelve_times_outside_the_tests()
+    [Theory]
+    [InlineData("Accounting", "")]
+    [InlineData("Learning", "Accounting")]
+    [InlineData("Contracts", "Accounting Learning")]
+    [InlineData("Journal", "Accounting Contracts Learning")]
+    [InlineData("Client", "Contracts Journal Learning")]
+    public void A_layer_uses_only_those_under_it(string layer, string allowed)
     {
-        var grants = Production.SelectMany(name =>
-            Assembly.Load(name).GetCustomAttributes<InternalsVisibleToAttribute>()
+        var used = Assembly
+            .Load($"BidOrleans.{layer}")
+            .GetReferencedAssemblies()
+            .Select(name => name.Name!)
+            .Intersect(Production);
+
+        Assert.Empty(used.Except(allowed.Split(' ').Select(name => $"BidOrleans.{name}")));
+    }
+
+    [Fact]
+    public void The_pacer_sees_statements_and_no_account_that_can_change()
+    {
+        var moving = SourcesIn("BidOrleans.Learning/Pacing")
+            .Where(file => Regex.IsMatch(file.Text, @"\b(Accounts|Posting|IView|LeaseBook|HeldLease)\b"));
+
+        Assert.Empty(moving.Select(file => file.Name));
+    }
+
+    [Fact]
+    public void Migrations_are_called_only_as_a_store_an_export_or_a_ticket_is_opened()
+    {
+        var callers = SourcesIn("")
+            .Where(file => file.Text.Contains("using BidOrleans.Journal.Migrations", StringComparison.Ordinal));
+
+        Assert.Equal(
+            ["ExportReader.cs", "Intake.cs", "SiloEngine.cs", "TicketSealer.cs"],
+            callers.Select(file => file.Name).Order()
+        );
+    }
+
+    [Fact]
+    public void Each_warning_has_one_row_in_the_table_and_one_in_the_manual()
+    {
+        var documented = Regex.Matches(
+            File.ReadAllText(Path.Combine(Support.Machine.Repository, "docs/warnings.md")),
+            @"(?m)^\| `([a-z-]+)` \|"
         );
 
-        Assert.InRange(grants.Count(grant => Production.Contains(grant.AssemblyName)), 1, 12);
+        Assert.Equal(WarningCodes.All.Order(), BidOrleans.Engine.Warnings.WarningTable.Codes.Order());
+        Assert.Equal(WarningCodes.All.Order(), documented.Select(row => row.Groups[1].Value).Order());
     }
 
     [Fact]
@@ -70,5 +112,16 @@ public sealed class LayerTests
         Assert.Equal("0.4.0", (await Tool.RunAsync("--version")).Succeeded().Output.Trim());
         Assert.Equal("0.4.0", (await new Tool("bidorleans-silo", ["--version"]).EndAsync()).Succeeded().Output.Trim());
         Assert.Contains(">0.4.0<", (await server.Api.GetAsync("/")).Text, StringComparison.Ordinal);
+    }
+
+    private static List<(string Name, string Text)> SourcesIn(string folder)
+    {
+        var files = Directory.GetFiles(
+            Path.Combine(Support.Machine.Repository, "src", folder),
+            "*.cs",
+            SearchOption.AllDirectories
+        );
+        Assert.NotEmpty(files);
+        return [.. files.Select(file => (Path.GetFileName(file), File.ReadAllText(file)))];
     }
 }

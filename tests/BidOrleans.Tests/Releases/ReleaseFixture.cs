@@ -78,6 +78,10 @@ internal sealed class ReleaseFixture : IDisposable
     public Task<TestServer> StartAsync(params string[] settings) =>
         TestServer.StartAtAsync(Then.At.AddSeconds(1), [.. Settings, .. settings]);
 
+    /// <summary>Starts a silo that does not see the old campaigns, so that a test can run their migration itself.</summary>
+    public Task<TestServer> StartUnmigratedAsync() =>
+        TestServer.StartAtAsync(Then.At.AddSeconds(1), Settings, hidden: "catalog/");
+
     public async Task RestoreAsync(Api api, RecordedCampaign campaign)
     {
         var export = await File.ReadAllBytesAsync(scratch[$"exports/{campaign.Id}.jsonl"]);

@@ -31,9 +31,14 @@ public sealed class PacedCampaignTests
         );
 
     [Theory]
-    [InlineData(50, false, "Nothing is being won")]
-    [InlineData(3, true, "under the target of 3")]
-    public void A_target_that_cannot_be_met_warns_with_its_cause(double target, bool isShadow, string cause) =>
+    [InlineData(50, false, "target-too-high", "Nothing is being won")]
+    [InlineData(3, true, "target-not-met", "under the target of 3")]
+    public void A_target_that_cannot_be_met_warns_with_its_cause(
+        double target,
+        bool isShadow,
+        string code,
+        string cause
+    ) =>
         Simulated.Run(async cluster =>
         {
             var holdout = isShadow ? new Holdout { Share = 1, Factor = 0.7 } : null;
@@ -43,7 +48,7 @@ public sealed class PacedCampaignTests
             await trader.TradeAsync(2000);
 
             var status = await trader.StatusAsync();
-            Assert.Contains(cause, status.Warnings[status.WarningCodes.ToList().IndexOf("target-not-met")]);
+            Assert.Contains(cause, status.Warnings[status.WarningCodes.ToList().IndexOf(code)]);
         });
 
     [Fact]

@@ -1,3 +1,5 @@
+using System.Text.Json;
+using BidOrleans.Journal;
 using BidOrleans.Messages;
 using BidOrleans.Simulator.Host;
 
@@ -62,6 +64,52 @@ public sealed class UnbilledTests
             Assert.Equal(bids.Sum(bid => bid.Bid!.Value), before.Budget!.Reserved, 1e-9);
             Assert.Equal(40, before.FittedOutcomes);
             Assert.Equal(0, (await cluster.Client.GetCampaignAsync(Id)).Budget!.Reserved);
+        });
+
+    [Fact]
+    public void Reading_shows_overdue_wins_as_released_and_changes_nothing() =>
+        Simulated.Run(async cluster =>
+        {
+            var client = cluster.Client;
+            await client.PutCampaignAsync(
+                Id,
+                new()
+                {
+                    Cpm = true,
+                    Budget = new() { Daily = 1e6 },
+                    Holdout = new() { Share = 0.5, Factor = 0.8 },
+                }
+            );
+            var bids = await BidAsync(cluster, count: 20, new() { Rules = NoticeRules.BillFollows, Expiry = 3000 });
+            var wins = Array.ConvertAll(bids, bid => new OutcomeMessage(bid.Ticket!, OutcomeKind.Win, double.NaN));
+            await client.Outcomes.ReportAsync(
+                Id,
+                Array.ConvertAll(wins, win => win with { Claim = WinClaim.FirstAuction }),
+                default
+            );
+            await client.Outcomes.ReportAsync(Id, wins[..15], default);
+
+            // By then no silo polls the campaign, so nothing has closed its bills.
+            await cluster.WaitAsync(7200);
+            var campaign = cluster.Members[0].Campaigns.Single().Campaign;
+            byte[] Stored() =>
+                [
+                    .. Codec.Encode(campaign.Ledger!.ToCheckpoint()),
+                    .. JsonSerializer.SerializeToUtf8Bytes(cluster.Store.ReadState(Id)),
+                ];
+            var before = Stored();
+
+            var status = await client.GetCampaignAsync(Id);
+            var day = Assert.Single((await client.ListDaysAsync(Id)).Days);
+            await client.Cluster.Campaign(Id).HistoryAsync();
+
+            Assert.Equal(before, Stored());
+            Assert.Equal(20, campaign.Ledger!.Last.Totals.Purchases.Wins);
+            Assert.Equal(
+                (15, 15, 15),
+                (status.Wins, day.Wins, status.Holdout!.Shaded.Wins + status.Holdout.Holdout.Wins)
+            );
+            Assert.Equal((status.Spend, status.Spend), (day.Spend, status.Budget!.Spent));
         });
 
     private static Task<BidResult[]> BidAsync(SimulatedCluster cluster, int count, OfferTerms offer) =>

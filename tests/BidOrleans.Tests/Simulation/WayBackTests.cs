@@ -116,11 +116,11 @@ public sealed class WayBackTests
         {
             var campaign = cluster.Client.Cluster.Campaign(Id);
             await cluster.Client.PutCampaignAsync(Id);
-            var stamp = (await campaign.SettingsAsync())!.Stamp;
+            var etag = (await campaign.SettingsAsync())!.ETag;
             await cluster.Client.ResumeCampaignAsync(Id);
 
-            await Assert.ThrowsAsync<BidOrleansException>(() => campaign.PauseAsync(true, stamp, key: null));
-            await Assert.ThrowsAsync<BidOrleansException>(() => campaign.DeleteAsync(stamp, key: null));
+            await Assert.ThrowsAsync<BidOrleansException>(() => campaign.PauseAsync(true, etag, key: null));
+            await Assert.ThrowsAsync<BidOrleansException>(() => campaign.DeleteAsync(etag, key: null));
 
             Assert.False((await cluster.Client.GetCampaignAsync(Id)).Paused);
         });

@@ -116,7 +116,9 @@ public sealed class StoredFormatTests : IDisposable
                 await File.ReadAllBytesAsync(scratch[$"{campaign.Status.Id}.jsonl"])
             );
             await AssertSameDaysAsync(campaign, server.Client);
-            AssertSame(format, campaign,
+            AssertSame(
+                format,
+                campaign,
                 restored.As<CampaignStatus>(),
                 await server.Client.BidAsync(campaign.Status.Id, Probe)
             );
@@ -132,7 +134,9 @@ public sealed class StoredFormatTests : IDisposable
     private static void AssertAlike<T>(T then, T now)
     {
         static string Rounded(T figures) =>
-            Regex.Replace(JsonSerializer.Serialize(figures, WithFields), @"\d+\.\d+", number => $"{double.Parse(number.Value, CultureInfo.InvariantCulture):G10}");
+            Regex.Replace(JsonSerializer.Serialize(figures, WithFields), @"\d+\.\d+", number =>
+                $"{double.Parse(number.Value, CultureInfo.InvariantCulture):G10}"
+            );
 
         Assert.Equal(Rounded(then), Rounded(now));
     }
@@ -152,15 +156,18 @@ public sealed class StoredFormatTests : IDisposable
                 Budget = now.Budget,
                 LastBidAt = now.LastBidAt,
                 Return = now.Return,
- Spend = now.Spend,
- Surplus = now.Surplus,
- Holdout = now.Holdout,
- Model = isRefitted ? now.Model : then.Status.Model,
+                Spend = now.Spend,
+                Surplus = now.Surplus,
+                Holdout = now.Holdout,
+                Model = isRefitted ? now.Model : then.Status.Model,
             },
             now
         );
         AssertAlike(then.Status.Holdout, now.Holdout);
-        AssertAlike((then.Status.Spend, then.Status.Surplus, then.Status.Return ?? now.Return), (now.Spend, now.Surplus, now.Return));
+        AssertAlike(
+            (then.Status.Spend, then.Status.Surplus, then.Status.Return ?? now.Return),
+            (now.Spend, now.Surplus, now.Return)
+        );
         Assert.Equal(then.Bid, bid.Bid!.Value, isRefitted ? 0.25 * then.Bid : 1e-3);
         if (then.Status.Budget is not { } budget)
             return;
@@ -194,7 +201,12 @@ public sealed class StoredFormatTests : IDisposable
                 JsonSerializer.Serialize(campaign.Changes ?? new([], Next: null)),
                 JsonSerializer.Serialize(await server.Client.ListChangesAsync(id))
             );
-            AssertSame(format, campaign, await server.Client.GetCampaignAsync(id), await server.Client.BidAsync(id, Probe));
+            AssertSame(
+                format,
+                campaign,
+                await server.Client.GetCampaignAsync(id),
+                await server.Client.BidAsync(id, Probe)
+            );
             Assert.Equivalent(
                 new Receipt(1, 1, []),
                 await server.Client.ReportManyAsync(id, [campaign.Counted, campaign.InFlight])

@@ -45,7 +45,10 @@ internal sealed record HoldoutRun(double ShadedFactor, double ValueSpread, int A
 
             while (notices.TryPeek(out _, out var due) && due <= now)
                 books.Accounts.Hear(notices.Dequeue().ToOutcome(), now);
-            if (now % AuctionsPerLook == 0 && LiftInterval.Of(books.SumsOf(Arm.Shaded), books.SumsOf(Arm.Holdout)) is { } interval)
+            if (
+                now % AuctionsPerLook == 0
+                && LiftInterval.Of(books.SumsOf(Arm.Shaded), books.SumsOf(Arm.Holdout)) is { } interval
+            )
                 looks.Add(interval);
         }
 

@@ -13,6 +13,7 @@ public sealed class TestServer : IAsyncLifetime, IAsyncDisposable
 {
     private readonly Scratch scratch = new();
     private string[] settings = [];
+    private string? hidden;
     private WebApplication? app;
 
     internal MovableClock Clock { get; } = new();
@@ -51,7 +52,7 @@ public sealed class TestServer : IAsyncLifetime, IAsyncDisposable
             .. all.Select(setting => $"--BidOrleans:{setting}"),
         ]);
         builder.UseOrleans(silo =>
-            UnreliableStore.Wrap(Clock.AddTo(silo.AddBidOrleans(builder.Configuration).Services))
+            UnreliableStore.Wrap(Clock.AddTo(silo.AddBidOrleans(builder.Configuration).Services), hidden)
         );
         app = builder.BuildGateway();
         await app.StartAsync();
@@ -76,9 +77,14 @@ public sealed class TestServer : IAsyncLifetime, IAsyncDisposable
         StartAtAsync(DateTimeOffset.UtcNow, settings);
 
     /// <summary>Orleans cannot have its clock go back, so a time in the past is set before it starts.</summary>
-    internal static async Task<TestServer> StartAtAsync(DateTimeOffset time, string[] settings)
+    internal static async Task<TestServer> StartAtAsync(DateTimeOffset time, string[] settings, string? hidden = null)
     {
-        var server = new TestServer { settings = settings, Clock = { Ahead = time - DateTimeOffset.UtcNow } };
+        var server = new TestServer
+        {
+            settings = settings,
+            hidden = hidden,
+            Clock = { Ahead = time - DateTimeOffset.UtcNow },
+        };
         await server.InitializeAsync();
         return server;
     }

@@ -28,6 +28,12 @@ internal sealed class UnreliableStore(IStore real) : IStore
     /// <summary>Is shown the folder and the bytes of each append.</summary>
     public Action<string, byte[]> OnAppend { get; set; } = (_, _) => { };
 
+    /// <summary>Runs before each change of the store, and again after it.</summary>
+    public Action AroundChange { get; set; } = () => { };
+
+    /// <summary>Files whose names start with this are not listed.</summary>
+    public string? Hidden { get; set; }
+
     public int AppendCount { get; private set; }
 
     /// <summary>The folder of each log whose last batch has been asked for.</summary>
@@ -47,7 +53,7 @@ internal sealed class UnreliableStore(IStore real) : IStore
         OnAppend(folder, batch);
         Interlocked.Add(ref bytesWritten, batch.Length);
         await Appends;
-        var next = await Real.AppendAsync(folder, position, batch);
+        var next = await ChangeAsync(() => Real.AppendAsync(folder, position, batch));
         var lost = LosesNextAnswer;
         LosesNextAnswer = false;
         return lost ? throw new StoreException("The answer was lost.") : next;
@@ -69,13 +75,13 @@ internal sealed class UnreliableStore(IStore real) : IStore
 
     public Task TrimAsync(string folder, long position) => Real.TrimAsync(folder, position);
 
-    public Task DeleteFolderAsync(string folder) => Real.DeleteFolderAsync(folder);
+    public Task DeleteFolderAsync(string folder) => ChangeAsync(() => Real.DeleteFolderAsync(folder));
 
     public async Task AddAsync(string name, byte[] content)
     {
         Interlocked.Add(ref bytesWritten, content.Length);
         await Writes(name);
-        await Real.AddAsync(name, content);
+        await ChangeAsync(() => Real.AddAsync(name, content));
     }
 
     public async Task<byte[]?> GetAsync(string name)
@@ -84,13 +90,13 @@ internal sealed class UnreliableStore(IStore real) : IStore
         return await Real.GetAsync(name);
     }
 
-    public Task DeleteAsync(string name) => Real.DeleteAsync(name);
+    public Task DeleteAsync(string name) => ChangeAsync(() => Real.DeleteAsync(name));
 
     public Task<(List<string> Names, string? Next)> ListAsync(string prefix, string? cursor, int limit) =>
-        Real.ListAsync(prefix, cursor, limit);
+        prefix == Hidden ? Task.FromResult<(List<string>, string?)>(([], null)) : Real.ListAsync(prefix, cursor, limit);
 
     /// <summary>Puts one in front of whichever store a silo has registered.</summary>
-    public static void Wrap(IServiceCollection services)
+    public static void Wrap(IServiceCollection services, string? hidden = null)
     {
         var real = services.Last(service => service.ServiceType == typeof(IStore));
         services.AddSingleton<IStore>(provider => new UnreliableStore(
@@ -98,6 +104,24 @@ internal sealed class UnreliableStore(IStore real) : IStore
                 real.ImplementationFactory?.Invoke(provider)
                 ?? ActivatorUtilities.CreateInstance(provider, real.ImplementationType!)
             )
-        ));
+        )
+        {
+            Hidden = hidden,
+        });
+    }
+
+    public async Task<T> ChangeAsync<T>(Func<Task<T>> change)
+    {
+        AroundChange();
+        var result = await change();
+        AroundChange();
+        return result;
+    }
+
+    private async Task ChangeAsync(Func<Task> change)
+    {
+        AroundChange();
+        await change();
+        AroundChange();
     }
 }

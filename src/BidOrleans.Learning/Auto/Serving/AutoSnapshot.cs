@@ -135,7 +135,7 @@ internal sealed class AutoSnapshot : Snapshot
         where TKernel : IKernel
     {
         var price = Finish(auction, bid);
-        return new(pick == Pick.Usual ? price : pick.Stamp(auction, price), calibration.Apply(curve.At(bid)));
+        return new(pick == Pick.Usual ? price : pick.EncodeIn(auction, price), calibration.Apply(curve.At(bid)));
     }
 
     private double Finish(in Auction auction, double bid) =>

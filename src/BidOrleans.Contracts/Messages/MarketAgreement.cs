@@ -1,11 +1,13 @@
+using BidOrleans.Learning.Numerics;
+
 namespace BidOrleans.Messages;
 
 /// <summary>
-/// How a member's outcomes agree with its market's. Each kind of fault has its evidence, which is Page's CUSUM of the
-/// log-likelihood ratio, held from 0 to a proof. A fault is found at the top, and is over at the bottom.
+/// How a member's outcomes agree with its market's. Each kind of fault has its evidence, which is a <see cref="Cusum"/> of
+/// log-likelihood ratios.
 /// </summary>
-[GenerateSerializer, Immutable, Alias("bidorleans.standing")]
-internal sealed record Standing
+[GenerateSerializer, Immutable, Alias("bidorleans.market-agreement")]
+internal sealed record MarketAgreement
 {
     [Id(0)]
     public Suspicion NeverWins { get; init; }
@@ -22,12 +24,12 @@ internal sealed record Standing
 [GenerateSerializer, Immutable, Alias("bidorleans.suspicion")]
 internal readonly record struct Suspicion([property: Id(0)] double Evidence, [property: Id(1)] bool IsFound)
 {
-    private const double Proof = 16;
+    private const float Proof = 16;
 
     public Suspicion With(double more)
     {
-        var evidence = Math.Clamp(Evidence + more, 0, Proof);
-        return new(evidence, IsFound ? evidence > 0 : evidence == Proof);
+        var next = new Cusum((float)Evidence, IsFound).With(more, threshold: Proof, cap: Proof);
+        return new(next.Evidence, next.IsRaised);
     }
 }
 

@@ -1,4 +1,4 @@
-namespace BidOrleans.Engine.Status;
+namespace BidOrleans.Engine.Warnings;
 
 /// <summary>Notices when live bids have lost a feature that the model leans on, and have others in its place.</summary>
 internal static class FeatureMismatch
@@ -13,8 +13,9 @@ internal static class FeatureMismatch
         Array.Find(names, name => Feature.Hash(name) == field) ?? $"#{field:x8}";
 
     /// <summary>One feature that is missing is no fault by itself, since some inventory never has it.</summary>
-    public static Warning? Find(TrafficTally live, IReadOnlyList<LearnedFeature> learned, string[] names)
+    public static string? Find(CampaignFacts facts)
     {
+        var (live, learned, names) = (facts.Recent, facts.Features, facts.State.FeatureNames);
         if (live.FieldSamples < FewestBids)
             return null;
         var usual = learned.Where(feature => feature.Share >= Usual).ToList();
@@ -35,10 +36,7 @@ internal static class FeatureMismatch
             unknown.Take(5).Select(pair => $"the {KindOf(pair.Key.IsNumeric)} '{NameOf(pair.Key.Field, names)}'")
         );
         var instead = unknown.Count == 0 ? "" : $" They have {others} instead.";
-        return new(
-            WarningCodes.FeatureMismatch,
-            $"Live bids lack features that the campaign has learned: {lacked}.{instead} Send each under the name and as the kind that it was learned with; a string is a category."
-        );
+        return $"Live bids lack features that the campaign has learned: {lacked}.{instead} Send each under the name and as the kind that it was learned with; a string is a category.";
     }
 
     private static (uint Field, bool IsNumeric) KeyOf(LearnedFeature feature) =>

@@ -6,7 +6,7 @@ namespace BidOrleans.Engine;
 /// Code that holds the state's lock may wait for the ledger's, and never the other way round. It lives on its owner's
 /// scheduler.
 /// </summary>
-internal sealed class Holdings(string id, Surroundings silo) : IDisposable
+internal sealed class CampaignStore(string id, Surroundings silo) : IDisposable
 {
     private readonly StateKeeper keeper = new(silo.States, id);
     private readonly AsyncLock stateLock = new();
@@ -101,8 +101,9 @@ internal sealed class Holdings(string id, Surroundings silo) : IDisposable
     /// <summary>Only for use within <see cref="ChangeAsync{T}"/>, as are creation and deletion.</summary>
     public Task SaveAsync(CampaignState next) => keeper.SaveAsync(next);
 
-    /// <inheritdoc cref="CampaignState.Stamp"/>
-    public Task SaveStampedAsync(CampaignState next) => keeper.SaveAsync(next with { Stamp = silo.Random.NextInt64() });
+    /// <inheritdoc cref="CampaignState.ETag"/>
+    public Task SaveWithNewETagAsync(CampaignState next) =>
+        keeper.SaveAsync(next with { ETag = silo.Random.NextInt64() });
 
     public CampaignState FirstState(CampaignSettings settings) =>
         new()
@@ -115,7 +116,7 @@ internal sealed class Holdings(string id, Surroundings silo) : IDisposable
     public async Task CreateAsync(CampaignState first)
     {
         await Catalog.EnterAsync(first.Incarnation);
-        await SaveStampedAsync(first);
+        await SaveWithNewETagAsync(first);
     }
 
     /// <summary>
@@ -148,7 +149,7 @@ internal sealed class Holdings(string id, Surroundings silo) : IDisposable
             HoldoutShare = State.Settings.Pacing?.HoldoutShare ?? 0,
         };
 
-return await use(ledger);
+        return await use(ledger);
     }
 
     /// <summary>
@@ -167,9 +168,7 @@ return await use(ledger);
     {
         if (silo.Clock.Now < trimsResumeAt)
             return;
-        var deleting = await UseLedgerAsync(ledger =>
-            ledger.TrimAsync(Schedule.RetainFrom(State.Fitted))
-        );
+        var deleting = await UseLedgerAsync(ledger => ledger.TrimAsync(Schedule.RetainFrom(State.Fitted)));
         await deleting;
     }
 

@@ -3,7 +3,7 @@ using System.Text.Json;
 namespace BidOrleans.Engine.Campaigns;
 
 /// <summary>Takes clients' calls about a campaign, and hands each to the part that it concerns.</summary>
-internal sealed class CampaignDesk(
+internal sealed class CampaignCalls(
     string id,
     CampaignLifecycle lifecycle,
     CampaignArchiver archiver,
@@ -15,13 +15,13 @@ internal sealed class CampaignDesk(
     Action touch
 ) : ICampaignCalls
 {
-    public Task PutAsync(SettingsChange change, long? stamp, string? key) =>
-        ThenObserveAsync(lifecycle.PutAsync(change, stamp, key));
+    public Task PutAsync(SettingsChange change, long? etag, string? key) =>
+        ThenObserveAsync(lifecycle.PutAsync(change, etag, key));
 
-    public Task<StampedSettings?> SettingsAsync() => lifecycle.SettingsAsync();
+    public Task<TaggedSettings?> SettingsAsync() => lifecycle.SettingsAsync();
 
-    public Task PauseAsync(bool paused, long? stamp, string? key) =>
-        ThenObserveAsync(lifecycle.PauseAsync(paused, stamp, key));
+    public Task PauseAsync(bool paused, long? etag, string? key) =>
+        ThenObserveAsync(lifecycle.PauseAsync(paused, etag, key));
 
     public Task AdjustAsync(Adjustment adjustment, string? key) =>
         ThenObserveAsync(corrections.AdjustAsync(adjustment, key));
@@ -31,7 +31,7 @@ internal sealed class CampaignDesk(
     public Task RollBackAsync(DateTimeOffset before, string? key) =>
         ThenObserveAsync(corrections.RollBackAsync(before, key));
 
-    public Task DeleteAsync(long? stamp, string? key) => ThenObserveAsync(lifecycle.DeleteAsync(stamp, key));
+    public Task DeleteAsync(long? etag, string? key) => ThenObserveAsync(lifecycle.DeleteAsync(etag, key));
 
     public Task<CampaignStatus?> DescribeAsync() => status.DescribeAsync();
 

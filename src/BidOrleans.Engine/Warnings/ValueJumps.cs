@@ -1,4 +1,4 @@
-namespace BidOrleans.Engine.Status;
+namespace BidOrleans.Engine.Warnings;
 
 /// <summary>Warns when a campaign's values have suddenly changed scale, for an hour after they last did.</summary>
 internal sealed class ValueJumps(TimeProvider clock)
@@ -11,7 +11,7 @@ internal sealed class ValueJumps(TimeProvider clock)
     /// <summary>All the jumps of this spell together.</summary>
     private double factor = 1;
 
-    public Warning? Warning
+    public string? Message
     {
         get
         {
@@ -24,10 +24,7 @@ internal sealed class ValueJumps(TimeProvider clock)
                 < 1 / Near => $"fell about {Amounts.Plain(Rounded(1 / factor))} times",
                 _ => "came back from another scale",
             };
-            return new(
-                WarningCodes.ValueJump,
-                $"Values suddenly {what} at {jumpedAt:u}. Check their unit. A paced budget keeps to its plan meanwhile, and any other campaign bids on the values as they are."
-            );
+            return $"Values suddenly {what} at {jumpedAt:u}. Check their unit. A paced budget keeps to its plan meanwhile, and any other campaign bids on the values as they are.";
         }
     }
 
@@ -36,7 +33,7 @@ internal sealed class ValueJumps(TimeProvider clock)
         var jump = level.Observe(traffic.Valued, traffic.Octaves);
         if (jump == 1)
             return;
-        factor = jump * (Warning is null ? 1 : factor);
+        factor = jump * (Message is null ? 1 : factor);
         jumpedAt = clock.GetUtcNow();
     }
 

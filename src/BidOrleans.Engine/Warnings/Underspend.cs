@@ -1,4 +1,4 @@
-namespace BidOrleans.Engine.Status;
+namespace BidOrleans.Engine.Warnings;
 
 /// <summary>Finds whether a budget will be left unspent, and the cause.</summary>
 internal sealed class Underspend(CampaignState state, Pacer pacer, Statement money, long now)
@@ -33,7 +33,8 @@ internal sealed class Underspend(CampaignState state, Pacer pacer, Statement mon
             : null;
     }
 
-    private static bool IsAllReserved(in BudgetLine held) => held.Balance.Reserved > 0.25 * held.Balance.Granted && (double)held.Balance.Free < 0.02 * held.Reserved;
+    private static bool IsAllReserved(in BudgetLine held) =>
+        held.Balance.Reserved > 0.25 * held.Balance.Granted && (double)held.Balance.Free < 0.02 * held.Reserved;
 
     private string? Idleness()
     {
