@@ -45,6 +45,17 @@ internal sealed class SiloEngine : ISiloCalls, IDisposable
 
     public TicketKeys Keys => keys ?? throw NotOpened();
 
+    /// <summary>Takes a few tenths of a second, on any thread, which the first bids and outcomes are then spared.</summary>
+    public static void WarmUp() =>
+        Codec.Prepare(
+            typeof(CatalogEntry),
+            typeof(LeaseRequest),
+            typeof(LeaseAnswer),
+            typeof(LedgerCheckpoint),
+            typeof(Pacer),
+            typeof(StoredModel)
+        );
+
     /// <summary>Comes before all else, so that a store which is refused is not touched.</summary>
     public async Task OpenAsync(CancellationToken cancellation)
     {

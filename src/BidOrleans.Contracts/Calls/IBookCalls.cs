@@ -6,11 +6,11 @@ internal interface IBookCalls
 {
     /// <summary>Makes records durable, and returns the disposition of each.</summary>
     [Alias("commit")]
-    Task<Immutable<Disposition[]>> CommitAsync(long incarnation, Immutable<byte[]> records);
+    Task<Immutable<Disposition[]>> CommitAsync(long incarnation, RecordChunk records);
 
     /// <summary>Logs a sample of bids that wait for a notice, and counts the rest. It is safe to repeat.</summary>
     [Alias("record-bids")]
-    Task RecordBidsAsync(long incarnation, Immutable<byte[]> samples, Immutable<BidCount[]> counts);
+    Task RecordBidsAsync(long incarnation, RecordChunk samples, Immutable<BidCount[]> counts);
 
     /// <summary>
     /// Takes back a silo's leases, and grants it another if the budget has the money. A campaign that is gone grants

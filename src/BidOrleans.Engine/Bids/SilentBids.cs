@@ -76,13 +76,11 @@ internal sealed class SilentBids(CampaignKey campaign, long sender)
         try
         {
             foreach (
-                var (chunk, count) in RecordCodec
-                    .Chunks(unsentSamples.ConvertAll(bid => new LogRecord(bid)))
-                    .DefaultIfEmpty(([], 0))
+                var some in RecordCodec.Split(unsentSamples.ConvertAll(bid => new LogRecord(bid))).DefaultIfEmpty([])
             )
             {
-                await books.RecordBidsAsync(campaign.Incarnation, new(chunk), new([.. unsentCounts]));
-                Acknowledge(count);
+                await books.RecordBidsAsync(campaign.Incarnation, RecordCodec.ToChunk(some), new([.. unsentCounts]));
+                Acknowledge(some.Count);
             }
         }
         catch (BidOrleansException refusal) when (refusal.Refusal == Refusal.UnknownCampaign)

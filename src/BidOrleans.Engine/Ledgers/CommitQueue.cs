@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace BidOrleans.Engine.Ledgers;
 
 internal interface IGroupWriter
@@ -28,9 +30,8 @@ internal sealed class CommitQueue(SiloSettings settings, IGroupWriter writer)
     private long arrivals;
     private Task draining = Task.CompletedTask;
 
-    public Task<Immutable<Disposition[]>> EnqueueAsync(long incarnation, byte[] encoded, BidCount[] counts)
+    public Task<Immutable<Disposition[]>> EnqueueAsync(long incarnation, List<LogRecord> records, BidCount[] counts)
     {
-        var records = RecordCodec.Decode(encoded);
         var lane = records.Exists(record => record.Kind == OutcomeKind.Win) ? withWins : withoutWins;
         if (lane.Records >= settings.MaxQueuedOutcomes || lane.Bytes >= MaxQueuedBytes)
         {
@@ -40,10 +41,10 @@ internal sealed class CommitQueue(SiloSettings settings, IGroupWriter writer)
             );
         }
 
-        var call = new Call(lane, incarnation, records, counts, encoded.Length + (CountBytes * counts.Length))
-        {
-            Arrival = arrivals++,
-        };
+        var bytes = CountBytes * counts.Length;
+        foreach (ref readonly var record in CollectionsMarshal.AsSpan(records))
+            bytes += RecordCodec.MostBytesOf(record);
+        var call = new Call(lane, incarnation, records, counts, bytes) { Arrival = arrivals++ };
         lane.Calls.Enqueue(call);
         lane.Records += records.Count;
         lane.Bytes += call.Bytes;
@@ -104,9 +105,11 @@ internal sealed class CommitQueue(SiloSettings settings, IGroupWriter writer)
 
     private async Task CommitAsync(List<Call> group)
     {
+        var records = new List<LogRecord>(group.Sum(call => call.Records.Count));
+        group.ForEach(call => records.AddRange(call.Records));
         var dispositions = await writer.CommitAsync(
             group[0].Incarnation,
-            [.. group.SelectMany(call => call.Records)],
+            records,
             [.. group.SelectMany(call => call.Counts)]
         );
         var taken = 0;

@@ -92,10 +92,13 @@ internal sealed class Ledger : IDisposable
     /// </summary>
     public async Task<Disposition[]> CommitAsync(List<LogRecord> records, List<BidCount> counts)
     {
-        var notices = records
-            .Where(record => record.Kind != OutcomeKind.Silence)
-            .Select(record => KnownOutcome.Of(record))
-            .ToList();
+        var notices = new List<KnownOutcome>(records.Count);
+        foreach (ref readonly var record in CollectionsMarshal.AsSpan(records))
+        {
+            if (record.Kind != OutcomeKind.Silence)
+                notices.Add(KnownOutcome.Of(record));
+        }
+
         var dispositions = new Disposition[records.Count];
         await AppendAsync(async () =>
         {

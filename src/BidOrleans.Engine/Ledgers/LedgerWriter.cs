@@ -77,7 +77,11 @@ internal sealed class LedgerWriter(CampaignStore owner, TrainerAlarm alarm, ILog
             // What is written meanwhile can make the next checkpoint due.
             while (owner.LoadedLedger is { NeedsCompacting: true })
             {
-                await owner.UseLedgerAsync(async ledger => { await ledger.CompactAsync(); return true; });
+                await owner.UseLedgerAsync(async ledger =>
+                {
+                    await ledger.CompactAsync();
+                    return true;
+                });
                 await owner.TrimAsync();
             }
         }

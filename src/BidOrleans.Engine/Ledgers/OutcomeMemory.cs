@@ -49,7 +49,7 @@ internal sealed class OutcomeMemory(OutcomeFiles files, int maxLosses)
     /// <summary>What is known of these bids, by id. A win hides any loss of the same bid.</summary>
     public async Task<Dictionary<ulong, KnownOutcome>> FindAsync(IReadOnlyList<KnownOutcome> bids, int cachedWins)
     {
-        var found = new Dictionary<ulong, KnownOutcome>();
+        var found = new Dictionary<ulong, KnownOutcome>(bids.Count);
         foreach (var bid in bids)
         {
             if (losses.TryGetValue(bid.BidId, out var loss))

@@ -30,7 +30,7 @@ internal sealed class Intake(
 
         // A report for a campaign that does not exist is refused, even if it holds nothing to count.
         if (parcels.Count == 0 && campaign is not null)
-            await BooksOf(campaign).CommitAsync(0, new([]));
+            await BooksOf(campaign).CommitAsync(0, RecordCodec.ToChunk([]));
         var mayBeGone = campaign is null && parcels.Count > 1;
         await Task.WhenAll(parcels.Select(parcel => CommitAsync(parcel, dispositions, mayBeGone)));
         return dispositions;
@@ -133,8 +133,10 @@ internal sealed class Intake(
             var parcel = parcels.Find(other =>
                 other.Incarnation == ticket.Incarnation && other.Campaign == ticket.Campaign
             );
+            // Most calls are for one campaign, and a list of records is too large to grow by steps.
+            var room = parcels.Count == 0 ? outcomes.Length - i : 0;
             if (parcel is null)
-                parcels.Add(parcel = new(ticket.Campaign, ticket.Incarnation, Records: [], Indexes: []));
+                parcels.Add(parcel = new(ticket.Campaign, ticket.Incarnation, Records: new(room), Indexes: new(room)));
             parcel.Records.Add(record);
             parcel.Indexes.Add(i);
         }
@@ -150,9 +152,9 @@ internal sealed class Intake(
         var sent = 0;
         try
         {
-            foreach (var (chunk, _) in RecordCodec.Chunks(parcel.Records))
+            foreach (var some in RecordCodec.Split(parcel.Records))
             {
-                var answer = await BooksOf(parcel.Campaign).CommitAsync(parcel.Incarnation, new(chunk));
+                var answer = await BooksOf(parcel.Campaign).CommitAsync(parcel.Incarnation, RecordCodec.ToChunk(some));
                 foreach (var disposition in answer.Value)
                     dispositions[parcel.Indexes[sent++]] = disposition;
             }

@@ -49,8 +49,14 @@ internal sealed class ObservationReader(IStore store, string folder, IModelCalls
     /// </summary>
     public static List<NumberedOutcome> InOrderOfBids(List<NumberedOutcome> outcomes, long fitted)
     {
-        var sorted = outcomes.OrderBy(outcome => (outcome.Number >= fitted, outcome.Record.Issued.Time));
-        return [.. outcomes.Zip(sorted, (place, outcome) => outcome with { Number = place.Number })];
+        // A record is large, so it is their places that are sorted.
+        var places = Enumerable
+            .Range(0, outcomes.Count)
+            .OrderBy(i => (outcomes[i].Number >= fitted, outcomes[i].Record.Issued.Time));
+        var sorted = new List<NumberedOutcome>(outcomes.Count);
+        foreach (var place in places)
+            sorted.Add(outcomes[place] with { Number = outcomes[sorted.Count].Number });
+        return sorted;
     }
 
     /// <summary>Those of an order's late wins that an earlier fit may have learned as losses.</summary>

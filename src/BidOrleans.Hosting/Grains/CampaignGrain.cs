@@ -61,10 +61,10 @@ internal sealed class CampaignGrain(SiloEngine engine, IGrainContext context)
 
     public Task RestoreAsync(CampaignArchive archive, string? key) => campaign.Calls.RestoreAsync(archive, key);
 
-    public Task<Immutable<Disposition[]>> CommitAsync(long incarnation, Immutable<byte[]> records) =>
+    public Task<Immutable<Disposition[]>> CommitAsync(long incarnation, RecordChunk records) =>
         campaign.Books.CommitAsync(incarnation, records);
 
-    public Task RecordBidsAsync(long incarnation, Immutable<byte[]> samples, Immutable<BidCount[]> counts) =>
+    public Task RecordBidsAsync(long incarnation, RecordChunk samples, Immutable<BidCount[]> counts) =>
         campaign.Books.RecordBidsAsync(incarnation, samples, counts);
 
     public Task<Immutable<byte[]>> LeaseAsync(long incarnation, Immutable<byte[]> request) =>

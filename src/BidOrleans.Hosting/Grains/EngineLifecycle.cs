@@ -7,6 +7,9 @@ internal sealed class EngineLifecycle(SiloEngine engine)
     : IHostedLifecycleService,
         ILifecycleParticipant<ISiloLifecycle>
 {
+    /// <summary>It runs once in a process, while Orleans starts.</summary>
+    private static readonly Lazy<Task> WarmUp = new(() => Task.Run(SiloEngine.WarmUp));
+
     public void Participate(ISiloLifecycle observer)
     {
         // The providers of state start at the stage before this one.
@@ -23,7 +26,11 @@ internal sealed class EngineLifecycle(SiloEngine engine)
         );
     }
 
-    public Task StartingAsync(CancellationToken cancellationToken) => engine.OpenAsync(cancellationToken);
+    public Task StartingAsync(CancellationToken cancellationToken)
+    {
+        WarmUp.Value.Forget();
+        return engine.OpenAsync(cancellationToken);
+    }
 
     public Task StartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 

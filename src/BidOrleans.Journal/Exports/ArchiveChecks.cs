@@ -36,6 +36,8 @@ internal static class ArchiveChecks
     {
         foreach (var record in observations)
         {
+            if (record is null)
+                throw new InvalidDataException("an observation is null");
             new Auction(record.Value, record.Floor, record.Features).Validate();
             if (!IsInRange(record))
                 throw new InvalidDataException("an observation has a number that is out of range");
@@ -53,7 +55,7 @@ internal static class ArchiveChecks
         batch.Books?.Audit(batch.Totals);
     }
 
-    private static bool IsInRange(in StoredRecord record)
+    private static bool IsInRange(StoredRecord record)
     {
         double[] prices =
         [

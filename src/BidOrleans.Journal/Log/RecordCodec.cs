@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace BidOrleans.Journal;
 
 /// <summary>Records as the bytes of a call to a campaign.</summary>
@@ -5,21 +7,32 @@ internal static class RecordCodec
 {
     private const int MaxChunkBytes = 1 << 20;
 
-    // The most that a record and each of its features take.
+    /// <summary>The most that a record takes, besides its features.</summary>
     private const int RecordBytes = 200;
-    private const int FeatureBytes = 16;
 
-    /// <summary>The records as bytes, in chunks that each fit one call.</summary>
-    public static IEnumerable<(byte[] Bytes, int Count)> Chunks(List<LogRecord> records)
+    public static int MostBytesOf(in LogRecord record) =>
+        RecordBytes + FeatureCodec.SizeOf(record.Issued.Auction.Features.Span);
+
+    /// <summary>The records in lists that each fit one call.</summary>
+    public static IEnumerable<List<LogRecord>> Split(List<LogRecord> records)
     {
         for (var end = 0; end < records.Count; )
         {
             var first = end;
             for (var size = 0; end < records.Count && size < MaxChunkBytes; end++)
-                size += RecordBytes + (FeatureBytes * records[end].Issued.Auction.Features.Length);
-            yield return (Encode(end - first == records.Count ? records : records[first..end]), end - first);
+                size += MostBytesOf(CollectionsMarshal.AsSpan(records)[end]);
+            yield return end - first == records.Count ? records : records[first..end];
         }
     }
+
+    /// <summary>The same as bytes.</summary>
+    public static IEnumerable<(byte[] Bytes, int Count)> Chunks(List<LogRecord> records) =>
+        Split(records).Select(some => (Encode(some), some.Count));
+
+    public static RecordChunk ToChunk(List<LogRecord> records) =>
+        new(records, static list => Encode((List<LogRecord>)list));
+
+    public static List<LogRecord> Of(RecordChunk chunk) => chunk.Records as List<LogRecord> ?? Decode(chunk.Bytes);
 
     public static byte[] Encode(List<LogRecord> records) =>
         Codec.Encode(new Chunk { Records = StoredRecord.Of(records) });

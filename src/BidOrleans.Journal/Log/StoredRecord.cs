@@ -10,113 +10,113 @@ namespace BidOrleans.Journal;
 /// one byte, so they are for the fields that most records have.
 /// </summary>
 [ProtoContract]
-internal record struct StoredRecord
+internal sealed record StoredRecord
 {
     [ProtoMember(1, DataFormat = DataFormat.FixedSize), JsonRequired, JsonConverter(typeof(HexConverter))]
-    public ulong BidId { get; set; }
+    public ulong BidId { get; init; }
 
     [ProtoMember(2), JsonRequired]
-    public long Time { get; set; }
+    public long Time { get; init; }
 
     [ProtoMember(3), JsonRequired]
-    public OutcomeKind Outcome { get; set; }
+    public OutcomeKind Outcome { get; init; }
 
     [ProtoMember(4), JsonRequired]
-    public double Value { get; set; }
+    public double Value { get; init; }
 
     [ProtoMember(5), DefaultValue(0.0), JsonRequired]
-    public double Floor { get; set; }
+    public double Floor { get; init; }
 
     /// <summary>The price that was really placed.</summary>
     [ProtoMember(6), JsonRequired]
-    public double Bid { get; set; }
+    public double Bid { get; init; }
 
     [JsonRequired, JsonConverter(typeof(FeaturesConverter))]
-    public ReadOnlyMemory<Feature> Features { get; set; }
+    public ReadOnlyMemory<Feature> Features { get; init; }
 
     [ProtoMember(8)]
-    public double? MinToWin { get; set; }
+    public double? MinToWin { get; init; }
 
     [ProtoMember(9)]
-    public float? WinProbability { get; set; }
+    public float? WinProbability { get; init; }
 
     [ProtoMember(10)]
-    public double? SpendPerPrice { get; set; }
+    public double? SpendPerPrice { get; init; }
 
     /// <inheritdoc cref="AccountId.Packed"/>
     [ProtoMember(13)]
-    public uint? Lease { get; set; }
+    public uint? Lease { get; init; }
 
     [ProtoMember(14)]
-    public bool? Overrides { get; set; }
+    public bool? Overrides { get; init; }
 
     [ProtoMember(15)]
-    public byte? Pick { get; set; }
+    public byte? Pick { get; init; }
 
     [ProtoMember(16)]
-    public bool? Counted { get; set; }
+    public bool? Counted { get; init; }
 
     [ProtoMember(17)]
-    public bool? Sampled { get; set; }
+    public bool? Sampled { get; init; }
 
     [ProtoMember(18)]
-    public float? Multiplier { get; set; }
+    public float? Multiplier { get; init; }
 
     [ProtoMember(19)]
-    public byte? Exchange { get; set; }
+    public byte? Exchange { get; init; }
 
     [ProtoMember(20)]
-    public uint? Member { get; set; }
+    public uint? Member { get; init; }
 
     [ProtoMember(21)]
-    public ArmTag? Arm { get; set; }
+    public ArmTag? Arm { get; init; }
 
     [ProtoMember(22)]
-    public bool? Probe { get; set; }
+    public bool? Probe { get; init; }
 
     [ProtoMember(23)]
-    public bool? TeachesNothing { get; set; }
+    public bool? TeachesNothing { get; init; }
 
     [ProtoMember(24)]
-    public bool? Placed { get; set; }
+    public bool? Placed { get; init; }
 
     /// <summary>The price in the ticket, where another was placed.</summary>
     [ProtoMember(25)]
-    public double? Offered { get; set; }
+    public double? Offered { get; init; }
 
     [ProtoMember(26)]
-    public bool? DroppedPrice { get; set; }
+    public bool? DroppedPrice { get; init; }
 
     [ProtoMember(27)]
-    public Charge? Charge { get; set; }
+    public Charge? Charge { get; init; }
 
     [ProtoMember(28)]
-    public bool? AwaitsBill { get; set; }
+    public bool? AwaitsBill { get; init; }
 
     [ProtoMember(29)]
-    public OutcomeKind? Before { get; set; }
+    public OutcomeKind? Before { get; init; }
 
     [ProtoMember(30)]
-    public bool? LateWin { get; set; }
+    public bool? LateWin { get; init; }
 
     [ProtoMember(31)]
-    public double? EarlierBid { get; set; }
+    public double? EarlierBid { get; init; }
 
     [ProtoMember(32)]
-    public double? EarlierPrice { get; set; }
+    public double? EarlierPrice { get; init; }
 
     [ProtoMember(33)]
-    public bool? AwaitedBill { get; set; }
+    public bool? AwaitedBill { get; init; }
 
     [ProtoMember(34)]
-    public bool? PastBilling { get; set; }
+    public bool? PastBilling { get; init; }
 
-    public Deadlines? Deadlines { get; set; }
+    public Deadlines? Deadlines { get; init; }
 
     [ProtoMember(7)]
     private byte[]? PackedFeatures
     {
-        readonly get
+        get
         {
             if (Features.IsEmpty)
                 return null;
@@ -126,7 +126,7 @@ internal record struct StoredRecord
             FeatureCodec.Write(ref writer, Features.Span);
             return bytes;
         }
-        set
+        init
         {
             var reader = new ByteReader(value);
             Features = FeatureCodec.Read(ref reader);
@@ -137,22 +137,22 @@ internal record struct StoredRecord
     [ProtoMember(11)]
     private long? Window
     {
-        readonly get => Deadlines?.ExpiresAt - Time;
-        set => Deadlines = Deadlines.GetValueOrDefault() with { ExpiresAt = Time + value ?? 0 };
+        get => Deadlines?.ExpiresAt - Time;
+        init => Deadlines = Deadlines.GetValueOrDefault() with { ExpiresAt = Time + value ?? 0 };
     }
 
     [ProtoMember(12)]
     private long? Wait
     {
-        readonly get => Deadlines?.LossAt > 0 ? Deadlines.Value.LossAt - Time : null;
-        set => Deadlines = Deadlines.GetValueOrDefault() with { LossAt = Time + value ?? 0 };
+        get => Deadlines?.LossAt > 0 ? Deadlines.Value.LossAt - Time : null;
+        init => Deadlines = Deadlines.GetValueOrDefault() with { LossAt = Time + value ?? 0 };
     }
 
     [ProtoMember(35)]
     private ushort? BillWait
     {
-        readonly get => Deadlines?.BillWait > 0 ? Deadlines.Value.BillWait : null;
-        set => Deadlines = Deadlines.GetValueOrDefault() with { BillWait = value ?? 0 };
+        get => Deadlines?.BillWait > 0 ? Deadlines.Value.BillWait : null;
+        init => Deadlines = Deadlines.GetValueOrDefault() with { BillWait = value ?? 0 };
     }
 
     public static StoredRecord[] Of(List<LogRecord> records)
@@ -166,7 +166,7 @@ internal record struct StoredRecord
     public static List<LogRecord> ToRecords(StoredRecord[]? stored)
     {
         var records = new List<LogRecord>(stored?.Length ?? 0);
-        foreach (ref readonly var each in stored.AsSpan())
+        foreach (var each in stored ?? [])
             records.Add(each.ToRecord());
         return records;
     }
@@ -215,7 +215,7 @@ internal record struct StoredRecord
     private static T? Unless<T>(T usual, T value)
         where T : struct, IEquatable<T> => value.Equals(usual) ? null : value;
 
-    private readonly LogRecord ToRecord() =>
+    private LogRecord ToRecord() =>
         new(
             new(
                 BidId,

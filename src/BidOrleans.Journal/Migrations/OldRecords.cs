@@ -68,7 +68,7 @@ internal static class OldRecords
             MinToWin = old.ReadIf<double>(flags.HasFlag(Record.Priced)),
         };
         if (flags.HasFlag(Record.Live))
-            ReadLive(old, ref record);
+            record = ReadLive(old, record);
         if (!flags.HasFlag(Record.Picked))
             return record;
 
@@ -89,7 +89,7 @@ internal static class OldRecords
     }
 
     /// <summary>Bits 8 and 9 of the flags are the arm, and the top three are 1 more than the kind heard before.</summary>
-    private static void ReadLive(OldBytes old, ref StoredRecord record)
+    private static StoredRecord ReadLive(OldBytes old, StoredRecord record)
     {
         var (flags, window, wait) = (old.Read<Live>(), old.Read<uint>(), old.Read<uint>());
         var (arm, before) = ((Arm)(((int)flags >> 8) & 3), (int)flags >> 13);
@@ -110,11 +110,11 @@ internal static class OldRecords
             EarlierPrice = old.ReadIf<double>(flags.HasFlag(Live.EarlierPrice)),
         };
         if (!flags.HasFlag(Live.More))
-            return;
+            return record;
 
         var more = old.Read<More>();
         var source = (PriceSource)(((int)more >> 5) & 3);
-        record = record with
+        return record with
         {
             Probe = more.HasFlag(More.Probe),
             AwaitsBill = more.HasFlag(More.AwaitsBill),

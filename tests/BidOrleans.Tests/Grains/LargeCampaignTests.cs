@@ -119,11 +119,7 @@ public sealed class LargeCampaignTests : IAsyncLifetime
             new HeldWriter(store.Task, order)
         );
         Task Send(OutcomeKind kind) =>
-            queue.EnqueueAsync(
-                1,
-                RecordCodec.Chunks([LogRecord.Of(new(1, 1, new(2, 0, []), 1, 0, 1), kind, double.NaN)]).Single().Bytes,
-                []
-            );
+            queue.EnqueueAsync(1, [LogRecord.Of(new(1, 1, new(2, 0, []), 1, 0, 1), kind, double.NaN)], []);
         Task[] losses = [Send(OutcomeKind.Loss), Send(OutcomeKind.Loss), Send(OutcomeKind.Loss)];
 
         var refusal = await Assert.ThrowsAsync<BidOrleansException>(() => Send(OutcomeKind.Loss));

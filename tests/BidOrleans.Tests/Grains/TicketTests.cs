@@ -19,7 +19,19 @@ public sealed class TicketTests : IDisposable
             1_800_000_000_000,
             new(4.25, 0.5, [Feature.Categorical("site", "a.example"), Feature.Numeric("view", 0.7)]),
             2.5,
-            0.5f, 0.001) { Deadlines = new(1_800_000_600_000, 1_800_000_060_000) { BillWait = 90 }, Lease = new(Holder.HeldOut, 12345), Arm = new(Arm.Holdout, 300), Exchange = 9, IsProbe = true, IsSilenceTracked = true, Pick = Pick.Higher, Multiplier = (Half)1.5 }
+            0.5f,
+            0.001
+        )
+        {
+            Deadlines = new(1_800_000_600_000, 1_800_000_060_000) { BillWait = 90 },
+            Lease = new(Holder.HeldOut, 12345),
+            Arm = new(Arm.Holdout, 300),
+            Exchange = 9,
+            IsProbe = true,
+            IsSilenceTracked = true,
+            Pick = Pick.Higher,
+            Multiplier = (Half)1.5,
+        }
     );
 
     private readonly TicketSealer sealer = new(new([new byte[32]]));
