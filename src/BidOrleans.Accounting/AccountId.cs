@@ -10,7 +10,9 @@ internal enum Holder : byte
 
     HeldOut,
 
-    /// <summary>Wins from before the campaign. They count in its totals, and are outside the tree and the budget.</summary>
+    /// <summary>
+    /// Wins from before the campaign. They count in its totals, and are outside the tree and the budget.
+    /// </summary>
     Imports,
 }
 

@@ -114,7 +114,9 @@ internal sealed record Accounts : IView
     public void Estimate(Money unconfirmed) =>
         Post(new(PostingKind.Estimate, new(Holder.Campaign), unconfirmed - campaign.Estimated));
 
-    /// <summary>A notice can come after its lease has lapsed, so it releases no more than is still held for it.</summary>
+    /// <summary>
+    /// A notice can come after its lease has lapsed, so it releases no more than is still held for it.
+    /// </summary>
     public void Add(in Posting posting)
     {
         if (posting.Kind != PostingKind.Release)
@@ -144,9 +146,11 @@ internal sealed record Accounts : IView
     private static void Agree(string parts, Money sum, Money account)
     {
         if (sum != account)
+        {
             throw new InvalidDataException(
                 $"The books do not balance: {parts} come to {sum}, and their account has {account}."
             );
+        }
     }
 
     private void Post(in Posting posting)

@@ -1,6 +1,8 @@
 namespace BidOrleans.Accounting;
 
-/// <summary>Where the money of one account stands. Granted = Spent + Reserved + Estimated + Free, to the last digit.</summary>
+/// <summary>
+/// Where the money of one account stands. Granted = Spent + Reserved + Estimated + Free, to the last digit.
+/// </summary>
 /// <param name="Granted">What the account has been given to spend.</param>
 /// <param name="Spent">The cost of its wins, with any adjustments.</param>
 /// <param name="Reserved">What is held for bids that may yet win, or are about to be made.</param>

@@ -38,7 +38,9 @@ internal readonly record struct Money(
 
     public bool IsNegative => Quintillions < 0;
 
-    /// <summary>An amount of up to 15 digits is taken as it was typed, so 0.1 is a tenth. Any other keeps all its digits.</summary>
+    /// <summary>
+    /// An amount of up to 15 digits is taken as it was typed, so 0.1 is a tenth. Any other keeps all its digits.
+    /// </summary>
     public static Money Of(double amount)
     {
         if (amount < 0)
@@ -54,7 +56,9 @@ internal readonly record struct Money(
         return Carried(0, (long)whole, (long)fraction + (long)Math.Round(lost));
     }
 
-    /// <summary>The money that a price stands for. A product is rounded to 15 digits, so a CPM of 12.3 costs 0.0123.</summary>
+    /// <summary>
+    /// The money that a price stands for. A product is rounded to 15 digits, so a CPM of 12.3 costs 0.0123.
+    /// </summary>
     public static Money OfPrice(double price, double spendPerPrice) =>
         spendPerPrice == 1 ? Of(price) : Rounded(price * spendPerPrice, out _);
 

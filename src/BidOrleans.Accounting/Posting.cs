@@ -22,7 +22,9 @@ internal enum PostingKind : byte
     Adjust,
 }
 
-/// <summary>One movement of money. It changes its account and each account above that, and every view sums it.</summary>
+/// <summary>
+/// One movement of money. It changes its account and each account above that, and every view sums it.
+/// </summary>
 internal readonly record struct Posting(PostingKind Kind, AccountId Account, Money Amount)
 {
     public BidLabel Bid { get; init; }

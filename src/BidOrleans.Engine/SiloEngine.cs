@@ -45,16 +45,25 @@ internal sealed class SiloEngine : ISiloCalls, IDisposable
 
     public TicketKeys Keys => keys ?? throw NotOpened();
 
-    /// <summary>Takes a few tenths of a second, on any thread, which the first bids and outcomes are then spared.</summary>
-    public static void WarmUp() =>
-        Codec.Prepare(
-            typeof(CatalogEntry),
-            typeof(LeaseRequest),
-            typeof(LeaseAnswer),
-            typeof(LedgerCheckpoint),
-            typeof(Pacer),
-            typeof(StoredModel)
+    /// <summary>
+    /// The codec compiles its code for each type at its first use, which takes tenths of a second in all. This spares
+    /// the first bids and outcomes that wait. It may run on any thread.
+    /// </summary>
+    public static void WarmUp()
+    {
+        static void RoundTrip<T>(T value) => Codec.Decode<T>(Codec.Encode(value), "A sample");
+
+        RoundTrip(new LeaseRequest { Closed = [default] });
+        RoundTrip(new LeaseAnswer());
+        RoundTrip(
+            new LogBatch
+            {
+                Events = [new LeaseGranted(default, default), new LeasesLapsed(0)],
+                Records = [new(default)],
+            }
         );
+        RoundTrip(new Pacer());
+    }
 
     /// <summary>Comes before all else, so that a store which is refused is not touched.</summary>
     public async Task OpenAsync(CancellationToken cancellation)
@@ -65,7 +74,9 @@ internal sealed class SiloEngine : ISiloCalls, IDisposable
         issuer ??= new(keys, silence, traffic, parker, silo);
     }
 
-    /// <summary>Migrates what earlier releases stored. It comes once states can be read, and before any call is taken.</summary>
+    /// <summary>
+    /// Migrates what earlier releases stored. It comes once states can be read, and before any call is taken.
+    /// </summary>
     public Task MigrateAsync(CancellationToken cancellation) =>
         new StoreMigration(silo.Store, silo.States, ReportMigration).RunAsync(cancellation);
 

@@ -83,18 +83,6 @@ internal static class Codec
         }
     }
 
-    /// <summary>Compiles the code for some types and for all that they hold. The first use of each would otherwise wait for that.</summary>
-    public static void Prepare(params Type[] types)
-    {
-        Array.ForEach(types, type => Model.Add(type));
-        HashSet<MetaType> compiled = [];
-        while (Model.GetTypes().Cast<MetaType>().FirstOrDefault(type => !compiled.Contains(type)) is { } next)
-        {
-            compiled.Add(next);
-            next.CompileInPlace();
-        }
-    }
-
     public static bool IsWhole(ReadOnlySpan<byte> bytes) =>
         bytes.Length > sizeof(ulong)
         && BinaryPrimitives.ReadUInt64LittleEndian(bytes[^sizeof(ulong)..])

@@ -1,6 +1,8 @@
 namespace BidOrleans.Accounting;
 
-/// <summary>A lease in its holder's hands. Each bid reserves its full price from what is free. Not thread-safe.</summary>
+/// <summary>
+/// A lease in its holder's hands. Each bid reserves its full price from what is free. Not thread-safe.
+/// </summary>
 /// <param name="id">The lease's account.</param>
 /// <param name="grant">Its money.</param>
 /// <param name="life">The milliseconds for which it may be used.</param>

@@ -3,7 +3,9 @@ namespace BidOrleans.Accounting;
 /// <summary>Money that an arm has granted for some bids, to a silo or to a bidder in memory.</summary>
 /// <param name="Id">The bids' tickets carry it.</param>
 /// <param name="Bidding">When bids may be made from it.</param>
-/// <param name="LapsesAt">When the time for its last bid's notice has passed, so that what is left is free again.</param>
+/// <param name="LapsesAt">
+/// When the time for its last bid's notice has passed, so that what is left is free again.
+/// </param>
 [ProtoContract]
 internal readonly record struct Lease(
     [property: ProtoMember(1)] AccountId Id,

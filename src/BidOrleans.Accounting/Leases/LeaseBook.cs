@@ -22,7 +22,7 @@ internal sealed class LeaseBook : IView
     public ReadOnlySpan<Lease> All => CollectionsMarshal.AsSpan(leases);
 
     [ProtoMember(3)]
-    private Lease[] Stored
+    internal Lease[] Stored
     {
         get => [.. leases];
         set => Array.ForEach(value, lease => Put(lease));
@@ -86,7 +86,9 @@ internal sealed class LeaseBook : IView
             places[leases[place].Id] = place;
     }
 
-    /// <summary>Each arm's part of the oldest tenth becomes one lease, which lapses when the last of them would.</summary>
+    /// <summary>
+    /// Each arm's part of the oldest tenth becomes one lease, which lapses when the last of them would.
+    /// </summary>
     private void MergeOldest()
     {
         var oldest = leases.OrderBy(lease => (lease.Bidding.End, lease.Id.Lease)).Take(MaxLeases / 10).ToList();

@@ -9,7 +9,9 @@ namespace BidOrleans.Accounting;
 /// <param name="Period">The bids that this money is for, such as today's.</param>
 internal readonly record struct Room(Money Free, double Headroom, Period Period)
 {
-    /// <summary>One lease takes at most this share of what is free, so that other silos get some, and a dead one holds little.</summary>
+    /// <summary>
+    /// One lease takes at most this share of what is free, so that other silos get some, and a dead one holds little.
+    /// </summary>
     private const double GreatestShare = 0.25;
 
     /// <summary>An arm has no cap of its own, and is held to its share by its headroom.</summary>

@@ -10,7 +10,9 @@ internal readonly record struct ArmShare(bool IsHeldOut, double HoldoutShare)
 
     public bool Holds(AccountId lease) => HoldoutShare == 0 || lease.IsHeldOut == IsHeldOut;
 
-    /// <summary>What the campaign would have spent at this arm's pace, given the holdout's spend beyond its share.</summary>
+    /// <summary>
+    /// What the campaign would have spent at this arm's pace, given the holdout's spend beyond its share.
+    /// </summary>
     public Money SpendOf(Money spend, Money holdoutExcess) =>
         HoldoutShare == 0 ? spend : spend + ((IsHeldOut ? 1 : -1) / Share * holdoutExcess);
 }

@@ -45,7 +45,9 @@ internal sealed record Statement
     [ProtoMember(4)]
     public Money SpentYesterday { get; init; }
 
-    /// <summary>What all bids so far have cost, as far as is known. Adjustments say nothing of that, and are left out.</summary>
+    /// <summary>
+    /// What all bids so far have cost, as far as is known. Adjustments say nothing of that, and are left out.
+    /// </summary>
     [ProtoMember(5)]
     public double LifetimeSpend { get; init; }
 

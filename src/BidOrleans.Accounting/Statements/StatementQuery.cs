@@ -45,8 +45,11 @@ internal sealed record StatementQuery(SpendingLimits Limits, LocalDays Days, lon
 
             reservedUntil = Math.Max(reservedUntil, lease.LapsesAt);
             if (!lease.IsClosed)
+            {
                 leased +=
                     (double)lease.Balance.Reserved * (1 - accounts.Delays.HeardWithin(HeardBy - lease.Bidding.End));
+            }
+
             if (lease.Bidding.End > flight.Start)
                 ofFlight.Add(lease);
             if (Limits.Daily is not null && lease.Bidding.End > today.Start)

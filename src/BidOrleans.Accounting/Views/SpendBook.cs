@@ -29,9 +29,11 @@ internal sealed class SpendBook : IView
 
         All.Add(posting.Bid.Time, posting.Amount);
         if (Terms.HoldoutShare > 0 && posting.Account.IsLease)
+        {
             HoldoutExcess.Add(
                 posting.Bid.Time,
                 ((posting.Account.IsHeldOut ? 1 : 0) - Terms.HoldoutShare) * posting.Amount
             );
+        }
     }
 }

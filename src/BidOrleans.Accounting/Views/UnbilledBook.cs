@@ -8,10 +8,14 @@ namespace BidOrleans.Accounting;
 [ProtoContract]
 internal sealed class UnbilledBook : IView
 {
-    /// <summary>An exchange's first bill is waited for until this many of its wins, or of these sums, are overdue.</summary>
+    /// <summary>
+    /// An exchange's first bill is waited for until this many of its wins, or of these sums, are overdue.
+    /// </summary>
     private const int PatienceWins = 50;
 
-    /// <summary>An exchange is believed to bill once no more of its wins than this wait for each that it has billed.</summary>
+    /// <summary>
+    /// An exchange is believed to bill once no more of its wins than this wait for each that it has billed.
+    /// </summary>
     private const int UnbilledPerBill = 5;
 
     private Dictionary<(Holder Holder, BidLabel Bids), Unbilled> waiting = [];
@@ -20,7 +24,7 @@ internal sealed class UnbilledBook : IView
     public Dictionary<byte, Biller> Billers { get; init; } = [];
 
     [ProtoMember(2)]
-    private Unbilled[] Waiting
+    internal Unbilled[] Waiting
     {
         get => [.. InOrder(waiting.Values)];
         set => waiting = value.ToDictionary(sum => KeyOf(sum.Holder, sum.Bids));
@@ -141,7 +145,7 @@ internal sealed class UnbilledBook : IView
 
     /// <summary>Like bids whose bills are due together. The label is that of the first.</summary>
     [ProtoContract]
-    private readonly record struct Unbilled(
+    internal readonly record struct Unbilled(
         [property: ProtoMember(1)] Holder Holder,
         [property: ProtoMember(2)] BidLabel Bids,
         [property: ProtoMember(3)] Purchases Purchases,

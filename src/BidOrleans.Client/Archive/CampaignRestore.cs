@@ -2,7 +2,6 @@ using System.Buffers;
 using System.IO.Pipelines;
 using System.Text.Json;
 using BidOrleans.Learning;
-using BidOrleans.Messages;
 using BidOrleans.Storage;
 
 namespace BidOrleans.Archives;

@@ -93,11 +93,13 @@ internal sealed class Allowance(CampaignKey campaign, bool isHeldOut, long notic
     public LeaseRequest PreviewRequest()
     {
         lock (turn)
+        {
             return new()
             {
                 Id = AccountId.OfArm(isHeldOut),
                 Closed = lease is null ? [.. closed] : [.. closed, lease.Report()],
             };
+        }
     }
 
     /// <summary>

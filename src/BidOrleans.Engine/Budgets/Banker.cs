@@ -47,7 +47,9 @@ internal sealed class Banker(CampaignStore campaign, PacingKeeper pacing, RollCa
         return LeaseAnswer.Of(grant, request.Id.IsHeldOut ? pacer.HeldOut.Pace : pacer.Shaded.Pace);
     }
 
-    /// <summary>Starts the plans of a budget that has just been set, so that they do not wait for the first bid.</summary>
+    /// <summary>
+    /// Starts the plans of a budget that has just been set, so that they do not wait for the first bid.
+    /// </summary>
     public async Task AdoptTermsAsync()
     {
         if (campaign.Current?.Settings.Pacing is not { } wanted || wanted == pacing.Pacer.Terms)

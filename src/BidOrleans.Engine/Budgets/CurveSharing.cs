@@ -27,9 +27,11 @@ internal sealed class CurveSharing(IPeers peers, SteadyClock clock)
             ? new MarketCurve(Codec.Encode(pacer.Traffic), offset, pacer.Traffic.KnownSlots, clock.Now)
             : null;
         if (await peers.Market(market).ShareCurveAsync(own) is { } shared && !KnowsADay(pacer))
+        {
             pacer.Traffic.Borrow(
                 Codec.Decode<TrafficCurve>(shared.Traffic, "The market's curve"),
                 behind: offset - shared.Offset
             );
+        }
     }
 }

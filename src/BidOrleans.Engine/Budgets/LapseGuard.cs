@@ -42,7 +42,10 @@ internal sealed class LapseGuard
         trouble = isSameSpell ? new(Math.Min(trouble.Start, since), Math.Max(trouble.End, until)) : new(since, until);
     }
 
-    /// <summary>For a lease, from its grant until its time to lapse. It lapses only once every silo has been heard from after that.</summary>
+    /// <summary>
+    /// For a lease, from its grant until its time to lapse. It lapses only once every silo has been heard from after
+    /// that.
+    /// </summary>
     public bool Holds(Period lease, long now)
     {
         var wasCaught = lease.End > trouble.Start && lease.Start < trouble.End;

@@ -2,7 +2,9 @@ using ProtoBuf;
 
 namespace BidOrleans.Engine.Budgets;
 
-/// <summary>A silo's call to a campaign with a budget or a target: what became of its earlier leases, and what it wants next.</summary>
+/// <summary>
+/// A silo's call to a campaign with a budget or a target: what became of its earlier leases, and what it wants next.
+/// </summary>
 [ProtoContract]
 internal sealed record LeaseRequest
 {
@@ -29,7 +31,9 @@ internal sealed record LeaseRequest
     [ProtoMember(6)]
     public Demand Demand { get; init; } = new();
 
-    /// <summary>If its last calls failed or were slow, when the first of them was sent. Notices were probably held up too.</summary>
+    /// <summary>
+    /// If its last calls failed or were slow, when the first of them was sent. Notices were probably held up too.
+    /// </summary>
     [ProtoMember(7)]
     public long? TroubleSince { get; init; }
 

@@ -17,8 +17,8 @@ namespace BidOrleans.Engine.Campaigns;
 /// </list>
 /// <para>
 /// Its calls interleave, so that outcomes gather during a write and polls are answered meanwhile. The two locks in
-/// <see cref="CampaignStore"/> limit that. A second copy can do no harm, since the store refuses a stale tag or position.
-/// </para>
+/// <see cref="CampaignStore"/> limit that. A second copy can do no harm, since the store refuses a stale tag or
+/// position. </para>
 /// </remarks>
 internal sealed class Campaign : IDisposable
 {

@@ -23,7 +23,10 @@ internal sealed class BillCloser(CampaignStore campaign, LedgerWriter writer, Ba
             && campaign.LoadedLedger?.State is { } ledger
             && ledger.Books.Accounts.Unbilled.IsDue(clock.Now)
         )
+        {
             closing = writer.CloseBillsAsync(banker.AllHeardBy(clock.Now));
+        }
+
         await closing.Settled();
     }
 }

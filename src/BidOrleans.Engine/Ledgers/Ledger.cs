@@ -164,9 +164,9 @@ internal sealed class Ledger : IDisposable
     }
 
     /// <summary>
-    /// Forgets the batches and the files that neither a fit nor a start will read. Expired batches wait for no more than
-    /// a checkpoint's worth of new ones. The task that it returns deletes them from the store, and may run beside other
-    /// calls.
+    /// Forgets the batches and the files that neither a fit nor a start will read. Expired batches wait for no more
+    /// than a checkpoint's worth of new ones. The task that it returns deletes them from the store, and may run beside
+    /// other calls.
     /// </summary>
     public async Task<Task> TrimAsync(long retainFrom)
     {
@@ -175,7 +175,9 @@ internal sealed class Ledger : IDisposable
             bytesSinceCheckpoint >= checkpoints.Bytes
             && State.Index.HasExpiredSince(checkpoints.Position, retainFrom, horizon)
         )
+        {
             await CompactAsync();
+        }
 
         neededFrom = State.Index.FirstExpiry(retainFrom);
         var logStart = State.Index.Release(retainFrom, checkpoints.Position);

@@ -98,7 +98,8 @@ internal sealed class LedgerState(OutcomeFiles files, int maxLosses, ImportProgr
         };
     }
 
-    /// <exception cref="InvalidDataException">The books do not balance after it. This state is then of no more use.</exception>
+    /// <exception cref="InvalidDataException">The books do not balance after it. This state is then of no more
+    /// use.</exception>
     public void Apply(long position, long next, LogBatch batch)
     {
         if (!batch.IsCopy)

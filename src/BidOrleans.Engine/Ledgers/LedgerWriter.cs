@@ -36,7 +36,9 @@ internal sealed class LedgerWriter(CampaignStore owner, TrainerAlarm alarm, ILog
     public Task AdjustAsync(Adjustment adjustment, long now) =>
         NoteAsync(ledger => AdjustmentRules.Judge(adjustment, ledger.Books, owner.State.Settings.Budget, now));
 
-    /// <summary>Takes back the wins whose bills can no longer come. Until this has run, they only stay charged for longer.</summary>
+    /// <summary>
+    /// Takes back the wins whose bills can no longer come. Until this has run, they only stay charged for longer.
+    /// </summary>
     public Task CloseBillsAsync(long dueBy) =>
         NoteAsync(ledger => ledger.Books.Accounts.Unbilled.IsDue(dueBy) ? [new BillsClosed(dueBy)] : []);
 

@@ -86,7 +86,9 @@ internal sealed class LogIndex
         return first;
     }
 
-    /// <summary>Whether a new checkpoint would free a stretch before an outcome whose first ticket has expired.</summary>
+    /// <summary>
+    /// Whether a new checkpoint would free a stretch before an outcome whose first ticket has expired.
+    /// </summary>
     public bool HasExpiredSince(long checkpointAt, long ordinal, long horizon)
     {
         var oldest = First(mark => mark.Position >= checkpointAt);
@@ -94,8 +96,8 @@ internal sealed class LogIndex
     }
 
     /// <summary>
-    /// Forgets the stretches before an outcome that a checkpoint covers. Any later batch is needed to rebuild the books.
-    /// Returns where the log may now start, or null if there is nothing to free.
+    /// Forgets the stretches before an outcome that a checkpoint covers. Any later batch is needed to rebuild the
+    /// books. Returns where the log may now start, or null if there is nothing to free.
     /// </summary>
     public long? Release(long ordinal, long checkpointAt)
     {

@@ -9,7 +9,9 @@ namespace BidOrleans.Engine.Ledgers;
 /// <param name="Unbilled">Says whose bills are no longer waited for.</param>
 internal readonly record struct OutcomeRules(long Now, Horizons Horizons, UnbilledBook Unbilled)
 {
-    /// <summary>The records of a commit that are to be logged. It fills in each one's disposition, and adds to what is known.</summary>
+    /// <summary>
+    /// The records of a commit that are to be logged. It fills in each one's disposition, and adds to what is known.
+    /// </summary>
     public List<LogRecord> JudgeAll(
         List<LogRecord> records,
         WaitingBids waiting,

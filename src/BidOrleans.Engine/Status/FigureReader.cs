@@ -7,7 +7,9 @@ internal sealed record Figures
 
     public HoldoutStatus? Holdout { get; init; }
 
-    /// <summary>A copy of the pacer. It is null with neither a budget nor a target, or if the budget's zone is not known.</summary>
+    /// <summary>
+    /// A copy of the pacer. It is null with neither a budget nor a target, or if the budget's zone is not known.
+    /// </summary>
     public Pacer? Pacer { get; init; }
 
     public Statement? Money { get; init; }

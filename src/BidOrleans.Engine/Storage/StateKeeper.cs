@@ -24,9 +24,11 @@ internal sealed class StateKeeper(IStateStore store, string key)
         if (stored.State?.Format > StoredFormat.Current)
             throw StoreException.NewerFormat("The campaign's state", stored.State.Format);
         if (stored.State is { Format: < StoredFormat.Current, BarredUntil: 0 })
+        {
             throw new StoreException(
                 "The campaign has not been migrated. Stop every silo of an earlier release, and then restart one of this."
             );
+        }
 
         Stored = stored.State;
         tag = stored.Tag;

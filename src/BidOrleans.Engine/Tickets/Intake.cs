@@ -57,10 +57,12 @@ internal sealed class Intake(
         for (var i = 0; i < tickets.Length; i++)
         {
             if (TicketLacksDeadlines(tickets[i]) && tickets[i] is { } ticket)
+            {
                 tickets[i] = ticket with
                 {
                     Bid = await TicketMigration.CompleteAsync(ticket.Bid, ticket.Campaign, states),
                 };
+            }
         }
     }
 

@@ -1,5 +1,3 @@
-using BidOrleans.Learning.Numerics;
-
 namespace BidOrleans.Engine.Warnings;
 
 /// <summary>Finds that a budget has been passed or will not be spent, or that a target return cannot be met.</summary>

@@ -1,5 +1,3 @@
-using BidOrleans.Learning.Numerics;
-
 namespace BidOrleans.Engine.Warnings;
 
 /// <summary>Finds that some kind of notice is not coming as it should.</summary>
@@ -43,7 +41,9 @@ internal static class NoticeWarnings
             : null;
     }
 
-    /// <summary>The notices that charge wins have gone missing. It lasts until what they would have cost is accounted for.</summary>
+    /// <summary>
+    /// The notices that charge wins have gone missing. It lasts until what they would have cost is accounted for.
+    /// </summary>
     public static string? WinsMissing(CampaignFacts facts)
     {
         const double ShareWorthAWarning = 0.01;

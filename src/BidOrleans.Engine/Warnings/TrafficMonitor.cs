@@ -1,8 +1,8 @@
 namespace BidOrleans.Engine.Warnings;
 
 /// <summary>
-/// Keeps what silos have lately told of a campaign's traffic, for its warnings. It lives in memory, so after a restart it needs
-/// a few hundred bids to find a fault again, and a fault that is mended is forgotten within about a thousand.
+/// Keeps what silos have lately told of a campaign's traffic, for its warnings. It lives in memory, so after a restart
+/// it needs a few hundred bids to find a fault again, and a fault that is mended is forgotten within about a thousand.
 /// </summary>
 internal sealed class TrafficMonitor(TimeProvider clock, long incarnation)
 {

@@ -2,7 +2,8 @@ namespace BidOrleans.Engine.Warnings;
 
 /// <summary>
 /// Every warning of a campaign's status. A code has one cause, and one function that looks for that cause and says it
-/// in words. To add a warning, add its row here, its code to <see cref="WarningCodes"/>, and its row to docs/warnings.md.
+/// in words. To add a warning, add its row here, its code to <see cref="WarningCodes"/>, and its row to
+/// docs/warnings.md.
 /// </summary>
 internal static class WarningTable
 {

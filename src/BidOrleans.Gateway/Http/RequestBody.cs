@@ -50,7 +50,9 @@ internal static class RequestBody
     public static ValueTask<T> ReadAsync<T>(HttpRequest request, JsonTypeInfo<T> type) =>
         ReadAsync(request, type, static (json, each) => Parse(json, each));
 
-    /// <summary>A body that came in one piece is parsed without a copy. The framework enforces the size limit.</summary>
+    /// <summary>
+    /// A body that came in one piece is parsed without a copy. The framework enforces the size limit.
+    /// </summary>
     public static async ValueTask<T> ReadAsync<TState, T>(
         HttpRequest request,
         TState state,

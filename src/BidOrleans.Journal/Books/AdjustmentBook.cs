@@ -10,7 +10,9 @@ internal sealed class AdjustmentBook
     [ProtoMember(1)]
     public List<SpendAdjusted> Kept { get; init; } = [];
 
-    /// <summary>An adjustment that is dated by this Unix millisecond might repeat one that has been forgotten.</summary>
+    /// <summary>
+    /// An adjustment that is dated by this Unix millisecond might repeat one that has been forgotten.
+    /// </summary>
     [ProtoMember(2)]
     public long ForgottenTo { get; set; }
 

@@ -1,6 +1,8 @@
 namespace BidOrleans.Journal;
 
-/// <summary>Something that changes a campaign's books, and is neither a bid nor a notice. Each kind has a tag here.</summary>
+/// <summary>
+/// Something that changes a campaign's books, and is neither a bid nor a notice. Each kind has a tag here.
+/// </summary>
 [ProtoContract]
 [ProtoInclude(1, typeof(LeaseGranted))]
 [ProtoInclude(2, typeof(LeaseClosed))]
@@ -16,6 +18,8 @@ internal abstract record BookEvent
     /// </summary>
     public virtual void PostTo(IView view, Books books) { }
 
-    /// <summary>Runs once the event is in the log, and again whenever the log is read. It must not ask the time.</summary>
+    /// <summary>
+    /// Runs once the event is in the log, and again whenever the log is read. It must not ask the time.
+    /// </summary>
     public virtual void ApplyTo(Books books) => PostTo(books.Accounts, books);
 }

@@ -2,7 +2,9 @@ using BidOrleans.Journal;
 
 namespace BidOrleans.Archives;
 
-/// <summary>An export is a file that anyone may have edited, so nothing in it reaches a campaign until it has passed these.</summary>
+/// <summary>
+/// An export is a file that anyone may have edited, so nothing in it reaches a campaign until it has passed these.
+/// </summary>
 internal static class ArchiveChecks
 {
     /// <summary>Far more outcomes than any campaign has, and far from overflowing.</summary>

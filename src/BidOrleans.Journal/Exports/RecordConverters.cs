@@ -30,11 +30,14 @@ internal sealed class FeaturesConverter : JsonConverter<ReadOnlyMemory<Feature>>
     {
         writer.WriteStartArray();
         foreach (var feature in value.Span)
+        {
             writer.WriteStringValue(
                 feature.IsNumeric
                     ? FormattableString.Invariant($"{feature.Key:x16}={feature.Number:R}")
                     : $"{feature.Key:x16}"
             );
+        }
+
         writer.WriteEndArray();
     }
 

@@ -5,8 +5,8 @@ namespace BidOrleans.Journal;
 /// </summary>
 /// <param name="BidId">The bid.</param>
 /// <param name="Bits">
-/// From the top: a bit for <see cref="AwaitsBill"/>, two of <see cref="PriceSource"/>, when its ticket expires, a bit for
-/// <see cref="IsPlaced"/> and two of kind.
+/// From the top: a bit for <see cref="AwaitsBill"/>, two of <see cref="PriceSource"/>, when its ticket expires, a bit
+/// for <see cref="IsPlaced"/> and two of kind.
 /// </param>
 /// <param name="Bid">The price that was really offered or, if a notice has said so, paid.</param>
 /// <param name="Price">The price that was reported, or NaN.</param>
@@ -60,7 +60,9 @@ internal readonly record struct KnownOutcome(ulong BidId, long Bits, double Bid,
     }
 }
 
-/// <summary>Many <see cref="KnownOutcome"/>s, with a list for each field, which is smaller and faster to store.</summary>
+/// <summary>
+/// Many <see cref="KnownOutcome"/>s, with a list for each field, which is smaller and faster to store.
+/// </summary>
 [ProtoContract]
 internal sealed class KnownOutcomes
 {

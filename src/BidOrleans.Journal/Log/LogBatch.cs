@@ -44,7 +44,9 @@ internal sealed record LogBatch
     /// <summary>In order of arrival.</summary>
     public List<LogRecord> Records { get; init; } = [];
 
-    /// <summary>Outcomes whose records a restored campaign no longer has, and that it must still know as repeats.</summary>
+    /// <summary>
+    /// Outcomes whose records a restored campaign no longer has, and that it must still know as repeats.
+    /// </summary>
     public KnownOutcome[] Remembered { get; init; } = [];
 
     /// <summary>
@@ -60,14 +62,14 @@ internal sealed record LogBatch
     public bool IsEmpty => Records.Count == 0 && Counts.Length == 0 && Events.Length == 0;
 
     [ProtoMember(10)]
-    private StoredRecord[]? StoredRecords
+    internal StoredRecord[]? StoredRecords
     {
         get => StoredRecord.Of(Records);
         init => Records = StoredRecord.ToRecords(value);
     }
 
     [ProtoMember(11)]
-    private KnownOutcomes? StoredRemembered
+    internal KnownOutcomes? StoredRemembered
     {
         get => Remembered.Length == 0 ? null : KnownOutcomes.Of(Remembered);
         init => Remembered = value?.ToArray() ?? [];
@@ -83,7 +85,9 @@ internal sealed record LogBatch
 
     public LogBatch ToCopy() => this with { Events = [], Books = null, IsCopy = true };
 
-    /// <summary>A copy that stands for this batch and the next, which must be of the same import. It takes over this one's list.</summary>
+    /// <summary>
+    /// A copy that stands for this batch and the next, which must be of the same import. It takes over this one's list.
+    /// </summary>
     public LogBatch MergeWith(LogBatch later)
     {
         Records.AddRange(later.Records);

@@ -114,7 +114,7 @@ internal sealed record StoredRecord
     public Deadlines? Deadlines { get; init; }
 
     [ProtoMember(7)]
-    private byte[]? PackedFeatures
+    internal byte[]? PackedFeatures
     {
         get
         {
@@ -135,21 +135,21 @@ internal sealed record StoredRecord
 
     // Deadlines are stored as milliseconds after the bid, whose time comes before them.
     [ProtoMember(11)]
-    private long? Window
+    internal long? Window
     {
         get => Deadlines?.ExpiresAt - Time;
         init => Deadlines = Deadlines.GetValueOrDefault() with { ExpiresAt = Time + value ?? 0 };
     }
 
     [ProtoMember(12)]
-    private long? Wait
+    internal long? Wait
     {
         get => Deadlines?.LossAt > 0 ? Deadlines.Value.LossAt - Time : null;
         init => Deadlines = Deadlines.GetValueOrDefault() with { LossAt = Time + value ?? 0 };
     }
 
     [ProtoMember(35)]
-    private ushort? BillWait
+    internal ushort? BillWait
     {
         get => Deadlines?.BillWait > 0 ? Deadlines.Value.BillWait : null;
         init => Deadlines = Deadlines.GetValueOrDefault() with { BillWait = value ?? 0 };

@@ -12,13 +12,16 @@ internal sealed record OldBatch(LogBatch Batch, long ExpiredBefore, byte[] Books
     {
         var (format, old) = OldBytes.Open(bytes, "A batch of the observation log");
         if (format is not (1 or 2 or 5))
+        {
             throw new InvalidDataException(
                 $"A batch of the observation log has format {format}, which no release wrote."
             );
+        }
 
         var (totals, expiredBefore) = (old.Read<OldTotals>(), old.Read<long>());
         var import = new ImportProgress(old.Read<long>(), old.Read<long>());
         if (format == 1)
+        {
             return new(
                 totals.ToHeader(default, default) with
                 {
@@ -28,6 +31,7 @@ internal sealed record OldBatch(LogBatch Batch, long ExpiredBefore, byte[] Books
                 expiredBefore,
                 Books: []
             );
+        }
 
         var batch = totals.ToHeader(old.Read<OldSilence>(), old.Read<OldSources>()) with
         {
@@ -58,6 +62,7 @@ internal sealed record OldBatch(LogBatch Batch, long ExpiredBefore, byte[] Books
         using var reader = new BinaryReader(new MemoryStream(bytes));
         List<SpendAdjusted> adjustments = [];
         while (reader.BaseStream.Position < bytes.Length)
+        {
             adjustments.Add(
                 new(
                     reader.ReadString(),
@@ -67,6 +72,8 @@ internal sealed record OldBatch(LogBatch Batch, long ExpiredBefore, byte[] Books
                     reader.ReadBoolean()
                 )
             );
+        }
+
         return adjustments;
     }
 

@@ -138,6 +138,7 @@ internal static class OldBooks
             };
             book.Add(posting with { Wins = sum.Wins, Value = Money.Of(sum.Value) });
             if (sum.Held > 0)
+            {
                 book.Add(
                     posting with
                     {
@@ -146,6 +147,7 @@ internal static class OldBooks
                         Amount = Money.Of(sum.Held),
                     }
                 );
+            }
         }
 
         return book;

@@ -18,7 +18,9 @@ internal sealed class OldLog(IStore store, string folder)
             await store.AppendAsync(folder, last?.Next ?? 0, new LogBatch().Encode());
     }
 
-    /// <summary>Each batch with its size. The checkpoint comes in its place among them, as batches with no records.</summary>
+    /// <summary>
+    /// Each batch with its size. The checkpoint comes in its place among them, as batches with no records.
+    /// </summary>
     public async IAsyncEnumerable<(OldBatch Batch, int Bytes)> ReadAsync()
     {
         var checkpoint = await ReadCheckpointAsync();
@@ -70,7 +72,9 @@ internal sealed class OldLog(IStore store, string folder)
         return new(end, last, files, [.. wins, .. losses]);
     }
 
-    /// <summary>A file is deleted once its tickets have expired. Should one be missing sooner, its tickets are refused.</summary>
+    /// <summary>
+    /// A file is deleted once its tickets have expired. Should one be missing sooner, its tickets are refused.
+    /// </summary>
     private async IAsyncEnumerable<OldBatch> BatchesOfAsync(Checkpoint checkpoint)
     {
         var header = checkpoint.Last.Batch;

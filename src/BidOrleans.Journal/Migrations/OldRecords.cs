@@ -88,7 +88,9 @@ internal static class OldRecords
         return new(field, category, old.ReadIf<double>(category == 0) ?? 1);
     }
 
-    /// <summary>Bits 8 and 9 of the flags are the arm, and the top three are 1 more than the kind heard before.</summary>
+    /// <summary>
+    /// Bits 8 and 9 of the flags are the arm, and the top three are 1 more than the kind heard before.
+    /// </summary>
     private static StoredRecord ReadLive(OldBytes old, StoredRecord record)
     {
         var (flags, window, wait) = (old.Read<Live>(), old.Read<uint>(), old.Read<uint>());

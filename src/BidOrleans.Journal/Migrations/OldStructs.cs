@@ -1,6 +1,9 @@
 namespace BidOrleans.Journal.Migrations;
 
-/// <summary>Format 1 logged every silent bid, and counted those with no notice as <paramref name="Silent"/>. They become tracked bids.</summary>
+/// <summary>
+/// Format 1 logged every silent bid, and counted those with no notice as <paramref name="Silent"/>. They become tracked
+/// bids.
+/// </summary>
 internal readonly record struct OldTotals(
     long Outcomes,
     long Wins,

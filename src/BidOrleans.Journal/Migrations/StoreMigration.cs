@@ -26,7 +26,9 @@ internal sealed class StoreMigration(IStore store, IStateStore states, Action<st
         }
     }
 
-    /// <summary>One campaign that cannot be migrated stops no other. It stays in the old catalog for the next start.</summary>
+    /// <summary>
+    /// One campaign that cannot be migrated stops no other. It stays in the old catalog for the next start.
+    /// </summary>
     private async Task TryMigrateAsync(string entry)
     {
         var id = entry[OldCatalog.Length..^1];
@@ -150,13 +152,17 @@ internal sealed class StoreMigration(IStore store, IStateStore states, Action<st
             await copy.AppendAsync(books.Encode());
     }
 
-    /// <summary>Null if the file is missing or damaged. The campaign then fits its model again, as it would have.</summary>
+    /// <summary>
+    /// Null if the file is missing or damaged. The campaign then fits its model again, as it would have.
+    /// </summary>
     private async Task<byte[]?> ReadModelAsync(string folder, string? file) =>
         file is not null && await store.GetAsync(StoreLayout.Model(folder, file)) is { } bytes && Codec.IsWhole(bytes)
             ? bytes
             : null;
 
-    /// <summary>Files keep their names. An earlier model that cannot be converted can no longer be gone back to.</summary>
+    /// <summary>
+    /// Files keep their names. An earlier model that cannot be converted can no longer be gone back to.
+    /// </summary>
     private async Task<CampaignState> CopyModelsAsync(string old, string folder, CampaignArchive migrated)
     {
         async Task<bool> WriteAsync(string? file, byte[]? bytes)

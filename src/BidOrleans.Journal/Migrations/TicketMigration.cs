@@ -1,9 +1,13 @@
 namespace BidOrleans.Journal.Migrations;
 
-/// <summary>Opens the tickets of earlier releases that are still in flight. Those of format 5 are the same as today's.</summary>
+/// <summary>
+/// Opens the tickets of earlier releases that are still in flight. Those of format 5 are the same as today's.
+/// </summary>
 internal static class TicketMigration
 {
-    /// <summary>A decrypted ticket in today's layout, with its first byte; or null if no release wrote such a one.</summary>
+    /// <summary>
+    /// A decrypted ticket in today's layout, with its first byte; or null if no release wrote such a one.
+    /// </summary>
     public static (byte Format, byte[] Body)? Upgrade(byte format, ReadOnlySpan<byte> body)
     {
         // Format 1 had no rules after the incarnation.
@@ -30,7 +34,9 @@ internal static class TicketMigration
         }
     }
 
-    /// <summary>A bid of format 1 has no deadlines. They follow from its campaign's settings as they were then.</summary>
+    /// <summary>
+    /// A bid of format 1 has no deadlines. They follow from its campaign's settings as they were then.
+    /// </summary>
     public static IssuedBid Complete(in IssuedBid bid, CampaignState? campaign)
     {
         var times = campaign?.FormatOneTimes ?? (campaign?.Settings ?? new()).Times;

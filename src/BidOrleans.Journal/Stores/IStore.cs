@@ -76,9 +76,11 @@ internal sealed class StoreException(string message, Exception? cause = null) : 
         if (format > StoredFormat.Current)
             throw NewerFormat(subject, format);
         if (format is 3 or 4)
+        {
             throw new StoreException(
                 $"{subject} has format {format}, which no release of BidOrleans wrote. It was not changed. Open it once with 0.3.0 first."
             );
+        }
     }
 
     public static StoreException NewerFormat(string store, object format) =>

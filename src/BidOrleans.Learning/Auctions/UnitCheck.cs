@@ -1,12 +1,14 @@
 namespace BidOrleans.Learning;
 
 /// <summary>
-/// Judges whether an amount is in another unit than those beside it, as cents among dollars are. It is, if it is further
-/// from the usual amount than an honest one can be. Each kind of amount has its own room, as factors.
+/// Judges whether an amount is in another unit than those beside it, as cents among dollars are. It is, if it is
+/// further from the usual amount than an honest one can be. Each kind of amount has its own room, as factors.
 /// </summary>
 internal readonly record struct UnitCheck(double Under, double Over)
 {
-    /// <summary>Many values or prices together, against their running level. No hour's traffic moves that far.</summary>
+    /// <summary>
+    /// Many values or prices together, against their running level. No hour's traffic moves that far.
+    /// </summary>
     public static UnitCheck OfLevel => new(Under: 30, Over: 30);
 
     /// <summary>One bid that a caller has changed, against ours under it and the value over it.</summary>

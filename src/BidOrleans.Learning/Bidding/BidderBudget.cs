@@ -63,7 +63,10 @@ internal sealed class BidderBudget
             || terms != pacer.Terms
             || demand.NoticeTime != NoticeTime
         )
+        {
             Step(terms);
+        }
+
         return true;
     }
 

@@ -8,8 +8,8 @@ internal readonly record struct Pick(byte Code)
 {
     private const byte FirstFactor = 4;
 
-    // A pick is encoded in the last bits of a price: a signature, and then the code. It moves the price by under one part in a
-    // million.
+    // A pick is encoded in the last bits of a price: a signature, and then the code. It moves the price by under one
+    // part in a million.
     private const ulong MarkMask = (1UL << 30) - 1;
     private const ulong CodeMask = (1UL << 5) - 1;
     private const ulong Signature = 0x2B5C93A0;

@@ -1,5 +1,3 @@
-using BidOrleans.Learning.Pacing;
-
 namespace BidOrleans.Learning;
 
 /// <summary>

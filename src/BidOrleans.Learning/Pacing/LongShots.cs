@@ -54,7 +54,7 @@ internal struct LongShots
     public readonly bool IsSeasoned => lastAt - firstAt >= 2 * Wait;
 
     [ProtoMember(1)]
-    private double[] Prices
+    internal double[] Prices
     {
         readonly get => [.. prices];
         set => value.CopyTo(prices);

@@ -4,8 +4,8 @@ namespace BidOrleans.Learning.Pacing;
 /// Sets the multiplier μ in a bid's gain, (value − μ · bid) · P(win), so that a budget lasts exactly as long as its
 /// period (Balseiro, Lu and Mirrokni, arXiv 2011.10124), and a target return is met. At each step it divides the money
 /// that is left by what is still to come, and takes the μ at which an auction costs that. With two limits it obeys the
-/// tighter. Each arm of a holdout has its own μ. It reads a <see cref="Statement"/> and moves no money: the cap is held by
-/// <see cref="Room"/>.
+/// tighter. Each arm of a holdout has its own μ. It reads a <see cref="Statement"/> and moves no money: the cap is held
+/// by <see cref="Room"/>.
 /// </summary>
 [ProtoContract]
 internal sealed class Pacer
@@ -114,8 +114,8 @@ internal sealed class Pacer
     }
 
     /// <summary>
-    /// What may be leased to an arm: the campaign's free money, as far as the arm is not ahead of a plan and has not had
-    /// its share. Call <see cref="Follow"/> first.
+    /// What may be leased to an arm: the campaign's free money, as far as the arm is not ahead of a plan and has not
+    /// had its share. Call <see cref="Follow"/> first.
     /// </summary>
     public Room RoomFor(ArmShare share, Statement ofCampaign, Statement ofArm)
     {
@@ -151,7 +151,7 @@ internal sealed class Pacer
     }
 
     [ProtoAfterDeserialization]
-    private void Check()
+    public void Check()
     {
         static bool IsInRange(in ArmPacer arm) =>
             arm.Multiplier is >= PacingTerms.LeastValueMultiplier and <= ArmPacer.GreatestMultiplier;

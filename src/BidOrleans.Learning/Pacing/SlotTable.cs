@@ -4,7 +4,7 @@ namespace BidOrleans.Learning.Pacing;
 /// A rate that comes round each day or each week, kept for each half hour of it. Each cell is a multiple of one level,
 /// so that a change in the whole is learned within a day, and a table that another campaign has learned fits at once.
 /// </summary>
-[ProtoContract]
+[ProtoContract(SkipConstructor = true)]
 internal sealed class SlotTable(int slots)
 {
     /// <summary>The weight of a new round against those before it.</summary>
@@ -88,7 +88,7 @@ internal sealed class SlotTable(int slots)
     }
 
     [ProtoAfterDeserialization]
-    private void Check()
+    public void Check()
     {
         if (cells.Length != slots)
             throw new InvalidDataException("The traffic curve has the wrong length.");

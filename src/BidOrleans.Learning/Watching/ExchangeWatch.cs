@@ -54,7 +54,9 @@ internal sealed class ExchangeWatch
 
     public bool IsDue(long now) => waiting.Count > 0 && waiting.GetKeyAtIndex(0) <= now;
 
-    /// <summary>A copy that can be judged until a time. Of the later bids it keeps one, which shows that there are some.</summary>
+    /// <summary>
+    /// A copy that can be judged until a time. Of the later bids it keeps one, which shows that there are some.
+    /// </summary>
     public ExchangeWatch CopyUntil(long now)
     {
         var copy = new ExchangeWatch { tallies = tallies };

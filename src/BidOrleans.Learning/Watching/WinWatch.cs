@@ -1,5 +1,3 @@
-using BidOrleans.Learning.Pacing;
-
 namespace BidOrleans.Learning.Watching;
 
 /// <summary>
@@ -119,7 +117,7 @@ internal sealed class WinWatch
     }
 
     [ProtoAfterDeserialization]
-    private void JoinExchanges()
+    public void JoinExchanges()
     {
         foreach (var (exchange, watch) in exchanges)
             watch.Join(exchange, gaps, settledTo);

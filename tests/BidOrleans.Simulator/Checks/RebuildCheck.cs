@@ -30,18 +30,22 @@ internal sealed class RebuildCheck(Simulation run)
                 || last.Next != live.End
                 || LogBatch.Decode(last.Batch).Moment != live.Last.Moment
             )
+            {
                 continue;
+            }
 
             var rebuilt = Rebuild(folder, state);
             var differences = PartsOf(live)
                 .Zip(PartsOf(rebuilt))
                 .Where(parts => !parts.First.Bytes.SequenceEqual(parts.Second.Bytes));
             foreach (var (part, _) in differences)
+            {
                 run.Violate(
                     Rule.Safety,
                     "rebuilt",
                     $"At {run.Now:0} s, the {part.Name} of {id} are not what its log gives."
                 );
+            }
         }
     }
 

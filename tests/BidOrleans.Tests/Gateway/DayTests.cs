@@ -107,12 +107,14 @@ public sealed class DayTests
         var book = new DayBook();
 
         for (var day = 0; day < 450; day++)
+        {
             book.Add(
                 new(PostingKind.Adjust, default, Money.Of(day))
                 {
                     Bid = new(Night.AddDays(day).ToUnixTimeMilliseconds()),
                 }
             );
+        }
 
         Assert.Equal(
             Enumerable.Range(50, 400),

@@ -78,7 +78,9 @@ internal sealed class ReleaseFixture : IDisposable
     public Task<TestServer> StartAsync(params string[] settings) =>
         TestServer.StartAtAsync(Then.At.AddSeconds(1), [.. Settings, .. settings]);
 
-    /// <summary>Starts a silo that does not see the old campaigns, so that a test can run their migration itself.</summary>
+    /// <summary>
+    /// Starts a silo that does not see the old campaigns, so that a test can run their migration itself.
+    /// </summary>
     public Task<TestServer> StartUnmigratedAsync() =>
         TestServer.StartAtAsync(Then.At.AddSeconds(1), Settings, hidden: "catalog/");
 

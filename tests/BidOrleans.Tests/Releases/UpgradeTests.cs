@@ -4,7 +4,6 @@ using Azure.Data.Tables;
 using Azure.Storage.Blobs;
 using Azure.Storage.Blobs.Specialized;
 using BidOrleans.Messages;
-using BidOrleans.Storage;
 using BidOrleans.Storage.Embedded;
 
 namespace BidOrleans.Tests.Releases;

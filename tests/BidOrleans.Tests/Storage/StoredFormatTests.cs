@@ -5,7 +5,6 @@ using System.Text.RegularExpressions;
 using Azure.Storage.Blobs;
 using Azure.Storage.Blobs.Specialized;
 using BidOrleans.Messages;
-using BidOrleans.Storage;
 using BidOrleans.Storage.Embedded;
 using BidOrleans.Storage.Postgres;
 

@@ -49,7 +49,9 @@ internal sealed record HoldoutRun(double ShadedFactor, double ValueSpread, int A
                 now % AuctionsPerLook == 0
                 && LiftInterval.Of(books.SumsOf(Arm.Shaded), books.SumsOf(Arm.Holdout)) is { } interval
             )
+            {
                 looks.Add(interval);
+            }
         }
 
         return looks;
