@@ -73,7 +73,7 @@ internal sealed record Accounts : IView
     /// <summary>All of a lease is reserved at once, since its holder does not report each bid.</summary>
     public void Open(in Lease lease, Money amount)
     {
-        Leases.Put(lease);
+        Leases.Open(lease);
         Post(new(PostingKind.Grant, lease.Id, amount));
         Post(new(PostingKind.Reserve, lease.Id, amount));
     }
@@ -129,18 +129,24 @@ internal sealed record Accounts : IView
         Post(posting with { Amount = Money.Min(posting.Amount, held) });
     }
 
-    /// <summary>Checks each account against those under it, and the views against the tree.</summary>
+    /// <summary>Checks the campaign against its arms, and the views against the campaign.</summary>
     /// <exception cref="InvalidDataException">They differ.</exception>
     public void Audit()
     {
         var totals = Totals.Sum;
         campaign.Check();
-        Agree("the shaded arm's leases", Leases.ReservedBy(Holder.Shaded), shaded.Reserved);
-        Agree("the holdout's leases", Leases.ReservedBy(Holder.HeldOut), heldOut.Reserved);
+
         Agree("the reservations", shaded.Reserved + heldOut.Reserved + Unbilled.HeldAt(now: 0), campaign.Reserved);
         Agree("the arms' charges", shaded.Spent + heldOut.Spent + totals.Adjustments, campaign.Spent);
         Agree("the totals", totals.Purchases.Spend - totals.ImportedSpend, campaign.Spent);
         Agree("the charges over time", Spend.All.In(Period.Always), campaign.Spent);
+    }
+
+    /// <summary>Checks each arm against its leases, of which there may be thousands.</summary>
+    public void AuditLeases()
+    {
+        Agree("the shaded arm's leases", Leases.ReservedBy(Holder.Shaded), shaded.Reserved);
+        Agree("the holdout's leases", Leases.ReservedBy(Holder.HeldOut), heldOut.Reserved);
     }
 
     private static void Agree(string parts, Money sum, Money account)

@@ -41,6 +41,14 @@ internal sealed class LeaseBook : IView
         return sum;
     }
 
+    /// <summary>Makes room first, so that the new lease is still there for its postings.</summary>
+    public void Open(in Lease lease)
+    {
+        if (leases.Count >= MaxLeases)
+            MergeOldest();
+        Put(lease);
+    }
+
     /// <summary>A closed lease whose bids have all had a notice leaves the book.</summary>
     public void Put(in Lease lease)
     {
@@ -51,9 +59,6 @@ internal sealed class LeaseBook : IView
             leases.Add(lease);
         else
             leases[places[lease.Id]] = lease;
-
-        if (leases.Count > MaxLeases)
-            MergeOldest();
     }
 
     public void Add(in Posting posting)

@@ -121,7 +121,8 @@ internal sealed class UnbilledBook : IView
         if (!HasBilled(sum.Bids.Exchange) || sum.Purchases == default)
             return;
 
-        // A negative sum is the bill of a win that another sum holds, and the arm of that other sum is not known here.
+        // A sum is negative if a bill took back a win that was entered under another label, such as one with no arm.
+        // The two sums close together and cancel out, so this one must not add the win to an arm again.
         view.Add(
             new(PostingKind.Charge, new(sum.Holder), -sum.Purchases.Spend)
             {

@@ -10,7 +10,7 @@ internal sealed class Banker(CampaignStore campaign, PacingKeeper pacing, RollCa
     /// <summary>A bid's deadline is rounded up, and its notice takes a moment to reach the log.</summary>
     private const long NoticeSlack = 500;
 
-    private readonly LapseGuard guard = new();
+    private LapseGuard guard = new();
 
     public async Task<LeaseAnswer> LeaseAsync(long incarnation, LeaseRequest request)
     {
@@ -64,20 +64,18 @@ internal sealed class Banker(CampaignStore campaign, PacingKeeper pacing, RollCa
         Run(QueryOf(budget, ledger, now), ledger, arm: default);
 
     /// <inheritdoc cref="LapseGuard.AllHeardBy"/>
-    public long AllHeardBy(long now)
-    {
-        guard.NoteLedger(campaign.PartialLedger, now);
-        guard.NoteAttendance(rollCall.AttendanceAt(now), now);
-        return guard.AllHeardBy(now);
-    }
+    public long AllHeardBy(LedgerState ledger, long now) => GuardAt(ledger, now).AllHeardBy(now);
+
+    private LapseGuard GuardAt(LedgerState ledger, long now) => guard.At(now, ledger, rollCall.AttendanceAt(now));
 
     private StatementQuery QueryOf(Budget budget, LedgerState ledger, long now)
     {
         var watch = ledger.Books.Watch.At(now);
+        var lapses = GuardAt(ledger, now);
         return new(budget.Limits, pacing.Pacer.DaysOf(budget), now)
         {
-            HeardBy = AllHeardBy(now),
-            Holds = lease => guard.Holds(lease, now),
+            HeardBy = lapses.AllHeardBy(now),
+            Holds = lease => lapses.Holds(lease, now),
             UnconfirmedIn = watch.UnconfirmedIn,
             Suspected = Money.Of(watch.Suspected(now) ?? 0),
         };
@@ -111,6 +109,7 @@ internal sealed class Banker(CampaignStore campaign, PacingKeeper pacing, RollCa
 
     private async Task<LeaseAnswer> LeaseAsync(Ledger ledger, LeaseRequest request)
     {
+        guard = GuardAt(ledger.State, clock.Now);
         if (request.TroubleSince is { } since)
             guard.NoteTrouble(since, clock.Now);
         var demand = request.Demand;

@@ -15,24 +15,23 @@ internal sealed class LapseGuard
     private const long Memory = 30_000;
 
     private Period trouble;
-    private LedgerState? known;
+
     private long allHeardAt;
     private long olderCall;
     private long newerCall;
 
-    /// <summary>A ledger that has just been read may follow a crash, at any time since its last lease.</summary>
-    public void NoteLedger(LedgerState ledger, long now)
+    /// <summary>A copy that also knows of the ledger's loading, and of the last roll call.</summary>
+    public LapseGuard At(long now, LedgerState ledger, Attendance attendance)
     {
-        if (ledger != known)
-            NoteTrouble(since: ledger.Books.Accounts.Leases.LastGrant, until: now);
-        known = ledger;
-    }
+        var copy = (LapseGuard)MemberwiseClone();
+        copy.allHeardAt = attendance.HeardAt;
+        foreach (var spell in (ReadOnlySpan<Period>)[ledger.Downtime, attendance.LastAbsence])
+        {
+            if (now < spell.End + Grace)
+                copy.NoteTrouble(spell.Start, spell.End);
+        }
 
-    public void NoteAttendance(Attendance attendance, long now)
-    {
-        allHeardAt = attendance.HeardAt;
-        if (now < attendance.LastAbsence.End + Grace)
-            NoteTrouble(attendance.LastAbsence.Start, attendance.LastAbsence.End);
+        return copy;
     }
 
     /// <summary>Trouble that follows closely on the last makes one spell with it.</summary>

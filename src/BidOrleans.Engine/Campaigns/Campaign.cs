@@ -54,7 +54,7 @@ internal sealed class Campaign : IDisposable
             status,
             writer,
             banker,
-            new Corrections(store, writer, changes, silo),
+            new Corrections(store, writer, bills, changes, silo),
             changes,
             Touch
         );

@@ -1,7 +1,13 @@
 namespace BidOrleans.Engine.Campaigns;
 
 /// <summary>What an operator does to a campaign's books and model: adjustments, imports and rollbacks.</summary>
-internal sealed class Corrections(CampaignStore campaign, LedgerWriter writer, ChangeRecord changes, Surroundings silo)
+internal sealed class Corrections(
+    CampaignStore campaign,
+    LedgerWriter writer,
+    BillCloser bills,
+    ChangeRecord changes,
+    Surroundings silo
+)
 {
     /// <summary>The parts of an import that follow one another are one change.</summary>
     private (long Incarnation, long ImportId, string? Key) lastImport;
@@ -11,6 +17,8 @@ internal sealed class Corrections(CampaignStore campaign, LedgerWriter writer, C
         Task BookAsync() => writer.AdjustAsync(adjustment, silo.Clock.Now);
 
         var ledger = await campaign.ReadLedgerAsync();
+        // An adjustment is judged against the spend that a status shows, which has no overdue wins.
+        await bills.CloseAsync();
         var isRepeat = ledger.Books.Adjustments.Find(adjustment.Id) is not null;
         await (isRepeat ? BookAsync() : changes.MakeAsync(new("adjustment", key, Before: null, adjustment), BookAsync));
     }

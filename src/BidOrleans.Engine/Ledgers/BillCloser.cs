@@ -11,7 +11,7 @@ internal sealed class BillCloser(CampaignStore campaign, LedgerWriter writer, Ba
     public LedgerState Preview(LedgerState ledger)
     {
         var now = clock.Now;
-        var dueBy = banker.AllHeardBy(now);
+        var dueBy = banker.AllHeardBy(ledger, now);
         return ledger.Books.Accounts.Unbilled.IsDue(dueBy) ? ledger.Suppose(new BillsClosed(dueBy), now) : ledger;
     }
 
@@ -24,7 +24,7 @@ internal sealed class BillCloser(CampaignStore campaign, LedgerWriter writer, Ba
             && ledger.Books.Accounts.Unbilled.IsDue(clock.Now)
         )
         {
-            closing = writer.CloseBillsAsync(banker.AllHeardBy(clock.Now));
+            closing = writer.CloseBillsAsync(banker.AllHeardBy(ledger, clock.Now));
         }
 
         await closing.Settled();

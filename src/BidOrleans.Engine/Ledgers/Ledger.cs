@@ -75,6 +75,8 @@ internal sealed class Ledger : IDisposable
             if (State.End == 0 || attempt > 0)
                 await RestartAsync();
             IsCurrent = await ReadOnAsync();
+            if (IsCurrent && State.Downtime == default)
+                State.Downtime = new(State.Books.Accounts.Leases.LastGrant, silo.Clock.Now);
         }
     }
 

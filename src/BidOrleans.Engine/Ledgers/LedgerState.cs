@@ -25,6 +25,11 @@ internal sealed class LedgerState(OutcomeFiles files, int maxLosses, ImportProgr
 
     public Books Books { get; private set; } = new();
 
+    /// <summary>
+    /// From the last lease before the log was read, until it was. A crash may have come at any time in this.
+    /// </summary>
+    public Period Downtime { get; set; }
+
     public ImportProgress[] Imports => [.. imports];
 
     public LedgerCheckpoint ToCheckpoint() =>
@@ -106,7 +111,7 @@ internal sealed class LedgerState(OutcomeFiles files, int maxLosses, ImportProgr
             Books.Apply(batch);
         Books = batch.Books ?? Books;
         if (!batch.IsCopy || batch.Books is not null)
-            Books.Audit(batch.Totals);
+            Books.Audit(batch.Totals, withLeases: batch.IsCopy || batch.Events.Length > 0);
 
         Waiting.Tidy(batch.Moment.Now);
         foreach (ref readonly var record in CollectionsMarshal.AsSpan(batch.Records))

@@ -55,9 +55,11 @@ internal sealed record Books
     }
 
     /// <exception cref="InvalidDataException">The books do not balance, or do not come to a batch's totals.</exception>
-    public void Audit(in Totals logged)
+    public void Audit(in Totals logged, bool withLeases = true)
     {
         Accounts.Audit();
+        if (withLeases)
+            Accounts.AuditLeases();
         if (Accounts.Totals.Sum != logged)
             throw new InvalidDataException($"The books come to {Accounts.Totals.Sum}, and the log says {logged}.");
     }

@@ -6,20 +6,26 @@ namespace BidOrleans.Journal.Migrations;
 /// Writes a migrated log. The same old log always gives the same batches, so those that an earlier attempt or another
 /// silo has written are only compared.
 /// </summary>
-internal sealed class LogCopy(IStore store, string folder, Func<Task<bool>> isUnmigrated)
+internal sealed class LogCopy(IStore store, string folder, Func<Task> discard)
 {
     private readonly Queue<(ulong Hash, long Next)> written = new();
     private long position;
 
     /// <param name="store">The store.</param>
     /// <param name="folder">The campaign's new folder.</param>
-    /// <param name="isUnmigrated">Once this is false, the log is in use, and must not be touched.</param>
-    public static async Task<LogCopy> OpenAsync(IStore store, string folder, Func<Task<bool>> isUnmigrated)
+    /// <param name="isUnchanged">Whether the campaign's state is as it was read. If not, the log may be in use.</param>
+    /// <param name="discard">Deletes the copy, unless the campaign has been switched to it.</param>
+    public static async Task<LogCopy> OpenAsync(
+        IStore store,
+        string folder,
+        Func<Task<bool>> isUnchanged,
+        Func<Task> discard
+    )
     {
-        var copy = new LogCopy(store, folder, isUnmigrated);
+        var copy = new LogCopy(store, folder, discard);
         await foreach (var entry in store.ReadAsync(folder, position: 0))
             copy.written.Enqueue((XxHash3.HashToUInt64(entry.Batch.Span), entry.Next));
-        return await isUnmigrated() ? copy : throw Overtaken();
+        return await isUnchanged() ? copy : throw Overtaken();
     }
 
     public async Task AppendAsync(byte[] batch)
@@ -35,10 +41,18 @@ internal sealed class LogCopy(IStore store, string folder, Func<Task<bool>> isUn
         else
         {
             // An earlier release has trimmed the old log since the last attempt, so the copy starts again.
-            if (await isUnmigrated())
-                await store.DeleteFolderAsync(folder);
+            await discard();
             throw Overtaken();
         }
+    }
+
+    public async Task CheckWholeAsync()
+    {
+        if (((await store.ReadLastAsync(folder))?.Next ?? 0) == position)
+            return;
+
+        await discard();
+        throw Overtaken();
     }
 
     private static StoreException Overtaken() => new("Another silo is migrating the campaign.");

@@ -9,7 +9,7 @@ namespace BidOrleans.Journal.Migrations;
 internal sealed partial class ModelMigration
 {
     private AutoCheckpoint ReadCheckpoint() =>
-        As<AutoCheckpoint>(
+        OldBytes.Into<AutoCheckpoint>(
             (
                 ReadLearner(),
                 ReadAudit(),
@@ -22,7 +22,7 @@ internal sealed partial class ModelMigration
     {
         var model = ReadModel();
         var histories = ReadRaw<OldRowHistory>();
-        var table = As<TableTrainer>((Estimator: ValueTuple.Create(ReadRaw<Vector256<float>>()), histories));
+        var table = OldBytes.Into<TableTrainer>((Estimator: ValueTuple.Create(ReadRaw<Vector256<float>>()), histories));
         var regressions = Array.ConvertAll(model.Regressions, regression =>
             (int)regression.Axis < StoredRegressions
                 ? ReadRegressionTrainer()
@@ -30,7 +30,7 @@ internal sealed partial class ModelMigration
         );
         var squares = ReadRaw<float>();
         var tally = (old.ReadArray<float>(), old.ReadArray<float>(), old.ReadArray<double>());
-        var landscape = As<LandscapeTrainer>((tally, AdmissionThreshold: old.Read<float>(), squares));
+        var landscape = OldBytes.Into<LandscapeTrainer>((tally, AdmissionThreshold: old.Read<float>(), squares));
         var buyers = ReadBuyers(model, table);
         var exploration = old.Read<OldPlanner>();
         var sampling = (Wins: old.Read<TwoDoubles>(), Losses: old.Read<TwoDoubles>());
@@ -57,13 +57,15 @@ internal sealed partial class ModelMigration
 
         // Format 2 ends with whether the regression was idle, which the next review decides again.
         old.Take(isFormatTwo ? sizeof(bool) : 0);
-        return As<RegressionTrainer>((location, spread, isFormatTwo ? default : old.Read<OldVolatility>(), shared));
+        return OldBytes.Into<RegressionTrainer>(
+            (location, spread, isFormatTwo ? default : old.Read<OldVolatility>(), shared)
+        );
     }
 
     private BuyerRegistry ReadBuyers(PriceModel model, TableTrainer table)
     {
         if (!isFormatTwo)
-            return As<BuyerRegistry>(ValueTuple.Create(Repeat(model.Buyers.Count, ReadBuyer)));
+            return OldBytes.Into<BuyerRegistry>(ValueTuple.Create(Repeat(model.Buyers.Count, ReadBuyer)));
 
         // Format 2 scored other blends. The model's shares say what those scores had come to.
         _ = (old.ReadArray<double>(), old.ReadArray<double>(), old.Read<double>());
@@ -91,11 +93,11 @@ internal sealed partial class ModelMigration
             GainOfBest: old.Read<double>()
         );
         var (scores, heardAt, leader, skipped) = (old.Read<long>(), old.Read<long>(), old.Read<int>(), old.Read<int>());
-        return As<Buyer>((scores, skipped, blend, record, leader, heardAt));
+        return OldBytes.Into<Buyer>((scores, skipped, blend, record, leader, heardAt));
     }
 
     private PriceAudit ReadAudit() =>
-        As<PriceAudit>(
+        OldBytes.Into<PriceAudit>(
             (
                 Known: (old.ReadArray<int>(), old.ReadArray<int>()),
                 Suspects: ReadList(() => (old.Read<ulong>(), ReadPriceRecord(), old.Read<long>())),
@@ -111,7 +113,7 @@ internal sealed partial class ModelMigration
     private PriceMonitor ReadMonitor()
     {
         var (signs, contradictions, echoes) = (old.Read<OldSigns>(), old.Read<OldCusum>(), old.Read<OldCusum>());
-        return As<PriceMonitor>(
+        return OldBytes.Into<PriceMonitor>(
             (
                 signs,
                 (contradictions.Sum, contradictions.Raised > 0),

@@ -13,8 +13,9 @@ namespace BidOrleans.Journal.Migrations;
 /// 4 and 5 kept the models of format 3.
 /// </summary>
 /// <remarks>
-/// Each part is read into a tuple or a record whose items are in the order of the live type's tags. <see cref="As"/>
-/// then makes the live type of it, so a field that the live type gains later starts as it does for any stored model.
+/// Each part is read into a tuple or a record whose items are in the order of the live type's tags.
+/// <see cref="OldBytes.Into"/> then makes the live type of it, so a field that the live type gains later starts as it
+/// does for any stored model.
 /// </remarks>
 internal sealed partial class ModelMigration(OldBytes old, bool isFormatTwo)
 {
@@ -55,8 +56,6 @@ internal sealed partial class ModelMigration(OldBytes old, bool isFormatTwo)
             _ => throw new InvalidDataException("The model is neither a snapshot nor a checkpoint."),
         };
     }
-
-    private static T As<T>(object parts) => Codec.Decode<T>(Codec.Encode(parts), "The model");
 
     private static T[] Repeat<T>(long count, Func<T> read)
     {
@@ -105,14 +104,16 @@ internal sealed partial class ModelMigration(OldBytes old, bool isFormatTwo)
         var sigma = old.Read<double>();
         var noise = Encoding.UTF8.GetString(old.Take(old.Read<byte>()));
         var density =
-            noise == "log-concave" ? As<LogConcaveDensity>((old.ReadArray<double>(), old.ReadArray<double>())) : null;
-        return As<LinearSnapshot>(
+            noise == "log-concave"
+                ? OldBytes.Into<LogConcaveDensity>((old.ReadArray<double>(), old.ReadArray<double>()))
+                : null;
+        return OldBytes.Into<LinearSnapshot>(
             (keys, weights, sigma, density is null ? noise : null, density, old.Read<TwoDoubles>())
         );
     }
 
     private AutoSnapshot ReadSnapshot() =>
-        As<AutoSnapshot>(
+        OldBytes.Into<AutoSnapshot>(
             (ReadModel(), ValueTuple.Create(old.ReadArray<double>()), old.Read<ThreeDoubles>(), old.Read<bool>())
         );
 
@@ -121,7 +122,7 @@ internal sealed partial class ModelMigration(OldBytes old, bool isFormatTwo)
     {
         var unit = old.Read<double>();
         var encoder = (unit, ReadList(() => (old.Read<uint>(), old.Read<int>(), ReadScale())));
-        var table = As<WeightTable>(
+        var table = OldBytes.Into<WeightTable>(
             (ReadKeys(), ReadRaw<OldBelief>(), ReadRaw<short>(), (ReadKeys(), ReadRaw<Vector256<float>>()))
         );
         if (isFormatTwo)
@@ -131,7 +132,7 @@ internal sealed partial class ModelMigration(OldBytes old, bool isFormatTwo)
         {
             regressions[r] =
                 r < StoredRegressions
-                    ? As<Regression>((old.Read<byte>(), old.ReadArray<double>()))
+                    ? OldBytes.Into<Regression>((old.Read<byte>(), old.ReadArray<double>()))
                     : Regression.Untrained((PriceAxis)r);
         }
 
@@ -140,7 +141,7 @@ internal sealed partial class ModelMigration(OldBytes old, bool isFormatTwo)
         var buyers = isFormatTwo
             ? [new(Member: 0, [.. old.ReadArray<float>(), 0, 0], old.Read<float>())]
             : ReadList(ReadStrategy);
-        return As<PriceModel>((encoder, table, regressions, landscape, buyers, old.Read<long>()));
+        return OldBytes.Into<PriceModel>((encoder, table, regressions, landscape, buyers, old.Read<long>()));
     }
 
     private OldScale ReadScale()
@@ -150,7 +151,7 @@ internal sealed partial class ModelMigration(OldBytes old, bool isFormatTwo)
     }
 
     private BuyerStrategy ReadStrategy() =>
-        As<BuyerStrategy>(
+        OldBytes.Into<BuyerStrategy>(
             (
                 Member: old.Read<uint>(),
                 Shares: old.ReadArray<float>(),

@@ -1,5 +1,5 @@
 using BidOrleans.Learning.Watching;
-using static BidOrleans.Journal.Migrations.OldBytesExtensions;
+using static BidOrleans.Journal.Migrations.OldBytes;
 
 namespace BidOrleans.Journal.Migrations;
 

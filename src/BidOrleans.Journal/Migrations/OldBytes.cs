@@ -19,8 +19,17 @@ internal sealed class OldBytes(byte[] bytes)
             ? (bytes[0], new(bytes[1..^sizeof(ulong)].ToArray()))
             : throw new InvalidDataException($"{subject} is damaged: its checksum does not match.");
 
+    /// <summary>
+    /// Makes one of today's objects from a tuple or a positional record. The codec tags the items of those 1, 2, 3 and
+    /// so on, so they fill the fields that have these tags.
+    /// </summary>
+    public static T Into<T>(object items) => Codec.Decode<T>(Codec.Encode(items), "What an earlier release stored");
+
     public T Read<T>()
         where T : unmanaged => MemoryMarshal.Read<T>(Take(Unsafe.SizeOf<T>()));
+
+    public T? ReadIf<T>(bool isThere)
+        where T : unmanaged => isThere ? Read<T>() : null;
 
     public T[] ReadArray<T>()
         where T : unmanaged => MemoryMarshal.Cast<byte, T>(Take((long)Read<uint>() * Unsafe.SizeOf<T>())).ToArray();

@@ -61,7 +61,7 @@ internal sealed class OldLog(IStore store, string folder)
         old.ReadArray<OldPair>();
         var horizons = new Horizons(old.Read<long>(), old.Read<long>(), old.Read<long>());
 
-        // The newest bid, the waiting bids, the index and the calibration all follow again from the batches.
+        // The newest bid, the waiting bids, the index and the calibration follow again from the batches that are left.
         old.Read<long>();
         foreach (var itemBytes in (int[])[8, 8, 32, 8, 72])
             old.Take((long)old.Read<uint>() * itemBytes);

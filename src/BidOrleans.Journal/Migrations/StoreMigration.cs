@@ -43,7 +43,7 @@ internal sealed class StoreMigration(IStore store, IStateStore states, Action<st
             {
                 // Another silo may have got further. The next attempt goes on from there.
             }
-            catch (Exception failure) when (failure is StoreException or InvalidDataException)
+            catch (Exception failure) when (failure is not OperationCanceledException)
             {
                 // If it is the store that has failed, this throws too, and the silo does not start.
                 await store.GetAsync(entry);
@@ -86,8 +86,16 @@ internal sealed class StoreMigration(IStore store, IStateStore states, Action<st
             new(state, await ReadModelAsync(old, state.Model?.File), await ReadModelAsync(old, state.Checkpoint))
         );
         var oldLog = new OldLog(store, old);
-        var copy = await LogCopy.OpenAsync(store, folder, async () =>
-            await ReadUnmigratedAsync(id, state.Incarnation) is not null
+        var copy = await LogCopy.OpenAsync(
+            store,
+            folder,
+            async () => (await states.ReadAsync(id)).Tag == stored.Tag,
+            discard: async () =>
+            {
+                // A new tag keeps any other silo from switching to the copy that is about to go.
+                await states.WriteAsync(id, stored);
+                await store.DeleteFolderAsync(folder);
+            }
         );
         string? damage = null;
         try
@@ -111,6 +119,7 @@ internal sealed class StoreMigration(IStore store, IStateStore states, Action<st
                 .GroupBy(import => import.Id, (_, all) => all.MaxBy(import => import.Rows)),
         ];
         await store.AddAsync(StoreLayout.CatalogEntry(id), Codec.Encode(new CatalogEntry(state.Incarnation)));
+        await copy.CheckWholeAsync();
         await states.WriteAsync(
             id,
             stored with
@@ -153,12 +162,22 @@ internal sealed class StoreMigration(IStore store, IStateStore states, Action<st
     }
 
     /// <summary>
-    /// Null if the file is missing or damaged. The campaign then fits its model again, as it would have.
+    /// The model in today's format if it can be converted. Null if its file is missing or damaged, and the campaign
+    /// then fits it again, as it would have.
     /// </summary>
-    private async Task<byte[]?> ReadModelAsync(string folder, string? file) =>
-        file is not null && await store.GetAsync(StoreLayout.Model(folder, file)) is { } bytes && Codec.IsWhole(bytes)
-            ? bytes
-            : null;
+    private async Task<byte[]?> ReadModelAsync(string folder, string? file)
+    {
+        try
+        {
+            return file is not null && await store.GetAsync(StoreLayout.Model(folder, file)) is { } bytes
+                ? ModelMigration.Upgrade(bytes) ?? bytes
+                : null;
+        }
+        catch (InvalidDataException)
+        {
+            return null;
+        }
+    }
 
     /// <summary>
     /// Files keep their names. An earlier model that cannot be converted can no longer be gone back to.

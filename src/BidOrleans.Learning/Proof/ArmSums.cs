@@ -23,32 +23,4 @@ internal readonly record struct ArmSums(
 {
     /// <summary>The surplus of an auction.</summary>
     public double Mean => Surplus / Weight;
-
-    public static ArmSums OfAuction(double chance) =>
-        default(ArmSums) with
-        {
-            Auctions = 1,
-            Weight = 1 / chance,
-            SquaredWeight = 1 / (chance * chance),
-        };
-
-    public static ArmSums OfWin(double chance, Earnings earned) =>
-        default(ArmSums) with
-        {
-            Earned = earned,
-            Surplus = earned.Surplus / chance,
-            SquaredSurplus = earned.Wins * earned.Surplus * earned.Surplus / chance,
-            SquaredWeightedSurplus = earned.Wins * earned.Surplus * earned.Surplus / (chance * chance),
-        };
-
-    public static ArmSums operator +(ArmSums a, ArmSums b) =>
-        new(
-            a.Auctions + b.Auctions,
-            a.Weight + b.Weight,
-            a.SquaredWeight + b.SquaredWeight,
-            a.Earned + b.Earned,
-            a.Surplus + b.Surplus,
-            a.SquaredSurplus + b.SquaredSurplus,
-            a.SquaredWeightedSurplus + b.SquaredWeightedSurplus
-        );
 }

@@ -71,12 +71,13 @@ internal static class DecisionStudy
         {
             var random = new Random(seed);
             ArmSums Arm(double factor) =>
-                Enumerable
-                    .Range(0, (int)(HeldOut * planned))
-                    .Select(_ => WinOf(rows[random.Next(rows.Count)], factor))
-                    .Aggregate(default(ArmSums), (sums, won) =>
-                        sums + ArmSums.OfAuction(HeldOut) + ArmSums.OfWin(HeldOut, won)
-                    );
+                DrawnArm.Of(
+                    HeldOut,
+                    Enumerable
+                        .Range(0, (int)(HeldOut * planned))
+                        .Select(_ => WinOf(rows[random.Next(rows.Count)], factor))
+                );
+
             return LiftInterval.Of(Arm(shaded), Arm(OwnFactor))?.Low > 0;
         }
 

@@ -27,6 +27,24 @@ public sealed class AccountsTests
     }
 
     [Fact]
+    public void Too_many_leases_are_merged_and_still_hold_their_money_though_the_clock_runs_back()
+    {
+        var accounts = new Accounts();
+
+        for (var i = 1u; i <= 25_000; i++)
+        {
+            accounts.Open(
+                new(AccountId.OfArm(i % 3 == 0, i), new(Noon - i, Noon - i + 1), LapsesAt: Noon + 1),
+                Money.Of(0.1)
+            );
+        }
+
+        accounts.AuditLeases();
+        Assert.InRange(accounts.Leases.All.Length, 1, 20_000);
+        Assert.Equal("2500", $"{StatementOf(accounts, total: 1e4).Total.Balance.Reserved}");
+    }
+
+    [Fact]
     public void A_win_that_is_never_billed_leaves_every_view()
     {
         var accounts = new Accounts();

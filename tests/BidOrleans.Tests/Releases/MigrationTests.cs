@@ -67,6 +67,23 @@ public sealed class MigrationTests
     }
 
     [Fact]
+    public async Task A_copy_of_an_old_log_that_has_since_changed_is_made_again()
+    {
+        using var fixture = await ReleaseFixture.LoadAsync(StoreKind.Embedded);
+        await using (var server = await fixture.StartUnmigratedAsync())
+        {
+            var state = (await server.Services.GetRequiredService<IStateStore>().ReadAsync("total")).State!;
+            await server.Store.AppendAsync(
+                StoreLayout.Folder("total", state.Incarnation),
+                0,
+                new LogBatch { IsCopy = true }.Encode()
+            );
+        }
+
+        await AssertMigratedAsync(fixture);
+    }
+
+    [Fact]
     public async Task An_old_log_is_sealed_before_it_is_copied_so_that_an_old_silo_can_add_nothing()
     {
         using var fixture = await ReleaseFixture.LoadAsync(StoreKind.Embedded);

@@ -110,6 +110,15 @@ public sealed class UnbilledTests
                 (status.Wins, day.Wins, status.Holdout!.Shaded.Wins + status.Holdout.Holdout.Wins)
             );
             Assert.Equal((status.Spend, status.Spend), (day.Spend, status.Budget!.Spent));
+
+            // A credit is held to the spend that was shown, and not to the one with the overdue wins.
+            var credit = new Adjustment("too-much", -1.1 * status.Spend)
+            {
+                Time = DateTimeOffset.FromUnixTimeMilliseconds(campaign.Ledger.Last.Moment.Now),
+            };
+            await Assert.ThrowsAsync<BidOrleansException>(() =>
+                client.Cluster.Campaign(Id).AdjustAsync(credit, key: null)
+            );
         });
 
     private static Task<BidResult[]> BidAsync(SimulatedCluster cluster, int count, OfferTerms offer) =>
