@@ -4,6 +4,8 @@ namespace BidOrleans.Accounting;
 [ProtoContract]
 internal sealed record BookTerms
 {
+    public static BookTerms None { get; } = new();
+
     /// <summary>The budget's start, or 0.</summary>
     [ProtoMember(1)]
     public long FlightStart { get; init; }

@@ -9,7 +9,13 @@ internal readonly record struct Totals(
     [property: ProtoMember(1)] Purchases Purchases,
     [property: ProtoMember(2)] Money ImportedSpend,
     [property: ProtoMember(3)] Money Adjustments
-);
+)
+{
+    // The codec asks these. Every batch of the log has its totals, and most have neither amount.
+    public bool ShouldSerializeImportedSpend() => ImportedSpend != Money.Zero;
+
+    public bool ShouldSerializeAdjustments() => Adjustments != Money.Zero;
+}
 
 /// <summary>The view that sums the <see cref="Totals"/>.</summary>
 [ProtoContract]

@@ -1,3 +1,5 @@
+using System.ComponentModel;
+
 namespace BidOrleans.Journal;
 
 /// <summary>A campaign's running counts of bids and outcomes. Its money is in its <see cref="Totals"/>.</summary>
@@ -5,46 +7,46 @@ namespace BidOrleans.Journal;
 internal readonly record struct Counters
 {
     /// <summary>Records that fits read. A record's ordinal is this count before it.</summary>
-    [ProtoMember(1)]
+    [ProtoMember(1), DefaultValue(0L)]
     public long Outcomes { get; init; }
 
     /// <summary>Bids lost for a reason other than price.</summary>
-    [ProtoMember(2)]
+    [ProtoMember(2), DefaultValue(0L)]
     public long OtherLosses { get; init; }
 
     /// <summary>Prices that contradicted their outcome.</summary>
-    [ProtoMember(3)]
+    [ProtoMember(3), DefaultValue(0L)]
     public long DroppedPrices { get; init; }
 
     /// <summary>Bids that silos counted as they made them, so that their silence can become a loss.</summary>
-    [ProtoMember(4)]
+    [ProtoMember(4), DefaultValue(0L)]
     public long TrackedBids { get; init; }
 
     /// <summary>Tracked bids that were also logged, and so are among the <see cref="Outcomes"/>.</summary>
-    [ProtoMember(5)]
+    [ProtoMember(5), DefaultValue(0L)]
     public long Samples { get; init; }
 
     /// <summary>Tracked bids that have had a notice.</summary>
-    [ProtoMember(6)]
+    [ProtoMember(6), DefaultValue(0L)]
     public long Heard { get; init; }
 
     /// <summary>Wins that came after their bid was taken for a loss.</summary>
-    [ProtoMember(7)]
+    [ProtoMember(7), DefaultValue(0L)]
     public long LateWins { get; init; }
 
     /// <summary>Wins that came with a ticket, and not in an import.</summary>
-    [ProtoMember(8)]
+    [ProtoMember(8), DefaultValue(0L)]
     public long LiveWins { get; init; }
 
-    [ProtoMember(9)]
+    [ProtoMember(9), DefaultValue(0L)]
     public long LiveLosses { get; init; }
 
     /// <summary>Wins whose price was for a thousand impressions.</summary>
-    [ProtoMember(10)]
+    [ProtoMember(10), DefaultValue(0L)]
     public long CpmWins { get; init; }
 
     /// <summary>Wins whose price was what they cost.</summary>
-    [ProtoMember(11)]
+    [ProtoMember(11), DefaultValue(0L)]
     public long PlainWins { get; init; }
 
     public Counters With(in LogRecord record)
@@ -84,9 +86,9 @@ internal readonly record struct Counters
 /// <param name="WinsInARow">How many wins had come since the last sign of a loss.</param>
 [ProtoContract]
 internal readonly record struct Waiting(
-    [property: ProtoMember(1)] long Pending,
-    [property: ProtoMember(2)] long Until,
-    [property: ProtoMember(3)] long WinsInARow
+    [property: ProtoMember(1), DefaultValue(0L)] long Pending,
+    [property: ProtoMember(2), DefaultValue(0L)] long Until,
+    [property: ProtoMember(3), DefaultValue(0L)] long WinsInARow
 );
 
 /// <summary>
@@ -100,9 +102,9 @@ internal readonly record struct Waiting(
 /// </param>
 [ProtoContract]
 internal readonly record struct Horizons(
-    [property: ProtoMember(1)] long Wins,
-    [property: ProtoMember(2)] long Losses,
-    [property: ProtoMember(3)] long LossesBidBy
+    [property: ProtoMember(1), DefaultValue(0L)] long Wins,
+    [property: ProtoMember(2), DefaultValue(0L)] long Losses,
+    [property: ProtoMember(3), DefaultValue(0L)] long LossesBidBy
 )
 {
     public Horizons RaisedTo(Horizons other) =>
@@ -113,4 +115,7 @@ internal readonly record struct Horizons(
 /// <param name="Now">In Unix milliseconds.</param>
 /// <param name="Unheard">About how many of the campaign's bids had had no outcome by then.</param>
 [ProtoContract]
-internal readonly record struct Moment([property: ProtoMember(1)] long Now, [property: ProtoMember(2)] long Unheard);
+internal readonly record struct Moment(
+    [property: ProtoMember(1), DefaultValue(0L)] long Now,
+    [property: ProtoMember(2), DefaultValue(0L)] long Unheard
+);

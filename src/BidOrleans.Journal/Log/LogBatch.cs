@@ -80,6 +80,17 @@ internal sealed record LogBatch
 
     public byte[] Encode() => Codec.Encode(this);
 
+    // The codec asks these, and leaves out what most batches lack, since a lone outcome has a batch to itself.
+    public bool ShouldSerializeWaiting() => Waiting != default;
+
+    public bool ShouldSerializeImport() => Import != default;
+
+    public bool ShouldSerializeTerms() => Terms != BookTerms.None;
+
+    public bool ShouldSerializeCounts() => Counts.Length > 0;
+
+    public bool ShouldSerializeEvents() => Events.Length > 0;
+
     /// <summary>The same header, with nothing added.</summary>
     public LogBatch Headers() => this with { Records = [], Counts = [], Events = [], Remembered = [], Books = null };
 
