@@ -1,6 +1,8 @@
+using BidOrleans.Accounting;
 using BidOrleans.Journal;
 using BidOrleans.Messages;
 using BidOrleans.Storage;
+using Orleans.Serialization;
 using ProtoBuf;
 
 namespace BidOrleans.Tests.Storage;
@@ -32,6 +34,50 @@ public sealed class CodecTests
             "another release",
             Assert.Throws<InvalidDataException>(() => FeatureCodec.Decode(features)).Message
         );
+    }
+
+    [Fact]
+    public void Records_that_cross_to_another_silo_arrive_with_every_field()
+    {
+        using var services = new ServiceCollection().AddSerializer().BuildServiceProvider();
+        var orleans = services.GetRequiredService<Serializer>();
+        var bid = new IssuedBid(7, 1_800_000_000_000, new(4, 0.5, []), 2.5, 0.25f, 0.001)
+        {
+            Deadlines = new(1_800_000_600_000, 1_800_000_060_000) { BillWait = 90 },
+            Lease = new(Holder.HeldOut, 12345),
+            Arm = new(Arm.Holdout, 300),
+            Exchange = 9,
+            Member = 4,
+            IsProbe = true,
+            IsSilenceTracked = true,
+            IsSampled = true,
+            TeachesNothing = true,
+            Pick = Pick.Higher,
+            Multiplier = (Half)1.5,
+        };
+        var record = new LogRecord(bid with { Auction = bid.Auction with { Features = default } })
+        {
+            Heard = new(OutcomeKind.Win, 2, PlacedPrice: 2.25, IsContradicted: true)
+            {
+                Charge = new(PriceSource.Bill, 2.1),
+                AwaitsBill = true,
+            },
+            Revision = new()
+            {
+                Overrides = true,
+                IsLateWin = true,
+                Before = OutcomeKind.Loss,
+                AwaitedBill = true,
+                IsPastBilling = true,
+                EarlierBid = 1,
+                EarlierPrice = 0,
+            },
+        };
+
+        var crossed = orleans.Deserialize<RecordChunk>(orleans.SerializeToArray(RecordCodec.ToChunk([record])))!;
+
+        Assert.Null(crossed.Records);
+        Assert.Equal([record], RecordCodec.Of(crossed));
     }
 
     [ProtoContract]
