@@ -40,7 +40,7 @@ public sealed class CodecTests
     public void Records_that_cross_to_another_silo_arrive_with_every_field()
     {
         using var services = new ServiceCollection().AddSerializer().BuildServiceProvider();
-        var orleans = services.GetRequiredService<Serializer>();
+        var orleans = services.GetRequiredService<Orleans.Serialization.Serializer>();
         var bid = new IssuedBid(7, 1_800_000_000_000, new(4, 0.5, []), 2.5, 0.25f, 0.001)
         {
             Deadlines = new(1_800_000_600_000, 1_800_000_060_000) { BillWait = 90 },
