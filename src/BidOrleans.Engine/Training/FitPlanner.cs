@@ -149,7 +149,9 @@ internal readonly record struct FitPlanner(CampaignState State, FitSchedule Sche
             IsRepair = NeedsRepair,
             Unheard =
             [
-                .. ledger.Books.Watch.Gaps.Select(gap => new UnheardBids(gap.Exchange, gap.Due.Start, gap.Due.End)),
+                .. ledger
+                    .Books.Watch.At(Now)
+                    .Gaps.Select(gap => new UnheardBids(gap.Exchange, gap.Due.Start, gap.Due.End)),
             ],
             Undone = State.Undone,
             Agreement = State.Agreement,

@@ -14,6 +14,25 @@ public sealed class MissingWinsTests
     };
 
     [Fact]
+    public void Bids_whose_wins_went_missing_teach_nothing_though_no_batch_has_followed_them() =>
+        Simulated.Run(async cluster =>
+        {
+            await cluster.Client.PutCampaignAsync("quiet", new() { LossAfterSeconds = 60 });
+            var trader = new Trader(cluster, "quiet");
+            await trader.TradeAsync(10_000);
+            await cluster.WaitAsync(900);
+            var before = await trader.UsualBidAsync();
+
+            // All of these fall due after the last of them was logged.
+            trader.LosesWins = true;
+            await trader.TradeAsync(2500);
+            await cluster.WaitAsync(900);
+
+            Assert.Equal(12_500, (await trader.StatusAsync()).FittedOutcomes);
+            Assert.InRange(await trader.UsualBidAsync() / before, 0.99, 1.01);
+        });
+
+    [Fact]
     public void Lost_notices_leave_the_bids_as_they_were_and_are_charged_until_they_are_sent_again() =>
         Simulated.Run(async cluster =>
         {
