@@ -3,8 +3,6 @@ namespace BidOrleans.Engine.Campaigns;
 /// <summary>Moves campaigns' logs for export and restore.</summary>
 internal sealed class Archive(Surroundings silo) : IArchiveCalls
 {
-    private const int PageBytes = 256 << 10;
-
     public async Task<LogPage?> ReadLogAsync(string campaign, long incarnation, long position, long end)
     {
         LogBatch? merged = null;
@@ -15,7 +13,7 @@ internal sealed class Archive(Surroundings silo) : IArchiveCalls
                 break;
             var batch = LogBatch.Decode(entry.Batch).ToCopy();
             bytes += entry.Batch.Length;
-            if (merged is not null && (bytes > PageBytes || merged.Import.Id != batch.Import.Id))
+            if (merged is not null && !merged.CanMergeWith(batch, bytes))
                 break;
             merged = merged?.MergeWith(batch) ?? batch;
             position = entry.Next;

@@ -14,11 +14,18 @@ internal sealed class Corrections(
 
     public async Task AdjustAsync(Adjustment adjustment, string? key)
     {
-        Task BookAsync() => writer.AdjustAsync(adjustment, silo.Clock.Now);
+        // An adjustment is judged against the spend that a status shows, which has no overdue wins.
+        Task BookAsync() =>
+            writer.NoteAsync(ledger =>
+                AdjustmentRules.Judge(
+                    adjustment,
+                    bills.Preview(ledger).Books,
+                    campaign.State.Settings.Budget,
+                    silo.Clock.Now
+                )
+            );
 
         var ledger = await campaign.ReadLedgerAsync();
-        // An adjustment is judged against the spend that a status shows, which has no overdue wins.
-        await bills.CloseAsync();
         var isRepeat = ledger.Books.Adjustments.Find(adjustment.Id) is not null;
         await (isRepeat ? BookAsync() : changes.MakeAsync(new("adjustment", key, Before: null, adjustment), BookAsync));
     }

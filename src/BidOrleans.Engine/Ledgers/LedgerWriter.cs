@@ -33,8 +33,9 @@ internal sealed class LedgerWriter(CampaignStore owner, TrainerAlarm alarm, ILog
     public Task AddHoldoutAuctionsAsync(byte[] book) =>
         NoteAsync(_ => [new AuctionsCounted(Codec.Decode<HoldoutBook>(book, "A silo's count of auctions"))]);
 
-    public Task AdjustAsync(Adjustment adjustment, long now) =>
-        NoteAsync(ledger => AdjustmentRules.Judge(adjustment, ledger.Books, owner.State.Settings.Budget, now));
+    /// <summary>Writes the events that <paramref name="decide"/> gives, if any. That may run more than once.</summary>
+    public Task<LogBatch> NoteAsync(Func<LedgerState, BookEvent[]> decide) =>
+        WriteAsync(ledger => ledger.NoteAsync(decide));
 
     /// <summary>
     /// Takes back the wins whose bills can no longer come. Until this has run, they only stay charged for longer.
@@ -51,9 +52,6 @@ internal sealed class LedgerWriter(CampaignStore owner, TrainerAlarm alarm, ILog
         if (compacting.IsCompleted && owner.LoadedLedger is { NeedsCompacting: true })
             compacting = CompactAsync();
     }
-
-    private Task<LogBatch> NoteAsync(Func<LedgerState, BookEvent[]> decide) =>
-        WriteAsync(ledger => ledger.NoteAsync(decide));
 
     private LogRecord InOwnUnit(LogRecord row)
     {

@@ -10,6 +10,9 @@ internal sealed record LogBatch
     /// <summary>Under the 4 MiB that every version of Azure's Append Block takes.</summary>
     public const int MaxBytes = 3 << 20;
 
+    /// <summary>Copies are merged up to this size, since each append waits for the disk.</summary>
+    private const int PageBytes = 256 << 10;
+
     [ProtoMember(1)]
     public Counters Counters { get; init; }
 
@@ -96,9 +99,10 @@ internal sealed record LogBatch
 
     public LogBatch ToCopy() => this with { Events = [], Books = null, IsCopy = true };
 
-    /// <summary>
-    /// A copy that stands for this batch and the next, which must be of the same import. It takes over this one's list.
-    /// </summary>
+    /// <summary>Whether a copy may stand for this batch and the next, which together take so many bytes.</summary>
+    public bool CanMergeWith(LogBatch later, int bytes) => bytes <= PageBytes && Import.Id == later.Import.Id;
+
+    /// <summary>A copy that stands for this batch and the next. It takes over this one's list.</summary>
     public LogBatch MergeWith(LogBatch later)
     {
         Records.AddRange(later.Records);

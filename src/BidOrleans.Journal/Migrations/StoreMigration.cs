@@ -14,9 +14,6 @@ internal sealed class StoreMigration(IStore store, IStateStore states, Action<st
     private const int AtOnce = 8;
     private const int Attempts = 20;
 
-    /// <summary>Old batches are merged up to this size, since each append waits for the disk.</summary>
-    private const int PageBytes = 256 << 10;
-
     public async Task RunAsync(CancellationToken cancellation)
     {
         foreach (var some in (await store.ListAllAsync(OldCatalog)).Chunk(AtOnce))
@@ -82,8 +79,11 @@ internal sealed class StoreMigration(IStore store, IStateStore states, Action<st
     {
         var state = stored.State!;
         var folder = StoreLayout.Folder(id, state.Incarnation);
+        // A model that cannot be converted is passed on as it is, to be fitted again.
+        Task<byte[]?> ReadAsync(string? file) =>
+            ReadModelAsync(old, file, bytes => ModelMigration.Upgrade(bytes) ?? bytes);
         var migration = new CampaignMigration(
-            new(state, await ReadModelAsync(old, state.Model?.File), await ReadModelAsync(old, state.Checkpoint))
+            new(state, await ReadAsync(state.Model?.File), await ReadAsync(state.Checkpoint))
         );
         var oldLog = new OldLog(store, old);
         var copy = await LogCopy.OpenAsync(
@@ -139,7 +139,7 @@ internal sealed class StoreMigration(IStore store, IStateStore states, Action<st
             await foreach (var (old, bytes) in log.ReadAsync())
             {
                 var batch = migration.Copy(old);
-                if (page is not null && (pageBytes + bytes > PageBytes || page.Import.Id != batch.Import.Id))
+                if (page is not null && !page.CanMergeWith(batch, pageBytes + bytes))
                 {
                     await copy.AppendAsync(page.Encode());
                     (page, pageBytes) = (null, 0);
@@ -162,15 +162,14 @@ internal sealed class StoreMigration(IStore store, IStateStore states, Action<st
     }
 
     /// <summary>
-    /// The model in today's format if it can be converted. Null if its file is missing or damaged, and the campaign
-    /// then fits it again, as it would have.
+    /// Gives null if the model's file is missing or damaged, and the campaign then fits it again, as it would have.
     /// </summary>
-    private async Task<byte[]?> ReadModelAsync(string folder, string? file)
+    private async Task<byte[]?> ReadModelAsync(string folder, string? file, Func<byte[], byte[]?> convert)
     {
         try
         {
             return file is not null && await store.GetAsync(StoreLayout.Model(folder, file)) is { } bytes
-                ? ModelMigration.Upgrade(bytes) ?? bytes
+                ? convert(bytes)
                 : null;
         }
         catch (InvalidDataException)
@@ -192,7 +191,7 @@ internal sealed class StoreMigration(IStore store, IStateStore states, Action<st
         }
 
         async Task<bool> ConvertAsync(string? file) =>
-            await WriteAsync(file, await ReadModelAsync(old, file) is { } bytes ? ModelMigration.Upgrade(bytes) : null);
+            await WriteAsync(file, await ReadModelAsync(old, file, ModelMigration.Upgrade));
 
         var state = migrated.State;
         await WriteAsync(state.Model?.File, migrated.Snapshot);

@@ -77,7 +77,7 @@ public sealed class CampaignCommandTests(TestServer server) : IClassFixture<Test
         var second = await RunAsync(
             "import",
             campaign,
-            scratch.Write("copy.gz", ApiTests.Gzip(File.ReadAllBytes(scratch["bids.csv"]))),
+            scratch.Write("copy.gz", BadRequestTests.Gzip(File.ReadAllBytes(scratch["bids.csv"]))),
             "--json"
         );
 

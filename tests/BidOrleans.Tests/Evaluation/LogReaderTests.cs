@@ -52,7 +52,7 @@ public sealed class LogReaderTests : IDisposable
             .. Encoding.GetEncoding(name).GetBytes(Clean),
         ];
 
-        Assert.Equal((Meaning, Meaning), (Read(bytes).Rows, Read(ApiTests.Gzip(bytes)).Rows));
+        Assert.Equal((Meaning, Meaning), (Read(bytes).Rows, Read(BadRequestTests.Gzip(bytes)).Rows));
     }
 
     [Fact]
@@ -140,7 +140,7 @@ public sealed class LogReaderTests : IDisposable
             Refusal(Encoding.UTF8.GetBytes($"value,min_to_win\n{new string('9', 2 << 20)}"))
         );
         Assert.Contains("more than 4,096 columns", Refusal(Encoding.UTF8.GetBytes(new string(',', 5000))));
-        Assert.Contains("cut short", Refusal(ApiTests.Gzip(Encoding.UTF8.GetBytes(Clean))[..^12]));
+        Assert.Contains("cut short", Refusal(BadRequestTests.Gzip(Encoding.UTF8.GetBytes(Clean))[..^12]));
     }
 
     [Theory]
@@ -227,7 +227,7 @@ public sealed class LogReaderTests : IDisposable
         [
             Encoding.UTF8.GetBytes(Clean),
             Encoding.Unicode.GetBytes(Clean),
-            ApiTests.Gzip(Encoding.UTF8.GetBytes(Clean)),
+            BadRequestTests.Gzip(Encoding.UTF8.GetBytes(Clean)),
             "{\"value\":1,\"min_to_win\":2,\"time\":\"2024-01-01\",\"a\":{\"b\":\"\\ud83d\\ude00\"}}\n"u8.ToArray(),
             Parquet(),
         ];
