@@ -40,7 +40,7 @@ internal sealed record Accounts : IView
     public LeaseBook Leases { get; init; } = new();
 
     [ProtoMember(5)]
-    public NoticeDelays Delays { get; init; } = new();
+    public NoticeBook Notices { get; init; } = new();
 
     [ProtoMember(6)]
     public TotalBook Totals { get; init; } = new();
@@ -60,14 +60,14 @@ internal sealed record Accounts : IView
     [ProtoMember(11)]
     public UnbilledBook Unbilled { get; init; } = new();
 
-    /// <summary>Takes the time and the terms of the events that follow.</summary>
-    public void Follow(BookTerms terms, long now)
+    /// <summary>Takes the terms of the events that follow.</summary>
+    public void Follow(BookTerms terms)
     {
         Spend.Follow(terms);
         Days.Follow(terms);
         Arms.Follow(terms);
         Returns.Follow(terms);
-        Delays.SettleUntil(now);
+        
     }
 
     /// <summary>All of a lease is reserved at once, since its holder does not report each bid.</summary>
@@ -90,25 +90,23 @@ internal sealed record Accounts : IView
     }
 
     /// <summary>Frees what is left of the leases whose bids' time for a notice had passed by then.</summary>
-    public void Lapse(long time)
+    public void Lapse(long time, ChannelWait[] waits)
     {
-        foreach (var lease in Leases.RemoveLapsedBy(time))
+        foreach (var lease in Leases.RemoveLapsedBy(time, waits))
             Post(new(PostingKind.Release, lease.Id.Parent(), lease.Balance.Reserved));
     }
 
-    public void Hear(in BidOutcome outcome, long now)
+    public void Hear(in BidOutcome outcome)
     {
         if (outcome.IsAwaitedBill)
             Unbilled.NoteBill(outcome.Bid.Exchange);
         if (outcome.IsFirstOfLease)
             Leases.Freed += (double)outcome.FullPrice;
-        if (outcome is { IsNewCharge: true, Account.IsLease: true })
-            Delays.Add(outcome.Bid.Time, outcome.Deadline, now, (double)outcome.After.Amount);
         outcome.PostTo(this);
     }
 
     /// <summary>Stops waiting for the bills that were due by a time.</summary>
-    public void CloseBills(long dueBy) => Unbilled.Close(dueBy, this);
+    public void CloseBills(in BillsDue due) => Unbilled.Close(due, this);
 
     /// <summary>Brings the estimate of the wins that went unreported to a new amount.</summary>
     public void Estimate(Money unconfirmed) =>

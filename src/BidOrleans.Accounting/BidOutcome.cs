@@ -44,9 +44,6 @@ internal readonly record struct BidOutcome(
     Debt After
 )
 {
-    /// <summary>By when its last notice is due, in Unix milliseconds.</summary>
-    public long Deadline { get; init; }
-
     public bool IsNewCharge => After.IsCharged && !Before.IsCharged;
 
     public bool IsFirstOfLease => Before.Liability == Liability.Unknown && Account.IsLease;

@@ -19,9 +19,16 @@ public sealed record Adjustment([property: Id(0)] string Id, [property: Id(1)] d
     [Id(3)]
     public string? Note { get; init; }
 
-    /// <summary>Whether it also clears what is unconfirmed up to its time.</summary>
+    /// <summary>
+    /// Whether it books an invoice for all the bids up to its time. That clears what is unconfirmed of them, and teaches
+    /// how far the bill runs over the spend.
+    /// </summary>
     [Id(4)]
     public bool Settles { get; init; }
+
+    /// <summary>Whose invoice it books. By default it is for all the campaign's exchanges.</summary>
+    [Id(5)]
+    public string? Exchange { get; init; }
 
     internal void Validate()
     {
@@ -31,7 +38,8 @@ public sealed record Adjustment([property: Id(0)] string Id, [property: Id(1)] d
             throw new InvalidInputException("amount", $"must be a number of at most {Limits.MaxPrice:0e0} either way");
         if (Time <= DateTimeOffset.UnixEpoch)
             throw new InvalidInputException("time", "must be after 1970");
-        if (Note?.Length > LongestNote)
+        ExchangeName.Of(Exchange);
+ if (Note?.Length > LongestNote)
             throw new InvalidInputException("note", $"must be at most {LongestNote} characters");
     }
 }

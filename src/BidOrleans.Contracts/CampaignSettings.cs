@@ -38,7 +38,8 @@ public sealed record CampaignSettings
     public double FeedbackWindowSeconds { get; init; } = 24 * 3600;
 
     /// <summary>
-    /// How long after a bid silence counts as a loss, up to the feedback window. By default it never does.
+    /// The least time after a bid until silence counts as a loss, up to the feedback window. Each exchange's wait is
+    /// learned, so there is no need to set it.
     /// </summary>
     [Id(4)]
     public double? LossAfterSeconds { get; init; }

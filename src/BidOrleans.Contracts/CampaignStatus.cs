@@ -135,6 +135,21 @@ public sealed record CampaignStatus
     /// </summary>
     [Id(25)]
     public double? Return { get; init; }
+
+    /// <summary>What it has learned of each exchange's notices. A list of campaigns leaves this empty.</summary>
+    [Id(26)]
+    public IReadOnlyList<ExchangeNotices> Notices { get; init; } = [];
+}
+
+/// <summary>What a campaign has learned of one exchange's notices.</summary>
+/// <param name="Exchange">Its name, or null for the bids that named none.</param>
+/// <param name="Summary">How late its wins, losses and bills come, and what share of them do, in words.</param>
+[GenerateSerializer, Immutable, Alias("bidorleans.exchange-notices")]
+public sealed record ExchangeNotices([property: Id(0)] string? Exchange, [property: Id(1)] string Summary)
+{
+    /// <summary>How long a silent bid holds its money, or null until the exchange's wins have been heard.</summary>
+    [Id(2)]
+    public double? WaitSeconds { get; init; }
 }
 
 /// <summary>A feature that a campaign has learned from.</summary>

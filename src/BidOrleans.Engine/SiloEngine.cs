@@ -58,7 +58,7 @@ internal sealed class SiloEngine : ISiloCalls, IDisposable
         RoundTrip(
             new LogBatch
             {
-                Events = [new LeaseGranted(default, default), new LeasesLapsed(0)],
+                Events = [new LeaseGranted(default, default), new LeasesLapsed(0, [default])],
                 Records = [new(default)],
             }
         );

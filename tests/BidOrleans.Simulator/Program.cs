@@ -25,7 +25,9 @@ internal static class Program
         };
         var study = new Option<string?>("--budgets") { Description = "Run one of the studies of budgets instead." };
         study.AcceptOnlyFromAmong([.. Budgets.BudgetStudies.All.Keys]);
-        var command = new RootCommand("Plays the engine against drawn worlds, and holds it to the exchange's bill.")
+        var notices = new Option<string?>("--notices") { Description = "Run one of the studies of notices instead." };
+ notices.AcceptOnlyFromAmong([.. Notices.NoticeStudies.All.Keys]);
+ var command = new RootCommand("Plays the engine against drawn worlds, and holds it to the exchange's bill.")
         {
             seeds,
             first,
@@ -33,7 +35,8 @@ internal static class Program
             day,
             badNews,
             study,
-        };
+ notices,
+ };
         command.SetAction(given =>
         {
             if (given.GetValue(day))
@@ -41,6 +44,12 @@ internal static class Program
             if (given.GetValue(study) is { } name)
             {
                 Budgets.BudgetStudies.All[name](given.GetValue(first), given.GetValue(seeds));
+                return 0;
+            }
+
+            if (given.GetValue(notices) is { } row)
+            {
+                Notices.NoticeTable.Print(row, given.GetValue(first), given.GetValue(seeds));
                 return 0;
             }
 

@@ -198,8 +198,8 @@ internal sealed class Simulation : IDisposable
     private static Dictionary<string, string> ProfileOf(StreamPlan stream)
     {
         var profile = stream.Pages!.Settings;
-        if (stream.SlowestWin is { } seconds)
-            profile["WinWithinSeconds"] = FormattableString.Invariant($"{seconds + 1}");
+        if (stream is { SlowestWin: { } seconds, Campaigns: [{ Settings.LossAfterSeconds: not null }, ..] })
+ profile["WinWithinSeconds"] = FormattableString.Invariant($"{seconds + 1}");
         return profile;
     }
 

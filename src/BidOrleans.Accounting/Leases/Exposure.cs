@@ -6,9 +6,9 @@ namespace BidOrleans.Accounting;
 /// What some leases may yet cost. The share of bids that win can change at any moment, and only notices show it. So for
 /// each age, it supposes that the change came then, and asks what the notices of the younger bids leave possible.
 /// </summary>
-/// <param name="delays">How late wins are heard of.</param>
+/// <param name="notices">How late wins are heard of.</param>
 /// <param name="heardBy">Every notice that was sent by this time has come.</param>
-internal struct Exposure(NoticeDelays delays, long heardBy)
+internal struct Exposure(NoticeReading notices, long heardBy)
 {
     /// <summary>
     /// Where only the expected cost is reserved, a limit may be passed by this share of it if every bid starts to win.
@@ -25,13 +25,15 @@ internal struct Exposure(NoticeDelays delays, long heardBy)
     private double open;
     private double expectedOfUnheard;
     private double expectedLessWon;
+    private double lump;
 
     public void Add(in Lease lease)
     {
         var balance = lease.Balance;
         var reserved = (double)balance.Reserved;
         unheard += balance.Reserved;
-        var heardOfLast = delays.HeardWithin(heardBy - lease.Bidding.End);
+        var delays = notices.CurveOf(lease);
+        var heardOfLast = delays?.HeardWithin(heardBy - lease.Bidding.End) ?? 0;
         if (lease.ExpectedCost is not { } expectedCost)
         {
             open += reserved * (1 - heardOfLast);
@@ -44,9 +46,16 @@ internal struct Exposure(NoticeDelays delays, long heardBy)
         var (price, won) = ((double)balance.Granted, (double)balance.Spent);
         expectedOfUnheard += expectedCost * reserved / price;
         expectedLessWon += expectedCost - won;
+        if (delays is null)
+        {
+            open += reserved;
+            return;
+        }
+
+        lump = Math.Max(lump, notices.Find(lease.Channel ?? default)!.Lump);
 
         // A lease's bids differ in age. Each sum takes the first bid's age or the last's, whichever is more cautious.
-        ref var age = ref ages[NoticeDelays.BandOf(heardBy - lease.Bidding.End)];
+        ref var age = ref ages[DelayCurve.BandOf(heardBy - lease.Bidding.End)];
         age.Won += won;
         age.PriceDue += price * heardOfLast;
         age.PriceToCome += Math.Min(reserved, price * (1 - heardOfLast));
@@ -59,11 +68,11 @@ internal struct Exposure(NoticeDelays delays, long heardBy)
     {
         // Where losses are reported, the first estimate of what is still to come is the better; where not, the second.
         var inFlight = Math.Clamp(expectedLessWon, 0, Math.Max(0, expectedOfUnheard));
-        if (!delays.AreKnown)
+        if (lump == 0)
             return new(balance.With(PostingKind.Reserve, scale * unheard), scale * inFlight, scale * inFlight);
 
         var (likely, worst) = Outlook();
-        var byChance = likely + (Deviations * Math.Sqrt(likely * delays.Lump));
+        var byChance = likely + (Deviations * Math.Sqrt(likely * lump));
         var tolerated = balance.Granted == Money.Unlimited ? 0 : Tolerance * (double)balance.Granted;
 
         // If notices stall, the model's own estimate of what is in flight outgrows the others.
@@ -85,7 +94,7 @@ internal struct Exposure(NoticeDelays delays, long heardBy)
         foreach (var age in ages)
             forecast += age.CostToCome;
 
-        var lump = delays.Lump;
+        
         var likely = forecast;
         var worst = forecast;
         var young = default(Sums);
@@ -123,7 +132,7 @@ internal struct Exposure(NoticeDelays delays, long heardBy)
             );
     }
 
-    [InlineArray(NoticeDelays.Bands)]
+    [InlineArray(DelayCurve.Bands)]
     private struct ByAge
     {
         private Sums first;

@@ -4,7 +4,8 @@ namespace BidOrleans.Accounting;
 /// <param name="Id">The bids' tickets carry it.</param>
 /// <param name="Bidding">When bids may be made from it.</param>
 /// <param name="LapsesAt">
-/// When the time for its last bid's notice has passed, so that what is left is free again.
+/// When the stated wait for its last bid's notice has passed. What is left is free again then, unless its channel's
+/// notices call for a longer one.
 /// </param>
 [ProtoContract]
 internal readonly record struct Lease(
@@ -21,7 +22,15 @@ internal readonly record struct Lease(
     [ProtoMember(5)]
     public double? ExpectedCost { get; init; }
 
+    /// <summary>How the wins of its bids are heard, or null if it lapses at its stated time whatever is heard.</summary>
+    [ProtoMember(6)]
+    public Channel? Channel { get; init; }
+
     public bool IsClosed => ExpectedCost is not null;
+
+    /// <summary>When what is left of it is free again.</summary>
+    public long EndUnder(ChannelWait[] waits) =>
+        Channel is { } channel ? ChannelWait.Of(channel, waits).EndFor(Bidding.End, LapsesAt) : LapsesAt;
 
     /// <summary>The lease once its last bid has been made. It lapses that much sooner.</summary>
     public Lease Close(in LeaseReport report)

@@ -67,12 +67,12 @@ internal sealed class LeaseBook : IView
             Put(lease with { Balance = lease.Balance.With(posting.Kind, posting.Amount) });
     }
 
-    public List<Lease> RemoveLapsedBy(long time)
+    public List<Lease> RemoveLapsedBy(long time, ChannelWait[] waits)
     {
         List<Lease> lapsed = [];
         foreach (ref readonly var lease in All)
         {
-            if (lease.LapsesAt <= time)
+            if (lease.EndUnder(waits) <= time)
                 lapsed.Add(lease);
         }
 
@@ -92,13 +92,13 @@ internal sealed class LeaseBook : IView
     }
 
     /// <summary>
-    /// Each arm's part of the oldest tenth becomes one lease, which lapses when the last of them would.
+    /// Each arm's and each channel's part of the oldest tenth becomes one lease, which lapses when the last of them would.
     /// </summary>
     private void MergeOldest()
     {
         var oldest = leases.OrderBy(lease => (lease.Bidding.End, lease.Id.Lease)).Take(MaxLeases / 10).ToList();
         oldest.ForEach(lease => Remove(lease.Id));
-        foreach (var ofArm in oldest.GroupBy(lease => lease.Id.Holder))
+        foreach (var ofArm in oldest.GroupBy(lease => (lease.Id.Holder, lease.Channel)))
         {
             var reserved = ofArm.Aggregate(Money.Zero, (sum, lease) => sum + lease.Balance.Reserved);
             Put(

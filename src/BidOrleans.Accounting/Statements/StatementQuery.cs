@@ -22,32 +22,28 @@ internal sealed record StatementQuery(SpendingLimits Limits, LocalDays Days, lon
     /// <summary>Leases that are to be taken as closed.</summary>
     public LeaseReport[] Closing { get; init; } = [];
 
-    /// <summary>The likely cost of the wins of a period's bids whose notices seem to have been lost.</summary>
-    public Func<Period, Money> UnconfirmedIn { get; init; } = _ => Money.Zero;
-
-    /// <summary>The same for wins that may be missing, while it is too soon to say. It is reserved.</summary>
-    public Money Suspected { get; init; }
-
     public Statement Run(Accounts accounts, ArmShare arm = default)
     {
         var flight = new Period(Limits.Flight.Start, long.MaxValue);
         var today = Days.DayOf(Now);
         var yesterday = Days.DayBefore(Now);
-        var ofFlight = new Exposure(accounts.Delays, HeardBy);
-        var ofToday = new Exposure(accounts.Delays, HeardBy);
+        var notices = accounts.Notices.At(Now);
+        var ofFlight = new Exposure(notices, HeardBy);
+        var ofToday = new Exposure(notices, HeardBy);
         var reservedUntil = 0L;
         var leased = 0.0;
 
         void Count(in Lease lease)
         {
-            if (!arm.Holds(lease.Id) || !Holds(new(lease.Bidding.Start, lease.LapsesAt)))
+            var end = lease.EndUnder(notices.Waits);
+ if (!arm.Holds(lease.Id) || !Holds(new(lease.Bidding.Start, end)))
                 return;
 
-            reservedUntil = Math.Max(reservedUntil, lease.LapsesAt);
+            reservedUntil = Math.Max(reservedUntil, end);
             if (!lease.IsClosed)
             {
                 leased +=
-                    (double)lease.Balance.Reserved * (1 - accounts.Delays.HeardWithin(HeardBy - lease.Bidding.End));
+                    (double)lease.Balance.Reserved * (1 - (notices.CurveOf(lease)?.HeardWithin(HeardBy - lease.Bidding.End) ?? 0));
             }
 
             if (lease.Bidding.End > flight.Start)
@@ -64,12 +60,12 @@ internal sealed record StatementQuery(SpendingLimits Limits, LocalDays Days, lon
                 Count(lease);
         }
 
-        var held = accounts.Unbilled.HeldAt(Now) + Suspected;
+        var held = accounts.Unbilled.HeldAt(Now) + notices.Held;
         Balance BalanceOf(double? limit, Period bids) =>
             Balance
                 .Of(limit is { } most ? Money.Of(most) : Money.Unlimited)
                 .With(PostingKind.Charge, SpentIn(bids, accounts, arm))
-                .With(PostingKind.Estimate, UnconfirmedIn(bids))
+                .With(PostingKind.Estimate, notices.UnconfirmedIn(bids))
                 .With(PostingKind.Reserve, held);
 
         var ofBids = SpentIn(Period.Always, accounts, arm) - accounts.Totals.Sum.Adjustments;
@@ -78,8 +74,8 @@ internal sealed record StatementQuery(SpendingLimits Limits, LocalDays Days, lon
             Total = ofFlight.AddTo(BalanceOf(Limits.Total, flight), 1 / arm.Share, Limits.ReservesExpected),
             Today = ofToday.AddTo(BalanceOf(Limits.Daily, today), 1 / arm.Share, Limits.ReservesExpected),
             Day = today,
-            SpentYesterday = accounts.Spend.All.In(yesterday) + UnconfirmedIn(yesterday),
-            LifetimeSpend = (double)(ofBids + UnconfirmedIn(Period.Always)),
+            SpentYesterday = accounts.Spend.All.In(yesterday) + notices.UnconfirmedIn(yesterday),
+            LifetimeSpend = (double)(ofBids + notices.UnconfirmedIn(Period.Always)),
             ReservedUntil = reservedUntil,
             Leased = leased / arm.Share,
             Freed = accounts.Leases.Freed,

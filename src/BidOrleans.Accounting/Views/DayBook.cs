@@ -24,6 +24,8 @@ internal sealed class DayBook : IView
 
     public void CountBids(long time, byte exchange, long bids) => SumAt(time, exchange).Bids += bids;
 
+    public void CountAnswer(long time, byte exchange) => SumAt(time, exchange).Answered++;
+
     public void Add(in Posting posting)
     {
         if (posting.Kind == PostingKind.Charge)
@@ -53,4 +55,9 @@ internal record struct DaySum(
     [property: ProtoMember(1)] long Bids,
     [property: ProtoMember(2)] Purchases Purchases,
     [property: ProtoMember(3)] Money Adjustments
-);
+)
+{
+    /// <summary>The bids that have had a notice. It can be ahead of the silos' count, which a crash may cut short.</summary>
+    [ProtoMember(4)]
+    public long Answered { get; set; }
+}

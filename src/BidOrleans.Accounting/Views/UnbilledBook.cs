@@ -30,6 +30,8 @@ internal sealed class UnbilledBook : IView
         set => waiting = value.ToDictionary(sum => KeyOf(sum.Holder, sum.Bids));
     }
 
+    public bool IsEmpty => waiting.Count == 0;
+
     public bool HasBilled(byte exchange) => Billers.GetValueOrDefault(exchange).HasBilled;
 
     public bool HasReleased(byte exchange, long billDue) => billDue <= Billers.GetValueOrDefault(exchange).ReleasedTo;
@@ -80,14 +82,14 @@ internal sealed class UnbilledBook : IView
     }
 
     /// <summary>Whether <see cref="Close"/> would change anything.</summary>
-    public bool IsDue(long dueBy) => waiting.Count > 0 && Overdue(dueBy).Count > 0;
+    public bool IsDue(BillsDue due) => waiting.Count > 0 && Overdue(due).Count > 0;
 
     /// <summary>Gives the postings that <see cref="Close"/> would make, and changes nothing itself.</summary>
-    public void PostOverdue(long dueBy, IView view) => Overdue(dueBy).ForEach(sum => PostClosing(sum, view));
+    public void PostOverdue(BillsDue due, IView view) => Overdue(due).ForEach(sum => PostClosing(sum, view));
 
-    public void Close(long dueBy, IView accounts)
+    public void Close(BillsDue due, IView accounts)
     {
-        foreach (var sum in Overdue(dueBy))
+        foreach (var sum in Overdue(due))
         {
             PostClosing(sum, accounts);
             waiting.Remove(KeyOf(sum.Holder, sum.Bids));
@@ -95,11 +97,11 @@ internal sealed class UnbilledBook : IView
             Billers[sum.Bids.Exchange] = biller.HasBilled
                 ? biller with
                 {
-                    ReleasedTo = Math.Max(biller.ReleasedTo, dueBy),
+                    ReleasedTo = Math.Max(biller.ReleasedTo, due.LastOf(sum.Bids)),
                 }
                 : biller with
                 {
-                    StandsTo = dueBy,
+                    StandsTo = due.LastOf(sum.Bids),
                     Bills = 0,
                 };
         }
@@ -134,9 +136,9 @@ internal sealed class UnbilledBook : IView
         );
     }
 
-    private List<Unbilled> Overdue(long dueBy) =>
+    private List<Unbilled> Overdue(BillsDue due) =>
         [
-            .. InOrder(waiting.Values.Where(sum => sum.Bids.BillDue <= dueBy))
+            .. InOrder(waiting.Values.Where(sum => due.Includes(sum.Bids)))
                 .GroupBy(sum => sum.Bids.Exchange)
                 .Where(overdue =>
                     HasBilled(overdue.Key) || overdue.Sum(sum => Math.Max(1, sum.Purchases.Wins)) > PatienceWins

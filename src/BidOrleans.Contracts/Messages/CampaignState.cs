@@ -129,7 +129,7 @@ internal sealed record CampaignState
     [Id(29)]
     public long BarredUntil { get; init; }
 
-    /// <summary>The exchanges whose wins were missing when the ledger was last looked at.</summary>
+    /// <summary>The channels whose wins were missing when the ledger was last looked at.</summary>
     [Id(30)]
     public Outage[] Outages { get; init; } = [];
 
@@ -159,13 +159,11 @@ internal sealed record CampaignState
     [Id(36), JsonPropertyName("stamp")]
     public long ETag { get; init; }
 
-    /// <summary>
-    /// The buyer has reported a win whose notice could not reach the gateway, so silence on such bids is a loss.
-    /// </summary>
+    /// <summary>The channels whose bids silos must sample, so that silence can teach.</summary>
     [Id(37)]
-    public bool RelaysWins { get; init; }
+    public SilentChannel[] SilentChannels { get; init; } = [];
 
-    /// <summary>
+/// <summary>
     /// When the target return was last changed, in Unix milliseconds. The return is counted from then.
     /// </summary>
     [Id(38)]
@@ -185,7 +183,7 @@ internal sealed record CampaignState
             VersionBase = VersionBase,
             IsDeleted = BarredUntil > 0,
             Outages = Outages,
-            RelaysWins = RelaysWins,
+            SilentChannels = SilentChannels,
             Exchanges = Exchanges,
         };
 }

@@ -27,30 +27,28 @@ internal sealed record CampaignView(
     [Id(7)]
     public Outage[] Outages { get; init; } = [];
 
-    /// <inheritdoc cref="CampaignState.RelaysWins"/>
+    /// <inheritdoc cref="CampaignState.SilentChannels"/>
     [Id(8)]
-    public bool RelaysWins { get; init; }
+    public SilentChannel[] SilentChannels { get; init; } = [];
 
-    /// <inheritdoc cref="CampaignState.Exchanges"/>
+/// <inheritdoc cref="CampaignState.Exchanges"/>
     [Id(9)]
     public Dictionary<byte, string> Exchanges { get; init; } = [];
 }
 
-/// <summary>An exchange whose wins are missing.</summary>
-/// <param name="Exchange">Its <see cref="ExchangeNumber"/>.</param>
+/// <summary>A channel whose wins are missing.</summary>
+/// <param name="Channel">As it is packed.</param>
 /// <param name="Since">When the first of the bids was made, in Unix milliseconds.</param>
 /// <param name="ProbeShare">What probes may cost, as a share of what its usual bids do.</param>
 [GenerateSerializer, Immutable, Alias("bidorleans.outage")]
-internal sealed record Outage(
-    [property: Id(0)] byte Exchange,
-    [property: Id(1)] long Since,
-    [property: Id(2)] double ProbeShare
-)
-{
-    /// <summary>Its wins are heard, and their bills are missing.</summary>
-    [System.Text.Json.Serialization.JsonIgnore]
-    public bool IsOfBills => Learning.Watching.WinWatch.IsOfBills(Exchange);
-}
+internal sealed record Outage([property: Id(0)] byte Channel, [property: Id(1)] long Since, [property: Id(2)] double ProbeShare);
+
+/// <summary>A channel on which many bids get no notice.</summary>
+/// <param name="Channel">As it is packed.</param>
+/// <param name="Rung">How many times the warm-up's bids have been raised there, for want of a win.</param>
+/// <param name="Wait">Roughly for how many milliseconds a sample waits for its notice.</param>
+[GenerateSerializer, Immutable, Alias("bidorleans.silent-channel")]
+internal sealed record SilentChannel([property: Id(0)] byte Channel, [property: Id(1)] int Rung, [property: Id(2)] long Wait);
 
 /// <summary>A published snapshot. <paramref name="File"/> is its name in the campaign's folder.</summary>
 [GenerateSerializer, Immutable, Alias("bidorleans.model")]

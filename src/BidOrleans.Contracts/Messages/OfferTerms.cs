@@ -1,3 +1,5 @@
+using BidOrleans.Accounting;
+
 namespace BidOrleans.Messages;
 
 /// <summary>What an OpenRTB request and its exchange's profile say of one bid, beyond its auction.</summary>
@@ -15,7 +17,7 @@ internal sealed record OfferTerms
     [Id(1)]
     public double PriceStep { get; init; }
 
-    /// <inheritdoc cref="TimeSettings.On"/>
+    /// <summary>The exchange's own wait, for a campaign that states none. With 0, silence there is never a loss.</summary>
     [Id(2)]
     public double? LossAfterSeconds { get; init; }
 
@@ -66,10 +68,14 @@ internal sealed record OfferTerms
     public bool MayPassBack { get; init; }
 
     /// <summary>
-    /// Within how many seconds of the auction a notice of its win comes, if its profile says and one is wired.
+    /// Within how many seconds its exchange tells of a win at the auction, if its profile says.
     /// </summary>
     [Id(15)]
     public double? WinWithinSeconds { get; init; }
+
+    /// <summary>How a win of the bid will be heard.</summary>
+    [Id(16)]
+    public NoticeRoute Route { get; init; }
 }
 
 /// <summary>
@@ -94,9 +100,6 @@ internal enum NoticeRules : byte
 
     /// <summary>Its bill can reach the gateway, so a win notice is charged only until the bill is due.</summary>
     BillFollows = 16,
-
-    /// <summary>No notice of its win can reach the gateway, unless the buyer reports it.</summary>
-    Unwired = 32,
 
     /// <summary>A price of 0 means that the exchange does not know it.</summary>
     ZeroIsUnknown = 64,

@@ -37,10 +37,6 @@ internal sealed class TrafficTally
     [Id(8)]
     public HashSet<string> FeatureNames { get; } = [];
 
-    /// <summary>Bids that only a billing notice can win, and whose silence is never a loss.</summary>
-    [Id(9)]
-    public long UntimedBilledBids { get; set; }
-
     /// <summary>The auctions of the campaign's holdout, as an encoded <c>HoldoutBook</c>.</summary>
     [Id(10)]
     public byte[]? HoldoutAuctions { get; set; }
@@ -79,14 +75,6 @@ internal sealed class TrafficTally
     [Id(19)]
     public long UntruePrices { get; set; }
 
-    /// <summary>Bids whose wins only the buyer can report.</summary>
-    [Id(20)]
-    public long UnwiredBids { get; set; }
-
-    /// <summary>Wins of such bids that it has reported.</summary>
-    [Id(21)]
-    public long RelayedWins { get; set; }
-
     /// <summary>Bids that went on to other networks, and whose bills cannot reach the gateway.</summary>
     [Id(22)]
     public long UnbilledPassBacks { get; set; }
@@ -110,14 +98,14 @@ internal sealed class TrafficTally
         Notices += other.Notices;
         UnreadablePrices += other.UnreadablePrices;
         UntruePrices += other.UntruePrices;
-        UnwiredBids += other.UnwiredBids;
+        
         UnbilledPassBacks += other.UnbilledPassBacks;
         RepeatedIds += other.RepeatedIds;
         ImplausiblePrices += other.ImplausiblePrices;
         WithoutBaseline += other.WithoutBaseline;
         UnreplacedMacros += other.UnreplacedMacros;
         FieldSamples += other.FieldSamples;
-        UntimedBilledBids += other.UntimedBilledBids;
+        
         foreach (var (reason, bids) in other.Uncounted)
             Count(Uncounted, reason, bids);
         foreach (var (field, bids) in other.Fields)

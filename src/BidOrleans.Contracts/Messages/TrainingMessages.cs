@@ -49,11 +49,11 @@ internal sealed record FitOrder(
     [Id(9)]
     public long NewestFittedBid { get; init; }
 
-    /// <summary>The bids whose wins went missing. They teach nothing.</summary>
+    /// <summary>What each channel's silence means.</summary>
     [Id(10)]
-    public UnheardBids[] Unheard { get; init; } = [];
+    public ChannelLessons[] Channels { get; init; } = [];
 
-    /// <inheritdoc cref="CampaignState.Undone"/>
+/// <inheritdoc cref="CampaignState.Undone"/>
     [Id(11)]
     public OutcomeRange[] Undone { get; init; } = [];
 
@@ -68,16 +68,24 @@ internal sealed record FitOrder(
     public bool HasLateWins => LateWinsTo > LateWinsFrom.Ordinal;
 }
 
-/// <summary>An exchange's bids that were due from one Unix millisecond until just before another.</summary>
-[GenerateSerializer, Immutable, Alias("bidorleans.unheard-bids")]
-internal sealed record UnheardBids(
-    [property: Id(0)] byte Exchange,
-    [property: Id(1)] long From,
-    [property: Id(2)] long Until
-)
-{
-    public bool Include(byte exchange, long dueAt) => exchange == Exchange && dueAt >= From && dueAt < Until;
-}
+/// <summary>What one channel's bids teach.</summary>
+/// <param name="Channel">As it is packed.</param>
+/// <param name="Unheard">The bids whose wins went missing. They teach nothing.</param>
+/// <param name="Unsampled">Here bids were often silent, so the outcomes of those that were not sampled are no fair lesson.</param>
+/// <param name="LostWins">As in its <see cref="Accounting.Reach"/>.</param>
+/// <param name="LostLosses">Likewise.</param>
+[GenerateSerializer, Immutable, Alias("bidorleans.channel-lessons")]
+internal sealed record ChannelLessons(
+    [property: Id(0)] byte Channel,
+    [property: Id(1)] BidSpan[] Unheard,
+    [property: Id(2)] BidSpan[] Unsampled,
+    [property: Id(3)] double LostWins,
+    [property: Id(4)] double LostLosses
+);
+
+/// <summary>The bids that were made from one Unix millisecond until just before another.</summary>
+[GenerateSerializer, Immutable, Alias("bidorleans.bid-span")]
+internal readonly record struct BidSpan([property: Id(0)] long From, [property: Id(1)] long Until);
 
 /// <summary>An outcome's number, and a position in the log at or before it.</summary>
 [GenerateSerializer, Immutable, Alias("bidorleans.log-place")]

@@ -83,7 +83,8 @@ internal sealed class BidIssuer(
             proposal.SpendPerPrice
         )
         {
-            Deadlines = new BidTimes(proposal.Served.View, auction.Offer).DeadlinesAt(now),
+            Deadlines = proposal.Times.DeadlinesAt(now),
+ Route = proposal.Channel.Route,
             TeachesNothing = proposal.TeachesNothing,
             Lease = proposal.Reservation.Lease,
             Arm = proposal.Arm,
@@ -111,19 +112,20 @@ internal sealed class BidIssuer(
     {
         var bid = ticket.Bid;
         traffic.Bid(ticket.Campaign, bid, ticket.Rules);
-        if (bid.Arm.Arm != Arm.None)
-            traffic.InHoldout(ticket.Campaign, bid, isPlaced: true);
-        if (bid.Deadlines.LossAt > 0)
+        if (!proposal.Times.IgnoresSilence)
         {
-            bid = silence.Record(
-                ticket.Campaign,
-                ticket.Incarnation,
-                bid,
-                new(proposal.Quote.WinProbability, proposal.IsForecastSound)
-            );
+            bid = bid with
+            {
+                Band = BidTally.BandOf(proposal.Quote.WinProbability),
+                IsSilenceTracked = bid.Deadlines.LossAt > 0 || proposal.Silence is not null,
+            };
+            bid = silence.Record(ticket.Campaign, ticket.Incarnation, bid, proposal.Chance, proposal.Silence?.Wait ?? 0);
         }
 
-        if (ticket.IsToken && bid.MayTeach)
+        if (bid.Arm.Arm != Arm.None)
+            traffic.InHoldout(ticket.Campaign, bid, isPlaced: true);
+
+if (ticket.IsToken && bid.MayTeach)
             parker.Park(ticket.Campaign, bid);
         return ticket with { Bid = bid };
     }

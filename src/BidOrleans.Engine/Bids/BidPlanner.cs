@@ -104,10 +104,14 @@ internal sealed class BidPlanner(Allowances allowances, SteadyClock clock)
             _ => proposal.Refuse(NoBid.BudgetUnavailable) with { IsWaiting = funding == Funding.Pending },
         };
 
-    private Allowance AllowanceOf(in Proposal proposal)
-    {
-        var view = proposal.Served.View;
-        var noticeTime = new BidTimes(view, proposal.Message.Offer).Reservation;
-        return allowances.Of(proposal.Message.Campaign, view.Incarnation, proposal.IsPaidByHoldout, noticeTime);
-    }
+    private Allowance AllowanceOf(in Proposal proposal) =>
+        allowances.Of(
+            new(
+                new(proposal.Message.Campaign, proposal.Served.View.Incarnation),
+                proposal.IsPaidByHoldout,
+                proposal.Times.IgnoresSilence ? null : proposal.Channel,
+                proposal.Times.Reservation
+            )
+        );
+
 }

@@ -28,9 +28,9 @@ internal sealed class BidSampler
     private long filledAt;
 
     /// <summary>The bid as it is to be logged, or null. Not thread-safe.</summary>
-    public IssuedBid? Take(in IssuedBid bid, double winProbability)
+    public IssuedBid? Take(in IssuedBid bid, double winProbability, long wait)
     {
-        Refill(bid.Time, waitSeconds: (bid.Deadlines.LossAt - bid.Time) / 1000.0);
+        Refill(bid.Time, waitSeconds: Math.Max(wait, bid.Deadlines.LossAt - bid.Time) / 1000.0);
         if (everyBidTokens >= 1)
         {
             everyBidTokens--;

@@ -1,52 +1,59 @@
 namespace BidOrleans.Engine.Bids;
 
 /// <summary>
-/// How long a bid's notices and its bill are waited for, by its campaign, its exchange and its impression.
+/// The waits for a bid's notices and its bill that its campaign, its exchange and its impression state. They are where
+/// the waits start, and what is learned of the exchange may lengthen them.
 /// </summary>
-internal readonly struct BidTimes(CampaignView campaign, OfferTerms? offer)
+internal readonly struct BidTimes(CampaignSettings campaign, OfferTerms? offer)
 {
     /// <summary>A notice takes a moment to come after its ad is shown.</summary>
     private const double SlackSeconds = 1;
 
     private const double UsualBillSeconds = 3600;
 
-    private readonly TimeSettings times = TimesOf(campaign, offer);
+    /// <summary>Whether its exchange's profile says that silence means nothing there.</summary>
+    public bool IgnoresSilence => offer?.LossAfterSeconds == 0;
 
     /// <summary>
-    /// The milliseconds for which a bid holds its price, if it has no notice. Where wins are told at the auction, only
-    /// those wait for their bills. Elsewhere a seller's <c>exp</c> lengthens this, but not the wait of fits, which one
-    /// slow impression would hold up for all.
+    /// The least milliseconds for which it holds its price, if it has no notice. Where a win is heard only when the ad is
+    /// shown, a seller's <c>exp</c> lengthens this, but not the wait of fits, which one slow impression would hold up for
+    /// all.
     /// </summary>
-    public long Reservation =>
-        offer switch
+    public long Reservation
+    {
+        get
         {
-            { WinWithinSeconds: { } seconds } => Math.Min(times.NoticeTime, (long)Math.Ceiling(1000 * seconds)),
-            { Expiry: { } expiry } => Math.Max(times.NoticeTime, (long)(1000 * RoundedUp(expiry + SlackSeconds))),
-            _ => times.NoticeTime,
-        };
+            var ofSeller = offer is { Route: not NoticeRoute.Auction, Expiry: { } expiry } ? RoundedUp(expiry + SlackSeconds) : 0;
+            var seconds = IgnoresSilence ? campaign.FeedbackWindowSeconds : WinSeconds ?? 0;
+            return (long)Math.Ceiling(1000 * Math.Max(seconds, ofSeller));
+        }
+    }
+
+    private double? LossSeconds =>
+        IgnoresSilence || (campaign.LossAfterSeconds ?? offer?.LossAfterSeconds) is not { } seconds
+            ? null
+            : Math.Min(seconds, campaign.FeedbackWindowSeconds);
+
+    private double? WinSeconds =>
+        offer is { Route: NoticeRoute.Auction, WinWithinSeconds: { } seconds } && !IgnoresSilence
+            ? Math.Min(seconds, LossSeconds ?? campaign.FeedbackWindowSeconds)
+            : LossSeconds;
 
     /// <summary>A ticket is good for at least as long as its money is waited on.</summary>
     public Deadlines DeadlinesAt(long bidTime)
     {
-        var deadlines = Deadlines.For(bidTime, times);
+        var deadlines = Deadlines.For(bidTime, new(campaign.FeedbackWindowSeconds, WinSeconds));
         if (offer is null)
             return deadlines;
+
         var isBilled = offer.MayPassBack || offer.Rules.HasFlag(NoticeRules.BillFollows);
-        var billSeconds = offer.Expiry ?? offer.BillWithinSeconds ?? times.LossAfterSeconds ?? UsualBillSeconds;
+        var billSeconds = offer.Expiry ?? offer.BillWithinSeconds ?? LossSeconds ?? UsualBillSeconds;
         deadlines = deadlines with
         {
             BillWait = isBilled ? (ushort)Math.Min(Math.Ceiling(billSeconds + SlackSeconds), ushort.MaxValue) : default,
         };
         var lastNotice = Math.Max(bidTime + Reservation, isBilled ? deadlines.BillDue(bidTime) : 0);
         return deadlines with { ExpiresAt = Math.Max(deadlines.ExpiresAt, lastNotice) };
-    }
-
-    /// <summary>A win that cannot be heard must not free its money by silence.</summary>
-    private static TimeSettings TimesOf(CampaignView campaign, OfferTerms? offer)
-    {
-        var times = campaign.Settings.Times.On(offer?.LossAfterSeconds);
-        var isUnheard = offer?.Rules.HasFlag(NoticeRules.Unwired) == true && !campaign.RelaysWins;
-        return isUnheard && campaign.Settings.Budget is not null ? times with { LossAfterSeconds = null } : times;
     }
 
     /// <summary>To four binary digits, since a silo keeps an allowance for each wait.</summary>

@@ -1,7 +1,7 @@
 namespace BidOrleans.Engine.Bids;
 
 /// <summary>
-/// While an exchange's wins are missing, raises a few of its bids for a <see cref="Learning.Watching.ProbeTrial"/>.
+/// While an exchange's wins are missing, raises a few of its bids for a <see cref="ProbeTrial"/>.
 /// </summary>
 internal static class Probes
 {
@@ -22,7 +22,7 @@ internal static class Probes
     {
         foreach (var outage in usual.Served.View.Outages)
         {
-            if (outage.Exchange == usual.Exchange)
+            if (outage.Channel == usual.Channel.Packed)
                 return Draw(usual, outage.ProbeShare);
         }
 

@@ -7,6 +7,8 @@ internal readonly record struct Proposal(Serving Served, BidMessage Message)
 {
     public const int FewestWinsToBelieve = 100;
 
+    private const int FewestWinsToForecast = 12;
+
     /// <inheritdoc cref="BidReply.Reason"/>
     public string? Reason { get; init; }
 
@@ -40,12 +42,15 @@ internal readonly record struct Proposal(Serving Served, BidMessage Message)
     /// <inheritdoc cref="IssuedBid.IsProbe"/>
     public bool IsProbe { get; init; }
 
-    /// <summary>
-    /// Whether the model knows such auctions, and has learned from enough wins for its chances to be believed.
-    /// </summary>
-    public bool IsForecastSound => !TeachesNothing && Served.Model.Info?.Wins >= FewestWinsToBelieve;
+    /// <summary>Its chance, as far as a model that knows such auctions has forecast it.</summary>
+    public WinChance Chance =>
+        new(
+            Quote.WinProbability,
+            IsForecast: !TeachesNothing && Served.Model.Info?.Wins >= FewestWinsToForecast,
+            IsGuess: !(Served.Model.Info?.Wins >= FewestWinsToBelieve)
+        );
 
-    public ArmTag Arm { get; init; }
+public ArmTag Arm { get; init; }
 
     /// <summary>The campaign has a holdout, and nothing says what the caller would have bid.</summary>
     public bool LacksBaseline { get; init; }
@@ -68,6 +73,25 @@ internal readonly record struct Proposal(Serving Served, BidMessage Message)
 
     /// <summary>Its <see cref="ExchangeNumber"/>.</summary>
     public byte Exchange { get; init; }
+
+    public Channel Channel => new(Exchange, Message.Offer?.Route ?? NoticeRoute.Auction);
+
+    /// <summary>Null unless many of its channel's bids get no notice.</summary>
+    public SilentChannel? Silence
+    {
+        get
+        {
+            foreach (var silent in Served.View.SilentChannels)
+            {
+                if (silent.Channel == Channel.Packed)
+                    return silent;
+            }
+
+            return null;
+        }
+    }
+
+    public BidTimes Times => new(Served.View.Settings, Message.Offer);
 
     /// <inheritdoc cref="Claim.IsLongShot"/>
     public bool IsLongShot { get; init; }

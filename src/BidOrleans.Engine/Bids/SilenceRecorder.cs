@@ -3,7 +3,7 @@ using System.Collections.Concurrent;
 namespace BidOrleans.Engine.Bids;
 
 /// <summary>
-/// Records the bids of campaigns that treat silence as a loss, five times a second and off the bids' path. A crash
+/// Tells campaigns of their bids, so that silence can be weighed, five times a second and off the bids' path. A crash
 /// loses those not yet recorded. They never become losses, and their wins count as money and teach nothing.
 /// </summary>
 internal sealed class SilenceRecorder(Surroundings silo) : SiloLoop(TimeSpan.FromMilliseconds(200))
@@ -16,7 +16,7 @@ internal sealed class SilenceRecorder(Surroundings silo) : SiloLoop(TimeSpan.Fro
     private int held;
 
     /// <summary>Returns the bid as its ticket must have it.</summary>
-    public IssuedBid Record(string campaign, long incarnation, IssuedBid bid, WinChance chance)
+    public IssuedBid Record(string campaign, long incarnation, IssuedBid bid, WinChance chance, long wait)
     {
         var bids = campaigns.GetOrAdd(
             new(campaign, incarnation),
@@ -27,42 +27,45 @@ internal sealed class SilenceRecorder(Surroundings silo) : SiloLoop(TimeSpan.Fro
         // One campaign that cannot commit must not take the places of all the others.
         var hasRoom =
             held < silo.Settings.MaxUnrecordedBids && bids.Held < Math.Max(1, silo.Settings.MaxUnrecordedBids / 4);
-        bid = bid with { IsSilenceTracked = true };
-        if (bids.Add(bid, chance, hasRoom) is not { } sample)
+        
+        if (bids.Add(bid, chance, wait, hasRoom) is not { } sample)
             return bid;
         if (!hasRoom)
             silo.Metrics.UnrecordedBids.Add(1);
         return sample with { IsSampled = hasRoom };
     }
 
-    public override void Tick()
+    public override void Tick() => Send(isLast: false);
+
+    public override async Task FinishAsync()
     {
-        var total = 0;
+        for (var attempt = 0; attempt < 4 && campaigns.Values.Any(bids => !bids.IsEmpty); attempt++)
+        {
+            Send(isLast: true);
+            await Task.WhenAll(campaigns.Values.Select(bids => bids.Sending))
+                .SettledWithin(TimeSpan.FromSeconds(2), silo.Time);
+        }
+    }
+
+    private void Send(bool isLast)
+    {
+        var (total, now) = (0, silo.Clock.Now);
         foreach (var (key, bids) in campaigns)
         {
             total += bids.Held;
             if (!bids.Sending.IsCompleted)
                 continue;
-            if (!bids.IsEmpty)
+
+            if (isLast ? !bids.IsEmpty : bids.IsDue(now))
                 (bids.Sending = bids.SendAsync(silo.Peers)).Forget();
-            else if (silo.Clock.Now - bids.UsedAt > ForgetAfterMilliseconds)
+            else if (now - bids.UsedAt > ForgetAfterMilliseconds)
                 Drop(key, bids);
         }
 
         held = total;
     }
 
-    public override async Task FinishAsync()
-    {
-        for (var attempt = 0; attempt < 4 && campaigns.Values.Any(bids => !bids.IsEmpty); attempt++)
-        {
-            Tick();
-            await Task.WhenAll(campaigns.Values.Select(bids => bids.Sending))
-                .SettledWithin(TimeSpan.FromSeconds(2), silo.Time);
-        }
-    }
-
-    /// <summary>A bid may have found it just before it went, so it is given one last turn.</summary>
+/// <summary>A bid may have found it just before it went, so it is given one last turn.</summary>
     private void Drop(CampaignKey key, SilentBids bids)
     {
         campaigns.TryRemove(key, out _);

@@ -2,8 +2,11 @@ using System.Runtime.InteropServices;
 
 namespace BidOrleans.Engine.Bids;
 
-/// <summary>A bid's chance of winning, and whether that can be believed so far as to miss the win.</summary>
-internal readonly record struct WinChance(double Value, bool IsSound);
+/// <summary>A bid's chance of winning.</summary>
+/// <param name="Value">The chance.</param>
+/// <param name="IsForecast">Whether it can be believed so far as to miss the win.</param>
+/// <param name="IsGuess">Whether it may be far out.</param>
+internal readonly record struct WinChance(double Value, bool IsForecast, bool IsGuess);
 
 /// <summary>
 /// One campaign's bids on one silo, on their way to its log: a sample of them whole, and counts of the rest.
@@ -12,11 +15,15 @@ internal sealed class SilentBids(CampaignKey campaign, long sender)
 {
     private const int MaxCountsPerCall = 1024;
 
+    /// <summary>With no sample to send, counts gather for this many milliseconds, to spare the log a write.</summary>
+    private const long GatheringTime = 500;
+
     private readonly Lock turn = new();
     private readonly BidSampler sampler = new();
     private List<IssuedBid> samples = [];
-    private readonly Dictionary<(long LossAt, long DueAt, byte Exchange), BidCount> counts = [];
+    private readonly Dictionary<(long Slot, byte Channel, byte Band), BidCount> counts = [];
     private long countsSent;
+    private long gatheringSince;
 
     // What is being sent stays as it is until it is acknowledged, so that the campaign can tell a repeat.
     private List<IssuedBid> unsentSamples = [];
@@ -37,24 +44,24 @@ internal sealed class SilentBids(CampaignKey campaign, long sender)
         }
     }
 
+    public bool IsDue(long now) => !IsEmpty && (Held > 0 || Math.Abs(now - gatheringSince) >= GatheringTime);
+
     public Task Sending { get; set; } = Task.CompletedTask;
 
     /// <summary>
     /// Counts a bid, and returns it as the sample has it if it was chosen. It is logged if it was, and there is room.
     /// </summary>
-    public IssuedBid? Add(in IssuedBid bid, WinChance chance, bool hasRoom)
+    public IssuedBid? Add(in IssuedBid bid, WinChance chance, long wait, bool hasRoom)
     {
         lock (turn)
         {
             UsedAt = bid.Time;
-            var chosen = bid.TeachesNothing ? null : sampler.Take(bid, chance.Value);
-            ref var count = ref CollectionsMarshal.GetValueRefOrAddDefault(
-                counts,
-                (bid.Deadlines.LossAt, bid.DueAt, bid.Exchange),
-                out _
-            );
-            count = count with { Forecast = bid.AddTo(count.Forecast, chance.IsSound ? chance.Value : 0) };
-            if (chosen is { } sample && hasRoom)
+            gatheringSince = counts.Count == 0 ? bid.Time : gatheringSince;
+            var chosen = bid is { IsSilenceTracked: true, TeachesNothing: false } ? sampler.Take(bid, chance.Value, wait) : null;
+            ref var count = ref CollectionsMarshal.GetValueRefOrAddDefault(counts, (bid.Time / Cohort.Slot, bid.Channel.Packed, bid.Band), out _);
+            count = count with { LossAt = Math.Max(count.LossAt, bid.Deadlines.LossAt), Forecast = With(count.Forecast, bid, chance) };
+
+if (chosen is { } sample && hasRoom)
             {
                 samples.Add(sample with { IsSampled = true });
                 Held++;
@@ -89,6 +96,22 @@ internal sealed class SilentBids(CampaignKey campaign, long sender)
         }
     }
 
+    private static Forecast With(in Forecast others, in IssuedBid bid, WinChance chance)
+    {
+        var wins = chance.IsForecast ? chance.Value : 0;
+        return new()
+        {
+            Time = Math.Max(others.Time, bid.Time),
+            Channel = bid.Channel.Packed,
+            Band = bid.Band,
+            Price = others.Price + bid.FullPrice,
+            Wins = others.Wins + wins,
+            Cost = others.Cost + (wins * bid.FullPrice),
+            WinsOfProbes = others.WinsOfProbes + (bid.IsProbe ? wins : 0),
+            Guesses = others.Guesses + (chance.IsGuess ? 1 : 0),
+        };
+    }
+
     private void Gather()
     {
         lock (turn)
@@ -99,7 +122,7 @@ internal sealed class SilentBids(CampaignKey campaign, long sender)
             samples = [];
             foreach (var (key, count) in counts.Take(MaxCountsPerCall).ToList())
             {
-                unsentCounts.Add(count with { Sender = sender, Number = ++countsSent, LossAt = key.LossAt });
+                unsentCounts.Add(count with { Sender = sender, Number = ++countsSent });
                 counts.Remove(key);
             }
         }

@@ -27,7 +27,6 @@ internal sealed class TrafficRecorder(Surroundings silo) : SiloLoop(TimeSpan.Fro
         using var turn = Enter(campaign);
         var tally = turn.Tally;
         tally.Bids++;
-        tally.UnwiredBids += rules.HasFlag(NoticeRules.Unwired) ? 1 : 0;
         if (bid.Auction.Value > 0)
         {
             tally.Valued++;
@@ -36,7 +35,6 @@ internal sealed class TrafficRecorder(Surroundings silo) : SiloLoop(TimeSpan.Fro
 
         tally.BehindOwnBid += bid.TeachesNothing && rules.HasFlag(NoticeRules.IgnoresWinPrice) ? 1 : 0;
         tally.CpmBids += bid.SpendPerPrice == 1 ? 0 : 1;
-        tally.UntimedBilledBids += rules.HasFlag(NoticeRules.WinsOnBill) && bid.Deadlines.LossAt == 0 ? 1 : 0;
         if (tally.FieldSamples == FieldSamplesPerTally)
             return;
         tally.FieldSamples++;
@@ -64,7 +62,6 @@ internal sealed class TrafficRecorder(Surroundings silo) : SiloLoop(TimeSpan.Fro
         using var turn = Enter(ticket.Campaign);
         turn.Tally.UnreadablePrices += fault == PriceFault.Unreadable || outcome.HasUnreadablePrice ? 1 : 0;
         turn.Tally.UntruePrices += fault == PriceFault.Implausible ? 1 : 0;
-        turn.Tally.RelayedWins += outcome.Kind == OutcomeKind.Win && ticket.Rules.HasFlag(NoticeRules.Unwired) ? 1 : 0;
         turn.Tally.UnbilledPassBacks +=
             outcome.LaterAuctionPrice > 0 && !ticket.Rules.HasFlag(NoticeRules.BillFollows) ? 1 : 0;
         turn.Tally.Notices++;

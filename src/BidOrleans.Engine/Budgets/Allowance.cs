@@ -6,7 +6,7 @@ namespace BidOrleans.Engine.Budgets;
 /// waits for one only after a lull, in a sudden surge, or near the end of the budget. With only a target, it asks for
 /// the pace alone.
 /// </summary>
-internal sealed class Allowance(CampaignKey campaign, bool isHeldOut, long noticeTime, Surroundings silo)
+internal sealed class Allowance(AllowanceKey key, Surroundings silo)
 {
     private const long ShortestLife = 1000;
     private const long LongestLife = 10_000;
@@ -21,16 +21,17 @@ internal sealed class Allowance(CampaignKey campaign, bool isHeldOut, long notic
     private static readonly TimeSpan SlowAnswer = TimeSpan.FromSeconds(3);
     private static readonly TimeSpan RetryAfter = TimeSpan.FromMilliseconds(250);
 
-    private readonly IBookCalls books = silo.Peers.Books(campaign.Id);
+    private readonly IBookCalls books = silo.Peers.Books(key.Campaign.Id);
     private readonly Lock turn = new();
     private readonly List<LeaseReport> closed = [];
-    private readonly DemandTally tally = new(noticeTime);
+    private readonly DemandTally tally = new();
     private PacingTerms? terms;
     private bool hasPace;
     private HeldLease? lease;
     private Task asking = Task.CompletedTask;
     private ClockReading askedAt;
     private long lastAnswerTook;
+    private long wait = key.StatedWait;
     private long? troubleSince;
     private int waitingBids;
 
@@ -96,7 +97,8 @@ internal sealed class Allowance(CampaignKey campaign, bool isHeldOut, long notic
         {
             return new()
             {
-                Id = AccountId.OfArm(isHeldOut),
+                Id = AccountId.OfArm(key.IsHeldOut),
+Channel = key.Channel,
                 Closed = lease is null ? [.. closed] : [.. closed, lease.Report()],
             };
         }
@@ -257,7 +259,7 @@ internal sealed class Allowance(CampaignKey campaign, bool isHeldOut, long notic
     private long Life(ClockReading now)
     {
         var flightLeft = (terms?.Budget.Flight.End ?? long.MaxValue) - now.Wall;
-        var wanted = Math.Max(Math.Min(noticeTime / 8, flightLeft / 50), 4 * lastAnswerTook);
+        var wanted = Math.Max(Math.Min(wait / 8, flightLeft / 50), 4 * lastAnswerTook);
         return Math.Clamp(wanted, ShortestLife, LongestLife);
     }
 
@@ -275,8 +277,10 @@ internal sealed class Allowance(CampaignKey campaign, bool isHeldOut, long notic
     {
         var request = new LeaseRequest
         {
-            Id = AccountId.OfArm(isHeldOut, (uint)silo.Random.NextInt64(1, int.MaxValue)),
+            Id = AccountId.OfArm(key.IsHeldOut, (uint)silo.Random.NextInt64(1, int.MaxValue)),
             Demand = tally.Take(),
+Channel = key.Channel,
+StatedWait = key.StatedWait,
             Wanted = wanted,
             Needed = needed,
             Life = Life(now),
@@ -291,7 +295,7 @@ internal sealed class Allowance(CampaignKey campaign, bool isHeldOut, long notic
 
     private async Task AskAsync(LeaseRequest request, ClockReading sent, PacingTerms? askedUnder)
     {
-        var answer = LeaseAnswer.DecodeAsync(books.LeaseAsync(campaign.Incarnation, request.Encode()));
+        var answer = LeaseAnswer.DecodeAsync(books.LeaseAsync(key.Campaign.Incarnation, request.Encode()));
         await answer.Settled();
         var now = silo.Clock.Read();
         lock (turn)
@@ -311,6 +315,7 @@ internal sealed class Allowance(CampaignKey campaign, bool isHeldOut, long notic
         var grant = answer.Grant;
         closed.RemoveRange(0, request.Closed.Length);
         Pace = answer.Pace;
+wait = answer.Wait;
         hasPace |= !isStale;
         var isRefused = request.Wanted > Money.Zero && !grant.IsMade && !isStale;
         refusal = isRefused ? (grant.IsAhead ? Funding.Paced : Funding.Spent, grant.Free, now) : null;

@@ -3,7 +3,7 @@ using System.Collections.Concurrent;
 namespace BidOrleans.Engine.Budgets;
 
 /// <summary>
-/// This silo's allowances. Each arm of a campaign has one for each time that its exchanges allow for a notice.
+/// This silo's allowances. Each arm of a campaign has one for each channel, and each wait that is stated there.
 /// </summary>
 internal sealed class Allowances(Surroundings silo) : SiloLoop(TimeSpan.FromMilliseconds(250))
 {
@@ -12,16 +12,13 @@ internal sealed class Allowances(Surroundings silo) : SiloLoop(TimeSpan.FromMill
     /// </summary>
     private const int IdleTicks = 240;
 
-    private readonly ConcurrentDictionary<Key, Entry> entries = new();
+    private readonly ConcurrentDictionary<AllowanceKey, Entry> entries = new();
 
-    public Allowance Of(string campaign, long incarnation, bool isHeldOut, long noticeTime)
+    public Allowance Of(AllowanceKey key)
     {
-        var entry = entries.GetOrAdd(
-            new(new(campaign, incarnation), isHeldOut, noticeTime),
-            static (key, host) => new(new Allowance(key.Campaign, key.IsHeldOut, key.NoticeTime, host)),
-            silo
-        );
-        if (entry.IdleFor > 0)
+        var entry = entries.GetOrAdd(key, static (key, host) => new(new Allowance(key, host)), silo);
+
+if (entry.IdleFor > 0)
             entry.IdleFor = 0;
         return entry.Allowance;
     }
@@ -40,10 +37,17 @@ internal sealed class Allowances(Surroundings silo) : SiloLoop(TimeSpan.FromMill
         await Task.WhenAll(entries.Values.Select(entry => entry.Allowance.ReturnAsync()))
             .SettledWithin(TimeSpan.FromSeconds(2), silo.Time);
 
-    private readonly record struct Key(CampaignKey Campaign, bool IsHeldOut, long NoticeTime);
+    
 
     private sealed record Entry(Allowance Allowance)
     {
         public int IdleFor { get; set; }
     }
 }
+
+/// <summary>The bids that share an allowance.</summary>
+/// <param name="Campaign">Theirs.</param>
+/// <param name="IsHeldOut">Their arm.</param>
+/// <param name="Channel">As in their <see cref="Lease"/>.</param>
+/// <param name="StatedWait">Their <see cref="BidTimes.Reservation"/>.</param>
+internal readonly record struct AllowanceKey(CampaignKey Campaign, bool IsHeldOut, Channel? Channel, long StatedWait);

@@ -7,7 +7,7 @@ namespace BidOrleans.Engine.Budgets;
 /// </summary>
 internal sealed class Banker(CampaignStore campaign, PacingKeeper pacing, RollCall rollCall, SteadyClock clock)
 {
-    /// <summary>A bid's deadline is rounded up, and its notice takes a moment to reach the log.</summary>
+    /// <summary>A notice takes a moment to reach the log.</summary>
     private const long NoticeSlack = 500;
 
     private LapseGuard guard = new();
@@ -43,7 +43,8 @@ internal sealed class Banker(CampaignStore campaign, PacingKeeper pacing, RollCa
         var now = clock.Now;
         var (share, ofCampaign, ofArm) = StatementsFor(request, terms, ledger, now);
         var pacer = pacing.Pacer.At(terms, now, ofCampaign);
-        var grant = pacer.RoomFor(share, ofCampaign, ofArm).Grant(request.Wanted, request.Needed, now);
+        var room = pacer.RoomFor(share, ofCampaign, ofArm).Within(FirstStake.RoomFor(request, ledger.Books.Accounts, pacer, now));
+        var grant = room.Grant(request.Wanted, request.Needed, now);
         return LeaseAnswer.Of(grant, request.Id.IsHeldOut ? pacer.HeldOut.Pace : pacer.Shaded.Pace);
     }
 
@@ -66,19 +67,26 @@ internal sealed class Banker(CampaignStore campaign, PacingKeeper pacing, RollCa
     /// <inheritdoc cref="LapseGuard.AllHeardBy"/>
     public long AllHeardBy(LedgerState ledger, long now) => GuardAt(ledger, now).AllHeardBy(now);
 
+    /// <summary>On a channel that has never won it is as yet unknown, and is taken to be at least a few seconds.</summary>
+    private static long WaitOf(LeaseRequest request, NoticeReading notices)
+    {
+        const long FirstWait = 8000;
+        return request.Channel is { } channel && notices.Find(channel) is { IsProven: true } known
+            ? known.Wait.EndFor(bidTime: 0, request.StatedWait)
+            : Math.Max(FirstWait, request.StatedWait);
+    }
+
     private LapseGuard GuardAt(LedgerState ledger, long now) => guard.At(now, ledger, rollCall.AttendanceAt(now));
 
     private StatementQuery QueryOf(Budget budget, LedgerState ledger, long now)
     {
-        var watch = ledger.Books.Watch.At(now);
+        
         var lapses = GuardAt(ledger, now);
         return new(budget.Limits, pacing.Pacer.DaysOf(budget), now)
         {
             HeardBy = lapses.AllHeardBy(now),
             Holds = lease => lapses.Holds(lease, now),
-            UnconfirmedIn = watch.UnconfirmedIn,
-            Suspected = Money.Of(watch.Suspected(now) ?? 0),
-        };
+            };
     }
 
     /// <summary>The books hear of a new target only with their next batch.</summary>
@@ -114,7 +122,7 @@ internal sealed class Banker(CampaignStore campaign, PacingKeeper pacing, RollCa
             guard.NoteTrouble(since, clock.Now);
         var demand = request.Demand;
         var answer = new LeaseAnswer();
-        var lapsed = new LeasesLapsed(guard.ForgetsBy(clock.Now));
+        var forgetsBy = guard.ForgetsBy(clock.Now);
 
         // This runs again if the log turns out to have moved on.
         LeaseGranted? Decide(LedgerState state)
@@ -127,17 +135,20 @@ internal sealed class Banker(CampaignStore campaign, PacingKeeper pacing, RollCa
             var now = clock.Now;
             var (share, ofCampaign, ofArm) = StatementsFor(request, terms, state, now);
             pacing.Follow(terms, now, ofCampaign);
-            var pace = pacing.Pacer.Step(share, now, demand, ofArm);
+            var wait = WaitOf(request, state.Books.Accounts.Notices.At(now));
+ demand.NoticeTime = wait;
+ var pace = pacing.Pacer.Step(share, now, demand, ofArm);
             demand = new();
 
             var wanted = isTaken || !terms.Budget.HasLimit ? Money.Zero : request.Wanted;
-            var grant = pacing.Pacer.RoomFor(share, ofCampaign, ofArm).Grant(wanted, request.Needed, now);
-            answer = LeaseAnswer.Of(grant, pace);
-            var noticeTime = request.Demand.NoticeTime + NoticeSlack + (request.Demand.NoticeTime / 1000);
-            return grant.IsMade ? new(grant.ToLease(request.Id, now, request.Life, noticeTime), grant.Amount) : null;
+            var stake = FirstStake.RoomFor(request, state.Books.Accounts, pacing.Pacer, now);
+            var grant = pacing.Pacer.RoomFor(share, ofCampaign, ofArm).Within(stake).Grant(wanted, request.Needed, now);
+            answer = LeaseAnswer.Of(grant, pace) with { Wait = wait };
+            var lease = grant.ToLease(request.Id, now, request.Life, request.StatedWait + NoticeSlack);
+            return grant.IsMade ? new(lease with { Channel = request.Channel }, grant.Amount) : null;
         }
 
-        await ledger.NoteAsync(state =>
+await ledger.NoteAsync(state =>
         {
             var open = request.Closed.Where(report =>
                 state.Books.Accounts.Leases.Find(report.Id) is { IsClosed: false }
@@ -145,7 +156,7 @@ internal sealed class Banker(CampaignStore campaign, PacingKeeper pacing, RollCa
             List<BookEvent> events = [.. open.Select(report => new LeaseClosed(report))];
             if (Decide(state) is { } granted)
                 events.Add(granted);
-            return events.Count == 0 ? [] : [.. events, lapsed];
+            return events.Count == 0 ? [] : [.. events, new LeasesLapsed(forgetsBy, state.Books.Accounts.Notices.At(clock.Now).Waits)];
         });
         return answer;
     }

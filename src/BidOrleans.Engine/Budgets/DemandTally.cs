@@ -1,12 +1,12 @@
 namespace BidOrleans.Engine.Budgets;
 
 /// <summary>The auctions that an allowance has yet to tell the pacer of. Not thread-safe.</summary>
-internal sealed class DemandTally(long noticeTime)
+internal sealed class DemandTally
 {
     private const int FewestAuctionsOfNews = 16;
     private const double ShareOfNews = 0.02;
 
-    private Demand demand = new() { NoticeTime = noticeTime };
+    private Demand demand = new();
     private CostCeiling ceiling;
     private long told;
 
@@ -31,7 +31,7 @@ internal sealed class DemandTally(long noticeTime)
     {
         var taken = demand;
         told += taken.Auctions;
-        demand = new() { NoticeTime = noticeTime };
+        demand = new();
         return taken;
     }
 }

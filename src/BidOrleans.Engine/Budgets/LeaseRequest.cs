@@ -37,6 +37,14 @@ internal sealed record LeaseRequest
     [ProtoMember(7)]
     public long? TroubleSince { get; init; }
 
+    /// <inheritdoc cref="Lease.Channel"/>
+    [ProtoMember(8)]
+    public Channel? Channel { get; init; }
+
+    /// <inheritdoc cref="BidTimes.Reservation"/>
+    [ProtoMember(9)]
+    public long StatedWait { get; init; }
+
     public static LeaseRequest Decode(Immutable<byte[]> bytes) =>
         Codec.Decode<LeaseRequest>(bytes.Value, "A request for a lease");
 
@@ -56,6 +64,10 @@ internal sealed record LeaseAnswer
     /// <inheritdoc cref="Pace.Bands"/>
     [ProtoMember(3)]
     public double Bands { get; init; } = LongShots.Bands;
+
+    /// <summary>For how many milliseconds a silent bid now holds its price.</summary>
+    [ProtoMember(4)]
+    public long Wait { get; init; }
 
     public Pace Pace => new(Multiplier, Bands);
 

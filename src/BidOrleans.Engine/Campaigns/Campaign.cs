@@ -27,7 +27,7 @@ internal sealed class Campaign : IDisposable
     private readonly FigureReader figures;
     private readonly StatusReader status;
     private readonly BillCloser bills;
-    private readonly OutageKeeper outages;
+    private readonly ChannelKeeper channels;
     private readonly StatusMeter meter;
     private readonly RosterFeed.Seat? seat;
 
@@ -41,12 +41,12 @@ internal sealed class Campaign : IDisposable
         var banker = new Banker(store, pacing, rollCall, silo.Clock);
         var membership = new MarketMembership(store, silo.Peers);
         var changes = new ChangeRecord(id, silo);
-        outages = new(store, silo.Clock);
+        channels = new(store, silo.Clock);
         writer = new(store, alarm, silo.Logger) { AfterWrite = WhenWritten };
         bills = new(store, writer, banker, silo.Clock);
         figures = new(store, banker, pacing, silo.Clock);
         meter = new(silo.Metrics, seat);
-        status = new(store, figures, outages, bills, alarm, meter, silo);
+        status = new(store, figures, channels, bills, alarm, meter, silo);
         Calls = new CampaignCalls(
             id,
             new CampaignLifecycle(store, membership, pacing, changes, silo.Clock),
@@ -95,7 +95,7 @@ internal sealed class Campaign : IDisposable
 
     private void WhenWritten()
     {
-        outages.SaveSoon();
+        channels.SaveSoon();
         Touch();
     }
 
@@ -103,7 +103,7 @@ internal sealed class Campaign : IDisposable
     {
         writer.KeepSmall();
         bills.CloseAsync().Forget();
-        outages.SaveSoon();
+        channels.SaveSoon();
         if (store.LoadedLedger is not null)
             Touch();
     }

@@ -63,8 +63,7 @@ internal sealed class CampaignCalls(
         if (traffic.Value.HoldoutAuctions is { } auctions)
             await writer.AddHoldoutAuctionsAsync(auctions);
         await lifecycle.NameFeaturesAsync(traffic.Value.FeatureNames);
-        if (traffic.Value.RelayedWins > 0)
-            await lifecycle.NoteRelayAsync();
+        
     }
 
     public Task AddExchangeAsync(string name) => lifecycle.AddExchangeAsync(name);

@@ -77,12 +77,6 @@ internal sealed class CampaignLifecycle(
         });
     }
 
-    /// <inheritdoc cref="CampaignState.RelaysWins"/>
-    public Task NoteRelayAsync() =>
-        campaign.State.RelaysWins
-            ? Task.CompletedTask
-            : campaign.ChangeAsync(() => campaign.SaveAsync(campaign.State with { RelaysWins = true }));
-
     /// <inheritdoc cref="ICampaignCalls.AddExchangeAsync"/>
     public Task AddExchangeAsync(string name) =>
         campaign.ChangeAsync(async () =>

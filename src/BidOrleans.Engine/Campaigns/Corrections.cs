@@ -20,13 +20,13 @@ internal sealed class Corrections(
                 AdjustmentRules.Judge(
                     adjustment,
                     bills.Preview(ledger).Books,
-                    campaign.State.Settings.Budget,
+                    campaign.State,
                     silo.Clock.Now
                 )
             );
 
         var ledger = await campaign.ReadLedgerAsync();
-        var isRepeat = ledger.Books.Adjustments.Find(adjustment.Id) is not null;
+        var isRepeat = ledger.Books.Adjustments.AmountOf(adjustment.Id) is not null;
         await (isRepeat ? BookAsync() : changes.MakeAsync(new("adjustment", key, Before: null, adjustment), BookAsync));
     }
 

@@ -7,32 +7,31 @@ internal static class AdjustmentRules
     private const long ClockTolerance = 60_000;
 
     /// <summary>The event that books an adjustment, or none if it is a repeat.</summary>
-    public static BookEvent[] Judge(Adjustment adjustment, Books books, Budget? budget, long now)
+    public static BookEvent[] Judge(Adjustment adjustment, Books books, CampaignState campaign, long now)
     {
-        var book = books.Adjustments;
-
-        if (book.Find(adjustment.Id) is { } earlier)
+        var (book, budget) = (books.Adjustments, campaign.Settings.Budget);
+        var exchange = ExchangeName.Of(adjustment.Exchange);
+        if (book.AmountOf(adjustment.Id) is { } earlier)
         {
-            return (earlier.Amount, earlier.Settles) == (adjustment.Amount, adjustment.Settles)
+            var isAlike = book.Find(adjustment.Id) is not { } kept || (kept.Settles, kept.ExchangeName) == (adjustment.Settles, exchange);
+            return earlier == adjustment.Amount && isAlike
                 ? []
                 : throw Conflict(
                     "id",
-                    $"Adjustment '{earlier.Id}' has already been made, for {Amounts.Plain(earlier.Amount)}. Give another its own id."
+                    $"Adjustment '{adjustment.Id}' has already been made, for {Amounts.Plain(earlier)}. Give another its own id."
                 );
         }
 
-        var time = adjustment.Time?.ToUnixTimeMilliseconds() ?? now;
+        if (book.IsFull)
+            throw Conflict("id", $"A campaign takes {AdjustmentBook.MaxMade:N0} adjustments, and this one has had them.");
+
+var time = adjustment.Time?.ToUnixTimeMilliseconds() ?? now;
         if (time > now + ClockTolerance)
             throw Conflict("time", "An adjustment's time cannot be in the future.");
         if (time <= book.ForgottenTo)
-        {
-            throw Conflict(
-                "time",
-                $"Only the last {AdjustmentBook.MaxKept:N0} adjustments are kept, and this one is dated before them."
-            );
-        }
+            throw Conflict("time", "The adjustments of that time are no longer known, and this might repeat one of them.");
 
-        var amount = Money.Of(adjustment.Amount);
+var amount = Money.Of(adjustment.Amount);
         var spent = books.Accounts.Campaign.Spent;
         if (Overdraws(amount, spent))
         {
@@ -61,9 +60,17 @@ internal static class AdjustmentRules
                 Math.Min(time, now),
                 adjustment.Note,
                 adjustment.Settles
-            ),
-        ];
+ ) { Exchange = exchange is null ? null : NumberOf(exchange, campaign), ExchangeName = exchange },
+ ];
     }
+
+    private static byte NumberOf(string exchange, CampaignState campaign) =>
+        campaign.Exchanges.ContainsValue(exchange)
+            ? campaign.Exchanges.First(known => known.Value == exchange).Key
+            : throw Conflict(
+                "exchange",
+                $"The campaign has made no bid on '{exchange}'. Its exchanges are: {string.Join(", ", campaign.Exchanges.Values.Order(StringComparer.Ordinal).DefaultIfEmpty("none"))}."
+            );
 
     /// <summary>A caller knows the spend only to the digits of a double, and may take all of that away.</summary>
     private static bool Overdraws(Money amount, Money spent) => amount.IsNegative && -amount > spent + (1e-12 * spent);

@@ -8,25 +8,25 @@ internal sealed class BillCloser(CampaignStore campaign, LedgerWriter writer, Ba
     private Task closing = Task.CompletedTask;
 
     /// <summary>The ledger as it will stand once its overdue bills are closed, for those who only look.</summary>
-    public LedgerState Preview(LedgerState ledger)
-    {
-        var now = clock.Now;
-        var dueBy = banker.AllHeardBy(ledger, now);
-        return ledger.Books.Accounts.Unbilled.IsDue(dueBy) ? ledger.Suppose(new BillsClosed(dueBy), now) : ledger;
-    }
+    public LedgerState Preview(LedgerState ledger) => Overdue(ledger) is { } due ? ledger.Suppose(due, clock.Now) : ledger;
 
     /// <summary>It never throws, and callers share one write.</summary>
     public async Task CloseAsync()
     {
-        if (
-            closing.IsCompleted
-            && campaign.LoadedLedger?.State is { } ledger
-            && ledger.Books.Accounts.Unbilled.IsDue(clock.Now)
-        )
-        {
-            closing = writer.CloseBillsAsync(banker.AllHeardBy(ledger, clock.Now));
-        }
+        if (closing.IsCompleted && campaign.LoadedLedger?.State is { } ledger && Overdue(ledger) is not null)
+            closing = writer.NoteAsync(latest => Overdue(latest) is { } due ? [due] : []);
 
         await closing.Settled();
     }
+
+    private BillsClosed? Overdue(LedgerState ledger)
+    {
+        var (now, unbilled) = (clock.Now, ledger.Books.Accounts.Unbilled);
+        if (unbilled.IsEmpty)
+            return null;
+
+        var closed = new BillsClosed(banker.AllHeardBy(ledger, now), ledger.NoticesAt(now).Waits);
+        return unbilled.IsDue(closed.Due) ? closed : null;
+    }
+
 }

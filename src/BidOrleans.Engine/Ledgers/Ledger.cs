@@ -41,12 +41,10 @@ internal sealed class Ledger : IDisposable
     /// <summary>What the campaign's settings say now. Each batch is written with them.</summary>
     public BookTerms Terms { get; set; } = new();
 
-    /// <summary>
-    /// The bids that silos have told of since the ledger was opened, less the outcomes that have come.
-    /// </summary>
-    public long Unheard { get; set; }
+    /// <summary>A fit may have read the bids up to this time. It is null until it has been looked up.</summary>
+    public long? ReadTo { get; set; }
 
-    /// <summary>False until the log has been read, and after a write that may or may not have landed.</summary>
+/// <summary>False until the log has been read, and after a write that may or may not have landed.</summary>
     public bool IsCurrent { get; private set; }
 
     /// <summary>
@@ -105,10 +103,11 @@ internal sealed class Ledger : IDisposable
         await AppendAsync(async () =>
         {
             var now = silo.Clock.Now;
-            var rules = new OutcomeRules(now, State.Memory.HorizonsAt(now), State.Books.Accounts.Unbilled);
+            var rules = new OutcomeRules(now, State.Memory.HorizonsAt(now), State.Books.Accounts.Unbilled, ReadTo ?? 0);
             var known = await FindAsync(notices.FindAll(notice => notice.ExpiresAt >= rules.Horizons.Wins));
-            BidCount[] newCounts = [.. counts.Distinct().Where(count => !State.Waiting.HasCount(count))];
-            return State.Next(now, rules.JudgeAll(records, State.Waiting, known, dispositions), newCounts, events: []);
+            BidCount[] newCounts = [.. counts.Distinct().Where(count => !State.Told.HasCount(count))];
+            var logged = rules.JudgeAll(records, State.Told, known, dispositions);
+ return State.Next(now, logged, newCounts, State.Books.Adjustments.MatchesOf(logged));
         });
         return dispositions;
     }
@@ -271,11 +270,9 @@ internal sealed class Ledger : IDisposable
             var batch = await decide();
             if (batch.IsEmpty)
                 return batch;
-            var heard = batch.Records.Count(record =>
-                record is { Issued.Time: > 0, Revision.Before: null, Kind: not OutcomeKind.Silence }
-            );
-            batch = batch with { Terms = Terms, Moment = new(silo.Clock.Now, Unheard - heard) };
-            var bytes = batch.Encode();
+            batch = batch with { Terms = Terms };
+
+var bytes = batch.Encode();
 
             // If the append throws, whether it landed is unknown, and the log must be read again.
             long? next = null;
@@ -290,7 +287,7 @@ internal sealed class Ledger : IDisposable
 
             if (next is null)
                 continue;
-            Unheard -= heard;
+            
             if (batch.Import == default && batch.Totals.Adjustments == State.Last.Totals.Adjustments)
                 silo.Metrics.Earned(State.Last.Totals, batch.Totals, currency);
             IsCurrent = false;

@@ -70,7 +70,7 @@ internal sealed record LedgerCheckpoint
     public OutcomeMemory.Stored Memory { get; init; } = new();
 
     [ProtoMember(5)]
-    public WaitingBids Waiting { get; init; } = new();
+    public ToldBids Told { get; init; } = new();
 
     [ProtoMember(6)]
     public LogIndex Index { get; init; } = new();

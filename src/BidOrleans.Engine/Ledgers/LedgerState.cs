@@ -17,7 +17,7 @@ internal sealed class LedgerState(OutcomeFiles files, int maxLosses, ImportProgr
 
     public OutcomeMemory Memory { get; } = new(files, maxLosses);
 
-    public WaitingBids Waiting { get; private set; } = new();
+    public ToldBids Told { get; private set; } = new();
 
     public LogIndex Index { get; private set; } = new();
 
@@ -39,7 +39,7 @@ internal sealed class LedgerState(OutcomeFiles files, int maxLosses, ImportProgr
             Last = Last,
             Imports = Imports,
             Memory = Memory.ToStored(),
-            Waiting = Waiting,
+            Told = Told,
             Index = Index,
             Recent = Recent,
             Books = Books,
@@ -48,10 +48,10 @@ internal sealed class LedgerState(OutcomeFiles files, int maxLosses, ImportProgr
     public void Restore(LedgerCheckpoint stored)
     {
         stored.Books.Audit(stored.Last.Totals);
-        (End, Last, Waiting, Index, Recent, Books) = (
+        (End, Last, Told, Index, Recent, Books) = (
             stored.End,
             stored.Last,
-            stored.Waiting,
+            stored.Told,
             stored.Index,
             stored.Recent,
             stored.Books
@@ -65,38 +65,37 @@ internal sealed class LedgerState(OutcomeFiles files, int maxLosses, ImportProgr
     {
         var copy = (LedgerState)MemberwiseClone();
         copy.Books = Books.Decode(Codec.Encode(Books));
-        copy.Books.Apply(Last with { Events = [next], Moment = new(now, Unheard: 0) });
+        copy.Books.Apply(Last with { Events = [next], WrittenAt = now });
         copy.Last = Last with { Totals = copy.Books.Accounts.Totals.Sum };
         return copy;
     }
 
-    public LedgerSummary Summarize(long fitted, long now) =>
-        new(Last with { Horizons = Memory.Horizons }, Waiting.At(now), Index.Settled(fitted, now), Recent.WinsInARow);
+    /// <inheritdoc cref="NoticeBook.At"/>
+    public NoticeReading NoticesAt(long now) => Books.Accounts.Notices.At(now);
 
-    public long RowsOf(long import) => imports.Find(progress => progress.Id == import).Rows;
+    public LedgerSummary Summarize(long fitted, long now) =>
+        new(Last with { Horizons = Memory.Horizons }, NoticesAt(now).Pending.Bids, Index.Settled(fitted, NoticesAt(now)));
+
+public long RowsOf(long import) => imports.Find(progress => progress.Id == import).Rows;
 
     /// <summary>The batch that would follow the last, with these records, counts and events.</summary>
     public LogBatch Next(long now, List<LogRecord> records, BidCount[] counts, BookEvent[] events)
     {
-        var counted = counts.Sum(count => count.Bids);
-        var counters = Last.Counters with { TrackedBids = Last.Counters.TrackedBids + counted };
-        var pending = Waiting.LatelyAt(now) + counted;
-        var until = counts.Aggregate(Waiting.Until, (latest, count) => Math.Max(latest, count.LossAt));
-        var winsInARow = Recent.WinsInARow;
+        var counters = Last.Counters with { CountedBids = Last.Counters.CountedBids + counts.Sum(count => count.Bids) };
+        var until = counts.Aggregate(0L, (latest, count) => Math.Max(latest, Math.Max(count.LossAt, now + ChannelReading.Lag)));
         foreach (ref readonly var record in CollectionsMarshal.AsSpan(records))
-        {
             counters = counters.With(record);
-            pending += WaitingBids.Change(record);
-            until = Math.Max(until, record.Issued.Deadlines.LossAt);
-            winsInARow = RecentBids.WinsInARowAfter(winsInARow, record);
-        }
 
-        return new()
+        // It is worked out afresh once a second, which is cheap enough for every commit.
+        var (pending, waitedUntil) = now / 1000 == Last.WrittenAt / 1000 ? (Last.Waiting.Pending, Last.Waiting.Until) : NoticesAt(now).Pending;
+
+return new()
         {
             Counters = counters,
             Totals = Books.TotalsAfter(events, records),
             Horizons = Memory.HorizonsAt(now),
-            Waiting = new(pending, until, winsInARow),
+            Waiting = new(pending + counters.Unanswered - Last.Counters.Unanswered, Math.Max(until, waitedUntil)),
+ WrittenAt = now,
             Counts = counts,
             Events = events,
             Records = records,
@@ -113,11 +112,11 @@ internal sealed class LedgerState(OutcomeFiles files, int maxLosses, ImportProgr
         if (!batch.IsCopy || batch.Books is not null)
             Books.Audit(batch.Totals, withLeases: batch.IsCopy || batch.Events.Length > 0);
 
-        Waiting.Tidy(batch.Moment.Now);
+        
         foreach (ref readonly var record in CollectionsMarshal.AsSpan(batch.Records))
             Remember(record);
         foreach (var count in batch.Counts)
-            Waiting.Add(count);
+            Told.Add(count);
         foreach (var outcome in batch.Remembered)
             Memory.Remember(outcome);
 
@@ -134,13 +133,14 @@ internal sealed class LedgerState(OutcomeFiles files, int maxLosses, ImportProgr
         if (record.Issued.Time == 0)
             return;
 
-        Waiting.Add(record);
         Memory.Track(record);
-        if (record.Kind != OutcomeKind.Silence)
+        if (record.Kind == OutcomeKind.Silence)
+            Told.AddSample(record.Issued.BidId);
+        else
             Memory.Remember(KnownOutcome.Of(record));
     }
 
-    private void Note(ImportProgress import)
+private void Note(ImportProgress import)
     {
         if (import.Rows == 0 || import.Rows <= RowsOf(import.Id))
             return;

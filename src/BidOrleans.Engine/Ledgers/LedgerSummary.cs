@@ -6,8 +6,7 @@ namespace BidOrleans.Engine.Ledgers;
 /// Bids less notices, among the bids that may still get one. It is negative while a silo's count is on its way.
 /// </param>
 /// <param name="Settled">How many of the logged outcomes a fit may read.</param>
-/// <param name="WinsInARow">How many wins have come since the last sign of a loss.</param>
-internal readonly record struct LedgerSummary(LogBatch Last, long Waiting, long Settled, long WinsInARow)
+internal readonly record struct LedgerSummary(LogBatch Last, long Waiting, long Settled)
 {
     public static LedgerSummary Empty => Of(new(), fitted: 0, now: 0);
 
@@ -18,7 +17,7 @@ internal readonly record struct LedgerSummary(LogBatch Last, long Waiting, long 
     public long Pending => Math.Max(0, Waiting);
 
     /// <summary>A crash can lose the count of some bids whose wins still come, so this is a lower bound.</summary>
-    public long SilentLosses => Math.Max(0, Counters.TrackedBids - Counters.Heard - Waiting);
+    public long SilentLosses => Math.Max(0, Counters.Unanswered - Waiting);
 
     public long Outcomes => Notices + SilentLosses;
 
@@ -34,8 +33,7 @@ internal readonly record struct LedgerSummary(LogBatch Last, long Waiting, long 
         return new(
             last,
             Waiting: isWaiting ? last.Waiting.Pending : 0,
-            Settled: isWaiting ? fitted : last.Counters.Outcomes,
-            last.Waiting.WinsInARow
+            Settled: isWaiting && last.Counters.Samples > 0 ? fitted : last.Counters.Outcomes
         );
     }
 }

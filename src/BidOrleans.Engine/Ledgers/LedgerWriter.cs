@@ -38,12 +38,6 @@ internal sealed class LedgerWriter(CampaignStore owner, TrainerAlarm alarm, ILog
         WriteAsync(ledger => ledger.NoteAsync(decide));
 
     /// <summary>
-    /// Takes back the wins whose bills can no longer come. Until this has run, they only stay charged for longer.
-    /// </summary>
-    public Task CloseBillsAsync(long dueBy) =>
-        NoteAsync(ledger => ledger.Books.Accounts.Unbilled.IsDue(dueBy) ? [new BillsClosed(dueBy)] : []);
-
-    /// <summary>
     /// Starts to compact the ledger if it is due. No caller waits for that, but the next commit does.
     /// </summary>
     public void KeepSmall()

@@ -25,7 +25,8 @@ internal sealed class LogIndex
     public LogPlace Start => marks.Count > 0 ? new(marks[0].FirstOrdinal, marks[0].Position) : default;
 
     public void Add(long position, LogBatch batch)
-    {
+ {
+ var sampleWait = batch.Waiting.Until - batch.WrittenAt;
         var mark = new Segment
         {
             Position = position,
@@ -34,7 +35,7 @@ internal sealed class LogIndex
         };
         foreach (ref readonly var record in CollectionsMarshal.AsSpan(batch.Records))
             mark.Include(record);
-        if (marks.Count > 0 && marks[^1].CanTake(mark))
+        if (marks.Count > 0 && marks[^1].CanTake(mark, sampleWait))
             CollectionsMarshal.AsSpan(marks)[^1].Take(mark);
         else
             marks.Add(mark);
@@ -50,19 +51,23 @@ internal sealed class LogIndex
     /// How many of the first outcomes a fit may read now, given that it may read those before
     /// <paramref name="fitted"/>.
     /// </summary>
-    public long Settled(long fitted, long now)
-    {
-        var waiting = marks.FindIndex(StretchOf(fitted), mark => mark.HoldsUpFits(now));
+    public long Settled(long fitted, NoticeReading notices)
+ {
+ var waits = notices.Unreadable();
+        var waiting = waits.Count == 0 ? -1 : marks.FindIndex(StretchOf(fitted), mark => mark.ReadableAt(waits, notices.Now) > notices.Now);
         return waiting < 0 ? end : Math.Max(fitted, marks[waiting].FirstOrdinal);
     }
 
     /// <summary>
     /// When a fit may read the outcomes from <paramref name="fitted"/> up to <paramref name="needed"/>.
     /// </summary>
-    public long SettledAt(long fitted, long needed, long now) =>
-        marks[StretchOf(fitted)..(StretchOf(needed - 1) + 1)].Max(mark => mark.HoldsUpFits(now) ? mark.LossAt : now);
+    public long SettledAt(long fitted, long needed, NoticeReading notices)
+    {
+        var newest = marks[StretchOf(fitted)..(StretchOf(needed - 1) + 1)].MaxBy(mark => mark.IsDatedBy(notices.Now) ? mark.NewestSample : 0);
+        return newest.ReadableAt(notices.Unreadable(), notices.Now);
+    }
 
-    public long NewestBidBefore(long ordinal)
+public long NewestBidBefore(long ordinal)
     {
         var newest = 0L;
         foreach (
@@ -156,17 +161,26 @@ internal sealed class LogIndex
         public long NewestBid;
 
         [ProtoMember(7)]
-        public long LossAt;
+        public long NewestSample;
 
         [ProtoMember(8)]
         public long FirstExpiry;
 
-        public readonly bool HoldsUpFits(long now) => Deadlines.HoldsUpFits(NewestBid, LossAt, now);
+        /// <summary>A bid that is dated this far ahead came from a clock that was wrong, and holds up no fit.</summary>
+        public readonly bool IsDatedBy(long now) => NewestSample <= now + 10_000;
 
-        public readonly bool CanTake(in Segment next)
+        public readonly long ReadableAt(List<(long First, long ReadableAt)> waits, long now)
         {
-            var deadline = next.LossAt > 0 ? next.LossAt : next.FirstExpiry;
-            var length = Math.Max(StretchMilliseconds, (deadline - next.NewestBid) / StretchesPerDeadline);
+            var at = now;
+            foreach (var wait in waits)
+                at = wait.First <= NewestSample && IsDatedBy(now) ? Math.Max(at, wait.ReadableAt) : at;
+            return at;
+        }
+
+public readonly bool CanTake(in Segment next, long sampleWait)
+        {
+            var wait = next.NewestSample > 0 ? sampleWait : next.FirstExpiry - next.NewestBid;
+ var length = Math.Max(StretchMilliseconds, wait / StretchesPerDeadline);
             var isSameMoment = FirstBid == 0 || next.NewestBid == 0 || Math.Abs(next.NewestBid - FirstBid) < length;
             return Records < StretchRecords && isSameMoment;
         }
@@ -178,7 +192,7 @@ internal sealed class LogIndex
             if (record.Revision.Overrides)
                 return;
             FirstBid = NewestBid = Math.Max(NewestBid, record.Issued.Time);
-            LossAt = Math.Max(LossAt, record.Issued.Deadlines.LossAt == 0 ? 0 : record.Issued.DueAt);
+            NewestSample = Math.Max(NewestSample, record.Kind == OutcomeKind.Silence ? record.Issued.Time : 0);
             FirstExpiry = Earliest(FirstExpiry, record.Issued.Deadlines.ExpiresAt);
         }
 
@@ -188,7 +202,7 @@ internal sealed class LogIndex
 
             FirstBid = FirstBid == 0 ? next.FirstBid : FirstBid;
             NewestBid = Math.Max(NewestBid, next.NewestBid);
-            LossAt = Math.Max(LossAt, next.LossAt);
+            NewestSample = Math.Max(NewestSample, next.NewestSample);
             FirstExpiry = Earliest(FirstExpiry, next.FirstExpiry);
         }
 

@@ -7,14 +7,15 @@ namespace BidOrleans.Engine.Ledgers;
 /// <param name="Now">The time, in Unix milliseconds.</param>
 /// <param name="Horizons">What the campaign has forgotten.</param>
 /// <param name="Unbilled">Says whose bills are no longer waited for.</param>
-internal readonly record struct OutcomeRules(long Now, Horizons Horizons, UnbilledBook Unbilled)
+/// <param name="ReadTo">A fit may have read the bids up to this time.</param>
+internal readonly record struct OutcomeRules(long Now, Horizons Horizons, UnbilledBook Unbilled, long ReadTo)
 {
     /// <summary>
     /// The records of a commit that are to be logged. It fills in each one's disposition, and adds to what is known.
     /// </summary>
     public List<LogRecord> JudgeAll(
         List<LogRecord> records,
-        WaitingBids waiting,
+        ToldBids told,
         Dictionary<ulong, KnownOutcome> known,
         Disposition[] dispositions
     )
@@ -26,7 +27,7 @@ internal readonly record struct OutcomeRules(long Now, Horizons Horizons, Unbill
             var record = records[i];
             if (record.Kind == OutcomeKind.Silence)
             {
-                if (!waiting.HasSample(record.Issued.BidId) && sampled.Add(record.Issued.BidId))
+                if (!told.HasSample(record.Issued.BidId) && sampled.Add(record.Issued.BidId))
                     logged.Add(record);
                 continue;
             }
@@ -144,7 +145,7 @@ internal readonly record struct OutcomeRules(long Now, Horizons Horizons, Unbill
         if (before == OutcomeKind.Win)
             return false;
         if (win.Issued.IsSilenceTracked)
-            return win.Issued.IsSampled && win.Issued.Deadlines.IsOverdue(Now);
+            return win.Issued.IsSampled && win.Issued.Time <= ReadTo;
         return before is not null;
     }
 }

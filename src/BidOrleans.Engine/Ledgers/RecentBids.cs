@@ -15,20 +15,9 @@ internal sealed class RecentBids
     [ProtoMember(2)]
     private int sinceFade;
 
-    /// <summary>How many wins have come since the last sign of a loss.</summary>
-    [ProtoMember(3)]
-    public long WinsInARow { get; private set; }
-
-    public static long WinsInARowAfter(long before, in LogRecord record)
-    {
-        if (record.Issued.Time == 0 || record.Revision.Before == record.Kind || record.Kind == OutcomeKind.OtherLoss)
-            return before;
-        return record.Kind == OutcomeKind.Win && !record.Issued.IsSilenceTracked ? before + 1 : 0;
-    }
-
     public void Add(in LogRecord record)
     {
-        WinsInARow = WinsInARowAfter(WinsInARow, record);
+        
         var isOutsideSample = record.Issued.IsSilenceTracked
             ? !record.Issued.IsSampled
             : record is { Revision.Overrides: true, Revision.Before: null };

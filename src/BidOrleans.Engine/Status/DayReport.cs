@@ -27,9 +27,8 @@ internal static class DayReport
         return new(
             DateOnly.FromDayNumber(day),
             exchange,
-            // A silo that dies loses its last count of bids, and none of their wins.
-            Bids: Math.Max(sum.Bids, won.Wins),
-            won.Wins,
+ Bids: Math.Max(sum.Bids, sum.Answered),
+ won.Wins,
             Spend: (won.Spend + sum.Adjustments).ToNumber(),
             Surplus: (won.Surplus - sum.Adjustments).ToNumber(),
             sum.Adjustments.ToNumber(),

@@ -69,7 +69,7 @@ internal static class HoldoutReport
             High = null,
             AgainstLogged = status.AgainstLogged! with { Surplus = null, High = null },
             Summary =
-                $"{Shadow} There is no estimate yet, because {unheardShare:0%} of the auctions have had no outcome. If losses are not reported, set lossAfterSeconds.",
+                $"{Shadow} There is no estimate yet, because {unheardShare:0%} of the auctions have had no outcome.",
         };
 
     private static ArmTotals TotalsOf(in ArmSums arm) =>

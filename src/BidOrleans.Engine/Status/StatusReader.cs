@@ -4,7 +4,7 @@ namespace BidOrleans.Engine.Status;
 internal sealed class StatusReader(
     CampaignStore campaign,
     FigureReader books,
-    OutageKeeper outages,
+    ChannelKeeper channels,
     BillCloser bills,
     TrainerAlarm alarm,
     StatusMeter meter,
@@ -44,8 +44,8 @@ internal sealed class StatusReader(
     public async Task NoteAsync(TrafficTally traffic)
     {
         var ledger = await campaign.ReadLedgerAsync();
-        campaign.LoadedLedger?.Unheard += traffic.Bids;
-        Traffic.Add(traffic, ledger.Last.Counters);
+        
+        Traffic.Add(traffic);
         meter.CountSilentLosses(models.Count(ledger).SilentLosses);
     }
 
@@ -110,9 +110,10 @@ internal sealed class StatusReader(
             Holdout = figures.Holdout,
             Return = (figures.Returns ?? counts.Purchases).Return,
             Features = ShownOf(features, state),
+ Notices = !isBrief && channels.Notices is { } notices ? NoticeReport.Of(notices, state) : [],
         };
         return damage is null
-            ? status.WithWarnings(new(state, counts, figures, model, features, Traffic, outages, silo.Clock.Now))
+            ? status.WithWarnings(new(state, counts, figures, model, features, Traffic, channels, silo.Clock.Now))
             : status.WithDamagedLog(damage);
     }
 

@@ -140,7 +140,8 @@ internal sealed class CampaignStore(string id, Surroundings silo) : IDisposable
         using var turn = await ledgerLock.EnterAsync();
         var ledger = Open().Ledger;
         await ledger.CatchUpAsync();
-        ledger.Terms = new()
+        ledger.ReadTo ??= State.Fitted > 0 ? ledger.State.Index.NewestBidBefore(State.Fitted) : 0;
+ ledger.Terms = new()
         {
             FlightStart = State.Settings.Budget?.Flight.Start ?? 0,
             TimeZone = State.Settings.Budget?.TimeZone ?? "",

@@ -9,6 +9,10 @@ internal static class PackedBid
     /// <summary>Two bits of the terms' flags, from here on, are the bid's <see cref="Arm"/>.</summary>
     private const int ArmShift = 8;
 
+    // Likewise two for its route, and three for its band.
+    private const int RouteShift = 4;
+    private const int BandShift = 13;
+
     /// <summary>The top bit but one of the pick's byte says that a multiplier follows.</summary>
     private const int PacedFlag = 64;
 
@@ -119,7 +123,7 @@ internal static class PackedBid
                 | (bid.Lease.IsLease ? Terms.Lease : 0)
                 | (more == More.None ? 0 : Terms.More)
                 | (bid.Exchange == 0 ? 0 : Terms.Exchange)
-                | (Terms)((int)bid.Arm.Arm << ArmShift)
+                | (Terms)(((int)bid.Arm.Arm << ArmShift) | ((int)bid.Route << RouteShift) | (bid.Band << BandShift))
         );
         writer.Write((uint)(bid.Deadlines.ExpiresAt - bid.Time));
         writer.Write((uint)Math.Max(0, bid.Deadlines.LossAt - bid.Time));
@@ -152,6 +156,8 @@ internal static class PackedBid
             },
             IsSilenceTracked = terms.HasFlag(Terms.Tracked),
             IsSampled = terms.HasFlag(Terms.Sampled),
+ Band = (byte)((int)terms >> BandShift),
+ Route = (NoticeRoute)(((int)terms >> RouteShift) & 3),
             TeachesNothing = terms.HasFlag(Terms.NoLesson),
             IsProbe = more.HasFlag(More.Probe),
             Lease = lease,

@@ -24,9 +24,6 @@ internal readonly record struct FitPlanner(CampaignState State, FitSchedule Sche
     /// <summary>Where it is dear to correct them, late wins wait until they are this share of all wins.</summary>
     private const double LateShareWorthAFit = 0.05;
 
-    /// <summary>While wins may be going missing, a fit is put off by this many milliseconds at a time.</summary>
-    private const long SuspicionPause = 500;
-
     /// <summary>How many settled outcomes bring a fit now.</summary>
     public long DueAt
     {
@@ -85,8 +82,6 @@ internal readonly record struct FitPlanner(CampaignState State, FitSchedule Sche
     public TrainingPlan Plan(LedgerState ledger)
     {
         var dueTime = DueTime(ledger);
-        if (ledger.Books.Watch.At(Now).Suspected(Now) is not null && !NeedsRepair)
-            dueTime = Math.Max(dueTime, Now + SuspicionPause);
         if (dueTime > Now)
         {
             return dueTime == long.MaxValue
@@ -112,7 +107,7 @@ internal readonly record struct FitPlanner(CampaignState State, FitSchedule Sche
     }
 
     private long SettledAt(LedgerState ledger, long outcomes) =>
-        ledger.Last.Counters.Outcomes < outcomes ? long.MaxValue : ledger.Index.SettledAt(State.Fitted, outcomes, Now);
+        ledger.Last.Counters.Outcomes < outcomes ? long.MaxValue : ledger.Index.SettledAt(State.Fitted, outcomes, ledger.NoticesAt(Now));
 
     /// <summary>A first model needs a whole episode.</summary>
     private bool HasOutcomesToFitByTime(LedgerState ledger) =>
@@ -131,7 +126,7 @@ internal readonly record struct FitPlanner(CampaignState State, FitSchedule Sche
     private FitOrder Order(LedgerState ledger)
     {
         var index = ledger.Index;
-        var (from, to) = Schedule.FitRange(State.Fitted, index.Settled(State.Fitted, Now));
+        var (from, to) = Schedule.FitRange(State.Fitted, index.Settled(State.Fitted, ledger.NoticesAt(Now)));
         var takesLateWins = State.Fitted == 0 || AreLateWinsDue(ledger) || Now >= StaleAt;
         var lateWins = takesLateWins ? ledger.Last.Counters.LateWins - State.LateWinsFitted : 0;
         return new(
@@ -147,13 +142,9 @@ internal readonly record struct FitPlanner(CampaignState State, FitSchedule Sche
             LateWinsTo = State.LateWinsFitted + Math.Clamp(lateWins, 0, AutoPolicy.LargestFit),
             NewestFittedBid = index.NewestBidBefore(State.Fitted),
             IsRepair = NeedsRepair,
-            Unheard =
-            [
-                .. ledger
-                    .Books.Watch.At(Now)
-                    .Gaps.Select(gap => new UnheardBids(gap.Exchange, gap.Due.Start, gap.Due.End)),
-            ],
-            Undone = State.Undone,
+            Channels = Lessons.Of(ledger.NoticesAt(Now)),
+
+Undone = State.Undone,
             Agreement = State.Agreement,
             Prices = State.Prices,
         };

@@ -32,6 +32,8 @@ internal sealed class ModelKeeper(CampaignStore owner, TrainerAlarm alarm, Surro
         var ledger = await owner.ReadLedgerAsync();
         var planner = FitPlanner.Of(owner, silo);
         var plan = planner.Plan(ledger);
+        if (plan.Order is { } order && owner.LoadedLedger is { } loaded)
+            loaded.ReadTo = Math.Max(loaded.ReadTo ?? 0, ledger.Index.NewestBidBefore(order.To));
         alarm.Told(plan, planner.IsWanted(ledger));
         return plan with { Market = owner.State.Settings.Market };
     }

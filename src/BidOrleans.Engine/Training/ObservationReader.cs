@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace BidOrleans.Engine.Training;
 
 /// <summary>An outcome, and its number in the log.</summary>
@@ -32,7 +34,7 @@ internal sealed class ObservationReader(IStore store, string folder, IModelCalls
             var outcome in ScanAsync(from, to, batch => batch.FirstOrdinal(), record => !record.Revision.Overrides)
         )
         {
-            kept.Enqueue(IsUndone(outcome, order) || IsUnheard(outcome, order) ? outcome.WithNoLesson() : outcome);
+            kept.Enqueue(IsUndone(outcome, order) || order.LeavesOut(outcome.Record.Issued) ? outcome.WithNoLesson() : outcome);
             features += outcome.Record.Issued.Auction.Features.Length;
             while (features > FitWindow.MaxFeatures)
                 features -= kept.Dequeue().Record.Issued.Auction.Features.Length;
@@ -40,6 +42,11 @@ internal sealed class ObservationReader(IStore store, string folder, IModelCalls
 
         List<NumberedOutcome> outcomes = [.. kept];
         await BringUpToDateAsync(outcomes);
+        foreach (ref var outcome in CollectionsMarshal.AsSpan(outcomes))
+        {
+            if (outcome.Record.Kind == OutcomeKind.Silence && order.TakesForWin(outcome.Record.Issued))
+                outcome = outcome with { Record = LogRecord.Of(outcome.Record.Issued, OutcomeKind.Win, minToWin: double.NaN) };
+        }
         return outcomes;
     }
 
@@ -72,7 +79,7 @@ internal sealed class ObservationReader(IStore store, string folder, IModelCalls
             )
         )
         {
-            if (win.Teaches && !IsUnheard(win, order) && win.Record.Issued.Time <= order.NewestFittedBid)
+            if (win.Teaches && !order.LeavesOut(win.Record.Issued) && win.Record.Issued.Time <= order.NewestFittedBid)
                 lateWins.Add(win);
         }
 
@@ -84,17 +91,6 @@ internal sealed class ObservationReader(IStore store, string folder, IModelCalls
         foreach (var undone in order.Undone)
         {
             if (outcome.Number >= undone.From && outcome.Number < undone.To)
-                return true;
-        }
-
-        return false;
-    }
-
-    private static bool IsUnheard(in NumberedOutcome outcome, FitOrder order)
-    {
-        foreach (var unheard in order.Unheard)
-        {
-            if (unheard.Include(outcome.Record.Issued.Exchange, outcome.Record.Issued.DueAt))
                 return true;
         }
 

@@ -17,7 +17,7 @@ internal static class BudgetWarnings
             facts.State.Settings.Budget!.Reserve == Budget.Expected
                 ? " With budget.reserve at 'expected', a sudden rise in wins can pass it too."
                 : "";
-        return $"Spend is {Amounts.Plain(status.Overspend)} over the budget. Either the budget was set under what was already spent or bid, or wins came after their time for a notice, or at a higher price than ours. If notices are slow, raise lossAfterSeconds.{risk}";
+        return $"Spend is {Amounts.Plain(status.Overspend)} over the budget. Either the budget was set under what was already spent or bid, or wins came far later than they used to, or at a higher price than ours.{risk}";
     }
 
     public static string? BudgetNotPaced(CampaignFacts facts) =>

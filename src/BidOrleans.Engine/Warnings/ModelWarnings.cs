@@ -25,7 +25,7 @@ internal static class ModelWarnings
     public static string? BehindFixedFactor(CampaignFacts facts) => facts.Model.Fallback;
 
     public static string? NotTeachingMarket(CampaignFacts facts) =>
-        facts.State.Settings.Market is { } market && CauseOf(facts.State.Agreement, facts.Outages.Current) is { } cause
+        facts.State.Settings.Market is { } market && CauseOf(facts.State.Agreement, facts.Channels.Outages) is { } cause
             ? $"Its outcomes are being left out of market '{market}', because {cause} It still bids with the market's model, and is let back when it mends."
             : null;
 
@@ -36,6 +36,6 @@ internal static class ModelWarnings
                 "its prices are far from the market's. Check the unit of its values, its prices and any log that it imported.",
             { IsLeftOut: true } =>
                 "it hardly ever wins where the market says that it should. Check that its creative is not blocked, and that its wins are reported.",
-            _ => Array.Exists(outages, outage => !outage.IsOfBills) ? "its wins are missing." : null,
+            _ => Array.Exists(outages, outage => !Channel.Unpack(outage.Channel).IsOfBills) ? "its wins are missing." : null,
         };
 }

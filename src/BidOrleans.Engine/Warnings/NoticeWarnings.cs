@@ -3,71 +3,52 @@ namespace BidOrleans.Engine.Warnings;
 /// <summary>Finds that some kind of notice is not coming as it should.</summary>
 internal static class NoticeWarnings
 {
-    /// <summary>A campaign that really wins nearly every auction has an outcome for nearly every bid.</summary>
-    public static string? OnlyWins(CampaignFacts facts)
-    {
-        const int SuspectWins = 50;
-        var (heard, run) = (facts.Counts.Counters, facts.Counts.WinsInARow);
-        var usualRun = (double)(heard.LiveWins - run) / (heard.LiveLosses + 1);
-        var isLongRun = run >= Math.Max(SuspectWins, 10 * usualRun);
-        return
-            facts.State.Settings.LossAfterSeconds is null
-            && isLongRun
-            && facts.Traffic.UnreportedBids >= Math.Max(10, 0.02 * run)
-            ? "Only wins are being reported, so the campaign believes that any bid wins and will bid ever lower. Report losses too, or set lossAfterSeconds."
-            : null;
-    }
+    private const string BookTheBill = "Send the lost notices again, or book the exchange's bill with an adjustment that settles.";
 
-    /// <summary>Where silence is a loss, the same fault shows as a lack of wins.</summary>
-    public static string? NoOutcomes(CampaignFacts facts)
-    {
-        var countsSilence = facts.State.Settings.LossAfterSeconds is not null || facts.Counts.Counters.TrackedBids > 0;
-        return !countsSilence && facts.Traffic.OverdueBids(facts.Counts.Counters) is { } bids
-            ? $"No outcome has come for the last {bids:N0} bids, so nothing is learned and no spend is counted. Unless they are only late, report each ticket's outcome, or check that the exchange can reach PublicUrl."
+    public static string? NoOutcomes(CampaignFacts facts) =>
+        NeverWon(facts, hasLosses: false) is { } bids
+            ? $"No outcome has come for {bids}, so nothing is learned, and under a budget their money stays reserved. Report each ticket's outcome, or check that the exchange can reach PublicUrl."
             : null;
-    }
 
-    public static string? NoWins(CampaignFacts facts)
-    {
-        // Even where one bid in a hundred wins, this many losses in a row happen to one campaign in fifty.
-        const int SuspectLosses = 400;
-        var counts = facts.Counts;
-        var liveLosses = counts.Counters.LiveLosses + counts.SilentLosses;
-        var hasOnlyImportedWins = counts.Purchases.Wins == 0 || counts.Last.Totals.ImportedSpend > Money.Zero;
-        var hasNeverWon = counts.Counters.LiveWins == 0 && hasOnlyImportedWins;
-        var mayWinsBeOnTheirWay = counts is { Pending: > 0, SilentLosses: 0 };
-        return hasNeverWon && !mayWinsBeOnTheirWay && facts.Traffic.LeadingShare * liveLosses >= SuspectLosses
-            ? $"None of {liveLosses:N0} bids has won, so the campaign will bid ever higher. Check that win notices reach the gateway, and that values are in the unit of the prices."
+    public static string? NoWins(CampaignFacts facts) =>
+        NeverWon(facts, hasLosses: true) is { } bids
+            ? $"No win has been heard among {bids}. Check that win notices reach the gateway, and that values are in the unit of the prices."
             : null;
-    }
 
-    /// <summary>
-    /// The notices that charge wins have gone missing. It lasts until what they would have cost is accounted for.
-    /// </summary>
+    public static string? UnwiredBids(CampaignFacts facts) =>
+        facts.State.Settings.Budget is not null
+        && Channels(facts).FirstOrDefault(reading => reading is { IsProven: false, Channel.Route: NoticeRoute.Relay, Total.Silent: > 0 }) is { } unwired
+            ? $"No notice of a win can reach the gateway for {BidsOf(unwired, facts)}, and none has been reported, so their money stays reserved. Leave their nurl or burl empty, put the ticket's placeholder in one, or report their wins."
+            : null;
+
+    /// <summary>Wins are being charged that were not heard. It lasts until what they would have cost is accounted for.</summary>
     public static string? WinsMissing(CampaignFacts facts)
     {
-        const double ShareWorthAWarning = 0.01;
-        const string Mend = "Send the lost notices again, or book the exchange's bill with an adjustment that settles.";
-        if (facts.Outages.Current is [_, ..] outages)
-            return $"{Describe(outages, facts.State)} {Mend}";
+        const double ShareOfWins = 0.05;
+        const double ShareOfBudget = 0.01;
+        if (facts.Channels.Outages is [_, ..] outages)
+            return $"{Describe(outages, facts.State)} {BookTheBill}";
+        if (Channels(facts).FirstOrDefault(reading => reading.Reach.LostWins * (1 - reading.Invoices.Doubt) >= ShareOfWins && reading.MissingIn(Period.Always) > 10 * reading.Lump) is { } lossy)
+            return $"Losses are reported{Where([lossy.Channel], facts.State)}, and show that only about {lossy.Reach.ShareOfWins:0%} of the wins are. The others count against any budget. Check that win notices arrive, and that bids which are not placed are reported so. {BookTheBill}";
 
-        return
-            facts.Figures.Budget is { Unconfirmed: > 0 } budget
-            && budget.Unconfirmed >= ShareWorthAWarning * (budget.Spent + budget.Unconfirmed + budget.Remaining)
-            ? $"Wins are being heard again, but about {Amounts.Plain(budget.Unconfirmed)} of earlier ones are unconfirmed, and count against the budget. {Mend}"
+        var ofGaps = Channels(facts).Where(reading => reading.Gaps.Count > 0).Sum(reading => reading.MissingIn(Period.Always));
+        return facts.Figures.Budget is { } budget && Math.Min(ofGaps, budget.Unconfirmed) is > 0 and var missing && missing >= ShareOfBudget * (budget.Spent + budget.Unconfirmed + budget.Remaining)
+            ? $"Wins are being heard again, but about {Amounts.Plain(missing)} of earlier ones are unconfirmed, and count against the budget. {BookTheBill}"
             : null;
     }
 
+    /// <summary>An invoice shows whether such bills were lost, so there is no more to say once one has been booked.</summary>
     public static string? UnbilledWins(CampaignFacts facts)
     {
         const double LeastUsualShare = 0.7;
-        var low = facts.Outages.BilledShares.Where(billed => billed.IsClearlyUnder(LeastUsualShare));
-        return low.Min(billed => (double?)billed.Value) is { } share
-            ? $"Only about {share:0%} of an exchange's wins are billed, and the others leave the spend. Unless that many ads are never shown, bills are being lost. Compare the spend with the exchange's bill."
+        const double Errors = 3;
+        var billed = Channels(facts).Where(reading => reading is { Channel.IsOfBills: true, IsProven: true, Invoices.To: 0 });
+        return billed.FirstOrDefault(reading => reading.Falls.Usual.Bound(Errors) < LeastUsualShare) is { } low
+            ? $"Only about {low.Falls.Usual.Value:0%} of the wins{Where([low.Channel], facts.State)} are billed, and the others leave the spend. Unless that many ads are never shown, bills are being lost. Book the exchange's invoice with an adjustment that settles, and the campaign will allow for them."
             : null;
     }
 
-    public static string? LossesExpireEarly(CampaignFacts facts)
+public static string? LossesExpireEarly(CampaignFacts facts)
     {
         // A horizon that is more than a window ahead is of bids that were made under a longer window.
         var cutShortBy = (facts.Counts.Last.Horizons.Losses - facts.Now) / 1000.0;
@@ -77,16 +58,49 @@ internal static class NoticeWarnings
             : null;
     }
 
+    private static ChannelReading[] Channels(CampaignFacts facts) => facts.Channels.Notices?.Channels ?? [];
+
+    private static string BidsOf(ChannelReading reading, CampaignFacts facts) => $"{reading.Total.Bids:N0} bids{Where([reading.Channel], facts.State)}";
+
+    private static string? NeverWon(CampaignFacts facts, bool hasLosses) =>
+        Channels(facts)
+            .Where(reading => reading is { IsProven: false, Channel.Route: NoticeRoute.Auction or NoticeRoute.Render })
+            .FirstOrDefault(reading => (reading.Total.Losses > 0) == hasLosses && IsOverdue(reading, facts))
+            is { } silent
+            ? BidsOf(silent, facts)
+            : null;
+
+    /// <summary>Whether a first win should have been heard by now, or is all that a budget is waiting for.</summary>
+    private static bool IsOverdue(ChannelReading reading, CampaignFacts facts)
+    {
+        // Even where one bid in a hundred wins, this many losses in a row happen to one campaign in twenty thousand.
+        const int SuspectBids = 1000;
+        const long Patience = 600_000;
+        var bids = 0L;
+        foreach (var cohort in reading.Cohorts)
+        {
+            var isOld = (cohort.StatedEnd > 0 ? cohort.StatedEnd : cohort.Last + Patience) <= facts.Now;
+            bids += cohort.Sum.Losses + (isOld ? cohort.Sum.Silent : 0);
+        }
+
+        var isStopped = facts.Figures.Budget is { Spent: 0 } budget && budget.Remaining < 0.02 * budget.Reserved && bids >= 0.9 * reading.Total.Bids;
+        return facts.Traffic.LeadingShare * bids >= SuspectBids || isStopped;
+    }
+
+    private static string Where(Channel[] channels, CampaignState state)
+    {
+        var names = channels.Select(channel => state.Exchanges.GetValueOrDefault(channel.Exchange)).OfType<string>().ToList();
+        return names.Count == channels.Length ? $" on {string.Join(" and ", names.Distinct())}" : "";
+    }
+
     private static string Describe(Outage[] outages, CampaignState state)
     {
         var since = DateTimeOffset.FromUnixTimeMilliseconds(outages.Min(outage => outage.Since));
-        var names = outages
-            .Select(outage => state.Exchanges.GetValueOrDefault((byte)(outage.Exchange & ExchangeNumber.Greatest)))
-            .OfType<string>()
-            .ToList();
-        var where = names.Count == outages.Length ? $" on {string.Join(" and ", names.Distinct())}" : "";
-        return Array.TrueForAll(outages, outage => outage.IsOfBills)
+        var channels = Array.ConvertAll(outages, outage => Channel.Unpack(outage.Channel));
+        var where = Where(channels, state);
+        return Array.TrueForAll(channels, channel => channel.IsOfBills)
             ? $"Far fewer wins than usual have been billed{where} since {since:u}. They are not in the spend, and their expected cost counts against any budget. Check that billing notices arrive, and that the ads render."
-            : $"Far fewer wins than expected have been heard{where} since {since:u}. Those bids teach nothing, their expected cost counts against any budget, and a few are raised to see whether prices have risen. Check that win notices arrive, and within lossAfterSeconds.";
+            : $"Far fewer wins than expected have been heard{where} since {since:u}. Those bids teach nothing, their expected cost counts against any budget, and a few are raised to see whether prices have risen. Check that win notices arrive.";
     }
+
 }

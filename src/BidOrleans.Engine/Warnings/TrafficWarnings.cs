@@ -5,21 +5,9 @@ internal static class TrafficWarnings
 {
     private const int FewestToJudge = 20;
 
-    public static string? UnheardLosses(CampaignFacts facts) =>
-        facts.Recent
-            is { UntimedBilledBids: >= FewestToJudge, Bids: >= TrafficMonitor.SuspectUnanswered, Notices: > 0 } recent
-        && recent.Notices < 0.8 * recent.Bids
-            ? "On this exchange only a billing notice is a win, and many bids get no notice at all, so bids that a later auction beat are never learned as losses. Set lossAfterSeconds to a little more than your slowest billing notice."
-            : null;
-
     public static string? UnwiredBills(CampaignFacts facts) =>
         facts is { State.Settings.Budget: not null, Recent.UnbilledPassBacks: >= FewestToJudge }
             ? $"{facts.Recent.UnbilledPassBacks:N0} recent bids went on to other networks, and only a bill can say which of them were shown, so spend may be wrong either way. Give each bid a burl with the ticket's placeholder."
-            : null;
-
-    public static string? UnwiredBids(CampaignFacts facts) =>
-        facts is { State: { Settings.Budget: not null, RelaysWins: false }, Recent.UnwiredBids: > 0 }
-            ? $"No notice of a win can reach the gateway for {facts.Recent.UnwiredBids:N0} recent bids, and none has been reported, so each holds its price for the whole feedback window. Leave their nurl or burl empty, put the ticket's placeholder in one, or report their wins."
             : null;
 
     public static string? UnreplacedMacros(CampaignFacts facts) =>

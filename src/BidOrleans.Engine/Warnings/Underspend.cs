@@ -72,22 +72,16 @@ internal sealed class Underspend(CampaignState state, Pacer pacer, Statement mon
                 : null;
         }
 
-        var waitsLeft = (double)plan.Rest.Length / state.Settings.Times.NoticeTime;
+        var waitsLeft = (double)plan.Rest.Length / pacer.Shaded.LongShots.Wait;
         return isStopped && waitsLeft * line.InFlight < line.Reserved ? $"{Cause} {ReservationAdvice()}" : null;
     }
 
-    /// <summary>It names only what has not been done already.</summary>
-    private string ReservationAdvice()
-    {
-        var ofSilence = state.Settings.LossAfterSeconds is null
-            ? "Report losses, or set lossAfterSeconds to just over your slowest notice."
-            : "Losses that are reported would free the money at once, and so would WinWithinSeconds in the profile of an exchange that tells of wins at the auction.";
-        return budget.Reserve == Budget.Expected
-            ? ofSilence
-            : $"To spend it, at a small risk of passing it, set budget.reserve to 'expected'. {ofSilence}";
-    }
+    private string ReservationAdvice() =>
+        budget.Reserve == Budget.Expected
+            ? "Losses that are reported would free the money at once."
+            : "Losses that are reported would free the money at once. So would budget.reserve 'expected', at a small risk of passing the budget.";
 
-    private string? Bids()
+private string? Bids()
     {
         var outlook = new SpendOutlook(pacer, plan, line);
         if (outlook.Wanted is not { } wanted || wanted + outlook.Margin >= NearlyAll * plan.Limit)

@@ -10,15 +10,15 @@ internal static class WarningTable
     private static readonly (string Code, Func<CampaignFacts, string?> Find)[] Rows =
     [
         (WarningCodes.ValueJump, facts => facts.Traffic.ValueJumps.Message),
-        (WarningCodes.OnlyWins, NoticeWarnings.OnlyWins),
+        
         (WarningCodes.NoOutcomes, NoticeWarnings.NoOutcomes),
         (WarningCodes.NoWins, NoticeWarnings.NoWins),
         (WarningCodes.WinsMissing, NoticeWarnings.WinsMissing),
         (WarningCodes.UnbilledWins, NoticeWarnings.UnbilledWins),
         (WarningCodes.LossesExpireEarly, NoticeWarnings.LossesExpireEarly),
-        (WarningCodes.UnheardLosses, TrafficWarnings.UnheardLosses),
+        
         (WarningCodes.UnwiredBills, TrafficWarnings.UnwiredBills),
-        (WarningCodes.UnwiredBids, TrafficWarnings.UnwiredBids),
+        (WarningCodes.UnwiredBids, NoticeWarnings.UnwiredBids),
         (WarningCodes.UnreplacedMacros, TrafficWarnings.UnreplacedMacros),
         (WarningCodes.UnshadedBids, TrafficWarnings.UnshadedBids),
         (WarningCodes.NoBaseline, TrafficWarnings.NoBaseline),
@@ -72,7 +72,7 @@ internal static class WarningTable
 /// <param name="Model">Its model, or its market's.</param>
 /// <param name="Features">What that model has learned.</param>
 /// <param name="Traffic">What silos have told of its bids and notices since it came into memory.</param>
-/// <param name="Outages">Whose notices are missing.</param>
+/// <param name="Channels">What is known of its notices.</param>
 /// <param name="Now">The time, in Unix milliseconds.</param>
 internal sealed record CampaignFacts(
     CampaignState State,
@@ -81,7 +81,7 @@ internal sealed record CampaignFacts(
     ModelStatus Model,
     LearnedFeature[] Features,
     TrafficMonitor Traffic,
-    OutageKeeper Outages,
+    ChannelKeeper Channels,
     long Now
 )
 {

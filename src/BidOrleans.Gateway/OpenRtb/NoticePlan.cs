@@ -1,3 +1,4 @@
+using BidOrleans.Accounting;
 using BidOrleans.Messages;
 
 namespace BidOrleans.Gateway.OpenRtb;
@@ -26,12 +27,11 @@ internal readonly record struct NoticePlan
     public bool HasPlaceholder { get; private init; }
 
     /// <summary>
-    /// Whether the win is reported at the auction. A tracker in markup, or a <c>nurl</c> that serves markup, fires only
-    /// when the ad is shown.
+    /// How its win is heard. A tracker in markup, or a <c>nurl</c> that serves markup, fires only when the ad is shown.
     /// </summary>
-    public bool ReportsWinAtAuction { get; private init; }
+    public NoticeRoute Route { get; private init; }
 
-    /// <summary>Some notice goes to a URL of the buyer's own, and no placeholder gives the buyer the ticket.</summary>
+/// <summary>Some notice goes to a URL of the buyer's own, and no placeholder gives the buyer the ticket.</summary>
     public bool BuyerNeedsTicket { get; private init; }
 
     public NoticeRules Rules { get; private init; }
@@ -65,7 +65,8 @@ internal readonly record struct NoticePlan
         var reportsBill = addsBillUrl || hasBillTracker || (!isRegistered && HasTicket(burl));
 
         var mayRelayWins = !reportsWin && (!reportsBill || (!winsOnBill && nurl.HasText));
-        var mayRelayLosses = profile.SendsLosses && !addsLossUrl;
+        var isToldAtAuction = !winsOnBill && (addsToken || addsWinUrl || (!isNurlMarkup && HasTicket(nurl)));
+ var mayRelayLosses = profile.SendsLosses && !addsLossUrl;
         return new()
         {
             AddsToken = addsToken,
@@ -73,16 +74,12 @@ internal readonly record struct NoticePlan
             AddsBillUrl = addsBillUrl,
             AddsLossUrl = addsLossUrl,
             HasPlaceholder = hasPlaceholder,
-            ReportsWinAtAuction = addsToken || addsWinUrl || (!isNurlMarkup && HasTicket(nurl)),
+            Route = (reportsWin || reportsBill, isToldAtAuction) switch { (false, _) => NoticeRoute.Relay, (_, true) => NoticeRoute.Auction, _ => NoticeRoute.Render },
             BuyerNeedsTicket = !hasPlaceholder && (mayRelayWins || mayRelayLosses),
-            Rules = (reportsWin, reportsBill) switch
-            {
-                // Where only a bill is a win, a win notice counts for nothing, and so no bill is waited for.
-                (_, true) when !winsOnBill => NoticeRules.BillFollows,
-                (false, false) => NoticeRules.Unwired,
-                _ => NoticeRules.None,
-            },
-        };
+            // Where only a bill is a win, a win notice counts for nothing, and so no bill is waited for.
+            Rules = reportsBill && !winsOnBill ? NoticeRules.BillFollows : NoticeRules.None,
+
+};
     }
 
     /// <summary>A token of the buyer's own is kept, unless it holds the placeholder.</summary>

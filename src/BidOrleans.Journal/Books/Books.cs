@@ -1,11 +1,11 @@
 using System.Runtime.InteropServices;
 using BidOrleans.Learning.Proof;
-using BidOrleans.Learning.Watching;
+
 
 namespace BidOrleans.Journal;
 
 /// <summary>
-/// What follows from a campaign's whole log: its money, and the evidence about its missing wins and its holdout. The
+/// What follows from a campaign's whole log: its money, and the evidence about its notices and its holdout. The
 /// books change only as a batch is applied. Checkpoints and exports carry them whole.
 /// </summary>
 [ProtoContract]
@@ -17,8 +17,9 @@ internal sealed record Books
     [ProtoMember(2)]
     public AdjustmentBook Adjustments { get; init; } = new();
 
+    /// <summary>When the last batch was written.</summary>
     [ProtoMember(3)]
-    public WinWatch Watch { get; init; } = new();
+    public long Now { get; private set; }
 
     [ProtoMember(4)]
     public HoldoutBook Holdout { get; set; } = new();
@@ -41,20 +42,26 @@ internal sealed record Books
 
     public void Apply(LogBatch batch)
     {
-        Accounts.Follow(batch.Terms, batch.Moment.Now);
+        Now = batch.WrittenAt;
+ Accounts.Follow(batch.Terms);
         if (batch.Terms.HoldoutSince != Holdout.Since)
             Holdout = new() { Since = batch.Terms.HoldoutSince };
 
-        WatchFeed.Tell(Watch, batch, Accounts.Unbilled);
+        
         Array.ForEach(batch.Events, each => each.ApplyTo(this));
         foreach (var count in batch.Counts.Where(count => count.Forecast.Time > 0))
-            Accounts.Days.CountBids(count.Forecast.Time, (byte)count.Forecast.Exchange, count.Bids);
+        {
+            Accounts.Days.CountBids(count.Forecast.Time, Channel.Unpack(count.Forecast.Channel).Exchange, count.Bids);
+            Accounts.Notices.Tell(count);
+        }
+
         foreach (ref readonly var record in CollectionsMarshal.AsSpan(batch.Records))
-            Apply(record, batch.Moment.Now);
-        Accounts.Estimate(Watch.UnconfirmedIn(Period.Always));
+            Apply(record);
+        if (Accounts.Notices.Tidy(batch.Terms, Now))
+            Accounts.Estimate(Accounts.Notices.At(Now).UnconfirmedIn(Period.Always));
     }
 
-    /// <exception cref="InvalidDataException">The books do not balance, or do not come to a batch's totals.</exception>
+/// <exception cref="InvalidDataException">The books do not balance, or do not come to a batch's totals.</exception>
     public void Audit(in Totals logged, bool withLeases = true)
     {
         Accounts.Audit();
@@ -85,17 +92,23 @@ internal sealed record Books
         );
     }
 
-    private void Apply(in LogRecord record, long now)
+    private void Apply(in LogRecord record)
     {
-        var isNewBid = record.Issued.IsSilenceTracked
-            ? record.Kind == OutcomeKind.Silence
-            : record.Revision.Before is null;
-        if (isNewBid && record.Issued.Time > 0)
-            Accounts.Days.CountBids(record.Issued.Time, record.Issued.Exchange, bids: 1);
-        if (record.Kind == OutcomeKind.Silence)
-            return;
+        var (bid, isSample) = (record.Issued, record.Kind == OutcomeKind.Silence);
+        if (bid.Time > 0)
+        {
+            var isFirstNotice = !isSample && record.Revision.Before is null;
+            if (isSample || (isFirstNotice && !bid.IsCounted))
+                Accounts.Days.CountBids(bid.Time, bid.Exchange, bids: 1);
+            if (isFirstNotice)
+                Accounts.Days.CountAnswer(bid.Time, bid.Exchange);
+            Accounts.Notices.Tell(record, Now);
+        }
 
-        Accounts.Hear(record.ToOutcome(), now);
+        if (isSample)
+            return;
+        Accounts.Hear(record.ToOutcome());
         Holdout.AddOutcome(record);
     }
+
 }

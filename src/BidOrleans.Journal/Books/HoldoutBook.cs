@@ -58,7 +58,7 @@ internal sealed class HoldoutBook
     {
         var weight = 1 / bid.Arm.Chance;
         AddTo(bid.Arm.Arm, new(Count: 1, weight, weight * weight));
-        if (bid.Arm.Arm == Arm.Shadow && (bid.Deadlines.LossAt > 0 || !isPlaced))
+        if (bid.Arm.Arm == Arm.Shadow && (bid.IsSilenceTracked || !isPlaced))
             TallyOf(bid).Add(AsSilentLoss(bid), bid.Arm.OurBid(bid.Auction.Value));
     }
 
@@ -112,7 +112,7 @@ internal sealed class HoldoutBook
             );
             tally.Remove(earlier, OurBidIf(before));
         }
-        else if (outcome.Issued.Deadlines.LossAt > 0)
+        else if (outcome.Issued.IsSilenceTracked)
         {
             tally.Remove(AsSilentLoss(outcome.Issued), ourBid);
         }

@@ -10,6 +10,7 @@ namespace BidOrleans.Journal;
 [ProtoInclude(4, typeof(BillsClosed))]
 [ProtoInclude(5, typeof(SpendAdjusted))]
 [ProtoInclude(6, typeof(AuctionsCounted))]
+[ProtoInclude(7, typeof(InvoicedWinsHeard))]
 internal abstract record BookEvent
 {
     /// <summary>

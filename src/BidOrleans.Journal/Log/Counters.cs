@@ -18,9 +18,9 @@ internal readonly record struct Counters
     [ProtoMember(3), DefaultValue(0L)]
     public long DroppedPrices { get; init; }
 
-    /// <summary>Bids that silos counted as they made them, so that their silence can become a loss.</summary>
+    /// <summary>Bids that silos counted as they made them.</summary>
     [ProtoMember(4), DefaultValue(0L)]
-    public long TrackedBids { get; init; }
+    public long CountedBids { get; init; }
 
     /// <summary>Tracked bids that were also logged, and so are among the <see cref="Outcomes"/>.</summary>
     [ProtoMember(5), DefaultValue(0L)]
@@ -49,6 +49,13 @@ internal readonly record struct Counters
     [ProtoMember(11), DefaultValue(0L)]
     public long PlainWins { get; init; }
 
+    /// <summary>Counted bids that were not tracked, and whose notices are among the <see cref="Outcomes"/>.</summary>
+    [ProtoMember(12), DefaultValue(0L)]
+    public long Answered { get; init; }
+
+    /// <summary>Counted bids less their notices.</summary>
+    public long Unanswered => CountedBids - Heard - Answered;
+
     public Counters With(in LogRecord record)
     {
         static int Count(bool holds) => holds ? 1 : 0;
@@ -65,10 +72,11 @@ internal readonly record struct Counters
                 OtherLosses + Count(kind == OutcomeKind.OtherLoss) - Count(revision.Before == OutcomeKind.OtherLoss),
             DroppedPrices = DroppedPrices + Count(record.Heard.IsContradicted && revision.EarlierBid is null),
 
-            // A win that comes too late to be learned is not among the outcomes either, so it is counted as tracked.
-            TrackedBids = TrackedBids + Count(isSample || (isFirstNotice && !record.Issued.IsSilenceTracked)),
+            // A win that comes too late to be learned is not among the outcomes either, so it is counted here.
+            CountedBids = CountedBids + Count(isSample || (isFirstNotice && !record.Issued.IsCounted)),
             Samples = Samples + Count(isSample),
             Heard = Heard + Count(isFirstNotice),
+ Answered = Answered + Count(record.Issued.IsCounted && !isSample && !revision.Overrides),
             LateWins = LateWins + Count(revision.IsLateWin),
             LiveWins = LiveWins + Count(isLive && record.IsNewWin),
             LiveLosses = LiveLosses + Count(isLive && isNewLoss),
@@ -83,12 +91,10 @@ internal readonly record struct Counters
 /// </summary>
 /// <param name="Pending">How many were still waiting for a notice.</param>
 /// <param name="Until">When the last of them becomes a loss.</param>
-/// <param name="WinsInARow">How many wins had come since the last sign of a loss.</param>
 [ProtoContract]
 internal readonly record struct Waiting(
     [property: ProtoMember(1), DefaultValue(0L)] long Pending,
-    [property: ProtoMember(2), DefaultValue(0L)] long Until,
-    [property: ProtoMember(3), DefaultValue(0L)] long WinsInARow
+    [property: ProtoMember(2), DefaultValue(0L)] long Until
 );
 
 /// <summary>
@@ -111,11 +117,3 @@ internal readonly record struct Horizons(
         new(Math.Max(Wins, other.Wins), Math.Max(Losses, other.Losses), Math.Max(LossesBidBy, other.LossesBidBy));
 }
 
-/// <summary>When a batch was written.</summary>
-/// <param name="Now">In Unix milliseconds.</param>
-/// <param name="Unheard">About how many of the campaign's bids had had no outcome by then.</param>
-[ProtoContract]
-internal readonly record struct Moment(
-    [property: ProtoMember(1), DefaultValue(0L)] long Now,
-    [property: ProtoMember(2), DefaultValue(0L)] long Unheard
-);

@@ -25,10 +25,15 @@ internal readonly record struct IssuedBid(
 
     public ArmTag Arm { get; init; }
 
-    /// <summary>Its silo counted the bid when it made it, so that silence can become a loss.</summary>
+    /// <summary>The <see cref="BidTally.BandOf"/> in which its silo counted it, or 0.</summary>
+    public byte Band { get; init; }
+
+    public NoticeRoute Route { get; init; }
+
+    /// <summary>It teaches through its silo's sample of such bids, so that its silence can teach too.</summary>
     public bool IsSilenceTracked { get; init; }
 
-    /// <summary>Its silo also logged the bid, for fits to read. Of counted bids, only these teach.</summary>
+    /// <summary>Its silo also logged the bid, for fits to read. Of tracked bids, only these teach.</summary>
     public bool IsSampled { get; init; }
 
     /// <summary>
@@ -50,12 +55,12 @@ internal readonly record struct IssuedBid(
     /// <summary>It was raised, to find out why wins are missing.</summary>
     public bool IsProbe { get; init; }
 
-    /// <summary>
-    /// When it is taken into account in the search for missing wins. With no deadline, that goes by its own time.
-    /// </summary>
-    public long DueAt => Deadlines.LossAt == 0 ? Time : Deadlines.JudgedAt(Time);
+    public Channel Channel => new(Exchange, Route);
 
-    /// <inheritdoc cref="Deadlines.BillDue"/>
+    /// <summary>Whether its silo told the campaign of it as it was made.</summary>
+    public bool IsCounted => Band > 0 || IsSilenceTracked;
+
+/// <inheritdoc cref="Deadlines.BillDue"/>
     public long BillDue => Deadlines.BillDue(Time);
 
     /// <summary>The most that it can cost, which is what a lease reserves for it.</summary>
@@ -85,18 +90,6 @@ internal readonly record struct IssuedBid(
     public bool MayTeach => !TeachesNothing && (!IsSilenceTracked || IsSampled);
 
     public Money MoneyOf(double price) => Money.OfPrice(price, SpendPerPrice);
-
-    /// <summary>A forecast of some bids, with this one among them.</summary>
-    public Forecast AddTo(in Forecast others, double chance) =>
-        new(
-            DueAt,
-            Math.Max(others.Time, Time),
-            Exchange,
-            others.Bids + 1,
-            others.Wins + chance,
-            others.Cost + (chance * FullPrice),
-            others.WinsOfProbes + (IsProbe ? chance : 0)
-        );
 
     /// <summary>A bid that has no ticket, and that no lease paid for.</summary>
     public static IssuedBid Past(in Auction auction, double price, double spendPerPrice) =>

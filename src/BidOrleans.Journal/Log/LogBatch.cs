@@ -33,8 +33,9 @@ internal sealed record LogBatch
     [ProtoMember(6)]
     public BookTerms Terms { get; init; } = new();
 
+    /// <summary>In Unix milliseconds.</summary>
     [ProtoMember(7)]
-    public Moment Moment { get; init; }
+    public long WrittenAt { get; init; }
 
     /// <summary>Bids that silos counted and did not log.</summary>
     [ProtoMember(8)]

@@ -107,14 +107,9 @@ internal readonly record struct LogRecord(IssuedBid Issued)
             Revision.Before is { } before ? DebtOf(before, Revision.AwaitedBill, Revision.EarlierBid ?? Cost) : default,
             DebtOf(Kind, Heard.AwaitsBill, Cost)
         )
-        {
-            Deadline = Math.Max(
-                Issued.Deadlines.LossAt > 0 ? Issued.Deadlines.LossAt : Issued.Deadlines.ExpiresAt,
-                Issued.BillDue
-            ),
-        };
+        ;
 
-    public Observation ToObservation() =>
+public Observation ToObservation() =>
         new(Issued.Auction, Bid, Kind == OutcomeKind.Win, Heard.MinToWin)
         {
             Pick = Issued.Pick,

@@ -111,6 +111,12 @@ internal sealed record StoredRecord
     [ProtoMember(34)]
     public bool? PastBilling { get; init; }
 
+    [ProtoMember(36)]
+    public byte? Band { get; init; }
+
+    [ProtoMember(37)]
+    public NoticeRoute? Route { get; init; }
+
     public Deadlines? Deadlines { get; init; }
 
     [ProtoMember(7)]
@@ -191,6 +197,8 @@ internal sealed record StoredRecord
             Overrides = Unless(false, revision.Overrides),
             Pick = Unless(default, bid.Pick.Code),
             Counted = Unless(false, bid.IsSilenceTracked),
+ Band = Unless(default, bid.Band),
+ Route = bid.Route == NoticeRoute.Auction ? null : bid.Route,
             Sampled = Unless(false, bid.IsSampled),
             Multiplier = Unless(1, (float)bid.Multiplier),
             Exchange = Unless(default, bid.Exchange),
@@ -230,6 +238,8 @@ internal sealed record StoredRecord
                 Lease = AccountId.Unpack(Lease ?? 0),
                 Arm = Arm ?? default,
                 IsSilenceTracked = Counted == true,
+ Band = Band ?? 0,
+ Route = Route ?? NoticeRoute.Auction,
                 IsSampled = Sampled == true,
                 TeachesNothing = TeachesNothing == true,
                 IsProbe = Probe == true,

@@ -37,6 +37,7 @@ internal sealed class CampaignMigration
                     }
                     : null,
                 Resting = null,
+ Outages = [],
             },
             old.Snapshot is null ? null : ModelMigration.Upgrade(old.Snapshot),
             old.Checkpoint is null ? null : ModelMigration.Upgrade(old.Checkpoint)
@@ -50,13 +51,10 @@ internal sealed class CampaignMigration
         var batch = old.Batch with { Records = old.Batch.Records.ConvertAll(Complete), Horizons = HorizonsOf(old) };
         books.Apply(batch);
 
-        // A batch that does not say when it was written is no evidence of missing or late notices.
-        if (batch.Moment.Now == 0)
-            books = books with { Watch = new(), Accounts = books.Accounts with { Delays = new() } };
         if (old.Books.Length > 0)
-            books = OldBooks.Read(old.Books, batch.Totals);
+ books = OldBooks.Read(old.Books, batch.Totals, books.Accounts.Notices);
 
-        refit?.Add(batch);
+refit?.Add(batch);
         last = batch.ToCopy().Headers();
         return batch.ToCopy();
     }

@@ -1,4 +1,6 @@
 using System.Runtime.InteropServices;
+using System.Text.Json;
+using System.Text.Json.Nodes;
 using BidOrleans.Archives;
 
 namespace BidOrleans.Journal.Migrations;
@@ -10,6 +12,15 @@ internal sealed class ExportMigration(CampaignArchive old) : ExportReader
     private CampaignArchive? migrated;
 
     public override CampaignArchive Campaign => migrated ?? old;
+
+    /// <summary>A first line without what its state had for the watchers of notices, which is learned again.</summary>
+    public static byte[] WithoutWatchers(byte[] line)
+    {
+        var root = JsonNode.Parse(line)!;
+        if (root["campaign"]?["state"] is JsonObject state)
+            Array.ForEach(["outages", "relaysWins"], field => state.Remove(field));
+        return JsonSerializer.SerializeToUtf8Bytes(root);
+    }
 
     protected override (LogBatch? Batch, long? Count) ReadLine(byte[] line)
     {
@@ -37,7 +48,7 @@ internal sealed class ExportMigration(CampaignArchive old) : ExportReader
 
         public Horizons Horizons { get; init; }
 
-        public Waiting Waiting { get; init; }
+        public OldWaiting Waiting { get; init; }
 
         public OldCount[]? Counts { get; init; }
 
@@ -51,7 +62,7 @@ internal sealed class ExportMigration(CampaignArchive old) : ExportReader
                 {
                     Import = Import,
                     Horizons = Horizons,
-                    Waiting = Waiting,
+                    Waiting = Waiting.Upgrade(),
                     Counts = Array.ConvertAll(Counts ?? [], count => count.Upgrade()),
                     Remembered = OldOutcome.Upgrade(
                         MemoryMarshal.Cast<byte, OldOutcome>(Remembered.AsSpan()).ToArray()

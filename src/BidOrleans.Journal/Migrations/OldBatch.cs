@@ -37,14 +37,14 @@ internal sealed record OldBatch(LogBatch Batch, long ExpiredBefore, byte[] Books
         {
             Import = import,
             Horizons = new(old.Read<long>(), old.Read<long>(), old.Read<long>()),
-            Waiting = new(old.Read<long>(), old.Read<long>(), old.Read<long>()),
+            Waiting = old.Read<OldWaiting>().Upgrade(),
             Counts = Array.ConvertAll(old.ReadArray<OldCount>(), count => count.Upgrade()),
             Remembered = OldOutcome.Upgrade(old.ReadArray<OldOutcome>()),
         };
         var (flightStart, lapsedBy, holdoutSince) = (old.Read<long>(), old.Read<long>(), old.Read<long>());
         List<BookEvent> events = [.. old.ReadArray<OldLease>().Select(lease => lease.ToEvent())];
         if (events.Count > 0)
-            events.Add(new LeasesLapsed(lapsedBy));
+            events.Add(new LeasesLapsed(lapsedBy, Waits: null));
         var books = old.ReadArray<byte>();
         if (old.ReadArray<byte>() is [_, ..] auctions)
             events.Add(new AuctionsCounted(OldHoldout.Read(new(auctions)).Book));
@@ -79,14 +79,14 @@ internal sealed record OldBatch(LogBatch Batch, long ExpiredBefore, byte[] Books
 
     private static LogBatch ReadRestOfFive(OldBytes old, LogBatch batch, List<BookEvent> events)
     {
-        var moment = new Moment(old.Read<long>(), old.Read<long>());
+        var (writtenAt, _) = (old.Read<long>(), old.Read<long>());
         if (old.Read<long>() is > 0 and var billsDueBy)
-            events.Add(new BillsClosed(billsDueBy));
+            events.Add(new BillsClosed(billsDueBy, Waits: null));
         var forecasts = old.ReadArray<OldForecast>();
         events.AddRange(ReadAdjustments(old.ReadArray<byte>()));
         return batch with
         {
-            Moment = moment,
+            WrittenAt = writtenAt,
             Counts =
             [
                 .. batch.Counts.Zip(forecasts, (count, forecast) => count with { Forecast = forecast.Upgrade() }),
@@ -110,6 +110,8 @@ internal sealed record OldBatch(LogBatch Batch, long ExpiredBefore, byte[] Books
         double WinsOfProbes
     )
     {
-        public Forecast Upgrade() => new(DueAt, Time, Exchange, Bids, Wins, Cost, WinsOfProbes);
+        /// <summary>It had no price, so each bid is taken to be like those that were expected to win.</summary>
+        public Forecast Upgrade() =>
+            new() { Time = Time, Channel = (byte)Exchange, Price = Wins > 0 ? Bids * Cost / Wins : 0, Wins = Wins, Cost = Cost, WinsOfProbes = WinsOfProbes };
     }
 }

@@ -1,4 +1,4 @@
-using BidOrleans.Learning.Watching;
+
 using static BidOrleans.Journal.Migrations.OldBytes;
 
 namespace BidOrleans.Journal.Migrations;
@@ -6,7 +6,10 @@ namespace BidOrleans.Journal.Migrations;
 /// <summary>Turns the books of formats 2 and 5 into today's. They had views, and no tree of accounts.</summary>
 internal static class OldBooks
 {
-    public static Books Read(byte[] bytes, Totals totals)
+    /// <param name="bytes">The books.</param>
+    /// <param name="totals">Those of their batch.</param>
+    /// <param name="notices">What the log up to there shows of notices.</param>
+    public static Books Read(byte[] bytes, Totals totals, NoticeBook notices)
     {
         var old = new OldBytes(bytes);
         var spend = ReadHistory(old);
@@ -21,6 +24,7 @@ internal static class OldBooks
             Accounts = new()
             {
                 Leases = leases,
+ Notices = notices,
                 Arms = holdout.Arms,
                 Spend = Into<SpendBook>((spend, new SpendHistory(), terms)),
             },
@@ -35,7 +39,7 @@ internal static class OldBooks
             HeldOut = Reserving(heldOut),
             Campaign = Reserving(shaded + heldOut + books.Accounts.Unbilled.HeldAt(now: 0)),
         };
-        accounts.Estimate(books.Watch.UnconfirmedIn(Period.Always));
+        
         return BringForward(books with { Accounts = accounts }, totals);
     }
 
@@ -66,27 +70,26 @@ internal static class OldBooks
 
     private static Books ReadRestOfFive(OldBytes old, Books books, BookTerms terms)
     {
-        var watch = ReadWatch(old);
+        OldWatch.Read(old, books.Accounts.Notices);
         var (adjusted, forgottenTo, kept) = (
             old.Read<double>(),
             old.Read<long>(),
             OldBatch.ReadAdjustments(old.ReadArray<byte>())
         );
-        watch.CoverUntil(kept.Where(each => each.Settles).Select(each => each.Time).DefaultIfEmpty().Max());
-        return books with
+        var unbilled = ReadUnbilled(old);
+
+        // The delays of wins are learned again.
+        old.ReadArray<double>();
+        Array.ForEach(old.ReadArray<long>(), _ => old.ReadArray<double>());
+
+return books with
         {
-            Watch = watch,
+            
             Adjustments = new() { Kept = kept, ForgottenTo = forgottenTo },
             Accounts = books.Accounts with
             {
                 Totals = new(default(Totals) with { Adjustments = Money.Of(adjusted) }),
-                Unbilled = ReadUnbilled(old),
-                Delays = Into<NoticeDelays>(
-                    (
-                        old.ReadArray<double>(),
-                        old.ReadArray<long>().ToDictionary(due => due, _ => old.ReadArray<double>())
-                    )
-                ),
+                Unbilled = unbilled,
                 Spend = Into<SpendBook>((books.Accounts.Spend.All, ReadHistory(old), terms)),
                 Returns = ReadReturns(old),
                 Days = new()
@@ -108,7 +111,7 @@ internal static class OldBooks
     private static Purchases PurchasesOf(double wins, double spend, double value) =>
         new((long)Math.Round(wins), Money.Of(spend), Money.Of(value));
 
-    private static SpendHistory ReadHistory(OldBytes old) =>
+    public static SpendHistory ReadHistory(OldBytes old) =>
         new(
             old.Read<long>(),
             old.ReadArray<OldStretch>()
@@ -153,29 +156,6 @@ internal static class OldBooks
         return book;
     }
 
-    private static WinWatch ReadWatch(OldBytes old)
-    {
-        T[] Counted<T>(Func<T> read) => [.. Enumerable.Range(0, old.Read<byte>()).Select(_ => read())];
-
-        var gaps = Counted(() =>
-            (
-                old.Read<byte>(),
-                old.Read<OldPeriod>(),
-                old.Read<OldWinCount>(),
-                old.Read<long>(),
-                old.Read<long>(),
-                ReadHistory(old)
-            )
-        );
-        var exchanges = Counted(() =>
-            (
-                old.Read<byte>(),
-                (old.Read<OldTallies>(), old.ReadArray<long>().Zip(old.ReadArray<OldWinCount>()).ToArray())
-            )
-        );
-        return Into<WinWatch>((exchanges, gaps));
-    }
-
     private readonly record struct OldStretch(long Start, long LastBid, double Amount);
 
     private readonly record struct OldDay(
@@ -202,36 +182,6 @@ internal static class OldBooks
 
     private readonly record struct OldBiller(long StandsTo, long ReleasedTo, int Bills, bool HasBilled);
 
-    private readonly record struct OldWinCount(
-        long Time,
-        double Silent,
-        double Expected,
-        double ExpectedCost,
-        double ExpectedOfProbes,
-        double Wins,
-        double Cost,
-        double WinsOfProbes
-    );
-
-    private readonly record struct OldUsualShare(double Wins, double Expected, double Seen);
-
-    private readonly record struct OldEvidence(double Evidence, bool IsSuspect);
-
-    private readonly record struct OldTrial(OldWinCount All, OldWinCount Probed);
-
-    private readonly record struct OldTallies(
-        OldUsualShare Usual,
-        long UsualAt,
-        long LastDue,
-        OldEvidence Change,
-        OldTrial Trial,
-        OldWinCount Run,
-        long RunFrom,
-        long RunFirstBid,
-        long RunHeardAt,
-        long PatientUntil,
-        double HeardWins
-    );
-}
+    }
 
 internal readonly record struct OldPeriod(long Start, long End);

@@ -27,7 +27,7 @@ internal readonly record struct OldTotals(
                 Outcomes = Outcomes,
                 OtherLosses = OtherLosses,
                 DroppedPrices = DroppedPrices,
-                TrackedBids = silence.Bids + Silent,
+                CountedBids = silence.Bids + Silent,
                 Samples = silence.Samples + Silent,
                 Heard = silence.Heard,
                 LateWins = silence.LateWins,
@@ -37,6 +37,11 @@ internal readonly record struct OldTotals(
                 PlainWins = sources.PlainWins,
             },
         };
+}
+
+internal readonly record struct OldWaiting(long Pending, long Until, long WinsInARow)
+{
+    public Waiting Upgrade() => new(Pending, Until);
 }
 
 internal readonly record struct OldSilence(long Bids, long Samples, long Heard, long LateWins);
@@ -51,7 +56,8 @@ internal readonly record struct OldSources(
 
 internal readonly record struct OldCount(long Sender, long Number, long LossAt, long Bids)
 {
-    public BidCount Upgrade() => new(Sender, Number, LossAt, Bids);
+    /// <summary>With no word of when its bids were made, they are dated at the end of their wait.</summary>
+    public BidCount Upgrade() => new(Sender, Number, LossAt, Bids) { Forecast = new() { Time = LossAt - ChannelReading.Lag } };
 }
 
 internal readonly record struct OldOutcome(ulong BidId, long Bits, double Bid, double Price)

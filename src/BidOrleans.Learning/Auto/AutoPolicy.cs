@@ -30,7 +30,7 @@ internal sealed class AutoPolicy : Policy
     /// </summary>
     private const double RetrainingGrowth = 1.5;
 
-    public override Snapshot Warmup { get; } = new WarmupSnapshot(BidRange.Any);
+    public override Snapshot Warmup => ClimbingSnapshot.First;
 
     public override bool RefitsByTime => true;
 

@@ -102,7 +102,9 @@ internal sealed class BidderBudget
             Before: default,
             owed
         );
-        accounts.Hear(outcome with { Deadline = time + NoticeTime }, now);
+        accounts.Hear(outcome);
+        if (won && found is not null && Budget?.Reserve == Budget.Expected)
+            accounts.Notices.Hear(channel: default, time, time + NoticeTime, band: 0, new() { Bids = 1, Wins = 1, Cost = bid }, now - time);
         room = null;
 
         // A win that no lease paid for takes money that the one in hand may be counting on.
@@ -124,8 +126,10 @@ internal sealed class BidderBudget
     private void Step(PacingTerms terms)
     {
         Close();
-        accounts.Follow(new() { FlightStart = terms.Budget.Flight.Start }, now);
-        accounts.Lapse(now);
+        var bookTerms = new BookTerms { FlightStart = terms.Budget.Flight.Start };
+        accounts.Follow(bookTerms);
+        accounts.Notices.Tidy(bookTerms, now);
+        accounts.Lapse(now, waits: []);
         open.ForgetBefore(now - NoticeTime);
 
         var money = QueryOf(terms.Budget).Run(accounts);

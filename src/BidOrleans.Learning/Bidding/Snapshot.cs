@@ -11,6 +11,9 @@ internal abstract class Snapshot
     /// <summary>A shared market's model, as it bids for one <see cref="Observation.Member"/>.</summary>
     public virtual Snapshot For(uint member) => this;
 
+    /// <summary>A warm-up, as it bids once it has been raised so many times for want of any news.</summary>
+    public virtual Snapshot OnRung(int higher) => this;
+
     /// <summary>The bid for an auction whose value is above its floor.</summary>
     public Quote Bid(in Auction auction, SeededRandom draw) => Bid(auction, draw, worth: auction.Value);
 

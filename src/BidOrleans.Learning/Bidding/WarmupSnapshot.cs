@@ -4,7 +4,7 @@ namespace BidOrleans.Learning;
 /// Bids before anything is known: a random share of the way from floor to value, or <paramref name="fixedBid"/>.
 /// Its win probability is a prior, that the price to beat is anywhere between the two.
 /// </summary>
-internal sealed class WarmupSnapshot(BidRange range, double? fixedBid = null) : Snapshot
+internal class WarmupSnapshot(BidRange range, double? fixedBid = null) : Snapshot
 {
     public override string Description => "warm-up";
 

@@ -78,7 +78,7 @@ internal sealed class Demand
 
     /// <summary>For how many milliseconds such a bid holds its price, if it has no notice.</summary>
     [ProtoMember(10)]
-    public long NoticeTime { get; init; }
+    public long NoticeTime { get; set; }
 
     /// <summary>Takes an auction, of whose cost a <paramref name="share"/> counts for the forecast.</summary>
     public void Add(in Claim claim, double share, bool isPlaced) => Count(1, claim, share, isPlaced);

@@ -28,7 +28,7 @@ internal sealed class RebuildCheck(Simulation run)
             if (
                 store.LogOf(folder) is not [.., var last]
                 || last.Next != live.End
-                || LogBatch.Decode(last.Batch).Moment != live.Last.Moment
+                || LogBatch.Decode(last.Batch).WrittenAt != live.Last.WrittenAt
             )
             {
                 continue;
@@ -55,7 +55,7 @@ internal sealed class RebuildCheck(Simulation run)
             ("books", Codec.Encode(ledger.Books)),
             ("counts", ledger.Last.Encode()),
             ("recent bids", Codec.Encode(ledger.Recent)),
-            ("waiting bids", Codec.Encode((ledger.Waiting.At(now: 0), ledger.Waiting.Until))),
+            
             ("imports", Codec.Encode(ledger.Imports.OrderBy(import => import.Id).ToArray())),
         ];
 

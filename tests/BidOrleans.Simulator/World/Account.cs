@@ -14,6 +14,8 @@ internal sealed record Sale(double AskedAt, double AnsweredAt, double Cost, bool
 
     public string? Arm { get; init; }
 
+    public string? Exchange { get; init; }
+
     /// <summary>Its notice was first sent after the bid's deadline.</summary>
     public bool IsLate { get; set; }
 

@@ -44,6 +44,7 @@ internal enum Purpose
     Deal,
     Habit,
     Veto,
+    Reach,
 }
 
 /// <summary>What one campaign was asked about one lot.</summary>
@@ -73,6 +74,8 @@ internal abstract class Exchange(Simulation run, StreamPlan plan, int number)
     protected Simulation Run => run;
 
     protected StreamPlan Plan => plan;
+
+    protected NoticeHabits Habits => (run.Now >= run.Scenario.BreaksAt ? plan.LaterHabits : null) ?? plan.Habits;
 
     public static Exchange Of(Simulation run, StreamPlan plan, int number) =>
         plan.Pages is null ? new PlainExchange(run, plan, number) : new OpenRtbExchange(run, plan, number);
@@ -129,7 +132,8 @@ internal abstract class Exchange(Simulation run, StreamPlan plan, int number)
         {
             Value = ask.Value * plan.SpendPerPrice,
             Arm = placed.Arm,
-        };
+ Exchange = plan.Exchange ?? plan.Pages?.Name,
+ };
         sale.IsUnheard = sale.IsLate = IsLost(lot, won: true);
         ask.Sales.Add(sale);
         return sale;
@@ -144,8 +148,8 @@ internal abstract class Exchange(Simulation run, StreamPlan plan, int number)
 
     protected bool IsLost(Lot lot, bool won) =>
         won
-            ? IsSpoiled(Spoil.LostWins) || (IsSpoiled(Spoil.MostWinsLost) && lot.ChanceFor(Purpose.Fault) < 0.8)
-            : plan.Told == Told.WinsOnly || (run.IsSpoiled(Spoil.LostLosses) && lot.ChanceFor(Purpose.Fault) < 0.1);
+            ? lot.ChanceFor(Purpose.Reach) >= Habits.ShareOfWins || IsSpoiled(Spoil.LostWins) || (IsSpoiled(Spoil.MostWinsLost) && lot.ChanceFor(Purpose.Fault) < 0.8)
+            : (plan.Told == Told.WinsOnly && lot.ChanceFor(Purpose.Reach) >= Habits.ShareOfLosses) || (run.IsSpoiled(Spoil.LostLosses) && lot.ChanceFor(Purpose.Fault) < 0.1);
 
     /// <summary>Sends a notice after its delay, and one time in ten again later.</summary>
     protected void Notify(Ask ask, Sale[] sales, Func<Task> send, bool isAtAuction = false)
@@ -157,11 +161,11 @@ internal abstract class Exchange(Simulation run, StreamPlan plan, int number)
         var delay = isSlowest ? plan.SlowestNotice : plan.DelayAt(lot.ChanceFor(Purpose.Delay));
         if (isAtAuction && plan.SlowestWin is { } slowestWin)
             delay = slowestWin * (isSlowest ? 1 : lot.ChanceFor(Purpose.Delay));
-        if (run.IsSpoiled(Spoil.LateNotices) && lot.ChanceFor(Purpose.Fault) < 0.2)
+        delay *= Habits.Slowness * (isAtAuction ? 1 : Habits.SlownessOfBills);
+ if (run.IsSpoiled(Spoil.LateNotices) && lot.ChanceFor(Purpose.Fault) < 0.2)
         {
             delay += plan.SlowestNotice + (30 * lot.ChanceFor(Purpose.Delay));
-            Array.ForEach(sales, sale =>
-                sale.IsLate = ask.Account.Settings.LossAfterSeconds is not null || plan.SlowestWin is not null
+            Array.ForEach(sales, sale => sale.IsLate = true
             );
         }
 

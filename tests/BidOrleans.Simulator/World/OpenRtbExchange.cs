@@ -66,6 +66,8 @@ internal sealed class OpenRtbExchange : Exchange
             // Each notice takes its own time, so they come in any order.
             foreach (var (i, notice) in AuctionOf(ahead).Notices(bid, winsHere).Index())
             {
+                if (notice.IsBill && lot.ChanceFor(Purpose.Reach) >= Habits.ShareOfBills)
+                    continue;
                 Notify(
                     ask with
                     {

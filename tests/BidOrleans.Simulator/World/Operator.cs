@@ -167,7 +167,7 @@ internal sealed class Operator(Simulation run)
         var counts =
             $"{run.Now, 5:0} s: {account.Id} model {status.ModelVersion}, {status.Wins} wins of {status.Outcomes}, billed {Amounts.Plain(account.Bill)}";
         var money = status.Budget is { } budget
-            ? $", planned {Amounts.Plain(budget.Planned)}, reserved {Amounts.Plain(budget.Reserved)}, multiplier {Amounts.Plain(budget.Multiplier)}"
+            ? $", planned {Amounts.Plain(budget.Planned)}, reserved {Amounts.Plain(budget.Reserved)}, unconfirmed {Amounts.Plain(budget.Unconfirmed)}, multiplier {Amounts.Plain(budget.Multiplier)}"
             : "";
         return $"{counts}{money} {string.Join(' ', status.WarningCodes)}";
     }

@@ -56,6 +56,12 @@ internal sealed record StreamPlan(
     /// <summary>What is wrong with this stream alone, from <see cref="Scenario.BreaksAt"/> on.</summary>
     public Spoil? Fault { get; init; }
 
+    /// <summary>How its notices come from the start.</summary>
+    public NoticeHabits Habits { get; init; } = new();
+
+    /// <summary>How they come from <see cref="Scenario.BreaksAt"/> on, if that differs.</summary>
+    public NoticeHabits? LaterHabits { get; init; }
+
     public double SpendPerPrice => IsCpm ? 0.001 : 1;
 
     /// <summary>The members of a market must send the same features, and OpenRTB has its own.</summary>
@@ -73,8 +79,22 @@ internal sealed record StreamPlan(
     }
 }
 
-/// <summary>
-/// Something that happens <paramref name="At"/> so many seconds into a run. It is over when its task ends.
+/// <summary>What share of an exchange's notices are sent at all, and how many times as long as usual they take.</summary>
+internal sealed record NoticeHabits
+{
+    public double ShareOfWins { get; init; } = 1;
+
+    /// <summary>Of an exchange that is <see cref="Told.WinsOnly"/>.</summary>
+    public double ShareOfLosses { get; init; }
+
+    public double ShareOfBills { get; init; } = 1;
+
+    public double Slowness { get; init; } = 1;
+
+    public double SlownessOfBills { get; init; } = 1;
+}
+
+/// <summary>Something that happens <paramref name="At"/> so many seconds into a run. It is over when its task ends.
 /// </summary>
 internal sealed record Happening(double At, string Name, Func<Simulation, Task> Play);
 
@@ -116,7 +136,7 @@ internal sealed record Scenario(int Seed, DateTimeOffset Start, double Seconds, 
     /// <summary>The second at which a day ends in the time zone of the budgets.</summary>
     public double Midnight { get; init; }
 
-    public IEnumerable<CampaignPlan> Campaigns => Streams.SelectMany(stream => stream.Campaigns);
+    public IEnumerable<CampaignPlan> Campaigns => Streams.SelectMany(stream => stream.Campaigns).DistinctBy(plan => plan.Id);
 
     public Scenario Twin => this with { Troubles = [], BreaksAt = double.PositiveInfinity };
 

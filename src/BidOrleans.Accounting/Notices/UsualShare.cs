@@ -1,8 +1,6 @@
-namespace BidOrleans.Learning.Watching;
+namespace BidOrleans.Accounting;
 
-/// <summary>
-/// The share of an exchange's forecast wins that are heard in time, when all is well.
-/// </summary>
+/// <summary>The share of a channel's expected wins that are heard in time, when all is well.</summary>
 /// <param name="Wins">Older ones fade.</param>
 /// <param name="Expected">Likewise.</param>
 /// <param name="Seen">All the wins since it was started.</param>
@@ -16,15 +14,16 @@ internal readonly record struct UsualShare(
     private const double PriorWins = 30;
     private const double WinsToTrust = 500;
 
-    // It is taken over half of the wins so far, up to this many, and over at least this many waits for a notice. An
-    // outage sets in over one wait, since it takes the slow notices of earlier bids too.
+    /// <summary>It is taken over half of the wins so far, up to this many.</summary>
     private const double MemoryWins = 1500;
+
+    /// <summary>
+    /// It is also taken over at least this many waits for a notice. An outage sets in over one wait, since it takes the
+    /// slow notices of earlier bids too.
+    /// </summary>
     private const double MemoryWaits = 20;
 
-    /// <summary>The model is believed.</summary>
-    public static UsualShare First => Of(1);
-
-    public double Value => Wins / Expected;
+    public double Value => Expected > 0 ? Wins / Expected : 0;
 
     /// <summary>
     /// The share by which missing wins are charged. A low one that rests on few wins may be the fault of a model that
@@ -34,18 +33,18 @@ internal readonly record struct UsualShare(
 
     public static UsualShare Of(double share) => new(share * PriorWins, PriorWins, Seen: 0);
 
-    /// <summary>Whether it is under a share by more than chance explains.</summary>
-    public bool IsClearlyUnder(double share)
+    /// <summary>The share moved by some standard errors, where each expected win is a bill that may or may not come.</summary>
+    public double Bound(double errors)
     {
-        const double StandardErrors = 1.5;
-        return Value < share - (StandardErrors * Math.Sqrt(share * (1 - share) / Expected));
+        var share = (Math.Min(Wins, Expected) + 1) / (Expected + 2);
+        return share + (errors * Math.Sqrt(share * (1 - share) / (Expected + 2)));
     }
 
     /// <summary>With more bids, which were made over a time that is <paramref name="waits"/> long.</summary>
-    public UsualShare With(in WinCount more, double waits)
+    public UsualShare With(double wins, double expected, double waits)
     {
         var memory = Math.Clamp(Seen / 2, PriorWins, MemoryWins);
-        var kept = Math.Exp(-Math.Min(more.Expected / memory, waits / MemoryWaits));
-        return new((kept * Wins) + more.Wins, (kept * Expected) + more.Expected, Seen + more.Wins);
+        var kept = Math.Exp(-Math.Min(expected / memory, waits / MemoryWaits));
+        return new((kept * Wins) + wins, (kept * Expected) + expected, Seen + wins);
     }
 }
