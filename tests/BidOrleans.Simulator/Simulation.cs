@@ -219,6 +219,13 @@ internal sealed class Simulation : IDisposable
             account.Status = null;
             await Operator.LookAsync(account);
 
+            // Notices that were held up have lengthened the wait, by at most eight times their delay.
+            for (var waits = 0; waits < 16 && account.Status is { Pending: > 0 } or { Budget.Reserved: > 0 }; waits++)
+            {
+                await Cluster.WaitAsync(SecondsToSettle);
+                await Operator.LookAsync(account);
+            }
+
             // A member's last hand-over may have made a fit due just now.
             if (account.Status?.NextFitAt <= account.Status?.Outcomes)
             {

@@ -9,10 +9,11 @@ internal static class NoticeReport
             group reading by reading.Channel.Exchange into exchange
             let name = state.Exchanges.GetValueOrDefault(exchange.Key)
             let channels = exchange.OrderBy(reading => reading.Channel.Route).ToList()
-            orderby name
+            let waits = channels.Where(reading => !reading.Channel.IsOfBills).Select(WaitOf).ToList()
+ orderby name
             select new ExchangeNotices(name, string.Join(' ', channels.SelectMany(Sentences).Concat(OfInvoices(channels[0].Invoices))))
             {
-                WaitSeconds = channels.Where(reading => !reading.Channel.IsOfBills).Max(WaitOf) / 1000.0,
+                WaitSeconds = waits.Contains(null) ? null : waits.Max() / 1000.0,
             },
         ];
 

@@ -117,7 +117,7 @@ internal sealed class BillChecks(Simulation run, Account account)
             );
         }
 
-        if (status is { Settings.LossAfterSeconds: not null, Budget.Reserved: > 0 })
+        if (status.Budget?.Reserved > 0 && !account.AwaitsFirstWins)
         {
             run.Violate(
                 Rule.Progress,

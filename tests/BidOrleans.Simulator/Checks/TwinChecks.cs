@@ -84,7 +84,7 @@ internal sealed class TwinChecks(Simulation run, Simulation twin)
             );
         }
 
-        if (account.Status?.Budget?.Reserved is > 0 and var reserved)
+        if (account.Status?.Budget?.Reserved is > 0 and var reserved && !account.AwaitsFirstWins)
             run.Violate(Rule.Progress, "reserved", $"With no fault, {account.Id} keeps {reserved:0.######} reserved.");
     }
 

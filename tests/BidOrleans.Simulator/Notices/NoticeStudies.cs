@@ -44,7 +44,7 @@ internal static class NoticeStudies
         var heard = day.Random.Between(0.4, 0.9);
         var scenario = (day with { Wins = 1100 })
             .OnOneExchange(slowest: 5)
-            .WithStreams(stream => stream with { Told = Told.WinsAndLosses, Habits = new() { ShareOfWins = heard } });
+            .WithStreams(stream => stream with { Told = Told.WinsAndLosses, MedianNotice = null, Habits = new() { ShareOfWins = heard } });
         return FindingOf("all", Play(scenario));
     }
 

@@ -71,6 +71,9 @@ internal sealed class Account(CampaignPlan plan)
     /// <summary>Each notice of a win that has been acknowledged, with the second at which it was.</summary>
     public List<(double At, Func<Task> Send)> Acknowledged { get; } = [];
 
+    /// <summary>For each notice that is on its way, when its bid was asked for.</summary>
+    public List<double> Undelivered { get; } = [];
+
     /// <summary>Each warning's first message.</summary>
     public SortedDictionary<string, string> Warnings { get; } = new(StringComparer.Ordinal);
 
@@ -96,6 +99,12 @@ internal sealed class Account(CampaignPlan plan)
 
     /// <summary>Whether the exchange billed more than one of its limits.</summary>
     public bool WasBilledOver { get; set; }
+
+    /// <summary>What it had learned of its exchanges at the end.</summary>
+    public IReadOnlyList<ExchangeNotices> Notices { get; set; } = [];
+
+    /// <summary>The manual says that no money is freed until wins have been heard by each route.</summary>
+    public bool AwaitsFirstWins => Notices.Any(exchange => exchange.WaitSeconds is null);
 
     public IReadOnlyList<CampaignDay> Days { get; set; } = [];
 

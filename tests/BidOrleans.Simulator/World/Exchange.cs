@@ -169,7 +169,7 @@ internal abstract class Exchange(Simulation run, StreamPlan plan, int number)
             );
         }
 
-        run.Track(DeliverAsync(ask.Account, lot.Time + delay, sales, send));
+        run.Track(DeliverFirstAsync(ask, lot.Time + delay, sales, send));
         if (lot.ChanceFor(Purpose.Repeat) is < 0.1 and var again)
             run.Track(DeliverAsync(ask.Account, lot.Time + delay + (again * again * 3000), sales: [], send));
     }
@@ -178,6 +178,13 @@ internal abstract class Exchange(Simulation run, StreamPlan plan, int number)
         run.IsSpoiled(spoil) || (plan.Fault == spoil && run.Now >= run.Scenario.BreaksAt);
 
     private static int SeedOf(int seed, int stream) => (int)(SeededRandom.For(seed, (ulong)stream).NextBits() >> 33);
+
+    private async Task DeliverFirstAsync(Ask ask, double at, Sale[] sales, Func<Task> send)
+    {
+        ask.Account.Undelivered.Add(ask.Lot.Time);
+        await DeliverAsync(ask.Account, at, sales, send);
+        ask.Account.Undelivered.Remove(ask.Lot.Time);
+    }
 
     private async Task DeliverAsync(Account account, double at, Sale[] sales, Func<Task> send)
     {

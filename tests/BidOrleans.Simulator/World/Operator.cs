@@ -81,25 +81,25 @@ internal sealed class Operator(Simulation run)
         await SetPausedAsync(id, false);
     }
 
-    /// <summary>
-    /// Adds what the exchange has billed and no notice told of, once every other notice has had its time.
-    /// </summary>
+    /// <summary>Books the invoice for the bids so far, once each of their notices that will come has.</summary>
     public async Task BookBillsAsync()
     {
+        var until = run.Now;
         await run.Cluster.WaitAsync(run.Scenario.Streams.Max(stream => stream.SlowestNotice) + 3);
+        while (run.Accounts.Values.Any(account => account.Undelivered.Exists(askedAt => askedAt <= until)))
+            await run.Cluster.WaitAsync(1);
+
         using var turn = await hands.EnterAsync();
         foreach (var account in run.Accounts.Values)
         {
-            var unheard = account.Sales.FindAll(sale =>
-                sale is { HasTicket: true, IsUnheard: true, IsAdjustedFor: false }
-            );
+            var unheard = account.Sales.FindAll(sale => sale is { HasTicket: true, IsUnheard: true, IsAdjustedFor: false } && sale.AskedAt <= until);
             unheard.ForEach(sale => sale.IsAdjustedFor = true);
-            foreach (var adjustment in AdjustmentsFor(unheard))
+            foreach (var adjustment in AdjustmentsFor(unheard, until))
                 await InsistAsync(() => Client.AdjustSpendAsync(account.Id, adjustment));
         }
     }
 
-    public async Task RollBackAsync(string id, double seconds)
+public async Task RollBackAsync(string id, double seconds)
     {
         using var turn = await hands.EnterAsync();
         var before = run.Scenario.Start.AddSeconds(run.Now - seconds);
@@ -137,7 +137,8 @@ internal sealed class Operator(Simulation run)
 
     /// <summary>For the end of a run.</summary>
     public async Task ReadRecordsAsync(Account account)
-    {
+ {
+ await InsistAsync(async () => account.Notices = (await Client.GetCampaignAsync(account.Id)).Notices);
         await InsistAsync(async () => account.Days = (await Client.ListDaysAsync(account.Id)).Days);
         await InsistAsync(async () =>
         {
@@ -147,10 +148,10 @@ internal sealed class Operator(Simulation run)
     }
 
     /// <summary>Each day's part of the bill is booked on that day.</summary>
-    private IEnumerable<Adjustment> AdjustmentsFor(List<Sale> unheard)
+    private IEnumerable<Adjustment> AdjustmentsFor(List<Sale> unheard, double until)
     {
         var midnight = run.Scenario.Midnight;
-        var yesterdays = unheard.FindAll(sale => sale.AskedAt < midnight && midnight <= run.Now);
+        var yesterdays = unheard.FindAll(sale => sale.AskedAt < midnight && midnight <= until);
         if (yesterdays.Count > 0)
         {
             yield return new($"bill-{++bills}", yesterdays.Sum(sale => sale.Cost))
@@ -159,7 +160,7 @@ internal sealed class Operator(Simulation run)
             };
         }
 
-        yield return new($"bill-{++bills}", unheard.Except(yesterdays).Sum(sale => sale.Cost)) { Settles = true };
+        yield return new($"bill-{++bills}", unheard.Except(yesterdays).Sum(sale => sale.Cost)) { Settles = true, Time = run.Scenario.Start.AddSeconds(until) };
     }
 
     private string LineOf(CampaignStatus status, Account account)

@@ -129,8 +129,15 @@ internal sealed class ScenarioDraw
         return stream with { Campaigns = Array.ConvertAll(worths, worth => DrawCampaign(stream, worth)) };
     }
 
+    /// <summary>Half of the campaigns set nothing but a budget and its unit.</summary>
     private CampaignPlan DrawCampaign(StreamPlan stream, double worth)
     {
+        if (ofHabits.Happens(0.5))
+        {
+            var bare = new CampaignSettings { Cpm = stream is { Pages: null, IsCpm: true }, Budget = worth == 1 ? DrawBudget(stream) : null };
+            return new($"c{++campaigns}", bare, worth);
+        }
+
         var isSilenceALoss = stream.Told == Told.WinsOnly || stream.Pages?.BillsOnRender == true || random.Happens(0.5);
         var budget = worth == 1 && random.Happens(0.65) ? DrawBudget(stream) : null;
         var maxBid = Math.Round(random.Between(1, 1.8) * prices.LeastCapFor(budget), 3);
