@@ -9,6 +9,9 @@ internal sealed class Corrections(
     Surroundings silo
 )
 {
+    /// <summary>Adjustments take turns, so that one which is sent twice at once is seen to be a repeat.</summary>
+    private readonly AsyncLock adjusting = new();
+
     /// <summary>The parts of an import that follow one another are one change.</summary>
     private (long Incarnation, long ImportId, string? Key) lastImport;
 
@@ -25,6 +28,7 @@ internal sealed class Corrections(
                 )
             );
 
+        using var turn = await adjusting.EnterAsync();
         var ledger = await campaign.ReadLedgerAsync();
         var isRepeat = ledger.Books.Adjustments.Find(adjustment.Id) is not null;
         await (isRepeat ? BookAsync() : changes.MakeAsync(new("adjustment", key, Before: null, adjustment), BookAsync));

@@ -54,6 +54,22 @@ public sealed class CorrectionTests(TestServer server) : IClassFixture<TestServe
     }
 
     [Fact]
+    public async Task An_adjustment_that_is_sent_several_times_at_once_is_one_change()
+    {
+        var path = $"/v1/campaigns/{await server.Client.NewCampaignAsync()}";
+
+        var answers = await Task.WhenAll(
+            Enumerable
+                .Range(0, 8)
+                .Select(_ => server.Api.PostAsync($"{path}/adjustments", new { id = "a", amount = 2 }))
+        );
+
+        var changes = (await server.Api.GetAsync($"{path}/changes"))["changes"].AsArray();
+        Assert.All(answers, answer => Assert.Equal(2, (double)answer["spend"]));
+        Assert.Equal(["adjustment", "create"], changes.Select(change => (string?)change!["action"]));
+    }
+
+    [Fact]
     public async Task A_correction_that_makes_no_sense_is_refused_with_its_cause()
     {
         var path = $"/v1/campaigns/{await server.Client.NewCampaignAsync()}";
