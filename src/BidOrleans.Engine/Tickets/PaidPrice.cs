@@ -33,22 +33,20 @@ internal static class PaidPrice
             return (default, isFirstPrice || !isLastWord ? PriceFault.None : PriceFault.Unreadable);
         if (double.IsNaN(paid))
             return (default, PriceFault.Unreadable);
-        if (!IsPlausible(paid, ticket, isFirstPrice))
-            return (default, PriceFault.Implausible);
         var bid = ticket.Bid.Price;
-        // Only a bill or a signature lowers a first price. With none to come, a notice that says less shows that spend
-        // is too high.
-        if (isFirstPrice && !isBill && !isSigned)
+        var floor = Math.Min(ticket.Floor ?? ticket.Bid.Auction.Floor, bid);
+        if (!IsPlausible(paid, bid, floor, isFirstPrice))
+            return (default, PriceFault.Implausible);
+        // Anyone who has seen a URL can write a price in it, so only a signature lowers a first price. With none to
+        // come, a notice that says less shows that spend may be too high.
+        if (isFirstPrice && !isSigned)
             return (default, isLastWord && paid < (1 - Rounding) * bid ? PriceFault.Implausible : PriceFault.None);
         var source = isBill ? PriceSource.Bill : PriceSource.WinNotice;
-        var floor = Math.Min(ticket.Floor ?? ticket.Bid.Auction.Floor, bid);
         return (new(isSigned ? PriceSource.Signature : source, Math.Clamp(paid, floor, bid)), PriceFault.None);
     }
 
-    private static bool IsPlausible(double paid, in Ticket ticket, bool isFirstPrice)
+    private static bool IsPlausible(double paid, double bid, double floor, bool isFirstPrice)
     {
-        var bid = ticket.Bid.Price;
-        var floor = Math.Min(ticket.Floor ?? ticket.Bid.Auction.Floor, bid);
         var leastSecondPrice = floor > 0 ? floor : UnitCheck.OfSecondPrice.Least(bid);
         var least = isFirstPrice ? Math.Max(floor, LeastFirstPrice * bid) : leastSecondPrice;
         return paid >= (1 - Rounding) * least && paid <= (1 + Rounding) * bid;

@@ -17,16 +17,16 @@ public sealed partial class MetricsTests
     {
         await using var server = await TestServer.StartAsync();
         var campaign = await server.Client.NewCampaignAsync();
-        var bids = await server.Client.BidSameAsync(campaign, count: 1, value: 10);
-        var bid = bids[0].Bid!.Value;
-        await server.Client.ReportAllAsync(campaign, bids, won: true);
+        var secondPrice = new Exchanges.Shading(campaign) { Request = "'at':2,", Bid = "" };
+        var bill = (string)Exchanges.Shading.BidOf(await secondPrice.SendAsync(server.Api))["burl"]!;
+        await server.Api.GetAsync(bill);
 
-        await server.Api.GetAsync($"/v1/notices/bill?ticket={bids[0].Ticket}&price={0.75 * bid}");
+        await server.Api.GetAsync(bill.Replace("${AUCTION_PRICE}", "7.5"));
 
-        Assert.Equal(0.75 * bid, (await server.Client.GetCampaignAsync(campaign)).Spend, 1e-9);
-        Assert.Equal(bid, await server.Api.MetricAsync("bidorleans_spend_total"), 1e-9);
-        Assert.Equal(0.25 * bid, await server.Api.MetricAsync("bidorleans_spend_deducted_total"), 1e-9);
-        Assert.Equal(10 - (0.75 * bid), await server.Api.MetricAsync("bidorleans_surplus_total"), 1e-9);
+        Assert.Equal(0.0075, (await server.Client.GetCampaignAsync(campaign)).Spend, 1e-9);
+        Assert.Equal(0.01, await server.Api.MetricAsync("bidorleans_spend_total"), 1e-9);
+        Assert.Equal(0.0025, await server.Api.MetricAsync("bidorleans_spend_deducted_total"), 1e-9);
+        Assert.Equal(0.0025, await server.Api.MetricAsync("bidorleans_surplus_total"), 1e-9);
     }
 
     [Fact]

@@ -83,6 +83,33 @@ public sealed class BillTests : IAsyncLifetime
     }
 
     [Theory]
+    [InlineData("", 0.8, false, 1)]
+    [InlineData("", 0.5, false, 1)]
+    [InlineData("signed-google-cpm", 0.8, false, 1)]
+    [InlineData("signed-google-cpm", 0.8, true, 0.8)]
+    [InlineData("signed-google-cpm", 0.4, true, 1)]
+    public async Task Only_a_signed_price_lowers_a_first_price(
+        string exchange,
+        double billed,
+        bool isSigned,
+        double charged
+    )
+    {
+        var id = await BudgetedAsync();
+        var answer = await new Shading(id) { Exchange = exchange, Bid = OwnBill }.SendAsync(Api);
+        var bid = PriceOf(answer)!.Value;
+        var price = isSigned
+            ? PriceCipher.Encrypt((long)Math.Ceiling(1e6 * billed * bid), 1)
+            : $"{(billed * bid) + 1e-6}";
+
+        await Api.GetAsync((string)BidOf(answer)["nurl"]!);
+        var bill = await Api.GetAsync($"{BidOf(answer)["burl"]}&price={price}");
+
+        Assert.Equal(204, bill.Status);
+        Assert.Equal(charged * bid / 1000, (await server.Client.GetCampaignAsync(id)).Spend, 1e-8);
+    }
+
+    [Theory]
     [InlineData("price=AbC_def")]
     [InlineData("price=0")]
     [InlineData("price=3&minToWin=AbC_def")]
