@@ -62,7 +62,8 @@ public sealed record Receipt(
 /// <summary>An outcome that was not counted.</summary>
 /// <param name="Index">Its position in the batch, from 0.</param>
 /// <param name="Reason">
-/// <c>invalid-ticket</c>, <c>expired</c>, <c>other-campaign</c>, <c>test-auction</c> or <c>implausible-price</c>.
+/// <c>invalid-ticket</c>, <c>expired</c>, <c>other-campaign</c>, <c>test-auction</c>, <c>implausible-price</c>, or
+/// <c>other-notice</c> for a ticket that was given for another kind of notice.
 /// </param>
 [GenerateSerializer, Immutable, Alias("bidorleans.rejection")]
 public sealed record Rejection([property: Id(0)] int Index, [property: Id(1)] string Reason)
@@ -74,6 +75,7 @@ public sealed record Rejection([property: Id(0)] int Index, [property: Id(1)] st
             Disposition.OtherCampaign => "other-campaign",
             Disposition.TestAuction => "test-auction",
             Disposition.ImplausiblePrice => "implausible-price",
+            Disposition.OtherNotice => "other-notice",
             _ => "invalid-ticket",
         };
 }

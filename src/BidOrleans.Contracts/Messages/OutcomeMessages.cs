@@ -48,6 +48,10 @@ internal readonly record struct OutcomeMessage(
     [Id(11)]
     public bool HasUnreadablePrice { get; init; }
 
+    /// <summary>The kind of notice URL that it came by, if it came with no API key.</summary>
+    [Id(12)]
+    public NoticeKind Url { get; init; }
+
     public (double? Price, bool IsSigned) PaidOn(string? exchange)
     {
         foreach (var decoded in Decoded ?? [])
@@ -137,4 +141,7 @@ internal enum Disposition : byte
 
     /// <summary>The price that it says was placed cannot be true.</summary>
     ImplausiblePrice,
+
+    /// <summary>Its ticket is for another kind of notice.</summary>
+    OtherNotice,
 }

@@ -17,7 +17,8 @@ internal sealed class Intake(
 
     public async Task<Disposition[]> ReportAsync(string? campaign, Immutable<OutcomeMessage[]> outcomes)
     {
-        var tickets = Array.ConvertAll(outcomes.Value, outcome => sealer.Open(outcome.Ticket));
+        var dispositions = new Disposition[outcomes.Value.Length];
+        var tickets = Open(outcomes.Value, dispositions);
         if (Array.Exists(tickets, ticket => ticket is { IsToken: true }))
             await ResolveAsync(tickets, outcomes.Value);
         if (Array.Exists(outcomes.Value, outcome => outcome.Decoded is not null))
@@ -25,7 +26,6 @@ internal sealed class Intake(
         if (Array.Exists(tickets, TicketLacksDeadlines))
             await MigrateAsync(tickets);
 
-        var dispositions = new Disposition[tickets.Length];
         var parcels = Sort(campaign, outcomes.Value, tickets, dispositions);
 
         // A report for a campaign that does not exist is refused, even if it holds nothing to count.
@@ -39,10 +39,8 @@ internal sealed class Intake(
     public void Dispose() => sealer.Dispose();
 
     /// <summary>Null for a ticket whose outcome goes on to its campaign.</summary>
-    private static Disposition? Refuse(Ticket? opened, string? campaign)
+    private static Disposition? Refuse(in Ticket ticket, string? campaign)
     {
-        if (opened is not { } ticket)
-            return Disposition.InvalidTicket;
         if (ticket.Incarnation == Ticket.Test && (ticket.IsToken || campaign is null || ticket.Campaign == campaign))
             return Disposition.TestAuction;
         return ticket.Campaign.Length == 0 || (campaign is not null && ticket.Campaign != campaign)
@@ -51,6 +49,25 @@ internal sealed class Intake(
     }
 
     private static bool TicketLacksDeadlines(Ticket? ticket) => ticket is { Bid.Deadlines.ExpiresAt: 0 };
+
+    /// <summary>
+    /// A ticket that is refused here is left null, so that it cannot claim the auction that is parked for its bid.
+    /// </summary>
+    private Ticket?[] Open(OutcomeMessage[] outcomes, Disposition[] dispositions)
+    {
+        var tickets = new Ticket?[outcomes.Length];
+        for (var i = 0; i < outcomes.Length; i++)
+        {
+            if (sealer.Open(outcomes[i].Ticket) is not { } ticket)
+                dispositions[i] = Disposition.InvalidTicket;
+            else if (!ticket.MayReport(outcomes[i]))
+                dispositions[i] = Disposition.OtherNotice;
+            else
+                tickets[i] = ticket;
+        }
+
+        return tickets;
+    }
 
     private async Task MigrateAsync(Ticket?[] tickets)
     {
@@ -111,13 +128,14 @@ internal sealed class Intake(
         var parcels = new List<Parcel>(1);
         for (var i = 0; i < outcomes.Length; i++)
         {
-            if (Refuse(tickets[i], campaign) is { } refusal)
+            if (tickets[i] is not { } ticket)
+                continue;
+            if (Refuse(ticket, campaign) is { } refusal)
             {
                 dispositions[i] = refusal;
                 continue;
             }
 
-            var ticket = tickets[i]!.Value;
             var isImplausible = ticket.HasImplausiblePrice(outcomes[i]);
             traffic.Notice(ticket, outcomes[i], isImplausible);
             if (isImplausible)

@@ -23,6 +23,17 @@ internal readonly record struct Ticket(string Campaign, long Incarnation, Issued
     /// <summary>Its exchange's name, where that has been looked up. It is not sealed in.</summary>
     public string? Exchange { get; init; }
 
+    /// <summary>The kind of notice that it was derived for, or none if it is whole.</summary>
+    public NoticeKind OnlyFor { get; init; }
+
+    /// <summary>
+    /// A notice URL takes a whole ticket or one of its own kind. A caller with an API key is trusted with any outcome,
+    /// but for a win on a loss's ticket, which it may have relayed from anyone.
+    /// </summary>
+    public bool MayReport(in OutcomeMessage outcome) =>
+        (OnlyFor == NoticeKind.None || outcome.Url == NoticeKind.None || OnlyFor == outcome.Url)
+        && (OnlyFor, outcome.Kind) is not (NoticeKind.Loss, OutcomeKind.Win);
+
     /// <summary>What an outcome says of this bid, or null for a win notice that only a bill can confirm.</summary>
     public LogRecord? Read(in OutcomeMessage outcome)
     {

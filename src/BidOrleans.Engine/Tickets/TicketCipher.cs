@@ -8,7 +8,7 @@ namespace BidOrleans.Engine.Tickets;
 /// </summary>
 internal sealed class TicketCipher(byte[] secret) : IDisposable
 {
-    public const int TagBytes = 16;
+    public const int TagBytes = NoticeTicket.TagBytes;
 
     private readonly Key key = Key.Import(AeadAlgorithm.Aes256Gcm, secret, KeyBlobFormat.RawSymmetricKey);
 
@@ -36,6 +36,23 @@ internal sealed class TicketCipher(byte[] secret) : IDisposable
     /// <summary>False if another key encrypted the body, or if any byte has changed since.</summary>
     public bool TryDecrypt(ReadOnlySpan<byte> nonce, ReadOnlySpan<byte> header, Span<byte> bodyAndTag) =>
         AeadAlgorithm.Aes256Gcm.Decrypt(key, nonce, header, bodyAndTag, bodyAndTag[..^TagBytes]);
+
+    /// <summary>
+    /// Decrypts a body whose tag is not known, and writes the tag that it would have. Nothing is authenticated, so the
+    /// caller must check that tag before it reads the body, and must never show it.
+    /// </summary>
+    /// <remarks>
+    /// GCM encrypts in counter mode, which is its own inverse (NIST SP 800-38D, 6.5). So encrypting the ciphertext gives
+    /// the plaintext, and encrypting that gives the tag.
+    /// </remarks>
+    public void DecryptAndTag(ReadOnlySpan<byte> nonce, ReadOnlySpan<byte> header, Span<byte> bodyAndTag)
+    {
+        Encrypt(nonce, header, bodyAndTag);
+        Span<byte> again = stackalloc byte[bodyAndTag.Length];
+        bodyAndTag.CopyTo(again);
+        Encrypt(nonce, header, again);
+        again[^TagBytes..].CopyTo(bodyAndTag[^TagBytes..]);
+    }
 
     public void Dispose() => key.Dispose();
 }

@@ -40,7 +40,9 @@ internal sealed class TicketSealer(TicketKeys keys) : IDisposable
         return bytes;
     }
 
-    /// <summary>Null for any text that one of these keys did not seal, exactly as it stands.</summary>
+    /// <summary>
+    /// Null for any text but a ticket that one of these keys sealed, or a <see cref="NoticeTicket"/> of such a ticket.
+    /// </summary>
     public Ticket? Open(string text)
     {
         if (text.Length > MaxLength || !Base64Url.IsValid(text, out var length))
@@ -52,21 +54,37 @@ internal sealed class TicketSealer(TicketKeys keys) : IDisposable
         Span<byte> bytes = stackalloc byte[length];
         if (Base64Url.DecodeFromChars(text, bytes, out _, out _) != System.Buffers.OperationStatus.Done)
             return null;
+        var kind = NoticeTicket.KindOf(bytes[0]);
+        bytes[0] &= unchecked((byte)~NoticeTicket.KindBits);
         var header = new ByteReader(bytes);
         var format = header.Read<TicketFormat>();
-        if (keys.IndexOf(header.Read<uint>()) is not (>= 0 and var key))
+        if (keys.IndexOf(header.Read<uint>()) is not (>= 0 and var key) || !TryDecrypt(Cipher(key), kind, bytes))
             return null;
-        if (!Cipher(key).TryDecrypt(bytes[NonceAt..HeaderBytes], bytes[..HeaderBytes], bytes[HeaderBytes..]))
-            return null;
-        var body = bytes[HeaderBytes..^TagBytes];
+        return Read(format, bytes[HeaderBytes..^TagBytes]) is { } ticket ? ticket with { OnlyFor = kind } : null;
+    }
+
+    public void Dispose() => Array.ForEach(ciphers, cipher => cipher?.Dispose());
+
+    private static bool TryDecrypt(TicketCipher cipher, NoticeKind kind, Span<byte> bytes)
+    {
+        if (kind == NoticeKind.None)
+            return cipher.TryDecrypt(bytes[NonceAt..HeaderBytes], bytes[..HeaderBytes], bytes[HeaderBytes..]);
+        var tag = bytes[^TagBytes..];
+        Span<byte> given = stackalloc byte[TagBytes];
+        tag.CopyTo(given);
+        cipher.DecryptAndTag(bytes[NonceAt..HeaderBytes], bytes[..HeaderBytes], bytes[HeaderBytes..]);
+        NoticeTicket.HashTag(kind, tag);
+        return CryptographicOperations.FixedTimeEquals(tag, given);
+    }
+
+    private static Ticket? Read(TicketFormat format, ReadOnlySpan<byte> body)
+    {
         if (format is TicketFormat.Ticket or TicketFormat.Token)
             return TicketCodec.Read(format, body);
         return TicketMigration.Upgrade((byte)format, body) is var (upgraded, newBody)
             ? TicketCodec.Read((TicketFormat)upgraded, newBody)
             : null;
     }
-
-    public void Dispose() => Array.ForEach(ciphers, cipher => cipher?.Dispose());
 
     private TicketCipher Cipher(int key) => ciphers[key] ??= keys.CipherAt(key);
 }

@@ -26,8 +26,11 @@ internal readonly partial record struct Notice(string? Ticket, string? Loss, str
     public bool IsAudit =>
         Array.Exists([Loss, MinToWin, Price], macro => "AUDIT".Equals(macro, StringComparison.OrdinalIgnoreCase));
 
-    /// <summary>Whether it is a billing notice, which is a win on every exchange.</summary>
-    public bool IsBill { get; init; }
+    /// <summary>Which of the bid's URLs was called.</summary>
+    public NoticeKind Url { get; init; }
+
+    /// <summary>Some exchanges call the loss URL of a bid that won, with the code 0. Such a call reports nothing.</summary>
+    public bool IsWinOnLossUrl => Url == NoticeKind.Loss && Kind == OutcomeKind.Win;
 
     public bool HasUnreadablePrice =>
         double.IsNaN(ReportedPrice) && !string.IsNullOrWhiteSpace(MinToWin) && !HasUnreplacedMacro;
@@ -50,9 +53,12 @@ internal readonly partial record struct Notice(string? Ticket, string? Loss, str
             parameters.GetValueOrDefault(name).FirstOrDefault(value => !string.IsNullOrWhiteSpace(value))?.Trim();
         return new(Of("ticket"), kind == Lost ? Of("loss") : LossCodeOfWin, Of("minToWin"), Of("price"))
         {
-            IsBill = kind == Bill,
+            Url = KindOf(kind),
         };
     }
+
+    /// <summary>The kind whose path ends in this word.</summary>
+    public static NoticeKind KindOf(ReadOnlySpan<char> word) => Enum.Parse<NoticeKind>(word, ignoreCase: true);
 
     public static string WinUrl(string baseUrl, string ticket, ExchangeProfile profile) =>
         $"{baseUrl}/v1/notices/win?ticket={ticket}{PriceParameter(profile.WinPriceMacro)}&price={profile.PaidMacro}";
@@ -79,7 +85,8 @@ internal readonly partial record struct Notice(string? Ticket, string? Loss, str
             ReportedPrice
         )
         {
-            Claim = IsBill ? WinClaim.Final : WinClaim.FirstAuction,
+            Url = Url,
+            Claim = Url == NoticeKind.Bill ? WinClaim.Final : WinClaim.FirstAuction,
             HasUnreplacedMacro = HasUnreplacedMacro,
             HasUnreadablePrice = HasUnreadablePrice,
             Paid = paid is null ? null : PriceDecoder.NumberIn(paid),

@@ -32,7 +32,7 @@ internal sealed class NoticeWriter(ShadeCall call)
             return true;
         return profile.MaxUrlLength is { } limit
             && Array.Exists(UrlFields, field =>
-                Placeholder.Fill(bid[field], new('x', ticket))?.ToString().Length > limit
+                Placeholder.Fill(field, bid[field], _ => new('x', ticket))?.ToString().Length > limit
             );
     }
 
@@ -41,14 +41,20 @@ internal sealed class NoticeWriter(ShadeCall call)
         var draft = bid.Draft;
         if (decision.Price is { } price && price != bid.Value)
             draft.Set("price", price);
-        foreach (var (name, value) in bid.NoticePlan.HasPlaceholder ? draft.Sent.Fields() : [])
-        {
-            if (Placeholder.Fill(value, decision.Ticket ?? "") is { } filled)
-                draft.Set(name, filled);
-        }
-
+        if (bid.NoticePlan.HasPlaceholder)
+            FillPlaceholders(draft, decision.Ticket);
         if (decision.Ticket is { } ticket)
             Attach(draft, bid.NoticePlan, ticket);
+    }
+
+    private static void FillPlaceholders(BidDraft draft, string? ticket)
+    {
+        Func<NoticeKind, string> ticketFor = kind => ticket is null ? "" : NoticeTicket.Derive(ticket, kind);
+        foreach (var (name, value) in draft.Sent.Fields())
+        {
+            if (Placeholder.Fill(name, value, ticketFor) is { } filled)
+                draft.Set(name, filled);
+        }
     }
 
     private void Attach(BidDraft draft, NoticePlan plan, string ticket)
@@ -56,11 +62,11 @@ internal sealed class NoticeWriter(ShadeCall call)
         if (plan.AddsToken)
             (draft.Extension()![TokenField] ??= new JsonObject())["payload"] ??= ticket;
         if (plan.AddsWinUrl)
-            draft.Set("nurl", Notice.WinUrl(call.BaseUrl!, ticket, Profile));
+            draft.Set("nurl", Notice.WinUrl(call.BaseUrl!, NoticeTicket.Derive(ticket, NoticeKind.Win), Profile));
         if (plan.AddsBillUrl)
-            draft.Set("burl", Notice.BillUrl(call.BaseUrl!, ticket, Profile));
+            draft.Set("burl", Notice.BillUrl(call.BaseUrl!, NoticeTicket.Derive(ticket, NoticeKind.Bill), Profile));
         if (plan.AddsLossUrl)
-            draft.Set("lurl", Notice.LossUrl(call.BaseUrl!, ticket, Profile));
+            draft.Set("lurl", Notice.LossUrl(call.BaseUrl!, NoticeTicket.Derive(ticket, NoticeKind.Loss), Profile));
         if (plan.BuyerNeedsTicket)
             draft.TellBuyer(ticket);
     }

@@ -2,6 +2,7 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
+using BidOrleans.Messages;
 
 namespace BidOrleans.Gateway.OpenRtb;
 
@@ -13,8 +14,15 @@ internal static partial class Placeholder
 {
     private const string Pattern = @"(\$|%24|\\+u0024)(\{|%7B|\\+u007B)BIDORLEANS_TICKET(\}|%7D|\\+u007D)";
 
-    /// <summary>JSON within JSON may have its slashes and signs escaped.</summary>
-    private const string BillPattern = @"v1\\*/notices\\*/bill\?ticket(=|\\+u003D)" + Pattern;
+    /// <summary>A slash may be escaped for JSON within JSON, for a URL within a URL, or for HTML.</summary>
+    private const string Slash = @"(\\*/|\\+u002F|%(25)*2F|&#(47|x2F);)";
+
+    private const string NoticePath = $"v1{Slash}notices{Slash}";
+
+    /// <summary>One of our notice URLs runs from its path to the first sign that no URL holds, or to the next path.</summary>
+    private const string NoticeUrl = $@"{NoticePath}(?<kind>win|loss|bill)\b(?>((?!{NoticePath})[^\s""'<>])*)";
+
+    private const RegexOptions Options = RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture;
 
     private static readonly JsonSerializerOptions Relaxed = new()
     {
@@ -24,11 +32,24 @@ internal static partial class Placeholder
     public static bool IsIn(Element place) => JsonOf(place) is { } json && Anywhere().IsMatch(json);
 
     /// <summary>Whether it is there in the URL of our own billing notice.</summary>
-    public static bool IsInBillUrl(Element place) => JsonOf(place) is { } json && InBillUrl().IsMatch(json);
+    public static bool IsInBillUrl(Element place) =>
+        JsonOf(place) is { } json
+        && NoticeUrls().Matches(json).Any(url => KindOf(url) == NoticeKind.Bill && Anywhere().IsMatch(url.ValueSpan));
 
-    /// <summary>A copy with the ticket in its place, or null if there is none to fill.</summary>
-    public static JsonNode? Fill(Element place, string ticket) =>
-        JsonOf(place) is { } json && Anywhere().IsMatch(json) ? JsonNode.Parse(Anywhere().Replace(json, ticket)) : null;
+    /// <summary>
+    /// A copy of a bid's field with tickets in place, or null if there is none to fill. One of our notice URLs gets the
+    /// ticket of its kind, the rest of an <c>lurl</c> gets the loss's, and any other place gets the whole ticket.
+    /// </summary>
+    public static JsonNode? Fill(string field, Element value, Func<NoticeKind, string> ticketFor)
+    {
+        if (JsonOf(value) is not { } json || !Anywhere().IsMatch(json))
+            return null;
+        json = NoticeUrls().Replace(json, url => Anywhere().Replace(url.Value, ticketFor(KindOf(url))));
+        var elsewhere = field == "lurl" ? NoticeKind.Loss : NoticeKind.None;
+        return JsonNode.Parse(Anywhere().Replace(json, _ => ticketFor(elsewhere)));
+    }
+
+    private static NoticeKind KindOf(Match url) => Notice.KindOf(url.Groups["kind"].ValueSpan);
 
     /// <summary>
     /// The element's JSON with only the required escapes, or null if it cannot hold the placeholder. The raw bytes show
@@ -43,9 +64,9 @@ internal static partial class Placeholder
         return mayHaveIt ? JsonSerializer.Serialize(place.Value, Relaxed) : null;
     }
 
-    [GeneratedRegex(Pattern, RegexOptions.IgnoreCase)]
+    [GeneratedRegex(Pattern, Options)]
     private static partial Regex Anywhere();
 
-    [GeneratedRegex(BillPattern, RegexOptions.IgnoreCase)]
-    private static partial Regex InBillUrl();
+    [GeneratedRegex(NoticeUrl, Options)]
+    private static partial Regex NoticeUrls();
 }

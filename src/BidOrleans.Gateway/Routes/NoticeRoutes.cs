@@ -22,7 +22,11 @@ internal sealed class NoticeRoutes(BidOrleansClient client, GatewaySettings sett
                     "A win, unless the exchange's profile says that only a billing notice is."
                 );
             MapNotice(notices, method, Notice.Lost)
-                .Describe($"{method}LossNotice", "A loss notice", "The loss code says whether the bid lost on price.")
+                .Describe(
+                    $"{method}LossNotice",
+                    "A loss notice",
+                    "The loss code says whether the bid lost on price. The code 0, which is a win's, is ignored."
+                )
                 .WithQuery("loss", "The exchange's loss code.");
             MapNotice(notices, method, Notice.Bill)
                 .Describe($"{method}BillNotice", "A billing notice", "Always a win.");
@@ -34,7 +38,7 @@ internal sealed class NoticeRoutes(BidOrleansClient client, GatewaySettings sett
             .MapMethods(kind, [method.ToUpperInvariant()], (HttpRequest request, NoticeRoutes self) =>
                 self.TakeAsync(Notice.Parse(kind, request.QueryString.Value))
             )
-            .WithQuery("ticket", "The bid's ticket.")
+            .WithQuery("ticket", "The bid's whole ticket, or its ticket for this kind of notice.")
             .WithQuery("minToWin", "The least bid that would have won.")
             .WithQuery("price", "What the win cost, in the encoding of the exchange's profile.")
             .Produces(204);
@@ -42,9 +46,9 @@ internal sealed class NoticeRoutes(BidOrleansClient client, GatewaySettings sett
     public async Task<IResult> TakeAsync(Notice notice)
     {
         OutcomeMessage[] outcomes = [notice.ToOutcome(decoders)];
-        if (notice.IsAudit)
+        if (notice.IsAudit || notice.IsWinOnLossUrl)
         {
-            metrics.Ignored("audit");
+            metrics.Ignored(notice.IsAudit ? "audit" : "win-on-loss-url");
             return Results.NoContent();
         }
 

@@ -60,20 +60,17 @@ public sealed class BillTests : IAsyncLifetime
         foreach (var order in (string[][])[notices.Split(' '), [.. notices.Split(' ').Reverse()]])
         {
             var id = await BudgetedAsync();
-            var ticket = TicketOf(
-                await new Shading(id)
-                {
-                    Request = "'at':2,",
-                    Impression = impression,
-                    Exchange = exchange,
-                }.SendAsync(Api)
-            );
+            var answer = await new Shading(id)
+            {
+                Request = "'at':2,",
+                Impression = impression,
+                Exchange = exchange,
+                Bid = OwnBill,
+            }.SendAsync(Api);
             foreach (var notice in order.Select(notice => notice.Split('=')))
             {
-                Assert.Equal(
-                    204,
-                    (await Api.GetAsync($"/v1/notices/{notice[0]}?ticket={ticket}&price={notice[1]}")).Status
-                );
+                var url = $"/v1/notices/{notice[0]}?ticket={TicketOf(answer, notice[0])}&price={notice[1]}";
+                Assert.Equal(204, (await Api.GetAsync(url)).Status);
             }
 
             var status = await server.Client.GetCampaignAsync(id);
@@ -119,7 +116,7 @@ public sealed class BillTests : IAsyncLifetime
         for (var i = 0; i < 25; i++)
         {
             await Api.GetAsync(
-                $"/v1/notices/win?ticket={TicketOf(await new Shading(id) { Request = "'at':2,", Impression = Floor }.SendAsync(Api))}&{query}"
+                $"/v1/notices/win?ticket={TicketOf(await new Shading(id) { Request = "'at':2,", Impression = Floor }.SendAsync(Api), "win")}&{query}"
             );
         }
 
@@ -158,7 +155,7 @@ public sealed class BillTests : IAsyncLifetime
             Bid = $",'adm':'a'{bid}",
         }.SendAsync(Api);
 
-        await Api.GetAsync($"/v1/notices/win?ticket={TicketOf(answer)}&price=");
+        await Api.GetAsync($"/v1/notices/win?ticket={TicketOf(answer, "win")}&price=");
 
         Assert.Equal(10, PriceOf(answer));
         Assert.Equal(cost / 1000, (await server.Client.GetCampaignAsync(id)).Spend, 1e-12);
@@ -270,8 +267,6 @@ public sealed class BillTests : IAsyncLifetime
         (await Api.PostAsync("/v1/openrtb/feedback?exchange=google", request)).AssertProblem(400, "ext.bid_feedback");
         Assert.Equal("unreadable", shaded.Response.Headers.GetValues("BidOrleans-Feedback").Single());
     }
-
-    private static string TicketOf(Answer answer) => ((string)BidOf(answer)["nurl"]!).Split("ticket=")[1].Split('&')[0];
 
     private Task<string> BudgetedAsync() =>
         server.Client.NewCampaignAsync(

@@ -105,7 +105,7 @@ public sealed class SellerHabitTests(TestServer server) : IClassFixture<TestServ
             }
         ).SendAsync(Api);
 
-        await Api.GetAsync($"/v1/notices/bill?ticket={TicketOf(answer)}");
+        await Api.GetAsync($"/v1/notices/bill?ticket={TicketOf(answer, "bill")}");
 
         Assert.DoesNotContain("BIDORLEANS", answer.Text, StringComparison.OrdinalIgnoreCase);
         Assert.Equal(
@@ -125,7 +125,8 @@ public sealed class SellerHabitTests(TestServer server) : IClassFixture<TestServ
     {
         async Task NotifyAsync(string kind, string query, string request = "'at':1,")
         {
-            var ticket = TicketOf(await (shading with { Request = request }).SendAsync(Api));
+            var bid = kind == "bill" ? "" : shading.Bid;
+            var ticket = TicketOf(await (shading with { Request = request, Bid = bid }).SendAsync(Api), kind);
             Assert.Equal(
                 204,
                 (await Api.GetAsync($"/v1/notices/{kind}?ticket={ticket}{query.Replace("&", and)}")).Status

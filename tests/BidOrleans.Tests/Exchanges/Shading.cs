@@ -34,8 +34,9 @@ internal sealed record Shading(string Campaign)
     /// <summary>What the gateway says became of each bid.</summary>
     public static string SummaryOf(Answer answer) => answer.Response.Headers.GetValues("BidOrleans-Bids").Single();
 
-    /// <summary>The ticket in a bid's first notice URL.</summary>
-    public static string TicketOf(Answer answer) => Regex.Match(answer.Text, @"ticket=([-\w]+)").Groups[1].Value;
+    /// <summary>The ticket in a bid's first notice URL of a kind.</summary>
+    public static string TicketOf(Answer answer, string kind = "win") =>
+        Regex.Match(answer.Text, $@"/{kind}\?ticket=([-\w]+)").Groups[1].Value;
 
     public Task<Answer> SendAsync(Api api, params string[] headers) =>
         api.SendAsync(

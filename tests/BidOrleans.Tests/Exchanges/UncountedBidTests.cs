@@ -87,7 +87,7 @@ public sealed class UncountedBidTests(TestServer server) : IClassFixture<TestSer
         };
 
         var (first, second) = (await deal.SendAsync(Api), await deal.SendAsync(Api));
-        await Api.GetAsync($"/v1/notices/bill?ticket={TicketOf(first)}&price=25");
+        await Api.GetAsync($"/v1/notices/bill?ticket={TicketOf(first, "bill")}&price=25");
 
         Assert.Equal("budget-spent", DroppedFor(second));
         Assert.Equal(0.025, (await server.Client.GetCampaignAsync(id)).Spend, 1e-12);

@@ -25,7 +25,7 @@ public class OpenRtbTests(TestServer server) : IClassFixture<TestServer>, IAsync
         var ours = bid["ext"]!["bidorleans"]!;
         Assert.InRange((double)bid["price"]!, 2, 8.99);
         Assert.Equal("ticket", Assert.Single(ours.AsObject()).Key);
-        Assert.StartsWith($"{Api.Url}/v1/notices/loss?ticket={ours["ticket"]}&", (string?)bid["lurl"]);
+        Assert.StartsWith($"{Api.Url}/v1/notices/loss?ticket=", (string?)bid["lurl"]);
         Assert.Contains("&minToWin=${AUCTION_MIN_TO_WIN}", answer.Text);
         Assert.Contains("12345678901234567890.10", answer.Text);
         bid["price"] = 9;
@@ -56,7 +56,7 @@ public class OpenRtbTests(TestServer server) : IClassFixture<TestServer>, IAsync
     {
         var answer = await ShadeAsync(request, impression, extra);
         var price = (double)BidOf(answer)["price"]!;
-        await Api.GetAsync($"/v1/notices/bill?ticket={Exchanges.Shading.TicketOf(answer)}");
+        await Api.GetAsync((string)BidOf(answer)["nurl"]!);
 
         Assert.Equal(shaded, price < 10);
         Assert.Equal(price / 1000, (await server.Client.GetCampaignAsync(campaign)).Spend, 1e-12);
@@ -177,7 +177,7 @@ public class OpenRtbTests(TestServer server) : IClassFixture<TestServer>, IAsync
     [InlineData("nurl", "", "NaN", 1, 1, 0, 0)]
     [InlineData("nurl", "", "${AUCTION_MIN_TO_WIN}", 1, 1, 0, 0)]
     [InlineData("nurl", "", "AUDIT", 0, 0, 0, 0)]
-    [InlineData("lurl", "0", "", 1, 1, 0, 0)]
+    [InlineData("lurl", "0", "", 0, 0, 0, 0)]
     [InlineData("lurl", "102", "99", 1, 0, 0, 0)]
     [InlineData("lurl", "102", "0.01", 1, 0, 0, 1)]
     [InlineData("lurl", "100", "", 1, 0, 0, 0)]
@@ -244,7 +244,7 @@ public class OpenRtbTests(TestServer server) : IClassFixture<TestServer>, IAsync
     {
         (await Api.GetAsync("/v1/notices/win")).AssertProblem(400, "ticket");
         (
-            await Api.GetAsync(((string)BidOf(await ShadeAsync("'at':1,"))["nurl"]!).Replace("ticket=A", "ticket=B"))
+            await Api.GetAsync(((string)BidOf(await ShadeAsync("'at':1,"))["nurl"]!).Replace("ticket=", "ticket=B"))
         ).AssertProblem(400, "ticket");
         (await ShadeAsync("'at':1,", ",'bidfloor':-1")).AssertProblem(400, "request.imp[0].bidfloor");
         (

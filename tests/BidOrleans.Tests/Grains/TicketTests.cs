@@ -53,10 +53,37 @@ public sealed class TicketTests : IDisposable
         Assert.NotEqual(bytes[5..17], sealer.Seal(Sample)[5..17]);
     }
 
-    [Fact]
-    public void Any_change_to_a_ticket_is_rejected_and_nothing_throws()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_notices_ticket_is_as_long_as_the_whole_and_opens_only_as_its_own_kind(bool isToken)
     {
-        var text = Base64Url.EncodeToString(sealer.Seal(Sample));
+        var whole = Base64Url.EncodeToString(sealer.Seal(Sample with { IsToken = isToken }));
+
+        foreach (var kind in Enum.GetValues<NoticeKind>())
+        {
+            var text = NoticeTicket.Derive(whole, kind);
+            var bytes = Base64Url.DecodeFromChars(text);
+            var opened = Enumerable
+                .Range(0, 256)
+                .Select(first => sealer.Open(Base64Url.EncodeToString([(byte)first, .. bytes[1..]])))
+                .OfType<Ticket>();
+
+            Assert.Equal(whole.Length, text.Length);
+            Assert.Equal(
+                [(kind, 7UL, 2.5)],
+                opened.Select(ticket => (ticket.OnlyFor, ticket.Bid.BidId, ticket.Bid.Price))
+            );
+        }
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Any_change_to_a_ticket_is_rejected_and_nothing_throws(bool isOfLoss)
+    {
+        var whole = Base64Url.EncodeToString(sealer.Seal(Sample));
+        var text = NoticeTicket.Derive(whole, isOfLoss ? NoticeKind.Loss : NoticeKind.None);
         var swaps = Enumerable
             .Range(0, text.Length)
             .SelectMany(i => "AQ_".Select(other => $"{text[..i]}{other}{text[(i + 1)..]}"));
