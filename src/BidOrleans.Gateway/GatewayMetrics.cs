@@ -87,6 +87,13 @@ internal sealed class GatewayMetrics
                     )
                 );
             }
+            else if (
+                sent[i].Url != NoticeKind.None
+                && dispositions[i] is Disposition.TestAuction or Disposition.AwaitsBill
+            )
+            {
+                Ignored(dispositions[i] == Disposition.TestAuction ? "test" : "awaits-bill");
+            }
             else
             {
                 rejections.Add(1, Label("reason", Rejection.ReasonFor(dispositions[i])));

@@ -13,6 +13,8 @@ internal sealed class Readiness(IServiceProvider services, GatewaySettings setti
     /// <summary>Marks the hosted services that wait for the cluster.</summary>
     public const string Connection = "cluster";
 
+    public const string Waiting = "The gateway is still waiting for the cluster.";
+
     private Task connecting = Task.CompletedTask;
     private SettingsException? refusal;
 
@@ -30,7 +32,7 @@ internal sealed class Readiness(IServiceProvider services, GatewaySettings setti
     public async Task<string?> WhyNotReadyAsync()
     {
         if (!IsConnected)
-            return "The gateway is still waiting for the cluster.";
+            return Waiting;
         if (lifetime.ApplicationStopping.IsCancellationRequested)
             return "The process is stopping.";
         if (await Bids.Health.AnswersAsync(TimeSpan.FromSeconds(1)))

@@ -56,10 +56,13 @@ internal sealed class AdmissionMiddleware(
         access.Admit(context);
         QueryRules.Check(context);
         if (!readiness.IsConnected && NeedsCluster(context))
-            throw new Problem(503, "The gateway is still waiting for the cluster.");
+            throw new Problem(503, Readiness.Waiting);
     }
 
+    /// <summary>A notice is let in, so that its route can hold it before it refuses.</summary>
     private static bool NeedsCluster(HttpContext context) =>
-        context.Request.Path.StartsWithSegments("/v1", StringComparison.OrdinalIgnoreCase)
-        || RpcProblems.IsRpc(context);
+        (
+            context.Request.Path.StartsWithSegments("/v1", StringComparison.OrdinalIgnoreCase, out var rest)
+            && !rest.StartsWithSegments("/notices", StringComparison.OrdinalIgnoreCase)
+        ) || RpcProblems.IsRpc(context);
 }

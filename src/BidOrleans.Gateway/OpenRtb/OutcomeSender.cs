@@ -1,10 +1,12 @@
+using System.Collections.Concurrent;
 using BidOrleans.Messages;
 
 namespace BidOrleans.Gateway.OpenRtb;
 
 /// <summary>
-/// Reports outcomes that nobody will send again, such as the feedback in a bid request, and retries for a limited time.
-/// Wins and losses have separate backlogs, so that a flood of losses cannot push out wins.
+/// Reports outcomes that nobody may send again, such as the feedback in a bid request, and retries for a limited time.
+/// Wins and losses have separate backlogs, so that a flood of losses cannot push out wins. So do notice URLs, which
+/// anyone can call.
 /// </summary>
 internal sealed class OutcomeSender(
     BidOrleansClient client,
@@ -13,42 +15,51 @@ internal sealed class OutcomeSender(
     IHostApplicationLifetime lifetime
 )
 {
-    private const int Attempts = 300;
+    private static readonly TimeSpan RetryTime = TimeSpan.FromMinutes(5);
     private static readonly TimeSpan Pause = TimeSpan.FromSeconds(1);
 
-    private readonly Backlog wins = new();
-    private readonly Backlog losses = new();
+    private readonly ConcurrentDictionary<(bool IsWin, bool HasKey), OutcomeBacklog> backlogs = new();
 
     /// <summary>The most outcomes in each backlog.</summary>
     public int MaxHeld { get; set; } = 100_000;
 
-    /// <summary>Returns whether they are durable. It never throws.</summary>
+    /// <summary>Returns whether they are durable, and holds them if they are not. It never throws.</summary>
     public async Task<bool> SendAsync(OutcomeMessage[] outcomes)
     {
         if (await TrySendAsync(outcomes))
             return true;
-        var areDurable = await Task.WhenAll(
-            outcomes
-                .GroupBy(outcome => outcome.Kind == OutcomeKind.Win ? wins : losses)
-                .Select(group => RetryAsync(group.Key, [.. group]))
-        );
-        return Array.TrueForAll(areDurable, isDurable => isDurable);
+        Array.ForEach(outcomes, Hold);
+        return false;
     }
 
-    private async Task<bool> RetryAsync(Backlog backlog, OutcomeMessage[] outcomes)
+    /// <summary>Goes on trying, in the background, to report an outcome that could not be reported now.</summary>
+    public void Hold(OutcomeMessage outcome)
     {
-        var attempts = Interlocked.Add(ref backlog.Held, outcomes.Length) <= MaxHeld ? Attempts : 0;
-        var isDurable = false;
-        while (!isDurable && attempts-- > 0 && !lifetime.ApplicationStopped.IsCancellationRequested)
-        {
-            await Task.Delay(Pause, clock);
-            isDurable = await TrySendAsync(outcomes);
-        }
+        var backlog = backlogs.GetOrAdd((outcome.Kind == OutcomeKind.Win, outcome.Url == NoticeKind.None), _ => new());
+        if (!backlog.TryAdd(new(outcome, clock.GetTimestamp()), MaxHeld, out var isFirst))
+            metrics.Undelivered(1);
+        else if (isFirst)
+            _ = RetryAsync(backlog);
+    }
 
-        Interlocked.Add(ref backlog.Held, -outcomes.Length);
-        if (!isDurable)
-            metrics.Undelivered(outcomes.Length);
-        return isDurable;
+    /// <summary>
+    /// One call is under way at a time, however much is held. Nothing waits for this, and it ends with the gateway.
+    /// </summary>
+    private async Task RetryAsync(OutcomeBacklog backlog)
+    {
+        var (isDurable, isEmpty) = (false, false);
+        while (!isEmpty)
+        {
+            if (!isDurable)
+                await Task.Delay(Pause, clock, lifetime.ApplicationStopped);
+            var batch = backlog.PeekBatch();
+            isDurable = await TrySendAsync(batch);
+            (var kept, isEmpty) = backlog.Remove(batch.Length, held =>
+                !isDurable && clock.GetElapsedTime(held.Since) < RetryTime
+            );
+            if (!isDurable && kept < batch.Length)
+                metrics.Undelivered(batch.Length - kept);
+        }
     }
 
     private async Task<bool> TrySendAsync(OutcomeMessage[] outcomes)
@@ -57,18 +68,14 @@ internal sealed class OutcomeSender(
         {
             metrics.Reported(
                 outcomes,
-                await client.Outcomes.ReportAsync(campaign: null, outcomes, CancellationToken.None)
+                await client.Outcomes.ReportAsync(campaign: null, outcomes, lifetime.ApplicationStopped)
             );
             return true;
         }
-        catch (BidOrleansException refusal)
+        catch (Exception failure)
         {
-            return refusal.Refusal == Refusal.UnknownCampaign;
+            // Orleans throws its own exceptions while the gateway has not yet connected, or has stopped.
+            return failure is BidOrleansException { Refusal: Refusal.UnknownCampaign };
         }
-    }
-
-    private sealed class Backlog
-    {
-        public int Held;
     }
 }

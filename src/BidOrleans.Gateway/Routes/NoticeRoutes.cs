@@ -6,7 +6,12 @@ using BidOrleans.Messages;
 namespace BidOrleans.Gateway.Routes;
 
 /// <summary>The URLs that exchanges call. The ticket authenticates a notice, so no API key is needed.</summary>
-internal sealed class NoticeRoutes(BidOrleansClient client, GatewaySettings settings, GatewayMetrics metrics)
+internal sealed class NoticeRoutes(
+    BidOrleansClient client,
+    GatewaySettings settings,
+    OutcomeSender sender,
+    GatewayMetrics metrics
+)
 {
     private readonly (string Exchange, PriceDecoder Decoder)[] decoders = settings.OpenRtb.Decoders();
 
@@ -35,15 +40,18 @@ internal sealed class NoticeRoutes(BidOrleansClient client, GatewaySettings sett
 
     private static RouteHandlerBuilder MapNotice(RouteGroupBuilder notices, string method, string kind) =>
         notices
-            .MapMethods(kind, [method.ToUpperInvariant()], (HttpRequest request, NoticeRoutes self) =>
-                self.TakeAsync(Notice.Parse(kind, request.QueryString.Value))
+            .MapMethods(
+                kind,
+                [method.ToUpperInvariant()],
+                (HttpRequest request, NoticeRoutes self, Readiness readiness) =>
+                    self.TakeAsync(Notice.Parse(kind, request.QueryString.Value), readiness.IsConnected)
             )
             .WithQuery("ticket", "The bid's whole ticket, or its ticket for this kind of notice.")
             .WithQuery("minToWin", "The least bid that would have won.")
             .WithQuery("price", "What the win cost, in the encoding of the exchange's profile.")
             .Produces(204);
 
-    public async Task<IResult> TakeAsync(Notice notice)
+    public async Task<IResult> TakeAsync(Notice notice, bool isConnected = true)
     {
         OutcomeMessage[] outcomes = [notice.ToOutcome(decoders)];
         if (notice.IsAudit || notice.IsWinOnLossUrl)
@@ -52,19 +60,35 @@ internal sealed class NoticeRoutes(BidOrleansClient client, GatewaySettings sett
             return Results.NoContent();
         }
 
-        var dispositions = await client.Outcomes.ReportAsync(campaign: null, outcomes, CancellationToken.None);
-        var disposition = dispositions[0];
-        if (disposition is Disposition.TestAuction or Disposition.AwaitsBill)
-        {
-            metrics.Ignored(disposition == Disposition.TestAuction ? "test" : "awaits-bill");
-            return Results.NoContent();
-        }
-
+        var dispositions = await ReportAsync(outcomes, isConnected);
         metrics.Reported(outcomes, dispositions);
+        var disposition = dispositions[0];
         if (disposition == Disposition.Accepted && notice.HasUnreadablePrice)
             metrics.DroppedPrice();
-        return disposition is Disposition.Accepted or Disposition.AcceptedWithoutPrice or Disposition.Duplicate
+        return
+            disposition
+                is Disposition.Accepted
+                    or Disposition.AcceptedWithoutPrice
+                    or Disposition.Duplicate
+                    or Disposition.TestAuction
+                    or Disposition.AwaitsBill
             ? Results.NoContent()
             : throw new InvalidInputException("ticket", $"was rejected: {Rejection.ReasonFor(disposition)}");
+    }
+
+    /// <summary>An exchange is told of a failure, but it may never call again, so the gateway goes on trying too.</summary>
+    private async Task<Disposition[]> ReportAsync(OutcomeMessage[] outcomes, bool isConnected)
+    {
+        try
+        {
+            return isConnected
+                ? await client.Outcomes.ReportAsync(campaign: null, outcomes, CancellationToken.None)
+                : throw new BidOrleansException(Refusal.Unavailable, Readiness.Waiting);
+        }
+        catch (BidOrleansException refusal) when (refusal.Refusal != Refusal.UnknownCampaign)
+        {
+            Array.ForEach(outcomes, sender.Hold);
+            throw;
+        }
     }
 }

@@ -20,9 +20,10 @@ internal sealed class SimulatedGateway
         Client = new(new Peers(Node, cluster), Node.Clock, random) { CombinesCalls = false };
         var metrics = new GatewayMetrics(cluster.Meters);
         var lifetime = new ApplicationLifetime(NullLogger<ApplicationLifetime>.Instance);
-        Shader = new(Client, Settings, new OutcomeSender(Client, metrics, Node.Clock, lifetime), metrics, Node.Clock);
+        var sender = new OutcomeSender(Client, metrics, Node.Clock, lifetime);
+        Shader = new(Client, Settings, sender, metrics, Node.Clock);
         // It reads the profiles when it is made.
-        notices = new(() => new(Client, Settings, metrics));
+        notices = new(() => new(Client, Settings, sender, metrics));
     }
 
     public Node Node { get; }

@@ -99,12 +99,12 @@ public sealed class ProfileTests(TestServer server) : IClassFixture<TestServer>
             new(bid.Ticket!, i == 0 ? OutcomeKind.Win : OutcomeKind.Loss, double.NaN);
 
         alone.Store.IsAway = true;
-        var sending = sender.SendAsync([.. bids.Select(OutcomeOf)]);
-        await Wait.ForAsync(() => alone.Api.MetricAsync("undelivered"), given => given == 11);
+        Assert.False(await sender.SendAsync([.. bids.Select(OutcomeOf).Reverse()]));
+        await Wait.ForAsync(() => alone.Api.MetricAsync("undelivered"), given => given == 1);
         alone.Store.IsAway = false;
 
-        Assert.False(await sending);
-        Assert.Equal(1, (await alone.Client.GetCampaignAsync(campaign)).Wins);
+        var status = await Wait.ForAsync(() => alone.Client.GetCampaignAsync(campaign), seen => seen.Outcomes == 11);
+        Assert.Equal(1, status.Wins);
     }
 
     [Theory]
