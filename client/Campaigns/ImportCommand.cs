@@ -38,7 +38,7 @@ internal sealed class ImportCommand
         import.splitBy.Aliases.Add("--by");
         var command = new ExampleCommand(
             "import",
-            "Warm a campaign up from past bids, or create one from an export. Importing a file twice counts it once.",
+            "Warm a campaign up from past bids, or create one from an export. Importing a file twice counts it once, as it does an auction id that two files share.",
             "campaign import spring-sale past-bids.csv --category site_id --dry-run",
             "campaign import spring-sale bids.csv --wins wins.csv --value 'pctr*cpc_goal*1000' --cpm",
             "campaign import 'line-{}' logs/ --split-by campaign_id --create --cpm",
@@ -84,7 +84,8 @@ internal sealed class ImportCommand
         var missing = await CheckAsync(call, log, plan, sender);
         if (call.Given.GetValue(dryRun))
         {
-            Report(call, log, plan, accepted: plan.Parts.Where(part => !part.IsThere).Sum(part => part.RowsToSend));
+            var unsent = plan.Parts.Where(part => !part.IsThere).Sum(part => part.RowsToSend);
+            Report(call, log, plan, accepted: unsent, repeats: null);
             return;
         }
 
@@ -98,12 +99,10 @@ internal sealed class ImportCommand
             );
         }
 
-        Report(
-            call,
-            log,
-            plan,
-            await Terminal.WithProgressAsync("import", log.Count, progress => sender.SendAsync(log, plan, progress))
+        var (accepted, repeats) = await Terminal.WithProgressAsync("import", log.Count, progress =>
+            sender.SendAsync(log, plan, progress)
         );
+        Report(call, log, plan, accepted, repeats);
     }
 
     /// <summary>What the flags say of the log's prices holds for a campaign that is made for it.</summary>
@@ -188,20 +187,24 @@ internal sealed class ImportCommand
         return missing;
     }
 
-    private void Report(CampaignCall call, AuctionLog log, ImportPlan plan, long accepted)
+    /// <summary>A dry run sends no row, so it cannot know the <paramref name="repeats"/>.</summary>
+    private void Report(CampaignCall call, AuctionLog log, ImportPlan plan, long accepted, long? repeats)
     {
         var isDryRun = call.Given.GetValue(dryRun);
         var duplicates = log.Count - accepted;
         var campaigns = plan.Campaigns.ToDictionary(parts => parts.Key, parts => parts.Sum(part => part.Rows));
         var target = campaigns.Count == 1 ? campaigns.Keys.Single() : $"{campaigns.Count:N0} campaigns";
+        var ifRepeated = log.ColumnOf(Role.AuctionId) is null ? "" : ", less any auctions that another import has";
+        var ofOthers = repeats > 0 ? $", of which {repeats:N0} repeat auctions of other imports" : "";
         var words = isDryRun
-            ? $"It would import {accepted:N0} bids into {target}; {duplicates:N0} are there already. Nothing was sent."
-            : $"Imported {accepted:N0} bids into {target}; {duplicates:N0} were there already.";
+            ? $"It would import {accepted:N0} bids into {target}{ifRepeated}; {duplicates:N0} are there already. Nothing was sent."
+            : $"Imported {accepted:N0} bids into {target}; {duplicates:N0} were there already{ofOthers}.";
         call.Say(
             new
             {
                 accepted,
                 duplicates,
+                repeats,
                 DryRun = isDryRun,
                 campaigns,
                 Reading = LogFlags.JsonOf(log),

@@ -1,4 +1,6 @@
 using System.Net;
+using System.Security.Cryptography;
+using System.Text;
 using System.Text.Json.Nodes;
 using BidOrleans.Evaluation.Logs;
 using BidOrleans.Gateway;
@@ -20,6 +22,7 @@ internal sealed class ImportSender(GatewayApi api, bool cpm, CancellationToken c
     private readonly Dictionary<ImportPart, Chunk> chunks = [];
     private int heldRows;
     private long accepted;
+    private long repeats;
 
     /// <summary>Finds how much of a part its campaign has, under any id that a release may have sent it by.</summary>
     public async Task LocateAsync(ImportPart part)
@@ -38,8 +41,8 @@ internal sealed class ImportSender(GatewayApi api, bool cpm, CancellationToken c
             || (part.Id != part.RestId && await HasAsync(part, part.RestId, rows: 1));
     }
 
-    /// <summary>Returns how many rows were new.</summary>
-    public async Task<long> SendAsync(AuctionLog log, ImportPlan plan, Action<long> progress)
+    /// <summary>Returns how many rows were new, and how many another import had brought.</summary>
+    public async Task<(long Accepted, long Repeats)> SendAsync(AuctionLog log, ImportPlan plan, Action<long> progress)
     {
         var read = 0L;
         foreach (var row in log.Read())
@@ -61,7 +64,7 @@ internal sealed class ImportSender(GatewayApi api, bool cpm, CancellationToken c
                 await FlushAsync(other);
         }
 
-        return accepted;
+        return (accepted, repeats);
     }
 
     /// <summary>A campaign refuses to go on from a row that it has not reached.</summary>
@@ -98,7 +101,9 @@ internal sealed class ImportSender(GatewayApi api, bool cpm, CancellationToken c
 
     private async Task FlushAsync(Chunk chunk)
     {
-        accepted += (await PostAsync(chunk.Part.Campaign, chunk.Part.Id, chunk.FirstRow, chunk.Rows)).Accepted;
+        var receipt = await PostAsync(chunk.Part.Campaign, chunk.Part.Id, chunk.FirstRow, chunk.Rows);
+        accepted += receipt.Accepted;
+        repeats += receipt.Repeats;
         heldRows -= chunk.Rows.Count;
         chunk.StartNext();
     }
@@ -153,7 +158,10 @@ internal sealed class ImportSender(GatewayApi api, bool cpm, CancellationToken c
             json["bid"] = row.Past!.Value.Bid;
             json["won"] = row.Past.Value.Won;
             json["minToWin"] = double.IsNaN(row.MinToWin) ? null : row.MinToWin;
+            if (row.AuctionId is { } id)
+                json["auctionId"] = id.Length <= Wire.MaxAuctionIdLength ? id : DigestOf(id);
             Rows.Add(json);
+            characters += row.AuctionId?.Length ?? 0;
             cells += FieldsPerRow + row.Cells.Length;
             characters += row.Cells.Sum(cell => columns[cell.Column].Length + (cell.Category?.Length ?? 0));
         }
@@ -165,5 +173,7 @@ internal sealed class ImportSender(GatewayApi api, bool cpm, CancellationToken c
             cells = 0;
             characters = 0;
         }
+
+        private static string DigestOf(string id) => Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(id)));
     }
 }

@@ -41,6 +41,9 @@ internal sealed record AuctionRow(double Value, double Floor, double MinToWin, C
     /// <summary>For an import, which of the log's files it is in, from 0.</summary>
     public int File { get; init; }
 
+    /// <summary>For an import, its auction's id, if the log gives one.</summary>
+    public string? AuctionId { get; init; }
+
     /// <summary>Set when a row that is to be imported is surveyed.</summary>
     public RowOrigin? Origin { get; init; }
 

@@ -6,6 +6,9 @@ public static class Wire
     /// <summary>The most bytes in a request's body, as sent and again after gzip, but for a restore's.</summary>
     public const int MaxBodyBytes = 4 << 20;
 
+    /// <summary>The most characters in an auction's id.</summary>
+    public const int MaxAuctionIdLength = 256;
+
     /// <summary>The header that sets a bid's deadline, in milliseconds.</summary>
     public const string DeadlineHeader = "BidOrleans-Deadline-Ms";
 

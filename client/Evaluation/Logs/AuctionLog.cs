@@ -102,12 +102,15 @@ internal sealed class AuctionLog : IAuctionSource, IDisposable
         var parser = new RowParser(Schema, options);
         var left = Count;
         var time = options.ReadsTimes ? ColumnOf(Role.Time) : null;
+        var id = options.IsImport ? ColumnOf(Role.AuctionId) : null;
         var readTime = TimeOrder.CreateReader(order);
         foreach (var row in Rows())
         {
             if (row.IsRepeat || parser.Parse(row) is not { } parsed)
                 continue;
             var auction = Complete(parsed, row);
+            if (id is not null && RowParser.IdOf(row[id.Index]).ToString() is { Length: > 0 } auctionId)
+                auction = auction with { AuctionId = auctionId };
             yield return time is null ? auction : auction with { Time = readTime(row[time.Index]) };
             if (--left == 0)
                 yield break;

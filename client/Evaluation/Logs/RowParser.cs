@@ -45,6 +45,13 @@ internal sealed class RowParser(LogColumn[] columns, LogOptions options)
             ? string.Concat(cell.Where(c => c != ZeroWidthSpace).Select(c => OtherSpaces.Contains(c) ? ' ' : c)).Trim()
             : cell;
 
+    /// <summary>A cell as an id. A column of whole numbers that has gaps is often saved as 70011.0.</summary>
+    public static ReadOnlySpan<char> IdOf(string cell)
+    {
+        var text = NumberText.IsMissing(cell) ? "" : cell.AsSpan();
+        return text is [.. var whole, '.', '0'] && !whole.ContainsAnyExceptInRange('0', '9') ? whole : text;
+    }
+
     /// <summary>
     /// The auction, or null if it has a <see cref="Fault"/>. Its price may be negative, as it was written.
     /// </summary>

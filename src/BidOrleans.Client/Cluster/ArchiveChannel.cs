@@ -14,11 +14,8 @@ internal sealed class ArchiveChannel(
     private ICampaignCalls Campaign => cluster.Campaign(campaign);
 
     /// <inheritdoc cref="ICampaignCalls.ImportAsync"/>
-    public Task<int> ImportAsync(long importId, long firstRow, byte[] records, string? key, string? name) =>
-        calls.RetryAsync(
-            () => Campaign.ImportAsync(importId, firstRow, records.AsImmutable(), key, name),
-            cancellation
-        );
+    public Task<ImportCount> ImportAsync(ImportBatch batch, string? key, string? name) =>
+        calls.RetryAsync(() => Campaign.ImportAsync(batch, key, name), cancellation);
 
     /// <summary>The names are only for the status, so it does not matter if this fails.</summary>
     public async Task NameFeaturesAsync(IEnumerable<string> names)

@@ -57,9 +57,9 @@ internal interface ICampaignCalls
     [Alias("changes")]
     Task<string> ChangesAsync(long before, int limit);
 
-    /// <summary>Adds rows of a file of past bids, and returns how many were new.</summary>
+    /// <summary>Adds those rows of a file of past bids that the campaign does not yet have.</summary>
     [Alias("import")]
-    Task<int> ImportAsync(long importId, long firstRow, Immutable<byte[]> records, string? key, string? name);
+    Task<ImportCount> ImportAsync(ImportBatch batch, string? key, string? name);
 
     /// <summary>From a silo, what it has lately seen. From an import, the names of its features.</summary>
     [Alias("note-traffic")]

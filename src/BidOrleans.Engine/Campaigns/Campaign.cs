@@ -27,6 +27,7 @@ internal sealed class Campaign : IDisposable
     private readonly FigureReader figures;
     private readonly StatusReader status;
     private readonly BillCloser bills;
+    private readonly Importer importer;
     private readonly OutageKeeper outages;
     private readonly StatusMeter meter;
     private readonly RosterFeed.Seat? seat;
@@ -44,6 +45,7 @@ internal sealed class Campaign : IDisposable
         outages = new(store, silo.Clock);
         writer = new(store, alarm, silo.Logger) { AfterWrite = WhenWritten };
         bills = new(store, writer, banker, silo.Clock);
+        importer = new(store, writer, changes, silo);
         figures = new(store, banker, pacing, silo.Clock);
         meter = new(silo.Metrics, seat);
         status = new(store, figures, outages, bills, alarm, meter, silo);
@@ -55,6 +57,7 @@ internal sealed class Campaign : IDisposable
             writer,
             banker,
             new Corrections(store, writer, bills, changes, silo),
+            importer,
             changes,
             Touch
         );
@@ -88,6 +91,7 @@ internal sealed class Campaign : IDisposable
     {
         seat?.Leave(isRowCurrent: false);
         meter.Close();
+        importer.Dispose();
         store.Dispose();
     }
 

@@ -11,6 +11,7 @@ internal sealed class CampaignCalls(
     LedgerWriter writer,
     Banker banker,
     Corrections corrections,
+    Importer importer,
     ChangeRecord changes,
     Action touch
 ) : ICampaignCalls
@@ -51,8 +52,8 @@ internal sealed class CampaignCalls(
         return JsonSerializer.Serialize(page ?? new([], Next: null), JsonSerializerOptions.Web);
     }
 
-    public Task<int> ImportAsync(long importId, long firstRow, Immutable<byte[]> records, string? key, string? name) =>
-        corrections.ImportAsync(importId, firstRow, records.Value, key, name);
+    public Task<ImportCount> ImportAsync(ImportBatch batch, string? key, string? name) =>
+        importer.ImportAsync(batch, key, name);
 
     public async Task NoteTrafficAsync(Immutable<TrafficTally> traffic)
     {

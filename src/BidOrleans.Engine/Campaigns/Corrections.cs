@@ -1,6 +1,6 @@
 namespace BidOrleans.Engine.Campaigns;
 
-/// <summary>What an operator does to a campaign's books and model: adjustments, imports and rollbacks.</summary>
+/// <summary>What an operator does to a campaign's books and model: adjustments and rollbacks.</summary>
 internal sealed class Corrections(
     CampaignStore campaign,
     LedgerWriter writer,
@@ -11,9 +11,6 @@ internal sealed class Corrections(
 {
     /// <summary>Adjustments take turns, so that one which is sent twice at once is seen to be a repeat.</summary>
     private readonly AsyncLock adjusting = new();
-
-    /// <summary>The parts of an import that follow one another are one change.</summary>
-    private (long Incarnation, long ImportId, string? Key) lastImport;
 
     public async Task AdjustAsync(Adjustment adjustment, string? key)
     {
@@ -36,23 +33,6 @@ internal sealed class Corrections(
 
     public async Task<Adjustment[]> AdjustmentsAsync() =>
         [.. (await campaign.ReadLedgerAsync()).Books.Adjustments.Kept.Select(kept => kept.ToAdjustment()).Reverse()];
-
-    public async Task<int> ImportAsync(long importId, long firstRow, byte[] records, string? key, string? name)
-    {
-        var rows = RecordCodec.Decode(records);
-        var hasNewRows = firstRow + rows.Count > (await campaign.ReadLedgerAsync()).RowsOf(importId);
-        var import = (campaign.State.Incarnation, importId, key);
-        if (!hasNewRows || import == lastImport)
-            return await writer.ImportAsync(importId, firstRow, rows);
-
-        var accepted = 0;
-        await changes.MakeAsync(
-            new("import", key, Before: null, new { ImportId = name, FirstRow = firstRow }),
-            async () => accepted = await writer.ImportAsync(importId, firstRow, rows)
-        );
-        lastImport = import;
-        return accepted;
-    }
 
     public async Task RollBackAsync(DateTimeOffset before, string? key)
     {

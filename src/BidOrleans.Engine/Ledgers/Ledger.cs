@@ -113,29 +113,12 @@ internal sealed class Ledger : IDisposable
         return dispositions;
     }
 
-    /// <summary>Appends those rows of a file that it does not yet have, and returns their count.</summary>
-    public async Task<int> ImportAsync(long importId, long firstRow, List<LogRecord> rows)
+    /// <summary>Appends those rows of a file that it does not yet have, from this import or from another.</summary>
+    public async Task<ImportCount> ImportAsync(ImportBatch batch, List<LogRecord> rows, ImportedKeys known)
     {
-        var batch = await AppendAsync(() =>
-        {
-            var done = State.RowsOf(importId);
-            if (firstRow > done)
-            {
-                throw new BidOrleansException(
-                    Refusal.Conflict,
-                    $"firstRow is {firstRow}, but only {done} rows of this import have come."
-                );
-            }
-
-            var fresh = rows[(int)Math.Min(rows.Count, done - firstRow)..];
-            return Task.FromResult(
-                State.Next(silo.Clock.Now, fresh, counts: [], events: []) with
-                {
-                    Import = new(importId, firstRow + rows.Count),
-                }
-            );
-        });
-        return batch.Records.Count;
+        var step = new ImportStep(batch, rows, known);
+        await AppendAsync(() => step.DecideAsync(State, folder, silo.Clock.Now));
+        return step.Finish();
     }
 
     /// <summary>

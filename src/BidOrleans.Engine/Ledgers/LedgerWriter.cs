@@ -21,8 +21,8 @@ internal sealed class LedgerWriter(CampaignStore owner, TrainerAlarm alarm, ILog
         );
     }
 
-    public Task<int> ImportAsync(long importId, long firstRow, List<LogRecord> rows) =>
-        WriteAsync(ledger => ledger.ImportAsync(importId, firstRow, rows.ConvertAll(InOwnUnit)));
+    public Task<ImportCount> ImportAsync(ImportBatch batch, List<LogRecord> rows, ImportedKeys known) =>
+        WriteAsync(ledger => ledger.ImportAsync(batch, rows.ConvertAll(InOwnUnit), known));
 
     public async Task<long> TeachAsync(long source, byte[] records)
     {

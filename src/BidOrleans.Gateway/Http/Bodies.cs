@@ -9,8 +9,6 @@ namespace BidOrleans.Gateway.Http;
 /// <summary>An auction to bid in.</summary>
 internal class AuctionBody
 {
-    public const int MaxAuctionIdLength = 256;
-
     /// <summary>What winning is worth. Required.</summary>
     [Required]
     public double? Value { get; set; }
@@ -21,7 +19,7 @@ internal class AuctionBody
     /// <summary>Numbers and categories, by name.</summary>
     public FeatureSet? Features { get; set; }
 
-    /// <summary>Makes any random choice in the bid repeatable.</summary>
+    /// <summary>Makes any random choice in the bid repeatable. In an import, it finds rows that another import has.</summary>
     public string? AuctionId { get; set; }
 
     /// <summary>What you would have bid without shading. An auction in the campaign's holdout gets this bid.</summary>
@@ -32,8 +30,8 @@ internal class AuctionBody
 
     public BidRequest ToRequest()
     {
-        if (AuctionId?.Length > MaxAuctionIdLength)
-            throw new InvalidInputException("auctionId", $"must be at most {MaxAuctionIdLength} characters");
+        if (AuctionId?.Length > Wire.MaxAuctionIdLength)
+            throw new InvalidInputException("auctionId", $"must be at most {Wire.MaxAuctionIdLength} characters");
         var value = Value ?? throw new InvalidInputException("value", "is required");
         Limits.CheckPrice("value", value);
         Limits.CheckPrice("floor", Floor ?? 0);
@@ -63,8 +61,8 @@ internal sealed class CampaignAuctionBody : AuctionBody
     {
         if (!CampaignId.IsValid(Campaign ?? throw new InvalidInputException("campaign", "is required")))
             throw new InvalidInputException("campaign", "must be a campaign's id");
-        if (Impression?.Length > MaxAuctionIdLength)
-            throw new InvalidInputException("impression", $"must be at most {MaxAuctionIdLength} characters");
+        if (Impression?.Length > Wire.MaxAuctionIdLength)
+            throw new InvalidInputException("impression", $"must be at most {Wire.MaxAuctionIdLength} characters");
         return new(Campaign, ToRequest()) { Impression = Impression };
     }
 }
@@ -161,7 +159,8 @@ internal sealed class ImportBody
 /// <summary>What became of some imported rows.</summary>
 /// <param name="Accepted">How many were new.</param>
 /// <param name="Duplicates">How many had come before.</param>
-public sealed record ImportReceipt(long Accepted, long Duplicates);
+/// <param name="Repeats">How many of the duplicates had come in another import, going by their auction ids.</param>
+public sealed record ImportReceipt(long Accepted, long Duplicates, long Repeats);
 
 internal static class Batch
 {

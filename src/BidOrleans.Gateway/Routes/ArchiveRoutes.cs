@@ -2,6 +2,7 @@ using System.ComponentModel;
 using BidOrleans.Gateway.Access;
 using BidOrleans.Gateway.Http;
 using BidOrleans.Journal;
+using BidOrleans.Messages;
 using Microsoft.AspNetCore.Mvc;
 
 namespace BidOrleans.Gateway.Routes;
@@ -15,7 +16,7 @@ internal static class ArchiveRoutes
             .Describe(
                 "importBids",
                 "Warm a campaign up with past bids",
-                "Rows that were sent under the same importId before count once."
+                "Rows that were sent under the same importId before count once. So does a row whose auctionId, bid and value came in another import."
             )
             .Refuses(409)
             .Takes<ImportBody>();
@@ -57,24 +58,21 @@ internal static class ArchiveRoutes
             "rows"
         );
         var archive = client.ArchiveOf(id, context.RequestAborted);
-        var sent = 0;
-        var accepted = 0;
+        var keys = Array.ConvertAll(body.Rows, row => RowKey.Of(row.AuctionId, row.Bid!.Value, row.Value!.Value));
+        var (sent, accepted, repeats) = (0, 0, 0);
         foreach (var (chunk, count) in RecordCodec.Chunks([.. records]).DefaultIfEmpty(([], 0)))
         {
-            accepted += await archive.ImportAsync(
-                importId,
-                body.FirstRow + sent,
-                chunk,
-                Caller.Of(context).Name,
-                body.ImportId
-            );
+            var batch = new ImportBatch(importId, body.FirstRow + sent, chunk, keys[sent..(sent + count)]);
+            var taken = await archive.ImportAsync(batch, Caller.Of(context).Name, body.ImportId);
+            accepted += taken.Accepted;
+            repeats += taken.Repeats;
             sent += count;
         }
 
         await archive.NameFeaturesAsync(
             body.Rows.SelectMany(row => row.ToRequest().AllFeatures.Names.ToArray()).Distinct()
         );
-        return new(accepted, records.Length - accepted);
+        return new(accepted, records.Length - accepted, repeats);
     }
 
     private static Task ExportAsync(string id, BidOrleansClient client, HttpContext context)

@@ -46,8 +46,8 @@ internal sealed class CampaignGrain(SiloEngine engine, IGrainContext context)
 
     public Task<string> ChangesAsync(long before, int limit) => campaign.Calls.ChangesAsync(before, limit);
 
-    public Task<int> ImportAsync(long importId, long firstRow, Immutable<byte[]> records, string? key, string? name) =>
-        campaign.Calls.ImportAsync(importId, firstRow, records, key, name);
+    public Task<ImportCount> ImportAsync(ImportBatch batch, string? key, string? name) =>
+        campaign.Calls.ImportAsync(batch, key, name);
 
     public Task NoteTrafficAsync(Immutable<TrafficTally> traffic) => campaign.Calls.NoteTrafficAsync(traffic);
 

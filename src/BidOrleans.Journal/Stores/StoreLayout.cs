@@ -41,6 +41,8 @@ internal static class StoreLayout
 
     public static string Outcomes(string folder, string file = "") => $"{folder}/outcomes/{file}";
 
+    public static string ImportedKeys(string folder, string file = "") => $"{folder}/imports/{file}";
+
     public static string Model(string folder, string file = "") => $"{folder}/models/{file}";
 
     /// <summary>

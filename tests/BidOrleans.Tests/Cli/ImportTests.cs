@@ -46,6 +46,38 @@ public sealed class ImportTests(TestServer server) : IClassFixture<TestServer>, 
     }
 
     [Fact]
+    public async Task Files_that_overlap_count_each_auction_once_and_the_repeats_are_told()
+    {
+        var id = await server.Client.NewCampaignAsync();
+        string Write(int from, int to, string suffix = "") =>
+            scratch.Write(
+                $"{from}-{to}.csv",
+                "auction_id,value,bid,won\n"
+                    + string.Concat(Enumerable.Range(from, to - from).Select(i => $"{i}{suffix},3,2,{i % 2}\n"))
+            );
+
+        (await ImportAsync(id, Write(0, 6000))).Succeeded();
+        var second = (await ImportAsync(id, Write(1000, 8000, suffix: ".0"))).Json;
+        var third = await Tool.RunAsync(
+            "campaign",
+            "import",
+            id,
+            Write(7000, 9000),
+            Write(8500, 10_000),
+            "--url",
+            server.Api.Url
+        );
+
+        var status = await server.Client.GetCampaignAsync(id);
+        Assert.Equal(
+            (2000, 5000, 5000),
+            ((int)second["accepted"]!, (int)second["duplicates"]!, (int)second["repeats"]!)
+        );
+        Assert.Contains("1,000 repeat auctions", third.Succeeded().Output, StringComparison.Ordinal);
+        Assert.Equal((10_000, 10_000.0), (status.Outcomes, status.Spend));
+    }
+
+    [Fact]
     public async Task A_split_is_stopped_if_one_campaign_would_get_wins_only()
     {
         var rows = Enumerable.Range(0, 60).Select(i => i < 25 ? "3,2,1,a\n" : $"3,1,{i % 2},b\n");

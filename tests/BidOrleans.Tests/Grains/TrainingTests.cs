@@ -71,7 +71,7 @@ public sealed class TrainingTests : IAsyncLifetime
             ])
         )
         {
-            await grain.ImportAsync(importId: 1, sent, new(bytes), key: null, name: null);
+            await grain.ImportAsync(new(ImportId: 1, sent, bytes, Keys: []), key: null, name: null);
             sent += count;
         }
 

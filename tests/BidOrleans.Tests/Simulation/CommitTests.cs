@@ -1,4 +1,5 @@
 using System.Buffers.Text;
+using BidOrleans.Journal;
 using BidOrleans.Messages;
 
 namespace BidOrleans.Tests.Simulation;
@@ -23,6 +24,28 @@ public sealed class CommitTests
             Assert.DoesNotContain(reports, report => report.IsCompleted);
             Assert.Equal(30, (await Task.WhenAll(reports)).Sum(receipt => receipt.Accepted));
             Assert.Equal(2, (await client.ArchiveOf(Id, CancellationToken.None).ExportAsync()).LogEnd);
+        });
+
+    [Fact]
+    public void The_keys_of_imported_rows_leave_memory_when_imports_stop_coming() =>
+        Simulated.Run(async cluster =>
+        {
+            await cluster.Client.PutCampaignAsync(Id);
+            var row = RecordCodec.Encode([
+                LogRecord.Of(IssuedBid.Past(new(3, 0, []), 1, 1), OutcomeKind.Win, double.NaN),
+            ]);
+            var archive = cluster.Client.ArchiveOf(Id, CancellationToken.None);
+            Task<ImportCount> ImportAsync(long import) =>
+                archive.ImportAsync(new(import, 0, row, [7]), key: null, name: null);
+            await ImportAsync(1);
+
+            // With its file gone, a key is known only for as long as it is in memory.
+            cluster.Store.Files.Remove(cluster.Store.Files.Keys.Single(name => name.Contains("/imports/")));
+            var soon = await ImportAsync(2);
+            await cluster.WaitAsync(61);
+            var later = await ImportAsync(3);
+
+            Assert.Equal((1, 0), (soon.Repeats, later.Repeats));
         });
 
     [Fact]

@@ -85,9 +85,7 @@ public sealed class NeighbourTests
             );
         var archive = cluster.Client.ArchiveOf("other", CancellationToken.None);
         await archive.ImportAsync(
-            importId,
-            firstRow: 0,
-            RecordCodec.Chunks([.. rows]).Single().Bytes,
+            new(importId, FirstRow: 0, RecordCodec.Chunks([.. rows]).Single().Bytes, Keys: []),
             key: null,
             name: null
         );

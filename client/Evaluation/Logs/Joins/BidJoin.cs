@@ -73,14 +73,8 @@ internal sealed class BidJoin : IDisposable
 
     private static string KeyOf(LogColumn column) => ColumnName.Normalize(column.Name);
 
-    /// <summary>A column of whole numbers that has gaps is often saved as 70011.0.</summary>
-    private static long HashOf(string cell, long seed = 0)
-    {
-        var text = NumberText.IsMissing(cell) ? "" : cell.AsSpan();
-        if (text is [.. var whole, '.', '0'] && !whole.ContainsAnyExceptInRange('0', '9'))
-            text = whole;
-        return (long)XxHash3.HashToUInt64(MemoryMarshal.AsBytes(text), seed);
-    }
+    private static long HashOf(string cell, long seed = 0) =>
+        (long)XxHash3.HashToUInt64(MemoryMarshal.AsBytes(RowParser.IdOf(cell)), seed);
 
     /// <summary>Returns how many rows there are. One with no id can be neither a repeat nor a win.</summary>
     private long LoadBids(ITable bids, LogColumn[] schema, CancellationToken cancellation)
