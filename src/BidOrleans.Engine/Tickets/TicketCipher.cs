@@ -42,8 +42,8 @@ internal sealed class TicketCipher(byte[] secret) : IDisposable
     /// caller must check that tag before it reads the body, and must never show it.
     /// </summary>
     /// <remarks>
-    /// GCM encrypts in counter mode, which is its own inverse (NIST SP 800-38D, 6.5). So encrypting the ciphertext gives
-    /// the plaintext, and encrypting that gives the tag.
+    /// GCM encrypts in counter mode, which is its own inverse (NIST SP 800-38D, 6.5). So encrypting the ciphertext
+    /// gives the plaintext, and encrypting that gives the tag.
     /// </remarks>
     public void DecryptAndTag(ReadOnlySpan<byte> nonce, ReadOnlySpan<byte> header, Span<byte> bodyAndTag)
     {

@@ -19,7 +19,9 @@ internal class AuctionBody
     /// <summary>Numbers and categories, by name.</summary>
     public FeatureSet? Features { get; set; }
 
-    /// <summary>Makes any random choice in the bid repeatable. In an import, it finds rows that another import has.</summary>
+    /// <summary>
+    /// Makes any random choice in the bid repeatable. In an import, it finds rows that another import has.
+    /// </summary>
     public string? AuctionId { get; set; }
 
     /// <summary>What you would have bid without shading. An auction in the campaign's holdout gets this bid.</summary>

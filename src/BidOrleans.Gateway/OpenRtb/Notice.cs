@@ -29,7 +29,9 @@ internal readonly partial record struct Notice(string? Ticket, string? Loss, str
     /// <summary>Which of the bid's URLs was called.</summary>
     public NoticeKind Url { get; init; }
 
-    /// <summary>Some exchanges call the loss URL of a bid that won, with the code 0. Such a call reports nothing.</summary>
+    /// <summary>
+    /// Some exchanges call the loss URL of a bid that won, with the code 0. Such a call reports nothing.
+    /// </summary>
     public bool IsWinOnLossUrl => Url == NoticeKind.Loss && Kind == OutcomeKind.Win;
 
     public bool HasUnreadablePrice =>

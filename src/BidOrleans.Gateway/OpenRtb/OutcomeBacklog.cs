@@ -19,7 +19,9 @@ internal sealed class OutcomeBacklog
     private readonly Queue<HeldOutcome> queue = new();
     private long characters;
 
-    /// <summary>Returns false if there is no room. The caller that adds the first outcome must start the sender.</summary>
+    /// <summary>
+    /// Returns false if there is no room. The caller that adds the first outcome must start the sender.
+    /// </summary>
     public bool TryAdd(HeldOutcome held, int capacity, out bool isFirst)
     {
         lock (gate)

@@ -19,7 +19,9 @@ internal static partial class Placeholder
 
     private const string NoticePath = $"v1{Slash}notices{Slash}";
 
-    /// <summary>One of our notice URLs runs from its path to the first sign that no URL holds, or to the next path.</summary>
+    /// <summary>
+    /// One of our notice URLs runs from its path to the first sign that no URL holds, or to the next path.
+    /// </summary>
     private const string NoticeUrl = $@"{NoticePath}(?<kind>win|loss|bill)\b(?>((?!{NoticePath})[^\s""'<>])*)";
 
     private const RegexOptions Options = RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture;

@@ -76,7 +76,9 @@ internal sealed class NoticeRoutes(
             : throw new InvalidInputException("ticket", $"was rejected: {Rejection.ReasonFor(disposition)}");
     }
 
-    /// <summary>An exchange is told of a failure, but it may never call again, so the gateway goes on trying too.</summary>
+    /// <summary>
+    /// An exchange is told of a failure, but it may never call again, so the gateway goes on trying too.
+    /// </summary>
     private async Task<Disposition[]> ReportAsync(OutcomeMessage[] outcomes, bool isConnected)
     {
         try

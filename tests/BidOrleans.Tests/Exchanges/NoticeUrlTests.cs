@@ -12,7 +12,9 @@ public sealed class NoticeUrlTests(TestServer server) : IClassFixture<TestServer
 
     private Api Api => server.Api;
 
-    /// <summary>Both exchanges get all three URLs, and those of the second are so short that they hold tokens.</summary>
+    /// <summary>
+    /// Both exchanges get all three URLs, and those of the second are so short that they hold tokens.
+    /// </summary>
     [Theory]
     [InlineData("smaato")]
     [InlineData("openx")]
