@@ -56,7 +56,8 @@ internal sealed partial class ChannelReading
         var (cost, squares) = CostIn(new(FirstOfReach < cohorts.Length ? cohorts[FirstOfReach].First : 0, long.MaxValue));
         Lump = cost > 0 ? squares / cost : 0;
         HasCurve = wins >= WinsForACurve && Lump > 0;
-        Reach = Reach.Of(bands);
+        // Where a win is heard only when its ad is shown, one that is silent may never have been, and costs nothing.
+Reach = Reach.Of(bands, mayLoseWins: Channel.Route != NoticeRoute.Render);
         Falls = new(book, Matured, ofLessons.Deadline, ImputedWins());
         unconfirmed = Estimate();
     }
@@ -98,12 +99,12 @@ internal sealed partial class ChannelReading
 
     public FallSearch Falls { get; }
 
-    /// <summary>The warm-up is raised after 2, 6 and 14 seconds of silence, and eight bids each time.</summary>
+    /// <summary>The warm-up is raised after 2, 6, 14 and 30 seconds of silence, and eight bids each time.</summary>
     public int Rung
     {
         get
         {
-            const int TopRung = 3;
+            const int TopRung = 4;
             if (IsProven || !IsOftenSilent)
                 return book.Rung;
 

@@ -25,7 +25,8 @@ internal readonly record struct Reach(double LostWins, double LostLosses)
     public double ShareOfLosses => 1 / (1 + LostLosses);
 
     /// <param name="bands">Bids whose time for a notice has passed.</param>
-    public static Reach Of(ReadOnlySpan<BidTally> bands)
+    /// <param name="mayLoseWins">Whether a silent bid can be a win that costs money.</param>
+    public static Reach Of(ReadOnlySpan<BidTally> bands, bool mayLoseWins)
     {
         double wins = 0, losses = 0, silent = 0;
         foreach (ref readonly var band in bands)
@@ -36,7 +37,7 @@ internal readonly record struct Reach(double LostWins, double LostLosses)
         var areLossesHeard = losses > silent;
         var best = new Reach(0, silent / losses);
         var leastMisfit = best.MisfitOf(bands) + (areLossesHeard ? ProofOfLostLosses : 0);
-        for (var step = 1; step <= Steps && wins > 0 && silent > 0; step++)
+        for (var step = 1; step <= Steps && mayLoseWins && wins > 0 && silent > 0; step++)
         {
             // Small shares are tried more finely, since where few bids win, few of the silent ones can have.
             var won = Math.Pow((double)step / Steps, 2);

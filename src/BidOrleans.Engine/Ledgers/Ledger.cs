@@ -112,29 +112,12 @@ internal sealed class Ledger : IDisposable
         return dispositions;
     }
 
-    /// <summary>Appends those rows of a file that it does not yet have, and returns their count.</summary>
-    public async Task<int> ImportAsync(long importId, long firstRow, List<LogRecord> rows)
+    /// <summary>Appends those rows of a file that it does not yet have, from this import or from another.</summary>
+    public async Task<ImportCount> ImportAsync(ImportBatch batch, List<LogRecord> rows, ImportedKeys known)
     {
-        var batch = await AppendAsync(() =>
-        {
-            var done = State.RowsOf(importId);
-            if (firstRow > done)
-            {
-                throw new BidOrleansException(
-                    Refusal.Conflict,
-                    $"firstRow is {firstRow}, but only {done} rows of this import have come."
-                );
-            }
-
-            var fresh = rows[(int)Math.Min(rows.Count, done - firstRow)..];
-            return Task.FromResult(
-                State.Next(silo.Clock.Now, fresh, counts: [], events: []) with
-                {
-                    Import = new(importId, firstRow + rows.Count),
-                }
-            );
-        });
-        return batch.Records.Count;
+        var step = new ImportStep(batch, rows, known);
+        await AppendAsync(() => step.DecideAsync(State, folder, silo.Clock.Now));
+        return step.Finish();
     }
 
     /// <summary>
@@ -268,7 +251,8 @@ internal sealed class Ledger : IDisposable
         {
             await CatchUpAsync();
             var batch = await decide();
-            if (batch.IsEmpty)
+            // An import must get past rows that are all repeats.
+ if (batch.IsEmpty && batch.Import.Rows <= State.RowsOf(batch.Import.Id))
                 return batch;
             batch = batch with { Terms = Terms };
 

@@ -99,7 +99,8 @@ internal sealed class Pacer
             return arm.Pace;
         if (terms.Budget.IsPaced)
             ObserveTraffic(now, demand);
-        if (!KeepsScale(demand))
+        // Until something has been bought, a warm-up's cost is a wild guess, and lower bids would only put off the first win.
+        if (!KeepsScale(demand) || (demand.Guesses > 0 && money.LifetimeSpend == 0))
         {
             arm.NewAuctions = 0;
             arm.Cost.PassOver(money);

@@ -165,7 +165,7 @@ internal sealed record MockAuction(ExchangePages Pages, Lot Lot, double Expiry)
                 isOfCharge: false
             ),
             Call(bid, "nurl", Pages.SendsWins, lossCode: 0, claimed, isBilled),
-            Call(bid, "lurl", Pages.TellsWinsByLossUrl, lossCode: 0, claimed, isBilled),
+            Call(bid, "lurl", Pages.TellsWinsByLossUrl, lossCode: 0, claimed, isOfCharge: false),
             Call(
                 bid,
                 "lurl",
