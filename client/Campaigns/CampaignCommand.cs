@@ -9,7 +9,7 @@ internal static class CampaignCommand
         new ExampleCommand(
             "campaign",
             "Manage the campaigns of a running gateway.",
-            "campaign create spring-sale --loss-after-seconds 60",
+            "campaign create spring-sale --cpm --budget-daily 1500",
             "campaign list"
         )
         {

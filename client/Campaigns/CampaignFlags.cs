@@ -21,7 +21,7 @@ internal sealed class CampaignFlags
         AddNumber("--feedback-window-seconds", "How long after a bid its outcome is taken. Default one day.");
         AddNumber(
             "--loss-after-seconds",
-            "How long after a bid silence counts as a loss. Set it if the exchange reports wins only."
+            "The least time after a bid until silence counts as a loss. By default it is learned."
         );
         AddNumber("--fallback-factor", "The share of the value to bid when the cluster does not answer in time.");
         AddBudget();

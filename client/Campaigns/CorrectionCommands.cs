@@ -16,13 +16,14 @@ internal static class CorrectionCommands
         );
         var time = Flags.Time("--time", "It counts as spend on a bid of this time. By default that is now.");
         var note = Flags.Text("--note", "TEXT", "Why it is made.");
-        var settles = Flags.Switch("--settles", "Also clear what is unconfirmed up to that time.");
+        var settles = Flags.Switch("--settles", "It books an invoice for all the bids up to that time.");
+ var exchange = Flags.Text("--exchange", "NAME", "Whose invoice it is. By default it is for all exchanges.");
         id.Required = amount.Required = true;
         var command = new ExampleCommand(
             "adjust",
             "Bring a campaign's spend to the exchange's bill.",
             "campaign adjust spring-sale --id invoice-0412 --amount 1250.40 --settles"
-        ).With([id, amount, time, note, settles]);
+        ).With([id, amount, time, note, settles, exchange]);
         return CampaignCommand.OnOne(command, call =>
         {
             var given = call.Given;
@@ -31,6 +32,7 @@ internal static class CorrectionCommands
                 Time = given.GetValue(time),
                 Note = given.GetValue(note),
                 Settles = given.GetValue(settles),
+ Exchange = given.GetValue(exchange),
             };
             return call.ShowAsync(HttpMethod.Post, "/adjustments", GatewayApi.Body(adjustment));
         });

@@ -29,7 +29,7 @@ internal sealed class ImportCommand
 
     private readonly Option<bool> paused = Flags.Switch(
         "--paused",
-        "Restore an export paused, so that later outcomes can be sent again before it bids."
+        "Restore an export paused even if it has no budget."
     );
 
     public static Command Create()
@@ -42,7 +42,7 @@ internal sealed class ImportCommand
             "campaign import spring-sale past-bids.csv --category site_id --dry-run",
             "campaign import spring-sale bids.csv --wins wins.csv --value 'pctr*cpc_goal*1000' --cpm",
             "campaign import 'line-{}' logs/ --split-by campaign_id --create --cpm",
-            "campaign import spring-sale spring-sale.jsonl.gz --paused"
+            "campaign import spring-sale spring-sale.jsonl.gz"
         )
         {
             import.paths,

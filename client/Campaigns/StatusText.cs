@@ -21,7 +21,8 @@ internal static class StatusText
             ("return", ReturnOf(campaign)),
             ("budget", BudgetOf(campaign)),
             ("holdout", campaign.Holdout?.Summary),
-            ("silence", SilenceOf(campaign)),
+            ("silence", $"{campaign.SilentLosses:N0} taken for losses, {campaign.Pending:N0} pending"),
+ .. campaign.Notices.Select(each => ("notices", (string?)$"{each.Exchange}{(each.Exchange is null ? "" : ": ")}{each.Summary}")),
             ("model", $"{campaign.ModelVersion}: {campaign.Model}"),
             ("features", FeaturesOf(campaign)),
             ("last fit", campaign.LastFit ?? "none yet"),
@@ -47,11 +48,6 @@ internal static class StatusText
         var unconfirmed = status.Unconfirmed > 0 ? $" {Amount(status.Unconfirmed)} unconfirmed," : "";
         return $"{Amount(status.Spent)} of {limit} spent,{unconfirmed} {Amount(status.Planned)} planned, {Amount(status.Reserved)} reserved{today}; multiplier {status.Multiplier:0.##}";
     }
-
-    private static string SilenceOf(CampaignStatus campaign) =>
-        campaign.Settings.LossAfterSeconds is { } seconds
-            ? $"a loss after {seconds} s; {campaign.SilentLosses:N0} so far, {campaign.Pending:N0} pending"
-            : "not counted as a loss";
 
     private static string FeaturesOf(CampaignStatus campaign)
     {

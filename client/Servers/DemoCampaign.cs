@@ -29,7 +29,7 @@ internal sealed record DemoCampaign(string Id, string MarketName, Feedback Feedb
         return
         [
             new("display-with-prices", "display", Feedback.Full, new()),
-            new("display-wins-only", "display", Feedback.Binary, new() { LossAfterSeconds = 2 }),
+            new("display-wins-only", "display", Feedback.Binary, new()),
             new("display-on-a-budget", "display", Feedback.Full, new() { Cpm = false, Budget = budget }),
             new(
                 "display-with-holdout",
@@ -71,7 +71,7 @@ internal sealed record DemoCampaign(string Id, string MarketName, Feedback Feedb
     private Outcome? NoticeOf(BidResult bid, AuctionRow row)
     {
         var won = bid.Bid >= row.PriceToBeat;
-        if (bid.Ticket is null || (!won && Settings.LossAfterSeconds is not null))
+        if (bid.Ticket is null || (!won && Feedback == Feedback.Binary))
             return null;
         var tellsPrice = Feedback == Feedback.Full || (Feedback == Feedback.Censored && !won);
         return new(bid.Ticket, won, tellsPrice ? row.PriceToBeat : null);

@@ -38,13 +38,16 @@ public sealed record BidRequest(double Value)
 
     internal long MinModelVersion { get; init; }
 
+    /// <inheritdoc cref="Messages.BidMessage.IsReplayed"/>
+    internal bool IsReplayed { get; init; }
+
     internal bool IsTest { get; init; }
 
     /// <summary>With the exchange, unless the caller has a feature of that name.</summary>
     internal FeatureSet AllFeatures => Exchange is null ? Features : Features.With(ExchangeName.Field, Exchange);
 
     internal bool IsPlain =>
-        this is { Currency: null, SpendPerPrice: 1, MinModelVersion: 0, IsTest: false, Exchange: null };
+        this is { Currency: null, SpendPerPrice: 1, MinModelVersion: 0, IsReplayed: false, IsTest: false, Exchange: null };
 
     internal static BidRequest Of(Auction auction) =>
         new(auction.Value) { Floor = auction.Floor, Features = new(auction.Features.Span) };

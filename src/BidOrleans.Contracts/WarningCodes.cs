@@ -34,6 +34,7 @@ internal static class WarningCodes
     public const string WinsMissing = "wins-missing";
     public const string ValueJump = "value-jump";
     public const string NotTeachingMarket = "not-teaching-market";
+    public const string UnknownTicketKey = "unknown-ticket-key";
     public const string UnwiredBids = "unwired-bids";
     public const string Unreadable = "unreadable";
 

@@ -19,7 +19,6 @@ internal sealed class SiloEngine : ISiloCalls, IDisposable
     private readonly RosterFeed rosterFeed;
     private readonly SiloLoop[] loops;
     private readonly List<(PeriodicTimer Timer, Task Loop)> running = [];
-    private TicketKeys? keys;
     private BidIssuer? issuer;
 
     public SiloEngine(Surroundings silo)
@@ -43,7 +42,7 @@ internal sealed class SiloEngine : ISiloCalls, IDisposable
     /// <summary>For callers in the silo's own process, on any thread. Null unless the silo is running.</summary>
     public IBidCalls? LocalBids { get; private set; }
 
-    public TicketKeys Keys => keys ?? throw NotOpened();
+    public TicketKeys Keys => silo.Keys ?? throw NotOpened();
 
     /// <summary>
     /// The codec compiles its code for each type at its first use, which takes tenths of a second in all. This spares
@@ -70,8 +69,8 @@ internal sealed class SiloEngine : ISiloCalls, IDisposable
     {
         TicketCipher.CheckSupported();
         await silo.Store.OpenAsync(cancellation);
-        keys ??= await TicketKeys.LoadAsync(silo.Store, silo.Settings);
-        issuer ??= new(keys, silence, traffic, parker, silo);
+        silo.Keys ??= await TicketKeys.LoadAsync(silo.Store, silo.Settings);
+        issuer ??= new(silo.Keys, silence, traffic, parker, silo);
     }
 
     /// <summary>

@@ -27,6 +27,8 @@ internal static class Program
         study.AcceptOnlyFromAmong([.. Budgets.BudgetStudies.All.Keys]);
         var notices = new Option<string?>("--notices") { Description = "Run one of the studies of notices instead." };
  notices.AcceptOnlyFromAmong([.. Notices.NoticeStudies.All.Keys]);
+ var winRates = new Option<int[]>("--win-rate") { Description = "For a study of notices: the percent of bids that win.", DefaultValueFactory = _ => [40, 2] };
+ winRates.AcceptOnlyFromAmong("40", "2");
  var command = new RootCommand("Plays the engine against drawn worlds, and holds it to the exchange's bill.")
         {
             seeds,
@@ -36,6 +38,7 @@ internal static class Program
             badNews,
             study,
  notices,
+ winRates,
  };
         command.SetAction(given =>
         {
@@ -49,7 +52,7 @@ internal static class Program
 
             if (given.GetValue(notices) is { } row)
             {
-                Notices.NoticeTable.Print(row, given.GetValue(first), given.GetValue(seeds));
+                Notices.NoticeTable.Print(row, given.GetValue(first), given.GetValue(seeds), given.GetValue(winRates)!);
                 return 0;
             }
 

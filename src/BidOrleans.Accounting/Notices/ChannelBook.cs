@@ -68,6 +68,15 @@ internal sealed class ChannelBook
         }
 
         Rung = reading.Rung;
+
+        // Only a channel that has fallen and recovered over a hundred times comes to this.
+        if (cohorts.Count > MaxCohorts)
+        {
+            (cohorts[0].Unconfirmed, cohorts[1].Unconfirmed) = (reading.UnconfirmedOf(0), reading.UnconfirmedOf(1));
+            cohorts[0].Standing = Standing.Sound;
+            Merge(0);
+        }
+
         var firstWin = cohorts.Find(cohort => cohort.Sum.Wins > 0);
         for (var i = cohorts.Count - 2; i >= 0; i--)
         {
@@ -78,17 +87,9 @@ internal sealed class ChannelBook
                 Merge(i);
         }
 
-        if (cohorts.Count <= MaxCohorts)
-            return;
+        }
 
-        // Only a channel that has fallen and recovered over a hundred times comes to this.
-        var last = new ChannelReading(this, reading.Now);
-        (cohorts[0].Unconfirmed, cohorts[1].Unconfirmed) = (last.UnconfirmedOf(0), last.UnconfirmedOf(1));
-        cohorts[0].Standing = Standing.Sound;
-        Merge(0);
-    }
-
-    /// <summary>Books an invoice for the bids up to a time. What was unconfirmed of them is cleared.</summary>
+/// <summary>Books an invoice for the bids up to a time. What was unconfirmed of them is cleared.</summary>
     /// <param name="reading">Of this book, as it now stands.</param>
     /// <param name="time">The invoice's.</param>
     /// <param name="isFallRefuted">Whether the invoice shows that the wins of a fall were not missing.</param>

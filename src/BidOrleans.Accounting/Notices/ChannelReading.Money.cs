@@ -3,13 +3,16 @@ namespace BidOrleans.Accounting;
 /// <summary>What a channel's silent bids are taken to have cost, once their leases no longer hold their price.</summary>
 internal sealed partial class ChannelReading
 {
-    private readonly double[] unconfirmed;
+    /// <summary>Bids are taken to have stopped after this many milliseconds with none.</summary>
+    private const long Lull = 15_000;
+
+    private double[] unconfirmed = [];
 
     /// <summary>The bids whose wins went missing. They teach nothing.</summary>
     public List<Period> Gaps { get; } = [];
 
-    /// <summary>Whether a fall may be setting in, and the bids that will tell are on their way.</summary>
-    public bool IsInDoubt => Falls is { IsSuspect: true, HasFallen: false } && Matured < Cohorts.Length;
+    /// <summary>Whether bids are on their way that will tell more of the run that is being judged.</summary>
+    public bool IsMoreToCome => Matured < Cohorts.Length || (Matured > 0 && Now < MaturesAt(Cohorts[^1]) + Lull);
 
     /// <summary>The cost of the wins that most of the spend comes in.</summary>
     public double Lump { get; }
@@ -19,7 +22,7 @@ internal sealed partial class ChannelReading
     {
         get
         {
-            var run = IsInDoubt ? SumOf(Falls.RunStart, Due) : default;
+            var run = Falls is { IsSuspect: true, HasFallen: false } && IsMoreToCome ? SumOf(Falls.RunStart, Due) : default;
             return ForStragglers() + Math.Clamp((Falls.Usual.ForCosts * run.ExpectedCost) - run.Cost, 0, run.SilentPrice);
         }
     }

@@ -24,7 +24,7 @@ internal sealed partial class ChannelReading
     private readonly BidTally[] bands = new BidTally[BidTally.Bands];
     private readonly ChannelWait ofLessons;
 
-    public ChannelReading(ChannelBook book, long now)
+    private ChannelReading(ChannelBook book, long now)
     {
         (this.book, Now) = (book, now);
         var cohorts = book.Cohorts;
@@ -58,9 +58,7 @@ internal sealed partial class ChannelReading
         HasCurve = wins >= WinsForACurve && Lump > 0;
         // Where a win is heard only when its ad is shown, one that is silent may never have been, and costs nothing.
 Reach = Reach.Of(bands, mayLoseWins: Channel.Route != NoticeRoute.Render);
-        Falls = new(book, Matured, ofLessons.Deadline, ImputedWins());
-        unconfirmed = Estimate();
-    }
+        }
 
     public long Now { get; }
 
@@ -97,7 +95,7 @@ Reach = Reach.Of(bands, mayLoseWins: Channel.Route != NoticeRoute.Render);
 
     public Reach Reach { get; }
 
-    public FallSearch Falls { get; }
+    public FallSearch Falls { get; private set; } = null!;
 
     /// <summary>The warm-up is raised after 2, 6, 14 and 30 seconds of silence, and eight bids each time.</summary>
     public int Rung
@@ -114,6 +112,35 @@ Reach = Reach.Of(bands, mayLoseWins: Channel.Route != NoticeRoute.Render);
     }
 
     public BidTally Total => SumOf(0, Cohorts.Length);
+
+    /// <summary>Reads all of a campaign's channels, since each is held to the others.</summary>
+    public static ChannelReading[] Of(List<ChannelBook> books, long now)
+    {
+        ChannelReading[] all = [.. books.Select(book => new ChannelReading(book, now))];
+        foreach (var each in all)
+        {
+            var peers = Array.FindAll(all, other => other != each && other is { Channel.IsOfBills: false, IsProven: true });
+            each.Falls = new(each.book, each.Matured, each.ofLessons.Deadline, each.ImputedWins(), peers);
+            each.unconfirmed = each.Estimate();
+        }
+
+        return all;
+    }
+
+    /// <summary>The wins of a period's bids that have had time for them, and how many a grown model expected.</summary>
+    public (double Wins, double Expected) WinsIn(Period bids)
+    {
+        var (wins, expected) = (0.0, 0.0);
+        for (var i = Matured - 1; i >= 0 && Cohorts[i].Last >= bids.Start; i--)
+        {
+            if (Cohorts[i].First >= bids.End || Cohorts[i].Sum is not { Guesses: 0, ExpectedWins: > 0 } sum)
+                continue;
+            var share = Cohorts[i].ShareIn(bids);
+            (wins, expected) = (wins + (share * sum.Wins), expected + (share * sum.ExpectedWins));
+        }
+
+        return (wins, book.Usual.Steady * expected);
+    }
 
     /// <summary>When a cohort's silence is weighed, and a fit may read it.</summary>
     public long MaturesAt(Cohort cohort)

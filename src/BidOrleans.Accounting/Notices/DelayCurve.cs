@@ -107,7 +107,8 @@ internal sealed class DelayCurve
             var before = cohort.WinsWithin(band - 1);
             var within = cohort.WinsWithin(band) - before;
             inBand += within;
-            quicker += before * ProgressIn(band, now - ((cohort.First + cohort.Last) / 2));
+            var age = now - ((cohort.First + cohort.Last) / 2);
+ quicker += age >= Ends[band] ? before : before * ProgressIn(band, age);
             slowest = within > 0 ? Math.Max(slowest, Math.Min(cohort.Slowest, (long)Ends[band])) : slowest;
         }
 

@@ -7,14 +7,10 @@ namespace BidOrleans.Accounting;
 /// </summary>
 internal sealed class FallSearch
 {
-    // The share of the usual that the test takes to be left in a fall. Bills follow known wins, so less of one shows.
-    private const double ShareOfWins = 0.5;
-    private const double ShareOfBills = 0.75;
+    /// <summary>Chance gives this much evidence less than once in a million wins.</summary>
+    private const double Proof = 14;
 
-    /// <summary>Chance gives this much evidence less than once in ten million wins.</summary>
-    private const double Proof = 16;
-
-    /// <summary>From this much on, and until there is none again, fits wait and money is held.</summary>
+    /// <summary>From this much on, and until there is none again, money is held.</summary>
     private const double Suspicion = 4;
 
     /// <summary>A fall is over once this much of its evidence has been undone.</summary>
@@ -22,19 +18,20 @@ internal sealed class FallSearch
 
     private readonly bool isOfBills;
     private readonly long wait;
-    private BidTally run;
-    private double runImputed;
+    private FallRun run;
+    private FallRun atPeak;
     private double evidence;
     private double peak;
     private int peakEnd;
-    private BidTally untilPeak;
     private ProbeTrial trial;
+    private ProbeTrial trialAtPeak;
 
     /// <param name="book">The channel's.</param>
     /// <param name="end">The cohorts before this have had time for their notices.</param>
     /// <param name="wait">That time, in milliseconds.</param>
     /// <param name="imputed">For each cohort, how many of its silent bids the reported losses show to have won.</param>
-    public FallSearch(ChannelBook book, int end, long wait, ReadOnlySpan<double> imputed)
+    /// <param name="peers">The campaign's other channels.</param>
+    public FallSearch(ChannelBook book, int end, long wait, ReadOnlySpan<double> imputed, ChannelReading[] peers)
     {
         var cohorts = book.Cohorts;
         (isOfBills, Usual, this.wait) = (book.Channel.IsOfBills, book.Usual, wait);
@@ -43,13 +40,14 @@ internal sealed class FallSearch
 
         for (var i = RunStart; i < end; i++)
         {
-            Weigh(cohorts[i].Sum, imputed[i], i);
+            var since = i > 0 ? cohorts[i - 1].Last + 1 : cohorts[i].First;
+            Weigh(cohorts[i].Sum, imputed[i], peers, new(since, cohorts[i].Last + 1), i);
             if (VerdictOn(cohorts, i + 1) is not var (standing, judgedEnd))
                 continue;
 
             Verdicts.Add((RunStart, judgedEnd, standing, Usual.ForCosts));
             (RunStart, i) = (judgedEnd, judgedEnd - 1);
-            (run, runImputed, evidence, peak, untilPeak, trial) = (default, 0, 0, 0, default, default);
+            (run, atPeak, evidence, peak, trial, trialAtPeak) = (default, default, 0, 0, default, default);
         }
     }
 
@@ -66,68 +64,58 @@ internal sealed class FallSearch
 
     public bool HasFallen => peak >= Proof;
 
+    /// <summary>
+    /// Whether fits must wait for the run to be judged. A model that learned from it would soon expect as few wins as
+    /// come, and hide the fall. A young model has more to gain from learning at once.
+    /// </summary>
+    public bool HoldsUpFits => !isOfBills && !HasFallen && (IsSuspect || run.Bids is { Guesses: 0, ExpectedWins: > 0 });
+
+    /// <summary>Whether it is too deep for a rise in prices, or probes have had time to show one.</summary>
+    public bool IsConfirmed => HasFallen && (isOfBills || ShareHeard < 0.3 || peak >= 2 * Proof);
+
     /// <inheritdoc cref="ProbeTrial.Share"/>
-    public double ProbeShare => HasFallen && !isOfBills ? trial.Share : 0;
+    public double ProbeShare => HasFallen && !isOfBills ? trialAtPeak.Share : 0;
 
     /// <summary>The share of the usual wins that are heard in the run.</summary>
-    public double ShareHeard => run.Wins / Math.Max(double.Epsilon, Usual.Value * run.ExpectedWins);
-
-    /// <summary>A low bound of the usual share, so that luck in what was usual does not pass for a fall.</summary>
-    private double LeastUsual => isOfBills ? Usual.Bound(-2) : Math.Min(1, Usual.Value * (1 - (1 / Math.Sqrt(1 + Usual.Wins))));
+    public double ShareHeard => run.Bids.Wins / Math.Max(double.Epsilon, Usual.Value * run.Bids.ExpectedWins);
 
     /// <summary>The usual share to go on with, if the run is a rise in prices.</summary>
-    public UsualShare Accepted() => UsualShare.Of(Math.Clamp((untilPeak.Wins + 0.5) / untilPeak.ExpectedWins, 1e-3, 1));
+    public UsualShare Accepted() =>
+        UsualShare.Of(Math.Clamp((atPeak.Bids.Wins + 0.5) / atPeak.Bids.ExpectedWins, 1e-3, 1));
 
-    private void Weigh(in BidTally tally, double imputed, int index)
+    private void Weigh(in BidTally tally, double imputed, ChannelReading[] peers, Period time, int index)
     {
-        const double ShareOfAGuess = 0.4;
-        const double SurestWin = 0.9;
-        var placed = tally.Bids - tally.Withdrawn;
-        if (tally.ExpectedWins <= 0 || placed <= 0)
+        if (tally.ExpectedWins <= 0)
             return;
 
-        var fall = isOfBills ? ShareOfBills : ShareOfWins;
-        var least = LeastUsual * (tally.Guesses > 0 ? ShareOfAGuess : 1);
-        var chance = Math.Clamp(least * tally.ExpectedWins / placed, 0, SurestWin);
-        var wins = tally.Wins + imputed;
-        evidence += (wins * Math.Log(fall)) + (Math.Max(0, placed - wins) * Math.Log((1 - (fall * chance)) / (1 - chance)));
-        run += tally;
-        runImputed += imputed;
-        if (evidence <= peak)
-            return;
+        run = run.With(tally, imputed, isOfBills ? [] : peers, time);
+        trial = trial.With(tally);
+        evidence = isOfBills ? run.EvidenceOfLostBills(Usual) : run.EvidenceOfLostWins(Usual);
 
         // Bids that may be of a recovery are kept out of the trial, where their wins would pass for a rise.
-        trial = trial.With(run + Negated(untilPeak));
-        (peak, peakEnd, untilPeak) = (evidence, index + 1, run);
+        if (evidence > peak)
+            (peak, peakEnd, atPeak, trialAtPeak) = (evidence, index + 1, run, trial);
     }
-
-    private static BidTally Negated(in BidTally tally) =>
-        new()
-        {
-            Wins = -tally.Wins,
-            ExpectedWins = -tally.ExpectedWins,
-            WinsOfProbes = -tally.WinsOfProbes,
-            ExpectedOfProbes = -tally.ExpectedOfProbes,
-        };
 
     private (Standing Standing, int End)? VerdictOn(ReadOnlySpan<Cohort> cohorts, int end)
     {
-        if (HasFallen && trial.ShowsHigherPrices)
+        if (HasFallen && trialAtPeak.ShowsHigherPrices)
         {
             Usual = Accepted();
             return (Standing.Sound, end);
         }
 
         // A bid that has had a notice is no missing win.
-        var areLossesKnown = IsSuspect && run.Silent < ((LeastUsual * run.ExpectedWins) - run.Wins) / 2;
+        var bids = run.Bids;
+        var areLossesKnown = IsSuspect && bids.Silent < ((Usual.Value * bids.ExpectedWins) - bids.Wins) / 2;
         if (HasFallen && !areLossesKnown)
             return peak - evidence >= Recovery ? (Standing.Gap, peakEnd) : null;
         if (evidence > 0 && !areLossesKnown)
             return null;
 
-        var since = cohorts[Math.Max(0, RunStart - 1)].Last;
-        if (run is { Guesses: 0, ExpectedWins: > 0 })
- Usual = Usual.With(run.Wins + runImputed, run.ExpectedWins, waits: (double)(cohorts[end - 1].Last - since + Cohort.Slot) / wait);
+        var length = cohorts[end - 1].Last - cohorts[Math.Max(0, RunStart - 1)].Last + Cohort.Slot;
+        if (bids is { Guesses: 0, ExpectedWins: > 0 })
+            Usual = Usual.With(run.Wins, bids.ExpectedWins, waits: (double)length / wait);
         return (Standing.Sound, end);
     }
 }

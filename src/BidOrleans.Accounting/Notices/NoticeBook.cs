@@ -40,7 +40,7 @@ internal sealed class NoticeBook
     public NoticeReading At(long now)
     {
         if (hasChanged || latest?.Now != now)
-            (latest, hasChanged) = (new([.. channels.Select(book => new ChannelReading(book, now))], now), false);
+            (latest, hasChanged) = (new(ChannelReading.Of(channels, now), now), false);
         return latest;
     }
 
@@ -68,8 +68,8 @@ internal sealed class NoticeBook
         var zone = LocalDays.FindZone(terms.TimeZone) is null ? "UTC" : terms.TimeZone;
         days = days?.TimeZone == zone ? days : new(zone);
         ReadOnlySpan<long> boundaries = [terms.FlightStart, days.DayOf(now).Start, days.DayBefore(now).Start];
-        foreach (var book in channels)
-            book.Tidy(new(book, now), boundaries);
+        foreach (var (book, reading) in channels.Zip(ChannelReading.Of(channels, now)))
+ book.Tidy(reading, boundaries);
         (tidiedAt, hasChanged) = (now, true);
         return true;
     }
@@ -85,7 +85,7 @@ internal sealed class NoticeBook
         if (books.Count == 0)
             return;
 
-        var whole = new NoticeReading([.. books.Select(book => new ChannelReading(book, now))], now);
+        var whole = new NoticeReading(Array.FindAll(ChannelReading.Of(channels, now), reading => books.Exists(book => book.Channel == reading.Channel)), now);
         var bids = new Period(books.Max(book => book.Invoices.To) + 1, time + 1);
         var (booked, estimated) = (bookedIn(bids), whole.Channels.Sum(reading => reading.MissingIn(bids)));
         var costs = whole.Channels.Where(reading => !reading.Channel.IsOfBills).Select(reading => reading.CostIn(bids)).ToList();

@@ -79,11 +79,12 @@ internal sealed class NoticeReading(ChannelReading[] channels, long now)
         var hasTeacher = Array.Exists(channels, reading => reading.IsProven);
         foreach (var reading in channels.Where(reading => reading.IsProven || reading.HearsAll || !hasTeacher))
         {
-            var first = reading.IsInDoubt ? reading.Falls.RunStart : reading.Matured;
+            var isInDoubt = reading is { Falls.HoldsUpFits: true, IsMoreToCome: true, HearsAll: false };
+ var first = isInDoubt ? reading.Falls.RunStart : reading.Matured;
             foreach (var cohort in reading.Cohorts[first..])
             {
                 var at = Math.Min(cohort.Last + LongestWait, reading.MaturesAt(cohort));
-                if (cohort.Sum.Tracked > 0 && (at > now || reading.IsInDoubt))
+                if (cohort.Sum.Tracked > 0 && (at > now || isInDoubt))
                     waits.Add((cohort.First, at > now ? at : now + DoubtPause));
             }
         }

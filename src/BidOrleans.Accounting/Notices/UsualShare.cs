@@ -31,6 +31,9 @@ internal readonly record struct UsualShare(
     /// </summary>
     public double ForCosts => Math.Max(Value, double.Lerp(1, Value, Math.Min(1, Seen / WinsToTrust)));
 
+    /// <summary>The share with less of chance in it. A model learns from what is heard, so it is seldom far from 1.</summary>
+    public double Steady => (Wins + WinsToTrust) / (Expected + WinsToTrust);
+
     public static UsualShare Of(double share) => new(share * PriorWins, PriorWins, Seen: 0);
 
     /// <summary>The share moved by some standard errors, where each expected win is a bill that may or may not come.</summary>

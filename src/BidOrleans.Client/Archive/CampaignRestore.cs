@@ -9,7 +9,7 @@ namespace BidOrleans.Archives;
 /// <summary>
 /// Loads an export. The log is written first and the campaign last, so a faulty file leaves nothing behind.
 /// </summary>
-internal sealed class CampaignRestore(string id, bool isPaused, BidOrleansClient client, CancellationToken cancellation)
+internal sealed class CampaignRestore(string id, bool? isPaused, BidOrleansClient client, CancellationToken cancellation)
 {
     public const long MaxBytes = 8L << 30;
 
@@ -117,7 +117,8 @@ internal sealed class CampaignRestore(string id, bool isPaused, BidOrleansClient
             return false;
 
         var campaign = reader.Campaign;
-        var state = campaign.State with { Paused = campaign.State.Paused || isPaused };
+        // A budget would spend again what it has spent since the export.
+var state = campaign.State with { Paused = campaign.State.Paused || (isPaused ?? campaign.State.Settings.Budget is not null) };
         await client
             .RestoreAsync(id, campaign with { State = state, LogEnd = position }, cancellation)
             .ConfigureAwait(false);

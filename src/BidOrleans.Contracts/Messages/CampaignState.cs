@@ -177,6 +177,10 @@ internal sealed record CampaignState
     [Id(40)]
     public bool HasStatedUnit { get; init; }
 
+    /// <summary>In an export, and in a campaign that was restored from one: the tickets that were then in flight.</summary>
+    [Id(41)]
+    public ExportedTickets? ExportedTickets { get; init; }
+
     public CampaignView ToView() =>
         new(Incarnation, Revision, Settings, Paused, Model)
         {
@@ -187,6 +191,12 @@ internal sealed record CampaignState
             Exchanges = Exchanges,
         };
 }
+
+/// <summary>Tickets that only one key opens.</summary>
+/// <param name="KeyId">A hash of the key, which every ticket shows.</param>
+/// <param name="Until">When they have all expired, in Unix milliseconds.</param>
+[GenerateSerializer, Immutable, Alias("bidorleans.exported-tickets")]
+internal sealed record ExportedTickets([property: Id(0)] uint KeyId, [property: Id(1)] long Until);
 
 /// <summary>What a campaign's status needed from its ledger when it last left memory.</summary>
 /// <param name="LogEnd">They hold only while the log still ends here.</param>

@@ -41,7 +41,9 @@ internal sealed record CampaignView(
 /// <param name="Since">When the first of the bids was made, in Unix milliseconds.</param>
 /// <param name="ProbeShare">What probes may cost, as a share of what its usual bids do.</param>
 [GenerateSerializer, Immutable, Alias("bidorleans.outage")]
-internal sealed record Outage([property: Id(0)] byte Channel, [property: Id(1)] long Since, [property: Id(2)] double ProbeShare);
+internal sealed record Outage([property: Id(0)] byte Channel, [property: Id(1)] long Since, [property: Id(2)] double ProbeShare) {
+/// <inheritdoc cref="Accounting.FallSearch.IsConfirmed"/>
+[Id(3)] public bool IsConfirmed { get; init; } }
 
 /// <summary>A channel on which many bids get no notice.</summary>
 /// <param name="Channel">As it is packed.</param>

@@ -4,15 +4,17 @@ namespace BidOrleans.Engine.Bids;
 /// The waits for a bid's notices and its bill that its campaign, its exchange and its impression state. They are where
 /// the waits start, and what is learned of the exchange may lengthen them.
 /// </summary>
-internal readonly struct BidTimes(CampaignSettings campaign, OfferTerms? offer)
+internal readonly struct BidTimes(CampaignSettings campaign, BidMessage auction)
 {
     /// <summary>A notice takes a moment to come after its ad is shown.</summary>
     private const double SlackSeconds = 1;
 
     private const double UsualBillSeconds = 3600;
 
-    /// <summary>Whether its exchange's profile says that silence means nothing there.</summary>
-    public bool IgnoresSilence => offer?.LossAfterSeconds == 0;
+    private readonly OfferTerms? offer = auction.Offer;
+
+    /// <summary>Whether its silence means nothing, as its exchange's profile may say.</summary>
+    public bool IgnoresSilence { get; } = auction.IsReplayed || auction.Offer?.LossAfterSeconds == 0;
 
     /// <summary>
     /// The least milliseconds for which it holds its price, if it has no notice. Where a win is heard only when the ad is

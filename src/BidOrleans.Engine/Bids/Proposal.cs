@@ -91,7 +91,7 @@ public ArmTag Arm { get; init; }
         }
     }
 
-    public BidTimes Times => new(Served.View.Settings, Message.Offer);
+    public BidTimes Times => new(Served.View.Settings, Message);
 
     /// <inheritdoc cref="Claim.IsLongShot"/>
     public bool IsLongShot { get; init; }

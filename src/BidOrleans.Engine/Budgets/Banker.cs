@@ -76,6 +76,9 @@ internal sealed class Banker(CampaignStore campaign, PacingKeeper pacing, RollCa
             : Math.Max(FirstWait, request.StatedWait);
     }
 
+    private static bool IsAllHeard(LeaseRequest request, LedgerState ledger, long now) =>
+        request.Channel is not { } channel || ledger.NoticesAt(now).Find(channel)?.HearsAll == true;
+
     private LapseGuard GuardAt(LedgerState ledger, long now) => guard.At(now, ledger, rollCall.AttendanceAt(now));
 
     private StatementQuery QueryOf(Budget budget, LedgerState ledger, long now)
@@ -143,7 +146,7 @@ internal sealed class Banker(CampaignStore campaign, PacingKeeper pacing, RollCa
             var wanted = isTaken || !terms.Budget.HasLimit ? Money.Zero : request.Wanted;
             var stake = FirstStake.RoomFor(request, state.Books.Accounts, pacing.Pacer, now);
             var grant = pacing.Pacer.RoomFor(share, ofCampaign, ofArm).Within(stake).Grant(wanted, request.Needed, now);
-            answer = LeaseAnswer.Of(grant, pace) with { Wait = wait };
+            answer = LeaseAnswer.Of(grant, pace) with { Wait = IsAllHeard(request, state, now) ? LocalDays.Day : wait };
             var lease = grant.ToLease(request.Id, now, request.Life, request.StatedWait + NoticeSlack);
             return grant.IsMade ? new(lease with { Channel = request.Channel }, grant.Amount) : null;
         }

@@ -65,7 +65,7 @@ internal sealed record LeaseAnswer
     [ProtoMember(3)]
     public double Bands { get; init; } = LongShots.Bands;
 
-    /// <summary>For how many milliseconds a silent bid now holds its price.</summary>
+    /// <summary>The milliseconds beside which a lease should be short: a silent bid's wait or, where none is silent, a day.</summary>
     [ProtoMember(4)]
     public long Wait { get; init; }
 

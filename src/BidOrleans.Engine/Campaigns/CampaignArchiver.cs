@@ -37,9 +37,10 @@ internal sealed class CampaignArchiver(
                     Model = model?.Info,
                     VersionBase = 0,
                     KeptModels = [],
-                    Resting = null,
-                },
-                model?.Snapshot,
+ Resting = null,
+ ExportedTickets = new(silo.Keys!.IdAt(0), silo.Clock.Now + (long)(1000 * state.Settings.FeedbackWindowSeconds)),
+ },
+ model?.Snapshot,
                 checkpoint is not null && ModelCodec.IsWhole(checkpoint) ? checkpoint : null
             );
         });

@@ -27,4 +27,7 @@ internal sealed record Surroundings(
     public SteadyClock Clock { get; } = new(Time, Settings);
 
     public WinQuota WinQuota { get; } = new(Settings);
+
+    /// <summary>Null until the silo has been opened.</summary>
+    public TicketKeys? Keys { get; set; }
 }

@@ -21,7 +21,7 @@ internal sealed class ChannelKeeper(CampaignStore campaign, SteadyClock clock)
             [
                 .. from reading in notices.Channels
                 where reading.Falls.HasFallen
-                select new Outage(reading.Channel.Packed, reading.Cohorts[reading.Falls.RunStart].First, reading.Falls.ProbeShare),
+                select new Outage(reading.Channel.Packed, reading.Cohorts[reading.Falls.RunStart].First, reading.Falls.ProbeShare) { IsConfirmed = reading.Falls.IsConfirmed },
             ]
             : campaign.State.Outages;
 

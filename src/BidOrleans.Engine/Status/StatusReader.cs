@@ -113,7 +113,7 @@ internal sealed class StatusReader(
  Notices = !isBrief && channels.Notices is { } notices ? NoticeReport.Of(notices, state) : [],
         };
         return damage is null
-            ? status.WithWarnings(new(state, counts, figures, model, features, Traffic, channels, silo.Clock.Now))
+            ? status.WithWarnings(new(state, counts, figures, model, features, Traffic, channels, silo.Keys, silo.Clock.Now))
             : status.WithDamagedLog(damage);
     }
 

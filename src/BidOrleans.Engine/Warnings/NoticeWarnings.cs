@@ -26,12 +26,12 @@ internal static class NoticeWarnings
     {
         const double ShareOfWins = 0.05;
         const double ShareOfBudget = 0.01;
-        if (facts.Channels.Outages is [_, ..] outages)
+        if (Array.FindAll(facts.Channels.Outages, outage => outage.IsConfirmed) is [_, ..] outages)
             return $"{Describe(outages, facts.State)} {BookTheBill}";
         if (Channels(facts).FirstOrDefault(reading => reading.Reach.LostWins * (1 - reading.Invoices.Doubt) >= ShareOfWins && reading.MissingIn(Period.Always) > 10 * reading.Lump) is { } lossy)
             return $"Losses are reported{Where([lossy.Channel], facts.State)}, and show that only about {lossy.Reach.ShareOfWins:0%} of the wins are. The others count against any budget. Check that win notices arrive, and that bids which are not placed are reported so. {BookTheBill}";
 
-        var ofGaps = Channels(facts).Where(reading => reading.Gaps.Count > 0).Sum(reading => reading.MissingIn(Period.Always));
+        var ofGaps = Channels(facts).Where(reading => reading is { Gaps.Count: > 0, Falls.HasFallen: false }).Sum(reading => reading.MissingIn(Period.Always));
         return facts.Figures.Budget is { } budget && Math.Min(ofGaps, budget.Unconfirmed) is > 0 and var missing && missing >= ShareOfBudget * (budget.Spent + budget.Unconfirmed + budget.Remaining)
             ? $"Wins are being heard again, but about {Amounts.Plain(missing)} of earlier ones are unconfirmed, and count against the budget. {BookTheBill}"
             : null;
@@ -48,7 +48,12 @@ internal static class NoticeWarnings
             : null;
     }
 
-public static string? LossesExpireEarly(CampaignFacts facts)
+public static string? UnknownTicketKey(CampaignFacts facts) =>
+        facts.State.ExportedTickets is { } tickets && facts.Now < tickets.Until && facts.Keys?.IndexOf(tickets.KeyId) < 0
+            ? "It was restored from a deployment with another ticket key, so the outcomes of bids that were made there are refused. Add that key to AcceptedTicketKeys and send them again, or book the exchange's bill with an adjustment that settles, before the campaign bids."
+            : null;
+
+    public static string? LossesExpireEarly(CampaignFacts facts)
     {
         // A horizon that is more than a window ahead is of bids that were made under a longer window.
         var cutShortBy = (facts.Counts.Last.Horizons.Losses - facts.Now) / 1000.0;

@@ -14,7 +14,8 @@ internal static class WarningTable
         (WarningCodes.NoOutcomes, NoticeWarnings.NoOutcomes),
         (WarningCodes.NoWins, NoticeWarnings.NoWins),
         (WarningCodes.WinsMissing, NoticeWarnings.WinsMissing),
-        (WarningCodes.UnbilledWins, NoticeWarnings.UnbilledWins),
+        (WarningCodes.UnknownTicketKey, NoticeWarnings.UnknownTicketKey),
+ (WarningCodes.UnbilledWins, NoticeWarnings.UnbilledWins),
         (WarningCodes.LossesExpireEarly, NoticeWarnings.LossesExpireEarly),
         
         (WarningCodes.UnwiredBills, TrafficWarnings.UnwiredBills),
@@ -73,6 +74,7 @@ internal static class WarningTable
 /// <param name="Features">What that model has learned.</param>
 /// <param name="Traffic">What silos have told of its bids and notices since it came into memory.</param>
 /// <param name="Channels">What is known of its notices.</param>
+/// <param name="Keys">Those that open tickets.</param>
 /// <param name="Now">The time, in Unix milliseconds.</param>
 internal sealed record CampaignFacts(
     CampaignState State,
@@ -82,6 +84,7 @@ internal sealed record CampaignFacts(
     LearnedFeature[] Features,
     TrafficMonitor Traffic,
     ChannelKeeper Channels,
+ TicketKeys? Keys,
     long Now
 )
 {

@@ -34,7 +34,7 @@ internal static class ArchiveRoutes
             .Describe(
                 "restoreCampaign",
                 "Create a campaign from an export",
-                "There must be no campaign with this id. With paused=true it makes no bid until it is resumed, so that later outcomes can be sent again first."
+                "There must be no campaign with this id. One with a budget is paused, so that later outcomes can be sent again before it bids."
             )
             .Refuses(409)
             .Takes<string>(type: "application/jsonl")
@@ -84,14 +84,14 @@ internal static class ArchiveRoutes
     [RequestSizeLimit(CampaignRestore.MaxBytes)]
     private static async Task<IResult> RestoreAsync(
         string id,
-        [Description("Whether the campaign is to make no bid until it is resumed.")] string? paused,
+        [Description("Whether the campaign is to make no bid until it is resumed. By default, if it has a budget.")] string? paused,
         HttpContext context
     )
     {
         var client = Caller.ClientOf(context);
-        var isPaused = QueryText.Switch("paused", paused);
+        bool? isPaused = paused is null ? null : QueryText.Switch("paused", paused);
         RequestBody.RefuseUnknownEncoding(context.Request);
-        await client.RestoreCampaignAsync(id, context.Request.Body, isPaused, context.RequestAborted);
+        await new CampaignRestore(id, isPaused, client, context.RequestAborted).ReadAsync(context.Request.Body);
         return Results.Created($"/v1/campaigns/{id}", await client.GetCampaignAsync(id, context.RequestAborted));
     }
 }

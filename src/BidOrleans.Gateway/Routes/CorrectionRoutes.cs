@@ -13,7 +13,7 @@ internal static class CorrectionRoutes
             .Describe(
                 "adjustSpend",
                 "Bring spend to the exchange's bill",
-                "Adds to the spend or takes from it, once for each id. With 'settles' it also clears what is unconfirmed up to its time."
+                "Adds to the spend or takes from it, once for each id. With 'settles' it books an invoice for the bids up to its time, and clears what is unconfirmed of them."
             )
             .Refuses(409)
             .Takes<Adjustment>();

@@ -13,7 +13,7 @@ internal sealed record NoticeDay(int Seed, bool OftenWins)
     private readonly Random random = new((int)(new Learning.SeededRandom((ulong)Seed).NextBits() >> 33));
 
     /// <summary>Where delays are short, a day's auctions are played in this time, since idle timers are most of the cost.</summary>
-    public double Seconds { get; init; } = 4320;
+    public double Seconds { get; init; } = OftenWins ? 1200 : 4320;
 
     /// <summary>About how many wins its budget buys.</summary>
     public double Wins { get; init; } = 2000;
@@ -41,14 +41,14 @@ internal sealed record NoticeDay(int Seed, bool OftenWins)
         return withBills ? WithBills(day) : day;
     }
 
-    /// <summary>Over OpenRTB, where wins are told within two seconds and billed as they are shown.</summary>
+    /// <summary>Over OpenRTB, where wins are told within a second and billed as they are shown.</summary>
     public static Scenario WithBills(Scenario day) =>
         day.WithSettings(settings => settings with { Budget = settings.Budget! with { Total = settings.Budget.Total / 1000, Daily = settings.Budget.Daily / 1000 } })
             .WithStreams(stream =>
                 stream with
                 {
-                    Pages = new(stream.Exchange ?? "verve") { SendsLosses = false },
-                    SlowestWin = 2,
+                    Pages = ExchangePages.Real.Single(pages => pages.Name == (stream.Exchange ?? "verve")) with { SendsLosses = false },
+                    SlowestWin = 1,
                     IsCpm = true,
                     SellsBannersAtFirstPrice = true,
                     Batch = 1,

@@ -13,7 +13,13 @@ internal static class NoticeStudies
         {
             ["silence"] = Silence,
             ["lost-wins"] = LostWins,
-            ["one-of-three"] = OneOfThree,
+            ["wins-stop"] = day => OneOfThree(day, new() { ShareOfWins = 0 }),
+            ["wins-halve"] = day => OneOfThree(day, new() { ShareOfWins = 0.5 }),
+            ["wins-slow"] = day => OneOfThree(day, new() { Slowness = 10 }),
+            ["bills-stop"] = day => OneOfThree(day, new() { ShareOfBills = 0 }),
+            ["bills-halve"] = day => OneOfThree(day, new() { ShareOfBills = 0.5 }),
+            ["bills-slow"] = day => OneOfThree(day, new() { SlownessOfBills = 10 }),
+            ["calm"] = Calm,
             ["no-notices"] = NoNotices,
             ["invoice"] = Invoice,
             ["collapse"] = Collapse,
@@ -48,27 +54,22 @@ internal static class NoticeStudies
         return FindingOf("all", Play(scenario));
     }
 
-    private static Finding OneOfThree(NoticeDay day)
+    private static Finding Calm(NoticeDay day) =>
+        FindingOf("all", Play(day.Seed % 2 == 0 ? day.OnOneExchange(slowest: 10) : day.OnThreeExchanges(slowest: 10, withBills: false)));
+
+    private static Finding OneOfThree(NoticeDay day, NoticeHabits habits)
     {
-        (string Name, NoticeHabits Habits)[] faults =
-        [
-            ("wins stop", new() { ShareOfWins = 0 }),
-            ("wins halve", new() { ShareOfWins = 0.5 }),
-            ("wins are slow", new() { Slowness = 10 }),
-            ("bills stop", new() { ShareOfBills = 0 }),
-            ("bills halve", new() { ShareOfBills = 0.5 }),
-            ("bills are slow", new() { SlownessOfBills = 10 }),
-        ];
-        var (name, habits) = faults[day.Seed % faults.Length];
-        var calm = (day with { Wins = 4000 }).OnThreeExchanges(slowest: 10, withBills: name.StartsWith('b'));
-        var run = Play(
+        var withBills = habits is not { ShareOfBills: 1, SlownessOfBills: 1 };
+        var calm = (day with { Wins = withBills ? 1000 : 3000 }).OnThreeExchanges(slowest: withBills ? 3 : 10, withBills);
+
+var run = Play(
             calm with
             {
                 Streams = [calm.Streams[0] with { LaterHabits = habits }, .. calm.Streams[1..]],
                 BreaksAt = day.Random.Between(0.2, 0.9) * calm.Seconds,
             }
         );
-        return FindingOf(name, run, ("surplus", run.Surplus / Play(calm).Surplus));
+        return FindingOf("all", run, ("surplus", run.Surplus / Play(calm).Surplus));
     }
 
     private static Finding NoNotices(NoticeDay day)
@@ -152,7 +153,7 @@ internal static class NoticeStudies
     {
         using var run = new Simulation(scenario).Play();
         var account = run.Accounts[NoticeDay.Id];
-        account.Looks.ForEach(Looks.WriteLine);
+        account.Looks.Concat(account.Warnings.Values).Concat(account.Notices.Select(exchange => exchange.Summary)).ToList().ForEach(Looks.WriteLine);
         return account;
     }
 }

@@ -1,12 +1,12 @@
 namespace BidOrleans.Simulator.Notices;
 
-/// <summary>Runs one of the <see cref="NoticeStudies"/> at both win rates, and prints a row for each case that was drawn.</summary>
+/// <summary>Runs one of the <see cref="NoticeStudies"/> , and prints a row for each case that was drawn.</summary>
 internal static class NoticeTable
 {
-    public static void Print(string study, int first, int seeds)
+    public static void Print(string study, int first, int seeds, int[] winRates)
     {
         NoticeStudies.Looks = seeds == 1 ? Console.Out : TextWriter.Null;
-        foreach (var oftenWins in (bool[])[true, false])
+        foreach (var oftenWins in winRates.Select(percent => percent == 40))
         {
             var findings = System.Collections.Concurrent.Partitioner
                 .Create(Enumerable.Range(first, seeds), System.Collections.Concurrent.EnumerablePartitionerOptions.NoBuffering)

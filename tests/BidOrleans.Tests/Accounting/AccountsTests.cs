@@ -13,14 +13,14 @@ public sealed class AccountsTests
     {
         var accounts = new Accounts();
         accounts.Open(new(Lease, new(Noon, Noon + 1000), LapsesAt: Noon + 9000), Money.Of(10));
-        accounts.Hear(Outcome(price: 3, before: default, after: new(Liability.Final, Money.Of(2.5))), Noon);
+        accounts.Hear(Outcome(price: 3, before: default, after: new(Liability.Final, Money.Of(2.5))));
         accounts.Close(new(Lease, Used: Money.Of(7), ExpectedCost: 1, UsedFor: 500));
 
         Assert.Equal(("2.5", "4"), ($"{accounts.HeldOut.Spent}", $"{accounts.HeldOut.Reserved}"));
         Assert.Equal("93.5", $"{StatementOf(accounts, total: 100).Total.Balance.Free}");
 
-        accounts.Lapse(Noon + 9000);
-        accounts.Hear(Outcome(price: 4, before: default, after: new(Liability.Final, Money.Of(4))), Noon);
+        accounts.Lapse(Noon + 9000, waits: []);
+        accounts.Hear(Outcome(price: 4, before: default, after: new(Liability.Final, Money.Of(4))));
 
         Assert.Equal(("6.5", "0"), ($"{accounts.Campaign.Spent}", $"{accounts.Campaign.Reserved}"));
         accounts.Audit();
@@ -49,11 +49,11 @@ public sealed class AccountsTests
     {
         var accounts = new Accounts();
         Debt provisional = new(Liability.Provisional, Money.Of(3));
-        accounts.Hear(Outcome(price: 3, before: default, provisional), Noon);
-        accounts.Hear(Outcome(price: 3, before: default, provisional), Noon);
-        accounts.Hear(Outcome(price: 3, provisional, after: new(Liability.Final, Money.Of(2))), Noon);
+        accounts.Hear(Outcome(price: 3, before: default, provisional));
+        accounts.Hear(Outcome(price: 3, before: default, provisional));
+        accounts.Hear(Outcome(price: 3, provisional, after: new(Liability.Final, Money.Of(2))));
 
-        accounts.CloseBills(Noon + 5000);
+        accounts.CloseBills(new(Noon + 5000, Waits: []));
 
         var billed = new Purchases(Wins: 1, Money.Of(2), Money.Of(5));
         Assert.All(
@@ -73,7 +73,7 @@ public sealed class AccountsTests
     public void Books_that_do_not_balance_are_found_out()
     {
         var accounts = new Accounts();
-        accounts.Hear(Outcome(price: 3, before: default, after: new(Liability.Final, Money.Of(3))), Noon);
+        accounts.Hear(Outcome(price: 3, before: default, after: new(Liability.Final, Money.Of(3))));
 
         Assert.Throws<InvalidDataException>(() =>
             (accounts with { Campaign = accounts.Campaign with { Free = Money.Zero } }).Audit()

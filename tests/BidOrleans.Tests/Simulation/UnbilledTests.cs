@@ -114,7 +114,7 @@ public sealed class UnbilledTests
             // A credit is held to the spend that was shown, and not to the one with the overdue wins.
             var credit = new Adjustment("too-much", -1.1 * status.Spend)
             {
-                Time = DateTimeOffset.FromUnixTimeMilliseconds(campaign.Ledger.Last.Moment.Now),
+                Time = DateTimeOffset.FromUnixTimeMilliseconds(campaign.Ledger.Last.WrittenAt),
             };
             await Assert.ThrowsAsync<BidOrleansException>(() =>
                 client.Cluster.Campaign(Id).AdjustAsync(credit, key: null)

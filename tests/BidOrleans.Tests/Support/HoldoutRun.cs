@@ -44,7 +44,7 @@ internal sealed record HoldoutRun(double ShadedFactor, double ValueSpread, int A
                 notices.Enqueue(LogRecord.Of(bid, OutcomeKind.Win, double.NaN), now + random.Next(GreatestDelay));
 
             while (notices.TryPeek(out _, out var due) && due <= now)
-                books.Accounts.Hear(notices.Dequeue().ToOutcome(), now);
+                books.Accounts.Hear(notices.Dequeue().ToOutcome());
             if (
                 now % AuctionsPerLook == 0
                 && LiftInterval.Of(books.SumsOf(Arm.Shaded), books.SumsOf(Arm.Holdout)) is { } interval

@@ -79,5 +79,7 @@ function showModel(campaign, calibration) {
   byId("model").textContent = `The policy is ${campaign.policy}, and it is serving model ${campaign.modelVersion}${age}: ${campaign.model}. ${campaign.lastFit ?? ""}`;
   Charts.calibration(byId("calibration"), [{ label: "Actual", points: calibration.filter((bin) => bin.bids >= fewestBids) }]);
   fillTable("learned", campaign.features.map(({ name, kind, share, importance }) => [name, kind, Charts.percent(share), Charts.percent(importance)]));
+  fillTable("notices", campaign.notices.map(({ exchange, summary }) => [exchange ?? "Not named", summary]));
+  byId("notices-heard").hidden = campaign.notices.length === 0;
   byId("learned-features").hidden = campaign.features.length === 0;
 }
