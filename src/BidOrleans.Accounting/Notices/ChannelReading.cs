@@ -9,6 +9,8 @@ internal sealed partial class ChannelReading
     /// <summary>A silo's count of its bids is in the book within this time, and so is a notice that has been sent.</summary>
     public const long Lag = 1000;
 
+    public const int TopRung = 4;
+
     /// <summary>Until a win has been heard, a bid is shown as pending for this long.</summary>
     private const long FirstPatience = 60_000;
 
@@ -102,7 +104,7 @@ Reach = Reach.Of(bands, mayLoseWins: Channel.Route != NoticeRoute.Render);
     {
         get
         {
-            const int TopRung = 4;
+            
             if (IsProven || !IsOftenSilent)
                 return book.Rung;
 
@@ -110,6 +112,9 @@ Reach = Reach.Of(bands, mayLoseWins: Channel.Route != NoticeRoute.Render);
             return (int)Math.Min(Math.Min(TopRung, byTime), Total.Bids / 8);
         }
     }
+
+    /// <summary>The share of the expected wins that have been heard, among the bids that the reach rests on.</summary>
+    public UsualShare ShareHeard => SumOf(FirstOfReach, Matured) is var bids ? new(bids.Wins, bids.ExpectedWins, bids.Wins) : default;
 
     public BidTally Total => SumOf(0, Cohorts.Length);
 

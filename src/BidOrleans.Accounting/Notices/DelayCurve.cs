@@ -11,6 +11,12 @@ internal sealed class DelayCurve
 
     private const double FirstBand = 256;
 
+    /// <summary>
+    /// A band is measured on bids up to at least this many times its delay old, since notices may come in batches, and the
+    /// last bids of each are heard of quickly.
+    /// </summary>
+    private const double LeastReach = 2.5;
+
     private static readonly double[] Ends =
     [
         .. Enumerable.Range(0, Bands).Select(band => FirstBand * Math.Pow(2, band / 2.0)),
@@ -98,9 +104,11 @@ internal sealed class DelayCurve
     )
     {
         var (inBand, quicker, slowest) = (0.0, 0.0, 0L);
-        for (var i = cohorts.Length - 1; i >= 0 && inBand + quicker < memory; i--)
+        for (var i = cohorts.Length - 1; i >= 0; i--)
         {
             var cohort = cohorts[i];
+            if (inBand + quicker >= memory && now - cohort.Last > LeastReach * Ends[band])
+                break;
             if (cohort.SlowestBand < 0)
                 continue;
 

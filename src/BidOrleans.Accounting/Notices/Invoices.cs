@@ -18,7 +18,7 @@ internal readonly record struct Invoices(
     /// <summary>An invoice for fewer wins than this teaches nothing.</summary>
     private const double FewestWins = 20;
 
-    private const double Deviations = 2.2;
+    private const double Deviations = 1.7;
 
     /// <summary>
     /// The share of each later win's cost that is charged as unconfirmed. Which notices are lost is a matter of chance,

@@ -6,19 +6,23 @@ namespace BidOrleans.Engine.Budgets;
 /// </summary>
 internal static class FirstStake
 {
-    /// <summary>So many bids are made whatever they hold, since few of them may win.</summary>
+    // So many bids are made whatever they hold: while the warm-up climbs, and then, since few of them may win.
+    private const int ClimbingBids = 100;
     private const int FirstBids = 1000;
 
-    private const double ShareOfLimit = 0.1;
+    /// <summary>Beyond those, each rung of the climb may stake this share of the limit.</summary>
+    private const double ShareOfRung = 0.025;
 
-    /// <summary>A campaign that has no other channel to spend on may stake what its plan has come to besides.</summary>
+/// <summary>A campaign that has no other channel to spend on may stake what its plan has come to besides.</summary>
     public static Room RoomFor(LeaseRequest request, Accounts accounts, Pacer pacer, long now)
     {
         var notices = accounts.Notices.At(now);
-        if (request.Channel is not { } channel || notices.Find(channel) is not { IsProven: false, Total.Silent: >= FirstBids })
+        if (request.Channel is not { } channel || notices.Find(channel) is not { IsProven: false } silent)
+            return Room.OfArm(double.PositiveInfinity);
+        if (silent.Total.Silent < (silent.Rung < ChannelReading.TopRung ? ClimbingBids : FirstBids))
             return Room.OfArm(double.PositiveInfinity);
 
-        var budget = pacer.Terms!.Budget;
+var budget = pacer.Terms!.Budget;
         var (limit, plan, since) = budget.Daily is { } daily
             ? (daily, pacer.DailyPlan, pacer.DaysOf(budget).DayOf(now).Start)
             : (budget.Total ?? 0, pacer.TotalPlan, budget.Flight.Start);
@@ -30,6 +34,6 @@ internal static class FirstStake
         }
 
         var isAlone = !Array.Exists(notices.Channels, other => other.IsProven);
-        return Room.OfArm((ShareOfLimit * limit) + (isAlone ? plan.Planned : 0) - (double)staked);
+        return Room.OfArm(((silent.Rung + 1) * ShareOfRung * limit) + (isAlone ? plan.Planned : 0) - (double)staked);
     }
 }

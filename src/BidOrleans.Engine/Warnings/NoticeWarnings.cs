@@ -42,9 +42,9 @@ internal static class NoticeWarnings
     {
         const double LeastUsualShare = 0.7;
         const double Errors = 3;
-        var billed = Channels(facts).Where(reading => reading is { Channel.IsOfBills: true, IsProven: true, Invoices.To: 0 });
-        return billed.FirstOrDefault(reading => reading.Falls.Usual.Bound(Errors) < LeastUsualShare) is { } low
-            ? $"Only about {low.Falls.Usual.Value:0%} of the wins{Where([low.Channel], facts.State)} are billed, and the others leave the spend. Unless that many ads are never shown, bills are being lost. Book the exchange's invoice with an adjustment that settles, and the campaign will allow for them."
+        var billed = Channels(facts).Where(reading => reading is { Channel.IsOfBills: true, IsProven: true, Invoices.To: 0, Gaps.Count: 0 });
+        return billed.FirstOrDefault(reading => reading.ShareHeard.Bound(Errors) < LeastUsualShare) is { } low
+            ? $"Only about {low.ShareHeard.Value:0%} of the wins{Where([low.Channel], facts.State)} are billed, and the others leave the spend. Unless that many ads are never shown, bills are being lost. Book the exchange's invoice with an adjustment that settles, and the campaign will allow for them."
             : null;
     }
 

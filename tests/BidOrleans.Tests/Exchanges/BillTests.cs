@@ -248,7 +248,10 @@ public sealed class BillTests : IAsyncLifetime
         server.Clock.Ahead += TimeSpan.FromMinutes(10);
         var after = await Wait.ForAsync(() => server.Client.GetCampaignAsync(id), seen => seen.Wins == 2, seconds: 60);
         await Api.GetAsync((string)bids[1]["burl"]!);
-        var late = await server.Client.GetCampaignAsync(id);
+
+        // That bill was late, so the others are waited for longer.
+        server.Clock.Ahead += TimeSpan.FromHours(1);
+        var late = await Wait.ForAsync(() => server.Client.GetCampaignAsync(id), seen => seen.Wins < 4, seconds: 60);
 
         Assert.Equal(CostOf(0, 1, 2), before.Spend, 1e-12);
         Assert.InRange(before.Budget!.Reserved, CostOf(3, 4) - 1e-12, 1);

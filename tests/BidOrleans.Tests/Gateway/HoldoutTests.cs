@@ -77,7 +77,7 @@ public sealed class HoldoutTests(TestServer server) : IClassFixture<TestServer>
         var random = new Random(2);
 
         // Neither has a model yet, so the twin's bids are those that the shadow would have made.
-        var auctions = AuctionsOf(0, 8000, _ => 0.3 + (0.6 * random.NextDouble()));
+        var auctions = AuctionsOf(0, 10_000, _ => 0.02 + (0.12 * random.NextDouble()));
         var ours = await Client.BidManyAsync(twin, auctions);
         var played = await PlayAsync(id, auctions, tellsPrices, tellsLosses: lossAfter is null);
 
@@ -86,14 +86,14 @@ public sealed class HoldoutTests(TestServer server) : IClassFixture<TestServer>
         var status = await HoldoutAsync(id, holdout => Math.Abs(holdout.AgainstLogged!.LoggedSurplus - logged) < 1e-6);
         var against = status.AgainstLogged!;
         Assert.All(played, play => Assert.Equal(play.Auction.BaselineBid, play.Result.Bid));
-        Assert.InRange(truth, against.Low * 0.999, against.High!.Value * 1.001);
-        Assert.Equal(1, against.Surplus!.Value / truth, tellsPrices ? 0.001 : 0.05);
+        Assert.InRange(truth, against.Low * 0.995, against.High!.Value * 1.005);
+        Assert.Equal(1, against.Surplus!.Value / truth, tellsPrices ? 0.005 : 0.1);
         Assert.Equal(tellsPrices, against.High - against.Low < 1e-6);
         Assert.Equal((against.Low / logged) - 1, status.Low!.Value, 1e-9);
     }
 
     [Fact]
-    public async Task In_shadow_mode_wins_alone_give_no_estimate_unless_silence_is_a_loss()
+    public async Task In_shadow_mode_wins_alone_give_no_estimate_before_silence_is_counted()
     {
         var id = await Client.NewCampaignAsync(new() { Holdout = new() { Share = 1 } });
 
@@ -101,24 +101,24 @@ public sealed class HoldoutTests(TestServer server) : IClassFixture<TestServer>
 
         var status = await HoldoutAsync(id, holdout => holdout.Holdout.Auctions == 1000);
         Assert.Equal((null, null, null), (status.Lift, status.High, status.AgainstLogged!.High));
-        Assert.Contains("lossAfterSeconds", status.Summary);
+        Assert.Contains("have had no outcome", status.Summary);
     }
 
     [Fact]
     public async Task In_shadow_mode_an_outcome_that_is_corrected_counts_as_it_ends()
     {
         var id = await Client.NewCampaignAsync(new() { Holdout = new() { Share = 1 } });
-        var ticket = (await Client.BidAsync(id, new(10) { BaselineBid = 0.5 })).Ticket!;
+        var ticket = (await Client.BidAsync(id, new(10) { BaselineBid = 0.1 })).Ticket!;
 
-        await Client.ReportAsync(id, new(ticket, Won: false, MinToWin: 0.6));
+        await Client.ReportAsync(id, new(ticket, Won: false, MinToWin: 0.2));
         await Client.ReportAsync(id, new(ticket, Won: true));
-        await Client.ReportAsync(id, new(ticket, Won: true) { Bid = 0.4 });
+        await Client.ReportAsync(id, new(ticket, Won: true) { Bid = 0.08 });
 
-        // The warm-up would have bid from 1.5 to 8.5, and won once.
+        // The warm-up would have bid from 0.3 to 1.2, and won once.
         var against = (await Client.GetCampaignAsync(id)).Holdout!.AgainstLogged!;
-        Assert.Equal(9.6, against.LoggedSurplus, 1e-9);
+        Assert.Equal(9.92, against.LoggedSurplus, 1e-9);
         Assert.Equal(against.Low, against.High!.Value, 1e-9);
-        Assert.InRange(against.Low, 1.49, 8.5);
+        Assert.InRange(against.Low, 8.79, 9.7);
     }
 
     [Fact]

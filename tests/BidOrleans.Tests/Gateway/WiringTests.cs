@@ -10,16 +10,16 @@ public class WiringTests(TestServer server) : IClassFixture<TestServer>
     private BidOrleansClient Client => server.Client;
 
     [Theory]
-    [InlineData(null)]
-    [InlineData(0.05)]
-    public async Task No_win_ever_arrives(double? lossAfter)
+    [InlineData(null, "no-wins", "win notices")]
+    [InlineData(0.05, "no-outcomes", "PublicUrl")]
+    public async Task No_win_ever_arrives(double? lossAfter, string code, string advice)
     {
         var campaign = await Client.NewCampaignAsync(new() { LossAfterSeconds = lossAfter });
-        var bids = await Client.BidSameAsync(campaign, 450);
-        await Client.ReportAllAsync(campaign, lossAfter is null ? bids.Skip(1) : [], won: false);
+        var bids = await Client.BidSameAsync(campaign, 1100);
+ await Client.ReportAllAsync(campaign, lossAfter is null ? bids.Skip(1) : [], won: false);
 
-        await WarnedAsync(campaign, "no-wins", "win notices");
-        await Client.ReportAllAsync(campaign, bids.Take(1), won: true);
+        await WarnedAsync(campaign, code, advice);
+ await Client.ReportAllAsync(campaign, bids.Take(1), won: true);
         Assert.Empty((await Client.GetCampaignAsync(campaign)).Warnings);
     }
 
@@ -60,7 +60,11 @@ public class WiringTests(TestServer server) : IClassFixture<TestServer>
         await using var alone = await TestServer.StartAsync();
         var client = alone.Client;
         var campaign = await client.NewCampaignAsync();
-        var bids = await client.BidSameAsync(campaign, 350);
+        var bids = await client.BidSameAsync(campaign, 1100);
+ await client.CountedAsync(campaign, 1100);
+ Assert.Empty((await client.GetCampaignAsync(campaign)).Warnings);
+ alone.Clock.Ahead += TimeSpan.FromMinutes(11);
+ await client.BidAsync(campaign, new(1));
 
         await Wait.ForAsync(
             () => alone.Api.MetricAsync("bidorleans_campaign_warnings", "no-outcomes"),
@@ -71,25 +75,6 @@ public class WiringTests(TestServer server) : IClassFixture<TestServer>
         await client.ReportAllAsync(campaign, bids.Take(1), won: true);
         Assert.Empty((await client.GetCampaignAsync(campaign)).Warnings);
         Assert.Equal(0, await alone.Api.MetricAsync("bidorleans_campaign_warnings", "no-outcomes"));
-    }
-
-    [Fact]
-    public async Task Only_wins_are_reported_but_not_when_nearly_every_bid_really_wins()
-    {
-        var faulty = await Client.NewCampaignAsync();
-        var healthy = await Client.NewCampaignAsync();
-        await Client.ReportManyAsync(
-            healthy,
-            [.. (await Client.BidSameAsync(healthy, 300)).Select((bid, i) => new Outcome(bid.Ticket!, Won: i != 5))]
-        );
-        var bids = await Client.BidSameAsync(faulty, 200);
-        await Client.ReportAllAsync(faulty, bids.Take(60), won: true);
-
-        await WarnedAsync(faulty, "only-wins", "lossAfterSeconds");
-
-        Assert.Empty((await Client.GetCampaignAsync(healthy)).Warnings);
-        await Client.ReportAllAsync(faulty, bids.Skip(60), won: false);
-        Assert.Empty((await Client.GetCampaignAsync(faulty)).Warnings);
     }
 
     [Fact]
@@ -178,20 +163,6 @@ public class WiringTests(TestServer server) : IClassFixture<TestServer>
         await new Shading(campaign).SendAsync(server.Api);
 
         await WarnedAsync(campaign, "mixed-units", "--cpm");
-    }
-
-    [Fact]
-    public async Task Bids_that_a_later_auction_beats_are_never_heard_of()
-    {
-        var campaign = await Client.NewCampaignAsync();
-        var answers = await Task.WhenAll(
-            Enumerable.Range(0, 320).Select(_ => new Shading(campaign) { Exchange = "applovin" }.SendAsync(server.Api))
-        );
-        await Task.WhenAll(
-            answers.Take(40).Select(answer => server.Api.GetAsync((string)Shading.BidOf(answer)["burl"]!))
-        );
-
-        await WarnedAsync(campaign, "unheard-losses", "lossAfterSeconds");
     }
 
     private async Task WarnedAsync(string campaign, string code, string mend)

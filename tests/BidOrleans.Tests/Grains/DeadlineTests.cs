@@ -24,7 +24,8 @@ public sealed class DeadlineTests : IAsyncLifetime
 
         Assert.Equal((100, 0, 0), (waiting.Pending, waiting.SilentLosses, waiting.FittedOutcomes));
         Assert.True(waiting.NextFitAt > waiting.Outcomes);
-        Assert.Equal((0, 100, 100), (lost.Pending, lost.SilentLosses, lost.FittedOutcomes));
+        // With no win ever heard, their silence teaches nothing.
+Assert.Equal((0, 100, 0), (lost.Pending, lost.SilentLosses, lost.FittedOutcomes));
     }
 
     [Fact]
@@ -60,12 +61,12 @@ public sealed class DeadlineTests : IAsyncLifetime
             }
         );
         var bids = await Client.BidSameAsync(campaign, 60);
-        if (lossAfter is null)
-            await Client.ReportAllAsync(campaign, bids, won: false);
+        var usual = bids.Average(bid => bid.Bid!.Value);
+        await Client.ReportAllAsync(campaign, lossAfter is null ? bids : bids.Take(1), won: lossAfter is not null);
         await Client.CountedAsync(campaign, 60);
         silo.Clock.Ahead = TimeSpan.FromSeconds(61);
         var before = await Client.CatchUpAsync(campaign);
-        Assert.InRange(await Client.ChanceAsync(campaign, value: 10, bid: 5), 0, 0.4);
+        Assert.InRange(await Client.ChanceAsync(campaign, value: 10, bid: usual), 0, 0.5);
 
         await Client.ReportAllAsync(campaign, bids, won: true);
 
@@ -73,7 +74,7 @@ public sealed class DeadlineTests : IAsyncLifetime
             () => Client.GetCampaignAsync(campaign),
             status => status.ModelVersion > before.ModelVersion
         );
-        Assert.InRange(await Client.ChanceAsync(campaign, value: 10, bid: 5), 0.6, 1);
+        Assert.InRange(await Client.ChanceAsync(campaign, value: 10, bid: usual), 0.6, 1);
     }
 
     [Fact]
@@ -112,7 +113,7 @@ public sealed class DeadlineTests : IAsyncLifetime
 
         var receipt = await Client.ReportManyAsync(
             campaign,
-            [.. bids.Select((bid, i) => new Outcome(bid.Ticket!, true, 1 + (i / 1000.0)))]
+            [.. bids.Select((bid, i) => new Outcome(bid.Ticket!, true, 0.2 + (i / 5000.0)))]
         );
         await Client.CountedAsync(campaign, 100);
         await Wait.UntilAsync(async () =>
@@ -125,8 +126,8 @@ public sealed class DeadlineTests : IAsyncLifetime
             (0, 100, 100),
             (receipt.Accepted, receipt.Duplicates, (await Client.GetCampaignAsync(campaign)).Wins)
         );
-        Assert.InRange(await Client.ChanceAsync(campaign, value: 10, bid: 0.8), 0, 0.1);
-        Assert.InRange(await Client.ChanceAsync(campaign, value: 10, bid: 1.3), 0.9, 1);
+        Assert.InRange(await Client.ChanceAsync(campaign, value: 10, bid: 0.16), 0, 0.1);
+        Assert.InRange(await Client.ChanceAsync(campaign, value: 10, bid: 0.26), 0.9, 1);
     }
 
     [Fact]

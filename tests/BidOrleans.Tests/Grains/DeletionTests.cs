@@ -1,3 +1,4 @@
+using BidOrleans.Journal;
 using BidOrleans.Storage;
 using BidOrleans.Storage.Embedded;
 
@@ -36,7 +37,8 @@ public sealed class DeletionTests : IAsyncLifetime
 
         await silo.RestartAsync();
 
-        Assert.Single(await silo.Store.ReadAsync(folder, 0).ToListAsync());
+        var kept = await silo.Store.ReadAsync(folder, 0).ToListAsync();
+ Assert.Equal(250, kept.Sum(entry => LogBatch.Decode(entry.Batch).Records.Count));
         var status = await Client.GetCampaignAsync(campaign);
         var keptModels = await silo.Store.ListAsync(StoreLayout.Model(folder), null, 100);
         Assert.Equal(status.ModelVersion, keptModels.Names.Count);

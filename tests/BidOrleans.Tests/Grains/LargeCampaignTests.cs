@@ -152,7 +152,7 @@ public sealed class LargeCampaignTests : IAsyncLifetime
             $"{status.FittedOutcomes} bids were read, of those {how}."
         );
         Assert.Equal((100_000, 5000), (status.Outcomes, status.Wins));
-        Assert.InRange(await Client.ChanceAsync(campaign, value: 10, bid: 5), 0.8 * WinRate, 1.2 * WinRate);
+        Assert.InRange(await Client.ChanceAsync(campaign, value: 10, bid: 0.6), 0.8 * WinRate, 1.2 * WinRate);
     }
 
     [Fact]
@@ -169,22 +169,22 @@ public sealed class LargeCampaignTests : IAsyncLifetime
         var status = await Client.CatchUpAsync(campaign);
 
         Assert.Equal((3500, 10_000), (status.Wins, status.FittedOutcomes));
-        Assert.InRange(await Client.ChanceAsync(campaign, value: 10, bid: 5), 0.04, 0.06);
+        Assert.InRange(await Client.ChanceAsync(campaign, value: 10, bid: 0.6), 0.04, 0.06);
     }
 
     [Fact]
     public async Task Neither_a_list_nor_a_start_nor_a_fit_reads_the_bids_that_are_waiting()
     {
         var campaign = await Client.NewCampaignAsync(new() { LossAfterSeconds = 3600 });
-        await Client.BidSameAsync(campaign, 100);
-        await Client.CountedAsync(campaign, 100);
-        silo.Clock.Ahead += TimeSpan.FromMinutes(30);
+        await Client.ReportAllAsync(campaign, (await Client.BidSameAsync(campaign, 100)).Take(30), won: true);
+ await Client.CountedAsync(campaign, 100);
+ silo.Clock.Ahead += TimeSpan.FromMinutes(30);
         await Client.BidSameAsync(campaign, 10_000);
         await Client.CountedAsync(campaign, 10_100);
         await silo.RestartAsync();
 
         var listed = Assert.Single((await Client.ListCampaignsAsync()).Campaigns);
-        Assert.Equal((10_100, 0), (listed.Pending, silo.Store.LogBytesRead));
+        Assert.Equal((10_070, 0), (listed.Pending, silo.Store.LogBytesRead));
         silo.Clock.Ahead += TimeSpan.FromMinutes(31);
         var fitted = await Client.CatchUpAsync(campaign);
 

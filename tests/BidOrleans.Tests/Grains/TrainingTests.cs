@@ -40,10 +40,11 @@ public sealed class TrainingTests : IAsyncLifetime
     public async Task A_campaign_warns_of_wrong_prices_through_a_restart_and_stops_when_they_mend()
     {
         var campaign = await Client.NewCampaignAsync();
-        var outcomes = await Client.OutcomesOfAsync(campaign, 200);
-        await Client.ReportManyAsync(
-            campaign,
-            [.. outcomes.Select(outcome => outcome with { MinToWin = 1000 * outcome.MinToWin })]
+        await Client.TeachAsync(campaign, 40);
+ var outcomes = await Client.OutcomesOfAsync(campaign, 200);
+ await Client.ReportManyAsync(
+ campaign,
+ [.. outcomes.Select(outcome => outcome with { MinToWin = 1000 * outcome.MinToWin })]
         );
         await Client.CatchUpAsync(campaign);
         await silo.RestartAsync();

@@ -21,7 +21,7 @@ public sealed class TrialTests(TestServer server) : IClassFixture<TestServer>
 
         Assert.Contains(WarningCodes.BehindFixedFactor, status.WarningCodes);
         Assert.Contains(status.Warnings, warning => warning.Contains("most bids are now that fixed factor"));
-        Assert.Empty((await Client.GetCampaignAsync(fellow)).WarningCodes);
+        Assert.DoesNotContain(WarningCodes.BehindFixedFactor, (await Client.GetCampaignAsync(fellow)).WarningCodes);
     }
 
     [Fact]

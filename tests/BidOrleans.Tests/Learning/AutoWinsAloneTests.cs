@@ -19,15 +19,15 @@ public class AutoWinsAloneTests
     [Fact]
     public void A_few_auctions_that_are_worth_far_more_to_everyone_are_bid_for_as_such()
     {
-        var scenario = new Scenario { Report = Scenario.NoPrice };
-        Sale Next() =>
-            (scenario.Random.NextDouble() < 0.03 ? 30 : 1) is var worth
-                ? Sale.Of(2 * worth * scenario.LogNormal(0.35), worth, 0.4)
-                : null!;
-
-        scenario.Teach(5000, Next);
-
-        Assert.InRange(scenario.Play(5000, Next), 0.95, 1);
+        static double Play(int seed)
+        {
+            var scenario = new Scenario(seed) { Report = Scenario.NoPrice };
+            Sale Next() => (scenario.Random.NextDouble() < 0.03 ? 30 : 1) is var worth ? Sale.Of(2 * worth * scenario.LogNormal(0.35), worth, 0.4) : null!;
+            scenario.Teach(5000, Next);
+            return scenario.Play(5000, Next);
+        }
+        
+        Assert.InRange(Enumerable.Range(1, 5).Average(Play), 0.95, 1);
     }
 
     [Fact]

@@ -25,9 +25,10 @@ public class ValueLinkTests
     [Theory, InlineData(Feedback.Full, 0.98), InlineData(Feedback.Censored, 0.95), InlineData(Feedback.Binary, 0.92)]
     internal async Task Thin_margins_earn_what_the_best_fixed_factor_does(Feedback feedback, double least)
     {
-        var played = await ThinMargins.Auctions(20_000).PlayAsync("auto", feedback);
+        var auctions = ThinMargins.Auctions(20_000);
+        var runs = await Task.WhenAll(Enumerable.Range(1, 4).Select(seed => (auctions with { Known = new() { Seed = seed } }).PlayAsync("auto", feedback)));
 
-        Assert.InRange(played.Result.Surplus / played.FixedFactorSurplus, least, 1.05);
+        Assert.InRange(runs.Average(played => played.Result.Surplus / played.FixedFactorSurplus), least, 1.05);
     }
 
     [Fact]

@@ -112,22 +112,23 @@ public sealed partial class PageTests : IAsyncLifetime, IDisposable
             await server.Client.TeachAsync("seen", 400);
         await server.Client.ReportAllAsync(
             "unlucky",
-            (await server.Client.BidSameAsync("unlucky", 120)).Take(60),
-            won: true
+            await server.Client.BidSameAsync("unlucky", 1100),
+ won: false
         );
 
         var response = await page.GoToAsync(server.Api.Url);
         await SignInAsync(page, "wrong");
         await WaitForTextAsync(page, "not accepted");
         await SignInAsync(page, Key);
-        await WaitForTextAsync(page, "Has 1 warning: only-wins");
+        await WaitForTextAsync(page, "Has 1 warning: no-wins");
 
         Assert.DoesNotContain("hidden", await TextAsync(page));
         Assert.Matches("^default-src 'none'(?!.*unsafe)", response.Headers["content-security-policy"]);
         await AssertFitsAsync(page, "campaigns");
 
         await page.EvaluateExpressionAsync("location.hash = 'unlucky'");
-        await WaitForTextAsync(page, "Only wins are being reported");
+        await WaitForTextAsync(page, "No win has been heard among");
+ await WaitForTextAsync(page, "silence frees no money");
         await page.EvaluateExpressionAsync("location.hash = 'seen'");
         await WaitForTextAsync(page, "2,000");
         await page.TypeAsync("#value", "0.9");

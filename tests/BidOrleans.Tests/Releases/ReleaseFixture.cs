@@ -87,7 +87,7 @@ internal sealed class ReleaseFixture : IDisposable
     public async Task RestoreAsync(Api api, RecordedCampaign campaign)
     {
         var export = await File.ReadAllBytesAsync(scratch[$"exports/{campaign.Id}.jsonl"]);
-        var answer = await api.PostAsync($"{campaign.Path}/restore", export);
+        var answer = await api.PostAsync($"{campaign.Path}/restore?paused=false", export);
         Assert.True(answer.Status < 300, answer.Text);
     }
 

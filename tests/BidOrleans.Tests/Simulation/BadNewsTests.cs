@@ -74,9 +74,10 @@ public sealed class BadNewsTests
                     Budget = new() { Daily = 1e9, Objective = "value" },
                 }
             );
-            for (var i = 0; i < 100; i++)
-            {
-                await client.BidAsync("eager", new(1));
+            await cluster.WinOnceAsync("eager");
+ for (var i = 0; i < 100; i++)
+ {
+ await client.BidAsync("eager", new(1));
                 await cluster.WaitAsync(150);
             }
 

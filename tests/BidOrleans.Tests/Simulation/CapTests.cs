@@ -23,7 +23,8 @@ public sealed class CapTests
                     Budget = new() { Total = 20 },
                 }
             );
-            BidRequest[] auctions = [.. Enumerable.Repeat(new BidRequest(2) { Floor = 1 }, 40)];
+            await cluster.WinOnceAsync(Id);
+ BidRequest[] auctions = [.. Enumerable.Repeat(new BidRequest(2) { Floor = 1 }, 40)];
             async Task<double> OfferAsync() => (await client.BidManyAsync(Id, auctions)).Sum(result => result.Bid ?? 0);
 
             var before = await OfferAsync();
@@ -85,6 +86,7 @@ public sealed class CapTests
                     LossAfterSeconds = 600,
                 }
             );
+            var first = await cluster.WinOnceAsync(Id);
             await client.ReportAllAsync(Id, await BidUntilSpentAsync(cluster), won: false);
             Assert.Equal(0, await ReservedAfterAsync(cluster, seconds: 11));
 
@@ -95,7 +97,7 @@ public sealed class CapTests
             await client.ReportAllAsync(Id, [.. unheard, .. later], won: true);
 
             var status = await client.GetCampaignAsync(Id);
-            Assert.Equal(unheard.Concat(later).Sum(bid => bid.Bid!.Value) - 20, status.Budget!.Overspend, 1e-9);
+            Assert.Equal(first + unheard.Concat(later).Sum(bid => bid.Bid!.Value) - 20, status.Budget!.Overspend, 1e-9);
             Assert.Contains("budget-overspent", status.WarningCodes);
         });
 

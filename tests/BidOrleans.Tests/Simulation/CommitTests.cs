@@ -15,15 +15,16 @@ public sealed class CommitTests
             var client = cluster.Client;
             await client.PutCampaignAsync(Id);
             var outcomes = await client.OutcomesOfAsync(Id, 30);
-            await client.GetCampaignAsync(Id);
-            cluster.Store.Latency = TimeSpan.FromMilliseconds(200);
+            await cluster.WaitAsync(1);
+ var before = (await client.ArchiveOf(Id, CancellationToken.None).ExportAsync()).LogEnd;
+ cluster.Store.Latency = TimeSpan.FromMilliseconds(200);
 
             var reports = outcomes.ConvertAll(outcome => client.ReportAsync(Id, outcome));
             await cluster.WaitAsync(0.09);
 
             Assert.DoesNotContain(reports, report => report.IsCompleted);
             Assert.Equal(30, (await Task.WhenAll(reports)).Sum(receipt => receipt.Accepted));
-            Assert.Equal(2, (await client.ArchiveOf(Id, CancellationToken.None).ExportAsync()).LogEnd);
+            Assert.Equal(before + 2, (await client.ArchiveOf(Id, CancellationToken.None).ExportAsync()).LogEnd);
         });
 
     [Fact]

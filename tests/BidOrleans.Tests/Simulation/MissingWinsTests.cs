@@ -68,7 +68,9 @@ public sealed class MissingWinsTests
             await cluster.Client.ReportManyAsync(Id, trader.LostNotices);
 
             await trader.TradeAsync(2000);
-            await cluster.WaitAsync(5);
+
+// They came late, so the others are now waited for as long.
+ await cluster.WaitAsync(120);
 
             var status = await trader.StatusAsync();
             Assert.Equal(["wins-missing"], status.WarningCodes);

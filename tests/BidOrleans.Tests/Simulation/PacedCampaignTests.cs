@@ -99,7 +99,8 @@ public sealed class PacedCampaignTests
                 Rules = NoticeRules.BillFollows,
                 WinWithinSeconds = winWithin,
             };
-            var auction = cluster.Client.MessageOf("a", new(4)) with { Offer = offer };
+            await cluster.WinOnceAsync("a", offer);
+ var auction = cluster.Client.MessageOf("a", new(4)) with { Offer = offer };
             var bids = await cluster.Client.Bids.BidManyAsync(
                 [auction],
                 TimeSpan.FromSeconds(1),

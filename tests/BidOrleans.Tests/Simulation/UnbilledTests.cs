@@ -1,4 +1,5 @@
 using System.Text.Json;
+using BidOrleans.Accounting;
 using BidOrleans.Journal;
 using BidOrleans.Messages;
 using BidOrleans.Simulator.Host;
@@ -55,14 +56,16 @@ public sealed class UnbilledTests
                     Budget = new() { Total = 1000 },
                 }
             );
-            var bids = await BidAsync(cluster, count: 40, new() { Expiry = 100 });
+            var offer = new OfferTerms { Expiry = 100, Route = NoticeRoute.Render };
+ await cluster.WinOnceAsync(Id, offer);
+ var bids = await BidAsync(cluster, count: 40, offer);
 
             await cluster.WaitAsync(95);
             var before = await cluster.Client.GetCampaignAsync(Id);
             await cluster.WaitAsync(30);
 
             Assert.Equal(bids.Sum(bid => bid.Bid!.Value), before.Budget!.Reserved, 1e-9);
-            Assert.Equal(40, before.FittedOutcomes);
+            Assert.Equal(41, before.FittedOutcomes);
             Assert.Equal(0, (await cluster.Client.GetCampaignAsync(Id)).Budget!.Reserved);
         });
 

@@ -111,7 +111,7 @@ public sealed class StoredFormatTests : IDisposable
         foreach (var campaign in Expected("embedded").Campaigns)
         {
             var restored = await server.Api.PostAsync(
-                $"/v1/campaigns/{campaign.Status.Id}/restore",
+                $"/v1/campaigns/{campaign.Status.Id}/restore?paused=false",
                 await File.ReadAllBytesAsync(scratch[$"{campaign.Status.Id}.jsonl"])
             );
             await AssertSameDaysAsync(campaign, server.Client);
@@ -151,7 +151,9 @@ public sealed class StoredFormatTests : IDisposable
                 Warnings = now.Warnings,
                 WarningCodes = now.WarningCodes,
                 Features = now.Features,
-                LastFit = lastFit,
+ Notices = now.Notices,
+ 
+ LastFit = lastFit,
                 Budget = now.Budget,
                 LastBidAt = now.LastBidAt,
                 Return = now.Return,
