@@ -31,6 +31,10 @@ internal sealed class ChannelBook
     [ProtoMember(5)]
     public int Rung { get; private set; }
 
+    /// <summary>The silent bids up to this time have been shown as lost. A longer wait does not make them pending again.</summary>
+    [ProtoMember(6)]
+    public long LostTo { get; private set; }
+
     /// <summary>Oldest first.</summary>
     public ReadOnlySpan<Cohort> Cohorts => CollectionsMarshal.AsSpan(cohorts);
 
@@ -68,6 +72,7 @@ internal sealed class ChannelBook
         }
 
         Rung = reading.Rung;
+ LostTo = cohorts.TakeWhile(cohort => reading.PendingUntil(cohort) <= reading.Now).LastOrDefault()?.Last ?? LostTo;
 
         // Only a channel that has fallen and recovered over a hundred times comes to this.
         if (cohorts.Count > MaxCohorts)
@@ -122,7 +127,7 @@ internal sealed class ChannelBook
                 return true;
         }
 
-        return span.Contains(Invoices.To + 1);
+        return span.Contains(Invoices.To + 1) || span.Contains(LostTo + 1);
     }
 
     /// <summary>A cohort that is opened among judged ones, by a count that was held up, stands as its neighbour does.</summary>

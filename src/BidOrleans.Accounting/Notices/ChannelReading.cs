@@ -157,8 +157,10 @@ Reach = Reach.Of(bands, mayLoseWins: Channel.Route != NoticeRoute.Render);
     /// <summary>When the status stops showing a cohort's silent bids as pending, and counts them as lost.</summary>
     public long PendingUntil(Cohort cohort)
     {
-        if (IsProven)
-            return ofLessons.EndFor(cohort.Last, cohort.StatedEnd);
+        if (cohort.Last <= book.LostTo)
+ return 0;
+ if (IsProven)
+ return ofLessons.EndFor(cohort.Last, cohort.StatedEnd);
         return cohort.StatedEnd > 0 ? cohort.StatedEnd : cohort.Last + FirstPatience;
     }
 

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace BidOrleans.Accounting;
 
 /// <summary>
@@ -31,9 +33,13 @@ internal sealed class DelayCurve
     public DelayCurve(ReadOnlySpan<Cohort> cohorts, long now, int memory)
     {
         var top = -1;
-        foreach (var cohort in cohorts)
-        {
-            top = Math.Max(top, cohort.SlowestBand);
+        List<Cohort> winners = [];
+ foreach (var cohort in cohorts)
+ {
+ if (cohort.SlowestBand < 0)
+ continue;
+ winners.Add(cohort);
+ top = Math.Max(top, cohort.SlowestBand);
             Wins += cohort.WinsWithin(Bands);
         }
 
@@ -42,7 +48,7 @@ internal sealed class DelayCurve
         for (var band = top; band >= 0; band--)
         {
             heardBy[band] = share;
-            var (inBand, quicker, slowest) = Count(cohorts, now, band, memory);
+            var (inBand, quicker, slowest) = Count(CollectionsMarshal.AsSpan(winners), now, band, memory);
             Slowest ??= inBand > 0 ? slowest : null;
             share *= 1 - (inBand / (inBand + quicker + 0.5));
         }
@@ -109,8 +115,6 @@ internal sealed class DelayCurve
             var cohort = cohorts[i];
             if (inBand + quicker >= memory && now - cohort.Last > LeastReach * Ends[band])
                 break;
-            if (cohort.SlowestBand < 0)
-                continue;
 
             var before = cohort.WinsWithin(band - 1);
             var within = cohort.WinsWithin(band) - before;

@@ -16,6 +16,9 @@ internal sealed class FallSearch
     /// <summary>A fall is over once this much of its evidence has been undone.</summary>
     private const double Recovery = 10;
 
+    /// <summary>A run that is not suspect after so many expected wins holds up no fit.</summary>
+    private const double LongestHold = 50;
+
     private readonly bool isOfBills;
     private readonly long wait;
     private FallRun run;
@@ -68,7 +71,7 @@ internal sealed class FallSearch
     /// Whether fits must wait for the run to be judged. A model that learned from it would soon expect as few wins as
     /// come, and hide the fall. A young model has more to gain from learning at once.
     /// </summary>
-    public bool HoldsUpFits => !isOfBills && !HasFallen && (IsSuspect || run.Bids is { Guesses: 0, ExpectedWins: > 0 });
+    public bool HoldsUpFits => !isOfBills && !HasFallen && (IsSuspect || run.Bids is { Guesses: 0, ExpectedWins: > 0 and < LongestHold });
 
     /// <summary>Whether it is too deep for a rise in prices, or probes have had time to show one.</summary>
     public bool IsConfirmed => HasFallen && (isOfBills || ShareHeard < 0.3 || peak >= 2 * Proof);

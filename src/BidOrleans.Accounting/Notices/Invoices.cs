@@ -16,7 +16,7 @@ internal readonly record struct Invoices(
 )
 {
     /// <summary>An invoice for fewer wins than this teaches nothing.</summary>
-    private const double FewestWins = 20;
+    private const double FewestWins = 100;
 
     private const double Deviations = 1.7;
 
@@ -29,14 +29,14 @@ internal readonly record struct Invoices(
     /// <summary>After an invoice.</summary>
     /// <param name="time">It is for the bids up to this.</param>
     /// <param name="booked">How far it is over the ledger.</param>
-    /// <param name="estimated">What missing wins were thought to have cost.</param>
+    /// <param name="estimated">What missing wins were thought to have cost. That may be out by half, and teach nothing.</param>
     /// <param name="cost">What the ledger has for its bids.</param>
     /// <param name="wins">As <see cref="Wins"/>.</param>
     public Invoices After(long time, double booked, double estimated, double cost, double wins) =>
         wins >= FewestWins
             ? new(
                 Math.Max(To, time),
-                Math.Max(0, booked - estimated) / cost,
+                Excess: booked > 1.5 * estimated ? (booked - estimated) / cost : 0,
                 wins,
                 Doubt: estimated > 0 && booked < estimated / 2 ? 1 - (Math.Max(0, booked) / estimated) : 0
             )

@@ -59,20 +59,22 @@ internal sealed class NoticeBook
             cohort.AddDelay(Math.Max(0, late));
     }
 
-    /// <summary>Keeps the verdicts so far and merges old cohorts, at most once a second. Returns whether it did.</summary>
-    public bool Tidy(BookTerms terms, long now)
+    /// <summary>Keeps the verdicts so far and merges old cohorts, at most once a second. If it does, it returns what is unconfirmed.</summary>
+    public Money? Tidy(BookTerms terms, long now)
     {
         if (Math.Abs(now - tidiedAt) < TidyEvery || channels.Count == 0)
-            return false;
+ return null;
 
         var zone = LocalDays.FindZone(terms.TimeZone) is null ? "UTC" : terms.TimeZone;
         days = days?.TimeZone == zone ? days : new(zone);
         ReadOnlySpan<long> boundaries = [terms.FlightStart, days.DayOf(now).Start, days.DayBefore(now).Start];
-        foreach (var (book, reading) in channels.Zip(ChannelReading.Of(channels, now)))
+        var readings = At(now);
+ var unconfirmed = readings.UnconfirmedIn(Period.Always);
+ foreach (var (book, reading) in channels.Zip(readings.Channels))
  book.Tidy(reading, boundaries);
         (tidiedAt, hasChanged) = (now, true);
-        return true;
-    }
+        return unconfirmed;
+ }
 
     /// <summary>Books an invoice, and learns from it how far the bill runs over the ledger.</summary>
     /// <param name="exchange">Whose it is, or null if it is for all of them.</param>

@@ -36,7 +36,7 @@ internal readonly record struct Reach(double LostWins, double LostLosses)
 
         var areLossesHeard = losses > silent;
         var best = new Reach(0, silent / losses);
-        var leastMisfit = best.MisfitOf(bands) + (areLossesHeard ? ProofOfLostLosses : 0);
+        var leastMisfit = best.MisfitOf(bands, won: 0) + (areLossesHeard ? ProofOfLostLosses : 0);
         for (var step = 1; step <= Steps && mayLoseWins && wins > 0 && silent > 0; step++)
         {
             // Small shares are tried more finely, since where few bids win, few of the silent ones can have.
@@ -45,7 +45,7 @@ internal readonly record struct Reach(double LostWins, double LostLosses)
             var doubt = areLossesHeard
                 ? ProofAmongLosses + (step < Steps ? ProofOfLostLosses : 0)
                 : ProofAmongSilence;
-            var misfit = reach.MisfitOf(bands) + doubt + (2 * reach.LostWins);
+            var misfit = reach.MisfitOf(bands, won) + doubt + (2 * reach.LostWins);
             if (misfit < leastMisfit)
                 (best, leastMisfit) = (reach, misfit);
         }
@@ -70,16 +70,18 @@ internal readonly record struct Reach(double LostWins, double LostLosses)
         return LostLosses == 0 ? 1 : won / Math.Max(double.Epsilon, won + (LostLosses * band.Losses));
     }
 
-    private double MisfitOf(ReadOnlySpan<BidTally> bands)
+    /// <summary>Chi-squared, where a share <paramref name="won"/> of all the silent bids have won.</summary>
+    private double MisfitOf(ReadOnlySpan<BidTally> bands, double won)
     {
         var misfit = 0.0;
         foreach (ref readonly var band in bands)
         {
-            var (ofWins, ofLosses) = (LostWins * band.Wins, LostLosses * band.Losses);
-            var error = band.Silent - ofWins - ofLosses;
-            misfit += error * error / (1 + (LostWins * (1 + LostWins)) + (ofWins * (1 + LostWins)) + (ofLosses * (1 + LostLosses)));
+            var error = band.Silent - (LostWins * band.Wins) - (LostLosses * band.Losses);
+            var (wins, losses) = (band.Wins + (won * band.Silent), band.Losses + ((1 - won) * band.Silent));
+            misfit += error * error / (1 + (LostWins * wins) + (LostLosses * losses));
         }
 
         return misfit;
     }
+
 }

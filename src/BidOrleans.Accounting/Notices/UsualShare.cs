@@ -31,8 +31,8 @@ internal readonly record struct UsualShare(
     /// </summary>
     public double ForCosts => Math.Max(Value, double.Lerp(1, Value, Math.Min(1, Seen / WinsToTrust)));
 
-    /// <summary>The share with less of chance in it. A model learns from what is heard, so it is seldom far from 1.</summary>
-    public double Steady => (Wins + WinsToTrust) / (Expected + WinsToTrust);
+    /// <summary>The share with less of chance in it. A model learns from what is heard, so it is drawn towards 1.</summary>
+    public double Steady => Math.Min((Wins + WinsToTrust) / (Expected + WinsToTrust), 1.25 * Value);
 
     public static UsualShare Of(double share) => new(share * PriorWins, PriorWins, Seen: 0);
 

@@ -44,6 +44,8 @@ internal sealed record Books
     {
         Now = batch.WrittenAt;
  Accounts.Follow(batch.Terms);
+ if (Accounts.Notices.Tidy(batch.Terms, Now) is { } unconfirmed)
+ Accounts.Estimate(unconfirmed);
         if (batch.Terms.HoldoutSince != Holdout.Since)
             Holdout = new() { Since = batch.Terms.HoldoutSince };
 
@@ -57,8 +59,7 @@ internal sealed record Books
 
         foreach (ref readonly var record in CollectionsMarshal.AsSpan(batch.Records))
             Apply(record);
-        if (Accounts.Notices.Tidy(batch.Terms, Now))
-            Accounts.Estimate(Accounts.Notices.At(Now).UnconfirmedIn(Period.Always));
+        
     }
 
 /// <exception cref="InvalidDataException">The books do not balance, or do not come to a batch's totals.</exception>

@@ -25,6 +25,9 @@ internal static class OldWatch
         var first = book.CohortOf(bids.Start, statedEnd: 0);
         Cohort[] cohorts = [.. book.Cohorts.ToArray().Where(cohort => cohort.First >= first.First && cohort.First <= last.First)];
 
+        foreach (var earlier in book.Cohorts)
+            earlier.Standing = earlier.First < first.First && earlier.Standing == Standing.Unjudged ? Standing.Sound : earlier.Standing;
+
         // The log may no longer hold all of the gap's bids.
         var known = cohorts.Aggregate(default(BidTally), (sum, cohort) => sum + cohort.Sum);
         last.Add(

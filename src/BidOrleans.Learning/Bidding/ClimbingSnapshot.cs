@@ -29,7 +29,7 @@ public static ClimbingSnapshot First => Rungs[0];
 
     public override Quote Bid(in Auction auction, SeededRandom draw, double worth)
     {
-        var highest = Math.Min(high * (worth - auction.Floor), auction.Floor > 0 ? floors * auction.Floor : double.MaxValue);
+        var highest = Math.Min(high * (Math.Min(worth, auction.Value) - auction.Floor), auction.Floor > 0 ? floors * auction.Floor : double.MaxValue);
         return QuoteAt(auction, auction.Floor + (highest * Math.Pow(low / high, draw.Next())));
     }
 
