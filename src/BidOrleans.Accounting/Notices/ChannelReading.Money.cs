@@ -162,20 +162,25 @@ internal sealed partial class ChannelReading
         const double ClimbingTime = 30_000;
         const double ClimbingBids = 32;
         const double Proof = 16;
+        const double ManyBids = 300;
         var end = 0;
-        while (end < Due && Cohorts[end].Sum.Wins == 0)
+        while (end < Cohorts.Length && Cohorts[end].Sum.Wins == 0)
             end++;
-        if (end == 0 || end == Due || Channel.IsOfBills)
+        if (end == 0 || end == Cohorts.Length || Channel.IsOfBills)
             return;
 
         var (before, after) = (SumOf(0, end), SumOf(end, Due));
         var span = new Period(Cohorts[0].First, Cohorts[end - 1].Last + 1);
         var silent = before.Silent - Math.Max(ClimbingBids, before.Silent * ClimbingTime / span.Length);
-        if (silent <= 0 || silent * (after.Wins - 1) < Proof * after.Bids)
+        var isProven = silent > 0 && after.Bids > 0 && silent * (after.Wins - 1) >= Proof * after.Bids;
+
+        // A fit would learn many false losses before that can be told.
+        if (isProven || silent > ManyBids)
+            Gaps.Add(span);
+        if (!isProven)
             return;
 
-        Gaps.Add(span);
-        for (var i = 0; i < end; i++)
+for (var i = 0; i < end; i++)
         {
             if (Cohorts[i].Unconfirmed is null)
                 amounts[i] = Math.Max(amounts[i], Cohorts[i].Sum.SilentPrice * Math.Min(1, after.Cost / after.Price));

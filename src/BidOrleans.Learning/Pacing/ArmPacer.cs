@@ -11,6 +11,9 @@ internal readonly record struct Ration(double Limit, double CostPerAuction, doub
 {
     /// <summary>The least multiplier that the budget may ask for.</summary>
     public double LeastMultiplier { get; init; }
+
+    /// <summary>Whether the plan is in a weekend that it knew nothing of, and so may have far more left than it meant to.</summary>
+    public bool IsInFirstWeekend { get; init; }
 }
 
 /// <summary>
@@ -51,6 +54,10 @@ internal struct ArmPacer(double multiplier)
 
     [ProtoMember(5)]
     private Cusum overForecast;
+
+    /// <summary>The greatest multiplier since the level of costs was last forgotten.</summary>
+    [ProtoMember(11)]
+    private double measuredAt;
 
     [ProtoMember(6)]
     public double Multiplier { get; private set; } = multiplier;
@@ -103,7 +110,9 @@ internal struct ArmPacer(double multiplier)
     public double ForBudget(in Arrivals arrivals, Statement money, in Ration ration)
     {
         ForgetIfStale(arrivals, money, ration.Limit);
-        Cost.Observe(arrivals, money, ration.Window, prior: 1e-3 * ration.Limit);
+ if (ration.IsInFirstWeekend)
+ ForgetIfMoved();
+ Cost.Observe(arrivals, money, ration.Window, prior: 1e-3 * ration.Limit);
         var wanted = Cost.MultiplierFor(ration.CostPerAuction, LeastShareOfRate * ration.UsualCost);
         return Math.Max(wanted, ration.LeastMultiplier);
     }
@@ -124,8 +133,19 @@ internal struct ArmPacer(double multiplier)
         Multiplier = Math.Clamp(Math.Clamp(wanted, Multiplier / 2, Multiplier * 2), least, GreatestMultiplier);
     }
 
-    /// <summary>
-    /// After a burst or a lull, the forecast would otherwise hold bids down or up for most of what is left.
+    /// <summary>How costs rise as the multiplier falls is only roughly known, so those of a greater one would leave money unspent.</summary>
+    private void ForgetIfMoved()
+    {
+        const double FarStep = 1.12;
+        measuredAt = Math.Max(measuredAt, Multiplier);
+        if (FarStep * Multiplier > measuredAt)
+            return;
+
+        Cost.ForgetLevel(kept: 0.15);
+        measuredAt = Multiplier;
+    }
+
+    /// <summary>After a burst or a lull, the forecast would otherwise hold bids down or up for most of what is left.
     /// </summary>
     private void ForgetIfStale(in Arrivals arrivals, Statement money, double limit)
     {

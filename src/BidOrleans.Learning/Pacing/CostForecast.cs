@@ -108,13 +108,14 @@ internal struct CostForecast
     /// <summary>The paced bids will cost this many times what was forecast.</summary>
     public void Rescale(double factor) => costAtOne *= factor;
 
+    /// <summary>Keeps only a share of what has been seen of the level.</summary>
+    public void ForgetLevel(double kept) => (auctions, costAtOne, unpacedCost) = (kept * auctions, kept * costAtOne, kept * unpacedCost);
+
     /// <summary>Lets the next auctions outweigh all that has been seen.</summary>
     public void Forget()
     {
         const double Kept = 0.02;
-        auctions *= Kept;
-        costAtOne *= Kept;
-        unpacedCost *= Kept;
+        ForgetLevel(Kept);
         spent *= Kept;
         squaredSteps *= Kept;
         expectedOfSettled *= Kept;

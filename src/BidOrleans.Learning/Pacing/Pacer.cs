@@ -188,6 +188,12 @@ internal sealed class Pacer
 
     private void ObserveTraffic(long now, Demand demand)
     {
+        if (TotalPlan.Exists)
+        {
+            var headroom = CostForecast.Weight(Shaded.Multiplier) / CostForecast.Weight(Terms!.LeastMultiplier);
+            Traffic.Beware(TotalPlan.Period.End, OffsetAt(now), headroom);
+        }
+
         var knewWorth = Traffic.KnowsWorth;
         Traffic.Observe(now, OffsetAt(now), demand.Auctions, Math.Min(LocalDays.QuarterHour, Horizon / 20.0));
         if (
@@ -264,6 +270,7 @@ internal sealed class Pacer
         return new(plan.Limit, plan.Aim(line, cost) / auctions, usualCost, Math.Max(LeastWindow, window))
         {
             LeastMultiplier = LeastMultiplierUnder(plan),
+ IsInFirstWeekend = Traffic.IsInFirstWeekend,
         };
     }
 

@@ -9,6 +9,7 @@ internal sealed class TrafficCurve
 {
     public const int SlotsPerDay = 48;
     private const int Slots = 7 * SlotsPerDay;
+    private const int Saturday = 5 * SlotsPerDay;
     private const long SlotLength = LocalDays.Day / SlotsPerDay;
 
     /// <summary>
@@ -36,10 +37,16 @@ internal sealed class TrafficCurve
 
     public TrafficCurve() => Fit();
 
+    /// <summary>What is expected of a weekend before one has been seen, as a share of a weekday.</summary>
+    [ProtoMember(4)]
+    public double FirstWeekend { get; private set; } = WeekShape.ShareOfUnseen;
+
     public long SeenAt => recent.SeenAt;
 
     /// <summary>How many half hours of the week it knows.</summary>
     public int KnownSlots { get; private set; }
+
+    public bool IsInFirstWeekend => auctions.Slot >= Saturday && KnownSlots < Slots && KnowsWorth;
 
     public bool KnowsWorth => meanCostCell is not null;
 
@@ -103,7 +110,29 @@ internal sealed class TrafficCurve
     }
 
     /// <summary>
-    /// Takes what some of the auctions of the last call of <see cref="Observe"/> cost, at a multiplier of 1.
+    /// A flight that ends with a weekend cannot make up for it afterwards. So until one has been seen, no more is left for
+    /// it than higher bids could spend if it were quiet.
+    /// </summary>
+    /// <param name="end">The flight's.</param>
+    /// <param name="offset">Of its local time.</param>
+    /// <param name="headroom">How many times as much the highest bids would spend as the present ones do.</param>
+    public void Beware(long end, long offset, double headroom)
+    {
+        const double QuietShare = 0.07;
+        
+
+        // To expect less than this would cost too much surplus where the weekend turns out to be as busy as the week.
+        const double LeastShare = 0.45;
+        var endsWithWeekend = SlotOf(end - (LocalDays.Day / 4), offset) >= Saturday + (SlotsPerDay / 4);
+        var wanted = endsWithWeekend ? Math.Clamp(QuietShare * headroom, LeastShare, WeekShape.ShareOfUnseen) : WeekShape.ShareOfUnseen;
+        if (Math.Abs(wanted - FirstWeekend) < 0.02)
+            return;
+
+        FirstWeekend = wanted;
+        Fit();
+    }
+
+    /// <summary>Takes what some of the auctions of the last call of <see cref="Observe"/> cost, at a multiplier of 1.
     /// </summary>
     public void ObserveCost(double cost, double count) => costs.Add(cost, count);
 
@@ -179,7 +208,7 @@ internal sealed class TrafficCurve
     private void Fit()
     {
         KnownSlots = auctions.KnownCells;
-        WeekShape.Fit(auctions.Cells, today: auctions.Slot / SlotsPerDay, week);
+        WeekShape.Fit(auctions.Cells, today: auctions.Slot / SlotsPerDay, FirstWeekend, week);
         meanCostCell = HourWorth.Fit(costs.Cells, worth);
         for (var slot = 0; slot < Slots; slot++)
             weekBefore[slot + 1] = weekBefore[slot] + (week[slot] * worth[slot % SlotsPerDay] * SlotLength);

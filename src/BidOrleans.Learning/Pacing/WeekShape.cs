@@ -16,15 +16,16 @@ internal static class WeekShape
     private const double PriorSlots = 2;
 
     /// <summary>A day that has never been seen may be a lull, so a little less is expected of it.</summary>
-    private const double ShareOfUnseen = 0.9;
+    public const double ShareOfUnseen = 0.9;
 
     /// <summary>A half hour is never expected to have less than this share of the mean.</summary>
     private const double LeastShare = 0.02;
 
     /// <param name="cells">What has been seen of each half hour of the week, or NaN.</param>
     /// <param name="today">The day of the week.</param>
+    /// <param name="firstWeekend">What is expected of a weekend before one has been seen, as a share of a weekday.</param>
     /// <param name="week">Takes what is expected of each half hour.</param>
-    public static void Fit(ReadOnlySpan<double> cells, int today, Span<double> week)
+    public static void Fit(ReadOnlySpan<double> cells, int today, double firstWeekend, Span<double> week)
     {
         Span<double> hours = stackalloc double[Slots];
         Span<double> days = stackalloc double[Days];
@@ -33,7 +34,7 @@ internal static class WeekShape
         for (var round = 0; round < Rounds; round++)
         {
             mean = FitHours(cells, days, hours);
-            FitDays(cells, hours, mean, today, days);
+            FitDays(cells, hours, mean, today, firstWeekend, days);
         }
 
         for (var slot = 0; slot < week.Length; slot++)
@@ -73,7 +74,8 @@ internal static class WeekShape
         ReadOnlySpan<double> hours,
         double mean,
         int today,
-        Span<double> days
+ double firstWeekend,
+ Span<double> days
     )
     {
         Span<double> lastOfKind = [double.NaN, double.NaN];
@@ -100,7 +102,9 @@ internal static class WeekShape
         for (var day = 0; day < Days; day++)
         {
             var like = lastOfKind[day < Saturday ? 0 : 1];
-            days[day] = isSeen[day] ? days[day] : ShareOfUnseen * (double.IsNaN(like) ? last : like);
+            var ofUnknownKind = (day < Saturday ? ShareOfUnseen : firstWeekend) * last;
+ if (!isSeen[day])
+ days[day] = double.IsNaN(like) ? ofUnknownKind : ShareOfUnseen * like;
         }
     }
 }

@@ -74,6 +74,9 @@ internal sealed class Account(CampaignPlan plan)
     /// <summary>For each notice that is on its way, when its bid was asked for.</summary>
     public List<double> Undelivered { get; } = [];
 
+    /// <summary>The wins that the bidder has failed to report, each with the call that would.</summary>
+    public List<(Sale Sale, Func<Task> Send)> KeptBack { get; } = [];
+
     /// <summary>Each warning's first message.</summary>
     public SortedDictionary<string, string> Warnings { get; } = new(StringComparer.Ordinal);
 

@@ -195,9 +195,21 @@ internal abstract class Exchange(Simulation run, StreamPlan plan, int number)
             await run.Cluster.WaitAsync(1);
         }
 
-        await run.InsistAsync(send, retryPause);
+        await (plan.NeverRetries ? SendOnceAsync(send) : run.InsistAsync(send, retryPause));
         if (sales.Length > 0)
             account.Acknowledged.Add((run.Now, send));
+    }
+
+    /// <summary>A notice that is refused is left to the gateway, which has had its time once the faults are long over.</summary>
+    private async Task SendOnceAsync(Func<Task> send)
+    {
+        var sending = send();
+        await sending.Settled();
+        if (!sending.IsCompletedSuccessfully)
+        {
+            await run.UntilChangesAreInForceAsync();
+            await run.Cluster.WaitAsync(30);
+        }
     }
 
     private Lot DrawLot(double time)

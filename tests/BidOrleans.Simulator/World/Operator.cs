@@ -99,7 +99,21 @@ internal sealed class Operator(Simulation run)
         }
     }
 
-public async Task RollBackAsync(string id, double seconds)
+/// <summary>Reports the wins that were kept back, though their invoice has been booked.</summary>
+    public async Task SendKeptWinsAsync()
+    {
+        using var turn = await hands.EnterAsync();
+        foreach (var account in run.Accounts.Values)
+        {
+            foreach (var (sale, send) in account.KeptBack.FindAll(kept => kept.Sale is { IsUnheard: true, IsAdjustedFor: true }))
+            {
+                await InsistAsync(send);
+                sale.IsUnheard = false;
+            }
+        }
+    }
+
+    public async Task RollBackAsync(string id, double seconds)
     {
         using var turn = await hands.EnterAsync();
         var before = run.Scenario.Start.AddSeconds(run.Now - seconds);
@@ -153,17 +167,14 @@ public async Task RollBackAsync(string id, double seconds)
         var midnight = run.Scenario.Midnight;
         var yesterdays = unheard.FindAll(sale => sale.AskedAt < midnight && midnight <= until);
         if (yesterdays.Count > 0)
-        {
-            yield return new($"bill-{++bills}", yesterdays.Sum(sale => sale.Cost))
-            {
-                Time = run.Scenario.Start.AddSeconds(yesterdays.Max(sale => sale.AskedAt)),
-            };
-        }
-
-        yield return new($"bill-{++bills}", unheard.Except(yesterdays).Sum(sale => sale.Cost)) { Settles = true, Time = run.Scenario.Start.AddSeconds(until) };
+            yield return Invoice(yesterdays, midnight - 0.001);
+        yield return Invoice(unheard.Except(yesterdays), until);
     }
 
-    private string LineOf(CampaignStatus status, Account account)
+    private Adjustment Invoice(IEnumerable<Sale> unheard, double until) =>
+        new($"bill-{++bills}", unheard.Sum(sale => sale.Cost)) { Time = run.Scenario.Start.AddSeconds(until), Settles = true };
+
+private string LineOf(CampaignStatus status, Account account)
     {
         var counts =
             $"{run.Now, 5:0} s: {account.Id} model {status.ModelVersion}, {status.Wins} wins of {status.Outcomes}, billed {Amounts.Plain(account.Bill)}";

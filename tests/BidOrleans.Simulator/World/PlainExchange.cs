@@ -32,7 +32,12 @@ internal sealed class PlainExchange(Simulation run, StreamPlan plan, int number)
 
             var sale = Settle(ask, placed, placed.Bid);
             var won = sale is not null;
-            if (result.Ticket is not null && !IsLost(ask.Lot, won))
+            if (sale is { HasTicket: true, IsUnheard: false } && IsSpoiled(Spoil.WinsKeptBack))
+            {
+                sale.IsUnheard = sale.IsLate = true;
+                ask.Account.KeptBack.Add((sale, () => ReportAsync(ask.Account.Id, [OutcomeOf(ask.Lot, result, won)])));
+            }
+            else if (result.Ticket is not null && !IsLost(ask.Lot, won))
                 heard.Add((ask, OutcomeOf(ask.Lot, result, won), sale));
         }
 

@@ -56,6 +56,9 @@ internal sealed record StreamPlan(
     /// <summary>What is wrong with this stream alone, from <see cref="Scenario.BreaksAt"/> on.</summary>
     public Spoil? Fault { get; init; }
 
+    /// <summary>It calls each notice URL once, whatever the answer.</summary>
+    public bool NeverRetries { get; init; }
+
     /// <summary>How its notices come from the start.</summary>
     public NoticeHabits Habits { get; init; } = new();
 
@@ -155,8 +158,10 @@ internal sealed record Scenario(int Seed, DateTimeOffset Start, double Seconds, 
             yield return $"{(stream.Pages is null ? "Plain" : $"OpenRTB {stream.Pages.Name}".Trim())}, {stream.Told}: {stream.PerSecond:0.0} auctions a second, notices up to {stream.SlowestNotice:0.0} s late.";
             if (stream.VetoShare > 0)
                 yield return $"  The bidder does not place {stream.VetoShare:0%} of its bids.";
-            if (stream.SlowestWin is { } seconds)
-                yield return $"  It tells of wins within {seconds} s.";
+            if (stream.NeverRetries)
+ yield return "  It never calls a notice URL again.";
+ if (stream.SlowestWin is { } seconds)
+ yield return $"  It tells of wins within {seconds} s.";
             foreach (var campaign in stream.Campaigns)
                 yield return $"  {campaign.Id}: {Chosen(campaign.Settings)}";
         }

@@ -55,7 +55,11 @@ internal sealed class ScenarioDraw
             EvictionSeconds = random.Between(6, 18),
             TrafficSwing = random.OneOf(0, 0.15),
         };
-        return scenario with { Changes = Changes.Draw(scenario, random), Troubles = Troubles.Draw(scenario, random) };
+        scenario = scenario with { Changes = Changes.Draw(scenario, random), Troubles = Troubles.Draw(scenario, random) };
+
+        // After a restore, it takes the exchange to send the later notices again.
+        var mayGiveUp = ofHabits.Happens(0.3) && !scenario.Troubles.Any(trouble => trouble.Name.EndsWith("restored", StringComparison.Ordinal));
+        return scenario with { Streams = Array.ConvertAll(scenario.Streams, stream => stream with { NeverRetries = mayGiveUp && stream.Pages is { SendsFeedback: false } }) };
     }
 
     /// <summary>A local midnight falls within the run, on any day of a week in which some clocks change.</summary>

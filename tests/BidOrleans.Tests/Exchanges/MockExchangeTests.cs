@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using BidOrleans.Simulator.Exchanges;
 using BidOrleans.Simulator.World;
+using Xunit.Abstractions;
 
 namespace BidOrleans.Tests.Exchanges;
 
@@ -8,7 +9,7 @@ namespace BidOrleans.Tests.Exchanges;
 /// Each exchange's mock over real HTTP, until a budget is spent. Notices come a round late and in any order, and some
 /// twice.
 /// </summary>
-public sealed class MockExchangeTests : IAsyncLifetime
+public sealed partial class MockExchangeTests(ITestOutputHelper output) : IAsyncLifetime
 {
     private const double Budget = 0.25;
     private const int Expiry = 300;
@@ -35,7 +36,7 @@ public sealed class MockExchangeTests : IAsyncLifetime
         var id = await server.Client.NewCampaignAsync(
             new()
             {
-                LossAfterSeconds = 60,
+                
                 Cpm = true,
                 Budget = new() { Total = Budget },
             }
@@ -105,8 +106,12 @@ public sealed class MockExchangeTests : IAsyncLifetime
 
     private async Task DeliverAsync(List<MockNotice> notices)
     {
-        MockNotice[] all = [.. notices, .. notices.Where(_ => random.Happens(0.1))];
-        random.Shuffle(all);
+        MockNotice[] all;
+        lock (random)
+        {
+            all = [.. notices, .. notices.Where(_ => random.Happens(0.1))];
+            random.Shuffle(all);
+        }
         var answers = await Task.WhenAll(
             all.Select(notice =>
                 notice.Message is JsonObject item

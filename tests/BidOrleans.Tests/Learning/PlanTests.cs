@@ -30,6 +30,10 @@ public sealed class PlanTests
         Assert.True(paced.Result.Surplus >= controller.Surplus);
     }
 
+    [Fact]
+    public void Flights_of_many_shapes_that_end_in_a_weekend_with_a_fifth_of_the_traffic_are_spent() =>
+        Assert.All(Enumerable.Range(101, 8), seed => Assert.InRange(WeekendFlight.Play(seed, weekend: 0.2).Spent, 0.98, 1));
+
     [Theory]
     [InlineData(500)]
     [InlineData(1000)]
@@ -50,7 +54,7 @@ public sealed class PlanTests
     {
         var auctions = Open("quiet-weekend.csv");
 
-        var withinReach = await auctions.PaceAsync(3200);
+        var withinReach = await auctions.PaceAsync(9000);
         var beyond = await auctions.PaceAsync(100_000);
 
         Assert.Contains("The log as a whole had enough", WarningOf(withinReach));

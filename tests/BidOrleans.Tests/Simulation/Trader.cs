@@ -21,6 +21,12 @@ internal sealed class Trader(SimulatedCluster cluster, string campaign)
 
     public bool LosesWins { get; set; }
 
+    /// <summary>The share of its wins whose notices are sent, unless it <see cref="LosesWins"/>.</summary>
+    public double ShareHeard { get; set; } = 1;
+
+    /// <summary>The seconds that its notices take.</summary>
+    public double Delay { get; init; }
+
     public bool IsBlocked { get; set; }
 
     /// <summary>The share of its bids that it does not place.</summary>
@@ -44,12 +50,19 @@ internal sealed class Trader(SimulatedCluster cluster, string campaign)
         {
             BidMessage[] asks = [.. Enumerable.Range(0, AuctionsPerSecond).Select(_ => Ask())];
             var bids = await cluster.Client.Bids.BidManyAsync(asks, TimeSpan.FromSeconds(1), CancellationToken.None);
-            await cluster.Client.ReportManyAsync(
-                campaign,
-                [.. bids.Where(bid => bid.Bid is not null).Select(Settle).OfType<Outcome>()]
-            );
-            await cluster.WaitAsync(1);
+            var reporting = ReportAsync([.. bids.Where(bid => bid.Bid is not null).Select(Settle).OfType<Outcome>()]);
+            if (Delay == 0)
+                await reporting;
+
+await cluster.WaitAsync(1);
         }
+    }
+
+    private async Task ReportAsync(Outcome[] outcomes)
+    {
+        if (Delay > 0)
+            await cluster.WaitAsync(Delay);
+        await cluster.Client.ReportManyAsync(campaign, outcomes);
     }
 
     private BidMessage Ask() => cluster.Client.MessageOf(campaign, new(Value) { Exchange = Exchange });
@@ -62,7 +75,7 @@ internal sealed class Trader(SimulatedCluster cluster, string campaign)
         if (!outcome.Won)
             return ReportsLosses ? outcome : null;
         Bill += bid.Bid!.Value;
-        if (!LosesWins)
+        if (!LosesWins && (ShareHeard == 1 || random.Happens(ShareHeard)))
             return outcome;
         LostNotices.Add(outcome);
         return null;
