@@ -17,7 +17,7 @@ internal static class CorrectionCommands
         var time = Flags.Time("--time", "It counts as spend on a bid of this time. By default that is now.");
         var note = Flags.Text("--note", "TEXT", "Why it is made.");
         var settles = Flags.Switch("--settles", "It books an invoice for all the bids up to that time.");
- var exchange = Flags.Text("--exchange", "NAME", "Whose invoice it is. By default it is for all exchanges.");
+        var exchange = Flags.Text("--exchange", "NAME", "Whose invoice it is. By default it is for all exchanges.");
         id.Required = amount.Required = true;
         var command = new ExampleCommand(
             "adjust",
@@ -32,7 +32,7 @@ internal static class CorrectionCommands
                 Time = given.GetValue(time),
                 Note = given.GetValue(note),
                 Settles = given.GetValue(settles),
- Exchange = given.GetValue(exchange),
+                Exchange = given.GetValue(exchange),
             };
             return call.ShowAsync(HttpMethod.Post, "/adjustments", GatewayApi.Body(adjustment));
         });

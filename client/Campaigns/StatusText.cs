@@ -22,7 +22,9 @@ internal static class StatusText
             ("budget", BudgetOf(campaign)),
             ("holdout", campaign.Holdout?.Summary),
             ("silence", $"{campaign.SilentLosses:N0} taken for losses, {campaign.Pending:N0} pending"),
- .. campaign.Notices.Select(each => ("notices", (string?)$"{each.Exchange}{(each.Exchange is null ? "" : ": ")}{each.Summary}")),
+            .. campaign.Notices.Select(each =>
+                ("notices", (string?)$"{each.Exchange}{(each.Exchange is null ? "" : ": ")}{each.Summary}")
+            ),
             ("model", $"{campaign.ModelVersion}: {campaign.Model}"),
             ("features", FeaturesOf(campaign)),
             ("last fit", campaign.LastFit ?? "none yet"),

@@ -39,7 +39,7 @@ internal sealed class GrainShader(BidOrleansClient client, CampaignStatus status
                     {
                         AuctionId = $"{firstNumber + i}",
                         MinModelVersion = status.ModelVersion,
- IsReplayed = true,
+                        IsReplayed = true,
                     }
             ),
         ];

@@ -67,7 +67,6 @@ internal sealed record Accounts : IView
         Days.Follow(terms);
         Arms.Follow(terms);
         Returns.Follow(terms);
-        
     }
 
     /// <summary>All of a lease is reserved at once, since its holder does not report each bid.</summary>

@@ -150,7 +150,7 @@ public sealed partial class BidOrleansClient
             Currency = auction.Currency,
             SpendPerPrice = auction.SpendPerPrice,
             MinModelVersion = auction.MinModelVersion,
- IsReplayed = auction.IsReplayed,
+            IsReplayed = auction.IsReplayed,
             IsTest = auction.IsTest,
             Exchange = auction.Exchange,
             FeatureNames = namesAreDue ? [.. features.Names] : null,

@@ -47,7 +47,15 @@ public sealed record BidRequest(double Value)
     internal FeatureSet AllFeatures => Exchange is null ? Features : Features.With(ExchangeName.Field, Exchange);
 
     internal bool IsPlain =>
-        this is { Currency: null, SpendPerPrice: 1, MinModelVersion: 0, IsReplayed: false, IsTest: false, Exchange: null };
+        this
+            is {
+                Currency: null,
+                SpendPerPrice: 1,
+                MinModelVersion: 0,
+                IsReplayed: false,
+                IsTest: false,
+                Exchange: null
+            };
 
     internal static BidRequest Of(Auction auction) =>
         new(auction.Value) { Floor = auction.Floor, Features = new(auction.Features.Span) };

@@ -20,8 +20,8 @@ public sealed record Adjustment([property: Id(0)] string Id, [property: Id(1)] d
     public string? Note { get; init; }
 
     /// <summary>
-    /// Whether it books an invoice for all the bids up to its time. That clears what is unconfirmed of them, and teaches
-    /// how far the bill runs over the spend.
+    /// Whether it books an invoice for all the bids up to its time. That clears what is unconfirmed of them, and
+    /// teaches how far the bill runs over the spend.
     /// </summary>
     [Id(4)]
     public bool Settles { get; init; }
@@ -39,7 +39,7 @@ public sealed record Adjustment([property: Id(0)] string Id, [property: Id(1)] d
         if (Time <= DateTimeOffset.UnixEpoch)
             throw new InvalidInputException("time", "must be after 1970");
         ExchangeName.Of(Exchange);
- if (Note?.Length > LongestNote)
+        if (Note?.Length > LongestNote)
             throw new InvalidInputException("note", $"must be at most {LongestNote} characters");
     }
 }

@@ -5,11 +5,10 @@ namespace BidOrleans;
 /// <summary>The codes of a campaign's warnings. Each has one cause. Users' alerts depend on them.</summary>
 internal static class WarningCodes
 {
-    
     public const string NoWins = "no-wins";
     public const string NoOutcomes = "no-outcomes";
     public const string UnbilledWins = "unbilled-wins";
-    
+
     public const string UnwiredBills = "unwired-bills";
     public const string UnbelievedPrices = "unbelieved-prices";
     public const string UnreplacedMacros = "unreplaced-macros";

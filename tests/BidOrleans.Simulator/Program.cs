@@ -26,10 +26,14 @@ internal static class Program
         var study = new Option<string?>("--budgets") { Description = "Run one of the studies of budgets instead." };
         study.AcceptOnlyFromAmong([.. Budgets.BudgetStudies.All.Keys]);
         var notices = new Option<string?>("--notices") { Description = "Run one of the studies of notices instead." };
- notices.AcceptOnlyFromAmong([.. Notices.NoticeStudies.All.Keys]);
- var winRates = new Option<int[]>("--win-rate") { Description = "For a study of notices: the percent of bids that win.", DefaultValueFactory = _ => [40, 2] };
- winRates.AcceptOnlyFromAmong("40", "2");
- var command = new RootCommand("Plays the engine against drawn worlds, and holds it to the exchange's bill.")
+        notices.AcceptOnlyFromAmong([.. Notices.NoticeStudies.All.Keys]);
+        var winRates = new Option<int[]>("--win-rate")
+        {
+            Description = "For a study of notices: the percent of bids that win.",
+            DefaultValueFactory = _ => [40, 2],
+        };
+        winRates.AcceptOnlyFromAmong("40", "2");
+        var command = new RootCommand("Plays the engine against drawn worlds, and holds it to the exchange's bill.")
         {
             seeds,
             first,
@@ -37,9 +41,9 @@ internal static class Program
             day,
             badNews,
             study,
- notices,
- winRates,
- };
+            notices,
+            winRates,
+        };
         command.SetAction(given =>
         {
             if (given.GetValue(day))

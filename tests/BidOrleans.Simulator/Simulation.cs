@@ -199,7 +199,7 @@ internal sealed class Simulation : IDisposable
     {
         var profile = stream.Pages!.Settings;
         if (stream is { SlowestWin: { } seconds, Campaigns: [{ Settings.LossAfterSeconds: not null }, ..] })
- profile["WinWithinSeconds"] = FormattableString.Invariant($"{seconds + 1}");
+            profile["WinWithinSeconds"] = FormattableString.Invariant($"{seconds + 1}");
         return profile;
     }
 

@@ -94,7 +94,6 @@ internal struct Exposure(NoticeReading notices, long heardBy)
         foreach (var age in ages)
             forecast += age.CostToCome;
 
-        
         var likely = forecast;
         var worst = forecast;
         var young = default(Sums);

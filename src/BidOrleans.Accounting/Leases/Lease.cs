@@ -22,7 +22,9 @@ internal readonly record struct Lease(
     [ProtoMember(5)]
     public double? ExpectedCost { get; init; }
 
-    /// <summary>How the wins of its bids are heard, or null if it lapses at its stated time whatever is heard.</summary>
+    /// <summary>
+    /// How the wins of its bids are heard, or null if it lapses at its stated time whatever is heard.
+    /// </summary>
     [ProtoMember(6)]
     public Channel? Channel { get; init; }
 

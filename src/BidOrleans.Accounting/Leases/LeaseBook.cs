@@ -92,7 +92,8 @@ internal sealed class LeaseBook : IView
     }
 
     /// <summary>
-    /// Each arm's and each channel's part of the oldest tenth becomes one lease, which lapses when the last of them would.
+    /// Each arm's and each channel's part of the oldest tenth becomes one lease, which lapses when the last of them
+    /// would.
     /// </summary>
     private void MergeOldest()
     {

@@ -6,7 +6,9 @@ namespace BidOrleans.Accounting;
 [ProtoContract]
 internal readonly record struct BidTally
 {
-    /// <summary>Bids are tallied in bands by their chance of winning. Band 0 is for those whose ticket has none.</summary>
+    /// <summary>
+    /// Bids are tallied in bands by their chance of winning. Band 0 is for those whose ticket has none.
+    /// </summary>
     public const int Bands = 8;
 
     private static readonly double[] BandEnds = [0.004, 0.012, 0.035, 0.1, 0.25, 0.55];
@@ -57,6 +59,10 @@ internal readonly record struct BidTally
     [ProtoMember(13), DefaultValue(0L)]
     public long WinsOfProbes { get; init; }
 
+    /// <summary>What the wins cost that had first been reported as losses.</summary>
+    [ProtoMember(14), DefaultValue(0.0)]
+    public double Overturned { get; init; }
+
     /// <summary>Bids less notices. It is negative while notices are ahead of their silo's count.</summary>
     public long Unanswered => Bids - Wins - Losses - Withdrawn;
 
@@ -88,6 +94,7 @@ internal readonly record struct BidTally
             Tracked = a.Tracked + b.Tracked,
             ExpectedOfProbes = a.ExpectedOfProbes + b.ExpectedOfProbes,
             WinsOfProbes = a.WinsOfProbes + b.WinsOfProbes,
+            Overturned = a.Overturned + b.Overturned,
         };
 
     /// <summary>With no forecast for the bids that were withdrawn.</summary>

@@ -18,7 +18,10 @@ internal enum NoticeRoute : byte
 
 /// <summary>One route of one exchange. Each has its own delay and its own reach.</summary>
 [ProtoContract]
-internal readonly record struct Channel([property: ProtoMember(1)] byte Exchange, [property: ProtoMember(2)] NoticeRoute Route)
+internal readonly record struct Channel(
+    [property: ProtoMember(1)] byte Exchange,
+    [property: ProtoMember(2)] NoticeRoute Route
+)
 {
     /// <summary>An exchange's number has six bits, so a channel fits in a byte.</summary>
     public byte Packed => (byte)(Exchange | ((int)Route << 6));

@@ -31,7 +31,9 @@ internal sealed class ChannelBook
     [ProtoMember(5)]
     public int Rung { get; private set; }
 
-    /// <summary>The silent bids up to this time have been shown as lost. A longer wait does not make them pending again.</summary>
+    /// <summary>
+    /// The silent bids up to this time have been shown as lost. A longer wait does not make them pending again.
+    /// </summary>
     [ProtoMember(6)]
     public long LostTo { get; private set; }
 
@@ -72,7 +74,8 @@ internal sealed class ChannelBook
         }
 
         Rung = reading.Rung;
- LostTo = cohorts.TakeWhile(cohort => reading.PendingUntil(cohort) <= reading.Now).LastOrDefault()?.Last ?? LostTo;
+        LostTo = cohorts.TakeWhile(cohort => reading.PendingUntil(cohort) <= reading.Now).LastOrDefault()?.Last
+            ?? LostTo;
 
         // Only a channel that has fallen and recovered over a hundred times comes to this.
         if (cohorts.Count > MaxCohorts)
@@ -91,10 +94,9 @@ internal sealed class ChannelBook
             if (isShort && newer != firstWin && AreAlike(older, newer) && !Spans(older, newer, boundaries))
                 Merge(i);
         }
+    }
 
-        }
-
-/// <summary>Books an invoice for the bids up to a time. What was unconfirmed of them is cleared.</summary>
+    /// <summary>Books an invoice for the bids up to a time. What was unconfirmed of them is cleared.</summary>
     /// <param name="reading">Of this book, as it now stands.</param>
     /// <param name="time">The invoice's.</param>
     /// <param name="isFallRefuted">Whether the invoice shows that the wins of a fall were not missing.</param>
@@ -130,7 +132,9 @@ internal sealed class ChannelBook
         return span.Contains(Invoices.To + 1) || span.Contains(LostTo + 1);
     }
 
-    /// <summary>A cohort that is opened among judged ones, by a count that was held up, stands as its neighbour does.</summary>
+    /// <summary>
+    /// A cohort that is opened among judged ones, by a count that was held up, stands as its neighbour does.
+    /// </summary>
     private Cohort Open(long bidTime, Cohort? next) =>
         new()
         {

@@ -1,6 +1,8 @@
 namespace BidOrleans.Accounting;
 
-/// <summary>What a channel's silent bids are taken to have cost, once their leases no longer hold their price.</summary>
+/// <summary>
+/// What a channel's silent bids are taken to have cost, once their leases no longer hold their price.
+/// </summary>
 internal sealed partial class ChannelReading
 {
     /// <summary>Bids are taken to have stopped after this many milliseconds with none.</summary>
@@ -17,13 +19,19 @@ internal sealed partial class ChannelReading
     /// <summary>The cost of the wins that most of the spend comes in.</summary>
     public double Lump { get; }
 
-/// <summary>What is reserved besides the leases: for stragglers, and for a fall while it is too soon to say.</summary>
+    /// <summary>
+    /// What is reserved besides the leases: for stragglers, for losses that may be overturned, and for a fall while it is
+    /// too soon to say.
+    /// </summary>
     public double Held
     {
         get
         {
-            var run = Falls is { IsSuspect: true, HasFallen: false } && IsMoreToCome ? SumOf(Falls.RunStart, Due) : default;
-            return ForStragglers() + Math.Clamp((Falls.Usual.ForCosts * run.ExpectedCost) - run.Cost, 0, run.SilentPrice);
+            var run =
+                Falls is { IsSuspect: true, HasFallen: false } && IsMoreToCome ? SumOf(Falls.RunStart, Due) : default;
+            return ForStragglers()
+                + ForOverturns()
+                + Math.Clamp((Falls.Usual.ForCosts * run.ExpectedCost) - run.Cost, 0, run.SilentPrice);
         }
     }
 
@@ -54,7 +62,6 @@ internal sealed partial class ChannelReading
 
     private double ForStragglers()
     {
-        const double Deviations = 3;
         var lastChance = Math.Max(Delays.Slowest ?? 0, 2 * Wait.Deadline);
         var (expected, silentPrice) = (0.0, 0.0);
         for (var i = Due - 1; i >= 0 && Now - Cohorts[i].Last < lastChance; i--)
@@ -68,8 +75,22 @@ internal sealed partial class ChannelReading
             silentPrice += Math.Max(0, cohort.Sum.SilentPrice - unconfirmed[i]);
         }
 
-        return silentPrice > 0 ? Math.Min(silentPrice, expected + (Deviations * Math.Sqrt(expected * Lump)) + Lump) : 0;
+        return Math.Min(silentPrice, WithMargin(expected));
     }
+
+    /// <summary>Some exchanges report a loss, and then a win of the same bid.</summary>
+    private double ForOverturns()
+    {
+        var all = SumOf(FirstOfReach, Cohorts.Length);
+        if (all.Overturned == 0)
+            return 0;
+
+        var young = SumOf(Due, Cohorts.Length);
+        return young.Losses > 0 ? WithMargin(young.HeardPrice * all.Overturned / all.HeardPrice) : 0;
+    }
+
+    /// <summary>The likely cost of a few wins, with three deviations and one win more.</summary>
+    private double WithMargin(double expected) => expected + (3 * Math.Sqrt(expected * Lump)) + Lump;
 
     /// <summary>For each cohort, how many of its silent bids the reported losses show to have won.</summary>
     private double[] ImputedWins()
@@ -84,7 +105,9 @@ internal sealed partial class ChannelReading
         return wins;
     }
 
-    /// <summary>Each cohort is charged the most that any witness says: the losses, the model or the later wins.</summary>
+    /// <summary>
+    /// Each cohort is charged the most that any witness says: the losses, the model or the later wins.
+    /// </summary>
     private double[] Estimate()
     {
         var cohorts = Cohorts;
@@ -141,7 +164,11 @@ internal sealed partial class ChannelReading
         foreach (var cohort in Cohorts[start..Math.Max(start, end)])
         {
             var open = cohort.Unconfirmed is null ? cohort.Sum : default;
-            (forecast, cost, silentPrice) = (forecast + open.ExpectedCost, cost + open.Cost, silentPrice + open.SilentPrice);
+            (forecast, cost, silentPrice) = (
+                forecast + open.ExpectedCost,
+                cost + open.Cost,
+                silentPrice + open.SilentPrice
+            );
         }
 
         var margin = Channel.IsOfBills ? 1 : 1 + (ForecastError / 2);
@@ -180,7 +207,7 @@ internal sealed partial class ChannelReading
         if (!isProven)
             return;
 
-for (var i = 0; i < end; i++)
+        for (var i = 0; i < end; i++)
         {
             if (Cohorts[i].Unconfirmed is null)
                 amounts[i] = Math.Max(amounts[i], Cohorts[i].Sum.SilentPrice * Math.Min(1, after.Cost / after.Price));

@@ -1,12 +1,14 @@
 namespace BidOrleans.Accounting;
 
 /// <summary>
-/// What a <see cref="ChannelBook"/> shows at one moment: how late its notices come, and what share of them ever do. From
-/// those it says how long a silent bid is waited for. It changes nothing in the book. Times are in milliseconds.
+/// What a <see cref="ChannelBook"/> shows at one moment: how late its notices come, and what share of them ever do.
+/// From those it says how long a silent bid is waited for. It changes nothing in the book. Times are in milliseconds.
 /// </summary>
 internal sealed partial class ChannelReading
 {
-    /// <summary>A silo's count of its bids is in the book within this time, and so is a notice that has been sent.</summary>
+    /// <summary>
+    /// A silo's count of its bids is in the book within this time, and so is a notice that has been sent.
+    /// </summary>
     public const long Lag = 1000;
 
     public const int TopRung = 4;
@@ -32,10 +34,16 @@ internal sealed partial class ChannelReading
         var cohorts = book.Cohorts;
         Delays = new(cohorts, now, TailMemory);
 
-        // A few stragglers must not hold up every bid, so the waits are bounded by the time in which nine wins in ten come.
+        // A few stragglers must not hold up every bid, so the waits are bounded by the time in which nine wins in ten
+        // come.
         var bulk = new DelayCurve(cohorts, now, BulkMemory).TimeFor(0.9);
         var longest = (Delays.Slowest ?? 0) * (1.1 + (40.0 / Math.Max(1, Delays.Wins)));
-        Wait = new(Channel, AreWinsInDoubt() ? null : Delays.Slowest, Lag + (long)Math.Min(longest, 4 * bulk), book.Invoices.To);
+        Wait = new(
+            Channel,
+            AreWinsInDoubt() ? null : Delays.Slowest,
+            Lag + (long)Math.Min(longest, 4 * bulk),
+            book.Invoices.To
+        );
         ofLessons = Wait with { Deadline = Lag + (long)Math.Min(longest, 2 * bulk) };
 
         var recent = Recent();
@@ -55,12 +63,14 @@ internal sealed partial class ChannelReading
                 bands[band] += cohort.Bands[band];
         }
 
-        var (cost, squares) = CostIn(new(FirstOfReach < cohorts.Length ? cohorts[FirstOfReach].First : 0, long.MaxValue));
+        var (cost, squares) = CostIn(
+            new(FirstOfReach < cohorts.Length ? cohorts[FirstOfReach].First : 0, long.MaxValue)
+        );
         Lump = cost > 0 ? squares / cost : 0;
         HasCurve = wins >= WinsForACurve && Lump > 0;
         // Where a win is heard only when its ad is shown, one that is silent may never have been, and costs nothing.
-Reach = Reach.Of(bands, mayLoseWins: Channel.Route != NoticeRoute.Render);
-        }
+        Reach = Reach.Of(bands, mayLoseWins: Channel.Route != NoticeRoute.Render);
+    }
 
     public long Now { get; }
 
@@ -104,7 +114,6 @@ Reach = Reach.Of(bands, mayLoseWins: Channel.Route != NoticeRoute.Render);
     {
         get
         {
-            
             if (IsProven || !IsOftenSilent)
                 return book.Rung;
 
@@ -114,7 +123,29 @@ Reach = Reach.Of(bands, mayLoseWins: Channel.Route != NoticeRoute.Render);
     }
 
     /// <summary>The share of the expected wins that have been heard, among the bids that the reach rests on.</summary>
-    public UsualShare ShareHeard => SumOf(FirstOfReach, Matured) is var bids ? new(bids.Wins, bids.ExpectedWins, bids.Wins) : default;
+    public UsualShare ShareHeard =>
+        SumOf(FirstOfReach, Matured) is var bids ? new(bids.Wins, bids.ExpectedWins, bids.Wins) : default;
+
+    /// <summary>
+    /// What probes may cost, as a share of what the usual bids do. Where the latest bids won far less than was
+    /// expected, for whatever reason, they show the model sooner how far prices have risen.
+    /// </summary>
+    public double ProbeShare
+    {
+        get
+        {
+            const double Expected = 8;
+            if (Channel.IsOfBills || Falls.HasFallen)
+                return Falls.ProbeShare;
+
+            var latest = default(BidTally);
+            for (var i = Matured - 1; i >= 0 && latest.ExpectedWins < Expected; i--)
+                latest += Cohorts[i].Sum;
+            return latest.ExpectedWins >= Expected && latest.Wins <= latest.ExpectedWins / Expected
+                ? default(ProbeTrial).Share
+                : 0;
+        }
+    }
 
     public BidTally Total => SumOf(0, Cohorts.Length);
 
@@ -124,7 +155,9 @@ Reach = Reach.Of(bands, mayLoseWins: Channel.Route != NoticeRoute.Render);
         ChannelReading[] all = [.. books.Select(book => new ChannelReading(book, now))];
         foreach (var each in all)
         {
-            var peers = Array.FindAll(all, other => other != each && other is { Channel.IsOfBills: false, IsProven: true });
+            var peers = Array.FindAll(all, other =>
+                other != each && other is { Channel.IsOfBills: false, IsProven: true }
+            );
             each.Falls = new(each.book, each.Matured, each.ofLessons.Deadline, each.ImputedWins(), peers);
             each.unconfirmed = each.Estimate();
         }
@@ -158,9 +191,9 @@ Reach = Reach.Of(bands, mayLoseWins: Channel.Route != NoticeRoute.Render);
     public long PendingUntil(Cohort cohort)
     {
         if (cohort.Last <= book.LostTo)
- return 0;
- if (IsProven)
- return ofLessons.EndFor(cohort.Last, cohort.StatedEnd);
+            return 0;
+        if (IsProven)
+            return ofLessons.EndFor(cohort.Last, cohort.StatedEnd);
         return cohort.StatedEnd > 0 ? cohort.StatedEnd : cohort.Last + FirstPatience;
     }
 
@@ -171,9 +204,12 @@ Reach = Reach.Of(bands, mayLoseWins: Channel.Route != NoticeRoute.Render);
         return IsProven && Math.Max(cohort.First + Lag, Wait.EndFor(cohort.First, statedEnd)) <= Now;
     }
 
-    private static bool IsNearlyAllHeard(in BidTally tally) => tally.Silent <= Math.Max(0.1 * tally.Wins, 0.001 * tally.Bids);
+    private static bool IsNearlyAllHeard(in BidTally tally) =>
+        tally.Silent <= Math.Max(0.1 * tally.Wins, 0.001 * tally.Bids);
 
-    /// <summary>A first few wins prove nothing once far more bids have gone by in silence than it took to get them.</summary>
+    /// <summary>
+    /// A first few wins prove nothing once far more bids have gone by in silence than it took to get them.
+    /// </summary>
     private bool AreWinsInDoubt()
     {
         const int FewWins = 20;
@@ -198,7 +234,9 @@ Reach = Reach.Of(bands, mayLoseWins: Channel.Route != NoticeRoute.Render);
         return sum;
     }
 
-    /// <summary>The latest bids that have had time for a notice or, while there are few, all but the very newest.</summary>
+    /// <summary>
+    /// The latest bids that have had time for a notice or, while there are few, all but the very newest.
+    /// </summary>
     private BidTally Recent()
     {
         BidTally OlderThan(long age)

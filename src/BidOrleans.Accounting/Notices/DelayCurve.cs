@@ -14,8 +14,8 @@ internal sealed class DelayCurve
     private const double FirstBand = 256;
 
     /// <summary>
-    /// A band is measured on bids up to at least this many times its delay old, since notices may come in batches, and the
-    /// last bids of each are heard of quickly.
+    /// A band is measured on bids up to at least this many times its delay old, since notices may come in batches, and
+    /// the last bids of each are heard of quickly.
     /// </summary>
     private const double LeastReach = 2.5;
 
@@ -34,12 +34,12 @@ internal sealed class DelayCurve
     {
         var top = -1;
         List<Cohort> winners = [];
- foreach (var cohort in cohorts)
- {
- if (cohort.SlowestBand < 0)
- continue;
- winners.Add(cohort);
- top = Math.Max(top, cohort.SlowestBand);
+        foreach (var cohort in cohorts)
+        {
+            if (cohort.SlowestBand < 0)
+                continue;
+            winners.Add(cohort);
+            top = Math.Max(top, cohort.SlowestBand);
             Wins += cohort.WinsWithin(Bands);
         }
 
@@ -93,7 +93,10 @@ internal sealed class DelayCurve
             return 0;
 
         var before = band == 0 ? 0 : heardBy[band - 1];
-        return Math.Min(Slowest ?? 0, double.Lerp(StartOf(band), Ends[band], (share - before) / (heardBy[band] - before)));
+        return Math.Min(
+            Slowest ?? 0,
+            double.Lerp(StartOf(band), Ends[band], (share - before) / (heardBy[band] - before))
+        );
     }
 
     private static double StartOf(int band) => band == 0 ? 0 : Ends[band - 1];
@@ -120,7 +123,7 @@ internal sealed class DelayCurve
             var within = cohort.WinsWithin(band) - before;
             inBand += within;
             var age = now - ((cohort.First + cohort.Last) / 2);
- quicker += age >= Ends[band] ? before : before * ProgressIn(band, age);
+            quicker += age >= Ends[band] ? before : before * ProgressIn(band, age);
             slowest = within > 0 ? Math.Max(slowest, Math.Min(cohort.Slowest, (long)Ends[band])) : slowest;
         }
 

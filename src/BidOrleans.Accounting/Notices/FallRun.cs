@@ -43,13 +43,16 @@ internal readonly record struct FallRun(BidTally Bids, double Wins, double Likel
         return (Wins * Math.Log(left)) + ((1 - left) * Math.Min(1, usual.Value) * Likely);
     }
 
-    /// <summary>A rise in prices, or a fault of the model, takes wins from the other channels too. So a fall by half shows.</summary>
+    /// <summary>
+    /// A rise in prices, or a fault of the model, takes wins from the other channels too. So a fall by half shows.
+    /// </summary>
     private double AgainstPeers(in UsualShare usual)
     {
         const double Left = 0.5;
         var expected = usual.Steady * Likely;
         var share = expected / (expected + PeerExpected);
-        return PeerExpected > 0 ? (Wins * Math.Log(Left)) - ((Wins + PeerWins) * Math.Log(1 - ((1 - Left) * share))) : 0;
+        return PeerExpected > 0
+            ? (Wins * Math.Log(Left)) - ((Wins + PeerWins) * Math.Log(1 - ((1 - Left) * share)))
+            : 0;
     }
-
-    }
+}

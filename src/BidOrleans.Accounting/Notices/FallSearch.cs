@@ -71,7 +71,9 @@ internal sealed class FallSearch
     /// Whether fits must wait for the run to be judged. A model that learned from it would soon expect as few wins as
     /// come, and hide the fall. A young model has more to gain from learning at once.
     /// </summary>
-    public bool HoldsUpFits => !isOfBills && !HasFallen && (IsSuspect || run.Bids is { Guesses: 0, ExpectedWins: > 0 and < LongestHold });
+    public bool HoldsUpFits =>
+        !isOfBills
+        && (HasFallen ? IsOnTrial : IsSuspect || run.Bids is { Guesses: 0, ExpectedWins: > 0 and < LongestHold });
 
     /// <summary>Whether it is too deep for a rise in prices, or probes have had time to show one.</summary>
     public bool IsConfirmed => HasFallen && (isOfBills || ShareHeard < 0.3 || peak >= 2 * Proof);
@@ -81,6 +83,11 @@ internal sealed class FallSearch
 
     /// <summary>The share of the usual wins that are heard in the run.</summary>
     public double ShareHeard => run.Bids.Wins / Math.Max(double.Epsilon, Usual.Value * run.Bids.ExpectedWins);
+
+    /// <summary>
+    /// With no other channel to learn from, fits wait a while for the probes, and so miss nothing of a rise.
+    /// </summary>
+    private bool IsOnTrial => run is { PeerExpected: 0, Bids.ExpectedWins: < 4 * LongestHold };
 
     /// <summary>The usual share to go on with, if the run is a rise in prices.</summary>
     public UsualShare Accepted() =>

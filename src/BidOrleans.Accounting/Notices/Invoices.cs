@@ -4,7 +4,9 @@ namespace BidOrleans.Accounting;
 /// What invoices have shown of a channel. Wins or bills that have always been lost leave no other sign.
 /// </summary>
 /// <param name="To">The bids up to this time have been invoiced.</param>
-/// <param name="Excess">How far the last invoice ran over the ledger and its estimates, as a share of the ledger.</param>
+/// <param name="Excess">
+/// How far the last invoice ran over the ledger and its estimates, as a share of the ledger.
+/// </param>
 /// <param name="Wins">How many wins of one price would tell as much as those that it was for.</param>
 /// <param name="Doubt">The share of what was estimated that the invoice did not bear out.</param>
 [ProtoContract]
@@ -29,7 +31,9 @@ internal readonly record struct Invoices(
     /// <summary>After an invoice.</summary>
     /// <param name="time">It is for the bids up to this.</param>
     /// <param name="booked">How far it is over the ledger.</param>
-    /// <param name="estimated">What missing wins were thought to have cost. That may be out by half, and teach nothing.</param>
+    /// <param name="estimated">
+    /// What missing wins were thought to have cost. That may be out by half, and teach nothing.
+    /// </param>
     /// <param name="cost">What the ledger has for its bids.</param>
     /// <param name="wins">As <see cref="Wins"/>.</param>
     public Invoices After(long time, double booked, double estimated, double cost, double wins) =>

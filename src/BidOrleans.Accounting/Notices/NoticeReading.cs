@@ -9,8 +9,6 @@ internal sealed class NoticeReading(ChannelReading[] channels, long now)
     /// <summary>While wins may be going missing, a fit is put off by this many milliseconds at a time.</summary>
     private const long DoubtPause = 500;
 
-    
-
     public long Now => now;
 
     public ChannelReading[] Channels => channels;
@@ -20,7 +18,9 @@ internal sealed class NoticeReading(ChannelReading[] channels, long now)
     /// <inheritdoc cref="ChannelReading.Held"/>
     public Money Held => Money.Of(channels.Sum(reading => reading.Held));
 
-    /// <summary>Bids less notices among the bids that are still waited for, and when the last of them no longer is.</summary>
+    /// <summary>
+    /// Bids less notices among the bids that are still waited for, and when the last of them no longer is.
+    /// </summary>
     public (long Bids, long Until) Pending
     {
         get
@@ -80,7 +80,7 @@ internal sealed class NoticeReading(ChannelReading[] channels, long now)
         foreach (var reading in channels.Where(reading => reading.IsProven || reading.HearsAll || !hasTeacher))
         {
             var isInDoubt = reading is { Falls.HoldsUpFits: true, IsMoreToCome: true, HearsAll: false };
- var first = isInDoubt ? reading.Falls.RunStart : reading.Matured;
+            var first = isInDoubt ? reading.Falls.RunStart : reading.Matured;
             foreach (var cohort in reading.Cohorts[first..])
             {
                 var at = Math.Min(cohort.Last + LongestWait, reading.MaturesAt(cohort));

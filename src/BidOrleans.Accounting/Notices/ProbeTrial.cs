@@ -23,7 +23,9 @@ internal readonly record struct ProbeTrial(BidTally Probed)
     /// <summary>The log-likelihood ratio that shows a rise.</summary>
     private const double Proof = 6;
 
-    /// <summary>The probes' share of the wins, against their share of the forecast, by the binomial likelihood ratio.</summary>
+    /// <summary>
+    /// The probes' share of the wins, against their share of the forecast, by the binomial likelihood ratio.
+    /// </summary>
     public bool ShowsHigherPrices
     {
         get

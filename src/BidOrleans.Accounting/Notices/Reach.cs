@@ -2,13 +2,15 @@ namespace BidOrleans.Accounting;
 
 /// <summary>
 /// What the losses that are reported show of the wins that are not. In every band of chance, silent bids = a · wins
-/// heard + b · losses heard, with the same a and b. Bands differ in their mix of wins and losses, and that tells a from b.
+/// heard + b · losses heard, with the same a and b. Bands differ in their mix of wins and losses, and that tells a from
+/// b.
 /// </summary>
 /// <param name="LostWins">How many wins go unheard for each that is heard: a.</param>
 /// <param name="LostLosses">The same for losses: b. It is infinite where none is reported.</param>
 internal readonly record struct Reach(double LostWins, double LostLosses)
 {
-    // What it takes, in units of chi-squared, to believe that wins are lost: where most losses are heard, and where few are.
+    // What it takes, in units of chi-squared, to believe that wins are lost: where most losses are heard, and where few
+    // are.
     private const double ProofAmongLosses = 9;
     private const double ProofAmongSilence = 30;
 
@@ -28,7 +30,9 @@ internal readonly record struct Reach(double LostWins, double LostLosses)
     /// <param name="mayLoseWins">Whether a silent bid can be a win that costs money.</param>
     public static Reach Of(ReadOnlySpan<BidTally> bands, bool mayLoseWins)
     {
-        double wins = 0, losses = 0, silent = 0;
+        double wins = 0,
+            losses = 0,
+            silent = 0;
         foreach (ref readonly var band in bands)
             (wins, losses, silent) = (wins + band.Wins, losses + band.Losses, silent + band.Silent);
         if (losses <= 0)
@@ -42,9 +46,7 @@ internal readonly record struct Reach(double LostWins, double LostLosses)
             // Small shares are tried more finely, since where few bids win, few of the silent ones can have.
             var won = Math.Pow((double)step / Steps, 2);
             var reach = new Reach(won * silent / wins, (1 - won) * silent / losses);
-            var doubt = areLossesHeard
-                ? ProofAmongLosses + (step < Steps ? ProofOfLostLosses : 0)
-                : ProofAmongSilence;
+            var doubt = areLossesHeard ? ProofAmongLosses + (step < Steps ? ProofOfLostLosses : 0) : ProofAmongSilence;
             var misfit = reach.MisfitOf(bands, won) + doubt + (2 * reach.LostWins);
             if (misfit < leastMisfit)
                 (best, leastMisfit) = (reach, misfit);
@@ -83,5 +85,4 @@ internal readonly record struct Reach(double LostWins, double LostLosses)
 
         return misfit;
     }
-
 }

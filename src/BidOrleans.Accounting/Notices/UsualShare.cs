@@ -31,12 +31,16 @@ internal readonly record struct UsualShare(
     /// </summary>
     public double ForCosts => Math.Max(Value, double.Lerp(1, Value, Math.Min(1, Seen / WinsToTrust)));
 
-    /// <summary>The share with less of chance in it. A model learns from what is heard, so it is drawn towards 1.</summary>
+    /// <summary>
+    /// The share with less of chance in it. A model learns from what is heard, so it is drawn towards 1.
+    /// </summary>
     public double Steady => Math.Min((Wins + WinsToTrust) / (Expected + WinsToTrust), 1.25 * Value);
 
     public static UsualShare Of(double share) => new(share * PriorWins, PriorWins, Seen: 0);
 
-    /// <summary>The share moved by some standard errors, where each expected win is a bill that may or may not come.</summary>
+    /// <summary>
+    /// The share moved by some standard errors, where each expected win is a bill that may or may not come.
+    /// </summary>
     public double Bound(double errors)
     {
         var share = (Math.Min(Wins, Expected) + 1) / (Expected + 2);

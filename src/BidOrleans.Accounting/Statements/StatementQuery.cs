@@ -36,14 +36,15 @@ internal sealed record StatementQuery(SpendingLimits Limits, LocalDays Days, lon
         void Count(in Lease lease)
         {
             var end = lease.EndUnder(notices.Waits);
- if (!arm.Holds(lease.Id) || !Holds(new(lease.Bidding.Start, end)))
+            if (!arm.Holds(lease.Id) || !Holds(new(lease.Bidding.Start, end)))
                 return;
 
             reservedUntil = Math.Max(reservedUntil, end);
             if (!lease.IsClosed)
             {
                 leased +=
-                    (double)lease.Balance.Reserved * (1 - (notices.CurveOf(lease)?.HeardWithin(HeardBy - lease.Bidding.End) ?? 0));
+                    (double)lease.Balance.Reserved
+                    * (1 - (notices.CurveOf(lease)?.HeardWithin(HeardBy - lease.Bidding.End) ?? 0));
             }
 
             if (lease.Bidding.End > flight.Start)

@@ -57,7 +57,9 @@ internal record struct DaySum(
     [property: ProtoMember(3)] Money Adjustments
 )
 {
-    /// <summary>The bids that have had a notice. It can be ahead of the silos' count, which a crash may cut short.</summary>
+    /// <summary>
+    /// The bids that have had a notice. It can be ahead of the silos' count, which a crash may cut short.
+    /// </summary>
     [ProtoMember(4)]
     public long Answered { get; set; }
 }

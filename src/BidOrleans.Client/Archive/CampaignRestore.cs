@@ -9,7 +9,12 @@ namespace BidOrleans.Archives;
 /// <summary>
 /// Loads an export. The log is written first and the campaign last, so a faulty file leaves nothing behind.
 /// </summary>
-internal sealed class CampaignRestore(string id, bool? isPaused, BidOrleansClient client, CancellationToken cancellation)
+internal sealed class CampaignRestore(
+    string id,
+    bool? isPaused,
+    BidOrleansClient client,
+    CancellationToken cancellation
+)
 {
     public const long MaxBytes = 8L << 30;
 
@@ -118,7 +123,10 @@ internal sealed class CampaignRestore(string id, bool? isPaused, BidOrleansClien
 
         var campaign = reader.Campaign;
         // A budget would spend again what it has spent since the export.
-var state = campaign.State with { Paused = campaign.State.Paused || (isPaused ?? campaign.State.Settings.Budget is not null) };
+        var state = campaign.State with
+        {
+            Paused = campaign.State.Paused || (isPaused ?? campaign.State.Settings.Budget is not null),
+        };
         await client
             .RestoreAsync(id, campaign with { State = state, LogEnd = position }, cancellation)
             .ConfigureAwait(false);

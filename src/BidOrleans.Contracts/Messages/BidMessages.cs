@@ -62,7 +62,9 @@ internal sealed record BidMessage
     [Id(14)]
     public int PlainImpression { get; init; }
 
-    /// <summary>It is a row of a log, whose outcome is sure to follow. How long that takes must not change the result.</summary>
+    /// <summary>
+    /// It is a row of a log, whose outcome is sure to follow. How long that takes must not change the result.
+    /// </summary>
     [Id(15)]
     public bool IsReplayed { get; init; }
 

@@ -163,7 +163,7 @@ internal sealed record CampaignState
     [Id(37)]
     public SilentChannel[] SilentChannels { get; init; } = [];
 
-/// <summary>
+    /// <summary>
     /// When the target return was last changed, in Unix milliseconds. The return is counted from then.
     /// </summary>
     [Id(38)]
@@ -177,7 +177,9 @@ internal sealed record CampaignState
     [Id(40)]
     public bool HasStatedUnit { get; init; }
 
-    /// <summary>In an export, and in a campaign that was restored from one: the tickets that were then in flight.</summary>
+    /// <summary>
+    /// In an export, and in a campaign that was restored from one: the tickets that were then in flight.
+    /// </summary>
     [Id(41)]
     public ExportedTickets? ExportedTickets { get; init; }
 

@@ -31,26 +31,39 @@ internal sealed record CampaignView(
     [Id(8)]
     public SilentChannel[] SilentChannels { get; init; } = [];
 
-/// <inheritdoc cref="CampaignState.Exchanges"/>
+    /// <inheritdoc cref="CampaignState.Exchanges"/>
     [Id(9)]
     public Dictionary<byte, string> Exchanges { get; init; } = [];
 }
 
-/// <summary>A channel whose wins are missing.</summary>
+/// <summary>A channel with far fewer wins than were expected.</summary>
 /// <param name="Channel">As it is packed.</param>
-/// <param name="Since">When the first of the bids was made, in Unix milliseconds.</param>
+/// <param name="Since">
+/// When the first of the bids was made, in Unix milliseconds, or 0 unless wins are thought missing.
+/// </param>
 /// <param name="ProbeShare">What probes may cost, as a share of what its usual bids do.</param>
 [GenerateSerializer, Immutable, Alias("bidorleans.outage")]
-internal sealed record Outage([property: Id(0)] byte Channel, [property: Id(1)] long Since, [property: Id(2)] double ProbeShare) {
-/// <inheritdoc cref="Accounting.FallSearch.IsConfirmed"/>
-[Id(3)] public bool IsConfirmed { get; init; } }
+internal sealed record Outage(
+    [property: Id(0)] byte Channel,
+    [property: Id(1)] long Since,
+    [property: Id(2)] double ProbeShare
+)
+{
+    /// <inheritdoc cref="Accounting.FallSearch.IsConfirmed"/>
+    [Id(3)]
+    public bool IsConfirmed { get; init; }
+}
 
 /// <summary>A channel on which many bids get no notice.</summary>
 /// <param name="Channel">As it is packed.</param>
 /// <param name="Rung">How many times the warm-up's bids have been raised there, for want of a win.</param>
 /// <param name="Wait">Roughly for how many milliseconds a sample waits for its notice.</param>
 [GenerateSerializer, Immutable, Alias("bidorleans.silent-channel")]
-internal sealed record SilentChannel([property: Id(0)] byte Channel, [property: Id(1)] int Rung, [property: Id(2)] long Wait);
+internal sealed record SilentChannel(
+    [property: Id(0)] byte Channel,
+    [property: Id(1)] int Rung,
+    [property: Id(2)] long Wait
+);
 
 /// <summary>A published snapshot. <paramref name="File"/> is its name in the campaign's folder.</summary>
 [GenerateSerializer, Immutable, Alias("bidorleans.model")]

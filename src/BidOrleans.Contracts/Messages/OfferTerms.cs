@@ -17,7 +17,9 @@ internal sealed record OfferTerms
     [Id(1)]
     public double PriceStep { get; init; }
 
-    /// <summary>The exchange's own wait, for a campaign that states none. With 0, silence there is never a loss.</summary>
+    /// <summary>
+    /// The exchange's own wait, for a campaign that states none. With 0, silence there is never a loss.
+    /// </summary>
     [Id(2)]
     public double? LossAfterSeconds { get; init; }
 

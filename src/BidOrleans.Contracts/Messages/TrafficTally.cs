@@ -98,14 +98,14 @@ internal sealed class TrafficTally
         Notices += other.Notices;
         UnreadablePrices += other.UnreadablePrices;
         UntruePrices += other.UntruePrices;
-        
+
         UnbilledPassBacks += other.UnbilledPassBacks;
         RepeatedIds += other.RepeatedIds;
         ImplausiblePrices += other.ImplausiblePrices;
         WithoutBaseline += other.WithoutBaseline;
         UnreplacedMacros += other.UnreplacedMacros;
         FieldSamples += other.FieldSamples;
-        
+
         foreach (var (reason, bids) in other.Uncounted)
             Count(Uncounted, reason, bids);
         foreach (var (field, bids) in other.Fields)

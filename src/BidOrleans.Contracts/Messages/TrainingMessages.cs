@@ -53,7 +53,7 @@ internal sealed record FitOrder(
     [Id(10)]
     public ChannelLessons[] Channels { get; init; } = [];
 
-/// <inheritdoc cref="CampaignState.Undone"/>
+    /// <inheritdoc cref="CampaignState.Undone"/>
     [Id(11)]
     public OutcomeRange[] Undone { get; init; } = [];
 
@@ -71,7 +71,9 @@ internal sealed record FitOrder(
 /// <summary>What one channel's bids teach.</summary>
 /// <param name="Channel">As it is packed.</param>
 /// <param name="Unheard">The bids whose wins went missing. They teach nothing.</param>
-/// <param name="Unsampled">Here bids were often silent, so the outcomes of those that were not sampled are no fair lesson.</param>
+/// <param name="Unsampled">
+/// Here bids were often silent, so the outcomes of those that were not sampled are no fair lesson.
+/// </param>
 /// <param name="LostWins">As in its <see cref="Accounting.Reach"/>.</param>
 /// <param name="LostLosses">Likewise.</param>
 [GenerateSerializer, Immutable, Alias("bidorleans.channel-lessons")]

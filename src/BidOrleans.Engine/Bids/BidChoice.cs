@@ -45,7 +45,8 @@ internal static class BidChoice
         var draw = SeededRandom.For(proposal.Served.View.Settings.Seed, proposal.AuctionKey);
         if (
             proposal.Facts.IsWorthABid
-            && proposal.Served.Snapshot.OnRung(proposal.Silence?.Rung ?? 0).Bid(proposal.Facts, draw, proposal.Terms) is { } quote
+            && proposal.Served.Snapshot.OnRung(proposal.Silence?.Rung ?? 0).Bid(proposal.Facts, draw, proposal.Terms)
+                is { } quote
         )
         {
             return Probes.Consider(proposal with { Quote = quote });

@@ -53,7 +53,7 @@ internal sealed class BidIssuer(
     {
         if (proposal.Reservation.Lease == default)
             allowance.Count(proposal.Served.Campaign.Pacing!, proposal.Claim, isBid);
-        else if (!isBid || proposal.DearestPrice != proposal.Reservation.Bid)
+        else if (!isBid || proposal.IsBehindOwnBid || proposal.DearestPrice != proposal.Reservation.Bid)
             allowance.Amend(proposal.Reservation, proposal.Claim, isBid);
     }
 
@@ -84,7 +84,7 @@ internal sealed class BidIssuer(
         )
         {
             Deadlines = proposal.Times.DeadlinesAt(now),
- Route = proposal.Channel.Route,
+            Route = proposal.Channel.Route,
             TeachesNothing = proposal.TeachesNothing,
             Lease = proposal.Reservation.Lease,
             Arm = proposal.Arm,
@@ -119,13 +119,19 @@ internal sealed class BidIssuer(
                 Band = BidTally.BandOf(proposal.Quote.WinProbability),
                 IsSilenceTracked = bid.Deadlines.LossAt > 0 || proposal.Silence is not null,
             };
-            bid = silence.Record(ticket.Campaign, ticket.Incarnation, bid, proposal.Chance, proposal.Silence?.Wait ?? 0);
+            bid = silence.Record(
+                ticket.Campaign,
+                ticket.Incarnation,
+                bid,
+                proposal.Chance,
+                proposal.Silence?.Wait ?? 0
+            );
         }
 
         if (bid.Arm.Arm != Arm.None)
             traffic.InHoldout(ticket.Campaign, bid, isPlaced: true);
 
-if (ticket.IsToken && bid.MayTeach)
+        if (ticket.IsToken && bid.MayTeach)
             parker.Park(ticket.Campaign, bid);
         return ticket with { Bid = bid };
     }

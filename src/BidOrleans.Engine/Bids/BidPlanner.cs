@@ -113,5 +113,4 @@ internal sealed class BidPlanner(Allowances allowances, SteadyClock clock)
                 proposal.Times.Reservation
             )
         );
-
 }

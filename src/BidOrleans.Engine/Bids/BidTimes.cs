@@ -17,15 +17,17 @@ internal readonly struct BidTimes(CampaignSettings campaign, BidMessage auction)
     public bool IgnoresSilence { get; } = auction.IsReplayed || auction.Offer?.LossAfterSeconds == 0;
 
     /// <summary>
-    /// The least milliseconds for which it holds its price, if it has no notice. Where a win is heard only when the ad is
-    /// shown, a seller's <c>exp</c> lengthens this, but not the wait of fits, which one slow impression would hold up for
-    /// all.
+    /// The least milliseconds for which it holds its price, if it has no notice. Where a win is heard only when the ad
+    /// is shown, a seller's <c>exp</c> lengthens this, but not the wait of fits, which one slow impression would hold
+    /// up for all.
     /// </summary>
     public long Reservation
     {
         get
         {
-            var ofSeller = offer is { Route: not NoticeRoute.Auction, Expiry: { } expiry } ? RoundedUp(expiry + SlackSeconds) : 0;
+            var ofSeller = offer is { Route: not NoticeRoute.Auction, Expiry: { } expiry }
+                ? RoundedUp(expiry + SlackSeconds)
+                : 0;
             var seconds = IgnoresSilence ? campaign.FeedbackWindowSeconds : WinSeconds ?? 0;
             return (long)Math.Ceiling(1000 * Math.Max(seconds, ofSeller));
         }

@@ -78,6 +78,7 @@ internal static class OwnBids
             proposals[i] = proposal with
             {
                 TeachesNothing = proposal.TeachesNothing || !isHighest,
+                IsBehindOwnBid = !isHighest,
                 Rules = proposal.Rules | NoticeRules.IgnoresWinPrice,
             };
         }

@@ -31,6 +31,9 @@ internal readonly record struct Proposal(Serving Served, BidMessage Message)
     /// <inheritdoc cref="IssuedBid.TeachesNothing"/>
     public bool TeachesNothing { get; init; }
 
+    /// <summary>A higher bid of the buyer's own is in the same auction, so this one should win nothing.</summary>
+    public bool IsBehindOwnBid { get; init; }
+
     public NoticeRules Rules { get; init; }
 
     /// <summary>What a win is worth to the campaign, in the unit of its bids.</summary>
@@ -50,7 +53,7 @@ internal readonly record struct Proposal(Serving Served, BidMessage Message)
             IsGuess: !(Served.Model.Info?.Wins >= FewestWinsToBelieve)
         );
 
-public ArmTag Arm { get; init; }
+    public ArmTag Arm { get; init; }
 
     /// <summary>The campaign has a holdout, and nothing says what the caller would have bid.</summary>
     public bool LacksBaseline { get; init; }
@@ -112,7 +115,7 @@ public ArmTag Arm { get; init; }
 
     /// <summary>Only for a campaign with a budget or a target.</summary>
     public Claim Claim =>
-        new(Message.Value, DearestPrice, Quote.WinProbability, IsPaced ? Pace!.Weight : null)
+        new(Message.Value, DearestPrice, IsBehindOwnBid ? 0 : Quote.WinProbability, IsPaced ? Pace!.Weight : null)
         {
             SpendPerPrice = SpendPerPrice,
             IsGuess = Served.ModelVersion == 0,

@@ -27,7 +27,7 @@ internal sealed class SilenceRecorder(Surroundings silo) : SiloLoop(TimeSpan.Fro
         // One campaign that cannot commit must not take the places of all the others.
         var hasRoom =
             held < silo.Settings.MaxUnrecordedBids && bids.Held < Math.Max(1, silo.Settings.MaxUnrecordedBids / 4);
-        
+
         if (bids.Add(bid, chance, wait, hasRoom) is not { } sample)
             return bid;
         if (!hasRoom)
@@ -65,7 +65,7 @@ internal sealed class SilenceRecorder(Surroundings silo) : SiloLoop(TimeSpan.Fro
         held = total;
     }
 
-/// <summary>A bid may have found it just before it went, so it is given one last turn.</summary>
+    /// <summary>A bid may have found it just before it went, so it is given one last turn.</summary>
     private void Drop(CampaignKey key, SilentBids bids)
     {
         campaigns.TryRemove(key, out _);

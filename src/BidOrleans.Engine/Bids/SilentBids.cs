@@ -57,11 +57,21 @@ internal sealed class SilentBids(CampaignKey campaign, long sender)
         {
             UsedAt = bid.Time;
             gatheringSince = counts.Count == 0 ? bid.Time : gatheringSince;
-            var chosen = bid is { IsSilenceTracked: true, TeachesNothing: false } ? sampler.Take(bid, chance.Value, wait) : null;
-            ref var count = ref CollectionsMarshal.GetValueRefOrAddDefault(counts, (bid.Time / Cohort.Slot, bid.Channel.Packed, bid.Band), out _);
-            count = count with { LossAt = Math.Max(count.LossAt, bid.Deadlines.LossAt), Forecast = With(count.Forecast, bid, chance) };
+            var chosen = bid is { IsSilenceTracked: true, TeachesNothing: false }
+                ? sampler.Take(bid, chance.Value, wait)
+                : null;
+            ref var count = ref CollectionsMarshal.GetValueRefOrAddDefault(
+                counts,
+                (bid.Time / Cohort.Slot, bid.Channel.Packed, bid.Band),
+                out _
+            );
+            count = count with
+            {
+                LossAt = Math.Max(count.LossAt, bid.Deadlines.LossAt),
+                Forecast = With(count.Forecast, bid, chance),
+            };
 
-if (chosen is { } sample && hasRoom)
+            if (chosen is { } sample && hasRoom)
             {
                 samples.Add(sample with { IsSampled = true });
                 Held++;

@@ -98,7 +98,7 @@ internal sealed class Allowance(AllowanceKey key, Surroundings silo)
             return new()
             {
                 Id = AccountId.OfArm(key.IsHeldOut),
-Channel = key.Channel,
+                Channel = key.Channel,
                 Closed = lease is null ? [.. closed] : [.. closed, lease.Report()],
             };
         }
@@ -279,8 +279,8 @@ Channel = key.Channel,
         {
             Id = AccountId.OfArm(key.IsHeldOut, (uint)silo.Random.NextInt64(1, int.MaxValue)),
             Demand = tally.Take(),
-Channel = key.Channel,
-StatedWait = key.StatedWait,
+            Channel = key.Channel,
+            StatedWait = key.StatedWait,
             Wanted = wanted,
             Needed = needed,
             Life = Life(now),
@@ -315,7 +315,7 @@ StatedWait = key.StatedWait,
         var grant = answer.Grant;
         closed.RemoveRange(0, request.Closed.Length);
         Pace = answer.Pace;
-wait = answer.Wait;
+        wait = answer.Wait;
         hasPace |= !isStale;
         var isRefused = request.Wanted > Money.Zero && !grant.IsMade && !isStale;
         refusal = isRefused ? (grant.IsAhead ? Funding.Paced : Funding.Spent, grant.Free, now) : null;

@@ -18,7 +18,7 @@ internal sealed class Allowances(Surroundings silo) : SiloLoop(TimeSpan.FromMill
     {
         var entry = entries.GetOrAdd(key, static (key, host) => new(new Allowance(key, host)), silo);
 
-if (entry.IdleFor > 0)
+        if (entry.IdleFor > 0)
             entry.IdleFor = 0;
         return entry.Allowance;
     }
@@ -36,8 +36,6 @@ if (entry.IdleFor > 0)
     public override async Task FinishAsync() =>
         await Task.WhenAll(entries.Values.Select(entry => entry.Allowance.ReturnAsync()))
             .SettledWithin(TimeSpan.FromSeconds(2), silo.Time);
-
-    
 
     private sealed record Entry(Allowance Allowance)
     {

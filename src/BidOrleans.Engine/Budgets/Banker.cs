@@ -43,7 +43,9 @@ internal sealed class Banker(CampaignStore campaign, PacingKeeper pacing, RollCa
         var now = clock.Now;
         var (share, ofCampaign, ofArm) = StatementsFor(request, terms, ledger, now);
         var pacer = pacing.Pacer.At(terms, now, ofCampaign);
-        var room = pacer.RoomFor(share, ofCampaign, ofArm).Within(FirstStake.RoomFor(request, ledger.Books.Accounts, pacer, now));
+        var room = pacer
+            .RoomFor(share, ofCampaign, ofArm)
+            .Within(FirstStake.RoomFor(request, ledger.Books.Accounts, pacer, now));
         var grant = room.Grant(request.Wanted, request.Needed, now);
         return LeaseAnswer.Of(grant, request.Id.IsHeldOut ? pacer.HeldOut.Pace : pacer.Shaded.Pace);
     }
@@ -67,7 +69,9 @@ internal sealed class Banker(CampaignStore campaign, PacingKeeper pacing, RollCa
     /// <inheritdoc cref="LapseGuard.AllHeardBy"/>
     public long AllHeardBy(LedgerState ledger, long now) => GuardAt(ledger, now).AllHeardBy(now);
 
-    /// <summary>On a channel that has never won it is as yet unknown, and is taken to be at least a few seconds.</summary>
+    /// <summary>
+    /// On a channel that has never won it is as yet unknown, and is taken to be at least a few seconds.
+    /// </summary>
     private static long WaitOf(LeaseRequest request, NoticeReading notices)
     {
         const long FirstWait = 8000;
@@ -83,13 +87,12 @@ internal sealed class Banker(CampaignStore campaign, PacingKeeper pacing, RollCa
 
     private StatementQuery QueryOf(Budget budget, LedgerState ledger, long now)
     {
-        
         var lapses = GuardAt(ledger, now);
         return new(budget.Limits, pacing.Pacer.DaysOf(budget), now)
         {
             HeardBy = lapses.AllHeardBy(now),
             Holds = lease => lapses.Holds(lease, now),
-            };
+        };
     }
 
     /// <summary>The books hear of a new target only with their next batch.</summary>
@@ -139,8 +142,8 @@ internal sealed class Banker(CampaignStore campaign, PacingKeeper pacing, RollCa
             var (share, ofCampaign, ofArm) = StatementsFor(request, terms, state, now);
             pacing.Follow(terms, now, ofCampaign);
             var wait = WaitOf(request, state.Books.Accounts.Notices.At(now));
- demand.NoticeTime = wait;
- var pace = pacing.Pacer.Step(share, now, demand, ofArm);
+            demand.NoticeTime = wait;
+            var pace = pacing.Pacer.Step(share, now, demand, ofArm);
             demand = new();
 
             var wanted = isTaken || !terms.Budget.HasLimit ? Money.Zero : request.Wanted;
@@ -151,7 +154,7 @@ internal sealed class Banker(CampaignStore campaign, PacingKeeper pacing, RollCa
             return grant.IsMade ? new(lease with { Channel = request.Channel }, grant.Amount) : null;
         }
 
-await ledger.NoteAsync(state =>
+        await ledger.NoteAsync(state =>
         {
             var open = request.Closed.Where(report =>
                 state.Books.Accounts.Leases.Find(report.Id) is { IsClosed: false }
@@ -159,7 +162,9 @@ await ledger.NoteAsync(state =>
             List<BookEvent> events = [.. open.Select(report => new LeaseClosed(report))];
             if (Decide(state) is { } granted)
                 events.Add(granted);
-            return events.Count == 0 ? [] : [.. events, new LeasesLapsed(forgetsBy, state.Books.Accounts.Notices.At(clock.Now).Waits)];
+            return events.Count == 0
+                ? []
+                : [.. events, new LeasesLapsed(forgetsBy, state.Books.Accounts.Notices.At(clock.Now).Waits)];
         });
         return answer;
     }

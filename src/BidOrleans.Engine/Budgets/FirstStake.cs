@@ -13,7 +13,7 @@ internal static class FirstStake
     /// <summary>Beyond those, each rung of the climb may stake this share of the limit.</summary>
     private const double ShareOfRung = 0.025;
 
-/// <summary>A campaign that has no other channel to spend on may stake what its plan has come to besides.</summary>
+    /// <summary>A campaign that has no other channel to spend on may stake what its plan has come to besides.</summary>
     public static Room RoomFor(LeaseRequest request, Accounts accounts, Pacer pacer, long now)
     {
         var notices = accounts.Notices.At(now);
@@ -22,7 +22,7 @@ internal static class FirstStake
         if (silent.Total.Silent < (silent.Rung < ChannelReading.TopRung ? ClimbingBids : FirstBids))
             return Room.OfArm(double.PositiveInfinity);
 
-var budget = pacer.Terms!.Budget;
+        var budget = pacer.Terms!.Budget;
         var (limit, plan, since) = budget.Daily is { } daily
             ? (daily, pacer.DailyPlan, pacer.DaysOf(budget).DayOf(now).Start)
             : (budget.Total ?? 0, pacer.TotalPlan, budget.Flight.Start);

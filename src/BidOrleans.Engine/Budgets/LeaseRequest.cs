@@ -65,7 +65,9 @@ internal sealed record LeaseAnswer
     [ProtoMember(3)]
     public double Bands { get; init; } = LongShots.Bands;
 
-    /// <summary>The milliseconds beside which a lease should be short: a silent bid's wait or, where none is silent, a day.</summary>
+    /// <summary>
+    /// The milliseconds beside which a lease should be short: a silent bid's wait or, where none is silent, a day.
+    /// </summary>
     [ProtoMember(4)]
     public long Wait { get; init; }
 

@@ -37,10 +37,13 @@ internal sealed class CampaignArchiver(
                     Model = model?.Info,
                     VersionBase = 0,
                     KeptModels = [],
- Resting = null,
- ExportedTickets = new(silo.Keys!.IdAt(0), silo.Clock.Now + (long)(1000 * state.Settings.FeedbackWindowSeconds)),
- },
- model?.Snapshot,
+                    Resting = null,
+                    ExportedTickets = new(
+                        silo.Keys!.IdAt(0),
+                        silo.Clock.Now + (long)(1000 * state.Settings.FeedbackWindowSeconds)
+                    ),
+                },
+                model?.Snapshot,
                 checkpoint is not null && ModelCodec.IsWhole(checkpoint) ? checkpoint : null
             );
         });

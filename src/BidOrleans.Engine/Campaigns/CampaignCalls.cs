@@ -64,7 +64,6 @@ internal sealed class CampaignCalls(
         if (traffic.Value.HoldoutAuctions is { } auctions)
             await writer.AddHoldoutAuctionsAsync(auctions);
         await lifecycle.NameFeaturesAsync(traffic.Value.FeatureNames);
-        
     }
 
     public Task AddExchangeAsync(string name) => lifecycle.AddExchangeAsync(name);

@@ -17,12 +17,7 @@ internal sealed class Corrections(
         // An adjustment is judged against the spend that a status shows, which has no overdue wins.
         Task BookAsync() =>
             writer.NoteAsync(ledger =>
-                AdjustmentRules.Judge(
-                    adjustment,
-                    bills.Preview(ledger).Books,
-                    campaign.State,
-                    silo.Clock.Now
-                )
+                AdjustmentRules.Judge(adjustment, bills.Preview(ledger).Books, campaign.State, silo.Clock.Now)
             );
 
         using var turn = await adjusting.EnterAsync();

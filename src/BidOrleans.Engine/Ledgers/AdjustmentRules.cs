@@ -13,7 +13,9 @@ internal static class AdjustmentRules
         var exchange = ExchangeName.Of(adjustment.Exchange);
         if (book.AmountOf(adjustment.Id) is { } earlier)
         {
-            var isAlike = book.Find(adjustment.Id) is not { } kept || (kept.Settles, kept.ExchangeName) == (adjustment.Settles, exchange);
+            var isAlike =
+                book.Find(adjustment.Id) is not { } kept
+                || (kept.Settles, kept.ExchangeName) == (adjustment.Settles, exchange);
             return earlier == adjustment.Amount && isAlike
                 ? []
                 : throw Conflict(
@@ -23,15 +25,25 @@ internal static class AdjustmentRules
         }
 
         if (book.IsFull)
-            throw Conflict("id", $"A campaign takes {AdjustmentBook.MaxMade:N0} adjustments, and this one has had them.");
+        {
+            throw Conflict(
+                "id",
+                $"A campaign takes {AdjustmentBook.MaxMade:N0} adjustments, and this one has had them."
+            );
+        }
 
-var time = adjustment.Time?.ToUnixTimeMilliseconds() ?? now;
+        var time = adjustment.Time?.ToUnixTimeMilliseconds() ?? now;
         if (time > now + ClockTolerance)
             throw Conflict("time", "An adjustment's time cannot be in the future.");
         if (time <= book.ForgottenTo)
-            throw Conflict("time", "The adjustments of that time are no longer known, and this might repeat one of them.");
+        {
+            throw Conflict(
+                "time",
+                "The adjustments of that time are no longer known, and this might repeat one of them."
+            );
+        }
 
-var amount = Money.Of(adjustment.Amount);
+        var amount = Money.Of(adjustment.Amount);
         var spent = books.Accounts.Campaign.Spent;
         if (Overdraws(amount, spent))
         {
@@ -60,8 +72,12 @@ var amount = Money.Of(adjustment.Amount);
                 Math.Min(time, now),
                 adjustment.Note,
                 adjustment.Settles
- ) { Exchange = exchange is null ? null : NumberOf(exchange, campaign), ExchangeName = exchange },
- ];
+            )
+            {
+                Exchange = exchange is null ? null : NumberOf(exchange, campaign),
+                ExchangeName = exchange,
+            },
+        ];
     }
 
     private static byte NumberOf(string exchange, CampaignState campaign) =>

@@ -8,7 +8,8 @@ internal sealed class BillCloser(CampaignStore campaign, LedgerWriter writer, Ba
     private Task closing = Task.CompletedTask;
 
     /// <summary>The ledger as it will stand once its overdue bills are closed, for those who only look.</summary>
-    public LedgerState Preview(LedgerState ledger) => Overdue(ledger) is { } due ? ledger.Suppose(due, clock.Now) : ledger;
+    public LedgerState Preview(LedgerState ledger) =>
+        Overdue(ledger) is { } due ? ledger.Suppose(due, clock.Now) : ledger;
 
     /// <summary>It never throws, and callers share one write.</summary>
     public async Task CloseAsync()
@@ -28,5 +29,4 @@ internal sealed class BillCloser(CampaignStore campaign, LedgerWriter writer, Ba
         var closed = new BillsClosed(banker.AllHeardBy(ledger, now), ledger.NoticesAt(now).Waits);
         return unbilled.IsDue(closed.Due) ? closed : null;
     }
-
 }

@@ -29,7 +29,10 @@ internal sealed class ImportStep(ImportBatch batch, List<LogRecord> rows, Import
         count = new(Accepted: fresh.Count, Repeats: unseen.Count - fresh.Count);
         await known.SaveAsync(end, keys);
 
-        return ledger.Next(now, fresh.ConvertAll(row => rows[row]), counts: [], events: []) with { Import = end };
+        return ledger.Next(now, fresh.ConvertAll(row => rows[row]), counts: [], events: []) with
+        {
+            Import = end,
+        };
     }
 
     /// <summary>For when the batch that was last decided is in the log.</summary>

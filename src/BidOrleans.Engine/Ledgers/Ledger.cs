@@ -44,7 +44,7 @@ internal sealed class Ledger : IDisposable
     /// <summary>A fit may have read the bids up to this time. It is null until it has been looked up.</summary>
     public long? ReadTo { get; set; }
 
-/// <summary>False until the log has been read, and after a write that may or may not have landed.</summary>
+    /// <summary>False until the log has been read, and after a write that may or may not have landed.</summary>
     public bool IsCurrent { get; private set; }
 
     /// <summary>
@@ -107,7 +107,7 @@ internal sealed class Ledger : IDisposable
             var known = await FindAsync(notices.FindAll(notice => notice.ExpiresAt >= rules.Horizons.Wins));
             BidCount[] newCounts = [.. counts.Distinct().Where(count => !State.Told.HasCount(count))];
             var logged = rules.JudgeAll(records, State.Told, known, dispositions);
- return State.Next(now, logged, newCounts, State.Books.Adjustments.MatchesOf(logged));
+            return State.Next(now, logged, newCounts, State.Books.Adjustments.MatchesOf(logged));
         });
         return dispositions;
     }
@@ -252,11 +252,11 @@ internal sealed class Ledger : IDisposable
             await CatchUpAsync();
             var batch = await decide();
             // An import must get past rows that are all repeats.
- if (batch.IsEmpty && batch.Import.Rows <= State.RowsOf(batch.Import.Id))
+            if (batch.IsEmpty && batch.Import.Rows <= State.RowsOf(batch.Import.Id))
                 return batch;
             batch = batch with { Terms = Terms };
 
-var bytes = batch.Encode();
+            var bytes = batch.Encode();
 
             // If the append throws, whether it landed is unknown, and the log must be read again.
             long? next = null;
@@ -271,7 +271,7 @@ var bytes = batch.Encode();
 
             if (next is null)
                 continue;
-            
+
             if (batch.Import == default && batch.Totals.Adjustments == State.Last.Totals.Adjustments)
                 silo.Metrics.Earned(State.Last.Totals, batch.Totals, currency);
             IsCurrent = false;

@@ -74,28 +74,38 @@ internal sealed class LedgerState(OutcomeFiles files, int maxLosses, ImportProgr
     public NoticeReading NoticesAt(long now) => Books.Accounts.Notices.At(now);
 
     public LedgerSummary Summarize(long fitted, long now) =>
-        new(Last with { Horizons = Memory.Horizons }, NoticesAt(now).Pending.Bids, Index.Settled(fitted, NoticesAt(now)));
+        new(
+            Last with
+            {
+                Horizons = Memory.Horizons,
+            },
+            NoticesAt(now).Pending.Bids,
+            Index.Settled(fitted, NoticesAt(now))
+        );
 
-public long RowsOf(long import) => imports.Find(progress => progress.Id == import).Rows;
+    public long RowsOf(long import) => imports.Find(progress => progress.Id == import).Rows;
 
     /// <summary>The batch that would follow the last, with these records, counts and events.</summary>
     public LogBatch Next(long now, List<LogRecord> records, BidCount[] counts, BookEvent[] events)
     {
         var counters = Last.Counters with { CountedBids = Last.Counters.CountedBids + counts.Sum(count => count.Bids) };
-        var until = counts.Aggregate(0L, (latest, count) => Math.Max(latest, Math.Max(count.LossAt, now + ChannelReading.Lag)));
+        var until = counts.Aggregate(0L, (latest, count) =>
+            Math.Max(latest, Math.Max(count.LossAt, now + ChannelReading.Lag))
+        );
         foreach (ref readonly var record in CollectionsMarshal.AsSpan(records))
             counters = counters.With(record);
 
         // It is worked out afresh once a second, which is cheap enough for every commit.
-        var (pending, waitedUntil) = now / 1000 == Last.WrittenAt / 1000 ? (Last.Waiting.Pending, Last.Waiting.Until) : NoticesAt(now).Pending;
+        var (pending, waitedUntil) =
+            now / 1000 == Last.WrittenAt / 1000 ? (Last.Waiting.Pending, Last.Waiting.Until) : NoticesAt(now).Pending;
 
-return new()
+        return new()
         {
             Counters = counters,
             Totals = Books.TotalsAfter(events, records),
             Horizons = Memory.HorizonsAt(now),
             Waiting = new(pending + counters.Unanswered - Last.Counters.Unanswered, Math.Max(until, waitedUntil)),
- WrittenAt = now,
+            WrittenAt = now,
             Counts = counts,
             Events = events,
             Records = records,
@@ -112,7 +122,6 @@ return new()
         if (!batch.IsCopy || batch.Books is not null)
             Books.Audit(batch.Totals, withLeases: batch.IsCopy || batch.Events.Length > 0);
 
-        
         foreach (ref readonly var record in CollectionsMarshal.AsSpan(batch.Records))
             Remember(record);
         foreach (var count in batch.Counts)
@@ -140,7 +149,7 @@ return new()
             Memory.Remember(KnownOutcome.Of(record));
     }
 
-private void Note(ImportProgress import)
+    private void Note(ImportProgress import)
     {
         if (import.Rows == 0 || import.Rows <= RowsOf(import.Id))
             return;

@@ -25,8 +25,8 @@ internal sealed class LogIndex
     public LogPlace Start => marks.Count > 0 ? new(marks[0].FirstOrdinal, marks[0].Position) : default;
 
     public void Add(long position, LogBatch batch)
- {
- var sampleWait = batch.Waiting.Until - batch.WrittenAt;
+    {
+        var sampleWait = batch.Waiting.Until - batch.WrittenAt;
         var mark = new Segment
         {
             Position = position,
@@ -52,9 +52,12 @@ internal sealed class LogIndex
     /// <paramref name="fitted"/>.
     /// </summary>
     public long Settled(long fitted, NoticeReading notices)
- {
- var waits = notices.Unreadable();
-        var waiting = waits.Count == 0 ? -1 : marks.FindIndex(StretchOf(fitted), mark => mark.ReadableAt(waits, notices.Now) > notices.Now);
+    {
+        var waits = notices.Unreadable();
+        var waiting =
+            waits.Count == 0
+                ? -1
+                : marks.FindIndex(StretchOf(fitted), mark => mark.ReadableAt(waits, notices.Now) > notices.Now);
         return waiting < 0 ? end : Math.Max(fitted, marks[waiting].FirstOrdinal);
     }
 
@@ -63,11 +66,12 @@ internal sealed class LogIndex
     /// </summary>
     public long SettledAt(long fitted, long needed, NoticeReading notices)
     {
-        var newest = marks[StretchOf(fitted)..(StretchOf(needed - 1) + 1)].MaxBy(mark => mark.IsDatedBy(notices.Now) ? mark.NewestSample : 0);
+        var newest = marks[StretchOf(fitted)..(StretchOf(needed - 1) + 1)]
+            .MaxBy(mark => mark.IsDatedBy(notices.Now) ? mark.NewestSample : 0);
         return newest.ReadableAt(notices.Unreadable(), notices.Now);
     }
 
-public long NewestBidBefore(long ordinal)
+    public long NewestBidBefore(long ordinal)
     {
         var newest = 0L;
         foreach (
@@ -177,10 +181,10 @@ public long NewestBidBefore(long ordinal)
             return at;
         }
 
-public readonly bool CanTake(in Segment next, long sampleWait)
+        public readonly bool CanTake(in Segment next, long sampleWait)
         {
             var wait = next.NewestSample > 0 ? sampleWait : next.FirstExpiry - next.NewestBid;
- var length = Math.Max(StretchMilliseconds, wait / StretchesPerDeadline);
+            var length = Math.Max(StretchMilliseconds, wait / StretchesPerDeadline);
             var isSameMoment = FirstBid == 0 || next.NewestBid == 0 || Math.Abs(next.NewestBid - FirstBid) < length;
             return Records < StretchRecords && isSameMoment;
         }

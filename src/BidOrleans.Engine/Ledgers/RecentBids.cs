@@ -17,7 +17,6 @@ internal sealed class RecentBids
 
     public void Add(in LogRecord record)
     {
-        
         var isOutsideSample = record.Issued.IsSilenceTracked
             ? !record.Issued.IsSampled
             : record is { Revision.Overrides: true, Revision.Before: null };

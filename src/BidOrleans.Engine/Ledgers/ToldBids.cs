@@ -2,7 +2,9 @@ using ProtoBuf;
 
 namespace BidOrleans.Engine.Ledgers;
 
-/// <summary>The counts and the samples of bids that silos have lately sent, so that one which comes twice counts once.</summary>
+/// <summary>
+/// The counts and the samples of bids that silos have lately sent, so that one which comes twice counts once.
+/// </summary>
 [ProtoContract]
 internal sealed class ToldBids
 {

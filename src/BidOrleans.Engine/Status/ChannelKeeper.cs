@@ -20,12 +20,22 @@ internal sealed class ChannelKeeper(CampaignStore campaign, SteadyClock clock)
             ?
             [
                 .. from reading in notices.Channels
-                where reading.Falls.HasFallen
-                select new Outage(reading.Channel.Packed, reading.Cohorts[reading.Falls.RunStart].First, reading.Falls.ProbeShare) { IsConfirmed = reading.Falls.IsConfirmed },
+                where reading.Falls.HasFallen || reading.ProbeShare > 0
+                select new Outage(
+                    reading.Channel.Packed,
+                    reading.Falls.HasFallen ? reading.Cohorts[reading.Falls.RunStart].First : 0,
+                    reading.ProbeShare
+                )
+                {
+                    IsConfirmed = reading.Falls.IsConfirmed,
+                },
             ]
             : campaign.State.Outages;
 
-    private SilentChannel[] Silent => Notices is { } notices ? [.. notices.Channels.Select(SilenceOf).OfType<SilentChannel>()] : campaign.State.SilentChannels;
+    private SilentChannel[] Silent =>
+        Notices is { } notices
+            ? [.. notices.Channels.Select(SilenceOf).OfType<SilentChannel>()]
+            : campaign.State.SilentChannels;
 
     /// <summary>Stores them in the background, if they have changed.</summary>
     public void SaveSoon()
@@ -37,11 +47,15 @@ internal sealed class ChannelKeeper(CampaignStore campaign, SteadyClock clock)
         if (state.Outages.SequenceEqual(Outages) && state.SilentChannels.SequenceEqual(Silent))
             return;
 
-        saving = campaign.ChangeAsync(() => campaign.SaveAsync(campaign.State with { Outages = Outages, SilentChannels = Silent }));
+        saving = campaign.ChangeAsync(() =>
+            campaign.SaveAsync(campaign.State with { Outages = Outages, SilentChannels = Silent })
+        );
         saving.Forget();
     }
 
-    /// <summary>Sampling goes on until nearly every bid is heard again. The wait is rough, so that it seldom changes.</summary>
+    /// <summary>
+    /// Sampling goes on until nearly every bid is heard again. The wait is rough, so that it seldom changes.
+    /// </summary>
     private SilentChannel? SilenceOf(ChannelReading reading)
     {
         var before = Array.Find(campaign.State.SilentChannels, silent => silent.Channel == reading.Channel.Packed);

@@ -27,8 +27,8 @@ internal static class DayReport
         return new(
             DateOnly.FromDayNumber(day),
             exchange,
- Bids: Math.Max(sum.Bids, sum.Answered),
- won.Wins,
+            Bids: Math.Max(sum.Bids, sum.Answered),
+            won.Wins,
             Spend: (won.Spend + sum.Adjustments).ToNumber(),
             Surplus: (won.Surplus - sum.Adjustments).ToNumber(),
             sum.Adjustments.ToNumber(),

@@ -10,15 +10,20 @@ internal static class NoticeReport
             let name = state.Exchanges.GetValueOrDefault(exchange.Key)
             let channels = exchange.OrderBy(reading => reading.Channel.Route).ToList()
             let waits = channels.Where(reading => !reading.Channel.IsOfBills).Select(WaitOf).ToList()
- orderby name
-            select new ExchangeNotices(name, string.Join(' ', channels.SelectMany(Sentences).Concat(OfInvoices(channels[0].Invoices))))
+            orderby name
+            select new ExchangeNotices(
+                name,
+                string.Join(' ', channels.SelectMany(Sentences).Concat(OfInvoices(channels[0].Invoices)))
+            )
             {
                 WaitSeconds = waits.Contains(null) ? null : waits.Max() / 1000.0,
             },
         ];
 
     private static long? WaitOf(ChannelReading reading) =>
-        reading is { IsProven: true, Cohorts: [.., var last] } ? reading.Wait.EndFor(last.Last, last.StatedEnd) - last.Last : null;
+        reading is { IsProven: true, Cohorts: [.., var last] }
+            ? reading.Wait.EndFor(last.Last, last.StatedEnd) - last.Last
+            : null;
 
     private static IEnumerable<string> Sentences(ChannelReading reading)
     {
@@ -61,7 +66,10 @@ internal static class NoticeReport
 
     private static IEnumerable<string> OfInvoices(Invoices invoices) =>
         invoices.Surcharge > 0
-            ? [$"Its last invoice was {invoices.Excess:0%} over the spend, so {invoices.Surcharge:0%} of each win's cost is added as unconfirmed."]
+            ?
+            [
+                $"Its last invoice was {invoices.Excess:0%} over the spend, so {invoices.Surcharge:0%} of each win's cost is added as unconfirmed.",
+            ]
             : [];
 
     private static string InWords(double milliseconds) =>

@@ -44,7 +44,7 @@ internal sealed class StatusReader(
     public async Task NoteAsync(TrafficTally traffic)
     {
         var ledger = await campaign.ReadLedgerAsync();
-        
+
         Traffic.Add(traffic);
         meter.CountSilentLosses(models.Count(ledger).SilentLosses);
     }
@@ -110,10 +110,12 @@ internal sealed class StatusReader(
             Holdout = figures.Holdout,
             Return = (figures.Returns ?? counts.Purchases).Return,
             Features = ShownOf(features, state),
- Notices = !isBrief && channels.Notices is { } notices ? NoticeReport.Of(notices, state) : [],
+            Notices = !isBrief && channels.Notices is { } notices ? NoticeReport.Of(notices, state) : [],
         };
         return damage is null
-            ? status.WithWarnings(new(state, counts, figures, model, features, Traffic, channels, silo.Keys, silo.Clock.Now))
+            ? status.WithWarnings(
+                new(state, counts, figures, model, features, Traffic, channels, silo.Keys, silo.Clock.Now)
+            )
             : status.WithDamagedLog(damage);
     }
 

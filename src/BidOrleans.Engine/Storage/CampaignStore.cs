@@ -141,7 +141,7 @@ internal sealed class CampaignStore(string id, Surroundings silo) : IDisposable
         var ledger = Open().Ledger;
         await ledger.CatchUpAsync();
         ledger.ReadTo ??= State.Fitted > 0 ? ledger.State.Index.NewestBidBefore(State.Fitted) : 0;
- ledger.Terms = new()
+        ledger.Terms = new()
         {
             FlightStart = State.Settings.Budget?.Flight.Start ?? 0,
             TimeZone = State.Settings.Budget?.TimeZone ?? "",

@@ -107,7 +107,9 @@ internal readonly record struct FitPlanner(CampaignState State, FitSchedule Sche
     }
 
     private long SettledAt(LedgerState ledger, long outcomes) =>
-        ledger.Last.Counters.Outcomes < outcomes ? long.MaxValue : ledger.Index.SettledAt(State.Fitted, outcomes, ledger.NoticesAt(Now));
+        ledger.Last.Counters.Outcomes < outcomes
+            ? long.MaxValue
+            : ledger.Index.SettledAt(State.Fitted, outcomes, ledger.NoticesAt(Now));
 
     /// <summary>A first model needs a whole episode.</summary>
     private bool HasOutcomesToFitByTime(LedgerState ledger) =>
@@ -144,7 +146,7 @@ internal readonly record struct FitPlanner(CampaignState State, FitSchedule Sche
             IsRepair = NeedsRepair,
             Channels = Lessons.Of(ledger.NoticesAt(Now)),
 
-Undone = State.Undone,
+            Undone = State.Undone,
             Agreement = State.Agreement,
             Prices = State.Prices,
         };

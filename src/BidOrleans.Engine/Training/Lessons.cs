@@ -21,7 +21,8 @@ internal static class Lessons
             return false;
 
         var chance = bid.WinProbability >= 0 ? bid.WinProbability : bid.Price / bid.Auction.Value;
-        return SeededRandom.For(Salt, bid.BidId).Next() < new Reach(lessons.LostWins, lessons.LostLosses).WonIfSilent(chance);
+        return SeededRandom.For(Salt, bid.BidId).Next()
+            < new Reach(lessons.LostWins, lessons.LostLosses).WonIfSilent(chance);
     }
 
     private static ChannelLessons Of(ChannelReading reading)
@@ -37,10 +38,9 @@ internal static class Lessons
             unsampled.Add(new(start, end));
         }
 
-        BidSpan[] unheard =
-            reading is { IsProven: false, IsOftenSilent: true }
-                ? [new(0, long.MaxValue)]
-                : [.. reading.Gaps.Select(gap => new BidSpan(gap.Start, gap.End))];
+        BidSpan[] unheard = reading is { IsProven: false, IsOftenSilent: true }
+            ? [new(0, long.MaxValue)]
+            : [.. reading.Gaps.Select(gap => new BidSpan(gap.Start, gap.End))];
         return new(reading.Channel.Packed, unheard, [.. unsampled], reading.Reach.LostWins, reading.Reach.LostLosses);
     }
 

@@ -34,7 +34,9 @@ internal sealed class ObservationReader(IStore store, string folder, IModelCalls
             var outcome in ScanAsync(from, to, batch => batch.FirstOrdinal(), record => !record.Revision.Overrides)
         )
         {
-            kept.Enqueue(IsUndone(outcome, order) || order.LeavesOut(outcome.Record.Issued) ? outcome.WithNoLesson() : outcome);
+            kept.Enqueue(
+                IsUndone(outcome, order) || order.LeavesOut(outcome.Record.Issued) ? outcome.WithNoLesson() : outcome
+            );
             features += outcome.Record.Issued.Auction.Features.Length;
             while (features > FitWindow.MaxFeatures)
                 features -= kept.Dequeue().Record.Issued.Auction.Features.Length;
@@ -45,7 +47,12 @@ internal sealed class ObservationReader(IStore store, string folder, IModelCalls
         foreach (ref var outcome in CollectionsMarshal.AsSpan(outcomes))
         {
             if (outcome.Record.Kind == OutcomeKind.Silence && order.TakesForWin(outcome.Record.Issued))
-                outcome = outcome with { Record = LogRecord.Of(outcome.Record.Issued, OutcomeKind.Win, minToWin: double.NaN) };
+            {
+                outcome = outcome with
+                {
+                    Record = LogRecord.Of(outcome.Record.Issued, OutcomeKind.Win, minToWin: double.NaN),
+                };
+            }
         }
         return outcomes;
     }

@@ -36,6 +36,8 @@ internal static class ModelWarnings
                 "its prices are far from the market's. Check the unit of its values, its prices and any log that it imported.",
             { IsLeftOut: true } =>
                 "it hardly ever wins where the market says that it should. Check that its creative is not blocked, and that its wins are reported.",
-            _ => Array.Exists(outages, outage => outage.IsConfirmed && !Channel.Unpack(outage.Channel).IsOfBills) ? "its wins are missing." : null,
+            _ => Array.Exists(outages, outage => outage.IsConfirmed && !Channel.Unpack(outage.Channel).IsOfBills)
+                ? "its wins are missing."
+                : null,
         };
 }

@@ -12,7 +12,7 @@ internal sealed class TrafficMonitor(TimeProvider clock, long incarnation)
     private TrafficTally previous = new();
 
     // These count from the start of this activation.
-    
+
     private long allBids;
     private long behindOwnBid;
     public long Incarnation => incarnation;
@@ -39,14 +39,13 @@ internal sealed class TrafficMonitor(TimeProvider clock, long incarnation)
         ValueJumps.Add(traffic);
         allBids += traffic.Bids;
         behindOwnBid += traffic.BehindOwnBid;
-        }
+    }
 
-public TrafficTally Recent()
+    public TrafficTally Recent()
     {
         var recent = new TrafficTally();
         recent.Add(previous);
         recent.Add(current);
         return recent;
     }
-
-    }
+}

@@ -81,7 +81,7 @@ internal sealed class Underspend(CampaignState state, Pacer pacer, Statement mon
             ? "Losses that are reported would free the money at once."
             : "Losses that are reported would free the money at once. So would budget.reserve 'expected', at a small risk of passing the budget.";
 
-private string? Bids()
+    private string? Bids()
     {
         var outlook = new SpendOutlook(pacer, plan, line);
         if (outlook.Wanted is not { } wanted || wanted + outlook.Margin >= NearlyAll * plan.Limit)

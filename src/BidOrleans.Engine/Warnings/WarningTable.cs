@@ -10,14 +10,12 @@ internal static class WarningTable
     private static readonly (string Code, Func<CampaignFacts, string?> Find)[] Rows =
     [
         (WarningCodes.ValueJump, facts => facts.Traffic.ValueJumps.Message),
-        
         (WarningCodes.NoOutcomes, NoticeWarnings.NoOutcomes),
         (WarningCodes.NoWins, NoticeWarnings.NoWins),
         (WarningCodes.WinsMissing, NoticeWarnings.WinsMissing),
         (WarningCodes.UnknownTicketKey, NoticeWarnings.UnknownTicketKey),
- (WarningCodes.UnbilledWins, NoticeWarnings.UnbilledWins),
+        (WarningCodes.UnbilledWins, NoticeWarnings.UnbilledWins),
         (WarningCodes.LossesExpireEarly, NoticeWarnings.LossesExpireEarly),
-        
         (WarningCodes.UnwiredBills, TrafficWarnings.UnwiredBills),
         (WarningCodes.UnwiredBids, NoticeWarnings.UnwiredBids),
         (WarningCodes.UnreplacedMacros, TrafficWarnings.UnreplacedMacros),
@@ -84,7 +82,7 @@ internal sealed record CampaignFacts(
     LearnedFeature[] Features,
     TrafficMonitor Traffic,
     ChannelKeeper Channels,
- TicketKeys? Keys,
+    TicketKeys? Keys,
     long Now
 )
 {

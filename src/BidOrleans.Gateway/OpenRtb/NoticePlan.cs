@@ -31,7 +31,7 @@ internal readonly record struct NoticePlan
     /// </summary>
     public NoticeRoute Route { get; private init; }
 
-/// <summary>Some notice goes to a URL of the buyer's own, and no placeholder gives the buyer the ticket.</summary>
+    /// <summary>Some notice goes to a URL of the buyer's own, and no placeholder gives the buyer the ticket.</summary>
     public bool BuyerNeedsTicket { get; private init; }
 
     public NoticeRules Rules { get; private init; }
@@ -66,7 +66,7 @@ internal readonly record struct NoticePlan
 
         var mayRelayWins = !reportsWin && (!reportsBill || (!winsOnBill && nurl.HasText));
         var isToldAtAuction = !winsOnBill && (addsToken || addsWinUrl || (!isNurlMarkup && HasTicket(nurl)));
- var mayRelayLosses = profile.SendsLosses && !addsLossUrl;
+        var mayRelayLosses = profile.SendsLosses && !addsLossUrl;
         return new()
         {
             AddsToken = addsToken,
@@ -74,12 +74,16 @@ internal readonly record struct NoticePlan
             AddsBillUrl = addsBillUrl,
             AddsLossUrl = addsLossUrl,
             HasPlaceholder = hasPlaceholder,
-            Route = (reportsWin || reportsBill, isToldAtAuction) switch { (false, _) => NoticeRoute.Relay, (_, true) => NoticeRoute.Auction, _ => NoticeRoute.Render },
+            Route = (reportsWin || reportsBill, isToldAtAuction) switch
+            {
+                (false, _) => NoticeRoute.Relay,
+                (_, true) => NoticeRoute.Auction,
+                _ => NoticeRoute.Render,
+            },
             BuyerNeedsTicket = !hasPlaceholder && (mayRelayWins || mayRelayLosses),
             // Where only a bill is a win, a win notice counts for nothing, and so no bill is waited for.
             Rules = reportsBill && !winsOnBill ? NoticeRules.BillFollows : NoticeRules.None,
-
-};
+        };
     }
 
     /// <summary>A token of the buyer's own is kept, unless it holds the placeholder.</summary>

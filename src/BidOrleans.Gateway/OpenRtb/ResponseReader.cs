@@ -99,7 +99,7 @@ internal sealed class ResponseReader(
             Expiry = offer.Expiry,
             BillWithinSeconds = Profile.BillWithinSeconds,
             WinWithinSeconds = Profile.WinWithinSeconds,
- Route = plan.Route,
+            Route = plan.Route,
             FixedPrice = offer.IsFixedPrice && floor > 0 ? floor : null,
             MayPassBack = plan.AddsToken,
             MustBid = offer.IsGuaranteed,

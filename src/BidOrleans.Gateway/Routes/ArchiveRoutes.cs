@@ -84,7 +84,8 @@ internal static class ArchiveRoutes
     [RequestSizeLimit(CampaignRestore.MaxBytes)]
     private static async Task<IResult> RestoreAsync(
         string id,
-        [Description("Whether the campaign is to make no bid until it is resumed. By default, if it has a budget.")] string? paused,
+        [Description("Whether the campaign is to make no bid until it is resumed. By default, if it has a budget.")]
+            string? paused,
         HttpContext context
     )
     {

@@ -15,7 +15,9 @@ internal sealed class AdjustmentBook
     [ProtoMember(1)]
     public List<SpendAdjusted> Kept { get; init; } = [];
 
-    /// <summary>Earlier releases forgot old ids, so an adjustment that is dated by this time might repeat one.</summary>
+    /// <summary>
+    /// Earlier releases forgot old ids, so an adjustment that is dated by this time might repeat one.
+    /// </summary>
     [ProtoMember(2)]
     public long ForgottenTo { get; init; }
 
@@ -33,7 +35,8 @@ internal sealed class AdjustmentBook
 
     /// <summary>Of those that are dated in a period: all of them, or one exchange's.</summary>
     public double SumIn(Period period, byte? exchange) =>
-        Kept.Where(kept => period.Contains(kept.Time) && (exchange is null || kept.Exchange == exchange)).Sum(kept => kept.Amount);
+        Kept.Where(kept => period.Contains(kept.Time) && (exchange is null || kept.Exchange == exchange))
+            .Sum(kept => kept.Amount);
 
     public void Add(SpendAdjusted adjustment)
     {
@@ -52,7 +55,9 @@ internal sealed class AdjustmentBook
         Kept[at] = Kept[at] with { Matched = Kept[at].Matched + cost };
     }
 
-    /// <summary>The events that keep some new records' wins from counting again, where an invoice has booked them.</summary>
+    /// <summary>
+    /// The events that keep some new records' wins from counting again, where an invoice has booked them.
+    /// </summary>
     public BookEvent[] MatchesOf(List<LogRecord> records)
     {
         invoicedTo ??= Kept.Where(kept => kept.Settles).Max(kept => (long?)kept.Time) ?? 0;

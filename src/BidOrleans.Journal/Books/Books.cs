@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using BidOrleans.Learning.Proof;
 
-
 namespace BidOrleans.Journal;
 
 /// <summary>
@@ -43,13 +42,12 @@ internal sealed record Books
     public void Apply(LogBatch batch)
     {
         Now = batch.WrittenAt;
- Accounts.Follow(batch.Terms);
- if (Accounts.Notices.Tidy(batch.Terms, Now) is { } unconfirmed)
- Accounts.Estimate(unconfirmed);
+        Accounts.Follow(batch.Terms);
+        if (Accounts.Notices.Tidy(batch.Terms, Now) is { } unconfirmed)
+            Accounts.Estimate(unconfirmed);
         if (batch.Terms.HoldoutSince != Holdout.Since)
             Holdout = new() { Since = batch.Terms.HoldoutSince };
 
-        
         Array.ForEach(batch.Events, each => each.ApplyTo(this));
         foreach (var count in batch.Counts.Where(count => count.Forecast.Time > 0))
         {
@@ -59,10 +57,9 @@ internal sealed record Books
 
         foreach (ref readonly var record in CollectionsMarshal.AsSpan(batch.Records))
             Apply(record);
-        
     }
 
-/// <exception cref="InvalidDataException">The books do not balance, or do not come to a batch's totals.</exception>
+    /// <exception cref="InvalidDataException">The books do not balance, or do not come to a batch's totals.</exception>
     public void Audit(in Totals logged, bool withLeases = true)
     {
         Accounts.Audit();
@@ -111,5 +108,4 @@ internal sealed record Books
         Accounts.Hear(record.ToOutcome());
         Holdout.AddOutcome(record);
     }
-
 }

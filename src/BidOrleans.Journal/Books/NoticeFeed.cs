@@ -34,7 +34,14 @@ internal static class NoticeFeed
         if (before != record.Kind)
         {
             var isTimed = before is null && record.Kind == OutcomeKind.Win;
-            book.Hear(bid.Channel, bid.Time, statedEnd, bid.Band, ChangeOf(record, cost), isTimed ? now - bid.Time : null);
+            book.Hear(
+                bid.Channel,
+                bid.Time,
+                statedEnd,
+                bid.Band,
+                ChangeOf(record, cost),
+                isTimed ? now - bid.Time : null
+            );
         }
 
         if (bid.Deadlines.BillWait > 0 && record.Kind == OutcomeKind.Win)
@@ -57,6 +64,7 @@ internal static class NoticeFeed
             Withdrawn = Change(OutcomeKind.OtherLoss),
             Cost = kind == OutcomeKind.Win ? cost : 0,
             WinsOfProbes = kind == OutcomeKind.Win && bid.IsProbe ? 1 : 0,
+            Overturned = kind == OutcomeKind.Win && before is not null && !record.Revision.AwaitedBill ? cost : 0,
         };
     }
 
@@ -66,8 +74,37 @@ internal static class NoticeFeed
         var bid = win.Issued;
         var channel = new Channel(bid.Exchange, NoticeRoute.Bills);
         if (win.IsNewWin)
-            book.Count(channel, bid.Time, bid.BillDue, band: 0, new() { Bids = 1, Price = cost, ExpectedWins = 1, ExpectedCost = cost });
+        {
+            book.Count(
+                channel,
+                bid.Time,
+                bid.BillDue,
+                band: 0,
+                new()
+                {
+                    Bids = 1,
+                    Price = cost,
+                    ExpectedWins = 1,
+                    ExpectedCost = cost,
+                }
+            );
+        }
+
         if (!win.Heard.AwaitsBill && (win.IsNewWin || win.Revision.AwaitedBill))
-            book.Hear(channel, bid.Time, bid.BillDue, band: 0, new() { Wins = 1, Cost = cost, HeardPrice = cost }, now - bid.Time);
+        {
+            book.Hear(
+                channel,
+                bid.Time,
+                bid.BillDue,
+                band: 0,
+                new()
+                {
+                    Wins = 1,
+                    Cost = cost,
+                    HeardPrice = cost,
+                },
+                now - bid.Time
+            );
+        }
     }
 }

@@ -2,7 +2,10 @@ namespace BidOrleans.Journal;
 
 /// <summary>The bills that were due by a time are no longer waited for.</summary>
 [ProtoContract(SkipConstructor = true)]
-internal sealed record BillsClosed([property: ProtoMember(1)] long DueBy, [property: ProtoMember(2)] ChannelWait[]? Waits) : BookEvent
+internal sealed record BillsClosed(
+    [property: ProtoMember(1)] long DueBy,
+    [property: ProtoMember(2)] ChannelWait[]? Waits
+) : BookEvent
 {
     public BillsDue Due => new(DueBy, Waits ?? []);
 

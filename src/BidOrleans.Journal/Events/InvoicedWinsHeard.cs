@@ -5,7 +5,10 @@ namespace BidOrleans.Journal;
 /// invoice's adjustment is taken back.
 /// </summary>
 [ProtoContract(SkipConstructor = true)]
-internal sealed record InvoicedWinsHeard([property: ProtoMember(1)] string Invoice, [property: ProtoMember(2)] Money Cost) : BookEvent
+internal sealed record InvoicedWinsHeard(
+    [property: ProtoMember(1)] string Invoice,
+    [property: ProtoMember(2)] Money Cost
+) : BookEvent
 {
     public override void PostTo(IView view, Books books) => view.Add(books.Adjustments.Find(Invoice)!.PostingOf(-Cost));
 

@@ -34,12 +34,12 @@ internal sealed record SpendAdjusted(
             books.Accounts.Notices.Settle(Exchange, Time, bids => books.Adjustments.SumIn(bids, Exchange), books.Now);
     }
 
-public Adjustment ToAdjustment() =>
+    public Adjustment ToAdjustment() =>
         new(Id, Amount)
         {
             Time = DateTimeOffset.FromUnixTimeMilliseconds(Time),
             Note = Note is "" ? null : Note,
             Settles = Settles,
- Exchange = ExchangeName,
+            Exchange = ExchangeName,
         };
 }

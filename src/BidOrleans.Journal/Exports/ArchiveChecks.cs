@@ -76,7 +76,7 @@ internal static class ArchiveChecks
             && new Pick(record.Pick ?? 0).Rung < FactorLadder.Rungs
             && record is { Time: >= 0 and <= LatestTime, WinProbability: null or (>= 0 and <= 1) }
             && record is { Band: null or < BidTally.Bands, Route: null or < NoticeRoute.Bills }
- && record is { Exchange: null or <= ExchangeNumber.Greatest, Multiplier: null or (> 0 and <= 65504) };
+            && record is { Exchange: null or <= ExchangeNumber.Greatest, Multiplier: null or (> 0 and <= 65504) };
     }
 
     private static bool IsInRange(CampaignState state) =>
@@ -97,7 +97,7 @@ internal static class ArchiveChecks
             .. state.FitWarnings,
             .. state.Fallbacks,
             .. state.Outages,
- .. state.SilentChannels,
+            .. state.SilentChannels,
             .. state.Undone,
             .. state.Exchanges.Values,
         ];

@@ -24,7 +24,7 @@ internal abstract class ExportReader
         var version = VersionOf(line);
         StoreException.CheckFormat("it", version);
         line = version == StoredFormat.Current ? line : ExportMigration.WithoutWatchers(line);
- var campaign = ArchiveChecks.CheckState(Parse<ArchiveLine>(line).Campaign);
+        var campaign = ArchiveChecks.CheckState(Parse<ArchiveLine>(line).Campaign);
         if ((version == StoredFormat.Current) != (campaign.State.Format == StoredFormat.Current))
             throw new InvalidDataException("its campaign is not of its version");
         return version == StoredFormat.Current ? new Current(campaign) : new ExportMigration(campaign);

@@ -76,7 +76,7 @@ internal readonly record struct Counters
             CountedBids = CountedBids + Count(isSample || (isFirstNotice && !record.Issued.IsCounted)),
             Samples = Samples + Count(isSample),
             Heard = Heard + Count(isFirstNotice),
- Answered = Answered + Count(record.Issued.IsCounted && !isSample && !revision.Overrides),
+            Answered = Answered + Count(record.Issued.IsCounted && !isSample && !revision.Overrides),
             LateWins = LateWins + Count(revision.IsLateWin),
             LiveWins = LiveWins + Count(isLive && record.IsNewWin),
             LiveLosses = LiveLosses + Count(isLive && isNewLoss),
@@ -116,4 +116,3 @@ internal readonly record struct Horizons(
     public Horizons RaisedTo(Horizons other) =>
         new(Math.Max(Wins, other.Wins), Math.Max(Losses, other.Losses), Math.Max(LossesBidBy, other.LossesBidBy));
 }
-

@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace BidOrleans.Journal;
 
 /// <summary>
@@ -9,7 +7,9 @@ namespace BidOrleans.Journal;
 /// <param name="ExpiresAt">
 /// After this, no outcome of the bid is taken. 0 for an imported bid, which has no ticket.
 /// </param>
-/// <param name="LossAt">The end of the wait for a notice that a setting has stated, or 0. Evidence may lengthen it.</param>
+/// <param name="LossAt">
+/// The end of the wait for a notice that a setting has stated, or 0. Evidence may lengthen it.
+/// </param>
 internal readonly record struct Deadlines(long ExpiresAt, long LossAt)
 {
     /// <summary>For how many seconds after the bid its bill may come, or 0 if none is waited for.</summary>
@@ -21,7 +21,7 @@ internal readonly record struct Deadlines(long ExpiresAt, long LossAt)
             LossAt: settings.LossAfterSeconds is { } seconds ? bidTime + (long)Math.Ceiling(1000 * seconds) : 0
         );
 
-/// <summary>
+    /// <summary>
     /// From this on, no bill can come. It is rounded up so that few such times are waited for at once.
     /// </summary>
     public long BillDue(long bidTime)
@@ -31,5 +31,4 @@ internal readonly record struct Deadlines(long ExpiresAt, long LossAt)
     }
 
     public bool HasExpired(long now) => now > ExpiresAt;
-
-    }
+}

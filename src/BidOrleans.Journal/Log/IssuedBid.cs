@@ -60,7 +60,7 @@ internal readonly record struct IssuedBid(
     /// <summary>Whether its silo told the campaign of it as it was made.</summary>
     public bool IsCounted => Band > 0 || IsSilenceTracked;
 
-/// <inheritdoc cref="Deadlines.BillDue"/>
+    /// <inheritdoc cref="Deadlines.BillDue"/>
     public long BillDue => Deadlines.BillDue(Time);
 
     /// <summary>The most that it can cost, which is what a lease reserves for it.</summary>

@@ -106,10 +106,9 @@ internal readonly record struct LogRecord(IssuedBid Issued)
             Issued.MoneyOf(Issued.Auction.Value),
             Revision.Before is { } before ? DebtOf(before, Revision.AwaitedBill, Revision.EarlierBid ?? Cost) : default,
             DebtOf(Kind, Heard.AwaitsBill, Cost)
-        )
-        ;
+        );
 
-public Observation ToObservation() =>
+    public Observation ToObservation() =>
         new(Issued.Auction, Bid, Kind == OutcomeKind.Win, Heard.MinToWin)
         {
             Pick = Issued.Pick,

@@ -37,7 +37,7 @@ internal sealed class CampaignMigration
                     }
                     : null,
                 Resting = null,
- Outages = [],
+                Outages = [],
             },
             old.Snapshot is null ? null : ModelMigration.Upgrade(old.Snapshot),
             old.Checkpoint is null ? null : ModelMigration.Upgrade(old.Checkpoint)
@@ -52,9 +52,9 @@ internal sealed class CampaignMigration
         books.Apply(batch);
 
         if (old.Books.Length > 0)
- books = OldBooks.Read(old.Books, batch.Totals, books.Accounts.Notices);
+            books = OldBooks.Read(old.Books, batch.Totals, books.Accounts.Notices);
 
-refit?.Add(batch);
+        refit?.Add(batch);
         last = batch.ToCopy().Headers();
         return batch.ToCopy();
     }

@@ -112,6 +112,14 @@ internal sealed record OldBatch(LogBatch Batch, long ExpiredBefore, byte[] Books
     {
         /// <summary>It had no price, so each bid is taken to be like those that were expected to win.</summary>
         public Forecast Upgrade() =>
-            new() { Time = Time, Channel = (byte)Exchange, Price = Wins > 0 ? Bids * Cost / Wins : 0, Wins = Wins, Cost = Cost, WinsOfProbes = WinsOfProbes };
+            new()
+            {
+                Time = Time,
+                Channel = (byte)Exchange,
+                Price = Wins > 0 ? Bids * Cost / Wins : 0,
+                Wins = Wins,
+                Cost = Cost,
+                WinsOfProbes = WinsOfProbes,
+            };
     }
 }

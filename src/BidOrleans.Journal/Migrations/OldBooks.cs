@@ -1,4 +1,3 @@
-
 using static BidOrleans.Journal.Migrations.OldBytes;
 
 namespace BidOrleans.Journal.Migrations;
@@ -24,7 +23,7 @@ internal static class OldBooks
             Accounts = new()
             {
                 Leases = leases,
- Notices = notices,
+                Notices = notices,
                 Arms = holdout.Arms,
                 Spend = Into<SpendBook>((spend, new SpendHistory(), terms)),
             },
@@ -39,7 +38,7 @@ internal static class OldBooks
             HeldOut = Reserving(heldOut),
             Campaign = Reserving(shaded + heldOut + books.Accounts.Unbilled.HeldAt(now: 0)),
         };
-        
+
         return BringForward(books with { Accounts = accounts }, totals);
     }
 
@@ -82,9 +81,8 @@ internal static class OldBooks
         old.ReadArray<double>();
         Array.ForEach(old.ReadArray<long>(), _ => old.ReadArray<double>());
 
-return books with
+        return books with
         {
-            
             Adjustments = new() { Kept = kept, ForgottenTo = forgottenTo },
             Accounts = books.Accounts with
             {
@@ -181,7 +179,6 @@ return books with
     );
 
     private readonly record struct OldBiller(long StandsTo, long ReleasedTo, int Bills, bool HasBilled);
-
-    }
+}
 
 internal readonly record struct OldPeriod(long Start, long End);

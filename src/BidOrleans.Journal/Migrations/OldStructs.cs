@@ -57,7 +57,8 @@ internal readonly record struct OldSources(
 internal readonly record struct OldCount(long Sender, long Number, long LossAt, long Bids)
 {
     /// <summary>With no word of when its bids were made, they are dated at the end of their wait.</summary>
-    public BidCount Upgrade() => new(Sender, Number, LossAt, Bids) { Forecast = new() { Time = LossAt - ChannelReading.Lag } };
+    public BidCount Upgrade() =>
+        new(Sender, Number, LossAt, Bids) { Forecast = new() { Time = LossAt - ChannelReading.Lag } };
 }
 
 internal readonly record struct OldOutcome(ulong BidId, long Bits, double Bid, double Price)

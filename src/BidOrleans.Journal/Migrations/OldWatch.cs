@@ -1,6 +1,8 @@
 namespace BidOrleans.Journal.Migrations;
 
-/// <summary>Reads format 5's watch for missing wins. Its gaps keep what they had unconfirmed, and the rest is learned again.</summary>
+/// <summary>
+/// Reads format 5's watch for missing wins. Its gaps keep what they had unconfirmed, and the rest is learned again.
+/// </summary>
 internal static class OldWatch
 {
     private const byte BillsBit = 0x40;
@@ -11,7 +13,10 @@ internal static class OldWatch
         {
             var (watched, _, count) = (old.Read<byte>(), old.Read<OldPeriod>(), old.Read<OldWinCount>());
             var (firstBid, _, missing) = (old.Read<long>(), old.Read<long>(), OldBooks.ReadHistory(old));
-            var channel = watched < BillsBit ? new Channel(watched, NoticeRoute.Auction) : new((byte)(watched - BillsBit), NoticeRoute.Bills);
+            var channel =
+                watched < BillsBit
+                    ? new Channel(watched, NoticeRoute.Auction)
+                    : new((byte)(watched - BillsBit), NoticeRoute.Bills);
             AddGap(notices[channel], new(firstBid, count.Time + 1), count, missing);
         }
 
@@ -23,16 +28,28 @@ internal static class OldWatch
     {
         var last = book.CohortOf(bids.End - 1, statedEnd: 0);
         var first = book.CohortOf(bids.Start, statedEnd: 0);
-        Cohort[] cohorts = [.. book.Cohorts.ToArray().Where(cohort => cohort.First >= first.First && cohort.First <= last.First)];
+        Cohort[] cohorts =
+        [
+            .. book.Cohorts.ToArray().Where(cohort => cohort.First >= first.First && cohort.First <= last.First),
+        ];
 
         foreach (var earlier in book.Cohorts)
-            earlier.Standing = earlier.First < first.First && earlier.Standing == Standing.Unjudged ? Standing.Sound : earlier.Standing;
+        {
+            earlier.Standing =
+                earlier.First < first.First && earlier.Standing == Standing.Unjudged
+                    ? Standing.Sound
+                    : earlier.Standing;
+        }
 
         // The log may no longer hold all of the gap's bids.
         var known = cohorts.Aggregate(default(BidTally), (sum, cohort) => sum + cohort.Sum);
         last.Add(
             band: 0,
-            new() { ExpectedWins = count.Expected - known.ExpectedWins, ExpectedCost = Math.Max(0, count.ExpectedCost - known.ExpectedCost) }
+            new()
+            {
+                ExpectedWins = count.Expected - known.ExpectedWins,
+                ExpectedCost = Math.Max(0, count.ExpectedCost - known.ExpectedCost),
+            }
         );
 
         var amount = Math.Max(0, (double)missing.In(Period.Always));

@@ -104,7 +104,22 @@ internal sealed class BidderBudget
         );
         accounts.Hear(outcome);
         if (won && found is not null && Budget?.Reserve == Budget.Expected)
-            accounts.Notices.Hear(channel: default, time, time + NoticeTime, band: 0, new() { Bids = 1, Wins = 1, Cost = bid }, now - time);
+        {
+            accounts.Notices.Hear(
+                channel: default,
+                time,
+                time + NoticeTime,
+                band: 0,
+                new()
+                {
+                    Bids = 1,
+                    Wins = 1,
+                    Cost = bid,
+                },
+                now - time
+            );
+        }
+
         room = null;
 
         // A win that no lease paid for takes money that the one in hand may be counting on.

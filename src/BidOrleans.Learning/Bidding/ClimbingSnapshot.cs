@@ -23,14 +23,16 @@ internal sealed class ClimbingSnapshot(double low, double high, double floors) :
         new(0.65, 0.95, double.MaxValue),
     ];
 
-public static ClimbingSnapshot First => Rungs[0];
+    public static ClimbingSnapshot First => Rungs[0];
 
     public override Snapshot OnRung(int higher) => Rungs[Math.Clamp(higher, 0, Rungs.Length - 1)];
 
     public override Quote Bid(in Auction auction, SeededRandom draw, double worth)
     {
-        var highest = Math.Min(high * (Math.Min(worth, auction.Value) - auction.Floor), auction.Floor > 0 ? floors * auction.Floor : double.MaxValue);
+        var highest = Math.Min(
+            high * (Math.Min(worth, auction.Value) - auction.Floor),
+            auction.Floor > 0 ? floors * auction.Floor : double.MaxValue
+        );
         return QuoteAt(auction, auction.Floor + (highest * Math.Pow(low / high, draw.Next())));
     }
-
 }

@@ -12,7 +12,9 @@ internal readonly record struct Ration(double Limit, double CostPerAuction, doub
     /// <summary>The least multiplier that the budget may ask for.</summary>
     public double LeastMultiplier { get; init; }
 
-    /// <summary>Whether the plan is in a weekend that it knew nothing of, and so may have far more left than it meant to.</summary>
+    /// <summary>
+    /// Whether the plan is in a weekend that it knew nothing of, and so may have far more left than it meant to.
+    /// </summary>
     public bool IsInFirstWeekend { get; init; }
 }
 
@@ -110,9 +112,9 @@ internal struct ArmPacer(double multiplier)
     public double ForBudget(in Arrivals arrivals, Statement money, in Ration ration)
     {
         ForgetIfStale(arrivals, money, ration.Limit);
- if (ration.IsInFirstWeekend)
- ForgetIfMoved();
- Cost.Observe(arrivals, money, ration.Window, prior: 1e-3 * ration.Limit);
+        if (ration.IsInFirstWeekend)
+            ForgetIfMoved();
+        Cost.Observe(arrivals, money, ration.Window, prior: 1e-3 * ration.Limit);
         var wanted = Cost.MultiplierFor(ration.CostPerAuction, LeastShareOfRate * ration.UsualCost);
         return Math.Max(wanted, ration.LeastMultiplier);
     }
@@ -133,7 +135,10 @@ internal struct ArmPacer(double multiplier)
         Multiplier = Math.Clamp(Math.Clamp(wanted, Multiplier / 2, Multiplier * 2), least, GreatestMultiplier);
     }
 
-    /// <summary>How costs rise as the multiplier falls is only roughly known, so those of a greater one would leave money unspent.</summary>
+    /// <summary>
+    /// How costs rise as the multiplier falls is only roughly known, so those of a greater one would leave money
+    /// unspent.
+    /// </summary>
     private void ForgetIfMoved()
     {
         const double FarStep = 1.12;

@@ -109,7 +109,8 @@ internal struct CostForecast
     public void Rescale(double factor) => costAtOne *= factor;
 
     /// <summary>Keeps only a share of what has been seen of the level.</summary>
-    public void ForgetLevel(double kept) => (auctions, costAtOne, unpacedCost) = (kept * auctions, kept * costAtOne, kept * unpacedCost);
+    public void ForgetLevel(double kept) =>
+        (auctions, costAtOne, unpacedCost) = (kept * auctions, kept * costAtOne, kept * unpacedCost);
 
     /// <summary>Lets the next auctions outweigh all that has been seen.</summary>
     public void Forget()

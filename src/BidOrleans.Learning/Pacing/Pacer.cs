@@ -99,7 +99,8 @@ internal sealed class Pacer
             return arm.Pace;
         if (terms.Budget.IsPaced)
             ObserveTraffic(now, demand);
-        // Until something has been bought, a warm-up's cost is a wild guess, and lower bids would only put off the first win.
+        // Until something has been bought, a warm-up's cost is a wild guess, and lower bids would only put off the
+        // first win.
         if (!KeepsScale(demand) || (demand.Guesses > 0 && money.LifetimeSpend == 0))
         {
             arm.NewAuctions = 0;
@@ -270,7 +271,7 @@ internal sealed class Pacer
         return new(plan.Limit, plan.Aim(line, cost) / auctions, usualCost, Math.Max(LeastWindow, window))
         {
             LeastMultiplier = LeastMultiplierUnder(plan),
- IsInFirstWeekend = Traffic.IsInFirstWeekend,
+            IsInFirstWeekend = Traffic.IsInFirstWeekend,
         };
     }
 

@@ -110,8 +110,8 @@ internal sealed class TrafficCurve
     }
 
     /// <summary>
-    /// A flight that ends with a weekend cannot make up for it afterwards. So until one has been seen, no more is left for
-    /// it than higher bids could spend if it were quiet.
+    /// A flight that ends with a weekend cannot make up for it afterwards. So until one has been seen, no more is left
+    /// for it than higher bids could spend if it were quiet.
     /// </summary>
     /// <param name="end">The flight's.</param>
     /// <param name="offset">Of its local time.</param>
@@ -119,12 +119,13 @@ internal sealed class TrafficCurve
     public void Beware(long end, long offset, double headroom)
     {
         const double QuietShare = 0.07;
-        
 
         // To expect less than this would cost too much surplus where the weekend turns out to be as busy as the week.
         const double LeastShare = 0.45;
         var endsWithWeekend = SlotOf(end - (LocalDays.Day / 4), offset) >= Saturday + (SlotsPerDay / 4);
-        var wanted = endsWithWeekend ? Math.Clamp(QuietShare * headroom, LeastShare, WeekShape.ShareOfUnseen) : WeekShape.ShareOfUnseen;
+        var wanted = endsWithWeekend
+            ? Math.Clamp(QuietShare * headroom, LeastShare, WeekShape.ShareOfUnseen)
+            : WeekShape.ShareOfUnseen;
         if (Math.Abs(wanted - FirstWeekend) < 0.02)
             return;
 

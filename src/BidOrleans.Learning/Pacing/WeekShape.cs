@@ -23,7 +23,9 @@ internal static class WeekShape
 
     /// <param name="cells">What has been seen of each half hour of the week, or NaN.</param>
     /// <param name="today">The day of the week.</param>
-    /// <param name="firstWeekend">What is expected of a weekend before one has been seen, as a share of a weekday.</param>
+    /// <param name="firstWeekend">
+    /// What is expected of a weekend before one has been seen, as a share of a weekday.
+    /// </param>
     /// <param name="week">Takes what is expected of each half hour.</param>
     public static void Fit(ReadOnlySpan<double> cells, int today, double firstWeekend, Span<double> week)
     {
@@ -74,8 +76,8 @@ internal static class WeekShape
         ReadOnlySpan<double> hours,
         double mean,
         int today,
- double firstWeekend,
- Span<double> days
+        double firstWeekend,
+        Span<double> days
     )
     {
         Span<double> lastOfKind = [double.NaN, double.NaN];
@@ -103,8 +105,8 @@ internal static class WeekShape
         {
             var like = lastOfKind[day < Saturday ? 0 : 1];
             var ofUnknownKind = (day < Saturday ? ShareOfUnseen : firstWeekend) * last;
- if (!isSeen[day])
- days[day] = double.IsNaN(like) ? ofUnknownKind : ShareOfUnseen * like;
+            if (!isSeen[day])
+                days[day] = double.IsNaN(like) ? ofUnknownKind : ShareOfUnseen * like;
         }
     }
 }

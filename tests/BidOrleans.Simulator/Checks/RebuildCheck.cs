@@ -55,7 +55,6 @@ internal sealed class RebuildCheck(Simulation run)
             ("books", Codec.Encode(ledger.Books)),
             ("counts", ledger.Last.Encode()),
             ("recent bids", Codec.Encode(ledger.Recent)),
-            
             ("imports", Codec.Encode(ledger.Imports.OrderBy(import => import.Id).ToArray())),
         ];
 

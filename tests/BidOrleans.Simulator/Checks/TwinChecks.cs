@@ -66,6 +66,7 @@ internal sealed class TwinChecks(Simulation run, Simulation twin)
                 WarningCodes.BudgetUnderspend => delivered < NearlyAll || account.WasInShadow,
                 WarningCodes.BudgetOverspent => account.ReservesExpected && account.WasBilledOver,
                 WarningCodes.NoWins => account.WasInShadow,
+                WarningCodes.NoOutcomes => account.WasWarnedBeforeAnyWin,
                 WarningCodes.TargetNotMet or WarningCodes.TargetTooHigh => account.WasInShadow
                     || account.Status?.Wins < FewestWins
                     || ReturnOf(account) < account.Settings.TargetReturn,

@@ -1,8 +1,8 @@
-using BidOrleans.Simulator.World;
-
 namespace BidOrleans.Simulator.Notices;
 
-/// <summary>A day of a campaign that sets nothing but its budget, which is half of what it would spend with none.</summary>
+/// <summary>
+/// A day of a campaign that sets nothing but its budget, which is half of what it would spend with none.
+/// </summary>
 /// <param name="Seed">Of the auctions, and of all else that is drawn.</param>
 /// <param name="OftenWins">Whether 40% of its bids win, or 2%.</param>
 internal sealed record NoticeDay(int Seed, bool OftenWins)
@@ -12,7 +12,9 @@ internal sealed record NoticeDay(int Seed, bool OftenWins)
 
     private readonly Random random = new((int)(new Learning.SeededRandom((ulong)Seed).NextBits() >> 33));
 
-    /// <summary>Where delays are short, a day's auctions are played in this time, since idle timers are most of the cost.</summary>
+    /// <summary>
+    /// Where delays are short, a day's auctions are played in this time, since idle timers are most of the cost.
+    /// </summary>
     public double Seconds { get; init; } = OftenWins ? 1200 : 4320;
 
     /// <summary>About how many wins its budget buys.</summary>
@@ -29,7 +31,19 @@ internal sealed record NoticeDay(int Seed, bool OftenWins)
         var stream = day.Streams[0];
         var campaign = stream.Campaigns[0] with { Settings = new() { Budget = stream.Campaigns[0].Settings.Budget } };
         var batch = (int)Math.Clamp(stream.PerSecond, 1, 16);
-        return day with { Streams = [stream with { Campaigns = [campaign], SlowestNotice = slowest, MedianNotice = slowest / 30, Batch = batch }] };
+        return day with
+        {
+            Streams =
+            [
+                stream with
+                {
+                    Campaigns = [campaign],
+                    SlowestNotice = slowest,
+                    MedianNotice = slowest / 30,
+                    Batch = batch,
+                },
+            ],
+        };
     }
 
     public Scenario OnThreeExchanges(double slowest, bool withBills)
@@ -43,11 +57,23 @@ internal sealed record NoticeDay(int Seed, bool OftenWins)
 
     /// <summary>Over OpenRTB, where wins are told within a second and billed as they are shown.</summary>
     public static Scenario WithBills(Scenario day) =>
-        day.WithSettings(settings => settings with { Budget = settings.Budget! with { Total = settings.Budget.Total / 1000, Daily = settings.Budget.Daily / 1000 } })
+        day.WithSettings(settings =>
+                settings with
+                {
+                    Budget = settings.Budget! with
+                    {
+                        Total = settings.Budget.Total / 1000,
+                        Daily = settings.Budget.Daily / 1000,
+                    },
+                }
+            )
             .WithStreams(stream =>
                 stream with
                 {
-                    Pages = ExchangePages.Real.Single(pages => pages.Name == (stream.Exchange ?? "verve")) with { SendsLosses = false },
+                    Pages = ExchangePages.Real.Single(pages => pages.Name == (stream.Exchange ?? "verve")) with
+                    {
+                        SendsLosses = false,
+                    },
                     SlowestWin = 1,
                     IsCpm = true,
                     SellsBannersAtFirstPrice = true,

@@ -1,8 +1,8 @@
-using BidOrleans.Simulator.World;
-
 namespace BidOrleans.Simulator.Notices;
 
-/// <summary>What came of one seed of a study: figures by name, the warnings that it showed, and what was drawn.</summary>
+/// <summary>
+/// What came of one seed of a study: figures by name, the warnings that it showed, and what was drawn.
+/// </summary>
 internal sealed record Finding(string Case, Dictionary<string, double> Figures, string[] Warnings);
 
 /// <summary>The measurements of what silence means. Each seed draws its own delays and faults.</summary>
@@ -29,7 +29,9 @@ internal static class NoticeStudies
     /// <summary>Where a run's looks at its status are written, if anywhere.</summary>
     public static TextWriter Looks { get; set; } = TextWriter.Null;
 
-    /// <summary>Wins alone, or a tenth of the losses too. Its twin is the better of two settings that keep the budget.</summary>
+    /// <summary>
+    /// Wins alone, or a tenth of the losses too. Its twin is the better of two settings that keep the budget.
+    /// </summary>
     private static Finding Silence(NoticeDay day)
     {
         var slowest = day.Random.OneOf(1, 30, 600, 3600);
@@ -42,7 +44,12 @@ internal static class NoticeStudies
         var twin = settings
             .Select(seconds => Play(scenario.WithSettings(each => each with { LossAfterSeconds = seconds })))
             .MaxBy(each => (BilledOf(each) <= 1, each.Surplus))!;
-        return FindingOf($"up to {slowest} s", run, ("surplus", run.Surplus / twin.Surplus), ("delivery", BilledOf(run) - BilledOf(twin)));
+        return FindingOf(
+            $"up to {slowest} s",
+            run,
+            ("surplus", run.Surplus / twin.Surplus),
+            ("delivery", BilledOf(run) - BilledOf(twin))
+        );
     }
 
     private static Finding LostWins(NoticeDay day)
@@ -50,19 +57,34 @@ internal static class NoticeStudies
         var heard = day.Random.Between(0.4, 0.9);
         var scenario = (day with { Wins = 1100 })
             .OnOneExchange(slowest: 5)
-            .WithStreams(stream => stream with { Told = Told.WinsAndLosses, MedianNotice = null, Habits = new() { ShareOfWins = heard } });
+            .WithStreams(stream =>
+                stream with
+                {
+                    Told = Told.WinsAndLosses,
+                    MedianNotice = null,
+                    Habits = new() { ShareOfWins = heard },
+                }
+            );
         return FindingOf("all", Play(scenario));
     }
 
     private static Finding Calm(NoticeDay day) =>
-        FindingOf("all", Play(day.Seed % 2 == 0 ? day.OnOneExchange(slowest: 10) : day.OnThreeExchanges(slowest: 10, withBills: false)));
+        FindingOf(
+            "all",
+            Play(
+                day.Seed % 2 == 0 ? day.OnOneExchange(slowest: 10) : day.OnThreeExchanges(slowest: 10, withBills: false)
+            )
+        );
 
     private static Finding OneOfThree(NoticeDay day, NoticeHabits habits)
     {
         var withBills = habits is not { ShareOfBills: 1, SlownessOfBills: 1 };
-        var calm = (day with { Wins = withBills ? 1000 : 3000 }).OnThreeExchanges(slowest: withBills ? 3 : 10, withBills);
+        var calm = (day with { Wins = withBills ? 1000 : 3000 }).OnThreeExchanges(
+            slowest: withBills ? 3 : 10,
+            withBills
+        );
 
-var run = Play(
+        var run = Play(
             calm with
             {
                 Streams = [calm.Streams[0] with { LaterHabits = habits }, .. calm.Streams[1..]],
@@ -78,7 +100,9 @@ var run = Play(
         var scenario = (day with { Wins = day.Random.OnLogScale(200, 2000) })
             .OnOneExchange(slowest: 5)
             .WithStreams(stream => stream with { Habits = new() { ShareOfWins = 0 } })
-            .WithSettings(settings => isPaced ? settings : settings with { Budget = new() { Total = settings.Budget!.Total } });
+            .WithSettings(settings =>
+                isPaced ? settings : settings with { Budget = new() { Total = settings.Budget!.Total } }
+            );
         return FindingOf(isPaced ? "paced" : "a cap", Play(scenario));
     }
 
@@ -86,13 +110,31 @@ var run = Play(
     private static Finding Invoice(NoticeDay day)
     {
         var one = day.OnOneExchange(slowest: 10);
-        var two = (one with { Start = one.Start.AddDays(2).AddSeconds(-one.Seconds), Seconds = 2 * one.Seconds, Midnight = one.Seconds });
+        var two = (
+            one with
+            {
+                Start = one.Start.AddDays(2).AddSeconds(-one.Seconds),
+                Seconds = 2 * one.Seconds,
+                Midnight = one.Seconds,
+            }
+        );
         var scenario = NoticeDay
-            .WithBills(two.WithSettings(settings => new() { Budget = new() { Daily = settings.Budget!.Total, End = two.Start.AddSeconds(two.Seconds) } }))
+            .WithBills(
+                two.WithSettings(settings =>
+                    new()
+                    {
+                        Budget = new() { Daily = settings.Budget!.Total, End = two.Start.AddSeconds(two.Seconds) },
+                    }
+                )
+            )
             .WithStreams(stream => stream with { Habits = new() { ShareOfBills = 0.75 } });
         var run = Play(scenario with { Changes = [new(one.Seconds + 120, "the invoice is booked", BookInvoiceAsync)] });
         var billed = run.Sales.Where(sale => sale.AskedAt >= one.Seconds).Sum(sale => sale.Cost);
-        return new("the next day", new() { ["billed"] = billed / run.Settings.Budget!.Daily!.Value }, [.. run.Warnings.Keys]);
+        return new(
+            "the next day",
+            new() { ["billed"] = billed / run.Settings.Budget!.Daily!.Value },
+            [.. run.Warnings.Keys]
+        );
     }
 
     private static async Task BookInvoiceAsync(Simulation run)
@@ -115,10 +157,23 @@ var run = Play(
     private static Finding Collapse(NoticeDay day)
     {
         var (isPaced, share) = (day.Random.Happens(0.5), day.Random.Between(0.1, 0.98));
-        var scenario = (day with { Wins = day.Random.OnLogScale(200, 2000), Seconds = day.Random.OnLogScale(400, 4000) })
+        var scenario = (
+            day with
+            {
+                Wins = day.Random.OnLogScale(200, 2000),
+                Seconds = day.Random.OnLogScale(400, 4000),
+            }
+        )
             .OnOneExchange(slowest: day.Random.OnLogScale(2, 100))
             .WithSettings(settings =>
-                settings with { Budget = settings.Budget! with { Reserve = Budget.Expected, End = isPaced ? settings.Budget.End : null } }
+                settings with
+                {
+                    Budget = settings.Budget! with
+                    {
+                        Reserve = Budget.Expected,
+                        End = isPaced ? settings.Budget.End : null,
+                    },
+                }
             );
         async Task CollapseAsync(Simulation run)
         {
@@ -128,7 +183,10 @@ var run = Play(
             await run.SpoilAsync(Spoil.FreeImpressions, Math.Max(0, scenario.Seconds - run.Now));
         }
 
-        return FindingOf(isPaced ? "paced" : "a cap", Play(scenario with { Troubles = [new(0, "prices fall to 0", CollapseAsync)] }));
+        return FindingOf(
+            isPaced ? "paced" : "a cap",
+            Play(scenario with { Troubles = [new(0, "prices fall to 0", CollapseAsync)] })
+        );
     }
 
     /// <summary>The cost of the first 100 wins, over that of the last 1,000.</summary>
@@ -140,7 +198,8 @@ var run = Play(
             .WithStreams(stream => stream with { Told = told })
             .WithSettings(_ => new());
         var run = Play(scenario with { Prices = scenario.Prices with { Level = 0.1, Swing = 0 } });
-        var ratio = run.Sales.Take(100).Average(sale => sale.Cost) / run.Sales.TakeLast(1000).Average(sale => sale.Cost);
+        var ratio =
+            run.Sales.Take(100).Average(sale => sale.Cost) / run.Sales.TakeLast(1000).Average(sale => sale.Cost);
         return new($"{told}, up to {slowest} s", new() { ["cost"] = ratio }, [.. run.Warnings.Keys]);
     }
 
@@ -153,7 +212,11 @@ var run = Play(
     {
         using var run = new Simulation(scenario).Play();
         var account = run.Accounts[NoticeDay.Id];
-        account.Looks.Concat(account.Warnings.Values).Concat(account.Notices.Select(exchange => exchange.Summary)).ToList().ForEach(Looks.WriteLine);
+        account
+            .Looks.Concat(account.Warnings.Values)
+            .Concat(account.Notices.Select(exchange => exchange.Summary))
+            .ToList()
+            .ForEach(Looks.WriteLine);
         return account;
     }
 }

@@ -8,13 +8,24 @@ internal static class NoticeTable
         NoticeStudies.Looks = seeds == 1 ? Console.Out : TextWriter.Null;
         foreach (var oftenWins in winRates.Select(percent => percent == 40))
         {
-            var findings = System.Collections.Concurrent.Partitioner
-                .Create(Enumerable.Range(first, seeds), System.Collections.Concurrent.EnumerablePartitionerOptions.NoBuffering)
+            var findings = System
+                .Collections.Concurrent.Partitioner.Create(
+                    Enumerable.Range(first, seeds),
+                    System.Collections.Concurrent.EnumerablePartitionerOptions.NoBuffering
+                )
                 .AsParallel()
                 .Select(seed => (Seed: seed, Found: NoticeStudies.All[study](new(seed, oftenWins))))
                 .ToList();
-            foreach (var alike in findings.GroupBy(each => each.Found.Case).OrderBy(alike => alike.Key, StringComparer.Ordinal))
-                Console.WriteLine($"{(oftenWins ? "40%" : "2%")}, {alike.Key}, {alike.Count()} seeds: {Summary([.. alike])}");
+            foreach (
+                var alike in findings
+                    .GroupBy(each => each.Found.Case)
+                    .OrderBy(alike => alike.Key, StringComparer.Ordinal)
+            )
+            {
+                Console.WriteLine(
+                    $"{(oftenWins ? "40%" : "2%")}, {alike.Key}, {alike.Count()} seeds: {Summary([.. alike])}"
+                );
+            }
         }
     }
 

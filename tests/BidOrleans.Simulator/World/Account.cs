@@ -61,6 +61,9 @@ internal sealed class Account(CampaignPlan plan)
 
     public bool WasRecreated { get; set; }
 
+    /// <summary>It said that no outcome had come, when it had indeed won nothing.</summary>
+    public bool WasWarnedBeforeAnyWin { get; set; }
+
     /// <summary>While this is set, the bidder leaves the campaign out.</summary>
     public bool IsWithdrawn { get; set; }
 

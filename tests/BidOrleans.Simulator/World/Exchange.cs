@@ -132,8 +132,8 @@ internal abstract class Exchange(Simulation run, StreamPlan plan, int number)
         {
             Value = ask.Value * plan.SpendPerPrice,
             Arm = placed.Arm,
- Exchange = plan.Exchange ?? plan.Pages?.Name,
- };
+            Exchange = plan.Exchange ?? plan.Pages?.Name,
+        };
         sale.IsUnheard = sale.IsLate = IsLost(lot, won: true);
         ask.Sales.Add(sale);
         return sale;
@@ -148,8 +148,11 @@ internal abstract class Exchange(Simulation run, StreamPlan plan, int number)
 
     protected bool IsLost(Lot lot, bool won) =>
         won
-            ? lot.ChanceFor(Purpose.Reach) >= Habits.ShareOfWins || IsSpoiled(Spoil.LostWins) || (IsSpoiled(Spoil.MostWinsLost) && lot.ChanceFor(Purpose.Fault) < 0.8)
-            : (plan.Told == Told.WinsOnly && lot.ChanceFor(Purpose.Reach) >= Habits.ShareOfLosses) || (run.IsSpoiled(Spoil.LostLosses) && lot.ChanceFor(Purpose.Fault) < 0.1);
+            ? lot.ChanceFor(Purpose.Reach) >= Habits.ShareOfWins
+                || IsSpoiled(Spoil.LostWins)
+                || (IsSpoiled(Spoil.MostWinsLost) && lot.ChanceFor(Purpose.Fault) < 0.8)
+            : (plan.Told == Told.WinsOnly && lot.ChanceFor(Purpose.Reach) >= Habits.ShareOfLosses)
+                || (run.IsSpoiled(Spoil.LostLosses) && lot.ChanceFor(Purpose.Fault) < 0.1);
 
     /// <summary>Sends a notice after its delay, and one time in ten again later.</summary>
     protected void Notify(Ask ask, Sale[] sales, Func<Task> send, bool isAtAuction = false)
@@ -162,11 +165,10 @@ internal abstract class Exchange(Simulation run, StreamPlan plan, int number)
         if (isAtAuction && plan.SlowestWin is { } slowestWin)
             delay = slowestWin * (isSlowest ? 1 : lot.ChanceFor(Purpose.Delay));
         delay *= Habits.Slowness * (isAtAuction ? 1 : Habits.SlownessOfBills);
- if (run.IsSpoiled(Spoil.LateNotices) && lot.ChanceFor(Purpose.Fault) < 0.2)
+        if (run.IsSpoiled(Spoil.LateNotices) && lot.ChanceFor(Purpose.Fault) < 0.2)
         {
             delay += plan.SlowestNotice + (30 * lot.ChanceFor(Purpose.Delay));
-            Array.ForEach(sales, sale => sale.IsLate = true
-            );
+            Array.ForEach(sales, sale => sale.IsLate = true);
         }
 
         run.Track(DeliverFirstAsync(ask, lot.Time + delay, sales, send));
@@ -200,7 +202,9 @@ internal abstract class Exchange(Simulation run, StreamPlan plan, int number)
             account.Acknowledged.Add((run.Now, send));
     }
 
-    /// <summary>A notice that is refused is left to the gateway, which has had its time once the faults are long over.</summary>
+    /// <summary>
+    /// A notice that is refused is left to the gateway, which has had its time once the faults are long over.
+    /// </summary>
     private async Task SendOnceAsync(Func<Task> send)
     {
         var sending = send();

@@ -92,20 +92,26 @@ internal sealed class Operator(Simulation run)
         using var turn = await hands.EnterAsync();
         foreach (var account in run.Accounts.Values)
         {
-            var unheard = account.Sales.FindAll(sale => sale is { HasTicket: true, IsUnheard: true, IsAdjustedFor: false } && sale.AskedAt <= until);
+            var unheard = account.Sales.FindAll(sale =>
+                sale is { HasTicket: true, IsUnheard: true, IsAdjustedFor: false } && sale.AskedAt <= until
+            );
             unheard.ForEach(sale => sale.IsAdjustedFor = true);
             foreach (var adjustment in AdjustmentsFor(unheard, until))
                 await InsistAsync(() => Client.AdjustSpendAsync(account.Id, adjustment));
         }
     }
 
-/// <summary>Reports the wins that were kept back, though their invoice has been booked.</summary>
+    /// <summary>Reports the wins that were kept back, though their invoice has been booked.</summary>
     public async Task SendKeptWinsAsync()
     {
         using var turn = await hands.EnterAsync();
         foreach (var account in run.Accounts.Values)
         {
-            foreach (var (sale, send) in account.KeptBack.FindAll(kept => kept.Sale is { IsUnheard: true, IsAdjustedFor: true }))
+            foreach (
+                var (sale, send) in account.KeptBack.FindAll(kept =>
+                    kept.Sale is { IsUnheard: true, IsAdjustedFor: true }
+                )
+            )
             {
                 await InsistAsync(send);
                 sale.IsUnheard = false;
@@ -135,6 +141,8 @@ internal sealed class Operator(Simulation run)
 
         foreach (var (code, message) in status.WarningCodes.Zip(status.Warnings))
             account.Warnings.TryAdd(code, $"at {run.Now:0} s, {message}");
+        account.WasWarnedBeforeAnyWin |=
+            account.Sales.Count == 0 && status.WarningCodes.Contains(WarningCodes.NoOutcomes);
         if (!wasCalm || !run.IsCalm || account.IsAway)
             return;
         if (status.ModelVersion < account.ModelVersion)
@@ -151,8 +159,8 @@ internal sealed class Operator(Simulation run)
 
     /// <summary>For the end of a run.</summary>
     public async Task ReadRecordsAsync(Account account)
- {
- await InsistAsync(async () => account.Notices = (await Client.GetCampaignAsync(account.Id)).Notices);
+    {
+        await InsistAsync(async () => account.Notices = (await Client.GetCampaignAsync(account.Id)).Notices);
         await InsistAsync(async () => account.Days = (await Client.ListDaysAsync(account.Id)).Days);
         await InsistAsync(async () =>
         {
@@ -172,9 +180,13 @@ internal sealed class Operator(Simulation run)
     }
 
     private Adjustment Invoice(IEnumerable<Sale> unheard, double until) =>
-        new($"bill-{++bills}", unheard.Sum(sale => sale.Cost)) { Time = run.Scenario.Start.AddSeconds(until), Settles = true };
+        new($"bill-{++bills}", unheard.Sum(sale => sale.Cost))
+        {
+            Time = run.Scenario.Start.AddSeconds(until),
+            Settles = true,
+        };
 
-private string LineOf(CampaignStatus status, Account account)
+    private string LineOf(CampaignStatus status, Account account)
     {
         var counts =
             $"{run.Now, 5:0} s: {account.Id} model {status.ModelVersion}, {status.Wins} wins of {status.Outcomes}, billed {Amounts.Plain(account.Bill)}";

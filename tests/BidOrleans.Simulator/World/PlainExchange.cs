@@ -38,7 +38,9 @@ internal sealed class PlainExchange(Simulation run, StreamPlan plan, int number)
                 ask.Account.KeptBack.Add((sale, () => ReportAsync(ask.Account.Id, [OutcomeOf(ask.Lot, result, won)])));
             }
             else if (result.Ticket is not null && !IsLost(ask.Lot, won))
+            {
                 heard.Add((ask, OutcomeOf(ask.Lot, result, won), sale));
+            }
         }
 
         foreach (var some in heard.Chunk(Plan.MedianNotice is null ? OutcomesPerReport : 1))

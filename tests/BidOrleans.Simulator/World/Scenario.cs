@@ -82,7 +82,9 @@ internal sealed record StreamPlan(
     }
 }
 
-/// <summary>What share of an exchange's notices are sent at all, and how many times as long as usual they take.</summary>
+/// <summary>
+/// What share of an exchange's notices are sent at all, and how many times as long as usual they take.
+/// </summary>
 internal sealed record NoticeHabits
 {
     public double ShareOfWins { get; init; } = 1;
@@ -139,7 +141,8 @@ internal sealed record Scenario(int Seed, DateTimeOffset Start, double Seconds, 
     /// <summary>The second at which a day ends in the time zone of the budgets.</summary>
     public double Midnight { get; init; }
 
-    public IEnumerable<CampaignPlan> Campaigns => Streams.SelectMany(stream => stream.Campaigns).DistinctBy(plan => plan.Id);
+    public IEnumerable<CampaignPlan> Campaigns =>
+        Streams.SelectMany(stream => stream.Campaigns).DistinctBy(plan => plan.Id);
 
     public Scenario Twin => this with { Troubles = [], BreaksAt = double.PositiveInfinity };
 
@@ -159,9 +162,9 @@ internal sealed record Scenario(int Seed, DateTimeOffset Start, double Seconds, 
             if (stream.VetoShare > 0)
                 yield return $"  The bidder does not place {stream.VetoShare:0%} of its bids.";
             if (stream.NeverRetries)
- yield return "  It never calls a notice URL again.";
- if (stream.SlowestWin is { } seconds)
- yield return $"  It tells of wins within {seconds} s.";
+                yield return "  It never calls a notice URL again.";
+            if (stream.SlowestWin is { } seconds)
+                yield return $"  It tells of wins within {seconds} s.";
             foreach (var campaign in stream.Campaigns)
                 yield return $"  {campaign.Id}: {Chosen(campaign.Settings)}";
         }

@@ -55,11 +55,25 @@ internal sealed class ScenarioDraw
             EvictionSeconds = random.Between(6, 18),
             TrafficSwing = random.OneOf(0, 0.15),
         };
-        scenario = scenario with { Changes = Changes.Draw(scenario, random), Troubles = Troubles.Draw(scenario, random) };
+        scenario = scenario with
+        {
+            Changes = Changes.Draw(scenario, random),
+            Troubles = Troubles.Draw(scenario, random),
+        };
 
         // After a restore, it takes the exchange to send the later notices again.
-        var mayGiveUp = ofHabits.Happens(0.3) && !scenario.Troubles.Any(trouble => trouble.Name.EndsWith("restored", StringComparison.Ordinal));
-        return scenario with { Streams = Array.ConvertAll(scenario.Streams, stream => stream with { NeverRetries = mayGiveUp && stream.Pages is { SendsFeedback: false } }) };
+        var mayGiveUp =
+            ofHabits.Happens(0.3)
+            && !scenario.Troubles.Any(trouble => trouble.Name.EndsWith("restored", StringComparison.Ordinal));
+        return scenario with
+        {
+            Streams = Array.ConvertAll(scenario.Streams, stream =>
+                stream with
+                {
+                    NeverRetries = mayGiveUp && stream.Pages is { SendsFeedback: false },
+                }
+            ),
+        };
     }
 
     /// <summary>A local midnight falls within the run, on any day of a week in which some clocks change.</summary>
@@ -138,7 +152,11 @@ internal sealed class ScenarioDraw
     {
         if (ofHabits.Happens(0.5))
         {
-            var bare = new CampaignSettings { Cpm = stream is { Pages: null, IsCpm: true }, Budget = worth == 1 ? DrawBudget(stream) : null };
+            var bare = new CampaignSettings
+            {
+                Cpm = stream is { Pages: null, IsCpm: true },
+                Budget = worth == 1 ? DrawBudget(stream) : null,
+            };
             return new($"c{++campaigns}", bare, worth);
         }
 

@@ -99,9 +99,9 @@ internal sealed class Troubles(Scenario scenario, Random random)
 
     private Happening? OfNotices() =>
         random.Next(11) switch
- {
- 10 => Resent(),
- 0 => Spell("a fifth of the notices come after their deadline", Spoil.LateNotices),
+        {
+            10 => Resent(),
+            0 => Spell("a fifth of the notices come after their deadline", Spoil.LateNotices),
             1 => Spell("a tenth of the loss notices are lost", Spoil.LostLosses),
             2 => Spell("notices give prices in another unit", Spoil.WrongPrices),
             3 => Spell("notices are held up, and then all sent", Spoil.HeldNotices),
@@ -138,12 +138,16 @@ internal sealed class Troubles(Scenario scenario, Random random)
         });
 
     private Happening Resent() =>
-        new(at, $"win notices are lost for {seconds} s, the bills are booked, and then the notices are sent", async run =>
-        {
-            await run.SpoilAsync(Spoil.WinsKeptBack, seconds);
-            await run.Operator.BookBillsAsync();
-            await run.Operator.SendKeptWinsAsync();
-        });
+        new(
+            at,
+            $"win notices are lost for {seconds} s, the bills are booked, and then the notices are sent",
+            async run =>
+            {
+                await run.SpoilAsync(Spoil.WinsKeptBack, seconds);
+                await run.Operator.BookBillsAsync();
+                await run.Operator.SendKeptWinsAsync();
+            }
+        );
 
     private Happening Spell(string name, Spoil spoil) =>
         new(at, $"{name} for {seconds} s", run => run.SpoilAsync(spoil, seconds));
@@ -159,9 +163,9 @@ internal enum Spoil
     LostWins,
     MostWinsLost,
 
-/// <summary>On the plain routes, the bidder fails to report its wins, and finds them again later.</summary>
- WinsKeptBack,
- HeldNotices,
+    /// <summary>On the plain routes, the bidder fails to report its wins, and finds them again later.</summary>
+    WinsKeptBack,
+    HeldNotices,
     BlockedCreative,
     ValuesTooHigh,
     OneValueInMicros,

@@ -36,7 +36,6 @@ public sealed partial class MockExchangeTests(ITestOutputHelper output) : IAsync
         var id = await server.Client.NewCampaignAsync(
             new()
             {
-                
                 Cpm = true,
                 Budget = new() { Total = Budget },
             }

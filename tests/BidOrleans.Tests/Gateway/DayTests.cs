@@ -24,8 +24,8 @@ public sealed class DayTests
         );
         var saturday = await client.BidSameAsync("c", 4);
         await client.CountedAsync("c", 4);
- server.Clock.Ahead += TimeSpan.FromHours(5);
- var sunday = await client.BidSameAsync("c", 1);
+        server.Clock.Ahead += TimeSpan.FromHours(5);
+        var sunday = await client.BidSameAsync("c", 1);
         await client.ReportAllAsync("c", saturday, won: false);
         await client.ReportAllAsync("c", [saturday[0], saturday[1], saturday[1], sunday[0]], won: true);
         await client.AdjustSpendAsync("c", new("bill", 1.5) { Time = Night });

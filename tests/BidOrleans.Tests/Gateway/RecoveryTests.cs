@@ -4,7 +4,11 @@ namespace BidOrleans.Tests.Gateway;
 
 public sealed class RecoveryTests
 {
-    private static readonly CampaignSettings Capped = new() { Cpm = false, Budget = new() { Total = 500 } };
+    private static readonly CampaignSettings Capped = new()
+    {
+        Cpm = false,
+        Budget = new() { Total = 500 },
+    };
 
     [Fact]
     public async Task A_silo_that_stops_cleanly_gives_back_all_that_it_holds()

@@ -16,10 +16,10 @@ public class WiringTests(TestServer server) : IClassFixture<TestServer>
     {
         var campaign = await Client.NewCampaignAsync(new() { LossAfterSeconds = lossAfter });
         var bids = await Client.BidSameAsync(campaign, 1100);
- await Client.ReportAllAsync(campaign, lossAfter is null ? bids.Skip(1) : [], won: false);
+        await Client.ReportAllAsync(campaign, lossAfter is null ? bids.Skip(1) : [], won: false);
 
         await WarnedAsync(campaign, code, advice);
- await Client.ReportAllAsync(campaign, bids.Take(1), won: true);
+        await Client.ReportAllAsync(campaign, bids.Take(1), won: true);
         Assert.Empty((await Client.GetCampaignAsync(campaign)).Warnings);
     }
 
@@ -61,10 +61,10 @@ public class WiringTests(TestServer server) : IClassFixture<TestServer>
         var client = alone.Client;
         var campaign = await client.NewCampaignAsync();
         var bids = await client.BidSameAsync(campaign, 1100);
- await client.CountedAsync(campaign, 1100);
- Assert.Empty((await client.GetCampaignAsync(campaign)).Warnings);
- alone.Clock.Ahead += TimeSpan.FromMinutes(11);
- await client.BidAsync(campaign, new(1));
+        await client.CountedAsync(campaign, 1100);
+        Assert.Empty((await client.GetCampaignAsync(campaign)).Warnings);
+        alone.Clock.Ahead += TimeSpan.FromMinutes(11);
+        await client.BidAsync(campaign, new(1));
 
         await Wait.ForAsync(
             () => alone.Api.MetricAsync("bidorleans_campaign_warnings", "no-outcomes"),

@@ -62,10 +62,10 @@ public sealed class DamageTests : IAsyncLifetime
     {
         var campaign = await Client.NewCampaignAsync();
         await Client.TeachAsync(campaign, 5);
- await silo.RestartAsync();
- await silo
- .Services.GetRequiredService<SqliteDatabase>()
- .WriteAsync(session => session.Execute("UPDATE log SET batch = x'00'"));
+        await silo.RestartAsync();
+        await silo
+            .Services.GetRequiredService<SqliteDatabase>()
+            .WriteAsync(session => session.Execute("UPDATE log SET batch = x'00'"));
         await silo.RestartAsync();
 
         Assert.Contains(

@@ -25,7 +25,7 @@ public sealed class DeadlineTests : IAsyncLifetime
         Assert.Equal((100, 0, 0), (waiting.Pending, waiting.SilentLosses, waiting.FittedOutcomes));
         Assert.True(waiting.NextFitAt > waiting.Outcomes);
         // With no win ever heard, their silence teaches nothing.
-Assert.Equal((0, 100, 0), (lost.Pending, lost.SilentLosses, lost.FittedOutcomes));
+        Assert.Equal((0, 100, 0), (lost.Pending, lost.SilentLosses, lost.FittedOutcomes));
     }
 
     [Fact]

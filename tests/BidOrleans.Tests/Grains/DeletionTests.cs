@@ -38,7 +38,7 @@ public sealed class DeletionTests : IAsyncLifetime
         await silo.RestartAsync();
 
         var kept = await silo.Store.ReadAsync(folder, 0).ToListAsync();
- Assert.Equal(250, kept.Sum(entry => LogBatch.Decode(entry.Batch).Records.Count));
+        Assert.Equal(250, kept.Sum(entry => LogBatch.Decode(entry.Batch).Records.Count));
         var status = await Client.GetCampaignAsync(campaign);
         var keptModels = await silo.Store.ListAsync(StoreLayout.Model(folder), null, 100);
         Assert.Equal(status.ModelVersion, keptModels.Names.Count);

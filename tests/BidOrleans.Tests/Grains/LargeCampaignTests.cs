@@ -177,8 +177,8 @@ public sealed class LargeCampaignTests : IAsyncLifetime
     {
         var campaign = await Client.NewCampaignAsync(new() { LossAfterSeconds = 3600 });
         await Client.ReportAllAsync(campaign, (await Client.BidSameAsync(campaign, 100)).Take(30), won: true);
- await Client.CountedAsync(campaign, 100);
- silo.Clock.Ahead += TimeSpan.FromMinutes(30);
+        await Client.CountedAsync(campaign, 100);
+        silo.Clock.Ahead += TimeSpan.FromMinutes(30);
         await Client.BidSameAsync(campaign, 10_000);
         await Client.CountedAsync(campaign, 10_100);
         await silo.RestartAsync();

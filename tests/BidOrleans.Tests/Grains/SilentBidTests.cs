@@ -41,7 +41,7 @@ public sealed class SilentBidTests : IAsyncLifetime
         var early = await Client.CatchUpAsync(campaign);
         silo.Clock.Ahead = TimeSpan.FromSeconds(601);
         await Client.CatchUpAsync(campaign);
- await Client.ReportAsync(campaign, wins[0]);
+        await Client.ReportAsync(campaign, wins[0]);
         var late = await Client.CatchUpAsync(campaign);
 
         Assert.Equal((wins.Count - 1, 0, 0), (early.Outcomes, early.SilentLosses, early.FittedOutcomes));

@@ -41,10 +41,10 @@ public sealed class TrainingTests : IAsyncLifetime
     {
         var campaign = await Client.NewCampaignAsync();
         await Client.TeachAsync(campaign, 40);
- var outcomes = await Client.OutcomesOfAsync(campaign, 200);
- await Client.ReportManyAsync(
- campaign,
- [.. outcomes.Select(outcome => outcome with { MinToWin = 1000 * outcome.MinToWin })]
+        var outcomes = await Client.OutcomesOfAsync(campaign, 200);
+        await Client.ReportManyAsync(
+            campaign,
+            [.. outcomes.Select(outcome => outcome with { MinToWin = 1000 * outcome.MinToWin })]
         );
         await Client.CatchUpAsync(campaign);
         await silo.RestartAsync();

@@ -22,11 +22,14 @@ public class AutoWinsAloneTests
         static double Play(int seed)
         {
             var scenario = new Scenario(seed) { Report = Scenario.NoPrice };
-            Sale Next() => (scenario.Random.NextDouble() < 0.03 ? 30 : 1) is var worth ? Sale.Of(2 * worth * scenario.LogNormal(0.35), worth, 0.4) : null!;
+            Sale Next() =>
+                (scenario.Random.NextDouble() < 0.03 ? 30 : 1) is var worth
+                    ? Sale.Of(2 * worth * scenario.LogNormal(0.35), worth, 0.4)
+                    : null!;
             scenario.Teach(5000, Next);
             return scenario.Play(5000, Next);
         }
-        
+
         Assert.InRange(Enumerable.Range(1, 5).Average(Play), 0.95, 1);
     }
 

@@ -32,7 +32,9 @@ public sealed class PlanTests
 
     [Fact]
     public void Flights_of_many_shapes_that_end_in_a_weekend_with_a_fifth_of_the_traffic_are_spent() =>
-        Assert.All(Enumerable.Range(101, 8), seed => Assert.InRange(WeekendFlight.Play(seed, weekend: 0.2).Spent, 0.98, 1));
+        Assert.All(Enumerable.Range(101, 8), seed =>
+            Assert.InRange(WeekendFlight.Play(seed, weekend: 0.2).Spent, 0.98, 1)
+        );
 
     [Theory]
     [InlineData(500)]

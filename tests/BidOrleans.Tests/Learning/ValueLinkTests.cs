@@ -26,7 +26,11 @@ public class ValueLinkTests
     internal async Task Thin_margins_earn_what_the_best_fixed_factor_does(Feedback feedback, double least)
     {
         var auctions = ThinMargins.Auctions(20_000);
-        var runs = await Task.WhenAll(Enumerable.Range(1, 4).Select(seed => (auctions with { Known = new() { Seed = seed } }).PlayAsync("auto", feedback)));
+        var runs = await Task.WhenAll(
+            Enumerable
+                .Range(1, 4)
+                .Select(seed => (auctions with { Known = new() { Seed = seed } }).PlayAsync("auto", feedback))
+        );
 
         Assert.InRange(runs.Average(played => played.Result.Surplus / played.FixedFactorSurplus), least, 1.05);
     }

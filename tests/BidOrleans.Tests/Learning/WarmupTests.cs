@@ -1,5 +1,3 @@
-using BidOrleans.Learning;
-
 namespace BidOrleans.Tests.Learning;
 
 public sealed class WarmupTests
@@ -11,7 +9,10 @@ public sealed class WarmupTests
         List<double> costs = [];
         for (var i = 0; costs.Count < 3000; i++)
         {
-            var (auction, price) = (new Auction(20, floor: 0, features: []), 2 * Math.Exp(MathNet.Numerics.Distributions.Normal.Sample(random, 0, 0.4)));
+            var (auction, price) = (
+                new Auction(20, floor: 0, features: []),
+                2 * Math.Exp(MathNet.Numerics.Distributions.Normal.Sample(random, 0, 0.4))
+            );
             var bid = bidder.Bid(auction, $"{i}")!.Value.Bid;
             bidder.Observe(auction, bid, bid >= price, tellsPrices ? price : null);
             if (bid >= price)

@@ -110,11 +110,7 @@ public sealed partial class PageTests : IAsyncLifetime, IDisposable
         await Task.WhenAll(((string[])["seen", "unlucky", "hidden"]).Select(id => server.Client.PutCampaignAsync(id)));
         for (var round = 0; round < 5; round++)
             await server.Client.TeachAsync("seen", 400);
-        await server.Client.ReportAllAsync(
-            "unlucky",
-            await server.Client.BidSameAsync("unlucky", 1100),
- won: false
-        );
+        await server.Client.ReportAllAsync("unlucky", await server.Client.BidSameAsync("unlucky", 1100), won: false);
 
         var response = await page.GoToAsync(server.Api.Url);
         await SignInAsync(page, "wrong");
@@ -128,7 +124,7 @@ public sealed partial class PageTests : IAsyncLifetime, IDisposable
 
         await page.EvaluateExpressionAsync("location.hash = 'unlucky'");
         await WaitForTextAsync(page, "No win has been heard among");
- await WaitForTextAsync(page, "silence frees no money");
+        await WaitForTextAsync(page, "silence frees no money");
         await page.EvaluateExpressionAsync("location.hash = 'seen'");
         await WaitForTextAsync(page, "2,000");
         await page.TypeAsync("#value", "0.9");

@@ -68,7 +68,8 @@ public sealed partial class Release030Tests
 
         // An expected reserve is an estimate, which today's model makes afresh.
         var before = (double)then.Status["budget"]!["reserved"]!;
-        var slack = Tolerance + ((string?)then.Status["settings"]!["budget"]!["reserve"] == "expected" ? 0.05 * before : 0);
+        var slack =
+            Tolerance + ((string?)then.Status["settings"]!["budget"]!["reserve"] == "expected" ? 0.05 * before : 0);
         Assert.Equal(before, (double)now["reserved"]!, slack);
         Assert.Equal((double)then.Status["budget"]!["remaining"]!, (double)now["remaining"]!, slack);
         var unanswered = then.Outcomes.Where(outcome => !outcome.Reported).Sum(outcome => outcome.Cost);

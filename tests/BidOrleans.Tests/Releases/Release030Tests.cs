@@ -110,8 +110,8 @@ public sealed partial class Release030Tests : IAsyncLifetime
                 var areNumbers =
                     (then?.GetValueKind(), now?.GetValueKind()) is (JsonValueKind.Number, JsonValueKind.Number);
                 // The gap is still open, so today's model estimates its latest bids afresh.
-var slack = path is "gap.budget.unconfirmed" or "gap.budget.remaining" ? GapSlack : Tolerance;
-Assert.True(
+                var slack = path is "gap.budget.unconfirmed" or "gap.budget.remaining" ? GapSlack : Tolerance;
+                Assert.True(
                     areNumbers ? Math.Abs((double)then! - (double)now!) <= slack : JsonNode.DeepEquals(then, now),
                     $"{path} was {then?.ToJsonString() ?? "null"}, and is {now?.ToJsonString() ?? "null"}."
                 );

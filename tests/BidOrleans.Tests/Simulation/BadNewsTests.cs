@@ -75,9 +75,9 @@ public sealed class BadNewsTests
                 }
             );
             await cluster.WinOnceAsync("eager");
- for (var i = 0; i < 100; i++)
- {
- await client.BidAsync("eager", new(1));
+            for (var i = 0; i < 100; i++)
+            {
+                await client.BidAsync("eager", new(1));
                 await cluster.WaitAsync(150);
             }
 

@@ -24,7 +24,7 @@ public sealed class CapTests
                 }
             );
             await cluster.WinOnceAsync(Id);
- BidRequest[] auctions = [.. Enumerable.Repeat(new BidRequest(2) { Floor = 1 }, 40)];
+            BidRequest[] auctions = [.. Enumerable.Repeat(new BidRequest(2) { Floor = 1 }, 40)];
             async Task<double> OfferAsync() => (await client.BidManyAsync(Id, auctions)).Sum(result => result.Bid ?? 0);
 
             var before = await OfferAsync();

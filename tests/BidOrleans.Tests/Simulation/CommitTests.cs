@@ -16,8 +16,8 @@ public sealed class CommitTests
             await client.PutCampaignAsync(Id);
             var outcomes = await client.OutcomesOfAsync(Id, 30);
             await cluster.WaitAsync(1);
- var before = (await client.ArchiveOf(Id, CancellationToken.None).ExportAsync()).LogEnd;
- cluster.Store.Latency = TimeSpan.FromMilliseconds(200);
+            var before = (await client.ArchiveOf(Id, CancellationToken.None).ExportAsync()).LogEnd;
+            cluster.Store.Latency = TimeSpan.FromMilliseconds(200);
 
             var reports = outcomes.ConvertAll(outcome => client.ReportAsync(Id, outcome));
             await cluster.WaitAsync(0.09);

@@ -23,8 +23,8 @@ public sealed class CurveTests
             for (var i = 0; i < 40; i++)
             {
                 // A lease that is on its way would come between the curve and the bid.
- await cluster.WaitAsync(0.02);
- var auction = new BidRequest(Trader.Value) { AuctionId = $"{i}", Floor = i % 4 };
+                await cluster.WaitAsync(0.02);
+                var auction = new BidRequest(Trader.Value) { AuctionId = $"{i}", Floor = i % 4 };
                 var curve = await CurveAsync(cluster, auction);
                 var bid = await cluster.Client.BidAsync(Id, auction);
                 Assert.Equal((bid.Bid, bid.Reason), (curve.Bid, curve.Reason));

@@ -1,5 +1,3 @@
-using BidOrleans.Simulator.Host;
-
 namespace BidOrleans.Tests.Simulation;
 
 /// <summary>Campaigns that set nothing but a budget, on exchanges of every habit.</summary>
@@ -8,7 +6,11 @@ public sealed class LearnedNoticeTests
     private const string Id = "sale";
     private const double Total = 2000;
 
-    private static readonly CampaignSettings Capped = new() { Cpm = false, Budget = new() { Total = Total } };
+    private static readonly CampaignSettings Capped = new()
+    {
+        Cpm = false,
+        Budget = new() { Total = Total },
+    };
 
     [Fact]
     public void From_wins_alone_it_bids_as_if_losses_were_reported_and_says_what_it_has_learned() =>
@@ -102,8 +104,8 @@ public sealed class LearnedNoticeTests
             trader.LosesWins = false;
             await trader.TradeAsync(2000);
 
- var status = await trader.StatusAsync();
- Assert.InRange(status.Budget!.Unconfirmed / (trader.Bill - status.Spend), 0.6, 1.2);
+            var status = await trader.StatusAsync();
+            Assert.InRange(status.Budget!.Unconfirmed / (trader.Bill - status.Spend), 0.6, 1.2);
             Assert.InRange(await trader.UsualBidAsync(), 1.9, 2.8);
         });
 
@@ -156,7 +158,10 @@ public sealed class LearnedNoticeTests
             await cluster.Client.PutCampaignAsync(Id);
             var trader = new Trader(cluster, Id) { ShareHeard = 0.5 };
             await trader.TradeAsync(3000);
-            await cluster.Client.AdjustSpendAsync(Id, new("invoice", trader.Bill - (await trader.StatusAsync()).Spend) { Settles = true });
+            await cluster.Client.AdjustSpendAsync(
+                Id,
+                new("invoice", trader.Bill - (await trader.StatusAsync()).Spend) { Settles = true }
+            );
             var wins = (await trader.StatusAsync()).Wins;
 
             foreach (var some in trader.LostNotices.Chunk(200))

@@ -69,8 +69,8 @@ public sealed class MissingWinsTests
 
             await trader.TradeAsync(2000);
 
-// They came late, so the others are now waited for as long.
- await cluster.WaitAsync(120);
+            // They came late, so the others are now waited for as long.
+            await cluster.WaitAsync(120);
 
             var status = await trader.StatusAsync();
             Assert.Equal(["wins-missing"], status.WarningCodes);

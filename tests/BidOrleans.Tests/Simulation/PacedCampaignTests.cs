@@ -100,7 +100,7 @@ public sealed class PacedCampaignTests
                 WinWithinSeconds = winWithin,
             };
             await cluster.WinOnceAsync("a", offer);
- var auction = cluster.Client.MessageOf("a", new(4)) with { Offer = offer };
+            var auction = cluster.Client.MessageOf("a", new(4)) with { Offer = offer };
             var bids = await cluster.Client.Bids.BidManyAsync(
                 [auction],
                 TimeSpan.FromSeconds(1),

@@ -54,7 +54,7 @@ internal sealed class Trader(SimulatedCluster cluster, string campaign)
             if (Delay == 0)
                 await reporting;
 
-await cluster.WaitAsync(1);
+            await cluster.WaitAsync(1);
         }
     }
 

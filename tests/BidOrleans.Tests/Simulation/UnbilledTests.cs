@@ -57,8 +57,8 @@ public sealed class UnbilledTests
                 }
             );
             var offer = new OfferTerms { Expiry = 100, Route = NoticeRoute.Render };
- await cluster.WinOnceAsync(Id, offer);
- var bids = await BidAsync(cluster, count: 40, offer);
+            await cluster.WinOnceAsync(Id, offer);
+            var bids = await BidAsync(cluster, count: 40, offer);
 
             await cluster.WaitAsync(95);
             var before = await cluster.Client.GetCampaignAsync(Id);

@@ -180,7 +180,14 @@ public abstract class StoreContract
                 .Single((await silo.Services.GetRequiredService<IReminderTable>().ReadRows(0, 0)).Reminders)
                 .ReminderName
         );
-        Statuses.AssertSame(before with { Pending = 101, Notices = [] }, Assert.Single((await silo.Client.ListCampaignsAsync()).Campaigns));
+        Statuses.AssertSame(
+            before with
+            {
+                Pending = 101,
+                Notices = [],
+            },
+            Assert.Single((await silo.Client.ListCampaignsAsync()).Campaigns)
+        );
         Assert.Equal(bid.Bid, (await silo.Client.BidAsync(Campaign, new(0.7) { AuctionId = "a" })).Bid);
         Assert.Equal(100, (await silo.Client.ReportManyAsync(Campaign, inFlight)).Accepted);
         await Wait.ForAsync(() => silo.Client.GetCampaignAsync(Campaign), status => status.FittedOutcomes == 405);

@@ -151,9 +151,9 @@ public sealed class StoredFormatTests : IDisposable
                 Warnings = now.Warnings,
                 WarningCodes = now.WarningCodes,
                 Features = now.Features,
- Notices = now.Notices,
- 
- LastFit = lastFit,
+                Notices = now.Notices,
+
+                LastFit = lastFit,
                 Budget = now.Budget,
                 LastBidAt = now.LastBidAt,
                 Return = now.Return,

@@ -4,7 +4,9 @@ namespace BidOrleans.Tests.Support;
 
 internal static class DrawnArm
 {
-    /// <summary>The sums of an arm whose auctions each had this chance of being in it. The benchmarks use it too.</summary>
+    /// <summary>
+    /// The sums of an arm whose auctions each had this chance of being in it. The benchmarks use it too.
+    /// </summary>
     public static ArmSums Of(double chance, IEnumerable<Earnings> auctions)
     {
         var all = auctions.ToList();

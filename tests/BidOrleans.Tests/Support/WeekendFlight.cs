@@ -1,5 +1,3 @@
-using BidOrleans.Learning;
-using BidOrleans.Learning.Pacing;
 using BidOrleans.Simulator.World;
 
 namespace BidOrleans.Tests.Support;
@@ -19,21 +17,39 @@ internal static class WeekendFlight
     public static (double Spent, double Surplus) Play(int seed, double weekend)
     {
         var random = new Random(seed);
-        var (start, swing, share) = (End.AddDays(-random.Next(4, 8)), random.Between(0, 0.8), random.Between(0.15, 0.45));
+        var (start, swing, share) = (
+            End.AddDays(-random.Next(4, 8)),
+            random.Between(0, 0.8),
+            random.Between(0.15, 0.45)
+        );
         List<(DateTimeOffset Time, double Value, double Price)> auctions = [];
         for (var time = start; time < End; )
         {
-            var rate = AuctionsPerWeekday * (time >= End.AddDays(-2) ? weekend : 1) * (1 - (swing * Math.Cos(2 * Math.PI * time.TimeOfDay.TotalDays)));
+            var rate =
+                AuctionsPerWeekday
+                * (time >= End.AddDays(-2) ? weekend : 1)
+                * (1 - (swing * Math.Cos(2 * Math.PI * time.TimeOfDay.TotalDays)));
             auctions.Add((time, 2 * Math.Exp(0.5 * random.Bell()), Math.Exp(0.5 * random.Bell())));
             time = time.AddDays(-Math.Log(1 - random.NextDouble()) / rate);
         }
 
         var total = share * Play(auctions, budget: null).Spend;
-        var (spend, surplus) = Play(auctions, new() { Total = total, Start = start, End = End });
+        var (spend, surplus) = Play(
+            auctions,
+            new()
+            {
+                Total = total,
+                Start = start,
+                End = End,
+            }
+        );
         return (spend / total, surplus);
     }
 
-    private static (double Spend, double Surplus) Play(List<(DateTimeOffset Time, double Value, double Price)> auctions, Budget? budget)
+    private static (double Spend, double Surplus) Play(
+        List<(DateTimeOffset Time, double Value, double Price)> auctions,
+        Budget? budget
+    )
     {
         var bidder = new Bidder(new()) { Budget = budget };
         var (spend, surplus) = (0.0, 0.0);
