@@ -72,7 +72,7 @@ internal readonly record struct Reach(double LostWins, double LostLosses)
         return LostLosses == 0 ? 1 : won / Math.Max(double.Epsilon, won + (LostLosses * band.Losses));
     }
 
-    /// <summary>Chi-squared, where a share <paramref name="won"/> of all the silent bids have won.</summary>
+    /// <summary>Chi-squared, where a share <paramref name="won"/> of all the silent bids have won. Where few losses are reported, they may be of one kind, and so fall unevenly on the bands.</summary>
     private double MisfitOf(ReadOnlySpan<BidTally> bands, double won)
     {
         var misfit = 0.0;
@@ -80,7 +80,8 @@ internal readonly record struct Reach(double LostWins, double LostLosses)
         {
             var error = band.Silent - (LostWins * band.Wins) - (LostLosses * band.Losses);
             var (wins, losses) = (band.Wins + (won * band.Silent), band.Losses + ((1 - won) * band.Silent));
-            misfit += error * error / (1 + (LostWins * wins) + (LostLosses * losses));
+            var uneven = 0.5 * Math.Pow(1 - ShareOfLosses, 2) * LostLosses * band.Losses;
+            misfit += error * error / (1 + (LostWins * wins) + (LostLosses * losses) + (uneven * uneven));
         }
 
         return misfit;

@@ -5,6 +5,12 @@ namespace BidOrleans.Engine.Bids;
 /// </summary>
 internal readonly record struct Proposal(Serving Served, BidMessage Message)
 {
+    /// <summary>
+    /// The pacer counts this share of a bid that is behind one of our own. It is little to a budget, and yet shows a
+    /// target what leading would return.
+    /// </summary>
+    private const double ChanceOfLeading = 0.1;
+
     public const int FewestWinsToBelieve = 100;
 
     private const int FewestWinsToForecast = 12;
@@ -31,7 +37,7 @@ internal readonly record struct Proposal(Serving Served, BidMessage Message)
     /// <inheritdoc cref="IssuedBid.TeachesNothing"/>
     public bool TeachesNothing { get; init; }
 
-    /// <summary>A higher bid of the buyer's own is in the same auction, so this one should win nothing.</summary>
+    /// <summary>A higher bid of the buyer's own is in the same auction, so this one can win only if that is filtered out.</summary>
     public bool IsBehindOwnBid { get; init; }
 
     public NoticeRules Rules { get; init; }
@@ -115,7 +121,7 @@ internal readonly record struct Proposal(Serving Served, BidMessage Message)
 
     /// <summary>Only for a campaign with a budget or a target.</summary>
     public Claim Claim =>
-        new(Message.Value, DearestPrice, IsBehindOwnBid ? 0 : Quote.WinProbability, IsPaced ? Pace!.Weight : null)
+        new(Message.Value, DearestPrice, (IsBehindOwnBid ? ChanceOfLeading : 1) * Quote.WinProbability, IsPaced ? Pace!.Weight : null)
         {
             SpendPerPrice = SpendPerPrice,
             IsGuess = Served.ModelVersion == 0,

@@ -26,7 +26,7 @@ public sealed class SiloProcessTests : IDisposable
         using (var silo = await StartAsync())
         {
             await api.PutAsync("/v1/campaigns/c");
-            foreach (var rows in auctions.Rows.Chunk(5000))
+            foreach (var rows in auctions.Rows.Skip(200).Chunk(5000).Prepend([.. auctions.Rows.Take(200)]))
             {
                 var bids = (
                     await api.PostAsync(
@@ -35,12 +35,14 @@ public sealed class SiloProcessTests : IDisposable
                     )
                 ).As<BidResult[]>();
                 outcomes.AddRange(bids.Zip(rows, (bid, row) => new Outcome(bid.Ticket!, bid.Bid >= row.PriceToBeat)));
+                if (outcomes.Count > 200)
+                    continue;
+
+                await ReportAsync(outcomes);
+                await Wait.ForAsync(StatusAsync, status => status.ModelVersion > 0);
             }
 
-            await ReportAsync(outcomes[..200]);
-            await Wait.ForAsync(StatusAsync, status => status.ModelVersion > 0);
-
-            // The first scrape can outlast a fit.
+// The first scrape can outlast a fit.
             await api.MetricAsync("bidorleans_fit_running");
             foreach (var some in outcomes[200..].Chunk(5000))
                 await ReportAsync(some);

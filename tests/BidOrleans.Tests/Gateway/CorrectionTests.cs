@@ -19,6 +19,14 @@ public sealed class CorrectionTests(TestServer server) : IClassFixture<TestServe
                 Budget = new() { Total = Total },
             }
         );
+        await Wait.ForAsync(
+            async () =>
+            {
+                await TradeAsync(id, auctions: 20, reportsWins: true);
+                return await server.Client.GetCampaignAsync(id);
+            },
+            status => status.ModelVersion > 0
+        );
         for (var round = 0; round < 4; round++)
         {
             await TradeAsync(id, auctions: 1500, reportsWins: true);

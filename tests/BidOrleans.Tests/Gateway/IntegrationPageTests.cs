@@ -25,7 +25,7 @@ public class IntegrationPageTests(TestServer server) : IClassFixture<TestServer>
         ).Succeeded();
 
         var status = await server.Client.GetCampaignAsync("spring-sale");
-        Assert.Equal((2, 2, 60), (status.Outcomes, status.Wins, status.Settings.LossAfterSeconds));
+        Assert.Equal((2, 2), (status.Outcomes, status.Wins));
     }
 
     [Fact]

@@ -26,7 +26,7 @@ public sealed class DeliveryTests
 
         var warning = Regex.Match(
             day.Warnings["budget-underspend"],
-            @"at (\d+) s.*About (\d+)%.*budget.reserve to 'expected'"
+            @"at (\d+) s.*About (\d+)%.*budget.reserve 'expected'"
         );
         Assert.InRange(day.Billed[0], 0.75, 1);
         Assert.InRange(double.Parse(warning.Groups[1].Value, CultureInfo.InvariantCulture), 0, LargeCampaign.Day / 4);

@@ -173,9 +173,9 @@ public sealed class StoredFormatTests : IDisposable
         if (then.Status.Budget is not { } budget)
             return;
 
-        // A silo that stops gives back what it has not bid. The probe's bid was still in flight.
-        AssertAlike(budget.Spent, now.Budget!.Spent);
-        Assert.InRange(now.Budget.Reserved, then.Bid, budget.Reserved + 1e-9);
+        // A silo that stops gives back what it has not bid. The probe's bid was still in flight, unless its wait was over.
+        AssertAlike((budget.Spent, budget.Unconfirmed), (now.Budget!.Spent, now.Budget.Unconfirmed));
+        Assert.InRange(now.Budget.Reserved, Math.Min(then.Bid, budget.Reserved), budget.Reserved + 1e-9);
     }
 
     private static async Task AssertSameDaysAsync(Campaign then, BidOrleansClient client)
