@@ -5,7 +5,11 @@ namespace BidOrleans.Accounting;
 /// Lost notices take the same share of every bid's wins, and higher prices take less of a probe's.
 /// </summary>
 /// <param name="Probed">The bids of a fall, since its first probe.</param>
-internal readonly record struct ProbeTrial(BidTally Probed)
+/// <param name="FairWins">
+/// How many of their wins would be of probes, if prices had not moved. It is summed cohort by cohort, since both the
+/// share of probes and the share of notices change with time.
+/// </param>
+internal readonly record struct ProbeTrial(BidTally Probed, double FairWins)
 {
     /// <summary>At first, probes are expected to cost this share of what the usual bids do.</summary>
     private const double FirstShare = 0.6;
@@ -32,10 +36,8 @@ internal readonly record struct ProbeTrial(BidTally Probed)
         {
             static double Term(double wins, double fair) => wins > 0 ? wins * Math.Log(wins / fair) : 0;
 
-            var ofProbes = Slack * Probed.ExpectedOfProbes;
-            var fairWins = Probed.Wins * ofProbes / (ofProbes + Probed.ExpectedWins - Probed.ExpectedOfProbes);
-            return Probed.WinsOfProbes > fairWins
-                && Term(Probed.WinsOfProbes, fairWins) + Term(Probed.Wins - Probed.WinsOfProbes, Probed.Wins - fairWins)
+            return Probed.WinsOfProbes > FairWins
+                && Term(Probed.WinsOfProbes, FairWins) + Term(Probed.Wins - Probed.WinsOfProbes, Probed.Wins - FairWins)
                     >= Proof;
         }
     }
@@ -51,6 +53,13 @@ internal readonly record struct ProbeTrial(BidTally Probed)
         }
     }
 
-    public ProbeTrial With(in BidTally more) =>
-        Probed.ExpectedOfProbes + more.ExpectedOfProbes > 0 ? new(Probed + more) : this;
+    public ProbeTrial With(in BidTally more)
+    {
+        if (Probed.ExpectedOfProbes + more.ExpectedOfProbes <= 0)
+            return this;
+
+        var ofProbes = Slack * more.ExpectedOfProbes;
+        var fairShare = ofProbes / (ofProbes + more.ExpectedWins - more.ExpectedOfProbes);
+        return new(Probed + more, FairWins + (fairShare * more.Wins));
+    }
 }

@@ -80,7 +80,7 @@ internal readonly record struct Reach(double LostWins, double LostLosses)
         {
             var error = band.Silent - (LostWins * band.Wins) - (LostLosses * band.Losses);
             var (wins, losses) = (band.Wins + (won * band.Silent), band.Losses + ((1 - won) * band.Silent));
-            var uneven = 0.5 * Math.Pow(1 - ShareOfLosses, 2) * LostLosses * band.Losses;
+            var uneven = 0.5 * Math.Pow(1 - ShareOfLosses, 8) * LostLosses * band.Losses;
             misfit += error * error / (1 + (LostWins * wins) + (LostLosses * losses) + (uneven * uneven));
         }
 

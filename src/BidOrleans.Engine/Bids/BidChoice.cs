@@ -43,10 +43,10 @@ internal static class BidChoice
     private static Proposal Shade(in Proposal proposal)
     {
         var draw = SeededRandom.For(proposal.Served.View.Settings.Seed, proposal.AuctionKey);
+        var rung = Math.Max(proposal.Silence?.Rung ?? 0, proposal.Served.Campaign.Climb.Rung);
         if (
             proposal.Facts.IsWorthABid
-            && proposal.Served.Snapshot.OnRung(proposal.Silence?.Rung ?? 0).Bid(proposal.Facts, draw, proposal.Terms)
-                is { } quote
+            && proposal.Served.Snapshot.OnRung(rung).Bid(proposal.Facts, draw, proposal.Terms) is { } quote
         )
         {
             return Probes.Consider(proposal with { Quote = quote });

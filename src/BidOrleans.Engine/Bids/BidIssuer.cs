@@ -42,6 +42,8 @@ internal sealed class BidIssuer(
             traffic.Uncounted(auction.Campaign, proposal.Reason!);
         if (isBid)
             silo.Metrics.Bids.Add(1);
+        if (isBid && proposal.Served.ModelVersion == 0)
+            proposal.Served.Campaign.Climb.Note(proposal.IsBehindOwnBid);
         if (proposal.Allowance is { } allowance)
             CountInBudget(allowance, proposal, isBid);
     }

@@ -121,7 +121,12 @@ internal readonly record struct Proposal(Serving Served, BidMessage Message)
 
     /// <summary>Only for a campaign with a budget or a target.</summary>
     public Claim Claim =>
-        new(Message.Value, DearestPrice, (IsBehindOwnBid ? ChanceOfLeading : 1) * Quote.WinProbability, IsPaced ? Pace!.Weight : null)
+        new(
+            Message.Value,
+            DearestPrice,
+            (IsBehindOwnBid ? ChanceOfLeading : 1) * Quote.WinProbability,
+            IsPaced ? Pace!.Weight : null
+        )
         {
             SpendPerPrice = SpendPerPrice,
             IsGuess = Served.ModelVersion == 0,

@@ -18,6 +18,8 @@ internal sealed record ServedCampaign(string Id, CampaignView View, ServedModel 
             .Exchanges.DistinctBy(exchange => exchange.Value)
             .ToDictionary(exchange => exchange.Value, exchange => exchange.Key);
 
+    public OwnBidClimb Climb { get; } = new();
+
     public BidRange Range { get; } = BidRange.Of(View.Settings.MinBid, View.Settings.MaxBid);
 
     /// <summary>Null if it has neither a budget nor a target.</summary>

@@ -15,6 +15,9 @@ internal struct ReturnForecast
     /// <summary>What has been won above or under the target is evened out while this share more is spent.</summary>
     private const double Horizon = 0.4;
 
+    /// <summary>And over so many wins besides, so that the luck of the first few does not stop all bidding.</summary>
+    private const double HorizonWins = 10;
+
     /// <summary>
     /// Values in the wrong unit would buy the right to overpay for ever. So what has been won above the target is
     /// written off, where it passes this share of the value that the target asks of all the spend.
@@ -92,7 +95,8 @@ internal struct ReturnForecast
             return cost > 0 ? Math.Min(target, 2 * costTimesMultiplier / cost) : target;
         var lump = squaredSteps / cost;
         var mean = costTimesMultiplier / cost;
-        var evenedOutOver = Math.Min(Horizon * (double)won.Spend, spendLeft) + lump;
+        var evenedOutOver =
+            Math.Min((Horizon + (HorizonWins / Math.Max(1, won.Wins))) * (double)won.Spend, spendLeft) + lump;
         var wantedMargin = target - 1 - (SlackOf(won, target) / evenedOutOver);
         var marginAtOne = MarginAtOne(margin: (value / cost) - 1, mean);
         return Math.Min(target, MultiplierAt(wantedMargin, marginAtOne));

@@ -42,7 +42,7 @@ public sealed class SiloProcessTests : IDisposable
                 await Wait.ForAsync(StatusAsync, status => status.ModelVersion > 0);
             }
 
-// The first scrape can outlast a fit.
+            // The first scrape can outlast a fit.
             await api.MetricAsync("bidorleans_fit_running");
             foreach (var some in outcomes[200..].Chunk(5000))
                 await ReportAsync(some);

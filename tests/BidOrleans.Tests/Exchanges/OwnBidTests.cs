@@ -24,6 +24,27 @@ public class OwnBidTests(TestServer server, ITestOutputHelper output) : IClassFi
     }
 
     [Fact]
+    public async Task A_warm_up_climbs_past_a_bid_of_ours_that_is_not_shaded()
+    {
+        var inShadow = await server.Client.NewCampaignAsync(
+            new()
+            {
+                Holdout = new() { Share = 1, Factor = 0.4 },
+            }
+        );
+        var shading = new Shading(await server.Client.NewCampaignAsync())
+        {
+            OtherBids = $",{{'impid':'1','price':10,'cid':'{inShadow}','adm':'b'}}",
+        };
+        List<double> bids = [];
+        for (var i = 0; i < 60; i++)
+            bids.Add((double)(await shading.SendAsync(server.Api))["seatbid"][0]!["bid"]![0]!["price"]!);
+
+        Assert.All(bids[..4], bid => Assert.InRange(bid, 0, 2));
+        Assert.InRange(bids.Count(bid => bid > 4), 8, 30);
+    }
+
+    [Fact]
     public async Task On_a_guaranteed_deal_a_worse_bid_with_no_room_under_the_better_is_dropped()
     {
         var campaign = await server.Client.NewCampaignAsync();

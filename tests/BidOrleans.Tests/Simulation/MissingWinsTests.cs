@@ -71,8 +71,8 @@ public sealed class MissingWinsTests
 
             // They came late, so the others are now waited for as long.
             await cluster.WaitAsync(120);
-
             var status = await trader.StatusAsync();
+            Assert.InRange(await trader.UsualBidAsync(), 2.3, 2.6);
             Assert.Equal(["wins-missing"], status.WarningCodes);
             Assert.InRange(status.Budget!.Unconfirmed / (trader.Bill - status.Spend), 0.85, 1.25);
         });
