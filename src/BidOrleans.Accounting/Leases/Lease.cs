@@ -30,9 +30,16 @@ internal readonly record struct Lease(
 
     public bool IsClosed => ExpectedCost is not null;
 
-    /// <summary>When what is left of it is free again.</summary>
+    /// <summary>
+    /// When what is left of it is free again. However short a wait is stated, that is not before its silence is weighed.
+    /// </summary>
     public long EndUnder(ChannelWait[] waits) =>
-        Channel is { } channel ? ChannelWait.Of(channel, waits).EndFor(Bidding.End, LapsesAt) : LapsesAt;
+        Channel is { } channel
+            ? Math.Max(
+                Bidding.End + Cohort.Slot + ChannelReading.Lag,
+                ChannelWait.Of(channel, waits).EndFor(Bidding.End, LapsesAt)
+            )
+            : LapsesAt;
 
     /// <summary>The lease once its last bid has been made. It lapses that much sooner.</summary>
     public Lease Close(in LeaseReport report)

@@ -47,6 +47,15 @@ internal sealed partial class ChannelReading
         return sum;
     }
 
+    /// <summary>The full price of a period's bids that have heard nothing.</summary>
+    public double SilentIn(Period bids)
+    {
+        var sum = 0.0;
+        foreach (var cohort in Cohorts)
+            sum += cohort.Sum.SilentPrice * cohort.ShareIn(bids);
+        return sum;
+    }
+
     /// <summary>The cost of a period's wins, and the sum of the squares of their costs.</summary>
     public (double Cost, double Squares) CostIn(Period bids)
     {
@@ -62,6 +71,7 @@ internal sealed partial class ChannelReading
 
     private double ForStragglers()
     {
+        const double Rounding = 1e-9;
         var lastChance = Math.Max(Delays.Slowest ?? 0, 2 * Wait.Deadline);
         var (expected, silentPrice) = (0.0, 0.0);
         for (var i = Due - 1; i >= 0 && Now - Cohorts[i].Last < lastChance; i--)
@@ -72,7 +82,7 @@ internal sealed partial class ChannelReading
 
             var heard = Delays.HeardWithin(Math.Max(Wait.Deadline, Now - cohort.Last));
             expected += cohort.Sum.Cost * (1 - heard) / Math.Max(0.1, heard);
-            silentPrice += Math.Max(0, cohort.Sum.SilentPrice - unconfirmed[i]);
+            silentPrice += Math.Max(0, ((1 - Rounding) * cohort.Sum.SilentPrice) - unconfirmed[i]);
         }
 
         return Math.Min(silentPrice, WithMargin(expected));

@@ -9,12 +9,14 @@ namespace BidOrleans.Accounting;
 /// </param>
 /// <param name="Wins">How many wins of one price would tell as much as those that it was for.</param>
 /// <param name="Doubt">The share of what was estimated that the invoice did not bear out.</param>
+/// <param name="IsOfSilence">Whether bids that heard nothing could account for the whole invoice.</param>
 [ProtoContract]
 internal readonly record struct Invoices(
     [property: ProtoMember(1)] long To,
     [property: ProtoMember(2)] double Excess,
     [property: ProtoMember(3)] double Wins,
-    [property: ProtoMember(4)] double Doubt
+    [property: ProtoMember(4)] double Doubt,
+    [property: ProtoMember(5)] bool IsOfSilence
 )
 {
     /// <summary>An invoice for fewer wins than this teaches nothing.</summary>
@@ -36,13 +38,15 @@ internal readonly record struct Invoices(
     /// </param>
     /// <param name="cost">What the ledger has for its bids.</param>
     /// <param name="wins">As <see cref="Wins"/>.</param>
-    public Invoices After(long time, double booked, double estimated, double cost, double wins) =>
+    /// <param name="silent">The full price of its bids that heard nothing.</param>
+    public Invoices After(long time, double booked, double estimated, double cost, double wins, double silent) =>
         wins >= FewestWins
             ? new(
                 Math.Max(To, time),
                 Excess: booked > 1.5 * estimated ? (booked - estimated) / cost : 0,
                 wins,
-                Doubt: estimated > 0 && booked < estimated / 2 ? 1 - (Math.Max(0, booked) / estimated) : 0
+                Doubt: estimated > 0 && booked < estimated / 2 ? 1 - (Math.Max(0, booked) / estimated) : 0,
+                IsOfSilence: booked <= 1.01 * silent
             )
             : this with
             {

@@ -116,7 +116,8 @@ internal sealed class NoticeBook
                 booked,
                 estimated,
                 cost,
-                wins: squares > 0 ? cost * cost / squares : 0
+                wins: squares > 0 ? cost * cost / squares : 0,
+                whole.Channels.Sum(each => each.SilentIn(bids))
             );
         }
 

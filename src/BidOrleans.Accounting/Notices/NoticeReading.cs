@@ -62,8 +62,8 @@ internal sealed class NoticeReading(ChannelReading[] channels, long now)
         foreach (var reading in channels)
         {
             sum += reading.MissingIn(bids);
-            if (!reading.Channel.IsOfBills && reading.Invoices is { Surcharge: > 0 } invoices)
-                sum += invoices.Surcharge * reading.CostIn(bids.Within(new(invoices.To + 1, long.MaxValue))).Cost;
+            if (!reading.Channel.IsOfBills && reading.Invoices.Surcharge > 0)
+                sum += SurchargeOn(reading, bids.Within(new(reading.Invoices.To + 1, long.MaxValue)));
         }
 
         return Money.Of(Math.Max(0, sum));
@@ -90,5 +90,14 @@ internal sealed class NoticeReading(ChannelReading[] channels, long now)
         }
 
         return waits;
+    }
+
+    /// <summary>An invoice that was for lost notices says nothing of later bids that have all had theirs.</summary>
+    private double SurchargeOn(ChannelReading wins, Period bids)
+    {
+        var surcharge = wins.Invoices.Surcharge * wins.CostIn(bids).Cost;
+        var bills = Find(wins.Channel with { Route = NoticeRoute.Bills });
+        var uncharged = wins.SilentIn(bids) - wins.MissingIn(bids) + (bills?.SilentIn(bids) ?? 0);
+        return wins.Invoices.IsOfSilence ? Math.Clamp(uncharged, 0, surcharge) : surcharge;
     }
 }

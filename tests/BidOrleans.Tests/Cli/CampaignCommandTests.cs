@@ -239,6 +239,7 @@ public sealed class CampaignCommandTests(TestServer server) : IClassFixture<Test
         var campaign = await from.Client.NewCampaignAsync(new() { Seed = 5 });
         var outcomes = await from.Client.OutcomesOfAsync(campaign, 600);
         await from.Client.ReportManyAsync(campaign, outcomes[..500]);
+        await Wait.ForAsync(() => from.Client.GetCampaignAsync(campaign), status => status.SilentLosses == 100);
         var before = await from.Client.CatchUpAsync(campaign);
         var auction = new BidRequest(0.7) { AuctionId = "a", MinModelVersion = before.ModelVersion };
 

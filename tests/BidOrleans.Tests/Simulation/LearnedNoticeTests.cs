@@ -151,6 +151,29 @@ public sealed class LearnedNoticeTests
             Assert.Contains("lossy, sound", refusal.Message);
         });
 
+    [Theory, InlineData(0, 0), InlineData(0.2, 0.2)]
+    public void Where_every_bid_is_answered_again_an_invoice_teaches_only_what_lost_notices_cannot_explain(
+        double fee,
+        double taught
+    ) =>
+        Simulated.Run(async cluster =>
+        {
+            await cluster.Client.PutCampaignAsync(Id, Capped with { Budget = new() { Total = 1e6 } });
+            var trader = new Trader(cluster, Id) { ReportsLosses = true };
+            await trader.TradeAsync(1000);
+            trader.LosesWins = true;
+            await trader.TradeAsync(200);
+            trader.LosesWins = false;
+            var invoiced = trader.Bill;
+            var excess = ((1 + fee) * invoiced) - (await trader.StatusAsync()).Spend;
+            await cluster.Client.AdjustSpendAsync(Id, new("invoice", excess) { Settles = true });
+
+            await trader.TradeAsync(2000);
+
+            var unconfirmed = (await trader.StatusAsync()).Budget!.Unconfirmed;
+            Assert.InRange(unconfirmed / (trader.Bill - invoiced), taught, 3 * taught);
+        });
+
     [Fact]
     public void Lost_notices_that_come_after_their_invoice_count_once() =>
         Simulated.Run(async cluster =>

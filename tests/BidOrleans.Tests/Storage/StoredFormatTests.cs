@@ -173,9 +173,14 @@ public sealed class StoredFormatTests : IDisposable
         if (then.Status.Budget is not { } budget)
             return;
 
-        // A silo that stops gives back what it has not bid. The probe's bid was still in flight, unless its wait was over.
+        // A silo that stops gives back what it has not bid. The probe's bid was still in flight, unless its wait was
+        // over. After a restart, the bids that are unconfirmed may be waited for again.
         AssertAlike((budget.Spent, budget.Unconfirmed), (now.Budget!.Spent, now.Budget.Unconfirmed));
-        Assert.InRange(now.Budget.Reserved, Math.Min(then.Bid, budget.Reserved), budget.Reserved + 1e-9);
+        Assert.InRange(
+            now.Budget.Reserved,
+            Math.Min(then.Bid, budget.Reserved),
+            budget.Reserved + budget.Unconfirmed + 1e-9
+        );
     }
 
     private static async Task AssertSameDaysAsync(Campaign then, BidOrleansClient client)
