@@ -32,9 +32,10 @@ internal readonly record struct Lease(
 
     /// <summary>
     /// When what is left of it is free again. However short a wait is stated, that is not before its silence is weighed.
+    /// The least lease only brings a silo its pace, and pays for no bid whose notice could be waited for.
     /// </summary>
     public long EndUnder(ChannelWait[] waits) =>
-        Channel is { } channel
+        Channel is { } channel && Balance.Granted > Money.Least
             ? Math.Max(
                 Bidding.End + Cohort.Slot + ChannelReading.Lag,
                 ChannelWait.Of(channel, waits).EndFor(Bidding.End, LapsesAt)
