@@ -7,12 +7,13 @@ internal sealed class Watchers(Surroundings silo)
     private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(500);
 
     private readonly Dictionary<string, long> seenAt = [];
+    private readonly long since = silo.Time.GetTimestamp();
 
     public void Renew(string watcher) => seenAt[watcher] = silo.Time.GetTimestamp();
 
     /// <summary>
     /// Waits briefly for them to catch up, so that a change is usually in force when its call returns. One that does
-    /// not will poll.
+    /// not will poll. An owner that has just been loaded does not know who asked the last one, so it tells every silo.
     /// </summary>
     public async Task NotifyAsync(string key)
     {
@@ -22,7 +23,9 @@ internal sealed class Watchers(Surroundings silo)
                 seenAt.Remove(watcher);
         }
 
-        var all = Task.WhenAll(seenAt.Keys.Select(watcher => silo.Peers.Silo(watcher).ChangedAsync(key)));
+        var watchers =
+            silo.Time.GetElapsedTime(since) > Lease ? seenAt.Keys : silo.Peers.Others.Append(silo.Peers.Self);
+        var all = Task.WhenAll(watchers.Select(watcher => silo.Peers.Silo(watcher).ChangedAsync(key)));
         await all.SettledWithin(Patience, silo.Time);
     }
 }

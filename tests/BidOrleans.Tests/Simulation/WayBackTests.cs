@@ -1,11 +1,26 @@
 using BidOrleans.Engine.Training;
 using BidOrleans.Messages;
+using BidOrleans.Simulator.Host;
 
 namespace BidOrleans.Tests.Simulation;
 
 public sealed class WayBackTests
 {
     private const string Id = "sale";
+
+    [Fact]
+    public void A_pause_reaches_an_idle_silo_though_the_campaign_has_since_left_memory() =>
+        Simulated.Run(async cluster =>
+        {
+            await cluster.Client.PutCampaignAsync("idle");
+            await cluster.Client.BidAsync("idle", new(1));
+            await cluster.WaitAsync(15);
+            await new Faults(cluster).DeactivateAsync();
+
+            await cluster.Client.PauseCampaignAsync("idle");
+
+            Assert.Null((await cluster.Client.BidAsync("idle", new(1))).Bid);
+        });
 
     [Fact]
     public void An_adjustment_counts_once_on_its_own_day_and_outlasts_a_restore() =>
