@@ -34,18 +34,24 @@ internal sealed class RebuildCheck(Simulation run)
                 continue;
             }
 
-            var rebuilt = Rebuild(folder, state);
-            var differences = PartsOf(live)
-                .Zip(PartsOf(rebuilt))
-                .Where(parts => !parts.First.Bytes.SequenceEqual(parts.Second.Bytes));
-            foreach (var (part, _) in differences)
-            {
-                run.Violate(
-                    Rule.Safety,
-                    "rebuilt",
-                    $"At {run.Now:0} s, the {part.Name} of {id} are not what its log gives."
-                );
-            }
+            if (FaultIn(live, folder, state) is { } fault)
+                run.Violate(Rule.Safety, "rebuilt", $"At {run.Now:0} s, {id} is not what its log gives. {fault}");
+        }
+    }
+
+    private string? FaultIn(LedgerState live, string folder, CampaignState state)
+    {
+        try
+        {
+            return PartsOf(live)
+                .Zip(PartsOf(Rebuild(folder, state)))
+                .Where(parts => !parts.First.Bytes.SequenceEqual(parts.Second.Bytes))
+                .Select(parts => $"Its {parts.First.Name} differ.")
+                .FirstOrDefault();
+        }
+        catch (InvalidDataException damage)
+        {
+            return damage.Message;
         }
     }
 
