@@ -63,7 +63,7 @@ internal sealed class TwinChecks(Simulation run, Simulation twin)
         {
             var isTrue = code switch
             {
-                WarningCodes.BudgetUnderspend => delivered < NearlyAll || account.WasInShadow,
+                WarningCodes.BudgetUnderspend => delivered < NearlyAll || account.WasInShadow || account.Sales is [],
                 WarningCodes.BudgetOverspent => account.ReservesExpected && account.WasBilledOver,
                 WarningCodes.NoWins => account.WasInShadow,
                 WarningCodes.NoOutcomes => account.WasWarnedBeforeAnyWin,

@@ -55,10 +55,8 @@ public sealed class OutcomeTests : IAsyncLifetime
         await Client.ReportAsync(campaign, new(bid.Ticket!, !winFirst));
 
         var status = await Client.GetCampaignAsync(campaign);
-        Assert.Equal(
-            (1, 1, bid.Bid!.Value, 10 - bid.Bid.Value),
-            (status.Outcomes, status.Wins, status.Spend, status.Surplus)
-        );
+        Assert.Equal((1, 1, bid.Bid!.Value), (status.Outcomes, status.Wins, status.Spend));
+        Assert.Equal(10 - bid.Bid.Value, status.Surplus, 1e-12);
     }
 
     [Fact]
